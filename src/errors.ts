@@ -1,0 +1,18 @@
+/** The user's scenario, files or flags are at fault. The command exits with status 2. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** No valid plan could be made, and there is none to fall back on. */
+export class NoPlanError extends Error {
+  override name = 'NoPlanError';
+}
+
+/** NATS or InfluxDB could not be reached, or refused a request. */
+export class ServiceError extends Error {
+  override name = 'ServiceError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

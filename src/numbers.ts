@@ -1,0 +1,16 @@
+export function total(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+export function mean(values: readonly number[]): number {
+  return total(values) / values.length;
+}
+
+export function clamp(value: number, lower: number, upper: number): number {
+  return Math.min(upper, Math.max(lower, value));
+}
+
+/** For messages: at most `digits` decimals, without trailing zeros. */
+export function rounded(value: number, digits = 3): number {
+  return Number(value.toFixed(digits));
+}

@@ -1,0 +1,97 @@
+import { distance } from 'fastest-levenshtein';
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { z } from 'zod';
+import { InputError, messageOf } from '../errors.js';
+import { readText } from '../text-file.js';
+
+export type KeyPath = readonly PropertyKey[];
+
+/** One thing wrong with a file. The message says what, and how to mend it. */
+export interface Fault {
+  readonly path: KeyPath;
+  readonly message: string;
+}
+
+export function keyName(path: KeyPath): string {
+  const parts = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`));
+  return parts.join('').replace(/^\./, '') || 'top level';
+}
+
+/** The cure for a name that is not among the `known` ones. */
+export function suggestion(wrong: string, known: readonly string[]): string {
+  if (known.length === 0) return 'there are none to choose from';
+  const apart = (text: string): number => distance(wrong.toLowerCase(), text.toLowerCase());
+  const nearest = known.reduce((best, text) => (apart(text) < apart(best) ? text : best));
+  const hint = apart(nearest) <= Math.max(2, wrong.length / 3) ? `did you mean "${nearest}"? ` : '';
+  return `${hint}Choose from: ${known.join(', ')}`;
+}
+
+/** The keys that `schema` accepts at `path`. */
+function keysAt(schema: z.ZodType, path: KeyPath): string[] {
+  let node = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }) as z.core.JSONSchema.BaseSchema;
+  for (const key of path) {
+    node = (node.properties?.[String(key)] ?? node.items ?? node.additionalProperties ?? {}) as typeof node;
+  }
+  return Object.keys(node.properties ?? {});
+}
+
+function faultsOf(issue: z.core.$ZodIssue, schema: z.ZodType): Fault[] {
+  const { path } = issue;
+  if (issue.code === 'unrecognized_keys') {
+    const known = keysAt(schema, path);
+    return issue.keys.map((key) => ({
+      path: [...path, key],
+      message: `unknown key; ${suggestion(key, known)}`,
+    }));
+  }
+  if (issue.input === undefined && issue.code !== 'custom') return [{ path, message: 'is missing; add it' }];
+  const shown = typeof issue.input === 'string' ? `"${issue.input}"` : String(issue.input ?? 'empty');
+  const found = issue.input && typeof issue.input === 'object' ? '' : `, but is ${shown}`;
+  const wanted = issue.code === 'invalid_type' ? `must be of type ${issue.expected}` : issue.message;
+  return [{ path, message: wanted + found }];
+}
+
+/** A YAML or JSON file whose errors name the file, the line and the key. */
+export class SourceDocument {
+  readonly value: unknown;
+  private readonly lines = new LineCounter();
+  private readonly document: Document;
+
+  constructor(readonly file: string) {
+    this.document = parseDocument(readText(file).text, { lineCounter: this.lines, merge: true });
+    try {
+      if (this.document.errors.length > 0) throw this.document.errors[0];
+      this.value = this.document.toJS({ maxAliasCount: 10_000 });
+    } catch (cause) {
+      throw new InputError(`${file}: not valid YAML: ${messageOf(cause)}`, { cause });
+    }
+  }
+
+  /** Reads `value`, which stands at `prefix` in this file. */
+  parse<Schema extends z.ZodType>(schema: Schema, value: unknown, prefix: KeyPath = []): z.output<Schema> {
+    const result = schema.safeParse(value, { reportInput: true });
+    if (result.success) return result.data;
+    const faults = result.error.issues.flatMap((issue) => faultsOf(issue, schema));
+    throw this.error(faults, prefix);
+  }
+
+  error(faults: readonly Fault[], prefix: KeyPath = []): InputError {
+    const lines = faults.map(({ path, message }) => {
+      const whole = [...prefix, ...path];
+      return `${this.file}:${this.lineOf(whole)}: ${keyName(whole)}: ${message}`;
+    });
+    return new InputError(lines.join('\n'));
+  }
+
+  /** The line of the key, or of the nearest enclosing one that exists. */
+  private lineOf(path: KeyPath): number {
+    if (path.length === 0) return 1;
+    const parent = this.document.getIn(path.slice(0, -1), true);
+    const node = isMap(parent)
+      ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === path.at(-1))?.key
+      : this.document.getIn(path, true);
+    return isNode(node) && node.range
+      ? this.lines.linePos(node.range[0]).line
+      : this.lineOf(path.slice(0, -1));
+  }
+}

@@ -1,0 +1,121 @@
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { DateTime } from 'luxon';
+import { floorTo, SAMPLE } from '../time.js';
+import { type Fault, type KeyPath, SourceDocument } from './document.js';
+import { parseRunTime } from './local-time.js';
+import { type Scenario, type ScenarioFile, type SeriesSpec, scenarioSchema } from './scenario.js';
+import { type System, systemSchema } from './system.js';
+import { systemFaults, unknownId } from './system-checks.js';
+
+function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): System {
+  const system = document.parse(systemSchema, value, prefix);
+  const faults = [...systemFaults(system)];
+  if (faults.length > 0) throw document.error(faults, prefix);
+  return system;
+}
+
+function loadSystem(document: SourceDocument, entry: ScenarioFile['system']): System {
+  if (typeof entry !== 'string') return parseSystem(document, entry, ['system']);
+  const file = isAbsolute(entry) ? entry : join(dirname(document.file), entry);
+  if (!existsSync(file)) {
+    const message = `${file} does not exist; give the path relative to this file`;
+    throw document.error([{ path: ['system'], message }]);
+  }
+  const own = new SourceDocument(file);
+  return parseSystem(own, own.value, []);
+}
+
+function* gridFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault> {
+  const { stepMinutes, commitmentMinutes, fine } = horizon;
+  if (commitmentMinutes !== undefined && commitmentMinutes % stepMinutes !== 0) {
+    yield {
+      path: ['horizon', 'commitmentMinutes'],
+      message: `must be a multiple of stepMinutes (${stepMinutes})`,
+    };
+  }
+  if (fine && stepMinutes % fine.stepMinutes !== 0) {
+    yield {
+      path: ['horizon', 'fine', 'stepMinutes'],
+      message: `must divide horizon.stepMinutes (${stepMinutes})`,
+    };
+  }
+  if (replanMinutes > horizon.hours * 60) {
+    yield {
+      path: ['replanMinutes'],
+      message: 'is longer than the horizon; shorten it or raise horizon.hours',
+    };
+  }
+}
+
+function* seriesFaults(series: readonly SeriesSpec[], system: System): Generator<Fault> {
+  for (const { kind, id, file, column, scale, peakMw } of series) {
+    const path = [kind, id];
+    yield* kind === 'load'
+      ? unknownId(path, id, 'area', system.areas)
+      : unknownId(path, id, 'plant', system.hydro);
+    if (file !== undefined && column === undefined) {
+      yield { path: [...path, 'column'], message: 'is missing; name the column, row or zone to read' };
+    }
+    if (peakMw !== undefined && kind === 'inflow') {
+      yield { path: [...path, 'peakMw'], message: 'applies to load alone; use scale' };
+    } else if (peakMw !== undefined && Math.abs(scale) !== 1) {
+      yield { path: [...path, 'scale'], message: 'would be undone by peakMw; remove one of them' };
+    }
+  }
+}
+
+function seriesOf(raw: ScenarioFile, system: System): SeriesSpec[] {
+  // A scenario that names no load at all expects every area's on NATS.
+  const streamed = { scale: 1, stamps: 'start', maxGapMinutes: 0 } as const;
+  const named = Object.entries(raw.load);
+  const entries = {
+    load: named.length > 0 ? named : system.areas.map(({ id }): (typeof named)[0] => [id, streamed]),
+    inflow: Object.entries(raw.inflow),
+  };
+  return (['load', 'inflow'] as const).flatMap((kind) =>
+    entries[kind].map(([id, spec]) => ({ ...spec, kind, id, timezone: spec.timezone ?? raw.timezone })),
+  );
+}
+
+/** Reads and checks a scenario and its system. Throws an `InputError` that lists what is wrong. */
+export function loadScenario(file: string): Scenario {
+  const document = new SourceDocument(file);
+  const raw = document.parse(scenarioSchema, document.value);
+  const system = loadSystem(document, raw.system);
+  const series = seriesOf(raw, system);
+  const faults = [...gridFaults(raw), ...seriesFaults(series, system)];
+
+  function timeOf(key: string, text: string): number {
+    const time = parseRunTime(text, raw.timezone);
+    if (typeof time === 'number') return time;
+    faults.push({ path: [key], message: time });
+    return Number.NaN;
+  }
+  const start = timeOf('start', raw.start);
+  const end = raw.end === undefined ? undefined : timeOf('end', raw.end);
+  if (end !== undefined && end <= start) faults.push({ path: ['end'], message: 'must come after start' });
+  if (faults.length > 0) throw document.error(faults);
+
+  const midnight = DateTime.fromMillis(start, { zone: raw.timezone }).startOf('day').toMillis();
+  const { name, timezone, replanMinutes, forecast, hydroContinuity } = raw;
+  const horizon = {
+    ...raw.horizon,
+    commitmentMinutes: raw.horizon.commitmentMinutes ?? raw.horizon.stepMinutes,
+  };
+  const anchor = floorTo(midnight, SAMPLE);
+  return {
+    file,
+    name,
+    system,
+    timezone,
+    start,
+    end,
+    anchor,
+    horizon,
+    replanMinutes,
+    forecast,
+    hydroContinuity,
+    series,
+  };
+}

@@ -1,0 +1,34 @@
+import type { HydroPlant } from './system.js';
+
+/** A stretch of the PQ curve in which a running plant may stay for a whole interval. */
+export interface Zone {
+  readonly minMw: number;
+  readonly maxMw: number;
+  /** The discharge at `minMw`. */
+  readonly minM3s: number;
+  readonly mwPerM3s: number;
+}
+
+/** The permitted segments, cut to the plant's limits, from the lowest up. A zone may be a single point. */
+export function operatingZones(plant: HydroPlant): Zone[] {
+  const zones: Zone[] = [];
+  let mw = 0;
+  let m3s = 0;
+  for (const [n, { maxM3s, mwPerM3s, forbidden }] of plant.segments.entries()) {
+    const endMw = mw + maxM3s * mwPerM3s;
+    const minMw = Math.max(forbidden ? endMw : mw, plant.minMw);
+    const maxMw = Math.min(endMw, plant.maxMw);
+    // The far end of a forbidden segment needs a zone of its own only if no open segment begins there.
+    const covered = forbidden && plant.segments[n + 1]?.forbidden === false;
+    if (minMw <= maxMw + 1e-9 && !covered) {
+      zones.push({ minMw, maxMw: Math.max(minMw, maxMw), minM3s: m3s + (minMw - mw) / mwPerM3s, mwPerM3s });
+    }
+    mw = endMw;
+    m3s += maxM3s;
+  }
+  return zones;
+}
+
+export function dischargeAt(zone: Zone, mw: number): number {
+  return zone.minM3s + (mw - zone.minMw) / zone.mwPerM3s;
+}

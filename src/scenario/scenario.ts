@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import { amount, minutes, name, positive, zone } from './fields.js';
+import type { System } from './system.js';
+
+const hours = positive.refine(
+  (value) => Math.abs(value * 12 - Math.round(value * 12)) < 1e-9,
+  'must be a whole number of 5-minute samples',
+);
+
+const series = z.strictObject({
+  file: z
+    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], 'must be a path, a glob or a list of them')
+    .optional(),
+  column: name.optional(),
+  scale: z.number().default(1),
+  peakMw: positive.optional(),
+  timezone: zone.optional(),
+  stamps: z.enum(['start', 'end'], 'must be start or end').default('start'),
+  dateOrder: z.enum(['dmy', 'mdy'], 'must be dmy or mdy').optional(),
+  decimal: z.enum(['.', ','], 'must be "." or ","').optional(),
+  maxGapMinutes: amount.default(60),
+});
+
+export const scenarioSchema = z.strictObject({
+  version: z.literal(1, 'must be 1, the only format that this release reads'),
+  name,
+  system: z.union([z.string(), z.looseObject({})], 'must be a system, or the path of a file that holds one'),
+  timezone: zone.default('UTC'),
+  start: z.string(),
+  end: z.string().optional(),
+  horizon: z
+    .strictObject({
+      hours: hours.max(744, 'must be at most 744, a month').default(24),
+      stepMinutes: minutes.default(60),
+      commitmentMinutes: minutes.optional(),
+      fine: z.strictObject({ stepMinutes: minutes.default(15), hours: hours.default(2) }).optional(),
+    })
+    .prefault({}),
+  replanMinutes: minutes.default(5),
+  forecast: z.enum(['perfect', 'learned', 'given'], 'must be perfect, learned or given').default('learned'),
+  hydroContinuity: z.boolean().default(true),
+  load: z.record(z.string(), series).default({}),
+  inflow: z.record(z.string(), series).default({}),
+});
+
+export type ScenarioFile = z.output<typeof scenarioSchema>;
+
+/** One load or inflow series. Without a `file` it exists on NATS alone. */
+export interface SeriesSpec extends z.output<typeof series> {
+  readonly kind: 'load' | 'inflow';
+  /** The area or the plant. */
+  readonly id: string;
+  readonly timezone: string;
+}
+
+export interface Horizon {
+  readonly hours: number;
+  readonly stepMinutes: number;
+  /** How long a thermal start or stop takes. */
+  readonly commitmentMinutes: number;
+  readonly fine?: { readonly stepMinutes: number; readonly hours: number };
+}
+
+export interface Scenario {
+  /** The path it was loaded from. */
+  readonly file: string;
+  readonly name: string;
+  readonly system: System;
+  readonly timezone: string;
+  readonly start: number;
+  readonly end?: number;
+  /** The local midnight before `start`. Every grid of knots and steps passes through it. */
+  readonly anchor: number;
+  readonly horizon: Horizon;
+  readonly replanMinutes: number;
+  readonly forecast: ScenarioFile['forecast'];
+  readonly hydroContinuity: boolean;
+  readonly series: readonly SeriesSpec[];
+}
+
+/** The series' key in the scenario file, such as `load.north`. */
+export function seriesKey(series: Pick<SeriesSpec, 'kind' | 'id'>): string {
+  return `${series.kind}.${series.id}`;
+}
+
+/** Where the single plan of `solve` ends. */
+export function horizonEnd(scenario: Scenario): number {
+  return scenario.start + Math.round(scenario.horizon.hours * 60) * 60_000;
+}

@@ -1,0 +1,91 @@
+import { rounded, total } from '../numbers.js';
+import { sortCascade } from './cascade.js';
+import { type Fault, type KeyPath, suggestion } from './document.js';
+import { operatingZones } from './pq-curve.js';
+import { type HydroPlant, type System, type ThermalUnit, WATERWAYS } from './system.js';
+
+export function* unknownId(
+  path: KeyPath,
+  id: string | undefined,
+  kind: string,
+  items: readonly { id: string }[],
+): Generator<Fault> {
+  const known = items.map((item) => item.id);
+  if (id !== undefined && !known.includes(id)) {
+    yield { path, message: `unknown ${kind} "${id}"; ${suggestion(id, known)}` };
+  }
+}
+
+function* duplicateIds(system: System): Generator<Fault> {
+  for (const list of ['areas', 'cables', 'thermal', 'hydro'] as const) {
+    const ids = system[list].map((item) => item.id);
+    for (const [i, id] of ids.entries()) {
+      if (ids.indexOf(id) < i) yield { path: [list, i, 'id'], message: `"${id}" is used twice; rename one` };
+    }
+  }
+}
+
+function* above<Key extends string>(
+  path: KeyPath,
+  item: { id: string } & Record<Key, number>,
+  low: Key,
+  high: Key,
+): Generator<Fault> {
+  if (item[low] <= item[high]) return;
+  const message = `${item[low]} is above ${high} (${item[high]}) for "${item.id}"; lower it or raise ${high}`;
+  yield { path: [...path, low], message };
+}
+
+function* generatorFaults(path: KeyPath, unit: ThermalUnit | HydroPlant, system: System): Generator<Fault> {
+  yield* unknownId([...path, 'area'], unit.area, 'area', system.areas);
+  yield* above(path, unit, 'minMw', 'maxMw');
+  if (unit.initial?.mw === undefined) return;
+  const { on, mw } = unit.initial;
+  const running = 'segments' in unit ? operatingZones(unit) : [unit];
+  const ranges = on ? running : [{ minMw: 0, maxMw: 0 }];
+  if (ranges.some((range) => mw >= range.minMw - 1e-9 && mw <= range.maxMw + 1e-9)) return;
+  const allowed = ranges.map((range) => `${rounded(range.minMw)} to ${rounded(range.maxMw)}`).join(' or ');
+  const message = `"${unit.id}" cannot give ${mw} MW while ${on ? 'on' : 'off'}; give ${allowed}`;
+  yield { path: [...path, 'initial', 'mw'], message };
+}
+
+function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generator<Fault> {
+  yield* generatorFaults(path, plant, system);
+  yield* above(path, plant, 'initialMm3', 'maxMm3');
+  for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', system.hydro);
+  if (plant.minMw > 0 && plant.minMw <= plant.maxMw && operatingZones(plant).length === 0) {
+    const message = `no permitted segment of "${plant.id}" lies between minMw and maxMw; widen them or add a segment`;
+    yield { path: [...path, 'segments'], message };
+  }
+  const outletM3s = total(plant.segments.map((segment) => segment.maxM3s)) + plant.maxBypassM3s;
+  if (plant.creekInflowM3s > outletM3s) {
+    const message = `${plant.creekInflowM3s} is more than turbine and bypass can pass (${rounded(outletM3s)}); lower it or raise maxBypassM3s`;
+    yield { path: [...path, 'creekInflowM3s'], message };
+  }
+}
+
+/** Everything wrong with a system that its schema cannot see. */
+export function* systemFaults(system: System): Generator<Fault> {
+  yield* duplicateIds(system);
+  for (const [i, cable] of system.cables.entries()) {
+    yield* unknownId(['cables', i, 'from'], cable.from, 'area', system.areas);
+    yield* unknownId(['cables', i, 'to'], cable.to, 'area', system.areas);
+    if (cable.from === cable.to) {
+      yield { path: ['cables', i, 'to'], message: `"${cable.id}" ends where it begins; name another area` };
+    }
+  }
+  for (const [i, unit] of system.thermal.entries()) yield* generatorFaults(['thermal', i], unit, system);
+  for (const [i, plant] of system.hydro.entries()) yield* plantFaults(['hydro', i], plant, system);
+  for (const [i, cut] of system.cuts.entries()) {
+    for (const id of Object.keys(cut.waterValuePerMm3)) {
+      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', system.hydro);
+    }
+  }
+  const cascade = sortCascade(system.hydro);
+  if (cascade.status === 'cycle') {
+    yield {
+      path: ['hydro', system.hydro.findIndex((plant) => plant.id === cascade.ids.at(-2)), cascade.closedBy],
+      message: `closes a waterway cycle (${cascade.ids.join(' → ')}); lead it downstream, or remove it to leave the system`,
+    };
+  }
+}

@@ -1,0 +1,134 @@
+import { type Expression, minus } from './expression.js';
+
+/** A minimisation problem, with its matrix stored by rows. */
+export interface Milp {
+  readonly offset: number;
+  readonly cost: Float64Array;
+  readonly columnLower: Float64Array;
+  readonly columnUpper: Float64Array;
+  /** 1 for an integer column. */
+  readonly integrality: Int32Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly starts: Int32Array;
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+  /** Some constraint contradicts the constants or bounds, so no solver need be asked. */
+  readonly contradictory: boolean;
+}
+
+/** HiGHS drops entries up to 1e-9 with a warning, which the addon turns into an error. */
+const SMALLEST_ENTRY = 2e-9;
+/** Constants come from earlier solutions, and carry the solver's rounding. */
+const ROUNDING = 1e-6;
+
+export class MilpBuilder {
+  private offset = 0;
+  private contradictory = false;
+  private readonly cost: number[] = [];
+  private readonly columnLower: number[] = [];
+  private readonly columnUpper: number[] = [];
+  private readonly integrality: number[] = [];
+  private readonly rowLower: number[] = [];
+  private readonly rowUpper: number[] = [];
+  private readonly starts: number[] = [0];
+  private readonly indices: number[] = [];
+  private readonly values: number[] = [];
+  /** One slot per column, zero between rows, in which a row's repeated columns are summed. */
+  private readonly merged: number[] = [];
+
+  variable(lower: number, upper: number, integer = false): Expression {
+    this.cost.push(0);
+    this.merged.push(0);
+    this.columnLower.push(lower);
+    this.columnUpper.push(upper);
+    this.integrality.push(integer ? 1 : 0);
+    return { constant: 0, columns: [this.cost.length - 1], weights: [1] };
+  }
+
+  addCost(weight: number, expression: Expression): void {
+    this.offset += weight * expression.constant;
+    for (const [i, column] of expression.columns.entries())
+      this.cost[column] += weight * expression.weights[i];
+  }
+
+  /** lower ≤ expression ≤ upper. Returns the row, or nothing if a bound or the constants said it all. */
+  within(lower: number, expression: Expression, upper: number): number | undefined {
+    const first = this.indices.length;
+    const { columns, weights, constant } = expression;
+    for (let i = 0; i < columns.length; i++) this.merged[columns[i]] += weights[i];
+    for (const column of columns) {
+      if (Math.abs(this.merged[column]) >= SMALLEST_ENTRY) {
+        this.indices.push(column);
+        this.values.push(this.merged[column]);
+      }
+      this.merged[column] = 0;
+    }
+    if (this.indices.length === first) {
+      this.contradictory ||= constant < lower - ROUNDING || constant > upper + ROUNDING;
+      return undefined;
+    }
+    if (this.indices.length === first + 1 && !this.integrality[this.indices[first]]) {
+      const [weight] = this.values.splice(first);
+      const [column] = this.indices.splice(first);
+      const ends = [(lower - constant) / weight, (upper - constant) / weight];
+      this.tighten(column, Math.min(...ends), Math.max(...ends));
+      return undefined;
+    }
+    this.starts.push(this.indices.length);
+    this.rowLower.push(lower - constant);
+    return this.rowUpper.push(upper - constant) - 1;
+  }
+
+  equal(left: Expression, right: Expression): number | undefined {
+    return this.within(0, minus(left, right), 0);
+  }
+
+  atMost(left: Expression, right: Expression): void {
+    this.within(-Infinity, minus(left, right), 0);
+  }
+
+  /** lower ≤ middle ≤ upper, in one row where both limits are constants. */
+  sandwich(lower: Expression, middle: Expression, upper: Expression): void {
+    if (lower.columns.length + upper.columns.length === 0) {
+      this.within(lower.constant, middle, upper.constant);
+      return;
+    }
+    this.atMost(lower, middle);
+    this.atMost(middle, upper);
+  }
+
+  build(): Milp {
+    return {
+      offset: this.offset,
+      cost: Float64Array.from(this.cost),
+      columnLower: Float64Array.from(this.columnLower),
+      columnUpper: Float64Array.from(this.columnUpper),
+      integrality: Int32Array.from(this.integrality),
+      rowLower: Float64Array.from(this.rowLower),
+      rowUpper: Float64Array.from(this.rowUpper),
+      starts: Int32Array.from(this.starts),
+      indices: Int32Array.from(this.indices),
+      values: Float64Array.from(this.values),
+      contradictory: this.contradictory,
+    };
+  }
+
+  private tighten(column: number, lower: number, upper: number): void {
+    const [oldLower, oldUpper] = [this.columnLower[column], this.columnUpper[column]];
+    this.contradictory ||= lower > oldUpper + ROUNDING || upper < oldLower - ROUNDING;
+    this.columnLower[column] = Math.min(oldUpper, Math.max(oldLower, lower));
+    this.columnUpper[column] = Math.max(oldLower, Math.min(oldUpper, upper));
+  }
+}
+
+export interface ModelSize {
+  readonly binaries: number;
+  readonly continuous: number;
+  readonly constraints: number;
+}
+
+export function sizeOf(milp: Milp): ModelSize {
+  const binaries = milp.integrality.reduce((count, flag) => count + flag, 0);
+  return { binaries, continuous: milp.cost.length - binaries, constraints: milp.rowLower.length };
+}

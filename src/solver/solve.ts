@@ -1,0 +1,79 @@
+import type { Backend, HighsOptions, HighsRun } from './backend.js';
+import type { Milp } from './builder.js';
+
+export interface Limits {
+  readonly seconds: number;
+  /** Stop when the best solution is this close to the bound. */
+  readonly absoluteGap?: number;
+  readonly maxNodes?: number;
+  readonly start?: Float64Array;
+  readonly options?: HighsOptions;
+}
+
+export interface Solution {
+  readonly objective: number;
+  readonly values: Float64Array;
+  /** One per row. They mean something for an LP only. */
+  readonly duals: Float64Array;
+}
+
+export interface Outcome {
+  readonly status: 'optimal' | 'infeasible' | 'timeLimit' | 'unfinished';
+  /** A proven lower bound of the problem that was passed. */
+  readonly bound: number;
+  readonly solution?: Solution;
+}
+
+const STATUS: Readonly<Record<number, Outcome['status']>> = {
+  7: 'optimal',
+  8: 'infeasible',
+  9: 'infeasible',
+  13: 'timeLimit',
+};
+const FEASIBLE_SOLUTION = 2;
+/** How HiGHS reports a node limit. */
+const SOLUTION_LIMIT = 16;
+
+function outcomeOf(run: HighsRun, integer: boolean): Outcome {
+  const status = STATUS[run.modelStatus] ?? 'unfinished';
+  if (status === 'infeasible') return { status, bound: Infinity };
+  if (status === 'unfinished' && run.modelStatus !== SOLUTION_LIMIT) return { status, bound: -Infinity };
+  const objective = run.info('objective_function_value');
+  const solved =
+    status === 'optimal' || (integer && run.info('primal_solution_status') === FEASIBLE_SOLUTION);
+  const solution = solved ? { objective, ...run.solution() } : undefined;
+  if (integer) return { status, bound: run.info('mip_dual_bound'), solution };
+  return { status, bound: solved ? objective : -Infinity, solution };
+}
+
+export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): Promise<Outcome> {
+  if (milp.contradictory) return { status: 'infeasible', bound: Infinity };
+  if (milp.cost.length === 0) {
+    const solution = { objective: milp.offset, values: new Float64Array(), duals: new Float64Array() };
+    return { status: 'optimal', bound: milp.offset, solution };
+  }
+  const integer = milp.integrality.includes(1);
+  const deadline = performance.now() + limits.seconds * 1000;
+
+  async function attempt(extra: HighsOptions): Promise<Outcome> {
+    const seconds = (deadline - performance.now()) / 1000;
+    if (seconds <= 0) return { status: 'timeLimit', bound: -Infinity };
+    const options = {
+      output_flag: false,
+      threads: 1,
+      time_limit: Math.min(seconds, 1e9),
+      mip_rel_gap: 0,
+      mip_abs_gap: Math.min(1e9, Math.max(limits.absoluteGap ?? 0, 1e-6)),
+      mip_max_nodes: limits.maxNodes ?? 2 ** 31 - 1,
+      ...limits.options,
+      ...extra,
+    };
+    return backend.run(milp, options, limits.start, (run) => outcomeOf(run, integer));
+  }
+
+  const outcome = await attempt({});
+  // Presolve is known to call feasible problems infeasible, so a failure must be confirmed without it.
+  const failed =
+    outcome.status === 'infeasible' || (outcome.status === 'unfinished' && outcome.bound === -Infinity);
+  return failed && !outcome.solution ? attempt({ presolve: 'off' }) : outcome;
+}
