@@ -21,7 +21,7 @@ export function openAddon(): Backend {
     async run(milp, options, start, read) {
       const solver = new Solver();
       try {
-        for (const [name, value] of Object.entries(options)) solver.setOption(name, value);
+        for (const [name, value] of Object.entries({ ...options, threads: 1 })) solver.setOption(name, value);
         solver.passModel({
           isMaximization: false,
           columnCount: milp.cost.length,

@@ -98,6 +98,17 @@ export class MilpBuilder {
     this.atMost(middle, upper);
   }
 
+  /** Limits that the expression cannot pass, given its columns' bounds so far. */
+  range({ constant, columns, weights }: Expression): [number, number] {
+    let [least, most] = [constant, constant];
+    for (const [i, column] of columns.entries()) {
+      const [low, high] = [weights[i] * this.columnLower[column], weights[i] * this.columnUpper[column]];
+      least += Math.min(low, high);
+      most += Math.max(low, high);
+    }
+    return [least, most];
+  }
+
   build(): Milp {
     return {
       offset: this.offset,

@@ -5,6 +5,7 @@ export interface Limits {
   readonly seconds: number;
   /** Stop when the best solution is this close to the bound. */
   readonly absoluteGap?: number;
+  readonly relativeGap?: number;
   readonly maxNodes?: number;
   readonly start?: Float64Array;
   readonly options?: HighsOptions;
@@ -60,9 +61,8 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
     if (seconds <= 0) return { status: 'timeLimit', bound: -Infinity };
     const options = {
       output_flag: false,
-      threads: 1,
       time_limit: Math.min(seconds, 1e9),
-      mip_rel_gap: 0,
+      mip_rel_gap: limits.relativeGap ?? 0,
       mip_abs_gap: Math.min(1e9, Math.max(limits.absoluteGap ?? 0, 1e-6)),
       mip_max_nodes: limits.maxNodes ?? 2 ** 31 - 1,
       ...limits.options,

@@ -1,0 +1,51 @@
+import type { MilpBuilder } from '../../solver/builder.js';
+import { type Expression, isConstant, minus, ONE, plus, ZERO } from '../../solver/expression.js';
+import { HOUR } from '../../time.js';
+import type { Domain } from '../domain.js';
+import { lengths } from '../grid.js';
+import type { Problem } from '../problem.js';
+
+export interface Context extends Problem {
+  readonly builder: MilpBuilder;
+  readonly domain: Domain;
+}
+
+/** Per interval, the Bernstein coefficients: four of them, or one in the discrete-time model. */
+export type ModelCurve = readonly (readonly Expression[])[];
+
+/** A curve on the context's grid, made one coefficient at a time, in order. */
+export function curveOf<Value>({ grid }: Problem, make: (h: number, k: number) => Value): Value[][] {
+  return grid.knots.slice(1).map((_, h) => Array.from({ length: grid.degree + 1 }, (_, k) => make(h, k)));
+}
+
+/** Adds price × ∫ curve dt to the objective, with time in hours. */
+export function chargeIntegral({ builder, grid }: Context, price: number, curve: ModelCurve): void {
+  for (const [h, hours] of lengths(grid, HOUR).entries()) {
+    for (const coefficient of curve[h]) builder.addCost((price * hours) / curve[h].length, coefficient);
+  }
+}
+
+export interface Transition {
+  readonly start: Expression;
+  readonly stop: Expression;
+}
+
+/** The paper's s↑ and s↓ between two on/off states. They are whole whenever the states are. */
+export function transition(builder: MilpBuilder, before: Expression, after: Expression): Transition {
+  const withStop = (start: Expression): Transition => ({
+    start,
+    stop: plus(start, -1, minus(after, before)),
+  });
+  if (before === after) return { start: ZERO, stop: ZERO };
+  if (isConstant(before)) {
+    return before.constant ? { start: ZERO, stop: minus(ONE, after) } : { start: after, stop: ZERO };
+  }
+  if (isConstant(after)) {
+    return after.constant ? { start: minus(ONE, before), stop: ZERO } : { start: ZERO, stop: before };
+  }
+  const change = withStop(builder.variable(0, 1));
+  builder.atMost(ZERO, change.stop);
+  builder.atMost(change.start, after);
+  builder.atMost(change.start, minus(ONE, before));
+  return change;
+}

@@ -1,0 +1,63 @@
+import type { Tangent } from '../../curves/fit.js';
+import type { MilpBuilder } from '../../solver/builder.js';
+import { between, constant, type Expression, minus, plus, times } from '../../solver/expression.js';
+import { lengths } from '../grid.js';
+import { type Context, curveOf, type ModelCurve, transition } from './context.js';
+
+/**
+ * A C¹ curve within [lower, upper]. Its columns are the two inner coefficients of each interval, and a knot's
+ * value is the mean of its neighbours that makes the slopes agree, so continuity needs no rows. At a window's
+ * edge the inherited value and slope make the first two coefficients constants. Steps are independent.
+ */
+export function smoothCurve(
+  context: Context,
+  lower: number,
+  upper: number,
+  opening: Partial<Tangent>,
+): ModelCurve {
+  const { builder, grid } = context;
+  const fresh = (): Expression => builder.variable(lower, upper);
+  if (grid.degree === 0) return curveOf(context, fresh);
+  const spans = lengths(grid, 1);
+  const { value, slope } = opening;
+  const first = value === undefined ? fresh() : constant(value);
+  const second = slope === undefined ? fresh() : plus(first, spans[0] / 3, constant(slope));
+  const inner = spans.map((_, h) => [h === 0 ? second : fresh(), fresh()]);
+  const ends = spans.map((span, h) =>
+    h === spans.length - 1 ? fresh() : between(inner[h][1], inner[h + 1][0], span / (span + spans[h + 1])),
+  );
+  return spans.map((_, h) => [h === 0 ? first : ends[h - 1], ...inner[h], ends[h]]);
+}
+
+/** A C⁰ flow within [0, upper]: neighbouring intervals share the column at their knot. */
+export function gateCurve(context: Context, upper: number, opening: number | undefined): ModelCurve {
+  let latest = opening === undefined ? undefined : constant(opening);
+  return curveOf(context, (_, k) => {
+    if (!latest || k > 0 || context.grid.degree === 0) {
+      latest = upper > 0 ? context.builder.variable(0, upper) : constant(0);
+    }
+    return latest;
+  });
+}
+
+/** A plant's state on one side of a knot. */
+export interface Side {
+  readonly on: Expression;
+  readonly mw: Expression;
+}
+
+/**
+ * Hydro output jumps only when the plant starts or stops. The paper bounds the jump by the maximum output.
+ * A jump is also at least the minimum output, which cuts off fractions and no plan.
+ */
+export function relaxedContinuity(
+  builder: MilpBuilder,
+  { minMw, maxMw }: { minMw: number; maxMw: number },
+  before: Side,
+  after: Side,
+): void {
+  const { start, stop } = transition(builder, before.on, after.on);
+  const least = plus(times(minMw, start), -maxMw, stop);
+  const most = plus(times(maxMw, start), -minMw, stop);
+  builder.sandwich(least, minus(after.mw, before.mw), most);
+}

@@ -1,0 +1,84 @@
+import { subdivide } from '../../curves/bernstein.js';
+import { intervalAt } from '../../curves/spline.js';
+import { between, constant, type Expression, minus, ONE, sum } from '../../solver/expression.js';
+import { MINUTE } from '../../time.js';
+import { type Context, curveOf, type ModelCurve, type Transition, transition } from './context.js';
+
+export interface ThermalCommitment {
+  /** Per node. */
+  readonly on: readonly Expression[];
+  /** Per period between nodes. */
+  readonly changes: readonly Transition[];
+  /** Per interval: the period it lies in. */
+  readonly periods: readonly number[];
+  /** The paper's u(t). */
+  readonly envelope: ModelCurve;
+}
+
+/** How long the unit must stay in a state once it has reached it. */
+function holdTime(context: Context, index: number, on: number): number {
+  const unit = context.system.thermal[index];
+  return (on ? unit.minUpMinutes : unit.minDownMinutes) * MINUTE;
+}
+
+/**
+ * The binaries. A window inherits its settled nodes and what is left of a minimum time. As in the paper, the
+ * last period of a cubic plan holds no start or stop, and neither does a free first period of steps.
+ */
+function states(context: Context, index: number): Expression[] {
+  const { builder, grid } = context;
+  const { settled, since } = context.opening.thermal[index];
+  const last = settled.at(-1);
+  const on: Expression[] = [];
+  for (let i = 0; i < grid.nodes.length; i++) {
+    const held = last !== undefined && i > 0 && grid.nodes[i - 1] - since < holdTime(context, index, last);
+    const tied = grid.degree === 3 ? i === grid.nodes.length - 1 : i === 1 && last === undefined;
+    const known = settled[i] ?? (held ? last : tied ? undefined : context.domain.thermal[index][i]);
+    if (known !== undefined) on.push(constant(known));
+    else on.push(tied ? on[i - 1] : builder.variable(0, 1, true));
+  }
+  return on;
+}
+
+/** A unit stays on from the end of its start to the beginning of its stop, and likewise off. */
+function minimumTimes(context: Context, index: number, on: Expression[], changes: Transition[]): void {
+  const { builder, grid } = context;
+  // A step is in its new state from the beginning of the period's last step.
+  const reached = (p: number): number =>
+    grid.degree === 3 ? grid.nodes[p + 1] : grid.knots[grid.knots.indexOf(grid.nodes[p + 1]) - 1];
+  for (let p = 1; p < changes.length; p++) {
+    const recent = (state: number): Transition[] =>
+      changes.filter((_, q) => q < p && grid.nodes[p] - reached(q) < holdTime(context, index, state));
+    const [starts, stops] = [recent(1).map((c) => c.start), recent(0).map((c) => c.stop)];
+    if (starts.length > 0) builder.atMost(sum(starts), on[p + 1]);
+    if (stops.length > 0) builder.atMost(sum(stops), minus(ONE, on[p + 1]));
+  }
+}
+
+/**
+ * On, off, starts and stops of one unit, and their cost. u(t) is the cubic [u, u, u', u'] over a period,
+ * subdivided where the knots are finer or the window opens inside it. An inherited start is already paid for.
+ * Steps climb from u to u' in equal parts.
+ */
+export function thermalCommitment(context: Context, index: number): ThermalCommitment {
+  const { builder, grid } = context;
+  const unit = context.system.thermal[index];
+  const on = states(context, index);
+  const changes = on.slice(1).map((next, p) => transition(builder, on[p], next));
+  for (const [p, { start, stop }] of changes.entries()) {
+    if (grid.nodes[p] < grid.knots[0]) continue;
+    builder.addCost(unit.startupCost, start);
+    builder.addCost(unit.shutdownCost, stop);
+  }
+  minimumTimes(context, index, on, changes);
+
+  const periods = grid.knots.slice(0, -1).map((knot) => intervalAt(grid.nodes, knot));
+  const shares = periods.map((p, h) => {
+    const [from, to] = [h, h + 1].map(
+      (i) => (grid.knots[i] - grid.nodes[p]) / (grid.nodes[p + 1] - grid.nodes[p]),
+    );
+    return grid.degree === 3 ? subdivide([0, 0, 1, 1], from, to) : [to];
+  });
+  const envelope = curveOf(context, (h, k) => between(on[periods[h]], on[periods[h] + 1], shares[h][k]));
+  return { on, changes, periods, envelope };
+}

@@ -1,0 +1,92 @@
+import { combine, type Expression, isConstant, minus, plus, times } from '../../solver/expression.js';
+import { MINUTE } from '../../time.js';
+import { type Context, chargeIntegral, type ModelCurve } from './context.js';
+import { smoothCurve } from './continuity.js';
+import { slopesOf } from './ramps.js';
+import { type ThermalCommitment, thermalCommitment } from './thermal-commitment.js';
+
+export interface ThermalModel extends ThermalCommitment {
+  readonly mw: ModelCurve;
+}
+
+/**
+ * minMw × u(t) ≤ output ≤ maxMw × u(t). A knot between two intervals follows from its neighbours.
+ */
+function outputLimits(context: Context, index: number, { mw, envelope }: ThermalModel): void {
+  const { minMw, maxMw } = context.system.thermal[index];
+  for (const [h, piece] of mw.entries()) {
+    for (const [k, coefficient] of piece.entries()) {
+      const innerKnot = piece.length === 4 && ((k === 0 && h > 0) || (k === 3 && h < mw.length - 1));
+      if (innerKnot) continue;
+      context.builder.sandwich(times(minMw, envelope[h][k]), coefficient, times(maxMw, envelope[h][k]));
+    }
+  }
+}
+
+/**
+ * What the ramp limits imply for a cubic that leaves zero or lands on it. No plan is cut off, but a fraction of
+ * a start can no longer climb as a whole one does.
+ */
+function reachableOutput(context: Context, index: number, { mw, on, changes, periods }: ThermalModel): void {
+  const { builder, grid } = context;
+  const unit = context.system.thermal[index];
+  for (const [h, p] of periods.entries()) {
+    const { start, stop } = changes[p];
+    if (isConstant(start) && isConstant(stop)) continue;
+    // The derivative is zero where the unit is off, which costs a third of the interval at that end.
+    const [first, last] = [periods.indexOf(p), periods.lastIndexOf(p)];
+    const third = (i: number): number => (grid.knots[i + 1] - grid.knots[i]) / 3;
+    const idle = p === 0 ? 0 : third(first);
+    for (const k of [1, 2]) {
+      const time = grid.knots[h] + k * third(h);
+      const climbed = (time - grid.nodes[p] - idle) / MINUTE;
+      const left = (grid.nodes[p + 1] - third(last) - time) / MINUTE;
+      const cap = combine([
+        [unit.maxMw, minus(on[p], stop)],
+        [Math.min(unit.maxMw, (unit.rampUpMwPerMin + unit.startupExtraRampMwPerMin) * climbed), start],
+        [Math.min(unit.maxMw, (unit.rampDownMwPerMin + unit.shutdownExtraRampMwPerMin) * left), stop],
+      ]);
+      builder.atMost(mw[h][k], cap);
+    }
+  }
+}
+
+/**
+ * The running ramp limits, plus the extra ones throughout a start or stop, inherited or not. A unit that is off
+ * has no slope, so the running limit is scaled by its state.
+ */
+function rampLimits(context: Context, index: number, { mw, on, changes, periods }: ThermalModel): void {
+  const unit = context.system.thermal[index];
+  for (const { mwPerMin, intervals } of slopesOf(context, mw, context.opening.thermal[index].value)) {
+    const touched = [...new Set(intervals.map((h) => periods[h]))];
+    if (touched.length === 2) {
+      // No unit starts, or stops, in two periods running, so the slope at a node has no extra ramp.
+      const state = on[touched[1]];
+      context.builder.sandwich(
+        times(-unit.rampDownMwPerMin, state),
+        mwPerMin,
+        times(unit.rampUpMwPerMin, state),
+      );
+      continue;
+    }
+    const { start, stop } = changes[touched[0]];
+    const active: Expression = plus(on[touched[0]], 1, start);
+    context.builder.sandwich(
+      plus(times(-unit.rampDownMwPerMin, active), -unit.shutdownExtraRampMwPerMin, stop),
+      mwPerMin,
+      plus(times(unit.rampUpMwPerMin, active), unit.startupExtraRampMwPerMin, start),
+    );
+  }
+}
+
+/** One thermal unit. At a window's edge its output keeps its value and slope. */
+export function thermalUnit(context: Context, index: number): ThermalModel {
+  const unit = context.system.thermal[index];
+  const mw = smoothCurve(context, 0, unit.maxMw, context.opening.thermal[index]);
+  const model = { ...thermalCommitment(context, index), mw };
+  outputLimits(context, index, model);
+  rampLimits(context, index, model);
+  if (context.grid.degree === 3) reachableOutput(context, index, model);
+  chargeIntegral(context, unit.costPerMwh, mw);
+  return model;
+}

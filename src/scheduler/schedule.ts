@@ -1,0 +1,86 @@
+import type { Plan } from '../plan/plan.js';
+import type { Backend } from '../solver/backend.js';
+import { type ModelSize, sizeOf } from '../solver/builder.js';
+import { type Commitment, wholeDomain } from './domain.js';
+import { buildModel } from './model/model.js';
+import { planAt } from './model/solution.js';
+import type { Problem } from './problem.js';
+import { DEFAULT_GAP } from './search/gap.js';
+import { Proof } from './search/prove.js';
+import { type Carried, revise } from './search/revise.js';
+import { Session, type Solved } from './search/session.js';
+
+export interface ScheduleRequest {
+  readonly problem: Problem;
+  /** `prove` goes on until the gap is proven. `roll` does a bounded amount of work, and proves nothing. */
+  readonly goal: 'prove' | 'roll';
+  readonly gap?: number;
+  /** The safety net. */
+  readonly seconds: number;
+  readonly carried?: Carried;
+}
+
+export interface Schedule {
+  readonly status: 'planned';
+  readonly plan: Plan;
+  readonly commitment: Commitment;
+  /** The paper's objective, plus the price of any shortfall. */
+  readonly objective: number;
+  /** On the whole problem. −Infinity if none was proven. */
+  readonly bound: number;
+  readonly slackMwh: number;
+  readonly timedOut: boolean;
+  /** Of the whole problem, when proving. */
+  readonly size?: ModelSize;
+}
+
+export type ScheduleResult =
+  Schedule | { readonly status: 'failed'; readonly reason: string; readonly timedOut: boolean };
+
+/** Unless a gap is asked for, a model with no more binaries than this is solved to optimality. */
+const FEW_BINARIES = 100;
+
+/** Blocks its thread. `onImproved` hears of each better plan, as what would stand if the search were cut off. */
+export async function schedule(
+  backend: Backend,
+  request: ScheduleRequest,
+  onImproved?: (interim: Schedule) => void,
+): Promise<ScheduleResult> {
+  const { problem, goal, seconds } = request;
+  const size =
+    goal === 'prove'
+      ? sizeOf(buildModel({ ...problem, exactBalance: true }, wholeDomain(problem, 'integer')).milp)
+      : undefined;
+  const gap = request.gap ?? (size && size.binaries <= FEW_BINARIES ? 0 : DEFAULT_GAP);
+  const session = new Session(problem, backend, {
+    seconds,
+    balanceFirst: goal === 'prove',
+    onImproved: (best) => onImproved?.(scheduleOf(best, true)),
+  });
+  const proof = new Proof(session, gap);
+
+  function scheduleOf(
+    { model, values, commitment, objective, slackMwh }: Solved,
+    timedOut: boolean,
+  ): Schedule {
+    const bound = Math.min(proof.bound, objective) + model.baseline;
+    return {
+      status: 'planned',
+      plan: planAt(model, values),
+      commitment,
+      objective: objective + model.baseline,
+      bound,
+      slackMwh,
+      timedOut,
+      size,
+    };
+  }
+
+  await (goal === 'prove' ? proof.run() : revise(session, gap, request.carried));
+  const { best, timedOut } = session;
+  if (best) return scheduleOf(best, timedOut);
+  const reason = timedOut
+    ? `no plan was found within ${seconds} s; raise --time-limit`
+    : 'no plan keeps the limits even with shortfall allowed; look for a creek that needs more water through its turbine than the reservoir holds, or an initial state that cannot be kept';
+  return { status: 'failed', reason, timedOut };
+}

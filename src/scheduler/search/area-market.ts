@@ -1,0 +1,118 @@
+import { mean, total } from '../../numbers.js';
+import { dischargeAt, operatingZones, type Zone } from '../../scenario/pq-curve.js';
+import { HOUR } from '../../time.js';
+import { lengths } from '../grid.js';
+import { curveOf } from '../model/context.js';
+import type { Problem } from '../problem.js';
+import type { Prices } from './prices.js';
+import { type Storage, storageOf } from './storage.js';
+
+/**
+ * The offers of an area's plants for one coefficient, indexed by plant × `stride` + level. Costs are counted from
+ * each plant's best at the LP's price of power, so none is negative.
+ */
+export interface Moment {
+  readonly demandMw: number;
+  readonly hours: number;
+  /** At the level's least output. */
+  readonly cost: Float64Array;
+  readonly price: Float64Array;
+}
+
+/** One area's hydro plants, cut loose from the cascade by prices on water and from the grid by a fixed demand. */
+export interface AreaMarket {
+  /** Positions in `system.hydro`. */
+  readonly plants: readonly number[];
+  readonly levelCounts: readonly number[];
+  readonly stride: number;
+  readonly minMw: Float64Array;
+  readonly maxMw: Float64Array;
+  /** Per interval and coefficient. */
+  readonly moments: readonly (readonly Moment[])[];
+  /** Per interval, plant and level: a cost beside the moments', which is infinite for a level that is barred. */
+  readonly levelCost: readonly Float64Array[];
+  /** Likewise: the least that the level adds to the interval's moments. */
+  readonly leastCost: readonly Float64Array[];
+  readonly storages: readonly (Storage | undefined)[];
+  readonly continuous: boolean;
+  /** Per plant: the output that it continues from at the first knot, if any. */
+  readonly openingMw: readonly (number | undefined)[];
+  /** What a MWh typically costs here. Penalties are multiples of it. */
+  readonly typicalPrice: number;
+}
+
+function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined): boolean {
+  const { creekInflowM3s, maxBypassM3s } = problem.system.hydro[m];
+  if ((zone ? dischargeAt(zone, zone.maxMw) : 0) + maxBypassM3s < creekInflowM3s) return true;
+  if (h > 0) return false;
+  const { on, mw } = problem.opening.hydro[m];
+  if (on !== undefined && on !== (zone !== undefined)) return true;
+  const continues = zone && mw !== undefined && problem.hydroContinuity && problem.grid.degree === 3;
+  return continues ? mw < zone.minMw - 1e-7 || mw > zone.maxMw + 1e-7 : false;
+}
+
+export function areaMarket(problem: Problem, area: number, prices: Prices, loyalty: number): AreaMarket {
+  const { system, grid } = problem;
+  const plants = system.hydro.flatMap((plant, m) => (plant.area === system.areas[area].id ? [m] : []));
+  const zones = plants.map((m): (Zone | undefined)[] => [undefined, ...operatingZones(system.hydro[m])]);
+  const stride = Math.max(1, ...zones.map((levels) => levels.length));
+  const shares = lengths(grid, HOUR).map((hours) => hours / (grid.degree + 1));
+  const table = (entry: (zone: Zone | undefined, m: number, i: number) => number): Float64Array => {
+    const entries = new Float64Array(plants.length * stride).fill(Infinity);
+    for (const [i, levels] of zones.entries()) {
+      for (const [level, zone] of levels.entries())
+        entries[i * stride + level] = entry(zone, plants[i], i * stride + level);
+    }
+    return entries;
+  };
+  const minMw = table((zone) => zone?.minMw ?? 0);
+  const maxMw = table((zone) => zone?.maxMw ?? 0);
+  const least = ({ cost, price }: Pick<Moment, 'cost' | 'price'>, at: number): number =>
+    cost[at] + Math.min(0, price[at] * (maxMw[at] - minMw[at]));
+
+  const moments = curveOf(problem, (h, k): Moment => {
+    const power = prices.power[area][h][k];
+    const water = (m: number): number => prices.discharge[m][h][k];
+    // A plant that is off must still let its creek pass.
+    const cost = table((zone, m) =>
+      zone ? water(m) * zone.minM3s - power * zone.minMw : water(m) * system.hydro[m].creekInflowM3s,
+    );
+    const price = table((zone, m) => (zone ? water(m) / zone.mwPerM3s - power : 0));
+    for (const [i, levels] of zones.entries()) {
+      const best = Math.min(...levels.map((_, level) => least({ cost, price }, i * stride + level)));
+      for (let level = 0; level < levels.length; level++) cost[i * stride + level] -= best;
+    }
+    const demandMw = total(plants.map((m) => prices.mw[m][h][k])) + prices.shortfallMw[area][h][k];
+    return { demandMw, hours: shares[h], cost, price };
+  });
+
+  const perMwh = prices.power[area]
+    .flatMap((piece, h) => Math.abs(mean(piece)) / shares[h])
+    .sort((a, b) => a - b);
+  const typicalPrice = Math.max(1, perMwh[Math.floor(perMwh.length / 2)]);
+  const storages = plants.map((m) => storageOf(problem, m, prices));
+  const levelCost = shares.map((share, h) =>
+    table((zone, m, at) => {
+      if (isBarred(problem, m, h, zone)) return Infinity;
+      const away = prices.mw[m][h].map((mw) => Math.max(0, minMw[at] - mw, mw - maxMw[at]));
+      return (storages[plants.indexOf(m)] ? loyalty : 0) * typicalPrice * share * total(away);
+    }),
+  );
+  const continuous = problem.hydroContinuity && grid.degree === 3;
+  return {
+    plants,
+    levelCounts: zones.map((levels) => levels.length),
+    stride,
+    minMw,
+    maxMw,
+    moments,
+    levelCost,
+    leastCost: moments.map((piece, h) =>
+      table((_zone, _m, at) => levelCost[h][at] + total(piece.map((moment) => least(moment, at)))),
+    ),
+    storages,
+    continuous,
+    openingMw: plants.map((m) => (continuous ? problem.opening.hydro[m].mw : undefined)),
+    typicalPrice,
+  };
+}

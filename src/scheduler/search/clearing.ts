@@ -1,0 +1,108 @@
+import type { AreaMarket, Moment } from './area-market.js';
+import { MeritOrder } from './merit-order.js';
+
+/** Per MWh. */
+export interface Penalties {
+  /** For missing the demand, which thermal units and cables may be able to make up for. */
+  readonly miss: number;
+  /** For a jump in the area's output, which nothing can make up for. */
+  readonly jump: number;
+  /** For water that a reservoir lacks or cannot hold. */
+  readonly strain: number;
+}
+
+/** Clears one moment that no other is tied to. */
+export class FreeClearing {
+  private readonly order: MeritOrder;
+
+  constructor(private readonly market: AreaMarket) {
+    this.order = new MeritOrder(market.plants.length);
+  }
+
+  reset(other?: FreeClearing): void {
+    this.order.reset(other?.order);
+  }
+
+  /** `pinnedMw` is the output that the plant has if it runs at all. */
+  add(moment: Moment, plant: number, level: number, pinnedMw: number | undefined): void {
+    const { stride, minMw, maxMw } = this.market;
+    const at = plant * stride + level;
+    if (pinnedMw === undefined || level === 0) {
+      this.order.offer(minMw[at], moment.cost[at], maxMw[at] - minMw[at], moment.price[at]);
+    } else {
+      this.order.offer(pinnedMw, moment.cost[at] + moment.price[at] * (pinnedMw - minMw[at]), 0, 0);
+    }
+  }
+
+  cost(moment: Moment, penalty: number): number {
+    return this.order.reach(moment.demandMw) * penalty * moment.hours + this.order.cost;
+  }
+}
+
+/**
+ * Clears the two moments at a knot together. A plant that runs on has one output in both, and what the plants
+ * that stop gave, those that start must take over.
+ */
+export class KnotClearing {
+  private readonly running: MeritOrder;
+  private readonly stopping: MeritOrder;
+  private readonly starting: MeritOrder;
+  /** Some running plant changes between zones that do not touch. */
+  private torn = false;
+
+  constructor(private readonly market: AreaMarket) {
+    [this.running, this.stopping, this.starting] = [0, 1, 2].map(() => new MeritOrder(market.plants.length));
+  }
+
+  reset(other?: KnotClearing): void {
+    this.running.reset(other?.running);
+    this.stopping.reset(other?.stopping);
+    this.starting.reset(other?.starting);
+    this.torn = other?.torn ?? false;
+  }
+
+  add(left: Moment, right: Moment, plant: number, before: number, after: number): void {
+    const { stride, minMw, maxMw } = this.market;
+    const from = plant * stride + before;
+    const to = plant * stride + after;
+    if (before === 0 || after === 0) {
+      this.stopping.offer(minMw[from], left.cost[from], maxMw[from] - minMw[from], left.price[from]);
+      this.starting.offer(minMw[to], right.cost[to], maxMw[to] - minMw[to], right.price[to]);
+      return;
+    }
+    const low = Math.max(minMw[from], minMw[to]);
+    const high = Math.min(maxMw[from], maxMw[to]);
+    if (high < low - 1e-9) this.torn = true;
+    const cost =
+      left.cost[from] +
+      left.price[from] * (low - minMw[from]) +
+      right.cost[to] +
+      right.price[to] * (low - minMw[to]);
+    this.running.offer(low, cost, high - low, left.price[from] + right.price[to]);
+  }
+
+  cost(left: Moment, right: Moment, penalties: Penalties): number {
+    const { running, stopping, starting } = this;
+    if (this.torn) return Infinity;
+    const handedOver = Math.max(stopping.mw, starting.mw);
+    const jump = stopping.reach(handedOver) + starting.reach(handedOver);
+    let wanted = (left.demandMw + right.demandMw) / 2 - running.mw - handedOver;
+    while (wanted > 1e-9) {
+      const swapPrice = stopping.price + starting.price;
+      if (running.price === Infinity && swapPrice === Infinity) break;
+      const mw = Math.min(
+        wanted,
+        running.price <= swapPrice ? running.room : Math.min(stopping.room, starting.room),
+      );
+      if (running.price <= swapPrice) {
+        running.take(mw);
+      } else {
+        stopping.take(mw);
+        starting.take(mw);
+      }
+      wanted -= mw;
+    }
+    const penalty = (Math.abs(wanted) * penalties.miss + jump * penalties.jump) * (left.hours + right.hours);
+    return running.cost + stopping.cost + starting.cost + penalty;
+  }
+}

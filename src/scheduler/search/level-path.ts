@@ -1,0 +1,166 @@
+import type { AreaMarket } from './area-market.js';
+import { FreeClearing, KnotClearing, type Penalties } from './clearing.js';
+import { type Drawn, NOTHING_DRAWN } from './storage.js';
+
+/** Per plant of the market and interval. */
+export type Levels = number[][];
+
+interface Stage {
+  /** The group's levels. */
+  readonly levels: readonly number[];
+  /** Of the cheapest path that ends here. */
+  readonly cost: number;
+  readonly drawn: readonly Drawn[];
+  readonly previous?: Stage;
+}
+
+/** Finds the cheapest levels of a few plants over the whole window, with the others' held, by dynamic programming. */
+export class LevelPaths {
+  private readonly heldFree: FreeClearing[];
+  private readonly free: FreeClearing;
+  private readonly heldKnot: KnotClearing;
+  private readonly knot: KnotClearing;
+  /** Per interval: the coefficients that are not cleared at a knot. */
+  private readonly untied: number[][];
+  private heldCost = 0;
+  private heldDrawn: Drawn[] = [];
+
+  constructor(
+    private readonly market: AreaMarket,
+    private readonly penalties: Penalties,
+  ) {
+    this.heldFree = market.moments[0].map(() => new FreeClearing(market));
+    this.free = new FreeClearing(market);
+    this.heldKnot = new KnotClearing(market);
+    this.knot = new KnotClearing(market);
+    const last = market.moments.length - 1;
+    const tied = (h: number, k: number): boolean =>
+      market.continuous && ((k === 0 && h > 0) || (k === 3 && h < last));
+    this.untied = market.moments.map((piece, h) => [...piece.keys()].filter((k) => !tied(h, k)));
+  }
+
+  cost(levels: Levels): number {
+    return this.improve(levels, [], Infinity);
+  }
+
+  /** Rewrites the group's levels if that costs less than `toBeat`, and returns the lower of the two costs. */
+  improve(levels: Levels, group: readonly number[], toBeat: number): number {
+    const held = [...levels.keys()].filter((plant) => !group.includes(plant));
+    const choices = this.choices(group);
+    const ahead = this.leastAhead(levels, held);
+    let stages: Stage[] = [{ levels: [], cost: 0, drawn: group.map(() => NOTHING_DRAWN) }];
+    this.heldDrawn = levels.map(() => NOTHING_DRAWN);
+    for (let h = 0; h < this.untied.length; h++) {
+      this.hold(levels, held, h);
+      const limit = toBeat - 1e-6 - ahead[h + 1];
+      const room = limit - stages[0].cost - (ahead[h] - ahead[h + 1]);
+      const next: Stage[] = [];
+      for (const choice of choices) {
+        if (this.leastOf(group, choice, h) >= room) continue;
+        const stage = this.enter(stages, group, choice, h, limit);
+        if (stage) next.push(stage);
+      }
+      if (next.length === 0) return toBeat;
+      stages = next.sort((a, b) => a.cost - b.cost);
+    }
+    let stage: Stage | undefined = stages[0];
+    for (let h = this.untied.length - 1; stage?.previous; h--, stage = stage.previous) {
+      for (const [i, plant] of group.entries()) levels[plant][h] = stage.levels[i];
+    }
+    return stages[0].cost;
+  }
+
+  private choices(group: readonly number[]): number[][] {
+    let choices: number[][] = [[]];
+    for (const plant of group) {
+      const options = [...new Array(this.market.levelCounts[plant]).keys()];
+      choices = choices.flatMap((choice) => options.map((level) => [...choice, level]));
+    }
+    return choices;
+  }
+
+  private leastOf(group: readonly number[], choice: readonly number[], h: number): number {
+    let cost = 0;
+    for (let i = 0; i < group.length; i++)
+      cost += this.market.leastCost[h][group[i] * this.market.stride + choice[i]];
+    return cost;
+  }
+
+  /** The least that the held plants cost from each interval on. */
+  private leastAhead(levels: Levels, held: readonly number[]): Float64Array {
+    const ahead = new Float64Array(this.untied.length + 1);
+    for (let h = this.untied.length - 1; h >= 0; h--) {
+      ahead[h] = ahead[h + 1];
+      for (const plant of held)
+        ahead[h] += this.market.leastCost[h][plant * this.market.stride + levels[plant][h]];
+    }
+    return ahead;
+  }
+
+  private draw(plant: number, drawn: Drawn, h: number, level: number): Drawn {
+    return this.market.storages[plant]?.(drawn, h, level) ?? drawn;
+  }
+
+  private pinned(plant: number, h: number, k: number): number | undefined {
+    return h === 0 && k === 0 ? this.market.openingMw[plant] : undefined;
+  }
+
+  /** Stacks the held plants' offers for an interval, once for all the group's choices. */
+  private hold(levels: Levels, held: readonly number[], h: number): void {
+    const { moments, levelCost, stride, continuous } = this.market;
+    this.heldCost = 0;
+    for (const plant of held) {
+      this.heldDrawn[plant] = this.draw(plant, this.heldDrawn[plant], h, levels[plant][h]);
+      this.heldCost +=
+        levelCost[h][plant * stride + levels[plant][h]] +
+        this.heldDrawn[plant].strainMwh * this.penalties.strain;
+    }
+    for (const k of this.untied[h]) {
+      this.heldFree[k].reset();
+      for (const plant of held)
+        this.heldFree[k].add(moments[h][k], plant, levels[plant][h], this.pinned(plant, h, k));
+    }
+    if (!continuous || h === 0) return;
+    this.heldKnot.reset();
+    for (const plant of held)
+      this.heldKnot.add(moments[h - 1][3], moments[h][0], plant, levels[plant][h - 1], levels[plant][h]);
+  }
+
+  /** The cheapest way into `choice` from the sorted `stages`, if it costs less than `limit`. */
+  private enter(
+    stages: readonly Stage[],
+    group: readonly number[],
+    choice: readonly number[],
+    h: number,
+    limit: number,
+  ): Stage | undefined {
+    const { market, free, knot, penalties } = this;
+    const moments = market.moments[h];
+    let own = this.heldCost;
+    for (let i = 0; i < group.length; i++) own += market.levelCost[h][group[i] * market.stride + choice[i]];
+    for (const k of this.untied[h]) {
+      free.reset(this.heldFree[k]);
+      for (let i = 0; i < group.length; i++)
+        free.add(moments[k], group[i], choice[i], this.pinned(group[i], h, k));
+      own += free.cost(moments[k], h === 0 && k === 0 ? penalties.jump : penalties.miss);
+    }
+    let best = limit - own;
+    let previous: Stage | undefined;
+    for (const stage of stages) {
+      if (stage.cost >= best) break;
+      let cost = stage.cost;
+      for (let i = 0; i < group.length; i++)
+        cost += this.draw(group[i], stage.drawn[i], h, choice[i]).strainMwh * penalties.strain;
+      if (market.continuous && h > 0) {
+        const left = market.moments[h - 1][3];
+        knot.reset(this.heldKnot);
+        for (let i = 0; i < group.length; i++)
+          knot.add(left, moments[0], group[i], stage.levels[i], choice[i]);
+        cost += knot.cost(left, moments[0], penalties);
+      }
+      if (cost < best) [best, previous] = [cost, stage];
+    }
+    const drawn = previous?.drawn.map((before, i) => this.draw(group[i], before, h, choice[i]));
+    return drawn && { levels: choice, cost: best + own, drawn, previous };
+  }
+}

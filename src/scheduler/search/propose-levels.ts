@@ -1,0 +1,92 @@
+import { seededRandom, shuffled } from '../../random.js';
+import type { Commitment } from '../domain.js';
+import type { Problem } from '../problem.js';
+import { type AreaMarket, areaMarket } from './area-market.js';
+import { LevelPaths, type Levels } from './level-path.js';
+import type { Prices } from './prices.js';
+
+export interface Tactics {
+  /** Orders the groups of plants. */
+  readonly seed: number;
+  /** Begins with jumps that cost nothing and makes them dearer, so that starts find stops to pair with. */
+  readonly anneal: boolean;
+  /** How many groups of three plants to try, per plant, after the pairs. */
+  readonly triples: number;
+  /** The share of a typical price that a plant with a small reservoir pays per MWh away from the LP's output. */
+  readonly loyalty: number;
+}
+
+/** The price of a jump in an area's output, in typical prices. */
+const ANNEALING = [0, 0.03, 0.1, 0.3, 1];
+const PROHIBITIVE = 100;
+const MAX_SWEEPS = 4;
+/** Keeps the work linear in the number of an area's plants. */
+const PAIRS_PER_PLANT = 8;
+/** Plants with many zones would otherwise make a group's joint levels explode. */
+const MAX_JOINT_LEVELS = 250;
+
+function pairsOf(count: number, random: () => number): number[][] {
+  const plants = [...new Array(count).keys()];
+  const pairs = plants.flatMap((first) => plants.slice(first + 1).map((second) => [first, second]));
+  return shuffled(pairs, random).slice(0, PAIRS_PER_PLANT * count);
+}
+
+function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void {
+  const random = seededRandom(tactics.seed);
+  const plants = [...market.plants.keys()];
+  const singles = plants.map((plant) => [plant]);
+  const manageable = (group: number[]): boolean =>
+    group.reduce((joint, plant) => joint * market.levelCounts[plant], 1) <= MAX_JOINT_LEVELS;
+
+  for (const jump of [...(tactics.anneal && market.continuous ? ANNEALING : []), PROHIBITIVE]) {
+    const price = market.typicalPrice;
+    const miss = jump === PROHIBITIVE ? 5 : Math.max(0.3, jump);
+    const paths = new LevelPaths(market, { miss: miss * price, jump: jump * price, strain: price });
+    let cost = paths.cost(levels);
+    function sweep(groups: readonly number[][]): void {
+      for (const group of groups) cost = paths.improve(levels, group, cost);
+    }
+    sweep(singles);
+    for (let round = 0, before = Infinity; round < MAX_SWEEPS && cost < before - price / 50; round++) {
+      before = cost;
+      sweep(pairsOf(plants.length, random).filter(manageable));
+    }
+    if (jump < 1 || plants.length < 3) continue;
+    const count = Math.min(tactics.triples * plants.length, plants.length ** 3 / 6);
+    sweep(Array.from({ length: count }, () => shuffled(plants, random).slice(0, 3)).filter(manageable));
+  }
+}
+
+/** Each plant in the zone it opens in, or else its lowest, throughout. */
+function steadyLevels(market: AreaMarket): Levels {
+  return market.levelCounts.map((count, plant) => {
+    const allowed = (h: number, level: number): boolean =>
+      market.levelCost[h][plant * market.stride + level] < Infinity;
+    let level = 1;
+    return market.moments.map((_, h) => {
+      level =
+        [level, ...[...new Array(count).keys()].slice(1), 0].find(
+          (option) => option < count && allowed(h, option),
+        ) ?? 0;
+      return level;
+    });
+  });
+}
+
+/** Hydro levels that look cheap at the given prices, improved from `from` if given. Only an LP can confirm them. */
+export function proposeLevels(
+  problem: Problem,
+  prices: Prices,
+  tactics: Tactics,
+  from?: Commitment['hydro'],
+): Commitment['hydro'] {
+  const proposal: Levels = [];
+  for (const area of problem.system.areas.keys()) {
+    const market = areaMarket(problem, area, prices, tactics.loyalty);
+    if (market.plants.length === 0) continue;
+    const levels = from ? market.plants.map((m) => [...from[m]]) : steadyLevels(market);
+    improveArea(market, levels, tactics);
+    for (const [i, m] of market.plants.entries()) proposal[m] = levels[i];
+  }
+  return proposal;
+}

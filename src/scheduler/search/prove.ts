@@ -1,0 +1,95 @@
+import { wholeDomain } from '../domain.js';
+import { tolerance } from './gap.js';
+import { mendShortfall, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
+import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
+
+/** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
+const RESTARTS = 12;
+const LOYALTIES = [0.01, 0.003, 0.03];
+/** A model with no more hydro levels to choose than this is quicker to branch on than to search. */
+const FEW_CHOICES = 40;
+
+/** Searches for a plan, and for a bound on the whole problem that is within a gap of it. */
+export class Proof {
+  bound = -Infinity;
+  /** Shortfall is forbidden until it is shown that no plan does without it. */
+  private exactBalance = true;
+
+  constructor(
+    private readonly session: Session,
+    private readonly gap: number,
+  ) {}
+
+  async run(): Promise<void> {
+    const { session } = this;
+    const { system, grid } = session.problem;
+    const reference = await this.relax('loose', this.gap / 4);
+    if (reference) {
+      await this.restart(reference, 0);
+      const restarts = system.hydro.length * (grid.knots.length - 1) > FEW_CHOICES ? RESTARTS : 0;
+      if (restarts > 0 && !this.over) await this.relax('relaxed', this.gap / 50);
+      for (let seed = 1; seed <= restarts && !this.over; seed++) await this.restart(reference, seed);
+    }
+    if (!this.over && this.bound < Infinity) await this.branch();
+  }
+
+  private get balanced(): boolean {
+    return (
+      this.session.best !== undefined && (!this.exactBalance || this.session.best.slackMwh < NO_SLACK_MWH)
+    );
+  }
+
+  private get over(): boolean {
+    const { best, timedOut } = this.session;
+    return (
+      timedOut ||
+      (best !== undefined && this.balanced && best.objective - this.bound <= tolerance(this.gap, best))
+    );
+  }
+
+  /** Raises the bound with only the thermal commitment integer, and returns the LP that prices that commitment. */
+  private async relax(form: 'loose' | 'relaxed', relativeGap: number): Promise<Solved | undefined> {
+    const { session, exactBalance } = this;
+    const effort = { relativeGap, exactBalance, options: PLAIN_BRANCHING, start: session.best?.commitment };
+    const { status, bound, solved } = await session.solve(wholeDomain(session.problem, form), effort);
+    if (status === 'infeasible' && exactBalance) {
+      [this.exactBalance, this.bound] = [false, -Infinity];
+      return this.relax(form, relativeGap);
+    }
+    this.bound = Math.max(this.bound, bound);
+    return solved && referenceFor(session, solved.commitment.thermal);
+  }
+
+  private async restart(reference: Solved, seed: number): Promise<void> {
+    const { session } = this;
+    await refineHydro(session, reference, {
+      seed,
+      anneal: true,
+      triples: seed === 0 ? 0 : 3,
+      loyalty: LOYALTIES[seed % LOYALTIES.length],
+      rounds: 3,
+      // The first rounds are cheap and gain much, so they run even when the gap is already met.
+      enough: () => seed > 0 && this.over,
+    });
+    if (session.best && !this.balanced)
+      await mendShortfall(session, reference, tolerance(this.gap, reference));
+  }
+
+  /** The whole problem, which HiGHS starts from the best plan so far. */
+  private async branch(): Promise<void> {
+    const { session, exactBalance } = this;
+    const known = this.balanced ? session.best : undefined;
+    const limits = known ? { absoluteGap: 0.99 * tolerance(this.gap, known) } : { relativeGap: this.gap };
+    const { status, bound } = await session.branch(wholeDomain(session.problem, 'integer'), {
+      ...limits,
+      exactBalance,
+    });
+    if (status === 'infeasible' && exactBalance && !known) {
+      [this.exactBalance, this.bound] = [false, -Infinity];
+      return this.branch();
+    }
+    if (status !== 'infeasible' || !known) this.bound = Math.max(this.bound, bound);
+    // A better plan has a smaller tolerance than the one that HiGHS was given.
+    if (status === 'optimal' && !this.over && session.best !== known && this.gap > 0) await this.branch();
+  }
+}

@@ -1,0 +1,133 @@
+import type { Backend } from '../../solver/backend.js';
+import type { Milp } from '../../solver/builder.js';
+import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
+import { type Commitment, type Domain, fixedDomain } from '../domain.js';
+import { buildModel, type Model } from '../model/model.js';
+import { commitmentAt, keepsVolumeLimits, slackMwh } from '../model/solution.js';
+import type { Problem } from '../problem.js';
+
+/** Objectives and bounds in the search are the MILP's own, without `model.baseline`. */
+export interface Solved extends Solution {
+  readonly model: Model;
+  readonly commitment: Commitment;
+  /** Shortfall and surplus. */
+  readonly slackMwh: number;
+}
+
+export interface Attempt extends Omit<Outcome, 'solution'> {
+  readonly solved?: Solved;
+}
+
+export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
+  /** The solver's first solution. */
+  readonly start?: Commitment;
+  /** Forbids shortfall instead of pricing it. */
+  readonly exactBalance?: boolean;
+  /** Allows a moment past the deadline. */
+  readonly grace?: boolean;
+}
+
+/** Less than this is the solver's rounding. */
+export const NO_SLACK_MWH = 1e-6;
+
+/** The model as an LP, with its binaries held at a commitment. */
+function heldAt({ milp, thermal, plants }: Model, commitment: Commitment): Milp {
+  const [columnLower, columnUpper] = [milp.columnLower.slice(), milp.columnUpper.slice()];
+  const counted = [
+    ...thermal.flatMap(({ on }, j) =>
+      on.map((state, i) => ({ sum: state, count: commitment.thermal[j][i] })),
+    ),
+    ...plants.flatMap(({ level }, m) => level.map((sum, h) => ({ sum, count: commitment.hydro[m][h] }))),
+  ];
+  for (const { sum, count } of counted) {
+    for (const [n, column] of sum.columns.entries()) {
+      if (milp.integrality[column])
+        columnLower[column] = columnUpper[column] = Number(sum.constant + n < count);
+    }
+  }
+  return { ...milp, columnLower, columnUpper, integrality: new Int32Array(milp.cost.length) };
+}
+
+/** Solves models of one problem against one deadline, and keeps the best plan among them. */
+export class Session {
+  /** The deadline cut something short, so the result may differ from run to run. */
+  timedOut = false;
+  best?: Solved;
+  private everyVolumeRow = false;
+  private readonly deadline: number;
+
+  /** With `balanceFirst`, any plan without shortfall beats any plan with it. */
+  constructor(
+    readonly problem: Problem,
+    private readonly backend: Backend,
+    private readonly settings: {
+      seconds: number;
+      balanceFirst: boolean;
+      onImproved?: (best: Solved) => void;
+    },
+  ) {
+    this.deadline = performance.now() + settings.seconds * 1000;
+  }
+
+  async solve(domain: Domain, effort: Effort = {}): Promise<Attempt> {
+    const model = buildModel(
+      { ...this.problem, exactBalance: effort.exactBalance },
+      domain,
+      this.everyVolumeRow,
+    );
+    const first = effort.start && (await this.run(heldAt(model, effort.start), {}));
+    const { solution, ...outcome } = await this.run(model.milp, {
+      ...effort,
+      start: first?.solution?.values,
+    });
+    if (!solution) return outcome;
+    const { values } = solution;
+    if (!this.everyVolumeRow && !keepsVolumeLimits(model, values)) {
+      this.everyVolumeRow = true;
+      return this.solve(domain, effort);
+    }
+    const solved = {
+      ...solution,
+      model,
+      commitment: commitmentAt(model, values),
+      slackMwh: slackMwh(model, values),
+    };
+    return { ...outcome, solved };
+  }
+
+  /** Finds the best plan under a commitment. Every plan comes from here, so its binaries are exactly whole. */
+  async evaluate(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
+    const { solved } = await this.solve(fixedDomain(commitment), effort);
+    if (solved && this.beatsBest(solved)) {
+      this.best = solved;
+      this.settings.onImproved?.(solved);
+    }
+    return solved;
+  }
+
+  /** Solves a domain whose levels are all integer, and evaluates what it finds. */
+  async branch(domain: Domain, effort: Effort): Promise<Attempt> {
+    const attempt = await this.solve(domain, { ...effort, start: this.best?.commitment });
+    // The last LP is quick, and must not be lost to a deadline that the branching used up.
+    if (attempt.solved)
+      await this.evaluate(attempt.solved.commitment, { exactBalance: effort.exactBalance, grace: true });
+    return attempt;
+  }
+
+  private beatsBest(solved: Solved): boolean {
+    if (!this.best) return true;
+    const [balanced, wasBalanced] = [solved, this.best].map(({ slackMwh }) => slackMwh < NO_SLACK_MWH);
+    if (this.settings.balanceFirst && balanced !== wasBalanced) return balanced;
+    return solved.objective < this.best.objective - 1e-7;
+  }
+
+  private async run(milp: Milp, limits: Omit<Limits, 'seconds'> & { grace?: boolean }): Promise<Outcome> {
+    const left = (this.deadline - performance.now()) / 1000;
+    const outcome = await solveMilp(this.backend, milp, {
+      ...limits,
+      seconds: limits.grace ? Math.max(left, 2) : left,
+    });
+    this.timedOut ||= outcome.status === 'timeLimit';
+    return outcome;
+  }
+}

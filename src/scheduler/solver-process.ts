@@ -1,0 +1,116 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { extname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError, messageOf } from '../errors.js';
+import type { BackendChoice, BackendName } from '../solver/backend.js';
+import type { Schedule, ScheduleRequest, ScheduleResult } from './schedule.js';
+import type { WorkerMessage } from './worker.js';
+
+export interface Scheduler {
+  schedule(request: ScheduleRequest): Promise<ScheduleResult>;
+}
+
+/** `.ts` when the program runs from its source. */
+const EXTENSION = extname(fileURLToPath(import.meta.url));
+const WORKER = fileURLToPath(new URL(`./worker${EXTENSION}`, import.meta.url));
+/** HiGHS can overrun its time limit. This much later, the process is killed. */
+const GRACE_SECONDS = 5;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Resolves with the first message that `until` accepts, and rejects if the process fails first. */
+function listen<Result>(
+  child: ChildProcess,
+  until: (message: WorkerMessage) => Result | undefined,
+): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    function finish(settle: () => void): void {
+      child.off('message', onMessage).off('exit', onExit).off('error', onError);
+      settle();
+    }
+    function onError(error: Error): void {
+      finish(() => reject(error));
+    }
+    function onExit(code: number | null, signal: string | null): void {
+      onError(new Error(`the solver's process ended (${signal ?? `status ${code}`})`));
+    }
+    function onMessage(message: WorkerMessage): void {
+      if (message.type === 'error') onError(new (message.input ? InputError : Error)(message.message));
+      const result = until(message);
+      if (result !== undefined) finish(() => resolve(result));
+    }
+    child.on('message', onMessage).on('exit', onExit).on('error', onError);
+  });
+}
+
+/**
+ * Schedules in a process of its own, one request at a time. That keeps the main thread free, and neither back end
+ * could be stopped otherwise. A process that hangs or dies costs one request, and the next gets a new one.
+ */
+export class SolverProcess implements Scheduler {
+  private child?: ChildProcess;
+  private closed = false;
+
+  constructor(private readonly choice: BackendChoice = 'auto') {}
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  /** Starts the process, and says which back end it loaded. */
+  async start(): Promise<BackendName> {
+    const child = fork(WORKER, [this.choice], {
+      execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
+      execArgv: EXTENSION === '.ts' ? ['--import', 'tsx'] : [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
+    this.child = child.on('error', () => undefined);
+    try {
+      return await listen(child, (message) => (message.type === 'ready' ? message.backend : undefined));
+    } catch (error) {
+      this.kill();
+      throw error;
+    }
+  }
+
+  async schedule(request: ScheduleRequest): Promise<ScheduleResult> {
+    if (this.closed) throw new Error('the solver is closed');
+    if (!this.child?.connected) await this.start();
+    const child = this.child as ChildProcess;
+    let interim: Schedule | undefined;
+    let overran = false;
+    const timer = setTimeout(
+      () => {
+        overran = true;
+        this.kill();
+      },
+      Math.min(LONGEST_TIMER, (request.seconds + GRACE_SECONDS) * 1000),
+    );
+    try {
+      child.send(request);
+      return await listen(child, (message) => {
+        if (message.type === 'interim') interim = message.result;
+        return message.type === 'done' ? message.result : undefined;
+      });
+    } catch (error) {
+      this.kill();
+      if (overran && interim) return interim;
+      const reason = overran
+        ? `the solver overran its ${request.seconds} s and was stopped`
+        : messageOf(error);
+      return { status: 'failed', reason, timedOut: overran };
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    this.kill();
+  }
+
+  private kill(): void {
+    this.child?.kill('SIGKILL');
+    this.child = undefined;
+  }
+}

@@ -1,0 +1,32 @@
+// The solver's process. `SolverProcess` is its other end.
+import { InputError, messageOf } from '../errors.js';
+import type { BackendChoice, BackendName } from '../solver/backend.js';
+import { openBackend } from '../solver/open.js';
+import { type Schedule, type ScheduleRequest, type ScheduleResult, schedule } from './schedule.js';
+
+export type WorkerMessage =
+  | { readonly type: 'ready'; readonly backend: BackendName }
+  | { readonly type: 'interim'; readonly result: Schedule }
+  | { readonly type: 'done'; readonly result: ScheduleResult }
+  | { readonly type: 'error'; readonly message: string; readonly input: boolean };
+
+function send(message: WorkerMessage): void {
+  if (process.connected) process.send?.(message);
+}
+
+function report(error: unknown): void {
+  send({ type: 'error', message: messageOf(error), input: error instanceof InputError });
+}
+
+// Ctrl-C reaches the whole process group. The parent finishes its step and then ends this process.
+process.on('SIGINT', () => undefined);
+process.on('disconnect', () => process.exit());
+
+openBackend(process.argv[2] as BackendChoice).then((backend) => {
+  process.on('message', (request: ScheduleRequest) => {
+    const onImproved =
+      request.goal === 'prove' ? (result: Schedule): void => send({ type: 'interim', result }) : undefined;
+    schedule(backend, request, onImproved).then((result) => send({ type: 'done', result }), report);
+  });
+  send({ type: 'ready', backend: backend.name });
+}, report);

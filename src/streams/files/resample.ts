@@ -1,0 +1,61 @@
+import { floorTo, SAMPLE, timesBetween } from '../../time.js';
+import type { Reading } from './readings.js';
+
+export interface Resampled {
+  /** By the start of each 5-minute sample. */
+  readonly values: Map<number, number>;
+  /** Samples that no reading covers, drawn as a line between their neighbours. */
+  readonly filled: Set<number>;
+  /** Samples that only stamps off the grid supplied. */
+  readonly offGrid: number;
+  /** Samples to which files give different values. */
+  readonly overlaps: number;
+}
+
+/** The mean over each sample that the readings touch, weighted by time. */
+function sampleMeans(readings: readonly Reading[]): Map<number, number> {
+  const sums = new Map<number, [number, number]>();
+  for (const { from, to, value } of readings) {
+    for (const time of timesBetween(floorTo(from, SAMPLE), Math.max(to, from + 1))) {
+      const weight = from === to ? 1 : (Math.min(to, time + SAMPLE) - Math.max(from, time)) / SAMPLE;
+      const [sum, weights] = sums.get(time) ?? [0, 0];
+      sums.set(time, [sum + weight * value, weights + weight]);
+    }
+  }
+  return new Map([...sums].map(([time, [sum, weights]]) => [time, sum / weights]));
+}
+
+function fillGaps(values: Map<number, number>, maxGap: number): Set<number> {
+  const filled = new Set<number>();
+  const known = [...values].sort((a, b) => a[0] - b[0]);
+  for (let i = 1; i < known.length; i++) {
+    const [[from, low], [to, high]] = [known[i - 1], known[i]];
+    if (to - from - SAMPLE > maxGap) continue;
+    for (const time of timesBetween(from + SAMPLE, to)) {
+      values.set(time, low + ((high - low) * (time - from)) / (to - from));
+      filled.add(time);
+    }
+  }
+  return filled;
+}
+
+/** Turns the readings of several files into 5-minute samples. Where files overlap, the later one counts. */
+export function resample(files: readonly (readonly Reading[])[], maxGap: number): Resampled {
+  const values = new Map<number, number>();
+  let overlaps = 0;
+  for (const readings of files) {
+    for (const [time, value] of sampleMeans(readings.filter(({ from, to, spare }) => to > from && !spare))) {
+      if ((values.get(time) ?? value) !== value) overlaps++;
+      values.set(time, value);
+    }
+  }
+  function addWhereMissing(readings: readonly Reading[]): number {
+    const added = [...sampleMeans(readings)].filter(([time]) => !values.has(time));
+    for (const [time, value] of added) values.set(time, value);
+    return added.length;
+  }
+  const all = files.flat();
+  addWhereMissing(all.filter(({ spare }) => spare));
+  const offGrid = addWhereMissing(all.filter(({ from, to }) => from === to));
+  return { values, filled: fillGaps(values, maxGap), offGrid, overlaps };
+}
