@@ -1,4 +1,4 @@
-import type { Curve } from '../curves/spline.js';
+import { type Curve, combineCurves } from '../curves/spline.js';
 
 export interface AreaPlan {
   /** The fitted forecast. */
@@ -44,3 +44,12 @@ export function byId<Item extends { id: string }, Value>(
 
 /** Mm³ in one m³/s over one millisecond. */
 export const MM3_PER_M3S_MS = 1e-9;
+
+/** The spill that the gate was set to. */
+export function gateSpill({ spillM3s, overflowM3s }: HydroPlan): Curve {
+  if (!overflowM3s) return spillM3s;
+  return combineCurves(spillM3s, [
+    [1, spillM3s],
+    [-1, overflowM3s],
+  ]);
+}

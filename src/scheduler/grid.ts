@@ -26,11 +26,8 @@ export function cubicGrid(horizon: Horizon, anchor: number, from: number, to: nu
   const step = horizon.stepMinutes * MINUTE;
   const knots = new Set(clockTimes(from, to, step, anchor));
   if (horizon.fine) {
-    // Fine knots cover whole steps, so the grid keeps its shape from one step's start to the next.
-    const end = Math.min(
-      to,
-      ceilTo(floorTo(from, step, anchor) + span(horizon.fine.hours), step, anchor) + step,
-    );
+    // Fine knots cover whole steps.
+    const end = Math.min(to, ceilTo(from + span(horizon.fine.hours), step, anchor));
     for (const knot of clockTimes(from, end, horizon.fine.stepMinutes * MINUTE, anchor)) knots.add(knot);
   }
   return {
@@ -43,12 +40,13 @@ export function cubicGrid(horizon: Horizon, anchor: number, from: number, to: nu
 /**
  * The grid of a rolling step. Its knots stay on the clock, so it refines every earlier window, and its end
  * moves only when a commitment period begins, so that new hours arrive when the commitment is revised.
+ * `inheritedNode` is the previous window's first node, which is off the clock if the run began inside a period.
  */
-export function rollingGrid(horizon: Horizon, anchor: number, now: number, inherits: boolean): Grid {
+export function rollingGrid(horizon: Horizon, anchor: number, now: number, inheritedNode = now): Grid {
   const period = horizon.commitmentMinutes * MINUTE;
   const opened = floorTo(now, period, anchor);
   const grid = cubicGrid(horizon, anchor, now, ceilTo(opened + period + span(horizon.hours), period, anchor));
-  return inherits ? { ...grid, nodes: [opened, ...grid.nodes.slice(1)] } : grid;
+  return { ...grid, nodes: grid.nodes.with(0, Math.max(opened, inheritedNode)) };
 }
 
 /** The grid of the discrete-time model. A start or stop takes a step, and never less than an hour. */

@@ -1,8 +1,8 @@
 import { derivative } from '../curves/bernstein.js';
 import type { Tangent } from '../curves/fit.js';
-import { type Curve, combineCurves, intervalAt, pieceOver } from '../curves/spline.js';
+import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
 import { clamp } from '../numbers.js';
-import type { HydroPlan, Plan } from '../plan/plan.js';
+import { gateSpill, type Plan } from '../plan/plan.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import type { System } from '../scenario/system.js';
 import type { Commitment } from './domain.js';
@@ -49,15 +49,6 @@ function thermalOpening(
     settled: on.slice(period, last + 1),
     since: changed > 0 ? grid.nodes[changed] : opening.thermal[j].since,
   };
-}
-
-/** The spill that the gate was set to. */
-export function gateSpill({ spillM3s, overflowM3s }: HydroPlan): Curve {
-  if (!overflowM3s) return spillM3s;
-  return combineCurves(spillM3s, [
-    [1, spillM3s],
-    [-1, overflowM3s],
-  ]);
 }
 
 function hydroOpening(

@@ -90,6 +90,7 @@ export class Proof {
     }
     if (status !== 'infeasible' || !known) this.bound = Math.max(this.bound, bound);
     // A better plan has a smaller tolerance than the one that HiGHS was given.
-    if (status === 'optimal' && !this.over && session.best !== known && this.gap > 0) await this.branch();
+    if (status === 'optimal' && this.balanced && !this.over && session.best !== known && this.gap > 0)
+      await this.branch();
   }
 }

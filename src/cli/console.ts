@@ -1,0 +1,46 @@
+import progress from 'cli-progress';
+import { pino } from 'pino';
+import type { RunOptions } from '../twin/options.js';
+
+export interface Console extends Required<Pick<RunOptions, 'log' | 'onProgress' | 'signal'>> {
+  close(): void;
+}
+
+/** Logs, a progress bar and Ctrl-C for one command. Standard output is left to the summary. */
+export function openConsole(unit: string): Console {
+  const bar = new progress.SingleBar({
+    format: `{bar} {value}/{total} ${unit}, {duration_formatted}`,
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    noTTYOutput: true,
+    notTTYSchedule: 10_000,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  let drawn = false;
+  const interrupt = new AbortController();
+  // A second signal finds no handler, and ends the process at once.
+  const stop = (): void => interrupt.abort();
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  return {
+    log: pino(
+      {
+        base: undefined,
+        timestamp: pino.stdTimeFunctions.isoTime,
+        formatters: { level: (level) => ({ level }) },
+      },
+      process.stderr,
+    ),
+    signal: interrupt.signal,
+    onProgress(done, total) {
+      if (total === undefined) return;
+      if (drawn) bar.update(done);
+      else bar.start(total, done);
+      drawn = true;
+    },
+    close() {
+      bar.stop();
+      process.off('SIGINT', stop).off('SIGTERM', stop);
+    },
+  };
+}

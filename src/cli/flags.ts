@@ -1,0 +1,42 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { RunOptions } from '../twin/options.js';
+
+export interface CommonFlags
+  extends Pick<RunOptions, 'out' | 'backend' | 'gap' | 'timeLimit' | 'run' | 'influx' | 'bucket' | 'org'> {
+  readonly json?: boolean;
+}
+
+export function numberFlag(wanted: string, accepts: (value: number) => boolean): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? Number.NaN : Number(text);
+    if (Number.isFinite(value) && accepts(value)) return value;
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
+  };
+}
+
+export const aboveZero = numberFlag('a number above zero', (value) => value > 0);
+
+/** Every command takes these, so that a script can pass one set to all. `shown` names those that act on it. */
+export function addCommonFlags(command: Command, shown: 'all' | 'json'): Command {
+  const fraction = numberFlag(
+    'a fraction from 0 up to 1, such as 0.0028 for 0.28%',
+    (value) => value >= 0 && value < 1,
+  );
+  const options = [
+    new Option('--out <dir>', 'the folder for results (default for solve and replay: out)'),
+    new Option('--backend <name>', 'the HiGHS build').choices(['auto', 'addon', 'wasm']).default('auto'),
+    new Option(
+      '--gap <fraction>',
+      'how far a plan may be from optimal (default: 0.0028; 0 for a small solve)',
+    ).argParser(fraction),
+    new Option('--time-limit <seconds>', 'the most for one plan (default: 300; 120 when rolling)').argParser(
+      aboveZero,
+    ),
+    new Option('--run <name>', 'the run tag in InfluxDB (default: the command and the time)'),
+    new Option('--influx <url>', 'write the results to this InfluxDB; the token comes from INFLUX_TOKEN'),
+    new Option('--bucket <name>', 'the bucket, or database').default('hydrotwin'),
+    new Option('--org <name>', 'the organisation, for InfluxDB 2').default('hydrotwin'),
+  ];
+  for (const option of options) command.addOption(option.hideHelp(shown === 'json'));
+  return command.option('--json', 'print the summary as JSON, and nothing else, on standard output');
+}

@@ -1,0 +1,125 @@
+import { createRequire } from 'node:module';
+import { Command, Option } from 'commander';
+import { InputError } from '../errors.js';
+import { loadScenario } from '../scenario/load.js';
+import { parseRunTime } from '../scenario/local-time.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { check } from '../twin/check.js';
+import { replay } from '../twin/replay.js';
+import type { ShadowOptions } from '../twin/shadow.js';
+import { solve } from '../twin/solve.js';
+import { type Console, openConsole } from './console.js';
+import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
+import { checkText, publishText, rollingText, solveText } from './tables.js';
+
+interface ShadowFlags extends CommonFlags, Pick<ShadowOptions, 'nats' | 'clock' | 'lateness'> {
+  readonly until?: string;
+}
+
+interface Job<Flags, Summary> {
+  /** What the progress bar counts. */
+  readonly unit: string;
+  /** Being interrupted is its normal end. */
+  readonly endless?: boolean;
+  run(scenario: Scenario, options: Flags & Console): Promise<Summary> | Summary;
+  text(summary: Summary): string;
+}
+
+function action<
+  Flags extends CommonFlags,
+  Summary extends { scenario: string; warnings?: readonly string[]; valid?: boolean },
+>(job: Job<Flags, Summary>): (file: string, flags: Flags) => Promise<void> {
+  return async (file, flags) => {
+    const scenario = loadScenario(file);
+    const console = openConsole(job.unit);
+    let summary: Summary;
+    try {
+      summary = await job.run(scenario, { ...flags, ...console });
+    } finally {
+      console.close();
+    }
+    process.stdout.write(`${flags.json ? JSON.stringify(summary, null, 2) : job.text(summary)}\n`);
+    for (const warning of summary.warnings ?? []) process.stderr.write(`Warning: ${warning}\n`);
+    if (summary.valid === false) throw new InputError('the plan is not valid');
+    if (console.signal.aborted && !job.endless)
+      throw new Error('interrupted; the results stop short of the end');
+  };
+}
+
+function untilTime(text: string | undefined, { timezone }: Scenario): number | undefined {
+  const time = text === undefined ? undefined : parseRunTime(text, timezone);
+  if (typeof time === 'string') throw new InputError(`--until: ${time}`);
+  return time;
+}
+
+export function createProgram(): Command {
+  const { version, description } = createRequire(import.meta.url)('../../package.json');
+  const program = new Command('hydrotwin').description(description).version(version).exitOverride();
+  const command = (name: string, job: string, shown: 'all' | 'json' = 'all'): Command =>
+    addCommonFlags(
+      program.command(name).description(job).argument('<scenario>', 'a YAML or JSON file'),
+      shown,
+    );
+
+  command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps').action(
+    action({
+      unit: 'models',
+      text: solveText,
+      run: (scenario, options) => solve(scenario, { out: 'out', ...options }),
+    }),
+  );
+  command('replay', 'run the rolling twin from start to end on files').action(
+    action({
+      unit: 'samples',
+      text: rollingText,
+      run: (scenario, options) => replay(scenario, { out: 'out', ...options }),
+    }),
+  );
+  // The NATS client is loaded only by the commands that need it.
+  command('shadow', 'run the rolling twin on a live stream')
+    .requiredOption('--nats <url>', 'the NATS server')
+    .addOption(
+      new Option('--clock <kind>', 'take time from the wall or from the messages')
+        .choices(['wall', 'events'])
+        .default('wall'),
+    )
+    .option('--until <time>', 'exit once all before this time is delivered')
+    .option(
+      '--lateness <minutes>',
+      'how long to wait for a missing sample (default: 10)',
+      numberFlag('zero or more', (value) => value >= 0),
+    )
+    .action(
+      action({
+        unit: 'samples',
+        endless: true,
+        text: rollingText,
+        run: async (scenario, options: ShadowFlags & Console) =>
+          (await import('../twin/shadow.js')).shadow(scenario, {
+            ...options,
+            until: untilTime(options.until, scenario),
+          }),
+      }),
+    );
+  command('publish', 'send what replay would read to NATS', 'json')
+    .requiredOption('--nats <url>', 'the NATS server')
+    .option('--speed <factor>', 'pace the samples at this multiple of real time', aboveZero)
+    .action(
+      action({
+        unit: 'messages',
+        text: publishText,
+        run: async (scenario, options: CommonFlags & Console & { nats: string }) =>
+          (await import('../twin/publish.js')).publish(scenario, options),
+      }),
+    );
+  command('check', 'validate a scenario, and say how each series was read', 'json')
+    .option('--plan <file>', 'also validate this plan.json or dispatch.json')
+    .action(
+      action({
+        unit: 'series',
+        text: checkText,
+        run: (scenario, options: CommonFlags & { plan?: string }) => check(scenario, options),
+      }),
+    );
+  return program;
+}

@@ -1,0 +1,134 @@
+import Table from 'cli-table3';
+import { rounded, total } from '../numbers.js';
+import { SCHEDULES } from '../simulator/imbalance.js';
+import type { CheckSummary, SeriesSummary } from '../twin/check.js';
+import type { PublishSummary } from '../twin/publish.js';
+import type { ModelSummary, SolveSummary } from '../twin/solve.js';
+import type { Summary } from '../twin/summary.js';
+import type { RollingSummary } from '../twin/tally.js';
+
+const SHOWN_VIOLATIONS = 50;
+
+function figure(value: number | null | undefined, digits = 0): string {
+  return (
+    value?.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits }) ?? '–'
+  );
+}
+
+function table(head: string[], rows: string[][]): string {
+  const colAligns = head.map((_, i): 'left' | 'right' => (i === 0 ? 'left' : 'right'));
+  const drawn = new Table({ head, colAligns, style: { head: [], border: [], compact: true } });
+  drawn.push(...rows);
+  return drawn.toString();
+}
+
+function imbalanceTable(
+  { imbalanceMwh, structuralMwh, forecastErrorMwh }: Summary,
+  withParts: boolean,
+): string {
+  const sums = (energy: Summary['imbalanceMwh']): number[] =>
+    SCHEDULES.map((schedule) => total(Object.values(energy[schedule])));
+  const row = (label: string, values: number[]): string[] => [
+    label,
+    ...values.map((value) => figure(value, 2)),
+  ];
+  const all = sums(imbalanceMwh);
+  const change = (mwh: number): string =>
+    all[1] < 1e-6 ? '–' : `${mwh > all[1] ? '+' : ''}${figure(100 * (mwh / all[1] - 1), 1)}%`;
+  return table(
+    ['Imbalance, MWh', ...SCHEDULES],
+    [
+      ...Object.keys(imbalanceMwh.continuous).map((area) =>
+        row(
+          area,
+          SCHEDULES.map((schedule) => imbalanceMwh[schedule][area]),
+        ),
+      ),
+      row('All areas', all),
+      ...(withParts
+        ? [row('  structural', sums(structuralMwh)), row('  forecast error', sums(forecastErrorMwh))]
+        : []),
+      ['Against steps60', change(all[0]), '', change(all[2])],
+    ],
+  );
+}
+
+function title({ scenario, backend, seconds }: Summary): string {
+  return `${scenario}: ${figure(seconds, 1)} s on the ${backend} back end`;
+}
+
+export function solveText(summary: SolveSummary): string {
+  const models = SCHEDULES.map((schedule) => summary.models[schedule]);
+  const row = (label: string, cell: (model: ModelSummary) => string): string[] => [
+    label,
+    ...models.map((model) => (model ? cell(model) : '–')),
+  ];
+  const starts = ({ commitment }: ModelSummary): number =>
+    Object.values(commitment).join(' ').split('01').length - 1;
+  const comparison = table(
+    ['Model', ...SCHEDULES],
+    [
+      row('Objective', ({ objective }) => figure(objective, 1)),
+      row('Proven bound', ({ bound }) => figure(bound, 1)),
+      row('Gap, %', ({ gap }) => figure(gap && 100 * gap, 3)),
+      row('Shortfall, MWh', ({ shortfallMwh }) => figure(shortfallMwh, 2)),
+      row('Thermal starts', (model) => figure(starts(model))),
+      row('Binary variables', ({ binaries }) => figure(binaries)),
+      row('Continuous variables', ({ continuous }) => figure(continuous)),
+      row('Constraints', ({ constraints }) => figure(constraints)),
+      row('Seconds', ({ seconds }) => figure(seconds, 1)),
+    ],
+  );
+  return [title(summary), comparison, imbalanceTable(summary, false)].join('\n');
+}
+
+export function rollingText(summary: RollingSummary): string {
+  const { steps, fallbacks, cost, shortfallMwh, violations } = summary;
+  const cells = [
+    figure(steps),
+    figure(fallbacks),
+    figure(cost, 1),
+    figure(shortfallMwh, 2),
+    figure(violations),
+  ];
+  return [
+    title(summary),
+    table(['Steps', 'Fallbacks', 'Cost', 'Shortfall, MWh', 'Violations'], [cells]),
+    imbalanceTable(summary, true),
+  ].join('\n');
+}
+
+export function publishText({ scenario, stream, messages, seconds }: PublishSummary): string {
+  return `${scenario}: ${figure(messages)} messages to the stream ${stream} in ${figure(seconds, 1)} s`;
+}
+
+function seriesLines(key: string, series: SeriesSummary | null): string[] {
+  if (!series) return [`${key}: from NATS alone`];
+  const { files } = series;
+  return [
+    `${key}: ${files.length > 2 ? `${files.length} files, ${files[0]} to ${files.at(-1)}` : files.join(', ')}`,
+    `  read as   ${series.layouts.join('; ')} (${series.encodings.join(', ')})`,
+    `  stamps    every ${series.stepMinutes.map((minutes) => rounded(minutes)).join(', ')} min, at the interval's ${series.stamps}, in ${series.timezone} unless the file says otherwise`,
+    `  covers    ${series.first} to ${series.end}`,
+    `  scaled    by ${Number(series.factor.toPrecision(6))}, to ${rounded(series.min)} – ${rounded(series.max)} within the run`,
+    `  gaps      ${series.blankCells} blank cells; ${series.offGridStamps} stamps off the grid, which fill ${series.samplesFromOffGridStamps} samples; ${series.filledSamples} samples interpolated within the run`,
+  ];
+}
+
+export function checkText({ scenario, series, violations }: CheckSummary): string {
+  const lines = [
+    `${scenario}: the scenario is valid`,
+    ...Object.entries(series).flatMap(([key, read]) => seriesLines(key, read)),
+  ];
+  if (!violations) return lines.join('\n');
+  const listed = violations
+    .slice(0, SHOWN_VIOLATIONS)
+    .map(({ time, subject, rule, message }) => `  ${time}  ${subject}  ${rule}: ${message}`);
+  const more = violations.length > listed.length ? ['  The rest are listed by --json.'] : [];
+  return [
+    ...lines,
+    violations.length === 0 ? 'The plan is valid.' : `The plan has ${violations.length} violations:`,
+    ...listed,
+    ...more,
+  ].join('\n');
+}

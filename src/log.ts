@@ -1,0 +1,7 @@
+/** The part of a pino logger that the twin uses: a fixed message, with the particulars as fields. */
+export interface Log {
+  info(fields: object, message: string): void;
+  warn(fields: object, message: string): void;
+}
+
+export const SILENT: Log = { info: () => undefined, warn: () => undefined };

@@ -1,0 +1,60 @@
+import { InfluxDB, setLogger, type WriteApi } from '@influxdata/influxdb-client';
+import { messageOf, ServiceError } from '../errors.js';
+import { serviceUrl } from '../service-url.js';
+
+export interface InfluxTarget {
+  readonly url: string;
+  /** For InfluxDB 1, `database` or `database/retention-policy`. */
+  readonly bucket: string;
+  readonly org: string;
+  /** For InfluxDB 1, `user:password`. */
+  readonly token?: string;
+}
+
+const TIMEOUT = 10_000;
+
+async function request(base: string, path: string, init: RequestInit): Promise<Response> {
+  try {
+    const response = await fetch(base + path, { ...init, signal: AbortSignal.timeout(TIMEOUT) });
+    await response.arrayBuffer();
+    return response;
+  } catch (cause) {
+    throw new ServiceError(
+      `InfluxDB at ${base} cannot be reached: ${messageOf((cause as Error).cause ?? cause)}`,
+      { cause },
+    );
+  }
+}
+
+/** Asks the server for its version, and returns a writer for that version that never retries or drops by itself. */
+export async function openWriteApi({ url, bucket, org, token }: InfluxTarget): Promise<WriteApi> {
+  const base = serviceUrl('--influx', url, ['http', 'https'], 'INFLUX_TOKEN').href.replace(/\/$/, '');
+  if (token && /[^ -~]/.test(token))
+    throw new ServiceError('INFLUX_TOKEN holds a line break or another character that no header can carry');
+  const ping = await request(base, '/ping', { headers: token ? { authorization: `Token ${token}` } : {} });
+  if (!ping.ok)
+    throw new ServiceError(
+      `InfluxDB at ${base} answers ${ping.status} to /ping; check the URL and INFLUX_TOKEN`,
+    );
+  const minor = /^v?1\.(\d+)/.exec(ping.headers.get('x-influxdb-version') ?? '')?.[1];
+  const legacy = minor !== undefined && Number(minor) < 8;
+  const headers: Record<string, string> = token
+    ? { authorization: legacy ? `Basic ${btoa(token)}` : `Token ${token}` }
+    : {};
+  const [db, rp = ''] = bucket.split('/');
+  if (minor !== undefined) {
+    // A user who may write but not create gets a refusal here, which matters only if the first write fails too.
+    const q = `CREATE DATABASE "${db.replace(/[\\"]/g, '\\$&')}"`;
+    await request(base, '/query', { method: 'POST', headers, body: new URLSearchParams({ q }) });
+  }
+
+  // Every failure also rejects `flush`, and is reported from there.
+  setLogger({ error: () => undefined, warn: () => undefined });
+  const api = new InfluxDB({ url: base, timeout: TIMEOUT, headers }).getWriteApi(org, bucket, 'ms', {
+    batchSize: Number.MAX_SAFE_INTEGER,
+    flushInterval: 0,
+    maxRetries: 0,
+  });
+  if (legacy) api.path = `/write?${new URLSearchParams({ db, rp, precision: 'ms' })}`;
+  return api;
+}

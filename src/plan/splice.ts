@@ -1,0 +1,59 @@
+import { type Curve, pieceOver } from '../curves/spline.js';
+import type { HydroPlan, Plan } from './plan.js';
+
+type Read = (plan: Plan) => Curve | undefined;
+
+/** A plan shaped like `like`, each of whose curves is made by `curve` from a way to read it off any plan. */
+function rebuild(
+  like: Plan,
+  curve: (read: Read) => Curve | undefined,
+  volumes: (id: string) => readonly number[],
+): Omit<Plan, 'knots'> {
+  function section<Name extends 'areas' | 'thermal' | 'cables' | 'hydro'>(
+    name: Name,
+    keys: readonly string[],
+  ): Plan[Name] {
+    const entries = Object.keys(like[name]).map((id) => {
+      const curves = keys.map((key) => [
+        key,
+        curve((plan) => (plan[name][id] as unknown as Record<string, Curve>)[key]),
+      ]);
+      const present = Object.fromEntries(curves.filter(([, made]) => made));
+      return [id, name === 'hydro' ? { ...present, volumeMm3: volumes(id) } : present];
+    });
+    return Object.fromEntries(entries);
+  }
+  const flows: (keyof HydroPlan)[] = ['mw', 'dischargeM3s', 'bypassM3s', 'spillM3s', 'overflowM3s'];
+  return {
+    areas: section('areas', ['loadMw', 'shortfallMw']),
+    thermal: section('thermal', ['mw', 'commitment']),
+    cables: section('cables', ['mw']),
+    hydro: section('hydro', flows),
+  };
+}
+
+/** The curves of a plan over [from, to], which lies within one interval. The volumes are left to the simulator. */
+export function slicePlan(plan: Plan, from: number, to: number): Plan {
+  const slice = (read: Read): Curve | undefined => {
+    const curve = read(plan);
+    return curve && [pieceOver(plan.knots, curve, from, to)];
+  };
+  return { knots: [from, to], ...rebuild(plan, slice, () => []) };
+}
+
+/** Plans that follow one another, as one. A curve that only some of them have is zero in the others. */
+export function joinPlans(plans: readonly Plan[]): Plan {
+  const [first] = plans;
+  const join = (read: Read): Curve | undefined =>
+    plans.some(read)
+      ? plans.flatMap((plan) => read(plan) ?? plan.knots.slice(1).map(() => [0, 0, 0, 0]))
+      : undefined;
+  const volumes = (id: string): number[] => [
+    first.hydro[id].volumeMm3[0],
+    ...plans.flatMap((plan) => plan.hydro[id].volumeMm3.slice(1)),
+  ];
+  return {
+    knots: [first.knots[0], ...plans.flatMap((plan) => plan.knots.slice(1))],
+    ...rebuild(first, join, volumes),
+  };
+}

@@ -1,0 +1,107 @@
+import type { Piece } from '../../curves/bernstein.js';
+import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
+import type { HydroPlant } from '../../scenario/system.js';
+import {
+  type Conditions,
+  differs,
+  hasNoBreak,
+  outside,
+  type Subject,
+  shown,
+  staysWithin,
+  type Violation,
+  violation,
+} from './rules.js';
+
+function isIdle(piece: Piece): boolean {
+  return piece.every((value) => !differs(value, 0));
+}
+
+/** Whether output and discharge lie on one permitted segment of the PQ curve throughout the interval. */
+function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
+  let [fromM3s, fromMw] = [0, 0];
+  return plant.segments.some(({ maxM3s, mwPerM3s, forbidden }) => {
+    const into = discharge.map((m3s) => m3s - fromM3s);
+    const onLine = into.every((m3s, k) => !differs(mw[k], fromMw + m3s * mwPerM3s));
+    const permitted = outside(into, forbidden ? maxM3s : 0, maxM3s) === undefined;
+    fromM3s += maxM3s;
+    fromMw += maxM3s * mwPerM3s;
+    return onLine && permitted;
+  });
+}
+
+function* checkProduction(subject: Subject, plant: HydroPlant, curves: HydroPlan): Generator<Violation> {
+  for (const [i, mw] of curves.mw.entries()) {
+    const discharge = curves.dischargeM3s[i];
+    const through = outside(
+      discharge.map((m3s, k) => m3s + curves.bypassM3s[i][k]),
+      plant.creekInflowM3s,
+      Infinity,
+    );
+    if (through !== undefined) {
+      yield violation(
+        subject,
+        i,
+        'creek',
+        `turbine and bypass pass ${shown(through)} m³/s, less than the creek's ${plant.creekInflowM3s}`,
+      );
+    }
+    if (isIdle(mw) && isIdle(discharge)) continue;
+    const output = outside(mw, plant.minMw, plant.maxMw);
+    if (output !== undefined) {
+      yield violation(
+        subject,
+        i,
+        'limit',
+        `the output reaches ${shown(output)} MW while running, outside ${plant.minMw} to ${plant.maxMw}`,
+      );
+    }
+    if (!followsCurve(plant, mw, discharge)) {
+      yield violation(
+        subject,
+        i,
+        'production',
+        `${shown(mw[0])} MW from ${shown(discharge[0])} m³/s does not stay on one permitted segment of the PQ curve`,
+      );
+    }
+  }
+}
+
+function* checkContinuity(
+  subject: Subject,
+  plant: HydroPlant,
+  curves: HydroPlan,
+  conditions: Conditions,
+): Generator<Violation> {
+  const { mw } = curves;
+  yield* hasNoBreak(subject, 'jump', 'the bypass', curves.bypassM3s);
+  yield* hasNoBreak(subject, 'jump', 'the spill', gateSpill(curves));
+  for (let i = 1; i < mw.length && conditions.hydroContinuity; i++) {
+    if (!isIdle(mw[i - 1]) && !isIdle(mw[i]) && differs(mw[i - 1][3], mw[i][0])) {
+      yield violation(
+        subject,
+        i,
+        'jump',
+        `the output jumps from ${shown(mw[i - 1][3])} to ${shown(mw[i][0])} MW without a start or stop`,
+      );
+    }
+  }
+  const { initial } = plant;
+  if (!initial || subject.knots[0] !== conditions.start) return;
+  const wanted = (conditions.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
+  if (initial.on ? differs(mw[0][0], wanted) || (plant.minMw > 0 && isIdle(mw[0])) : !isIdle(mw[0])) {
+    yield violation(subject, 0, 'initial', `opens at ${shown(mw[0][0])} MW, which is not its initial state`);
+  }
+}
+
+export function* checkHydro(conditions: Conditions, plan: Plan): Generator<Violation> {
+  for (const plant of conditions.system.hydro) {
+    const subject = { name: `hydro.${plant.id}`, knots: plan.knots };
+    const curves = plan.hydro[plant.id];
+    yield* checkProduction(subject, plant, curves);
+    yield* staysWithin(subject, 'limit', 'the bypass in m³/s', curves.bypassM3s, 0, plant.maxBypassM3s);
+    yield* staysWithin(subject, 'limit', 'the spill in m³/s', gateSpill(curves), 0, Infinity);
+    yield* staysWithin(subject, 'limit', 'the overflow in m³/s', curves.overflowM3s ?? [], 0, Infinity);
+    if (!plan.steps) yield* checkContinuity(subject, plant, curves, conditions);
+  }
+}

@@ -1,0 +1,119 @@
+import { derivative } from '../../curves/bernstein.js';
+import type { Curve } from '../../curves/spline.js';
+import { rounded } from '../../numbers.js';
+import type { System } from '../../scenario/system.js';
+import { MINUTE } from '../../time.js';
+
+export type Rule =
+  | 'balance'
+  | 'limit'
+  | 'ramp'
+  | 'jump'
+  | 'kink'
+  | 'commitment'
+  | 'minimum-time'
+  | 'initial'
+  | 'production'
+  | 'creek'
+  | 'volume'
+  | 'water';
+
+export interface Violation {
+  readonly rule: Rule;
+  /** Such as `thermal.coal`. */
+  readonly subject: string;
+  /** The knot, or the start of the interval. */
+  readonly time: number;
+  readonly message: string;
+}
+
+/** All that the validator knows beside the plan. */
+export interface Conditions {
+  readonly system: System;
+  /** When the system was in its initial state. */
+  readonly start: number;
+  /** Thermal units start and stop over the periods of this length that pass through `anchor`. */
+  readonly commitmentMinutes: number;
+  readonly anchor: number;
+  readonly hydroContinuity: boolean;
+  /** The mean natural inflow of the plant at that position in `system.hydro`, over the interval at `index`. */
+  readonly inflowM3s: (plant: number, index: number) => number;
+}
+
+/** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */
+export const TOLERANCE = 1e-5;
+/** One m³. */
+export const TOLERANCE_MM3 = 1e-6;
+
+/** Something that has curves in a plan. */
+export interface Subject {
+  readonly name: string;
+  readonly knots: readonly number[];
+}
+
+export function violation(subject: Subject, index: number, rule: Rule, message: string): Violation {
+  return { rule, subject: subject.name, time: subject.knots[index], message };
+}
+
+export function shown(value: number): number {
+  return rounded(value, 6);
+}
+
+/** The first value outside [lower, upper]. NaN is outside. */
+export function outside(
+  values: readonly number[],
+  lower: number,
+  upper: number,
+  tolerance = TOLERANCE,
+): number | undefined {
+  return values.find((value) => !(value >= lower - tolerance && value <= upper + tolerance));
+}
+
+export function differs(a: number, b: number, tolerance = TOLERANCE): boolean {
+  return !(Math.abs(a - b) <= tolerance);
+}
+
+export function slopes({ knots }: Subject, curve: Curve): Curve {
+  return curve.map((piece, i) => derivative(piece, (knots[i + 1] - knots[i]) / MINUTE));
+}
+
+/** For a plan of steps: the change into each step, over its length. */
+export function stepSlopes({ knots }: Subject, curve: Curve): Curve {
+  return curve.map((piece, i) => [
+    i === 0 ? 0 : ((piece[0] - curve[i - 1][0]) * MINUTE) / (knots[i + 1] - knots[i]),
+  ]);
+}
+
+/** The curve stays within its limits at all times, as its coefficients show. */
+export function* staysWithin(
+  subject: Subject,
+  rule: Rule,
+  what: string,
+  curve: Curve,
+  lower: number,
+  upper: number,
+): Generator<Violation> {
+  for (const [i, piece] of curve.entries()) {
+    const value = outside(piece, lower, upper);
+    if (value !== undefined)
+      yield violation(subject, i, rule, `${what} reaches ${shown(value)}, outside ${lower} to ${upper}`);
+  }
+}
+
+export function* hasNoBreak(
+  subject: Subject,
+  rule: 'jump' | 'kink',
+  what: string,
+  curve: Curve,
+): Generator<Violation> {
+  for (let i = 1; i < curve.length; i++) {
+    const [before, after] = [curve[i - 1][curve[i - 1].length - 1], curve[i][0]];
+    if (differs(before, after))
+      yield violation(subject, i, rule, `${what} jumps from ${shown(before)} to ${shown(after)}`);
+  }
+}
+
+export function* isSmooth(subject: Subject, what: string, curve: Curve): Generator<Violation> {
+  yield* hasNoBreak(subject, 'jump', what, curve);
+  yield* hasNoBreak(subject, 'kink', `the slope of ${what}`, slopes(subject, curve));
+}

@@ -1,0 +1,145 @@
+import { meanOver } from '../curves/spline.js';
+import { rounded, total } from '../numbers.js';
+import { readPlan } from '../plan/plan-file.js';
+import { suppliersOf } from '../plan/supply.js';
+import { localTime } from '../scenario/local-time.js';
+import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
+import type { Violation } from '../simulator/validator/rules.js';
+import { validatePlan } from '../simulator/validator/validate.js';
+import { readSeries, type Series, type SeriesReport, samplesOf } from '../streams/files/series.js';
+import { ceilTo, DAY, floorTo, isoTime, SAMPLE, timesBetween } from '../time.js';
+import { conditionsOf } from './conditions.js';
+import { inputsOf } from './inputs.js';
+import { counted } from './summary.js';
+
+export interface SeriesSummary extends SeriesReport {
+  readonly timezone: string;
+  readonly stamps: string;
+  readonly first: string;
+  readonly end: string;
+  /** These three cover the run alone. */
+  readonly min: number;
+  readonly max: number;
+  readonly filledSamples: number;
+}
+
+export interface CheckSummary {
+  readonly scenario: string;
+  readonly valid: boolean;
+  /** By key, such as `load.north`. Null for a series that only NATS supplies. */
+  readonly series: Readonly<Record<string, SeriesSummary | null>>;
+  /** Present when a plan was checked. */
+  readonly violations?: readonly (Omit<Violation, 'time'> & { time: string })[];
+  readonly warnings: readonly string[];
+}
+
+function runEnd(scenario: Scenario): number {
+  return scenario.end ?? horizonEnd(scenario);
+}
+
+function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
+  const samples = samplesOf(scenario, series, scenario.start, runEnd(scenario));
+  return {
+    ...series.report,
+    timezone: series.spec.timezone,
+    stamps: series.spec.stamps,
+    first: localTime(series.first, scenario.timezone),
+    end: localTime(series.end, scenario.timezone),
+    min: samples.reduce((a, b) => Math.min(a, b)),
+    max: samples.reduce((a, b) => Math.max(a, b)),
+    filledSamples: timesBetween(scenario.start, runEnd(scenario)).filter((time) => series.filled.has(time))
+      .length,
+  };
+}
+
+function seriesWarnings(scenario: Scenario, series: Series): string[] {
+  const { system, start, timezone } = scenario;
+  const { spec, report, first } = series;
+  const warnings = counted(
+    report.overlappingSamples,
+    `${seriesKey(spec)}: files disagree on ${report.overlappingSamples} samples; the later file counts.`,
+  );
+  if (spec.kind === 'inflow') return warnings;
+  if (scenario.forecast === 'learned' && first > start - 2 * DAY) {
+    warnings.push(
+      `${seriesKey(spec)} has under two days of history, too little for a good learned forecast.`,
+    );
+  }
+  const capacity = total(suppliersOf(system, spec.id).map(({ list, index }) => system[list][index].maxMw));
+  const samples = samplesOf(scenario, series, start, runEnd(scenario));
+  const peak = samples.reduce((most, mw, i) => (mw > samples[most] ? i : most), 0);
+  if (samples[peak] > capacity) {
+    const excess = `${rounded(samples[peak] - capacity)} MW above all its generation and cables (${rounded(capacity)} MW)`;
+    warnings.push(
+      `Area "${spec.id}" cannot meet its load at ${localTime(start + peak * SAMPLE, timezone)}: it is ${excess}.`,
+    );
+  }
+  return warnings;
+}
+
+function systemWarnings({ system, series, horizon, forecast }: Scenario): string[] {
+  const unloaded = system.areas.filter(
+    ({ id }) => !series.some((spec) => spec.kind === 'load' && spec.id === id),
+  );
+  // A start's cubic has its whole rise in the middle third of its coefficients.
+  const stuck = system.thermal.filter(
+    (unit) =>
+      ((unit.rampUpMwPerMin + unit.startupExtraRampMwPerMin) * horizon.commitmentMinutes) / 3 <
+      unit.minMw - 1e-9,
+  );
+  return [
+    ...unloaded.map(({ id }) => `Area "${id}" has no load series, so its load is 0 MW.`),
+    ...stuck.map(
+      ({ id }) =>
+        `Thermal unit "${id}" cannot reach its minimum in a start of ${horizon.commitmentMinutes} minutes; raise its ramps or horizon.commitmentMinutes.`,
+    ),
+    ...counted(
+      Number(system.hydro.length > 0 && system.cuts.length === 0),
+      'The system has no cuts, so water is free.',
+    ),
+    ...counted(Number(forecast === 'given'), 'replay and shadow cannot use forecast: given in this release.'),
+  ];
+}
+
+/** Validates a plan file against the scenario's system and its realised inflow. */
+function planViolations(scenario: Scenario, file: string): Violation[] {
+  const plan = readPlan(file, scenario.system);
+  const { knots } = plan;
+  const [from, to] = [floorTo(knots[0], SAMPLE), ceilTo(knots[knots.length - 1], SAMPLE)];
+  function realised(index: number): number[] {
+    if (scenario.series[index].kind === 'load') return [];
+    const steps = samplesOf(scenario, readSeries(scenario, scenario.series[index]), from, to).map((m3s) => [
+      m3s,
+    ]);
+    return knots.slice(1).map((knot, i) => {
+      const times = timesBetween(floorTo(knots[i], SAMPLE), ceilTo(knot, SAMPLE) + SAMPLE);
+      const first = (times[0] - from) / SAMPLE;
+      return meanOver(times, steps.slice(first, first + times.length), knots[i], knot);
+    });
+  }
+  const { inflow } = inputsOf(scenario, realised, (constant) => knots.map(() => constant));
+  return validatePlan(conditionsOf(scenario, inflow), plan);
+}
+
+/** Reads every series and says how. With `plan`, also validates that file. */
+export function check(scenario: Scenario, options: { readonly plan?: string } = {}): CheckSummary {
+  const all = scenario.series.map((spec) =>
+    spec.file === undefined ? undefined : readSeries(scenario, spec),
+  );
+  const violations = options.plan === undefined ? undefined : planViolations(scenario, options.plan);
+  return {
+    scenario: scenario.name,
+    valid: !violations?.length,
+    series: Object.fromEntries(
+      all.map((series, i) => [
+        seriesKey(scenario.series[i]),
+        series ? describeSeries(scenario, series) : null,
+      ]),
+    ),
+    violations: violations?.map((violation) => ({ ...violation, time: isoTime(violation.time) })),
+    warnings: [
+      ...systemWarnings(scenario),
+      ...all.flatMap((series) => (series ? seriesWarnings(scenario, series) : [])),
+    ],
+  };
+}

@@ -1,0 +1,24 @@
+import type { Scenario } from '../scenario/scenario.js';
+import type { Conditions, Violation } from '../simulator/validator/rules.js';
+import { isoTime } from '../time.js';
+
+/** What the validator needs of a scenario. `inflowM3s` holds a value per plant and interval. */
+export function conditionsOf(
+  scenario: Scenario,
+  inflowM3s: readonly (readonly number[])[],
+  start = scenario.start,
+): Conditions {
+  const { system, anchor, hydroContinuity, horizon } = scenario;
+  return {
+    system,
+    start,
+    anchor,
+    hydroContinuity,
+    commitmentMinutes: horizon.commitmentMinutes,
+    inflowM3s: (m, i) => inflowM3s[m][i],
+  };
+}
+
+export function describeViolation({ subject, time, rule, message }: Violation): string {
+  return `${subject} at ${isoTime(time)}: ${message} (${rule})`;
+}

@@ -1,0 +1,26 @@
+import type { Scenario } from '../scenario/scenario.js';
+
+/** Per area and per plant, in the system's order. */
+export interface Inputs<Value> {
+  readonly load: readonly Value[];
+  readonly inflow: readonly Value[];
+}
+
+/**
+ * Sorts a scenario's series into areas and plants. `given` gets a position in `scenario.series`, and `fixed` gets the
+ * constant that stands in where there is no series.
+ */
+export function inputsOf<Value>(
+  scenario: Scenario,
+  given: (series: number, constant: number) => Value,
+  fixed: (constant: number) => Value,
+): Inputs<Value> {
+  function valueFor(kind: string, id: string, constant: number): Value {
+    const series = scenario.series.findIndex((spec) => spec.kind === kind && spec.id === id);
+    return series < 0 ? fixed(constant) : given(series, constant);
+  }
+  return {
+    load: scenario.system.areas.map(({ id }) => valueFor('load', id, 0)),
+    inflow: scenario.system.hydro.map(({ id, inflowM3s }) => valueFor('inflow', id, inflowM3s)),
+  };
+}

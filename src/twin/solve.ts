@@ -1,0 +1,166 @@
+import { meanOver } from '../curves/spline.js';
+import { NoPlanError } from '../errors.js';
+import { rounded } from '../numbers.js';
+import { byId } from '../plan/plan.js';
+import { supplyCurve } from '../plan/supply.js';
+import { horizonEnd, type Scenario } from '../scenario/scenario.js';
+import { cubicGrid, stepGrid } from '../scheduler/grid.js';
+import type { Problem } from '../scheduler/problem.js';
+import {
+  type Imbalance,
+  ImbalanceEnergy,
+  imbalanceOf,
+  SCHEDULES,
+  type ScheduleName,
+  STEP_MINUTES,
+} from '../simulator/imbalance.js';
+import { ShortfallLog } from '../simulator/shortfall.js';
+import type { ModelSize } from '../solver/builder.js';
+import type { Measurement } from '../streams/events.js';
+import { readAllSeries, samplesOf } from '../streams/files/series.js';
+import { SAMPLE, SECOND, timesBetween } from '../time.js';
+import { inputsOf } from './inputs.js';
+import { openOutputs, type RunOptions } from './options.js';
+import { solveAll, type Timed } from './solve-all.js';
+import { filledWarning, type Summary, shortfallSummary, shortfallWarnings } from './summary.js';
+import { openingProblem } from './window.js';
+
+export interface ModelSummary extends Partial<ModelSize> {
+  readonly objective: number;
+  /** Null if the time limit came before any bound. */
+  readonly bound: number | null;
+  readonly gap: number | null;
+  readonly seconds: number;
+  readonly timedOut: boolean;
+  readonly shortfallMwh: number;
+  /** Per thermal unit: 1 or 0 at the start of each commitment period, and at the end. */
+  readonly commitment: Readonly<Record<string, string>>;
+}
+
+export interface SolveSummary extends Summary, Pick<ModelSummary, 'objective' | 'bound' | 'gap'> {
+  /** A step model that found no plan is absent. */
+  readonly models: Partial<Record<ScheduleName, ModelSummary>>;
+}
+
+function modelSummary(
+  { system }: Scenario,
+  { objective, bound, size, seconds, timedOut, slackMwh, commitment }: Timed,
+): ModelSummary {
+  const gap = objective === bound ? 0 : (objective - bound) / Math.abs(objective);
+  return {
+    objective,
+    bound: Number.isFinite(bound) ? bound : null,
+    gap: Number.isFinite(gap) ? gap : null,
+    ...size,
+    seconds,
+    timedOut,
+    shortfallMwh: slackMwh,
+    commitment: byId(system.thermal, (_, j) => commitment.thermal[j].join('')),
+  };
+}
+
+/** Without a plan, a step schedule supplies its load curve, as it does in a replay. */
+function score(
+  { system }: Scenario,
+  schedule: ScheduleName,
+  problem: Problem,
+  result: Timed | string,
+  loads: readonly Measurement[][],
+): Imbalance[] {
+  const { knots } = problem.grid;
+  return system.areas.flatMap(({ id: area }, a) => {
+    const supply = typeof result === 'string' ? problem.loadMw[a] : supplyCurve(system, result.plan, area);
+    return loads[a].map((load, i) => {
+      const time = knots[0] + i * SAMPLE;
+      return imbalanceOf(
+        { time, area, schedule },
+        load,
+        load.value,
+        meanOver(knots, supply, time, time + SAMPLE),
+      );
+    });
+  });
+}
+
+function modelWarnings(schedule: ScheduleName, result: Timed | string): string[] {
+  if (typeof result === 'string')
+    return [`The ${schedule} model has no plan, so its imbalance is that of the mean load: ${result}.`];
+  const warnings = result.timedOut
+    ? [`The time limit stopped the ${schedule} model before its gap was proven, so another run may differ.`]
+    : [];
+  const short = schedule !== 'continuous' && rounded(result.slackMwh) > 0;
+  return short
+    ? [...warnings, `The ${schedule} model misses its load by ${rounded(result.slackMwh)} MWh.`]
+    : warnings;
+}
+
+/** One plan from `start` over the horizon, knowing the load, beside the discrete-time models' plans. */
+export async function solve(scenario: Scenario, options: RunOptions = {}): Promise<SolveSummary> {
+  const began = performance.now();
+  const { start, anchor } = scenario;
+  const end = horizonEnd(scenario);
+  const times = timesBetween(start, end);
+  const all = readAllSeries(scenario, start, end);
+  const samples = inputsOf(
+    scenario,
+    (series) => samplesOf(scenario, all[series], start, end),
+    (constant) => times.map(() => constant),
+  );
+  const filled = inputsOf(
+    scenario,
+    (series) => all[series].filled,
+    () => new Set<number>(),
+  );
+  const outputs = await openOutputs('solve', scenario, options);
+  const problems = SCHEDULES.map((schedule) => {
+    const grid =
+      schedule === 'continuous'
+        ? cubicGrid(scenario.horizon, anchor, start, end)
+        : stepGrid(STEP_MINUTES[schedule], anchor, start, end);
+    return openingProblem(scenario, grid, samples);
+  });
+
+  const [backend, results] = await solveAll(scenario, problems, options);
+  const [continuous] = results;
+  if (typeof continuous === 'string') throw new NoPlanError(continuous);
+  const models: SolveSummary['models'] = {};
+  for (const [i, schedule] of SCHEDULES.entries()) {
+    const result = results[i];
+    if (typeof result === 'string') continue;
+    models[schedule] = modelSummary(scenario, result);
+    await outputs.folder?.writePlan(i === 0 ? 'plan.json' : `${schedule}.json`, result.plan);
+  }
+  const loads = samples.load.map((values, a) =>
+    values.map((value, i) => ({ value, filled: filled.load[a].has(times[i]) })),
+  );
+  const imbalances = SCHEDULES.flatMap((schedule, i) =>
+    score(scenario, schedule, problems[i], results[i], loads),
+  ).sort((a, b) => a.time - b.time);
+  await outputs.folder?.write({ imbalances });
+  await outputs.influx?.write({ imbalances });
+
+  const energy = new ImbalanceEnergy(scenario.system.areas);
+  energy.add(imbalances);
+  const shortfall = new ShortfallLog();
+  shortfall.add(continuous.plan);
+  const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
+  const { objective, bound, gap } = modelSummary(scenario, continuous);
+  return {
+    scenario: scenario.name,
+    run: outputs.run,
+    objective,
+    bound,
+    gap,
+    backend,
+    seconds: (performance.now() - began) / SECOND,
+    ...shortfallSummary(shortfall),
+    ...energy,
+    filledSamples,
+    models,
+    warnings: [
+      ...shortfallWarnings(scenario, shortfall),
+      ...SCHEDULES.flatMap((schedule, i) => modelWarnings(schedule, results[i])),
+      ...filledWarning(filledSamples),
+    ],
+  };
+}
