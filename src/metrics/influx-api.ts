@@ -11,6 +11,8 @@ export interface InfluxTarget {
   readonly token?: string;
 }
 
+/** The most points to hand over between two flushes. */
+export const BATCH = 5000;
 const TIMEOUT = 10_000;
 
 async function request(base: string, path: string, init: RequestInit): Promise<Response> {
@@ -51,7 +53,8 @@ export async function openWriteApi({ url, bucket, org, token }: InfluxTarget): P
   // Every failure also rejects `flush`, and is reported from there.
   setLogger({ error: () => undefined, warn: () => undefined });
   const api = new InfluxDB({ url: base, timeout: TIMEOUT, headers }).getWriteApi(org, bucket, 'ms', {
-    batchSize: Number.MAX_SAFE_INTEGER,
+    // A full batch would be sent by the client itself, which reports no failure.
+    batchSize: BATCH + 1,
     flushInterval: 0,
     maxRetries: 0,
   });

@@ -3,7 +3,7 @@ import { HttpError, Point, type WriteApi } from '@influxdata/influxdb-client';
 import { messageOf, ServiceError } from '../errors.js';
 import type { Log } from '../log.js';
 import { isoTime, SECOND } from '../time.js';
-import { type InfluxTarget, openWriteApi } from './influx-api.js';
+import { BATCH, type InfluxTarget, openWriteApi } from './influx-api.js';
 import type { Results, Sink } from './sink.js';
 
 export interface InfluxSettings extends InfluxTarget {
@@ -14,8 +14,6 @@ export interface InfluxSettings extends InfluxTarget {
   readonly log: Log;
   readonly signal?: AbortSignal;
 }
-
-const BATCH = 5000;
 
 function pointsOf({ imbalances, replanning }: Results): Point[] {
   const points = imbalances.map((row) =>

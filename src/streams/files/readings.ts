@@ -21,11 +21,12 @@ export interface FileReadings {
   readonly readings: readonly Reading[];
 }
 
-/** The most frequent value, and the smallest of those on a tie. */
+/** The most frequent value. A tie goes to five minutes, or else to the smallest. */
 function commonest(values: readonly number[]): number | undefined {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0];
+  const rank = (value: number): number => (value === SAMPLE ? -1 : value);
+  return [...counts].sort((a, b) => b[1] - a[1] || rank(a[0]) - rank(b[0]))[0]?.[0];
 }
 
 function commonDivisor(a: number, b: number): number {

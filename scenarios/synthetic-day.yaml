@@ -1,0 +1,16 @@
+# A winter day on the Nea-Nidelva system. The load is synthetic, so the figures show what the twin
+# does and say nothing of any real grid.
+version: 1
+name: synthetic-day
+system: nea-nidelva.yaml
+timezone: Europe/Oslo
+start: 2024-01-15T00:00
+end: 2024-01-16T00:00
+horizon:
+  hours: 24
+  stepMinutes: 60
+  fine: { stepMinutes: 15, hours: 2 }
+forecast: learned
+load:
+  hydro: { file: synthetic-load.csv, column: hydro }
+  thermal: { file: synthetic-load.csv, column: thermal }

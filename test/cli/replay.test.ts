@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { syntheticLoad } from '../../scripts/synthetic-load.js';
+import { loadScenario } from '../../src/scenario/load.js';
+import { cli, json, startCli } from '../support/cli.js';
+import { readImbalance, readJson, scratch } from '../support/files.js';
+import { plant, unit, waterWorth, writeScenario } from '../support/scenarios.js';
+
+const SYNTHETIC = resolve('scenarios/synthetic-day.yaml');
+
+test('the bundled day replays with no server, into a valid dispatch', async () => {
+  const out = scratch();
+  const { status, stdout } = await cli(['replay', SYNTHETIC, '--out', out]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^synthetic-day[\s\S]*│ 288 +│ +0 │[\s\S]*forecast error/),
+  ]);
+  expect((await json(['check', SYNTHETIC, '--plan', join(out, 'dispatch.json')])).violations).toEqual([]);
+});
+
+test('the bundled load is what its seed gives, and says that it is synthetic', () => {
+  const text = readFileSync('scenarios/synthetic-load.csv', 'utf8');
+  expect([text === syntheticLoad(), text.split('\n')[0]]).toEqual([
+    true,
+    expect.stringMatching(/^# Synthetic/),
+  ]);
+});
+
+test("the paper's day is bundled, and says what is missing until its files are downloaded", () => {
+  expect(loadScenario('scenarios/paper-day.yaml').series.map(({ file }) => file)).toEqual([
+    expect.stringMatching(/^downloads\//),
+    expect.stringMatching(/^downloads\//),
+  ]);
+});
+
+test('the same input gives the same files, and the CSV adds up to the summary', async () => {
+  const outs = [scratch(), scratch()];
+  const [summary] = await Promise.all(
+    outs.map((out) => json(['replay', resolve('test/cases/small-5/scenario.yaml'), '--out', out])),
+  );
+  for (const file of ['dispatch.json', 'imbalance.csv'])
+    expect(readFileSync(join(outs[0], file), 'utf8')).toBe(readFileSync(join(outs[1], file), 'utf8'));
+  const rows = readImbalance(outs[0]).filter((row) => row.area === 'south' && row.schedule === 'continuous');
+  expect(rows).toHaveLength(72);
+  expect(rows.reduce((mwh, row) => mwh + Math.abs(row.mw) / 12, 0)).toBeCloseTo(
+    summary.imbalanceMwh.continuous.south,
+    9,
+  );
+});
+
+test('plans and dispatches that follow an inflow series pass check', async () => {
+  const system = {
+    hydro: [plant('p', { maxMm3: 0.1, initialMm3: 0.09 })],
+    thermal: [unit('t')],
+    cuts: waterWorth({ p: 5 }),
+  };
+  const [scenario, out] = [
+    writeScenario({
+      system,
+      load: { a: () => 30 },
+      inflow: { p: (h) => 60 + 50 * Math.sin(5 * h) },
+      hours: 2,
+    }),
+    scratch(),
+  ];
+  await json(['solve', scenario, '--out', out]);
+  await json(['replay', scenario, '--out', out]);
+  for (const file of ['plan.json', 'dispatch.json'])
+    expect((await json(['check', scenario, '--plan', join(out, file)])).violations).toEqual([]);
+});
+
+test('an interrupted replay keeps what it had, and does not claim success', async () => {
+  const out = scratch();
+  const { child, done } = startCli(['replay', SYNTHETIC, '--out', out, '--json']);
+  await expect.poll(() => readImbalance(out).length).toBeGreaterThan(0);
+  child.kill('SIGINT');
+  const { status, stdout } = await done;
+  const { steps } = JSON.parse(stdout);
+  expect([status, readJson(out, 'dispatch.json').knots.length, readImbalance(out).length]).toEqual([
+    1,
+    steps + 1,
+    steps * 6,
+  ]);
+});

@@ -1,0 +1,113 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { SILENT } from '../../src/log.js';
+import { InfluxSink } from '../../src/metrics/influx.js';
+import { imbalanceOf } from '../../src/simulator/imbalance.js';
+import { START } from '../support/scenarios.js';
+import { startInflux } from '../support/servers.js';
+
+const LOGIN = { u: 'admin', p: 'sesame' };
+const RESULTS = {
+  imbalances: [imbalanceOf({ time: START, area: 'a', schedule: 'continuous' }, { value: 10 }, 9, 7)],
+  replanning: { time: START, fallback: 'why', timedOut: false },
+};
+
+const influx = await startInflux({ auth: true });
+beforeAll(async () => {
+  await influx.query("CREATE USER admin WITH PASSWORD 'sesame' WITH ALL PRIVILEGES", { db: '' });
+  await influx.query('CREATE DATABASE hydrotwin', LOGIN);
+});
+afterAll(() => influx.stop());
+
+const open = (keys) =>
+  InfluxSink.open({
+    url: influx.url,
+    bucket: 'hydrotwin',
+    org: 'o',
+    token: 'admin:sesame',
+    scenario: 's',
+    run: 'r',
+    patienceSeconds: 60,
+    log: SILENT,
+    ...keys,
+  });
+
+test('1.6 takes a login, and a database whose name looks like a query', async () => {
+  const bucket = 'x"; DROP DATABASE "hydrotwin';
+  await (await open({ bucket })).write(RESULTS);
+  const rows = (measurement) => influx.query(`SELECT * FROM ${measurement}`, { ...LOGIN, db: bucket });
+  const tags = { time: '2024-01-15T00:00:00Z', scenario: 's', run: 'r' };
+  expect(await rows('imbalance')).toEqual([
+    {
+      ...tags,
+      area: 'a',
+      schedule: 'continuous',
+      mw: 3,
+      structuralMw: 2,
+      forecastErrorMw: 1,
+      loadMw: 10,
+      forecastMw: 9,
+      supplyMw: 7,
+      filled: false,
+    },
+  ]);
+  expect(await rows('step')).toEqual([{ ...tags, fallback: 1, timedOut: 0 }]);
+  expect(await influx.query('SHOW DATABASES', LOGIN)).toContainEqual({ name: 'hydrotwin' });
+});
+
+test('a refused write is an error at once, without the secret', async () => {
+  const error = await (await open({ token: 'admin:mistaken', patienceSeconds: Infinity }))
+    .write(RESULTS)
+    .catch((thrown) => thrown);
+  expect(error.message).toMatch(/did not take the results from 2024-01-15T00:00:00Z on: .*authorization/);
+  expect(error.message).not.toMatch(/mistaken/);
+});
+
+/** Debian ships no later InfluxDB. This gives the real 1.6 a later version's front, which is busy at first. */
+async function laterVersion(version, busy) {
+  const writes = [];
+  const server = createServer(async (request, response) => {
+    const { pathname, searchParams } = new URL(request.url, influx.url);
+    const body = await text(request);
+    if (pathname !== '/api/v2/write')
+      return response.writeHead(pathname === '/ping' ? 204 : 404, { 'x-influxdb-version': version }).end();
+    if (
+      writes.push({ ...Object.fromEntries(searchParams), authorization: request.headers.authorization }) <=
+      busy
+    )
+      return response.writeHead(503).end();
+    const query = new URLSearchParams({
+      ...LOGIN,
+      db: searchParams.get('bucket'),
+      precision: searchParams.get('precision'),
+    });
+    return response
+      .writeHead((await fetch(`${influx.url}/write?${query}`, { method: 'POST', body })).status)
+      .end();
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => server.close());
+  await once(server, 'listening');
+  return { url: `http://127.0.0.1:${server.address().port}`, writes };
+}
+
+test.each(['1.8.10', '1.11.8', 'v2.7.4', '3.0.1'])(
+  '%s is written through the v2 endpoint, again if it was busy',
+  async (version) => {
+    const { url, writes } = await laterVersion(version, 1);
+    await (await open({ url, token: 'secret', run: version })).write(RESULTS);
+    const expected = { org: 'o', bucket: 'hydrotwin', precision: 'ms', authorization: 'Token secret' };
+    expect(writes).toEqual([expected, expected]);
+    expect(await influx.query(`SELECT mw FROM imbalance WHERE run = '${version}'`, LOGIN)).toEqual([
+      { time: '2024-01-15T00:00:00Z', mw: 3 },
+    ]);
+  },
+);
+
+test('a server that stays away is an error once patience ends', async () => {
+  const { url } = await laterVersion('v2.7.4', Infinity);
+  await expect((await open({ url, patienceSeconds: 0 })).write(RESULTS)).rejects.toThrow(
+    /did not take the results/,
+  );
+});

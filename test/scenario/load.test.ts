@@ -1,0 +1,112 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { InputError } from '../../src/errors.js';
+import { loadScenario } from '../../src/scenario/load.js';
+import { operatingZones } from '../../src/scenario/pq-curve.js';
+import { writeFiles } from '../support/files.js';
+
+const TEXT = readFileSync('test/cases/small-1/scenario.yaml', 'utf8');
+const load = (content, others = {}) =>
+  loadScenario(join(writeFiles({ 'scenario.yaml': content, ...others }), 'scenario.yaml'));
+
+function changed(path, value) {
+  const scenario = parse(TEXT);
+  const keys = path.split('.');
+  keys.slice(0, -1).reduce((node, key) => node[key], scenario)[keys.at(-1)] = value;
+  return scenario;
+}
+
+test.each([
+  ['horizon.stepMinuts', 60, /horizon\.stepMinuts: unknown key; did you mean "stepMinutes"\?/],
+  [
+    'system.thermal.1.colour',
+    'red',
+    /system\.thermal\[1\]\.colour: unknown key; Choose from: id, area, minMw/,
+  ],
+  ['load.north.colum', 'x', /load\.north\.colum: unknown key; did you mean "column"/],
+  [
+    'system.hydro.0.dischargeTo',
+    'lowr',
+    /hydro\[0\]\.dischargeTo: unknown plant "lowr"; did you mean "lower"/,
+  ],
+  ['system.cables.0.to', 'east', /cables\[0\]\.to: unknown area "east";.*north, south/],
+  ['system.cables.0.to', 'north', /ends where it begins/],
+  ['system.cuts.0.waterValuePerMm3.nile', 1, /waterValuePerMm3\.nile: unknown plant/],
+  ['load.west', { file: 'a', column: 'b' }, /load\.west: unknown area/],
+  [
+    'system.hydro.2.spillTo',
+    'upper',
+    /hydro\[2\]\.spillTo: closes a waterway cycle \(upper → lower → upper\); lead it/,
+  ],
+  ['system.hydro.2.bypassTo', 'lower', /cycle \(lower → lower\)/],
+  ['system.thermal.0.minMw', 70, /thermal\[0\]\.minMw: 70 is above maxMw \(60\) for "slow"; lower it/],
+  ['system.hydro.0.minMw', 80, /hydro\[0\]\.minMw: 80 is above maxMw/],
+  ['system.hydro.0.initialMm3', 21, /initialMm3: 21 is above maxMm3/],
+  ['system.hydro.0.creekInflowM3s', 99, /more than turbine and bypass can pass/],
+  ['system.hydro.0.segments', [{ maxM3s: 1, mwPerM3s: 1 }], /no permitted segment/],
+  ['system.thermal.1.id', 'slow', /"slow" is used twice/],
+  ['system.thermal.0.initial', { on: true, mw: 5 }, /cannot give 5 MW while on; give 12 to 60/],
+  ['system.thermal.0.maxMw', '60 MW', /maxMw: must be of type number, but is "60 MW"/],
+  ['system.thermal.0.maxMw', undefined, /maxMw: is missing/],
+  ['system.thermal.0.rampUpMwPerMin', -1, /must not be negative, but is -1/],
+  ['system', 'nowhere.yaml', /system: .*nowhere\.yaml does not exist/],
+  ['version', 2, /version: must be 1/],
+  ['name', 'a\\', /no backslash/],
+  ['timezone', 'Norway/Trondheim', /IANA/],
+  ['start', '15.01.2024', /start: .* is no time/],
+  ['start', '2024-01-15T00:02', /off the 5-minute grid/],
+  ['end', '2024-01-15T00:00', /end: must come after start/],
+  ['horizon.stepMinutes', 7, /multiple of 5/],
+  ['horizon.fine', { stepMinutes: 25 }, /must divide/],
+  ['replanMinutes', 600, /longer than the horizon/],
+])('%s: %j is refused with the file, the key and the cure', (path, value, message) => {
+  const attempt = () => load(changed(path, value));
+  expect(attempt).toThrow(InputError);
+  expect(attempt).toThrow(/scenario\.yaml:\d+: /);
+  expect(attempt).toThrow(message);
+});
+
+test('an error gives the line of the key', () => {
+  const line = TEXT.split('\n').indexOf('      minMw: 12') + 1;
+  expect(() => load(TEXT.replace('minMw: 12', 'minMw: 99'))).toThrow(
+    `scenario.yaml:${line}: system.thermal[0].minMw`,
+  );
+});
+
+test('an error in a system of its own names that file', () => {
+  const { system } = changed('system.hydro.0.area', 'x');
+  expect(() => load(changed('system', 'plants.yaml'), { 'plants.yaml': system })).toThrow(
+    /plants\.yaml:\d+: hydro\[0\]\.area/,
+  );
+});
+
+test('broken YAML and a repeated key are refused', () => {
+  expect(() => load('name: [')).toThrow(/not valid YAML/);
+  expect(() => load(`${TEXT}name: again\n`)).toThrow(/unique/);
+});
+
+test('times are read in the zone, and a time that it skips or repeats is refused', () => {
+  const inOslo = (start) => load({ ...changed('timezone', 'Europe/Oslo'), start, end: undefined });
+  expect(inOslo('2024-07-01 06:00').start).toBe(Date.parse('2024-07-01T04:00Z'));
+  expect(inOslo('2024-10-27T02:30+01:00').start).toBe(Date.parse('2024-10-27T01:30Z'));
+  expect(() => inOslo('2024-03-31T02:30')).toThrow(/clocks skip/);
+  expect(() => inOslo('2024-10-27T02:30')).toThrow(/occurs twice/);
+});
+
+test('JSON, UTF-16 and Windows line ends read the same', () => {
+  const { system } = load(TEXT);
+  expect(load(JSON.stringify(parse(TEXT))).system).toEqual(system);
+  expect(load(Buffer.from(`\uFEFF${TEXT.replaceAll('\n', '\r\n')}`, 'utf16le')).system).toEqual(system);
+});
+
+test('operating zones leave out forbidden segments and what lies beyond the limits', () => {
+  const segment = (forbidden) => ({ maxM3s: 10, mwPerM3s: 2, forbidden });
+  const zones = operatingZones({ minMw: 5, maxMw: 90, segments: [false, true, false, true].map(segment) });
+  expect(zones.map(({ minMw, maxMw }) => [minMw, maxMw])).toEqual([
+    [5, 20],
+    [40, 60],
+    [80, 80],
+  ]);
+});

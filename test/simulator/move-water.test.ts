@@ -1,0 +1,37 @@
+import { expect, test } from 'vitest';
+import { mean } from '../../src/numbers.js';
+import { systemSchema } from '../../src/scenario/system.js';
+import { moveWater } from '../../src/simulator/move-water.js';
+import { SAMPLE } from '../../src/time.js';
+import { plant } from '../support/scenarios.js';
+
+// The lower plant is listed first, so the order of the list cannot be what routes the water.
+const system = systemSchema.parse({
+  areas: [{ id: 'a' }],
+  hydro: [plant('low'), plant('top', { maxMm3: 1, initialMm3: 1, spillTo: 'low' })],
+});
+const steady = (value) => [[value, value, value, value]];
+const running = (m3s) => ({
+  mw: steady(m3s),
+  dischargeM3s: steady(m3s),
+  bypassM3s: steady(0),
+  spillM3s: steady(0),
+  volumeMm3: [],
+});
+const piece = { knots: [0, SAMPLE], hydro: { low: running(0), top: running(10) } };
+
+test('what does not fit is spilled into the reservoir below', () => {
+  const moved = moveWater(system, piece, [50, 0.997], [0, 40]);
+  // 30 m³/s for 300 s is 9,000 m³, of which 3,000 fit.
+  expect(moved.overflowMm3).toBeCloseTo(0.006, 12);
+  expect(mean(moved.piece.hydro.top.spillM3s[0])).toBeCloseTo(20, 8);
+  expect([moved.piece.hydro.top.volumeMm3[1], moved.piece.hydro.low.volumeMm3[1]]).toEqual([
+    1,
+    expect.closeTo(50.006, 12),
+  ]);
+});
+
+test('water drawn from an empty reservoir is counted, not hidden', () => {
+  const moved = moveWater(system, piece, [50, 0.001], [0, 0]);
+  expect([moved.deficitMm3, moved.piece.hydro.top.volumeMm3[1]]).toEqual([expect.closeTo(0.002, 12), 0]);
+});

@@ -1,0 +1,87 @@
+// The real model, solver and twin without a process of their own, so that a test can look inside.
+import { from, lastValueFrom, toArray } from 'rxjs';
+import { expect } from 'vitest';
+import { learnedForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
+import { HISTORY } from '../../src/forecast/learned.js';
+import { joinPlans } from '../../src/plan/splice.js';
+import { loadScenario } from '../../src/scenario/load.js';
+import { horizonEnd } from '../../src/scenario/scenario.js';
+import { cubicGrid, stepGrid } from '../../src/scheduler/grid.js';
+import { schedule } from '../../src/scheduler/schedule.js';
+import { validatePlan } from '../../src/simulator/validator/validate.js';
+import { openWasm } from '../../src/solver/wasm.js';
+import { alignFrames } from '../../src/streams/align-frames.js';
+import { readAllSeries, samplesOf } from '../../src/streams/files/series.js';
+import { sampleEvents } from '../../src/streams/files/source.js';
+import { timesBetween } from '../../src/time.js';
+import { conditionsOf } from '../../src/twin/conditions.js';
+import { inputsOf } from '../../src/twin/inputs.js';
+import { runTwin } from '../../src/twin/pipeline.js';
+import { Tally } from '../../src/twin/tally.js';
+import { openingProblem } from '../../src/twin/window.js';
+
+export const wasm = await openWasm();
+
+export function problemOf(file, stepMinutes = 0) {
+  const scenario = loadScenario(file);
+  const [start, end] = [scenario.start, horizonEnd(scenario)];
+  const all = readAllSeries(scenario, start, end);
+  const samples = inputsOf(
+    scenario,
+    (i) => samplesOf(scenario, all[i], start, end),
+    (value) => timesBetween(start, end).map(() => value),
+  );
+  const grid = stepMinutes
+    ? stepGrid(stepMinutes, scenario.anchor, start, end)
+    : cubicGrid(scenario.horizon, scenario.anchor, start, end);
+  const problem = openingProblem(scenario, grid, samples);
+  return { scenario, problem, conditions: conditionsOf(scenario, problem.inflowM3s) };
+}
+
+/** Builds, solves and validates. */
+export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
+  const built = problemOf(file, stepMinutes);
+  const result = await schedule(wasm, { problem: built.problem, goal: 'prove', gap, seconds: 300 });
+  expect(result).toMatchObject({ status: 'planned', timedOut: false });
+  expect(validatePlan(built.conditions, result.plan)).toEqual([]);
+  return { ...built, ...result };
+}
+
+/** Replays, and validates the stitched dispatch. `meddle` may change each result of the scheduler. */
+export async function rolled(file, { meddle = (result) => result, forecaster = undefined } = {}) {
+  const scenario = loadScenario(file);
+  const { start, end, series } = scenario;
+  const all = readAllSeries(scenario, start, end);
+  const windows = [];
+  const scheduler = {
+    async schedule(request) {
+      const result = await schedule(wasm, request);
+      windows.push({ request, result });
+      return meddle(result, windows.length - 1);
+    },
+  };
+  const own =
+    scenario.forecast === 'perfect'
+      ? perfectForecaster(
+          series,
+          all.map(({ values }) => values),
+        )
+      : learnedForecaster(series);
+  const results = await lastValueFrom(
+    from(sampleEvents(all, start - HISTORY, end)).pipe(
+      alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
+      runTwin({ scenario, scheduler, forecaster: forecaster ?? own, seconds: 120 }),
+      toArray(),
+    ),
+  );
+  const tally = new Tally(scenario);
+  for (const result of results) tally.add(result);
+  const dispatch = joinPlans(results.map(({ executed }) => executed.piece));
+  const inflow = scenario.system.hydro.map((_, m) => results.map(({ executed }) => executed.inflowM3s[m]));
+  const violations = validatePlan(conditionsOf(scenario, inflow), dispatch);
+  return { scenario, results, windows, dispatch, violations, summary: tally.summary() };
+}
+
+/** A matcher for a number, or for arrays of them. */
+export const near = (value, digits = 5) =>
+  Array.isArray(value) ? value.map((item) => near(item, digits)) : expect.closeTo(value, digits);

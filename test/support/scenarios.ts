@@ -1,0 +1,98 @@
+import { join, resolve } from 'node:path';
+import { DAY, HOUR, isoTime, SAMPLE, timesBetween } from '../../src/time.js';
+import { DATA, writeFiles } from './files.js';
+
+export const START = Date.parse('2024-01-15T00:00Z');
+export const at = (hours) => START + Math.round((hours * HOUR) / SAMPLE) * SAMPLE;
+
+export const unit = (id, keys = {}) => ({ id, area: 'a', minMw: 0, maxMw: 200, costPerMwh: 50, ...keys });
+
+export const plant = (id, keys = {}) => ({
+  id,
+  area: 'a',
+  minMw: 0,
+  maxMw: 100,
+  segments: [{ maxM3s: 100, mwPerM3s: 1 }],
+  maxMm3: 100,
+  initialMm3: 50,
+  ...keys,
+});
+
+/** One cut under which water is worth these sums per MWh, in a plant of 1 MW per m³/s. */
+export const waterWorth = (perMwh, constant = 0) => [
+  {
+    constant,
+    waterValuePerMm3: Object.fromEntries(Object.entries(perMwh).map(([id, price]) => [id, price / 0.0036])),
+  },
+];
+
+/** Gauss's two-point rule, which is exact for cubics. */
+export function sampleMean(valueAt, time) {
+  const [early, late] = [-1, 1].map((side) =>
+    valueAt((time + (SAMPLE / 2) * (1 + side / Math.sqrt(3)) - START) / HOUR),
+  );
+  return early === '' || late === '' ? '' : (early + late) / 2;
+}
+
+/**
+ * Writes a scenario and its data, and returns its path. Each load and inflow is a function of the hours since the
+ * start, which gives '' for a blank cell. The data covers `span`.
+ */
+export function writeScenario({
+  system,
+  load,
+  inflow = {},
+  hours = 4,
+  span = [0, hours],
+  horizon = {},
+  ...keys
+}) {
+  const series = [...Object.values(load), ...Object.values(inflow)];
+  const rows = timesBetween(at(span[0]), at(span[1])).map((time) =>
+    [isoTime(time), ...series.map((valueAt) => sampleMean(valueAt, time))].join(),
+  );
+  const entries = (functions, first) =>
+    Object.fromEntries(
+      Object.keys(functions).map((id, i) => [id, { file: 'series.csv', column: `s${first + i}` }]),
+    );
+  const scenario = {
+    version: 1,
+    name: 'test',
+    timezone: 'UTC',
+    start: isoTime(START),
+    end: isoTime(at(hours)),
+    horizon: { hours, ...horizon },
+    forecast: 'perfect',
+    system: { areas: Object.keys(load).map((id) => ({ id })), ...system },
+    load: entries(load, 0),
+    inflow: entries(inflow, Object.keys(load).length),
+    ...keys,
+  };
+  const csv = [['time', ...series.map((_, i) => `s${i}`)].join(), ...rows].join('\n');
+  return join(writeFiles({ 'scenario.yaml': scenario, 'series.csv': csv }), 'scenario.yaml');
+}
+
+/** The paper's system on a day of the operators' data. */
+export function operatorsDay(day, keys = {}) {
+  const scenario = {
+    version: 1,
+    name: day,
+    system: resolve('scenarios/nea-nidelva.yaml'),
+    timezone: 'America/New_York',
+    start: `${day}T00:00`,
+    end: `${isoTime(Date.parse(day) + DAY).slice(0, 10)}T00:00`,
+    forecast: 'perfect',
+    load: {
+      hydro: { file: `${DATA}/nyiso/pal/*pal.csv`, column: 'MILLWD', peakMw: 450 },
+      thermal: { file: `${DATA}/caiso/CAISO-netdemand-*.csv`, column: 'Net demand', peakMw: 160 },
+    },
+    ...keys,
+  };
+  return join(writeFiles({ 'scenario.yaml': scenario }), 'scenario.yaml');
+}
+
+/** 0 before `from`, 1 after `to`, and a smooth cubic in between. */
+export function rise(hours, from, to) {
+  const t = Math.min(1, Math.max(0, (hours - from) / (to - from)));
+  return t * t * (3 - 2 * t);
+}
