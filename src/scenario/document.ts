@@ -58,7 +58,10 @@ export class SourceDocument {
   private readonly document: Document;
 
   constructor(readonly file: string) {
-    this.document = parseDocument(readText(file).text, { lineCounter: this.lines, merge: true });
+    const { text, encoding } = readText(file);
+    if (!encoding.startsWith('utf'))
+      throw new InputError(`${file}: not Unicode, so its names cannot be trusted; save it as UTF-8`);
+    this.document = parseDocument(text, { lineCounter: this.lines, merge: true });
     try {
       if (this.document.errors.length > 0) throw this.document.errors[0];
       this.value = this.document.toJS({ maxAliasCount: 10_000 });

@@ -82,7 +82,8 @@ test('an error in a system of its own names that file', () => {
   );
 });
 
-test('broken YAML and a repeated key are refused', () => {
+test('broken YAML, a repeated key and a code page are refused', () => {
+  expect(() => load(Buffer.from('name: Sørungen', 'latin1'))).toThrow(/save it as UTF-8/);
   expect(() => load('name: [')).toThrow(/not valid YAML/);
   expect(() => load(`${TEXT}name: again\n`)).toThrow(/unique/);
 });

@@ -45,6 +45,14 @@ test.each([
     'time,zone,value\n2024-01-15T00:00,mw,1200.5\n2024-01-15T00:00,x,9\n2024-01-15T00:05,mw,-3\n2024-01-15T00:10,mw,7',
   ],
   ['time across', 'Demand 01/15/2024,00:00,00:05,00:10\nother,1,2,3\nmw,1200.5,-3,7,'],
+  [
+    'a margin and a remark beside time across',
+    ',Demand 01/15/2024,00:00,00:05,00:10,Note\n,mw,1200.5,-3,7,checked',
+  ],
+  [
+    'a row of units over zones',
+    'time,zone,load\n,,MW\n2024-01-15T00:00,mw,1200.5\n2024-01-15T00:05,mw,-3\n2024-01-15T00:10,mw,7',
+  ],
   ['two files pasted together', `${rows('00:00,1200.5', '00:05,-3')}\n${rows('00:05,-3', '00:10,7')}`],
 ])('reads %s', (_, content) => {
   const { first, samples } = read(content);
@@ -65,6 +73,12 @@ test.each([
   ['time,mw,mw\n2024-01-15T00:00,1,2', /stands 2 times/],
   ['2024-01-15T00:00,1', /no header/],
   [rows('00:00,'), /every value .* is blank/],
+  ['time,Time Zone,mw\n2024-01-15 00:00,XYZ,1', /the zone "XYZ" is unknown/],
+  [
+    'time,zone,load\n2024-01-15T00:00,mw,#REF!\n2024-01-15T00:05,mw,1',
+    /load\.csv:2: "#REF!" is not a number/,
+  ],
+  ['time,mw,note\n2024-01-15T00:00,1,"two\nlines"\n\n2024-01-15T00:05,x,', /load\.csv:5: "x"/],
   ['', /empty/],
 ])('refuses %j', (content, message) => {
   expect(() => read(content)).toThrow(InputError);

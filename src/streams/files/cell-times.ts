@@ -9,7 +9,7 @@ export type DateOrder = 'dmy' | 'mdy';
 const STAMP =
   /^(\d{1,4})([-/.])(\d{1,2})\2(\d{2,4}|\d)(?:(?:T|,?\s+)(\d{1,2})[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*([AP]M)?)?\s*(Z|[A-Z]{3,4}|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?(?:\s+-\s+\d.*)?$/i;
 
-/** Hours ahead of UTC, for the abbreviations that mean one thing only. */
+/** Hours ahead of UTC, as North American, European and Australian operators mean them. */
 const ZONE_HOURS = new Map(
   Object.entries({
     Z: 0,
@@ -17,6 +17,7 @@ const ZONE_HOURS = new Map(
     GMT: 0,
     EST: -5,
     EDT: -4,
+    CST: -6,
     CDT: -5,
     MST: -7,
     MDT: -6,
@@ -26,6 +27,8 @@ const ZONE_HOURS = new Map(
     CEST: 2,
     EET: 2,
     EEST: 3,
+    AEST: 10,
+    AEDT: 11,
   }),
 );
 
@@ -105,7 +108,11 @@ export function parseTimes(
   const parts = entries.map(({ stamp, line }) => {
     const part = STAMP.exec(stamp);
     if (part) return part;
-    throw rowError(table, line, `"${stamp}" is not a time; write it as 2019-01-31T06:00, or remove the row`);
+    throw rowError(
+      table,
+      line,
+      `"${stamp}" is not a time; write it as 2019-01-31T06:00, with or without an offset, or remove the row`,
+    );
   });
   const order = clock.dateOrder ?? dateOrderOf(table, entries, parts);
   const walls = parts.map((part) => wallTime(part, order));

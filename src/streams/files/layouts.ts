@@ -65,7 +65,7 @@ function timeAcross(table: Table, header: Row, name: string): Extract {
       )
     ];
   const entries = header.cells.flatMap((time, i): Entry[] => {
-    if (i === 0 || time === '') return [];
+    if (i === 0 || !/^\d/.test(time)) return [];
     const spare = i > 1 && /^(0?0|24):00(:00)?$/.test(time);
     return [{ line: row.line, stamp: `${date} ${spare ? '24:00' : time}`, value: row.cells[i] ?? '', spare }];
   });
@@ -78,12 +78,15 @@ function timeAcross(table: Table, header: Row, name: string): Extract {
 }
 
 /** The columns that make up a stamp: a date, and perhaps a time of day and a zone in columns of their own. */
-function stampColumns(first: Row): number[] {
+function stampColumns(header: Row, first: Row): number[] {
   const stamps = first.cells.flatMap((cell, i) => (looksLikeStamp(cell) ? [i] : []));
   const timed = stamps.find((i) => /\d:\d\d/.test(first.cells[i]));
   const columns =
     timed === undefined ? [stamps[0], first.cells.findIndex((cell) => TIME_OF_DAY.test(cell))] : [timed];
-  return [...columns, first.cells.findIndex(isZoneMark)].filter((i) => i >= 0);
+  const zone = first.cells.findIndex(
+    (cell, i) => isZoneMark(cell) || /^(time ?zone|tz)$/i.test(header.cells[i] ?? ''),
+  );
+  return [...columns, zone].filter((i) => i >= 0);
 }
 
 /** In a file with a row per zone and time: the rows of the zone, and the column of their values. */
@@ -95,7 +98,9 @@ function zoneRows(
   stamp: number[],
 ): [Row[], number] {
   const others = header.cells.map((_, i) => i).filter((i) => !stamp.includes(i));
-  const labels = others.filter((i) => !isBlank(body[0].cells[i] ?? '') && !looksNumeric(body[0].cells[i]));
+  const count = (i: number, fits: (cell: string) => boolean): number =>
+    body.slice(0, 100).filter(({ cells }) => fits(cells[i] ?? '')).length;
+  const labels = others.filter((i) => count(i, (cell) => !isBlank(cell)) > 2 * count(i, looksNumeric));
   const zones = [...new Set(labels.flatMap((i) => body.map(({ cells }) => cells[i] ?? '')))];
   const zone =
     zones[onlyPlace(table, header.line, zones, name, [...zones, ...others.map((i) => header.cells[i])])];
@@ -133,15 +138,22 @@ function timeDown(table: Table, name: string): Extract {
       `found no rows of a time and a value (this one is "${cells.slice(0, 3).join(table.delimiter)}"); write times as 2019-01-31T06:00`,
     );
   }
-  if (first === 0)
+
+  // A row of units may stand between the header and the data.
+  const letters = ({ cells }: Row): number => cells.filter((cell) => /\p{L}/u.test(cell)).length;
+  const above = rows
+    .slice(0, first)
+    .filter((row) => !isData(row))
+    .slice(-2);
+  if (above.length === 0)
     throw rowError(table, rows[0].line, 'the file has no header; add a line that names the columns');
-  const header = rows[named >= 0 ? named : first - 1];
-  const stamp = stampColumns(rows[first]);
+  const header = rows[named] ?? above.reduce((best, row) => (letters(row) >= letters(best) ? row : best));
+  const stamp = stampColumns(header, rows[first]);
   // Above the first time, a row with a number in it is data with a faulty time, and must not vanish.
   const body = rows.filter(
     (row, i) =>
       row.line > header.line &&
-      (i >= first || row.cells.some(looksNumeric)) &&
+      (i >= first || isData(row) || row.cells.some(looksNumeric)) &&
       row.cells.join() !== header.cells.join(),
   );
   const [chosen, column] =
