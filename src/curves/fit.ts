@@ -15,6 +15,12 @@ const TIE_BREAK = 1e-10;
 /** From a given start, an exact fit through such intervals swings wider at every knot. This damps it. */
 const DAMPING = 1e-2;
 
+const REWEIGHTINGS = 40;
+/** An error below this share of the mean one is weighted as if it were that large. */
+const NEGLIGIBLE = 1e-3;
+
+export type FitNorm = 'leastSquares' | 'leastAbsolute';
+
 /** The Bernstein coefficients of the four Hermite polynomials on an interval of `length` samples. */
 function hermiteBasis(length: number): Piece[] {
   return [
@@ -25,29 +31,62 @@ function hermiteBasis(length: number): Piece[] {
   ];
 }
 
+interface Equation {
+  readonly first: number;
+  readonly factors: readonly number[];
+}
+
+/** The unknowns are the value and the slope at each knot. Per sample, the factors that give its mean. */
+function meanEquations(lengths: readonly number[]): Equation[] {
+  const byLength = new Map<number, number[][]>();
+  return lengths.flatMap((length, i) => {
+    const means =
+      byLength.get(length) ??
+      Array.from({ length }, (_, k) =>
+        hermiteBasis(length).map((piece) => mean(subdivide(piece, k / length, (k + 1) / length))),
+      );
+    byLength.set(length, means);
+    return means.map((factors) => ({ first: 2 * i, factors }));
+  });
+}
+
 /**
- * The C¹ cubic spline whose 5-minute means are closest to the samples in least squares. The samples begin
- * at the first knot. With `start`, the spline begins at that value and slope.
+ * The C¹ cubic spline whose 5-minute means are closest to the samples, which begin at the first knot. With `start`,
+ * the spline begins at that value and slope.
  */
-export function fitSpline(knots: readonly number[], samples: readonly number[], start?: Tangent): Curve {
+export function fitSpline(
+  knots: readonly number[],
+  samples: readonly number[],
+  start?: Tangent,
+  norm: FitNorm = 'leastSquares',
+): Curve {
   const lengths = knots.slice(1).map((knot, i) => (knot - knots[i]) / SAMPLE);
-  const system = new BandedLeastSquares(2 * knots.length, start ? [start.value, start.slope * SAMPLE] : []);
-  let next = 0;
-  for (const [i, length] of lengths.entries()) {
-    const basis = hermiteBasis(length);
-    for (let k = 0; k < length; k++) {
-      const means = basis.map((piece) => mean(subdivide(piece, k / length, (k + 1) / length)));
-      system.add(2 * i, means, samples[next++], 1);
+  const equations = meanEquations(lengths);
+
+  function solve(weights: readonly number[]): number[] {
+    const system = new BandedLeastSquares(2 * knots.length, start ? [start.value, start.slope * SAMPLE] : []);
+    for (const [n, { first, factors }] of equations.entries())
+      system.add(first, factors, samples[n], weights[n]);
+    for (const [i, length] of lengths.entries()) {
+      for (const k of [0, 1]) {
+        const bend = hermiteBasis(length).map((piece) => piece[k] - 2 * piece[k + 1] + piece[k + 2]);
+        system.add(2 * i, bend, 0, start && i > 0 && length < 3 ? DAMPING : TIE_BREAK);
+      }
     }
-    const weight = start && i > 0 && length < 3 ? DAMPING : TIE_BREAK;
-    for (const k of [0, 1]) {
-      const bend = basis.map((piece) => piece[k] - 2 * piece[k + 1] + piece[k + 2]);
-      system.add(2 * i, bend, 0, weight);
-    }
+    // One sample alone says nothing about the slope.
+    if (equations.length === 1) system.add(0, [0, 1, 0, 0], 0, TIE_BREAK);
+    return system.solve();
   }
-  // One sample alone says nothing about the slope.
-  if (next === 1) system.add(0, [0, 1, 0, 0], 0, TIE_BREAK);
-  const x = system.solve();
+
+  let x = solve(equations.map(() => 1));
+  // Squares weighted by the inverse of the last errors converge on the least absolute error.
+  for (let round = 0; norm === 'leastAbsolute' && round < REWEIGHTINGS; round++) {
+    const errors = equations.map(({ first, factors }, n) =>
+      Math.abs(factors.reduce((rest, factor, i) => rest - factor * x[first + i], samples[n])),
+    );
+    const typical = Math.max(1e-9, mean(errors));
+    x = solve(errors.map((error) => typical / Math.max(error, typical * NEGLIGIBLE)));
+  }
   return lengths.map((length, i) => {
     const [value, slope, endValue, endSlope] = x.slice(2 * i, 2 * i + 4);
     return [value, value + (slope * length) / 3, endValue - (endSlope * length) / 3, endValue];

@@ -98,7 +98,7 @@ export function loadScenario(file: string): Scenario {
   if (faults.length > 0) throw document.error(faults);
 
   const midnight = DateTime.fromMillis(start, { zone: raw.timezone }).startOf('day').toMillis();
-  const { name, timezone, replanMinutes, forecast, hydroContinuity } = raw;
+  const { name, timezone, replanMinutes, forecast, fit, hydroContinuity } = raw;
   const horizon = {
     ...raw.horizon,
     commitmentMinutes: raw.horizon.commitmentMinutes ?? raw.horizon.stepMinutes,
@@ -115,6 +115,7 @@ export function loadScenario(file: string): Scenario {
     horizon,
     replanMinutes,
     forecast,
+    fit,
     hydroContinuity,
     series,
   };

@@ -38,6 +38,9 @@ export const scenarioSchema = z.strictObject({
     .prefault({}),
   replanMinutes: minutes.default(5),
   forecast: z.enum(['perfect', 'learned', 'given'], 'must be perfect, learned or given').default('learned'),
+  fit: z
+    .enum(['leastSquares', 'leastAbsolute'], 'must be leastSquares or leastAbsolute')
+    .default('leastSquares'),
   hydroContinuity: z.boolean().default(true),
   load: z.record(z.string(), series).default({}),
   inflow: z.record(z.string(), series).default({}),
@@ -74,6 +77,7 @@ export interface Scenario {
   readonly horizon: Horizon;
   readonly replanMinutes: number;
   readonly forecast: ScenarioFile['forecast'];
+  readonly fit: ScenarioFile['fit'];
   readonly hydroContinuity: boolean;
   readonly series: readonly SeriesSpec[];
 }

@@ -35,7 +35,7 @@ export function openAddon(): Backend {
           rowUpperBounds: milp.rowUpper,
           weights: { offsets: milp.starts, indices: milp.indices, values: milp.values },
         });
-        if (start) solver.setSolution({ columnValues: start });
+        if (start.values) solver.setSolution({ columnValues: start.values });
         // The addon calls a reached limit a failure and infeasibility a success. Only the status tells.
         await new Promise((resolve) => solver.run(resolve));
         const info = solver.getInfo();

@@ -1,4 +1,4 @@
-import type { Backend, HighsOptions, HighsRun } from './backend.js';
+import type { Backend, Basis, HighsOptions, HighsRun, Start } from './backend.js';
 import type { Milp } from './builder.js';
 
 export interface Limits {
@@ -8,6 +8,7 @@ export interface Limits {
   readonly relativeGap?: number;
   readonly maxNodes?: number;
   readonly start?: Float64Array;
+  readonly basis?: Basis;
   readonly options?: HighsOptions;
 }
 
@@ -16,6 +17,7 @@ export interface Solution {
   readonly values: Float64Array;
   /** One per row. They mean something for an LP only. */
   readonly duals: Float64Array;
+  readonly basis?: Basis;
 }
 
 export interface Outcome {
@@ -31,6 +33,8 @@ const STATUS: Readonly<Record<number, Outcome['status']>> = {
   9: 'infeasible',
   13: 'timeLimit',
 };
+/** The models leave presolve little to remove, and the default pricing is slow to set up from a basis. */
+const QUICK_LP = { presolve: 'off', simplex_dual_edge_weight_strategy: 1 };
 const FEASIBLE_SOLUTION = 2;
 /** How HiGHS reports a node limit. */
 const SOLUTION_LIMIT = 16;
@@ -56,7 +60,7 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
   const integer = milp.integrality.includes(1);
   const deadline = performance.now() + limits.seconds * 1000;
 
-  async function attempt(extra: HighsOptions): Promise<Outcome> {
+  async function attempt(extra: HighsOptions, start: Start): Promise<Outcome> {
     const seconds = (deadline - performance.now()) / 1000;
     if (seconds <= 0) return { status: 'timeLimit', bound: -Infinity };
     const options = {
@@ -68,12 +72,14 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
       ...limits.options,
       ...extra,
     };
-    return backend.run(milp, options, limits.start, (run) => outcomeOf(run, integer));
+    return backend.run(milp, options, start, (run) => outcomeOf(run, integer));
   }
 
-  const outcome = await attempt({});
-  // Presolve is known to call feasible problems infeasible, so a failure must be confirmed without it.
+  const outcome = await attempt(integer ? {} : QUICK_LP, { values: limits.start, basis: limits.basis });
+  // Presolve is known to call feasible problems infeasible, so a failure stands only if it comes with and without.
   const failed =
     outcome.status === 'infeasible' || (outcome.status === 'unfinished' && outcome.bound === -Infinity);
-  return failed && !outcome.solution ? attempt({ presolve: 'off' }) : outcome;
+  return failed && !outcome.solution
+    ? attempt(integer ? { presolve: 'off' } : {}, { values: limits.start })
+    : outcome;
 }

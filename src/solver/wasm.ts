@@ -8,6 +8,7 @@ export async function openWasm(): Promise<Backend> {
     name: 'wasm',
     async run(milp, options, start, read) {
       const shape = { numCols: milp.cost.length, numRows: milp.rowLower.length };
+      const integer = milp.integrality.includes(1);
       const model = highs.createModel();
       try {
         model.options.set(options);
@@ -26,9 +27,10 @@ export async function openWasm(): Promise<Backend> {
             indices: milp.indices,
             values: milp.values,
           },
-          integrality: milp.integrality.includes(1) ? milp.integrality : undefined,
+          integrality: integer ? milp.integrality : undefined,
         });
-        if (start) model.setSolution({ colValue: start });
+        if (start.values) model.setSolution({ colValue: start.values });
+        if (start.basis) model.setBasis(start.basis);
         // The raw call reports a failed run through the model status instead of throwing.
         model.raw.run();
         return read({
@@ -36,7 +38,7 @@ export async function openWasm(): Promise<Backend> {
           info: (name) => Number(model.info.get(name)),
           solution() {
             const { colValue, rowDual } = model.getSolution();
-            return { values: colValue, duals: rowDual };
+            return { values: colValue, duals: rowDual, basis: integer ? undefined : model.getBasis() };
           },
         });
       } finally {

@@ -1,4 +1,4 @@
-import { rounded } from '../numbers.js';
+import { rounded, total } from '../numbers.js';
 import { localTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { EnergyTables } from '../simulator/imbalance.js';
@@ -20,7 +20,8 @@ export interface Summary extends EnergyTables {
   readonly warnings: readonly string[];
 }
 
-const SHOWN_SHORTFALLS = 10;
+/** Per area. */
+const SHOWN_SHORTFALLS = 3;
 
 export function shortfallSummary({
   episodes,
@@ -36,18 +37,22 @@ export function shortfallSummary({
   };
 }
 
-/** Which area, when and by how much, for the largest episodes. */
-export function shortfallWarnings({ timezone }: Scenario, { episodes }: ShortfallLog): string[] {
-  const largest = episodes.toSorted((a, b) => b.mwh - a.mwh).slice(0, SHOWN_SHORTFALLS);
-  const lines = largest
-    .sort((a, b) => a.from - b.from)
-    .map(({ area, from, to, peakMw, mwh }) => {
-      const what = peakMw > 0 ? 'cannot meet its load' : 'cannot come down to its load';
-      const size = `${peakMw > 0 ? 'short' : 'over'} by up to ${rounded(Math.abs(peakMw))} MW, ${rounded(mwh)} MWh in all`;
-      return `Area "${area}" ${what} from ${localTime(from, timezone)} to ${localTime(to, timezone)}: ${size}.`;
-    });
-  const more = episodes.length - lines.length;
-  return more > 0 ? [...lines, `${more} smaller shortfalls are listed by --json.`] : lines;
+function describeShortfall({ from, to, peakMw, mwh }: Shortfall, timezone: string): string {
+  const what = peakMw > 0 ? 'cannot meet its load' : 'cannot come down to its load';
+  const size = `${peakMw > 0 ? 'short' : 'over'} by up to ${rounded(Math.abs(peakMw))} MW, ${rounded(mwh)} MWh in all`;
+  return `${what} from ${localTime(from, timezone)} to ${localTime(to, timezone)}: ${size}`;
+}
+
+/** Which area, when and by how much: each episode where an area has few, and else the worst. */
+export function shortfallWarnings({ system, timezone }: Scenario, { episodes }: ShortfallLog): string[] {
+  return system.areas.flatMap(({ id }) => {
+    const own = episodes.filter(({ area }) => area === id);
+    if (own.length <= SHOWN_SHORTFALLS)
+      return own.map((episode) => `Area "${id}" ${describeShortfall(episode, timezone)}.`);
+    const worst = own.reduce((most, episode) => (episode.mwh > most.mwh ? episode : most));
+    const rest = `${own.length - 1} smaller misses add ${rounded(total(own.map(({ mwh }) => mwh)) - worst.mwh)} MWh; --json lists them`;
+    return [`Area "${id}" ${describeShortfall(worst, timezone)}. ${rest}.`];
+  });
 }
 
 /** The warning, if there is anything to count. */

@@ -8,14 +8,18 @@ import type { Inputs } from './inputs.js';
 type Samples = Inputs<readonly number[]>;
 
 /** A problem that opens in the system's initial state. The samples begin at the first knot. */
-export function openingProblem({ system, hydroContinuity }: Scenario, grid: Grid, samples: Samples): Problem {
+export function openingProblem(
+  { system, hydroContinuity, fit }: Scenario,
+  grid: Grid,
+  samples: Samples,
+): Problem {
   const { knots, degree } = grid;
   return {
     system,
     grid,
     hydroContinuity,
     loadMw: samples.load.map((load) =>
-      degree === 3 ? fitSpline(knots, load) : intervalMeans(knots, load).map((mw) => [mw]),
+      degree === 3 ? fitSpline(knots, load, undefined, fit) : intervalMeans(knots, load).map((mw) => [mw]),
     ),
     inflowM3s: samples.inflow.map((inflow) => intervalMeans(knots, inflow)),
     opening: initialOpening(system, knots[0]),
@@ -48,7 +52,7 @@ export function continuingProblem(
   standing: Standing,
   volumesMm3: readonly number[],
 ): Problem {
-  const { system, hydroContinuity } = scenario;
+  const { system, hydroContinuity, fit } = scenario;
   const { knots } = grid;
   const { plan } = standing;
   return {
@@ -56,7 +60,7 @@ export function continuingProblem(
     grid,
     hydroContinuity,
     loadMw: system.areas.map(({ id }, a) =>
-      fitSpline(knots, samples.load[a], tangentAt(plan.knots, plan.areas[id].loadMw, knots[0])),
+      fitSpline(knots, samples.load[a], tangentAt(plan.knots, plan.areas[id].loadMw, knots[0]), fit),
     ),
     inflowM3s: samples.inflow.map((inflow) => intervalMeans(knots, inflow)),
     opening: openingAt(standing, system, knots[0], volumesMm3),

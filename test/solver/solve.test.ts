@@ -25,7 +25,7 @@ test('a MILP gives whole numbers', async () => {
 });
 
 test('infeasibility is confirmed without presolve', async () => {
-  const { builder, x, y } = twoColumns(false);
+  const { builder, x, y } = twoColumns(true);
   builder.within(5, plus(x, 1, y), Infinity);
   const presolves = [];
   const watched = {

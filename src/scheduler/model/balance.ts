@@ -5,6 +5,8 @@ import { type Context, chargeIntegral, curveOf, type ModelCurve } from './contex
 
 export interface Balance {
   readonly shortfall: ModelCurve;
+  /** The shortfall's positive part. */
+  readonly lack: ModelCurve;
   /** Per interval and coefficient: the row whose dual prices power. */
   readonly rows: readonly (readonly (number | undefined)[])[];
 }
@@ -27,5 +29,5 @@ export function powerBalance(
     const supply = suppliers.map(({ list, index, sign }): Term => [sign, outputs[list][index][h][k]]);
     return builder.equal(combine([...supply, [1, shortfall[h][k]]]), constant(context.loadMw[index][h][k]));
   });
-  return { shortfall, rows };
+  return { shortfall, lack, rows };
 }

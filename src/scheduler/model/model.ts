@@ -4,6 +4,7 @@ import type { Problem } from '../problem.js';
 import { type Balance, powerBalance } from './balance.js';
 import { cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
+import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { type Production, production } from './production.js';
 import { type ThermalModel, thermalUnit } from './thermal.js';
@@ -35,6 +36,7 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
   const baseline = futureCostCuts(context, reservoirs);
   const outputs = { thermal: thermal.map((unit) => unit.mw), hydro: plants.map((plant) => plant.mw), cables };
   const balances = system.areas.map((_, a) => powerBalance(context, a, outputs));
+  for (const [a, { lack }] of balances.entries()) peakCovers(context, a, thermal, lack);
   return {
     problem,
     milp: context.builder.build(),

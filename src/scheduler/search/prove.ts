@@ -1,7 +1,7 @@
 import { wholeDomain } from '../domain.js';
 import { tolerance } from './gap.js';
-import { mendShortfall, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
-import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
+import { mendShortfall, OVER_LPS, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
+import { type Effort, NO_SLACK_MWH, type Session, type Solved } from './session.js';
 
 /** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
 const RESTARTS = 12;
@@ -14,6 +14,7 @@ export class Proof {
   bound = -Infinity;
   /** Shortfall is forbidden until it is shown that no plan does without it. */
   private exactBalance = true;
+  private thermalProven = false;
 
   constructor(
     private readonly session: Session,
@@ -23,11 +24,18 @@ export class Proof {
   async run(): Promise<void> {
     const { session } = this;
     const { system, grid } = session.problem;
-    const reference = await this.relax('loose', this.gap / 4);
+    let reference = await this.relax('loose', OVER_LPS);
+    if (reference) await this.restart(reference, 0);
+    if (!this.over && !this.thermalProven) {
+      const start = session.best?.commitment;
+      reference =
+        (await this.relax('loose', { relativeGap: this.gap / 4, options: PLAIN_BRANCHING, start })) ??
+        reference;
+      if (reference && !this.over) await this.restart(reference, 0);
+    }
     if (reference) {
-      await this.restart(reference, 0);
       const restarts = system.hydro.length * (grid.knots.length - 1) > FEW_CHOICES ? RESTARTS : 0;
-      if (restarts > 0 && !this.over) await this.relax('relaxed', this.gap / 50);
+      if (restarts > 0 && !this.over) await this.relax('relaxed', OVER_LPS);
       for (let seed = 1; seed <= restarts && !this.over; seed++) await this.restart(reference, seed);
     }
     if (!this.over && this.bound < Infinity) await this.branch();
@@ -48,15 +56,19 @@ export class Proof {
   }
 
   /** Raises the bound with only the thermal commitment integer, and returns the LP that prices that commitment. */
-  private async relax(form: 'loose' | 'relaxed', relativeGap: number): Promise<Solved | undefined> {
+  private async relax(form: 'loose' | 'relaxed', effort: Effort): Promise<Solved | undefined> {
     const { session, exactBalance } = this;
-    const effort = { relativeGap, exactBalance, options: PLAIN_BRANCHING, start: session.best?.commitment };
-    const { status, bound, solved } = await session.solve(wholeDomain(session.problem, form), effort);
+
+    const { status, bound, solved } = await session.solve(wholeDomain(session.problem, form), {
+      ...effort,
+      exactBalance,
+    });
     if (status === 'infeasible' && exactBalance) {
       [this.exactBalance, this.bound] = [false, -Infinity];
-      return this.relax(form, relativeGap);
+      return this.relax(form, effort);
     }
     this.bound = Math.max(this.bound, bound);
+    this.thermalProven = status === 'optimal';
     return solved && referenceFor(session, solved.commitment.thermal);
   }
 

@@ -14,6 +14,9 @@ export const PLAIN_BRANCHING = {
   mip_pscost_minreliable: 0,
 };
 
+/** The first way to find a thermal commitment. It is proven optimal in about ten nodes at the paper's size. */
+export const OVER_LPS = { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
+
 /** How far the prices of water follow each new LP. All the way, and the levels swing back and forth. */
 const PRICE_STEP = 0.3;
 

@@ -1,7 +1,7 @@
 import { type Commitment, wholeDomain } from '../domain.js';
 import { shortfallPerMwh } from '../problem.js';
 import { tolerance } from './gap.js';
-import { mendShortfall, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
+import { mendShortfall, OVER_LPS, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
 import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
 
 /** What a rolling step takes over from the plan in force. */
@@ -43,13 +43,10 @@ async function reviseHydro(
 
 /** The thermal commitment afresh, and hydro levels to go with it. */
 async function reviseAll(session: Session, gap: number): Promise<void> {
-  const effort = {
-    relativeGap: gap / 4,
-    maxNodes: MAX_NODES,
-    options: PLAIN_BRANCHING,
-    start: session.best?.commitment,
-  };
-  const { solved } = await session.solve(wholeDomain(session.problem, 'loose'), effort);
+  const loose = wholeDomain(session.problem, 'loose');
+  const byHighs = { relativeGap: gap / 4, maxNodes: MAX_NODES, options: PLAIN_BRANCHING };
+  const solved =
+    (await session.solve(loose, OVER_LPS)).solved ?? (await session.solve(loose, byHighs)).solved;
   const reference = solved && (await referenceFor(session, solved.commitment.thermal));
   if (!reference) return;
   const { thermal } = reference.commitment;

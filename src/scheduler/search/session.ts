@@ -1,4 +1,5 @@
 import type { Backend } from '../../solver/backend.js';
+import { branchAndBound } from '../../solver/branch.js';
 import type { Milp } from '../../solver/builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { type Commitment, type Domain, fixedDomain } from '../domain.js';
@@ -23,6 +24,8 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
   readonly start?: Commitment;
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
+  /** Branches on the thermal commitment over LPs, instead of handing the model to HiGHS's MILP solver. */
+  readonly overLps?: boolean;
   /** Allows a moment past the deadline. */
   readonly grace?: boolean;
 }
@@ -46,6 +49,17 @@ function heldAt({ milp, thermal, plants }: Model, commitment: Commitment): Milp 
     }
   }
   return { ...milp, columnLower, columnUpper, integrality: new Int32Array(milp.cost.length) };
+}
+
+/** The size of each thermal binary's unit. Large units are decided first. */
+function unitSizes({ thermal, problem }: Model): Map<number, number> {
+  return new Map(
+    thermal.flatMap(({ on }, j) =>
+      on.flatMap(({ columns }) =>
+        columns.map((column) => [column, problem.system.thermal[j].maxMw] as const),
+      ),
+    ),
+  );
 }
 
 /** Solves models of one problem against one deadline, and keeps the best plan among them. */
@@ -75,11 +89,8 @@ export class Session {
       domain,
       this.everyVolumeRow,
     );
-    const first = effort.start && (await this.run(heldAt(model, effort.start), {}));
-    const { solution, ...outcome } = await this.run(model.milp, {
-      ...effort,
-      start: first?.solution?.values,
-    });
+    const { solution, ...outcome } = await this.run(model, effort);
+    this.timedOut ||= outcome.status === 'timeLimit';
     if (!solution) return outcome;
     const { values } = solution;
     if (!this.everyVolumeRow && !keepsVolumeLimits(model, values)) {
@@ -121,13 +132,15 @@ export class Session {
     return solved.objective < this.best.objective - 1e-7;
   }
 
-  private async run(milp: Milp, limits: Omit<Limits, 'seconds'> & { grace?: boolean }): Promise<Outcome> {
-    const left = (this.deadline - performance.now()) / 1000;
-    const outcome = await solveMilp(this.backend, milp, {
-      ...limits,
-      seconds: limits.grace ? Math.max(left, 2) : left,
+  private async run(model: Model, { start, ...effort }: Effort): Promise<Outcome> {
+    const seconds = (): number => Math.max((this.deadline - performance.now()) / 1000, effort.grace ? 2 : 0);
+    if (effort.overLps)
+      return branchAndBound(this.backend, model.milp, { ...effort, seconds: seconds() }, unitSizes(model));
+    const first = start && (await solveMilp(this.backend, heldAt(model, start), { seconds: seconds() }));
+    return solveMilp(this.backend, model.milp, {
+      ...effort,
+      start: first?.solution?.values,
+      seconds: seconds(),
     });
-    this.timedOut ||= outcome.status === 'timeLimit';
-    return outcome;
   }
 }

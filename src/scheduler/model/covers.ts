@@ -1,0 +1,45 @@
+import { total } from '../../numbers.js';
+import { suppliersOf } from '../../plan/supply.js';
+import { combine, type Expression, isConstant, plus, type Term } from '../../solver/expression.js';
+import { type Context, curveOf, type ModelCurve } from './context.js';
+import type { ThermalModel } from './thermal.js';
+
+/** 1 if the unit can give anything at that coefficient. */
+function available({ on, changes, periods, envelope }: ThermalModel, h: number, k: number): Expression {
+  const period = periods[h];
+  const { columns, weights } = envelope[h][k];
+  const atNode = columns.length === 1 && weights[0] === 1;
+  return atNode ? envelope[h][k] : plus(on[period], 1, changes[period].start);
+}
+
+/**
+ * What an area's hydro, cables and cheapest units leave of its load needs a whole further unit, however little it is.
+ * No plan is cut off, but the relaxation can no longer cover a 10 MW peak with a tenth of a 100 MW unit.
+ */
+export function peakCovers(
+  context: Context,
+  area: number,
+  thermal: readonly ThermalModel[],
+  lack: ModelCurve,
+): void {
+  const { system, builder } = context;
+  const suppliers = suppliersOf(system, system.areas[area].id);
+  const capacity = ({ list, index }: (typeof suppliers)[0]): number => system[list][index].maxMw;
+  const units = suppliers
+    .filter(({ list }) => list === 'thermal')
+    .sort((a, b) => system.thermal[a.index].costPerMwh - system.thermal[b.index].costPerMwh);
+  if (units.every(({ index }) => thermal[index].on.every(isConstant))) return;
+  const others = total(suppliers.filter(({ list }) => list !== 'thermal').map(capacity));
+
+  curveOf(context, (h, k) => {
+    let left = context.loadMw[area][h][k] - others;
+    for (let cheap = 0; cheap < units.length && left > 1e-3; left -= capacity(units[cheap++])) {
+      const rest = units.slice(cheap);
+      if (rest.every((unit) => capacity(unit) <= left)) continue;
+      const shares = rest.map(
+        (unit): Term => [Math.min(1, capacity(unit) / left), available(thermal[unit.index], h, k)],
+      );
+      builder.within(1, combine([...shares, [1 / left, lack[h][k]]]), Infinity);
+    }
+  });
+}

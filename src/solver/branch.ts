@@ -1,0 +1,88 @@
+import type { Backend, Basis } from './backend.js';
+import type { Milp } from './builder.js';
+import { type Limits, type Outcome, type Solution, solveMilp } from './solve.js';
+
+interface Node {
+  readonly fixed: readonly (readonly [column: number, value: number])[];
+  /** The parent's. */
+  readonly bound: number;
+  readonly basis?: Basis;
+}
+
+const WHOLE = 1e-6;
+
+function relaxation(milp: Milp, { fixed }: Node): Milp {
+  const [columnLower, columnUpper] = [milp.columnLower.slice(), milp.columnUpper.slice()];
+  for (const [column, value] of fixed) columnLower[column] = columnUpper[column] = value;
+  return { ...milp, columnLower, columnUpper, integrality: new Int32Array(milp.cost.length) };
+}
+
+/** Of the fractional binaries with the largest `weights`, the middle one, which splits a run of equals in two. */
+function branchingColumn(
+  binaries: readonly number[],
+  values: Float64Array,
+  weights: ReadonlyMap<number, number>,
+): number | undefined {
+  const score = (column: number): number => {
+    const apart = Math.min(values[column], 1 - values[column]);
+    return apart > WHOLE ? apart * (weights.get(column) ?? 1) : 0;
+  };
+  const top = binaries.reduce((most, column) => Math.max(most, score(column)), 0);
+  const tied = binaries.filter((column) => top > 0 && score(column) > 0.999 * top);
+  return tied[Math.floor(tied.length / 2)];
+}
+
+/**
+ * Plain branch and bound over LPs, for a few binaries on a large LP whose relaxation is already tight. There HiGHS's
+ * own rounds of cuts take as long as dozens of these nodes. It dives to a first solution, and then takes
+ * the node with the lowest bound, `maxNodes` times at most.
+ */
+export async function branchAndBound(
+  backend: Backend,
+  milp: Milp,
+  limits: Pick<Limits, 'seconds' | 'relativeGap' | 'maxNodes'>,
+  weights: ReadonlyMap<number, number>,
+): Promise<Outcome> {
+  const { relativeGap = 0, maxNodes = Infinity } = limits;
+  const deadline = performance.now() + limits.seconds * 1000;
+  const binaries = [...milp.integrality.keys()].filter((column) => milp.integrality[column]);
+  const open: Node[] = [{ fixed: [], bound: -Infinity }];
+  let best: Solution | undefined;
+  let cutoff = Infinity;
+  const outcome = (status: Outcome['status']): Outcome => ({
+    status,
+    bound: open.reduce((least, node) => Math.min(least, node.bound), cutoff),
+    solution: best,
+  });
+
+  // A dive fixes a binary at each node, so one that takes twice as many nodes has lost its way.
+  let left = 2 * binaries.length + 1;
+  for (; open.length > 0; left--) {
+    if (best) open.sort((a, b) => b.bound - a.bound);
+    const node = open[open.length - 1];
+    if (best && node.bound >= cutoff - relativeGap * Math.abs(cutoff) - 1e-6) return outcome('optimal');
+    if (left <= 0) return outcome('unfinished');
+    const seconds = (deadline - performance.now()) / 1000;
+    const { status, solution } = await solveMilp(backend, relaxation(milp, node), {
+      seconds,
+      basis: node.basis,
+    });
+    if (!solution && status !== 'infeasible') return outcome(status);
+    open.pop();
+    if (!solution || solution.objective >= cutoff) continue;
+    const column = branchingColumn(binaries, solution.values, weights);
+    if (column === undefined) {
+      if (!best) left = maxNodes + 1;
+      [best, cutoff] = [solution, solution.objective];
+      continue;
+    }
+    // The last is taken first, and a unit that is on can seldom make the rest infeasible.
+    for (const value of [0, 1])
+      open.push({
+        fixed: [...node.fixed, [column, value]],
+        bound: solution.objective,
+        basis: solution.basis,
+      });
+  }
+  return outcome(best ? 'optimal' : 'infeasible');
+}
