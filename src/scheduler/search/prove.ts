@@ -1,6 +1,13 @@
 import { wholeDomain } from '../domain.js';
 import { tolerance } from './gap.js';
-import { mendShortfall, OVER_LPS, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
+import {
+  mendShortfall,
+  OVER_LPS,
+  PLAIN_BRANCHING,
+  recommitThermal,
+  referenceFor,
+  refineHydro,
+} from './refine.js';
 import { type Effort, NO_SLACK_MWH, type Session, type Solved } from './session.js';
 
 /** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
@@ -83,8 +90,8 @@ export class Proof {
       // The first rounds are cheap and gain much, so they run even when the gap is already met.
       enough: () => seed > 0 && this.over,
     });
-    if (session.best && !this.balanced)
-      await mendShortfall(session, reference, tolerance(this.gap, reference));
+    if (!this.over) await recommitThermal(session);
+    if (!this.balanced) await mendShortfall(session, reference, tolerance(this.gap, reference));
   }
 
   /** The whole problem, which HiGHS starts from the best plan so far. */

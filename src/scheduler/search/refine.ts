@@ -1,4 +1,4 @@
-import { type Commitment, type Domain, wholeDomain } from '../domain.js';
+import { type Commitment, type Domain, fixedDomain, wholeDomain } from '../domain.js';
 import { curveAt } from '../model/solution.js';
 import { blend, pricesOf } from './prices.js';
 import { proposeLevels, type Tactics } from './propose-levels.js';
@@ -74,6 +74,17 @@ export async function refineHydro(
       solved.slackMwh > reference.slackMwh + NO_SLACK_MWH ? 0 : PRICE_STEP,
     );
   }
+}
+
+/** Commits the thermal units again for the best plan's hydro levels, which give less than loose plants could. */
+export async function recommitThermal(session: Session): Promise<void> {
+  const { best, problem } = session;
+  if (!best) return;
+  const { solved } = await session.solve(
+    { ...fixedDomain(best.commitment), thermal: wholeDomain(problem, 'loose').thermal },
+    OVER_LPS,
+  );
+  if (solved && solved.objective < best.objective) await session.evaluate(solved.commitment);
 }
 
 /** How many intervals `mendShortfall` opens at once. */

@@ -1,7 +1,14 @@
 import { type Commitment, wholeDomain } from '../domain.js';
 import { shortfallPerMwh } from '../problem.js';
 import { tolerance } from './gap.js';
-import { mendShortfall, OVER_LPS, PLAIN_BRANCHING, referenceFor, refineHydro } from './refine.js';
+import {
+  mendShortfall,
+  OVER_LPS,
+  PLAIN_BRANCHING,
+  recommitThermal,
+  referenceFor,
+  refineHydro,
+} from './refine.js';
 import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
 
 /** What a rolling step takes over from the plan in force. */
@@ -16,29 +23,41 @@ export interface Carried {
 /** A rolling step bounds its effort by nodes, so that the same input gives the same plans. */
 const MAX_NODES = 200;
 
+/** Shortfall of this many tolerances is worth the slow remedies in the middle of a period. */
+const ALARMING = 10;
+
+/**
+ * Tries ever slower remedies, each only if the plan is still bad enough. `knownMwh` is shortfall that they have
+ * failed on before; without it the plan is also held to the cost of the reference.
+ */
 async function reviseHydro(
   session: Session,
   reference: Solved,
   gap: number,
-  thorough: boolean,
+  knownMwh?: number,
 ): Promise<void> {
-  const balanced = (): boolean => (session.best?.slackMwh ?? Infinity) <= reference.slackMwh + NO_SLACK_MWH;
-  const enough = (): boolean =>
-    balanced() &&
-    (session.best?.objective ?? Infinity) - reference.objective <= tolerance(gap / 4, reference);
-  const tactics = { seed: 0, triples: 0, loyalty: 0.01, rounds: 2 };
+  const allowed = tolerance(gap, reference);
+  const accepted = Math.max(reference.slackMwh, knownMwh ?? 0) + NO_SLACK_MWH;
+  /** The price of the shortfall beyond that. */
+  const excess = (): number =>
+    ((session.best?.slackMwh ?? Infinity) - accepted) * shortfallPerMwh(session.problem.system);
+  const dear = (): boolean =>
+    knownMwh === undefined && (session.best?.objective ?? Infinity) - reference.objective > allowed / 4;
+  const enough = (): boolean => excess() <= 0 && !dear();
+  const tactics = { seed: 0, triples: 0, loyalty: 0.01, rounds: 2, enough };
+
   const from = session.best?.commitment.hydro;
-  if (from && !(thorough ? enough : balanced)())
+  if (from && !enough()) await refineHydro(session, reference, { ...tactics, anneal: false, from });
+  if (from && excess() > allowed / 4) await recommitThermal(session);
+  if (dear() || excess() > allowed)
     await refineHydro(session, reference, {
       ...tactics,
-      anneal: false,
-      from,
-      enough: thorough ? enough : balanced,
+      anneal: true,
+      triples: from && excess() > 0 ? 3 : 0,
     });
-  if (!(thorough ? enough : balanced)())
-    await refineHydro(session, reference, { ...tactics, anneal: true, enough });
-  const dear = (session.best?.objective ?? Infinity) - reference.objective > tolerance(gap, reference);
-  if (!balanced() && (dear || thorough)) await mendShortfall(session, reference, tolerance(gap, reference));
+  if (excess() > allowed / 4) await recommitThermal(session);
+  if (excess() > (knownMwh === undefined ? 1 : ALARMING) * allowed)
+    await mendShortfall(session, reference, allowed);
 }
 
 /** The thermal commitment afresh, and hydro levels to go with it. */
@@ -52,7 +71,7 @@ async function reviseAll(session: Session, gap: number): Promise<void> {
   const { thermal } = reference.commitment;
   const carried = session.best?.commitment;
   if (carried && String(carried.thermal) !== String(thermal)) await session.evaluate({ ...carried, thermal });
-  await reviseHydro(session, reference, gap, true);
+  await reviseHydro(session, reference, gap);
   if (!session.best)
     await session.branch(wholeDomain(session.problem, 'integer'), { relativeGap: gap, maxNodes: MAX_NODES });
 }
@@ -68,6 +87,6 @@ export async function revise(session: Session, gap: number, carried?: Carried): 
   const reference = await referenceFor(session, kept.commitment.thermal);
   const worsening =
     ((reference?.slackMwh ?? Infinity) - carried.slackMwh) * shortfallPerMwh(session.problem.system);
-  if (!reference || worsening > 10 * tolerance(gap, reference)) return reviseAll(session, gap);
-  return reviseHydro(session, reference, gap, false);
+  if (!reference || worsening > ALARMING * tolerance(gap, reference)) return reviseAll(session, gap);
+  return reviseHydro(session, reference, gap, carried.slackMwh);
 }
