@@ -9,5 +9,5 @@ export type { RunOptions } from './twin/options.js';
 export { type PublishOptions, type PublishSummary, publish } from './twin/publish.js';
 export { replay } from './twin/replay.js';
 export { type ShadowOptions, type ShadowSummary, shadow } from './twin/shadow.js';
-export { type SolveSummary, solve } from './twin/solve.js';
+export { type SolveOptions, type SolveSummary, solve } from './twin/solve.js';
 export type { RollingSummary } from './twin/tally.js';

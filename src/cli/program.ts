@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { InputError } from '../errors.js';
 import { loadScenario } from '../scenario/load.js';
@@ -61,13 +62,24 @@ export function createProgram(): Command {
       shown,
     );
 
-  command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps').action(
-    action({
-      unit: 'models',
-      text: solveText,
-      run: (scenario, options) => solve(scenario, { out: 'out', ...options }),
-    }),
-  );
+  command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps')
+    .option(
+      '--export-mps [file]',
+      'also write the whole MILP for another solver (default: model.mps in --out)',
+    )
+    .action(
+      action({
+        unit: 'models',
+        text: solveText,
+        run(scenario, { out = 'out', exportMps, ...options }: CommonFlags & { exportMps?: string | true }) {
+          return solve(scenario, {
+            ...options,
+            out,
+            exportMps: exportMps === true ? join(out, 'model.mps') : exportMps,
+          });
+        },
+      }),
+    );
   command('replay', 'run the rolling twin from start to end on files').action(
     action({
       unit: 'samples',

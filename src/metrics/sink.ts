@@ -6,6 +6,7 @@ export interface Replanning {
   /** Why the previous plan stayed in force, if it did. */
   readonly fallback?: string;
   readonly timedOut: boolean;
+  readonly seconds: number;
 }
 
 export interface Results {

@@ -1,8 +1,8 @@
 import type { Plan } from '../plan/plan.js';
 import type { Backend } from '../solver/backend.js';
 import { type ModelSize, sizeOf } from '../solver/builder.js';
-import { type Commitment, wholeDomain } from './domain.js';
-import { buildModel } from './model/model.js';
+import type { Commitment } from './domain.js';
+import { wholeMilp } from './model/model.js';
 import { planAt } from './model/solution.js';
 import type { Problem } from './problem.js';
 import { DEFAULT_GAP } from './search/gap.js';
@@ -47,10 +47,7 @@ export async function schedule(
   onImproved?: (interim: Schedule) => void,
 ): Promise<ScheduleResult> {
   const { problem, goal, seconds } = request;
-  const size =
-    goal === 'prove'
-      ? sizeOf(buildModel({ ...problem, exactBalance: true }, wholeDomain(problem, 'integer')).milp)
-      : undefined;
+  const size = goal === 'prove' ? sizeOf(wholeMilp(problem)) : undefined;
   const gap = request.gap ?? (size && size.binaries <= FEW_BINARIES ? 0 : DEFAULT_GAP);
   const session = new Session(problem, backend, {
     seconds,

@@ -1,34 +1,36 @@
 import { createRequire } from 'node:module';
-import type { Highs } from 'highs';
+import type { Highs, ModelData } from 'highs';
 import type { Backend } from './backend.js';
+import type { Milp } from './builder.js';
+
+function loadHighs(): Promise<Highs> {
+  return createRequire(import.meta.url)('highs')();
+}
+
+function modelData(milp: Milp): ModelData {
+  const shape = { numCols: milp.cost.length, numRows: milp.rowLower.length };
+  return {
+    ...shape,
+    offset: milp.offset,
+    colCost: milp.cost,
+    colLower: milp.columnLower,
+    colUpper: milp.columnUpper,
+    rowLower: milp.rowLower,
+    rowUpper: milp.rowUpper,
+    matrix: { format: 'csr', ...shape, starts: milp.starts, indices: milp.indices, values: milp.values },
+    integrality: milp.integrality.includes(1) ? milp.integrality : undefined,
+  };
+}
 
 export async function openWasm(): Promise<Backend> {
-  const highs: Highs = await createRequire(import.meta.url)('highs')();
+  const highs = await loadHighs();
   return {
     name: 'wasm',
     async run(milp, options, start, read) {
-      const shape = { numCols: milp.cost.length, numRows: milp.rowLower.length };
-      const integer = milp.integrality.includes(1);
-      const model = highs.createModel();
-      try {
+      const data = modelData(milp);
+      return highs.withModel((model) => {
         model.options.set(options);
-        model.passModel({
-          ...shape,
-          offset: milp.offset,
-          colCost: milp.cost,
-          colLower: milp.columnLower,
-          colUpper: milp.columnUpper,
-          rowLower: milp.rowLower,
-          rowUpper: milp.rowUpper,
-          matrix: {
-            format: 'csr',
-            ...shape,
-            starts: milp.starts,
-            indices: milp.indices,
-            values: milp.values,
-          },
-          integrality: integer ? milp.integrality : undefined,
-        });
+        model.passModel(data);
         if (start.values) model.setSolution({ colValue: start.values });
         if (start.basis) model.setBasis(start.basis);
         // The raw call reports a failed run through the model status instead of throwing.
@@ -38,12 +40,19 @@ export async function openWasm(): Promise<Backend> {
           info: (name) => Number(model.info.get(name)),
           solution() {
             const { colValue, rowDual } = model.getSolution();
-            return { values: colValue, duals: rowDual, basis: integer ? undefined : model.getBasis() };
+            return {
+              values: colValue,
+              duals: rowDual,
+              basis: data.integrality ? undefined : model.getBasis(),
+            };
           },
         });
-      } finally {
-        model.dispose();
-      }
+      });
     },
   };
+}
+
+/** The model as an MPS file, written by HiGHS. */
+export async function toMps(milp: Milp): Promise<Uint8Array> {
+  return (await loadHighs()).withModel(modelData(milp), (model) => model.exportModel('mps'));
 }

@@ -8,7 +8,7 @@ import type { Problem } from '../scheduler/problem.js';
 import { carryCommitment } from '../scheduler/seam.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
 import { validatePlan } from '../simulator/validator/validate.js';
-import { isoTime, SAMPLE } from '../time.js';
+import { isoTime, SAMPLE, SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { Inputs } from './inputs.js';
 import type { TwinState } from './state.js';
@@ -43,6 +43,7 @@ export async function replan(
 ): Promise<[TwinState, Replanning]> {
   const { scenario, scheduler, gap, seconds } = planner;
   const { standing } = state;
+  const began = performance.now();
   const grid = rollingGrid(scenario.horizon, scenario.anchor, now, standing?.grid.nodes[0]);
   const samples = forecast((grid.knots[grid.knots.length - 1] - now) / SAMPLE);
   const problem: Problem = {
@@ -59,7 +60,12 @@ export async function replan(
   const result = await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried });
   const fallback =
     result.status === 'planned' ? objection(scenario, state, problem, result.plan) : result.reason;
-  const replanning = { time: now, fallback, timedOut: result.timedOut };
+  const replanning = {
+    time: now,
+    fallback,
+    timedOut: result.timedOut,
+    seconds: (performance.now() - began) / SECOND,
+  };
 
   if (result.status === 'planned' && fallback === undefined) {
     const { plan, commitment, slackMwh } = result;

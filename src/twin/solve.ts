@@ -19,11 +19,17 @@ import type { ModelSize } from '../solver/builder.js';
 import type { Measurement } from '../streams/events.js';
 import { readAllSeries, samplesOf } from '../streams/files/series.js';
 import { SAMPLE, SECOND, timesBetween } from '../time.js';
+import { exportMps } from './export-mps.js';
 import { inputsOf } from './inputs.js';
 import { openOutputs, type RunOptions } from './options.js';
 import { solveAll, type Timed } from './solve-all.js';
 import { filledWarning, type Summary, shortfallSummary, shortfallWarnings } from './summary.js';
 import { openingProblem } from './window.js';
+
+export interface SolveOptions extends RunOptions {
+  /** Also writes the continuous-time model to this file, before it is solved. */
+  readonly exportMps?: string;
+}
 
 export interface ModelSummary extends Partial<ModelSize> {
   readonly objective: number;
@@ -95,7 +101,7 @@ function modelWarnings(schedule: ScheduleName, result: Timed | string): string[]
 }
 
 /** One plan from `start` over the horizon, knowing the load, beside the discrete-time models' plans. */
-export async function solve(scenario: Scenario, options: RunOptions = {}): Promise<SolveSummary> {
+export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<SolveSummary> {
   const began = performance.now();
   const { start, anchor } = scenario;
   const end = horizonEnd(scenario);
@@ -120,6 +126,7 @@ export async function solve(scenario: Scenario, options: RunOptions = {}): Promi
     return openingProblem(scenario, grid, samples);
   });
 
+  if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
   const [backend, results] = await solveAll(scenario, problems, options);
   const [continuous] = results;
   if (typeof continuous === 'string') throw new NoPlanError(continuous);

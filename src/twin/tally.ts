@@ -13,6 +13,7 @@ export interface RollingSummary extends Summary {
   readonly fallbacks: number;
   /** Steps that the time limit cut short. */
   readonly timeouts: number;
+  readonly slowestStepSeconds: number;
   /** The executed dispatch by the paper's objective. */
   readonly cost: number;
   readonly missingSamples: number;
@@ -31,6 +32,7 @@ export class Tally {
     steps: 0,
     fallbacks: 0,
     timeouts: 0,
+    slowestStepSeconds: 0,
     filledSamples: 0,
     missingSamples: 0,
     overflowMm3: 0,
@@ -48,6 +50,7 @@ export class Tally {
     counts.steps += Number(replanning !== undefined);
     counts.fallbacks += Number(replanning?.fallback !== undefined);
     counts.timeouts += Number(replanning?.timedOut ?? false);
+    counts.slowestStepSeconds = Math.max(counts.slowestStepSeconds, replanning?.seconds ?? 0);
     counts.filledSamples += frame.measurements.filter((measurement) => measurement?.filled).length;
     counts.missingSamples += frame.measurements.filter((measurement) => !measurement).length;
     counts.overflowMm3 += overflowMm3;

@@ -1,5 +1,5 @@
 import { type Milp, MilpBuilder } from '../../solver/builder.js';
-import type { Domain } from '../domain.js';
+import { type Domain, wholeDomain } from '../domain.js';
 import type { Problem } from '../problem.js';
 import { type Balance, powerBalance } from './balance.js';
 import { cableFlow } from './cables.js';
@@ -48,4 +48,14 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
     reservoirs,
     balances,
   };
+}
+
+/** The whole problem as one MILP with the paper's objective and an exact balance, for any solver to take. */
+export function wholeMilp(problem: Problem): Milp {
+  const { milp, baseline } = buildModel(
+    { ...problem, exactBalance: true },
+    wholeDomain(problem, 'integer'),
+    true,
+  );
+  return { ...milp, offset: milp.offset + baseline };
 }
