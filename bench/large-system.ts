@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { total } from '../src/numbers.js';
 import { seededRandom } from '../src/random.js';
-import { type System, systemSchema, WATERWAYS } from '../src/scenario/system.js';
+import { type System, WATERWAYS } from '../src/scenario/system.js';
+import { systemSchema } from '../src/scenario/system-schema.js';
 
 export const COPIES = 10;
 

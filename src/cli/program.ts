@@ -6,7 +6,6 @@ import { loadScenario } from '../scenario/load.js';
 import { parseRunTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { check } from '../twin/check.js';
-import { replay } from '../twin/replay.js';
 import type { ShadowOptions } from '../twin/shadow.js';
 import { solve } from '../twin/solve.js';
 import { type Console, openConsole } from './console.js';
@@ -80,14 +79,15 @@ export function createProgram(): Command {
         },
       }),
     );
+  // RxJS and the NATS client are slow to load, so only the commands that need them do.
   command('replay', 'run the rolling twin from start to end on files').action(
     action({
       unit: 'samples',
       text: rollingText,
-      run: (scenario, options) => replay(scenario, { out: 'out', ...options }),
+      run: async (scenario, options) =>
+        (await import('../twin/replay.js')).replay(scenario, { out: 'out', ...options }),
     }),
   );
-  // The NATS client is loaded only by the commands that need it.
   command('shadow', 'run the rolling twin on a live stream')
     .requiredOption('--nats <url>', 'the NATS server')
     .addOption(

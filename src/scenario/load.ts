@@ -5,8 +5,9 @@ import { floorTo, SAMPLE } from '../time.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
 import { parseRunTime } from './local-time.js';
 import { type Scenario, type ScenarioFile, type SeriesSpec, scenarioSchema } from './scenario.js';
-import { type System, systemSchema } from './system.js';
+import type { System } from './system.js';
 import { systemFaults, unknownId } from './system-checks.js';
+import { systemSchema } from './system-schema.js';
 
 function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): System {
   const system = document.parse(systemSchema, value, prefix);

@@ -48,6 +48,7 @@ function listen<Result>(
  */
 export class SolverProcess implements Scheduler {
   private child?: ChildProcess;
+  private ready?: Promise<BackendName>;
   private closed = false;
 
   constructor(private readonly choice: BackendChoice = 'auto') {}
@@ -56,8 +57,13 @@ export class SolverProcess implements Scheduler {
     return this.child?.pid;
   }
 
-  /** Starts the process, and says which back end it loaded. */
-  async start(): Promise<BackendName> {
+  /** Starts the process unless it runs or is starting, and says which back end it loaded. */
+  start(): Promise<BackendName> {
+    if (!this.ready || !this.child?.connected) this.ready = this.launch();
+    return this.ready;
+  }
+
+  private async launch(): Promise<BackendName> {
     const child = fork(WORKER, [this.choice], {
       execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
       execArgv: EXTENSION === '.ts' ? ['--import', 'tsx'] : [],
@@ -75,7 +81,7 @@ export class SolverProcess implements Scheduler {
 
   async schedule(request: ScheduleRequest): Promise<ScheduleResult> {
     if (this.closed) throw new Error('the solver is closed');
-    if (!this.child?.connected) await this.start();
+    await this.start();
     const child = this.child as ChildProcess;
     let interim: Schedule | undefined;
     let overran = false;

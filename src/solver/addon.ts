@@ -11,15 +11,17 @@ interface AddonSolver {
   getInfo(): Record<string, number>;
   getSolution(): { columnValues: Float64Array; rowDualValues: Float64Array };
   clear(): void;
+  zeroAllClocks(): void;
 }
 
 /** Throws if the native library cannot be loaded on this system. */
 export function openAddon(): Backend {
   const { Solver }: { Solver: new () => AddonSolver } = createRequire(import.meta.url)('highs-addon');
+  // The garbage collector cannot see a solver's native memory, so one solver serves every run.
+  const solver = new Solver();
   return {
     name: 'addon',
     async run(milp, options, start, read) {
-      const solver = new Solver();
       try {
         for (const [name, value] of Object.entries({ ...options, threads: 1 })) solver.setOption(name, value);
         solver.passModel({
@@ -49,6 +51,7 @@ export function openAddon(): Backend {
         });
       } finally {
         solver.clear();
+        solver.zeroAllClocks();
       }
     },
   };

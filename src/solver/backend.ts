@@ -10,7 +10,7 @@ export interface Basis {
   readonly rowStatus: Int32Array;
 }
 
-/** Where a run begins: a MILP at a solution, an LP at a basis. The addon cannot take a basis, and starts cold. */
+/** Where a run begins. A basis is the better start for an LP, but the addon can only guess one from the values. */
 export interface Start {
   readonly values?: Float64Array;
   readonly basis?: Basis;

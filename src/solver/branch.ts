@@ -1,12 +1,12 @@
-import type { Backend, Basis } from './backend.js';
+import type { Backend } from './backend.js';
 import type { Milp } from './builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from './solve.js';
 
 interface Node {
   readonly fixed: readonly (readonly [column: number, value: number])[];
-  /** The parent's. */
+  /** The parent's objective. */
   readonly bound: number;
-  readonly basis?: Basis;
+  readonly parent?: Solution;
 }
 
 const WHOLE = 1e-6;
@@ -65,7 +65,8 @@ export async function branchAndBound(
     const seconds = (deadline - performance.now()) / 1000;
     const { status, solution } = await solveMilp(backend, relaxation(milp, node), {
       seconds,
-      basis: node.basis,
+      start: node.parent?.values,
+      basis: node.parent?.basis,
     });
     if (!solution && status !== 'infeasible') return outcome(status);
     open.pop();
@@ -81,7 +82,7 @@ export async function branchAndBound(
       open.push({
         fixed: [...node.fixed, [column, value]],
         bound: solution.objective,
-        basis: solution.basis,
+        parent: solution,
       });
   }
   return outcome(best ? 'optimal' : 'infeasible');

@@ -80,6 +80,6 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
   const failed =
     outcome.status === 'infeasible' || (outcome.status === 'unfinished' && outcome.bound === -Infinity);
   return failed && !outcome.solution
-    ? attempt(integer ? { presolve: 'off' } : {}, { values: limits.start })
+    ? attempt(integer ? { presolve: 'off' } : {}, { values: integer ? limits.start : undefined })
     : outcome;
 }

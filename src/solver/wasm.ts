@@ -31,8 +31,8 @@ export async function openWasm(): Promise<Backend> {
       return highs.withModel((model) => {
         model.options.set(options);
         model.passModel(data);
-        if (start.values) model.setSolution({ colValue: start.values });
         if (start.basis) model.setBasis(start.basis);
+        else if (start.values) model.setSolution({ colValue: start.values });
         // The raw call reports a failed run through the model status instead of throwing.
         model.raw.run();
         return read({

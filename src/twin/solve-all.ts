@@ -1,10 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { NoPlanError } from '../errors.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Problem } from '../scheduler/problem.js';
 import type { Schedule } from '../scheduler/schedule.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import { validatePlan } from '../simulator/validator/validate.js';
-import type { BackendName } from '../solver/backend.js';
 import { SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { RunOptions } from './options.js';
@@ -34,33 +34,39 @@ async function solveOne(
     : { ...result, seconds: (performance.now() - began) / SECOND };
 }
 
-/** Proves a plan for each problem. Two processes share them, the largest first. */
+/** Warming up a second process costs more than it saves, unless the first problem takes longer than this. */
+const SECOND_PROCESS_AFTER = 4 * SECOND;
+
+/** Proves a plan for each problem. */
 export async function solveAll(
+  first: SolverProcess,
   scenario: Scenario,
   problems: readonly Problem[],
   options: RunOptions,
-): Promise<[BackendName, (Timed | string)[]]> {
-  const solvers = [0, 1].map(() => new SolverProcess(options.backend));
+): Promise<(Timed | string)[]> {
+  const second = new SolverProcess(options.backend);
   const stop = (): void => {
-    for (const solver of solvers) solver.close();
+    first.close();
+    second.close();
   };
   options.signal?.addEventListener('abort', stop);
-  const results: (Timed | string)[] = [];
-  const coefficients = ({ grid }: Problem): number => grid.knots.length * (grid.degree + 1);
-  const queue = [...problems.keys()].sort((a, b) => coefficients(problems[b]) - coefficients(problems[a]));
   try {
-    const [backend] = await Promise.all(solvers.map((solver) => solver.start()));
+    const results: (Timed | string)[] = [];
+    const queue = [...problems.keys()];
+    async function solveNext(solver: SolverProcess): Promise<void> {
+      const i = queue.shift() as number;
+      results[i] = await solveOne(solver, scenario, problems[i], options);
+      options.onProgress?.(results.filter(Boolean).length, problems.length);
+    }
+    async function drain(solver: SolverProcess): Promise<void> {
+      while (queue.length > 0 && !options.signal?.aborted) await solveNext(solver);
+    }
     options.onProgress?.(0, problems.length);
-    await Promise.all(
-      solvers.map(async (solver) => {
-        for (let i = queue.shift(); i !== undefined && !options.signal?.aborted; i = queue.shift()) {
-          results[i] = await solveOne(solver, scenario, problems[i], options);
-          options.onProgress?.(results.filter(Boolean).length, problems.length);
-        }
-      }),
-    );
+    const head = solveNext(first);
+    const slow = await Promise.race([head, sleep(SECOND_PROCESS_AFTER, true, { ref: false })]);
+    await Promise.all([head.then(() => drain(first)), slow && drain(second).then(() => second.close())]);
     if (options.signal?.aborted) throw new NoPlanError('interrupted before the plans were ready');
-    return [backend, results];
+    return results;
   } finally {
     options.signal?.removeEventListener('abort', stop);
     stop();

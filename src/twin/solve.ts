@@ -6,6 +6,7 @@ import { supplyCurve } from '../plan/supply.js';
 import { horizonEnd, type Scenario } from '../scenario/scenario.js';
 import { cubicGrid, stepGrid } from '../scheduler/grid.js';
 import type { Problem } from '../scheduler/problem.js';
+import { SolverProcess } from '../scheduler/solver-process.js';
 import {
   type Imbalance,
   ImbalanceEnergy,
@@ -15,6 +16,7 @@ import {
   STEP_MINUTES,
 } from '../simulator/imbalance.js';
 import { ShortfallLog } from '../simulator/shortfall.js';
+import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
 import type { Measurement } from '../streams/events.js';
 import { readAllSeries, samplesOf } from '../streams/files/series.js';
@@ -100,8 +102,12 @@ function modelWarnings(schedule: ScheduleName, result: Timed | string): string[]
     : warnings;
 }
 
-/** One plan from `start` over the horizon, knowing the load, beside the discrete-time models' plans. */
-export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<SolveSummary> {
+async function solveWith(
+  solver: SolverProcess,
+  starting: Promise<BackendName>,
+  scenario: Scenario,
+  options: SolveOptions,
+): Promise<SolveSummary> {
   const began = performance.now();
   const { start, anchor } = scenario;
   const end = horizonEnd(scenario);
@@ -127,7 +133,8 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
   });
 
   if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
-  const [backend, results] = await solveAll(scenario, problems, options);
+  const backend = await starting;
+  const results = await solveAll(solver, scenario, problems, options);
   const [continuous] = results;
   if (typeof continuous === 'string') throw new NoPlanError(continuous);
   const models: SolveSummary['models'] = {};
@@ -170,4 +177,17 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
       ...filledWarning(filledSamples),
     ],
   };
+}
+
+/** One plan from `start` over the horizon, knowing the load, beside the discrete-time models' plans. */
+export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<SolveSummary> {
+  const solver = new SolverProcess(options.backend);
+  // The solver loads while the series are read. If it cannot, that is reported where it is first needed.
+  const starting = solver.start();
+  starting.catch(() => undefined);
+  try {
+    return await solveWith(solver, starting, scenario, options);
+  } finally {
+    solver.close();
+  }
 }

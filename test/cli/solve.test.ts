@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import loadHighs from 'highs';
 import { describe, expect, test } from 'vitest';
 import { ADDON, cli, json } from '../support/cli.js';
 import { DATA, readImbalance, readJson, scratch, writeFiles } from '../support/files.js';
@@ -77,6 +78,41 @@ test('a constant in every cut changes neither the plan nor the stopping rule', a
   ];
   expect(shifted.objective - 1e9).toBeCloseTo(plain.objective, 2);
   expect(shifted.objective - shifted.bound).toBeLessThanOrEqual(0.002 * plain.objective);
+});
+
+test('--export-mps gives another solver the same problem', async () => {
+  const out = scratch();
+  await json(['solve', small(4), '--out', out, '--export-mps']);
+  const highs = await loadHighs();
+  const objective = highs.withModel(
+    { format: 'mps', data: readFileSync(join(out, 'model.mps')) },
+    (model) => {
+      model.options.set({ output_flag: false, mip_rel_gap: 0 });
+      model.run();
+      return model.getObjectiveValue();
+    },
+  );
+  expect(objective).toBeCloseTo(readJson('test/cases/small-4/expected.json').objective, 2);
+});
+
+test.skipIf(!DATA)("the paper's day is proven to 0.05%, with the same plan every time", async () => {
+  const [scenario, outs] = [operatorsDay('2019-01-01'), [scratch(), scratch()]];
+  const [{ gap, bound }] = await Promise.all(
+    outs.map((out) => json(['solve', scenario, '--gap', 0.0005, '--out', out])),
+  );
+  expect(gap).toBeLessThanOrEqual(0.0005);
+  expect(bound).toBeLessThanOrEqual(readJson('test/cases/paper-day/expected.json').objective.bestKnown);
+  expect(readJson(outs[0], 'plan.json')).toEqual(readJson(outs[1], 'plan.json'));
+});
+
+test('a time limit gives the best valid plan so far, and says so', async () => {
+  const [scenario, out] = [resolve('scenarios/synthetic-day.yaml'), scratch()];
+  const { models, warnings } = await json(['solve', scenario, '--gap', 0, '--time-limit', 15, '--out', out]);
+  expect([models.continuous.timedOut, warnings[0]]).toEqual([
+    true,
+    expect.stringMatching(/time limit stopped the continuous model/),
+  ]);
+  expect((await json(['check', scenario, '--plan', join(out, 'plan.json')])).valid).toBe(true);
 });
 
 test('the summary is a table that compares the models', async () => {

@@ -124,6 +124,25 @@ describe('the fit', () => {
     }
   });
 
+  test('by least absolute error ignores a spike that pulls the least-squares one', () => {
+    const [knots, samples] = [[0, 12 * SAMPLE, 24 * SAMPLE], new Array(24).fill(100).with(7, 200)];
+    const means = (norm) => sampled(knots, fitSpline(knots, samples, undefined, norm));
+    expect(means('leastSquares')[7]).toBeGreaterThan(110);
+    expect(means('leastAbsolute')).toEqual(samples.map(() => expect.closeTo(100, 1)));
+  });
+
+  test('by least absolute error has less of it than the least-squares one', () => {
+    forAll(knotsOf(6), many, (knots, samples) => {
+      const error = (norm) =>
+        total(
+          sampled(knots, fitSpline(knots, samples, undefined, norm)).map((mean, i) =>
+            Math.abs(samples[i] - mean),
+          ),
+        );
+      expect(error('leastAbsolute')).toBeLessThanOrEqual(1.001 * error('leastSquares') + 1e-6);
+    });
+  });
+
   test('of one sample is flat', () => {
     expect(fitSpline([0, SAMPLE], [7])[0]).toEqual([7, 7, 7, 7].map((value) => expect.closeTo(value, 4)));
   });

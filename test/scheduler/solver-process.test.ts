@@ -1,4 +1,5 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { SolverProcess } from '../../src/scheduler/solver-process.js';
 import { problemOf } from '../support/in-process.js';
@@ -34,7 +35,9 @@ test('a solver that hangs leaves the main thread free, is killed, and is replace
 
 test('a solver that dies costs one request', async () => {
   const solver = await started();
+  process.kill(solver.pid, 'SIGSTOP');
   const pending = solver.schedule(request(300));
+  await setImmediate();
   process.kill(solver.pid, 'SIGKILL');
   expect(await pending).toMatchObject({ status: 'failed', timedOut: false });
   expect((await solver.schedule(request(300))).status).toBe('planned');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { mean } from '../../src/numbers.js';
-import { systemSchema } from '../../src/scenario/system.js';
+import { systemSchema } from '../../src/scenario/system-schema.js';
 import { moveWater } from '../../src/simulator/move-water.js';
 import { SAMPLE } from '../../src/time.js';
 import { plant } from '../support/scenarios.js';

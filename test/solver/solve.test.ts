@@ -1,4 +1,6 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { branchAndBound } from '../../src/solver/branch.js';
 import { MilpBuilder, sizeOf } from '../../src/solver/builder.js';
 import { constant, minus, plus, sum, times } from '../../src/solver/expression.js';
 import { solveMilp } from '../../src/solver/solve.js';
@@ -50,4 +52,31 @@ test('a row on one column is a bound, and one on constants is checked at once', 
   expect(sizeOf(milp)).toEqual({ binaries: 0, continuous: 2, constraints: 1 });
   builder.equal(constant(1), constant(2));
   expect(builder.build().contradictory).toBe(true);
+});
+
+test("branch and bound finds the optimum of HiGHS's own, and a node limit leaves a true bound", async () => {
+  const item = fc.tuple(fc.integer({ min: 1, max: 50 }), fc.integer({ min: 1, max: 50 }));
+  const property = fc.asyncProperty(
+    fc.array(item, { minLength: 3, maxLength: 9 }),
+    fc.integer({ min: 1, max: 150 }),
+    async (items, needed) => {
+      const builder = new MilpBuilder();
+      const taken = items.map(() => builder.variable(0, 1, true));
+      for (const [i, [cost]] of items.entries()) builder.addCost(cost, taken[i]);
+      builder.within(needed, sum(items.map(([, size], i) => times(size, taken[i]))), Infinity);
+      const milp = builder.build();
+      const { status, bound } = await solveMilp(wasm, milp, { seconds: 60 });
+      const [whole, cut] = [
+        await branchAndBound(wasm, milp, { seconds: 60 }, new Map()),
+        await branchAndBound(wasm, milp, { seconds: 60, maxNodes: 1 }, new Map()),
+      ];
+      expect([whole.status, whole.solution?.objective ?? Infinity, whole.bound]).toEqual([
+        status,
+        expect.closeTo(bound, 4),
+        expect.closeTo(bound, 4),
+      ]);
+      expect(cut.bound).toBeLessThanOrEqual(bound + 1e-4);
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 40 });
 });

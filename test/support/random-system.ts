@@ -17,6 +17,12 @@ const thermalUnit = fc.record({
   shutdownExtraRampMwPerMin: number(0, 2),
   minUpMinutes: fc.constantFrom(0, 0, 90),
   minDownMinutes: fc.constantFrom(0, 0, 60),
+  initial: fc.constantFrom(
+    undefined,
+    undefined,
+    { on: false, forMinutes: 20 },
+    { on: true, mw: 25, forMinutes: 0 },
+  ),
 });
 
 const segment = (forbidden) => fc.record({ maxM3s: number(8, 30), mwPerM3s: number(0.6, 1.4), forbidden });
@@ -52,9 +58,12 @@ export const randomCase = fc.record({
     { fine: { stepMinutes: 15, hours: 1 } },
   ),
   hydroContinuity: fc.boolean(),
+  start: fc.constantFrom('2024-01-15T00:00', '2024-01-15T00:00', '2024-01-14T23:40'),
+  replanMinutes: fc.constantFrom(5, 5, 20),
+  flood: fc.constantFrom(0, 0, 30),
 });
 
-export function writeCase({ thermal, hydro, cable, waves, ...keys }, more = {}) {
+export function writeCase({ thermal, hydro, cable, waves, flood, ...keys }, more = {}) {
   // Water runs only to later plants, so there is no cycle.
   const plants = hydro.map(({ fill, routes, value: _, ...plant }, i) => {
     const [dischargeTo, bypassTo, spillTo] = routes.map((to) =>
@@ -76,5 +85,6 @@ export function writeCase({ thermal, hydro, cable, waves, ...keys }, more = {}) 
       (h) =>
         level + swing * Math.sin(pace * h + phase) + Math.sin(97 * h * h),
   );
-  return writeScenario({ system, load: { a, b }, hours: 3, ...keys, ...more });
+  const inflow = flood > 0 && hydro.length > 0 ? { p0: (h) => flood * (1 + Math.sin(2 * h)) } : {};
+  return writeScenario({ system, load: { a, b }, inflow, hours: 3, span: [-1, 3], ...keys, ...more });
 }

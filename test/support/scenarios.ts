@@ -74,6 +74,7 @@ export function writeScenario({
 
 /** The paper's system on a day of the operators' data. */
 export function operatorsDay(day, keys = {}) {
+  const near = `{${timesBetween(Date.parse(day) - 7 * DAY, Date.parse(day) + 3 * DAY, DAY).map((time) => isoTime(time).slice(0, 10).replaceAll('-', ''))}}`;
   const scenario = {
     version: 1,
     name: day,
@@ -83,8 +84,8 @@ export function operatorsDay(day, keys = {}) {
     end: `${isoTime(Date.parse(day) + DAY).slice(0, 10)}T00:00`,
     forecast: 'perfect',
     load: {
-      hydro: { file: `${DATA}/nyiso/pal/*pal.csv`, column: 'MILLWD', peakMw: 450 },
-      thermal: { file: `${DATA}/caiso/CAISO-netdemand-*.csv`, column: 'Net demand', peakMw: 160 },
+      hydro: { file: `${DATA}/nyiso/pal/${near}pal.csv`, column: 'MILLWD', peakMw: 450 },
+      thermal: { file: `${DATA}/caiso/CAISO-netdemand-${near}.csv`, column: 'Net demand', peakMw: 160 },
     },
     ...keys,
   };

@@ -1,13 +1,7 @@
 import { wholeDomain } from '../domain.js';
+import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
-import {
-  mendShortfall,
-  OVER_LPS,
-  PLAIN_BRANCHING,
-  recommitThermal,
-  referenceFor,
-  refineHydro,
-} from './refine.js';
+import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import { type Effort, NO_SLACK_MWH, type Session, type Solved } from './session.js';
 
 /** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
@@ -31,18 +25,16 @@ export class Proof {
   async run(): Promise<void> {
     const { session } = this;
     const { system, grid } = session.problem;
-    let reference = await this.relax('loose', OVER_LPS);
+    let reference = await this.relax('loose', thermalEffort(session.problem, this.gap));
     if (reference) await this.restart(reference, 0);
     if (!this.over && !this.thermalProven) {
       const start = session.best?.commitment;
-      reference =
-        (await this.relax('loose', { relativeGap: this.gap / 4, options: PLAIN_BRANCHING, start })) ??
-        reference;
+      reference = (await this.relax('loose', plainHighs({ relativeGap: this.gap / 4, start }))) ?? reference;
       if (reference && !this.over) await this.restart(reference, 0);
     }
     if (reference) {
       const restarts = system.hydro.length * (grid.knots.length - 1) > FEW_CHOICES ? RESTARTS : 0;
-      if (restarts > 0 && !this.over) await this.relax('relaxed', OVER_LPS);
+      if (restarts > 0 && !this.over) await this.relax('relaxed', thermalEffort(session.problem, this.gap));
       for (let seed = 1; seed <= restarts && !this.over; seed++) await this.restart(reference, seed);
     }
     if (!this.over && this.bound < Infinity) await this.branch();
@@ -54,12 +46,13 @@ export class Proof {
     );
   }
 
+  private within(gap: number): boolean {
+    const { best } = this.session;
+    return best !== undefined && this.balanced && best.objective - this.bound <= tolerance(gap, best);
+  }
+
   private get over(): boolean {
-    const { best, timedOut } = this.session;
-    return (
-      timedOut ||
-      (best !== undefined && this.balanced && best.objective - this.bound <= tolerance(this.gap, best))
-    );
+    return this.session.timedOut || this.within(this.gap);
   }
 
   /** Raises the bound with only the thermal commitment integer, and returns the LP that prices that commitment. */
@@ -75,7 +68,7 @@ export class Proof {
       return this.relax(form, effort);
     }
     this.bound = Math.max(this.bound, bound);
-    this.thermalProven = status === 'optimal';
+    this.thermalProven = status === 'optimal' && effort.overLps === true;
     return solved && referenceFor(session, solved.commitment.thermal);
   }
 
@@ -87,10 +80,10 @@ export class Proof {
       triples: seed === 0 ? 0 : 3,
       loyalty: LOYALTIES[seed % LOYALTIES.length],
       rounds: 3,
-      // The first rounds are cheap and gain much, so they run even when the gap is already met.
-      enough: () => seed > 0 && this.over,
+      // The first rounds are cheap and gain much, so they aim well inside the gap.
+      enough: () => this.within(seed === 0 ? this.gap / 8 : this.gap),
     });
-    if (!this.over) await recommitThermal(session);
+    if (!this.over) await recommitThermal(session, this.gap);
     if (!this.balanced) await mendShortfall(session, reference, tolerance(this.gap, reference));
   }
 

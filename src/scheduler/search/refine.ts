@@ -1,21 +1,9 @@
 import { type Commitment, type Domain, fixedDomain, wholeDomain } from '../domain.js';
 import { curveAt } from '../model/solution.js';
+import { plainHighs, thermalEffort } from './efforts.js';
 import { blend, pricesOf } from './prices.js';
 import { proposeLevels, type Tactics } from './propose-levels.js';
 import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
-
-/** HiGHS's own heuristics and restarts cost more than they find in models this small. */
-export const PLAIN_BRANCHING = {
-  mip_heuristic_run_rins: false,
-  mip_heuristic_run_rens: false,
-  mip_heuristic_run_root_reduced_cost: false,
-  mip_heuristic_run_feasibility_jump: false,
-  mip_allow_restart: false,
-  mip_pscost_minreliable: 0,
-};
-
-/** The first way to find a thermal commitment. It is proven optimal in about ten nodes at the paper's size. */
-export const OVER_LPS = { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
 
 /** How far the prices of water follow each new LP. All the way, and the levels swing back and forth. */
 const PRICE_STEP = 0.3;
@@ -77,12 +65,12 @@ export async function refineHydro(
 }
 
 /** Commits the thermal units again for the best plan's hydro levels, which give less than loose plants could. */
-export async function recommitThermal(session: Session): Promise<void> {
+export async function recommitThermal(session: Session, gap: number): Promise<void> {
   const { best, problem } = session;
   if (!best) return;
   const { solved } = await session.solve(
     { ...fixedDomain(best.commitment), thermal: wholeDomain(problem, 'loose').thermal },
-    OVER_LPS,
+    thermalEffort(problem, gap),
   );
   if (solved && solved.objective < best.objective) await session.evaluate(solved.commitment);
 }
@@ -112,6 +100,6 @@ export async function mendShortfall(session: Session, reference: Solved, absolut
   );
   await session.branch(
     { thermal: best.commitment.thermal, hydro },
-    { absoluteGap, maxNodes: 50, options: PLAIN_BRANCHING },
+    plainHighs({ absoluteGap, maxNodes: 50 }),
   );
 }

@@ -1,14 +1,8 @@
 import { type Commitment, wholeDomain } from '../domain.js';
 import { shortfallPerMwh } from '../problem.js';
+import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
-import {
-  mendShortfall,
-  OVER_LPS,
-  PLAIN_BRANCHING,
-  recommitThermal,
-  referenceFor,
-  refineHydro,
-} from './refine.js';
+import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
 
 /** What a rolling step takes over from the plan in force. */
@@ -48,14 +42,14 @@ async function reviseHydro(
 
   const from = session.best?.commitment.hydro;
   if (from && !enough()) await refineHydro(session, reference, { ...tactics, anneal: false, from });
-  if (from && excess() > allowed / 4) await recommitThermal(session);
+  if (from && excess() > allowed / 4) await recommitThermal(session, gap);
   if (dear() || excess() > allowed)
     await refineHydro(session, reference, {
       ...tactics,
       anneal: true,
       triples: from && excess() > 0 ? 3 : 0,
     });
-  if (excess() > allowed / 4) await recommitThermal(session);
+  if (excess() > allowed / 4) await recommitThermal(session, gap);
   if (excess() > (knownMwh === undefined ? 1 : ALARMING) * allowed)
     await mendShortfall(session, reference, allowed);
 }
@@ -63,9 +57,10 @@ async function reviseHydro(
 /** The thermal commitment afresh, and hydro levels to go with it. */
 async function reviseAll(session: Session, gap: number): Promise<void> {
   const loose = wholeDomain(session.problem, 'loose');
-  const byHighs = { relativeGap: gap / 4, maxNodes: MAX_NODES, options: PLAIN_BRANCHING };
+  const byHighs = plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES });
   const solved =
-    (await session.solve(loose, OVER_LPS)).solved ?? (await session.solve(loose, byHighs)).solved;
+    (await session.solve(loose, thermalEffort(session.problem, gap))).solved ??
+    (await session.solve(loose, byHighs)).solved;
   const reference = solved && (await referenceFor(session, solved.commitment.thermal));
   if (!reference) return;
   const { thermal } = reference.commitment;

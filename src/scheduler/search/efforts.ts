@@ -1,0 +1,25 @@
+import type { Problem } from '../problem.js';
+import type { Effort } from './session.js';
+
+/** HiGHS's MILP solver without the heuristics and restarts that cost more than they find in these models. */
+export function plainHighs(limits: Effort): Effort {
+  const options = {
+    mip_heuristic_run_rins: false,
+    mip_heuristic_run_rens: false,
+    mip_heuristic_run_root_reduced_cost: false,
+    mip_heuristic_run_feasibility_jump: false,
+    mip_allow_restart: false,
+    mip_pscost_minreliable: 0,
+  };
+  return { ...limits, options };
+}
+
+/** Beyond this many, a dive of one LP per binary is slower than HiGHS's cuts. */
+const FEW_THERMAL_BINARIES = 300;
+
+/** The quickest way to a good thermal commitment. It is bounded by nodes, so the same input gives the same answer. */
+export function thermalEffort({ system, grid }: Problem, gap: number): Effort {
+  if (system.thermal.length * grid.nodes.length > FEW_THERMAL_BINARIES)
+    return plainHighs({ relativeGap: gap / 2, maxNodes: 30 });
+  return { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
+}
