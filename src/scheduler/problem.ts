@@ -1,5 +1,6 @@
 import type { Tangent } from '../curves/fit.js';
 import type { Curve } from '../curves/spline.js';
+import { total } from '../numbers.js';
 import { type System, waterValue } from '../scenario/system.js';
 import { MINUTE } from '../time.js';
 import type { Grid } from './grid.js';
@@ -75,4 +76,12 @@ export function shortfallPerMwh(system: System): number {
   const fuels = system.thermal.map((unit) => 100 * Math.abs(unit.costPerMwh));
   const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
   return system.penalties.shortfallPerMwh ?? Math.max(10_000, water, ...fuels);
+}
+
+/** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant. */
+export function pricelessWater(system: System): number {
+  const mwPerM3s = system.hydro.map(({ segments }) =>
+    Math.max(0, ...segments.map((segment) => segment.mwPerM3s)),
+  );
+  return total(mwPerM3s) * shortfallPerMwh(system) + dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR;
 }

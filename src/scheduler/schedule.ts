@@ -35,7 +35,13 @@ export interface Schedule {
 }
 
 export type ScheduleResult =
-  Schedule | { readonly status: 'failed'; readonly reason: string; readonly timedOut: boolean };
+  | Schedule
+  | {
+      readonly status: 'failed';
+      readonly reason: string;
+      readonly timedOut: boolean;
+      readonly infeasible?: boolean;
+    };
 
 /** Unless a gap is asked for, a model with no more binaries than this is solved to optimality. */
 const FEW_BINARIES = 100;
@@ -79,5 +85,5 @@ export async function schedule(
   const reason = timedOut
     ? `no plan was found within ${seconds} s; raise --time-limit`
     : 'no plan keeps the limits even with shortfall allowed; look for a creek that needs more water through its turbine than the reservoir holds, or an initial state that cannot be kept';
-  return { status: 'failed', reason, timedOut };
+  return { status: 'failed', reason, timedOut, infeasible: !timedOut };
 }

@@ -3,8 +3,9 @@ import type { Replanning } from '../metrics/sink.js';
 import type { Plan } from '../plan/plan.js';
 import { joinPlans } from '../plan/splice.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { rollingGrid } from '../scheduler/grid.js';
+import { type Grid, rollingGrid } from '../scheduler/grid.js';
 import type { Problem } from '../scheduler/problem.js';
+import type { ScheduleResult } from '../scheduler/schedule.js';
 import { carryCommitment } from '../scheduler/seam.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
 import { validatePlan } from '../simulator/validator/validate.js';
@@ -44,20 +45,30 @@ export async function replan(
   const { scenario, scheduler, gap, seconds } = planner;
   const { standing } = state;
   const began = performance.now();
-  const grid = rollingGrid(scenario.horizon, scenario.anchor, now, standing?.grid.nodes[0]);
-  const samples = forecast((grid.knots[grid.knots.length - 1] - now) / SAMPLE);
-  const problem: Problem = {
-    ...(standing
-      ? continuingProblem(scenario, grid, samples, standing, state.volumesMm3)
-      : openingProblem(scenario, grid, samples)),
-    reserveMm3: reservesFor(scenario, samples),
-  };
-  const carried = standing && {
-    commitment: carryCommitment(standing, grid),
-    slackMwh: standing.slackMwh,
-    due: now >= standing.grid.nodes[1],
-  };
-  const result = await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried });
+  const usual = rollingGrid(scenario.horizon, scenario.anchor, now, standing?.grid.nodes[0]);
+  const samples = forecast((usual.knots[usual.knots.length - 1] - now) / SAMPLE);
+
+  async function attempt(grid: Grid): Promise<[Problem, ScheduleResult]> {
+    const problem = {
+      ...(standing
+        ? continuingProblem(scenario, grid, samples, standing, state.volumesMm3)
+        : openingProblem(scenario, grid, samples)),
+      reserveMm3: reservesFor(scenario, samples),
+    };
+    const carried = standing && {
+      commitment: carryCommitment(standing, grid),
+      slackMwh: standing.slackMwh,
+      due: now >= standing.grid.nodes[1],
+    };
+    return [problem, await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried })];
+  }
+
+  let [problem, result] = await attempt(usual);
+  // An inherited gate flow lasts for a quarter of the first interval, which a reservoir that has fallen faster than
+  // planned may not survive. A knot after five minutes lets the gate close sooner.
+  if (standing && result.status === 'failed' && result.infeasible && usual.knots[1] > now + SAMPLE) {
+    [problem, result] = await attempt({ ...usual, knots: usual.knots.toSpliced(1, 0, now + SAMPLE) });
+  }
   const fallback =
     result.status === 'planned' ? objection(scenario, state, problem, result.plan) : result.reason;
   const replanning = {
@@ -72,7 +83,7 @@ export async function replan(
     const next = {
       ...state,
       openedAt: state.openedAt ?? now,
-      standing: { plan, grid, opening: problem.opening, commitment, slackMwh },
+      standing: { plan, grid: problem.grid, opening: problem.opening, commitment, slackMwh },
       bases: { ...state.bases, continuous: { from: now, loadMw: samples.load } },
     };
     return [next, replanning];

@@ -64,8 +64,9 @@ export async function roll(scenario: Scenario, feed: Feed, options: RunOptions):
     seconds: options.timeLimit ?? STEP_SECONDS,
   };
   const tally = new Tally(scenario);
-  // A run without an end would outgrow any memory.
   const bounded = feed.to < Infinity;
+  // The dispatch grows by a few megabytes a day, which a long shadow cannot afford unless it is asked to.
+  const kept = bounded && (feed.command === 'replay' || outputs.folder !== undefined);
   const executed: Executed[] = [];
   const progress = (done: number): void =>
     options.onProgress?.((done - start) / SAMPLE, bounded ? (feed.to - start) / SAMPLE : undefined);
@@ -73,7 +74,7 @@ export async function roll(scenario: Scenario, feed: Feed, options: RunOptions):
   function record(results: StepResults): void {
     const { replanning } = results;
     tally.add(results);
-    if (bounded && results.executed) executed.push(results.executed);
+    if (kept && results.executed) executed.push(results.executed);
     if (replanning?.fallback)
       log.warn({ at: isoTime(replanning.time), reason: replanning.fallback }, 'kept the previous plan');
   }
@@ -102,7 +103,7 @@ export async function roll(scenario: Scenario, feed: Feed, options: RunOptions):
     backend,
     seconds: (performance.now() - began) / SECOND,
     ...totals,
-    violations: bounded ? violations.length : undefined,
+    violations: kept ? violations.length : undefined,
     warnings: [
       ...warnings,
       ...counted(

@@ -33,6 +33,6 @@ test('random small systems give valid plans of steps', () =>
 test('random small systems roll without a fallback, into a valid dispatch', () =>
   forAll(15, async (keys) => {
     const { violations, results } = await rolled(writeCase(keys, { forecast: 'learned', span: [-30, 3] }));
-    expect(results.flatMap(({ replanning }) => replanning.fallback ?? [])).toEqual([]);
+    expect(results.flatMap(({ replanning }) => replanning?.fallback ?? [])).toEqual([]);
     expect(violations).toEqual([]);
   }));

@@ -182,8 +182,19 @@ describe('realised inflow', () => {
     expect(total(stored)).toBeCloseTo(300 * 1.75 * 0.0036, 6);
   });
 
-  test('an inflow that dries up does not overdraw the reservoir', async () => {
-    const nearlyEmpty = { ...keys.system, hydro: hydro.with(0, { ...hydro[0], initialMm3: 0.02 }) };
+  test('a bypass that was wide open closes in time when the inflow stops', async () => {
+    const top = plant('top', { maxMm3: 0.1, initialMm3: 0.025, maxBypassM3s: 60, bypassTo: 'low' });
+    const system = { ...keys.system, hydro: hydro.with(0, top), cuts: waterWorth({ top: 1, low: 100 }) };
+    const { summary, windows } = await roll({ ...keys, system, inflow: { top: (h) => (h < 1.08 ? 40 : 0) } });
+    expect(windows.filter(({ result }) => result.infeasible)).toHaveLength(1);
+    expect(summary).toMatchObject({ fallbacks: 0, deficitMm3: 0 });
+  });
+
+  test.each([
+    ['fuel', [unit('t')]],
+    ['shortfall', []],
+  ])('an inflow that dries up costs %s, and does not overdraw the reservoir', async (_, thermal) => {
+    const nearlyEmpty = { ...keys.system, thermal, hydro: hydro.with(0, { ...hydro[0], initialMm3: 0.02 }) };
     const { summary } = await roll({
       ...keys,
       system: nearlyEmpty,

@@ -1,7 +1,7 @@
 import { combine, type Expression, minus, plus, type Term, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../time.js';
 import { lengths } from '../grid.js';
-import { dearestWaterPerMm3, MM3_PER_M3S_HOUR } from '../problem.js';
+import { dearestWaterPerMm3, MM3_PER_M3S_HOUR, pricelessWater } from '../problem.js';
 import type { Context } from './context.js';
 import type { NetFlow } from './waterways.js';
 
@@ -16,11 +16,16 @@ export interface Reservoir {
 /** A tenth of a m³, so that rounding in the flows inherited by an empty reservoir cannot make a window infeasible. */
 const ROUNDING_LEVEL = 1e-7 / MM3_PER_M3S_HOUR;
 
-/** How far below `reserve` the reservoir may go, at a price above that of any other use of the water. */
-function dipInto(context: Context, reserve: number): Expression {
+/**
+ * How far below its reserve the reservoir goes in an interval. Later on that costs as much as the dearest water. In
+ * the first hour it costs more than the shortfall it could spare, since water that may not come cannot be promised.
+ */
+function dipInto({ builder, system, grid }: Context, reserve: number, h: number): Expression {
   if (reserve === 0) return ZERO;
-  const dip = context.builder.variable(0, reserve);
-  context.builder.addCost(dearestWaterPerMm3(context.system) * MM3_PER_M3S_HOUR, dip);
+  const dip = builder.variable(0, reserve);
+
+  const soon = grid.knots[h] < grid.knots[0] + HOUR;
+  builder.addCost(soon ? pricelessWater(system) : dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR, dip);
   return dip;
 }
 
@@ -55,7 +60,7 @@ export function reservoir(context: Context, index: number, net: NetFlow, everyRo
       const inherited = done === 1 && opening.spillM3s !== undefined;
       const margin = mayEmpty ? reserve + (inherited ? ROUNDING_LEVEL : 0) : 0;
       const floor = empty + (mayEmpty ? reserve : 0);
-      const next = minus(builder.variable(floor, full), dipInto(context, margin));
+      const next = minus(builder.variable(floor, full), dipInto(context, margin, h));
       const row = builder.equal(next, plus(level, 1, combine(pending)));
       while (rows.length < done) rows.push(row);
       [level, pending] = [next, []];

@@ -1,6 +1,6 @@
 import { WATERWAYS } from '../../scenario/system.js';
 import { combine, constant, type Expression, plus, type Term, ZERO } from '../../solver/expression.js';
-import { dearestWaterPerMm3, MM3_PER_M3S_HOUR } from '../problem.js';
+import { MM3_PER_M3S_HOUR, pricelessWater } from '../problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { gateCurve } from './continuity.js';
 
@@ -25,7 +25,7 @@ export function waterways(context: Context, index: number, dischargeM3s: ModelCu
   const overflow = opening.spillM3s === undefined ? ZERO : builder.variable(0, Infinity);
   const spillM3s = gate.with(0, gate[0].with(0, plus(gate[0][0], 1, overflow)));
 
-  builder.addCost(100 * dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR, overflow);
+  builder.addCost(10 * pricelessWater(system), overflow);
   chargeIntegral(context, system.penalties.bypassPerMm3 * MM3_PER_M3S_HOUR, bypassM3s);
   chargeIntegral(context, system.penalties.spillPerMm3 * MM3_PER_M3S_HOUR, spillM3s);
   if (creekInflowM3s > 0) {
