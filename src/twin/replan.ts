@@ -3,17 +3,17 @@ import type { Replanning } from '../metrics/sink.js';
 import type { Plan } from '../plan/plan.js';
 import { joinPlans } from '../plan/splice.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { type Grid, rollingGrid } from '../scheduler/grid.js';
+import { rollingGrid } from '../scheduler/grid.js';
 import type { Problem } from '../scheduler/problem.js';
 import type { ScheduleResult } from '../scheduler/schedule.js';
 import { carryCommitment } from '../scheduler/seam.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
 import { validatePlan } from '../simulator/validator/validate.js';
-import { isoTime, SAMPLE, SECOND } from '../time.js';
+import { isoTime, MINUTE, SAMPLE, SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { Inputs } from './inputs.js';
 import type { TwinState } from './state.js';
-import { continuingProblem, openingProblem, reservesFor } from './window.js';
+import { continuingProblem, inflowComesLate, openingProblem, reservesFor } from './window.js';
 
 export interface Planner {
   readonly scenario: Scenario;
@@ -48,27 +48,28 @@ export async function replan(
   const usual = rollingGrid(scenario.horizon, scenario.anchor, now, standing?.grid.nodes[0]);
   const samples = forecast((usual.knots[usual.knots.length - 1] - now) / SAMPLE);
 
-  async function attempt(grid: Grid): Promise<[Problem, ScheduleResult]> {
+  async function attempt(earlyKnots: readonly number[]): Promise<[Problem, ScheduleResult]> {
     const problem = {
       ...(standing
-        ? continuingProblem(scenario, grid, samples, standing, state.volumesMm3)
-        : openingProblem(scenario, grid, samples)),
+        ? continuingProblem(scenario, usual, earlyKnots, samples, standing, state.volumesMm3)
+        : openingProblem(scenario, usual, samples)),
       reserveMm3: reservesFor(scenario, samples),
     };
     const carried = standing && {
-      commitment: carryCommitment(standing, grid),
+      commitment: carryCommitment(standing, problem.grid),
       slackMwh: standing.slackMwh,
       due: now >= standing.grid.nodes[1],
     };
     return [problem, await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried })];
   }
 
-  let [problem, result] = await attempt(usual);
+  const early = [now + SAMPLE, now + scenario.replanMinutes * MINUTE];
+  const split = inflowComesLate(scenario, usual, samples, state.volumesMm3);
+  let [problem, result] = await attempt(split ? early : []);
   // An inherited gate flow lasts for a quarter of the first interval, which a reservoir that has fallen faster than
-  // planned may not survive. A knot after five minutes lets the gate close sooner.
-  if (standing && result.status === 'failed' && result.infeasible && usual.knots[1] > now + SAMPLE) {
-    [problem, result] = await attempt({ ...usual, knots: usual.knots.toSpliced(1, 0, now + SAMPLE) });
-  }
+  // planned may not survive.
+  if (standing && !split && result.status === 'failed' && result.infeasible)
+    [problem, result] = await attempt(early);
   const fallback =
     result.status === 'planned' ? objection(scenario, state, problem, result.plan) : result.reason;
   const replanning = {

@@ -65,7 +65,11 @@ test('plans and dispatches that follow an inflow series pass check', async () =>
     scratch(),
   ];
   await json(['solve', scenario, '--out', out]);
-  await json(['replay', scenario, '--out', out]);
+  expect(await json(['replay', scenario, '--out', out])).toMatchObject({
+    fallbacks: 0,
+    deficitMm3: 0,
+    shortfallMwh: 0,
+  });
   for (const file of ['plan.json', 'dispatch.json'])
     expect((await json(['check', scenario, '--plan', join(out, file)])).violations).toEqual([]);
 });

@@ -183,9 +183,9 @@ describe('realised inflow', () => {
   });
 
   test('a bypass that was wide open closes in time when the inflow stops', async () => {
-    const top = plant('top', { maxMm3: 0.1, initialMm3: 0.025, maxBypassM3s: 60, bypassTo: 'low' });
+    const top = plant('top', { maxMm3: 0.1, initialMm3: 0.025, maxBypassM3s: 90, bypassTo: 'low' });
     const system = { ...keys.system, hydro: hydro.with(0, top), cuts: waterWorth({ top: 1, low: 100 }) };
-    const { summary, windows } = await roll({ ...keys, system, inflow: { top: (h) => (h < 1.08 ? 40 : 0) } });
+    const { summary, windows } = await roll({ ...keys, system, inflow: { top: (h) => (h < 1.08 ? 80 : 0) } });
     expect(windows.filter(({ result }) => result.infeasible)).toHaveLength(1);
     expect(summary).toMatchObject({ fallbacks: 0, deficitMm3: 0 });
   });

@@ -1,4 +1,4 @@
-import { combine, type Expression, minus, plus, type Term, ZERO } from '../../solver/expression.js';
+import { combine, type Expression, minus, plus, sum, type Term, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../time.js';
 import { lengths } from '../grid.js';
 import { dearestWaterPerMm3, MM3_PER_M3S_HOUR, pricelessWater } from '../problem.js';
@@ -17,16 +17,19 @@ export interface Reservoir {
 const ROUNDING_LEVEL = 1e-7 / MM3_PER_M3S_HOUR;
 
 /**
- * How far below its reserve the reservoir goes in an interval. Later on that costs as much as the dearest water. In
- * the first hour it costs more than the shortfall it could spare, since water that may not come cannot be promised.
+ * How far below its reserve the reservoir goes in an interval. That costs as much as the dearest water. In the first
+ * hour the lower half costs more than the shortfall it could spare, since water that may not come cannot be promised.
  */
 function dipInto({ builder, system, grid }: Context, reserve: number, h: number): Expression {
   if (reserve === 0) return ZERO;
-  const dip = builder.variable(0, reserve);
-
-  const soon = grid.knots[h] < grid.knots[0] + HOUR;
-  builder.addCost(soon ? pricelessWater(system) : dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR, dip);
-  return dip;
+  const dear = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR;
+  const prices = grid.knots[h] < grid.knots[0] + HOUR ? [dear, pricelessWater(system)] : [dear];
+  const parts = prices.map((price) => {
+    const part = builder.variable(0, reserve / prices.length);
+    builder.addCost(price, part);
+    return part;
+  });
+  return sum(parts);
 }
 
 /**
