@@ -1,4 +1,4 @@
-import { fromEvent, lastValueFrom, NEVER, type Observable, takeUntil, tap } from 'rxjs';
+import { catchError, EMPTY, fromEvent, lastValueFrom, NEVER, type Observable, takeUntil, tap } from 'rxjs';
 import { InputError } from '../errors.js';
 import type { Forecaster } from '../forecast/forecaster.js';
 import { HISTORY } from '../forecast/learned.js';
@@ -80,6 +80,7 @@ export async function roll(scenario: Scenario, feed: Feed, options: RunOptions):
   }
 
   progress(start);
+  const failures: unknown[] = [];
   let violations: string[];
   try {
     const delivered = feed.events.pipe(
@@ -87,11 +88,17 @@ export async function roll(scenario: Scenario, feed: Feed, options: RunOptions):
       alignFrames({ ...feed, seriesCount: series.length, from: start - HISTORY, start }),
       runTwin(twin, signal),
       tap(record),
+      // An error would overtake the results that still wait for a sink.
+      catchError((error) => {
+        failures.push(error);
+        return EMPTY;
+      }),
       deliverTo(outputs.folder),
       deliverTo(outputs.influx),
       tap(({ frame }) => progress(frame.time + SAMPLE)),
     );
     if (!signal?.aborted) await lastValueFrom(delivered, { defaultValue: undefined });
+    if (failures.length > 0) throw failures[0];
   } finally {
     scheduler.close();
     violations = await finishDispatch(scenario, executed, outputs);

@@ -27,7 +27,7 @@ test('the bundled load is what its seed gives, and says that it is synthetic', (
   ]);
 });
 
-test("the paper's day is bundled, and says what is missing until its files are downloaded", () => {
+test("the paper's day is bundled, and reads its load from the downloads folder", () => {
   expect(loadScenario('scenarios/paper-day.yaml').series.map(({ file }) => file)).toEqual([
     expect.stringMatching(/^downloads\//),
     expect.stringMatching(/^downloads\//),
@@ -72,6 +72,21 @@ test('plans and dispatches that follow an inflow series pass check', async () =>
   });
   for (const file of ['plan.json', 'dispatch.json'])
     expect((await json(['check', scenario, '--plan', join(out, file)])).violations).toEqual([]);
+});
+
+test('a replay that runs out of plans fails with the cause, and keeps what it had', async () => {
+  // The creek keeps the turbine running above its minimum, which the reservoir can feed for a few hours only.
+  const hydro = [plant('p', { minMw: 20, creekInflowM3s: 1, initialMm3: 0.2 })];
+  const [scenario, out] = [
+    writeScenario({ system: { hydro }, load: { a: () => 20 }, horizon: { hours: 1 } }),
+    scratch(),
+  ];
+  const { status, stderr } = await cli(['replay', scenario, '--out', out]);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/look for a creek[\s\S]*ran out at 2024-01-15T02:00/),
+  ]);
+  expect([readJson(out, 'dispatch.json').knots.length, readImbalance(out).length]).toEqual([25, 24 * 3]);
 });
 
 test('an interrupted replay keeps what it had, and does not claim success', async () => {
