@@ -15,6 +15,11 @@ export function ceilTo(time: number, step: number, anchor = 0): number {
   return anchor + Math.ceil((time - anchor) / step) * step;
 }
 
+/** Hours as a whole number of samples, without the rounding that a fraction such as 1/12 carries. */
+export function spanOfHours(hours: number): number {
+  return Math.round((hours * HOUR) / SAMPLE) * SAMPLE;
+}
+
 /** The times from `from` up to, but without, `to`. */
 export function timesBetween(from: number, to: number, step = SAMPLE): number[] {
   return Array.from({ length: Math.max(0, Math.ceil((to - from) / step)) }, (_, i) => from + i * step);

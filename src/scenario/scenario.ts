@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { spanOfHours } from '../time.js';
 import { amount, minutes, name, positive, zone } from './fields.js';
 import type { System } from './system.js';
 
@@ -89,5 +90,5 @@ export function seriesKey(series: Pick<SeriesSpec, 'kind' | 'id'>): string {
 
 /** Where the single plan of `solve` ends. */
 export function horizonEnd(scenario: Scenario): number {
-  return scenario.start + Math.round(scenario.horizon.hours * 60) * 60_000;
+  return scenario.start + spanOfHours(scenario.horizon.hours);
 }

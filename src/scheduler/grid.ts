@@ -1,5 +1,5 @@
 import type { Horizon } from '../scenario/scenario.js';
-import { ceilTo, floorTo, HOUR, MINUTE, SAMPLE, timesBetween } from '../time.js';
+import { ceilTo, floorTo, HOUR, MINUTE, spanOfHours, timesBetween } from '../time.js';
 
 export interface Grid {
   /** 3 for the continuous-time model, 0 for the discrete-time one. */
@@ -17,17 +17,13 @@ function clockTimes(from: number, to: number, step: number, anchor: number): num
   return [from, ...timesBetween(floorTo(from, step, anchor) + step, to, step), to];
 }
 
-function span(hours: number): number {
-  return Math.round((hours * HOUR) / SAMPLE) * SAMPLE;
-}
-
 /** The grid of a plan over [from, to] that inherits no start or stop. */
 export function cubicGrid(horizon: Horizon, anchor: number, from: number, to: number): Grid {
   const step = horizon.stepMinutes * MINUTE;
   const knots = new Set(clockTimes(from, to, step, anchor));
   if (horizon.fine) {
     // Fine knots cover whole steps.
-    const end = Math.min(to, ceilTo(from + span(horizon.fine.hours), step, anchor));
+    const end = Math.min(to, ceilTo(from + spanOfHours(horizon.fine.hours), step, anchor));
     for (const knot of clockTimes(from, end, horizon.fine.stepMinutes * MINUTE, anchor)) knots.add(knot);
   }
   return {
@@ -45,7 +41,12 @@ export function cubicGrid(horizon: Horizon, anchor: number, from: number, to: nu
 export function rollingGrid(horizon: Horizon, anchor: number, now: number, inheritedNode = now): Grid {
   const period = horizon.commitmentMinutes * MINUTE;
   const opened = floorTo(now, period, anchor);
-  const grid = cubicGrid(horizon, anchor, now, ceilTo(opened + period + span(horizon.hours), period, anchor));
+  const grid = cubicGrid(
+    horizon,
+    anchor,
+    now,
+    ceilTo(opened + period + spanOfHours(horizon.hours), period, anchor),
+  );
   return { ...grid, nodes: grid.nodes.with(0, Math.max(opened, inheritedNode)) };
 }
 

@@ -5,7 +5,7 @@ import { futureCost, type System } from '../scenario/system.js';
 import { HOUR } from '../time.js';
 
 /** How often u(t) leaves `state`. A start or stop thus counts once, in the interval where it begins. */
-export function departures(plan: Plan, commitment: Curve, state: 0 | 1): number {
+function departures(plan: Plan, commitment: Curve, state: 0 | 1): number {
   const at = (u: number): boolean => Math.abs(u - state) < 1e-9;
   return commitment.filter(
     (piece, i) => at(plan.steps ? (commitment[i - 1] ?? piece)[0] : piece[0]) && !at(piece[3]),

@@ -1,21 +1,15 @@
 import type { Backend } from './backend.js';
-import type { Milp } from './builder.js';
+import { type Fixing, type Milp, relaxation } from './builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from './solve.js';
 
 interface Node {
-  readonly fixed: readonly (readonly [column: number, value: number])[];
+  readonly fixed: readonly Fixing[];
   /** The parent's objective. */
   readonly bound: number;
   readonly parent?: Solution;
 }
 
 const WHOLE = 1e-6;
-
-function relaxation(milp: Milp, { fixed }: Node): Milp {
-  const [columnLower, columnUpper] = [milp.columnLower.slice(), milp.columnUpper.slice()];
-  for (const [column, value] of fixed) columnLower[column] = columnUpper[column] = value;
-  return { ...milp, columnLower, columnUpper, integrality: new Int32Array(milp.cost.length) };
-}
 
 /** Of the fractional binaries with the largest `weights`, the middle one, which splits a run of equals in two. */
 function branchingColumn(
@@ -63,7 +57,7 @@ export async function branchAndBound(
     if (best && node.bound >= cutoff - relativeGap * Math.abs(cutoff) - 1e-6) return outcome('optimal');
     if (left <= 0) return outcome('unfinished');
     const seconds = (deadline - performance.now()) / 1000;
-    const { status, solution } = await solveMilp(backend, relaxation(milp, node), {
+    const { status, solution } = await solveMilp(backend, relaxation(milp, node.fixed), {
       seconds,
       start: node.parent?.values,
       basis: node.parent?.basis,

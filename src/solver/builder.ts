@@ -143,3 +143,12 @@ export function sizeOf(milp: Milp): ModelSize {
   const binaries = milp.integrality.reduce((count, flag) => count + flag, 0);
   return { binaries, continuous: milp.cost.length - binaries, constraints: milp.rowLower.length };
 }
+
+export type Fixing = readonly [column: number, value: number];
+
+/** The LP that is left when some columns are fixed and none need be whole. */
+export function relaxation(milp: Milp, fixed: readonly Fixing[]): Milp {
+  const [columnLower, columnUpper] = [milp.columnLower.slice(), milp.columnUpper.slice()];
+  for (const [column, value] of fixed) columnLower[column] = columnUpper[column] = value;
+  return { ...milp, columnLower, columnUpper, integrality: new Int32Array(milp.cost.length) };
+}

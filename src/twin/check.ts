@@ -102,15 +102,15 @@ function systemWarnings({ system, series, horizon, forecast }: Scenario): string
 }
 
 /** Validates a plan file against the scenario's system and its realised inflow. */
-function planViolations(scenario: Scenario, file: string): Violation[] {
+function planViolations(scenario: Scenario, all: readonly (Series | undefined)[], file: string): Violation[] {
   const plan = readPlan(file, scenario.system);
   const { knots } = plan;
   const [from, to] = [floorTo(knots[0], SAMPLE), ceilTo(knots[knots.length - 1], SAMPLE)];
   function realised(index: number): number[] {
     if (scenario.series[index].kind === 'load') return [];
-    const steps = samplesOf(scenario, readSeries(scenario, scenario.series[index]), from, to).map((m3s) => [
-      m3s,
-    ]);
+    // A series that was not read names no file, which reading it reports.
+    const series = all[index] ?? readSeries(scenario, scenario.series[index]);
+    const steps = samplesOf(scenario, series, from, to).map((m3s) => [m3s]);
     return knots.slice(1).map((knot, i) => {
       const times = timesBetween(floorTo(knots[i], SAMPLE), ceilTo(knot, SAMPLE) + SAMPLE);
       const first = (times[0] - from) / SAMPLE;
@@ -126,7 +126,7 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
   const all = scenario.series.map((spec) =>
     spec.file === undefined ? undefined : readSeries(scenario, spec),
   );
-  const violations = options.plan === undefined ? undefined : planViolations(scenario, options.plan);
+  const violations = options.plan === undefined ? undefined : planViolations(scenario, all, options.plan);
   return {
     scenario: scenario.name,
     valid: !violations?.length,

@@ -102,8 +102,7 @@ export async function step(twin: Twin, before: TwinState, frame: Frame): Promise
 
   const forecast = forecastAt(twin, before, frame);
   const due = (now - (before.openedAt ?? now)) % (scenario.replanMinutes * MINUTE) === 0;
-  const endOf = ({ standing }: TwinState): number => standing?.plan.knots.at(-1) ?? Infinity;
-  if (now >= endOf(before))
+  if (now >= (before.standing?.plan.knots.at(-1) ?? Infinity))
     throw new NoPlanError(
       `the last valid plan ran out at ${isoTime(now)}; the log has the cause of each fallback`,
     );

@@ -31,7 +31,6 @@ interface Cell {
 export interface Production {
   readonly mw: ModelCurve;
   readonly discharge: ModelCurve;
-  readonly on: readonly (Expression | undefined)[];
   readonly level: readonly Expression[];
 }
 
@@ -159,7 +158,6 @@ export function production(context: Context, index: number): Production {
   return {
     mw: cells.map((cell) => cell.mw),
     discharge: cells.map((cell) => cell.discharge),
-    on: cells.map((cell) => cell.on),
     level: cells.map((cell) => cell.level),
   };
 }

@@ -1,6 +1,6 @@
 import type { Backend } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
-import type { Milp } from '../../solver/builder.js';
+import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { type Commitment, type Domain, fixedDomain } from '../domain.js';
 import { buildModel, type Model } from '../model/model.js';
@@ -35,20 +35,19 @@ export const NO_SLACK_MWH = 1e-6;
 
 /** The model as an LP, with its binaries held at a commitment. */
 function heldAt({ milp, thermal, plants }: Model, commitment: Commitment): Milp {
-  const [columnLower, columnUpper] = [milp.columnLower.slice(), milp.columnUpper.slice()];
   const counted = [
     ...thermal.flatMap(({ on }, j) =>
       on.map((state, i) => ({ sum: state, count: commitment.thermal[j][i] })),
     ),
     ...plants.flatMap(({ level }, m) => level.map((sum, h) => ({ sum, count: commitment.hydro[m][h] }))),
   ];
-  for (const { sum, count } of counted) {
-    for (const [n, column] of sum.columns.entries()) {
-      if (milp.integrality[column])
-        columnLower[column] = columnUpper[column] = Number(sum.constant + n < count);
-    }
-  }
-  return { ...milp, columnLower, columnUpper, integrality: new Int32Array(milp.cost.length) };
+  const fixed = counted.flatMap(({ sum, count }) =>
+    sum.columns.map((column, n): Fixing => [column, Number(sum.constant + n < count)]),
+  );
+  return relaxation(
+    milp,
+    fixed.filter(([column]) => milp.integrality[column]),
+  );
 }
 
 /** The size of each thermal binary's unit. Large units are decided first. */
