@@ -32,7 +32,10 @@ export function addCommonFlags(command: Command, shown: 'all' | 'json'): Command
     new Option('--time-limit <seconds>', 'the most for one plan (default: 300; 120 when rolling)').argParser(
       aboveZero,
     ),
-    new Option('--run <name>', 'the run tag in InfluxDB (default: the command and the time)'),
+    new Option(
+      '--run <name>',
+      'the run tag in InfluxDB, and the name of a checkpoint (default: the command and the time)',
+    ),
     new Option('--influx <url>', 'write the results to this InfluxDB; the token comes from INFLUX_TOKEN'),
     new Option('--bucket <name>', 'the bucket, or database').default('hydrotwin'),
     new Option('--org <name>', 'the organisation, for InfluxDB 2').default('hydrotwin'),

@@ -12,7 +12,7 @@ import { type Console, openConsole } from './console.js';
 import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { checkText, publishText, rollingText, solveText } from './tables.js';
 
-interface ShadowFlags extends CommonFlags, Pick<ShadowOptions, 'nats' | 'clock' | 'lateness'> {
+interface ShadowFlags extends CommonFlags, Pick<ShadowOptions, 'nats' | 'clock' | 'lateness' | 'listen'> {
   readonly until?: string;
 }
 
@@ -98,8 +98,13 @@ export function createProgram(): Command {
     .option('--until <time>', 'exit once all before this time is delivered')
     .option(
       '--lateness <minutes>',
-      'how long to wait for a missing sample (default: 10)',
+      "how long to wait for a missing sample (default: the scenario's, or 10)",
       numberFlag('zero or more', (value) => value >= 0),
+    )
+    .option(
+      '--listen <address>',
+      'serve /healthz and /metrics on PORT or HOST:PORT; auto is 127.0.0.1:9464 if free, and off is none',
+      'auto',
     )
     .action(
       action({

@@ -26,29 +26,37 @@ function imbalanceTable(
   { imbalanceMwh, structuralMwh, forecastErrorMwh }: Summary,
   withParts: boolean,
 ): string {
+  const schedules = [...SCHEDULES, ...(imbalanceMwh.live ? (['live'] as const) : [])];
   const sums = (energy: Summary['imbalanceMwh']): number[] =>
-    SCHEDULES.map((schedule) => total(Object.values(energy[schedule])));
-  const row = (label: string, values: number[]): string[] => [
+    schedules.map((schedule) => total(Object.values(energy[schedule] ?? {})));
+  const row = (label: string, values: (number | undefined)[]): string[] => [
     label,
     ...values.map((value) => figure(value, 2)),
   ];
   const all = sums(imbalanceMwh);
-  const change = (mwh: number): string =>
-    all[1] < 1e-6 ? '–' : `${mwh > all[1] ? '+' : ''}${figure(100 * (mwh / all[1] - 1), 1)}%`;
+  const areas = Object.keys(imbalanceMwh.continuous);
+  const ofArea = (energy: Record<string, number> = {}, area = ''): number | undefined =>
+    Object.hasOwn(energy, area) ? energy[area] : undefined;
+  const change = (mwh: number, i: number): string => {
+    const partial = areas.some((area) => ofArea(imbalanceMwh[schedules[i]], area) === undefined);
+    return all[1] < 1e-6 || partial
+      ? '–'
+      : `${mwh > all[1] ? '+' : ''}${figure(100 * (mwh / all[1] - 1), 1)}%`;
+  };
   return table(
-    ['Imbalance, MWh', ...SCHEDULES],
+    ['Imbalance, MWh', ...schedules],
     [
-      ...Object.keys(imbalanceMwh.continuous).map((area) =>
+      ...areas.map((area) =>
         row(
           area,
-          SCHEDULES.map((schedule) => imbalanceMwh[schedule][area]),
+          schedules.map((schedule) => ofArea(imbalanceMwh[schedule], area)),
         ),
       ),
       row('All areas', all),
       ...(withParts
         ? [row('  structural', sums(structuralMwh)), row('  forecast error', sums(forecastErrorMwh))]
         : []),
-      ['Against steps60', change(all[0]), '', change(all[2])],
+      ['Against steps60', ...all.map(change).with(1, '')],
     ],
   );
 }
@@ -115,10 +123,13 @@ function seriesLines(key: string, series: SeriesSummary | null): string[] {
   ];
 }
 
-export function checkText({ scenario, series, violations }: CheckSummary): string {
+export function checkText({ scenario, series, updates, violations }: CheckSummary): string {
   const lines = [
     `${scenario}: the scenario is valid`,
     ...Object.entries(series).flatMap(([key, read]) => seriesLines(key, read)),
+    ...Object.entries(updates).map(
+      ([key, { count, first, last }]) => `${key}: new at ${count} times, from ${first} to ${last}`,
+    ),
   ];
   if (!violations) return lines.join('\n');
   const listed = violations

@@ -7,7 +7,7 @@ export type History = readonly (number | null)[];
 const PER_DAY = DAY / SAMPLE;
 const DAYS = 6;
 /** The stretch over which the level of today's error is measured. */
-const RECENT = (2 * HOUR) / SAMPLE;
+export const RECENT = (2 * HOUR) / SAMPLE;
 /** How far back a forecaster looks. */
 export const HISTORY = (DAYS + 1) * DAY;
 
@@ -24,6 +24,14 @@ function withoutHoles(history: History): number[] {
   for (let i = first; i <= last; i++)
     past.push(history[i] ?? past[past.length - PER_DAY] ?? past[past.length - 1]);
   return past;
+}
+
+/** What is left of the latest errors, oldest first, in the sample `ahead` after the next. */
+export function fading(errors: readonly number[]): (ahead: number) => number {
+  const level = mean(errors);
+  const swing = errors[errors.length - 1] - level;
+  return (ahead) =>
+    level * Math.exp(-(ahead + 1) / LEVEL_DECAY) + swing * Math.exp(-(ahead + 1) / SWING_DECAY);
 }
 
 /** The last measured value, held. It serves for inflow, which has no daily rhythm to speak of. */
@@ -47,15 +55,7 @@ export function learnedLoad(history: History, count: number): number[] {
     return sum / days;
   }
   const errors = past.slice(-RECENT).map((value, i) => value - usual(i - RECENT));
-  const level = mean(errors);
-  const swing = errors[RECENT - 1] - level;
+  const departure = fading(errors);
   const silent = history.length - 1 - history.findLastIndex((value) => value !== null);
-  return Array.from({ length: count }, (_, i) => {
-    const ahead = silent + i;
-    return (
-      usual(ahead) +
-      level * Math.exp(-(ahead + 1) / LEVEL_DECAY) +
-      swing * Math.exp(-(ahead + 1) / SWING_DECAY)
-    );
-  });
+  return Array.from({ length: count }, (_, i) => usual(silent + i) + departure(silent + i));
 }

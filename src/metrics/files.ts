@@ -1,11 +1,11 @@
-import { appendFile, mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { type FileHandle, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { InputError, messageOf } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
 import { planText } from '../plan/plan-file.js';
 import { isoTime } from '../time.js';
-import type { Results, Sink } from './sink.js';
+import type { Results, ResumableSink } from './sink.js';
 
 const COLUMNS = [
   'time',
@@ -18,13 +18,26 @@ const COLUMNS = [
   'forecastMw',
   'supplyMw',
   'filled',
+  'spike',
+  'counted',
 ];
 
-/** A run's folder. `imbalance.csv` grows as results come, so a run that is cut off keeps what it had. */
-export class OutputFolder implements Sink {
-  private begun = false;
+/** Where `imbalance.csv` ends, and its last row, by which the file is known again. */
+interface Mark {
+  readonly bytes: number;
+  readonly tail: string;
+}
 
-  private constructor(readonly path: string) {}
+const EMPTY: Mark = { bytes: 0, tail: '' };
+
+/** A run's folder. `imbalance.csv` grows as results come, so a run that is cut off keeps what it had. */
+export class OutputFolder implements ResumableSink {
+  mark = EMPTY;
+  readonly target: string;
+
+  private constructor(readonly path: string) {
+    this.target = resolve(path);
+  }
 
   /** Fails at once, before any solving, if the folder cannot be written to. */
   static async open(path: string): Promise<OutputFolder> {
@@ -41,19 +54,40 @@ export class OutputFolder implements Sink {
     return new OutputFolder(path);
   }
 
-  async write({ imbalances }: Results): Promise<void> {
-    const records = imbalances.map((row) => ({
-      ...row,
-      time: isoTime(row.time),
-      filled: String(row.filled),
-    }));
-    // An area named like a formula must stay text in a spreadsheet, while negative numbers stay numbers.
-    const text = stringify(
-      records.map((row) => ({ ...row, area: row.area.replace(/^(?=[=+\-@])/, "'") })),
-      { columns: COLUMNS, header: !this.begun },
-    );
-    await (this.begun ? appendFile : writeFile)(join(this.path, 'imbalance.csv'), text);
-    this.begun = true;
+  async resume(saved: unknown): Promise<boolean> {
+    const mark = saved as Mark;
+    const file = await this.openAt(mark);
+    if (!file) return false;
+    await file.truncate(mark.bytes).finally(() => file.close());
+    this.mark = mark;
+    return true;
+  }
+
+  /** Rows go to their own place in the file, so to write them again changes nothing. A file that was moved away is begun anew. */
+  async write(results: readonly Results[]): Promise<void> {
+    const records = results
+      .flatMap(({ imbalances }) => imbalances)
+      .map((row) => ({
+        ...row,
+        time: isoTime(row.time),
+        // An area named like a formula must stay text in a spreadsheet, while negative numbers stay numbers.
+        area: row.area.replace(/^(?=[=+\-@])/, "'"),
+      }));
+    const known = await this.openAt(this.mark);
+    const { bytes, tail } = known ? this.mark : EMPTY;
+    const text = stringify(records, { columns: COLUMNS, header: !known, cast: { boolean: String } });
+    const data = Buffer.from(text);
+    const file = known ?? (await open(join(this.path, 'imbalance.csv'), 'w'));
+    try {
+      for (let done = 0; done < data.length; )
+        done += (await file.write(data, done, data.length - done, bytes + done)).bytesWritten;
+    } finally {
+      await file.close();
+    }
+    this.mark = {
+      bytes: bytes + data.length,
+      tail: text === '' ? tail : text.slice(text.lastIndexOf('\n', text.length - 2) + 1),
+    };
   }
 
   /** An earlier file of that name stays whole until the new one is. */
@@ -61,5 +95,22 @@ export class OutputFolder implements Sink {
     const file = join(this.path, name);
     await writeFile(`${file}.part`, planText(plan));
     await rename(`${file}.part`, file);
+  }
+
+  /** `imbalance.csv`, if it holds what the mark says. */
+  private async openAt({ bytes, tail }: Mark): Promise<FileHandle | undefined> {
+    const file =
+      bytes > 0 ? await open(join(this.path, 'imbalance.csv'), 'r+').catch(() => undefined) : undefined;
+    if (!file) return undefined;
+    const expected = Buffer.from(tail);
+    const { buffer } = await file.read(
+      Buffer.alloc(expected.length),
+      0,
+      expected.length,
+      bytes - expected.length,
+    );
+    if (buffer.equals(expected)) return file;
+    await file.close();
+    return undefined;
   }
 }

@@ -15,9 +15,24 @@ export interface InfluxTarget {
 export const BATCH = 5000;
 const TIMEOUT = 10_000;
 
-async function request(base: string, path: string, init: RequestInit): Promise<Response> {
+/** The server is there, and will not have us. */
+export class Refusal extends ServiceError {}
+
+/** Checks the settings without the server, and returns its address. */
+export function influxBase({ url, token }: InfluxTarget): string {
+  const base = serviceUrl('--influx', url, ['http', 'https'], 'INFLUX_TOKEN').href.replace(/\/$/, '');
+  if (token && /[^ -~]/.test(token))
+    throw new ServiceError('INFLUX_TOKEN holds a line break or another character that no header can carry');
+  return base;
+}
+
+async function request(base: string, path: string, init: RequestInit, stop?: AbortSignal): Promise<Response> {
+  const timeout = new AbortController();
+  const abort = (): void => timeout.abort(new Error('no answer'));
+  const timer = setTimeout(abort, TIMEOUT);
+  stop?.addEventListener('abort', abort);
   try {
-    const response = await fetch(base + path, { ...init, signal: AbortSignal.timeout(TIMEOUT) });
+    const response = await fetch(base + path, { ...init, signal: timeout.signal });
     await response.arrayBuffer();
     return response;
   } catch (cause) {
@@ -25,18 +40,26 @@ async function request(base: string, path: string, init: RequestInit): Promise<R
       `InfluxDB at ${base} cannot be reached: ${messageOf((cause as Error).cause ?? cause)}`,
       { cause },
     );
+  } finally {
+    clearTimeout(timer);
+    stop?.removeEventListener('abort', abort);
   }
 }
 
 /** Asks the server for its version, and returns a writer for that version that never retries or drops by itself. */
-export async function openWriteApi({ url, bucket, org, token }: InfluxTarget): Promise<WriteApi> {
-  const base = serviceUrl('--influx', url, ['http', 'https'], 'INFLUX_TOKEN').href.replace(/\/$/, '');
-  if (token && /[^ -~]/.test(token))
-    throw new ServiceError('INFLUX_TOKEN holds a line break or another character that no header can carry');
-  const ping = await request(base, '/ping', { headers: token ? { authorization: `Token ${token}` } : {} });
+export async function openWriteApi(target: InfluxTarget, stop?: AbortSignal): Promise<WriteApi> {
+  const { bucket, org, token } = target;
+  const base = influxBase(target);
+  const ping = await request(
+    base,
+    '/ping',
+    { headers: token ? { authorization: `Token ${token}` } : {} },
+    stop,
+  );
+  const passing = ping.status >= 500 || [408, 429].includes(ping.status);
   if (!ping.ok)
-    throw new ServiceError(
-      `InfluxDB at ${base} answers ${ping.status} to /ping; check the URL and INFLUX_TOKEN`,
+    throw new (passing ? ServiceError : Refusal)(
+      `InfluxDB at ${base} answers ${ping.status} to /ping${passing ? '' : '; check the URL and INFLUX_TOKEN'}`,
     );
   const minor = /^v?1\.(\d+)/.exec(ping.headers.get('x-influxdb-version') ?? '')?.[1];
   const legacy = minor !== undefined && Number(minor) < 8;
@@ -47,7 +70,7 @@ export async function openWriteApi({ url, bucket, org, token }: InfluxTarget): P
   if (minor !== undefined) {
     // A user who may write but not create gets a refusal here, which matters only if the first write fails too.
     const q = `CREATE DATABASE "${db.replace(/[\\"]/g, '\\$&')}"`;
-    await request(base, '/query', { method: 'POST', headers, body: new URLSearchParams({ q }) });
+    await request(base, '/query', { method: 'POST', headers, body: new URLSearchParams({ q }) }, stop);
   }
 
   // Every failure also rejects `flush`, and is reported from there.

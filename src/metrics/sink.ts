@@ -1,3 +1,4 @@
+import type { Plan } from '../plan/plan.js';
 import type { Imbalance } from '../simulator/imbalance.js';
 
 /** What became of one attempt to plan. */
@@ -9,12 +10,68 @@ export interface Replanning {
   readonly seconds: number;
 }
 
+/** How the system ran through one frame. */
+export interface Operation {
+  readonly piece: Plan;
+  /** Per plant. */
+  readonly inflowM3s: readonly number[];
+  readonly overflowMm3: number;
+  readonly deficitMm3: number;
+  /** Fuel, starts, stops, bypass and spill. */
+  readonly cost: number;
+  /** Of the water that is left, by the cuts in force. */
+  readonly futureCost: number;
+}
+
+/** What one series gave in one frame. */
+export interface Quality {
+  /** Such as `load.north`. */
+  readonly series: string;
+  /** No sample came. */
+  readonly missing: boolean;
+  /** Another value stood in. */
+  readonly filled: boolean;
+  readonly spike: boolean;
+  /** Since the last usable sample. */
+  readonly ageMinutes: number;
+  /** Under `forecast: given`, whether the operator's forecast covered the frame. */
+  readonly given?: boolean;
+}
+
+/** Messages and samples that needed more than to be put in their frame. */
+export interface IntakeCounts {
+  readonly rejected: number;
+  readonly repeated: number;
+  readonly corrected: number;
+  readonly late: number;
+}
+
+/** Plain data, and part of the checkpoint's format. All but `imbalances` belong to the frame at `time`. */
 export interface Results {
   readonly imbalances: readonly Imbalance[];
+  readonly time?: number;
   readonly replanning?: Replanning;
+  readonly operation?: Operation;
+  /** Once an hour: the plan in force, and the start of that hour. */
+  readonly lookAhead?: { readonly hour: number; readonly plan: Plan };
+  readonly quality?: readonly Quality[];
+  /** Since the frame before. */
+  readonly intake?: IntakeCounts;
 }
 
 export interface Sink {
   /** Resolves once the results are stored. Calls do not overlap. */
-  write(results: Results): Promise<void>;
+  write(results: readonly Results[]): Promise<void>;
+}
+
+/** A sink that a later process can go on writing to. */
+export interface ResumableSink extends Sink {
+  /** Tells it from another sink of its kind. It holds no secret. */
+  readonly target: string;
+  /** Plain data that says how far it has come. */
+  readonly mark?: unknown;
+  /** Why it takes no writes just now. */
+  readonly trouble?: string;
+  /** Goes on from an earlier mark. Returns false if what that stood for is gone. */
+  resume(mark: unknown): Promise<boolean>;
 }

@@ -27,6 +27,7 @@ const planSchema = z.object({
         spillM3s: curve,
         overflowM3s: curve.optional(),
         volumeMm3: z.array(z.number()),
+        correctionMm3: z.array(z.number()).optional(),
       }),
     )
     .default({}),

@@ -22,6 +22,8 @@ export interface HydroPlan {
   readonly overflowM3s?: Curve;
   /** At each knot. */
   readonly volumeMm3: readonly number[];
+  /** Per interval: what a measurement added to the volume as the interval began. */
+  readonly correctionMm3?: readonly number[];
 }
 
 /** Curves for a whole system, by id. Every piece is a cubic; a step has four equal coefficients. */

@@ -1,4 +1,5 @@
 import { type Curve, combineCurves } from '../curves/spline.js';
+import { total } from '../numbers.js';
 import type { System } from '../scenario/system.js';
 import type { Plan } from './plan.js';
 
@@ -29,4 +30,9 @@ export function supplyCurve(system: System, plan: Plan, area: string): Curve {
     ({ list, index, sign }) => [sign, plan[list][system[list][index].id].mw] as const,
   );
   return combineCurves(plan.areas[area].loadMw, terms);
+}
+
+/** The most that an area's generators and cables could bring it. */
+export function capacityMw(system: System, area: string): number {
+  return total(suppliersOf(system, area).map(({ list, index }) => system[list][index].maxMw));
 }

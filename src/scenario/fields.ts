@@ -5,7 +5,10 @@ import { z } from 'zod';
 export const name = z
   .union([z.string(), z.number().transform(String)], 'must be a name')
   .refine((text) => text.trim() !== '', 'must not be blank')
-  .refine((text) => !/[\p{Cc}\\]/u.test(text), 'must hold no backslash, line break or control character')
+  .refine(
+    (text) => !/[\p{Cc}\p{Cs}\\]/u.test(text),
+    'must hold no backslash, line break or control character',
+  )
   .refine((text) => text !== '__proto__', 'is reserved; choose another name');
 
 export const amount = z.number().min(0, 'must not be negative');

@@ -4,9 +4,10 @@ import { DateTime } from 'luxon';
 import { floorTo, SAMPLE } from '../time.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
 import { parseRunTime } from './local-time.js';
-import { type Scenario, type ScenarioFile, type SeriesSpec, scenarioSchema } from './scenario.js';
+import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
+import { seriesFaults, specsOf } from './series-specs.js';
 import type { System } from './system.js';
-import { systemFaults, unknownId } from './system-checks.js';
+import { systemFaults } from './system-checks.js';
 import { systemSchema } from './system-schema.js';
 
 function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): System {
@@ -49,43 +50,14 @@ function* gridFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault>
   }
 }
 
-function* seriesFaults(series: readonly SeriesSpec[], system: System): Generator<Fault> {
-  for (const { kind, id, file, column, scale, peakMw } of series) {
-    const path = [kind, id];
-    yield* kind === 'load'
-      ? unknownId(path, id, 'area', system.areas)
-      : unknownId(path, id, 'plant', system.hydro);
-    if (file !== undefined && column === undefined) {
-      yield { path: [...path, 'column'], message: 'is missing; name the column, row or zone to read' };
-    }
-    if (peakMw !== undefined && kind === 'inflow') {
-      yield { path: [...path, 'peakMw'], message: 'applies to load alone; use scale' };
-    } else if (peakMw !== undefined && Math.abs(scale) !== 1) {
-      yield { path: [...path, 'scale'], message: 'would be undone by peakMw; remove one of them' };
-    }
-  }
-}
-
-function seriesOf(raw: ScenarioFile, system: System): SeriesSpec[] {
-  // A scenario that names no load at all expects every area's on NATS.
-  const streamed = { scale: 1, stamps: 'start', maxGapMinutes: 0 } as const;
-  const named = Object.entries(raw.load);
-  const entries = {
-    load: named.length > 0 ? named : system.areas.map(({ id }): (typeof named)[0] => [id, streamed]),
-    inflow: Object.entries(raw.inflow),
-  };
-  return (['load', 'inflow'] as const).flatMap((kind) =>
-    entries[kind].map(([id, spec]) => ({ ...spec, kind, id, timezone: spec.timezone ?? raw.timezone })),
-  );
-}
-
 /** Reads and checks a scenario and its system. Throws an `InputError` that lists what is wrong. */
 export function loadScenario(file: string): Scenario {
   const document = new SourceDocument(file);
   const raw = document.parse(scenarioSchema, document.value);
   const system = loadSystem(document, raw.system);
-  const series = seriesOf(raw, system);
-  const faults = [...gridFaults(raw), ...seriesFaults(series, system)];
+  const series = (['load', 'inflow', 'live'] as const).flatMap((kind) => specsOf(raw, system, kind));
+  const volumes = specsOf(raw, system, 'volume');
+  const faults = [...gridFaults(raw), ...seriesFaults([...series, ...volumes], system)];
 
   function timeOf(key: string, text: string): number {
     const time = parseRunTime(text, raw.timezone);
@@ -119,5 +91,8 @@ export function loadScenario(file: string): Scenario {
     fit,
     hydroContinuity,
     series,
+    volumes,
+    cuts: raw.cuts,
+    stream: raw.stream,
   };
 }

@@ -1,6 +1,13 @@
 import { z } from 'zod';
 import { spanOfHours } from '../time.js';
 import { amount, minutes, name, positive, zone } from './fields.js';
+import {
+  type CutsSource,
+  cutsSource,
+  measuredSeries,
+  plainSeries,
+  type SeriesSpec,
+} from './series-schema.js';
 import type { System } from './system.js';
 
 const hours = positive.refine(
@@ -8,18 +15,11 @@ const hours = positive.refine(
   'must be a whole number of 5-minute samples',
 );
 
-const series = z.strictObject({
-  file: z
-    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], 'must be a path, a glob or a list of them')
-    .optional(),
-  column: name.optional(),
-  scale: z.number().default(1),
-  peakMw: positive.optional(),
-  timezone: zone.optional(),
-  stamps: z.enum(['start', 'end'], 'must be start or end').default('start'),
-  dateOrder: z.enum(['dmy', 'mdy'], 'must be dmy or mdy').optional(),
-  decimal: z.enum(['.', ','], 'must be "." or ","').optional(),
-  maxGapMinutes: amount.default(60),
+const streamRules = z.strictObject({
+  latenessMinutes: amount.default(10),
+  waitForCorrections: z.boolean().default(false),
+  maxAheadMinutes: positive.optional(),
+  maxMessageBytes: positive.optional(),
 });
 
 export const scenarioSchema = z.strictObject({
@@ -43,19 +43,15 @@ export const scenarioSchema = z.strictObject({
     .enum(['leastSquares', 'leastAbsolute'], 'must be leastSquares or leastAbsolute')
     .default('leastSquares'),
   hydroContinuity: z.boolean().default(true),
-  load: z.record(z.string(), series).default({}),
-  inflow: z.record(z.string(), series).default({}),
+  load: z.record(z.string(), measuredSeries).default({}),
+  inflow: z.record(z.string(), measuredSeries).default({}),
+  live: z.record(z.string(), plainSeries).default({}),
+  volume: z.record(z.string(), plainSeries).default({}),
+  cuts: cutsSource.optional(),
+  stream: streamRules.prefault({}),
 });
 
 export type ScenarioFile = z.output<typeof scenarioSchema>;
-
-/** One load or inflow series. Without a `file` it exists on NATS alone. */
-export interface SeriesSpec extends z.output<typeof series> {
-  readonly kind: 'load' | 'inflow';
-  /** The area or the plant. */
-  readonly id: string;
-  readonly timezone: string;
-}
 
 export interface Horizon {
   readonly hours: number;
@@ -80,7 +76,13 @@ export interface Scenario {
   readonly forecast: ScenarioFile['forecast'];
   readonly fit: ScenarioFile['fit'];
   readonly hydroContinuity: boolean;
+  /** What every frame holds: load, inflow and the live schedule. */
   readonly series: readonly SeriesSpec[];
+  /** Measured reservoir volumes, which come when they come. */
+  readonly volumes: readonly SeriesSpec[];
+  /** Where cuts come from that replace the system's own. */
+  readonly cuts?: CutsSource;
+  readonly stream: ScenarioFile['stream'];
 }
 
 /** The series' key in the scenario file, such as `load.north`. */

@@ -2,7 +2,7 @@ import { rounded, total } from '../numbers.js';
 import { sortCascade } from './cascade.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import { operatingZones } from './pq-curve.js';
-import { type HydroPlant, type System, type ThermalUnit, WATERWAYS } from './system.js';
+import { type Cut, type HydroPlant, type System, type ThermalUnit, WATERWAYS } from './system.js';
 
 export function* unknownId(
   path: KeyPath,
@@ -64,6 +64,19 @@ function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generat
   }
 }
 
+export function* cutFaults(cuts: readonly Cut[], system: System): Generator<Fault> {
+  for (const [i, cut] of cuts.entries()) {
+    for (const id of Object.keys(cut.waterValuePerMm3))
+      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', system.hydro);
+  }
+}
+
+/** What is wrong with a measured volume. A reservoir in flood does stand a little above its top. */
+export function volumeFault({ id, maxMm3 }: HydroPlant, mm3: number): string | undefined {
+  if (mm3 >= 0 && mm3 <= 1.1 * maxMm3) return undefined;
+  return `${rounded(mm3, 6)} Mm³ lies outside the 0 to ${maxMm3} Mm³ that "${id}" holds`;
+}
+
 /** Everything wrong with a system that its schema cannot see. */
 export function* systemFaults(system: System): Generator<Fault> {
   yield* duplicateIds(system);
@@ -76,11 +89,7 @@ export function* systemFaults(system: System): Generator<Fault> {
   }
   for (const [i, unit] of system.thermal.entries()) yield* generatorFaults(['thermal', i], unit, system);
   for (const [i, plant] of system.hydro.entries()) yield* plantFaults(['hydro', i], plant, system);
-  for (const [i, cut] of system.cuts.entries()) {
-    for (const id of Object.keys(cut.waterValuePerMm3)) {
-      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', system.hydro);
-    }
-  }
+  yield* cutFaults(system.cuts, system);
   const cascade = sortCascade(system.hydro);
   if (cascade.status === 'cycle') {
     yield {

@@ -68,6 +68,11 @@ const hydroPlant = z.strictObject({
   initial: initial.optional(),
 });
 
+export const cut = z.strictObject({
+  constant: z.number(),
+  waterValuePerMm3: z.record(z.string(), z.number()),
+});
+
 export const systemSchema = z.strictObject({
   name: name.optional(),
   areas: z.array(z.strictObject({ id: name })).min(1, 'must list at least one area'),
@@ -81,7 +86,5 @@ export const systemSchema = z.strictObject({
   cables: z.array(cable).default([]),
   thermal: z.array(thermalUnit).default([]),
   hydro: z.array(hydroPlant).default([]),
-  cuts: z
-    .array(z.strictObject({ constant: z.number(), waterValuePerMm3: z.record(z.string(), z.number()) }))
-    .default([]),
+  cuts: z.array(cut).default([]),
 });

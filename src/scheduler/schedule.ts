@@ -41,6 +41,8 @@ export type ScheduleResult =
       readonly reason: string;
       readonly timedOut: boolean;
       readonly infeasible?: boolean;
+      /** The solver's process died or was killed. */
+      readonly lost?: boolean;
     };
 
 /** Unless a gap is asked for, a model with no more binaries than this is solved to optimality. */

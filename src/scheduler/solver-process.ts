@@ -15,6 +15,7 @@ const EXTENSION = extname(fileURLToPath(import.meta.url));
 const WORKER = fileURLToPath(new URL(`./worker${EXTENSION}`, import.meta.url));
 /** HiGHS can overrun its time limit. This much later, the process is killed. */
 const GRACE_SECONDS = 5;
+const START_SECONDS = 60;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Resolves with the first message that `until` accepts, and rejects if the process fails first. */
@@ -81,18 +82,24 @@ export class SolverProcess implements Scheduler {
 
   async schedule(request: ScheduleRequest): Promise<ScheduleResult> {
     if (this.closed) throw new Error('the solver is closed');
-    await this.start();
-    const child = this.child as ChildProcess;
     let interim: Schedule | undefined;
     let overran = false;
-    const timer = setTimeout(
-      () => {
-        overran = true;
-        this.kill();
-      },
-      Math.min(LONGEST_TIMER, (request.seconds + GRACE_SECONDS) * 1000),
-    );
+    let timer: NodeJS.Timeout | undefined;
+    const allow = (seconds: number): void => {
+      clearTimeout(timer);
+      timer = setTimeout(
+        () => {
+          overran = true;
+          this.kill();
+        },
+        Math.min(LONGEST_TIMER, seconds * 1000),
+      );
+    };
     try {
+      allow(START_SECONDS);
+      await this.start();
+      const child = this.child as ChildProcess;
+      allow(request.seconds + GRACE_SECONDS);
       child.send(request);
       return await listen(child, (message) => {
         if (message.type === 'interim') interim = message.result;
@@ -104,7 +111,7 @@ export class SolverProcess implements Scheduler {
       const reason = overran
         ? `the solver overran its ${request.seconds} s and was stopped`
         : messageOf(error);
-      return { status: 'failed', reason, timedOut: overran };
+      return { status: 'failed', reason, timedOut: overran, lost: true };
     } finally {
       clearTimeout(timer);
     }

@@ -18,8 +18,8 @@ function report(error: unknown): void {
   send({ type: 'error', message: messageOf(error), input: error instanceof InputError });
 }
 
-// Ctrl-C reaches the whole process group. The parent finishes its step and then ends this process.
-process.on('SIGINT', () => undefined);
+// Ctrl-C and a service manager's stop reach the whole process group. The parent decides when this process ends.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
 process.on('disconnect', () => process.exit());
 
 openBackend(process.argv[2] as BackendChoice).then((backend) => {

@@ -8,11 +8,18 @@ export const SCHEDULES = ['continuous', ...STEP_SCHEDULES] as const;
 export type StepSchedule = (typeof STEP_SCHEDULES)[number];
 export type ScheduleName = (typeof SCHEDULES)[number];
 
+export interface RealisedLoad extends Measurement {
+  readonly spike?: boolean;
+  /** A stand-in too far into a gap to belong in any total. */
+  readonly uncounted?: boolean;
+}
+
 /** One area under one schedule, as means over the five minutes from `time`. */
 export interface Imbalance {
   readonly time: number;
   readonly area: string;
-  readonly schedule: ScheduleName;
+  /** `live` is the operator's own. */
+  readonly schedule: ScheduleName | 'live';
   /** Realised load less scheduled supply: the sum of the next two. */
   readonly mw: number;
   /** Forecast less supply. */
@@ -22,13 +29,17 @@ export interface Imbalance {
   readonly loadMw: number;
   readonly forecastMw: number;
   readonly supplyMw: number;
-  /** The load was interpolated across a gap. */
+  /** The load is a stand-in: interpolated across a gap in a file, or else forecast. */
   readonly filled: boolean;
+  /** The load's sample leapt, or lay outside its valid range. */
+  readonly spike: boolean;
+  /** It belongs in the totals. */
+  readonly counted: boolean;
 }
 
 export function imbalanceOf(
   where: Pick<Imbalance, 'time' | 'area' | 'schedule'>,
-  load: Measurement,
+  load: RealisedLoad,
   forecastMw: number,
   supplyMw: number,
 ): Imbalance {
@@ -41,33 +52,46 @@ export function imbalanceOf(
     forecastMw,
     supplyMw,
     filled: load.filled ?? false,
+    spike: load.spike ?? false,
+    counted: !load.uncounted,
   };
 }
 
-export type EnergyTable = Record<ScheduleName, Record<string, number>>;
+/** The energy of one sample's imbalance. */
+export function energyMwh(mw: number): number {
+  return (Math.abs(mw) * SAMPLE) / HOUR;
+}
+
+type ByArea = Record<string, number>;
+/** `live` has the areas for which a live schedule came. */
+export type EnergyTable = Record<ScheduleName, ByArea> & { live?: ByArea };
+export type EnergyTables = Readonly<
+  Record<'imbalanceMwh' | 'structuralMwh' | 'forecastErrorMwh', EnergyTable>
+>;
 
 /** Σ|MW| / 12 by schedule and area. The parts do not add up to the whole, since they can cancel. */
 export class ImbalanceEnergy {
-  readonly imbalanceMwh: EnergyTable;
-  readonly structuralMwh: EnergyTable;
-  readonly forecastErrorMwh: EnergyTable;
+  readonly tables: EnergyTables;
 
-  constructor(areas: readonly { id: string }[]) {
-    const zeros = (): Record<string, number> => Object.fromEntries(areas.map(({ id }) => [id, 0]));
-    [this.imbalanceMwh, this.structuralMwh, this.forecastErrorMwh] = [0, 1, 2].map(() => ({
-      continuous: zeros(),
-      steps60: zeros(),
-      steps15: zeros(),
-    }));
+  constructor(areas: readonly { id: string }[], saved?: EnergyTables) {
+    const zeros = (): ByArea => Object.fromEntries(areas.map(({ id }) => [id, 0]));
+    const table = (): EnergyTable => ({ continuous: zeros(), steps60: zeros(), steps15: zeros() });
+    this.tables = saved ?? { imbalanceMwh: table(), structuralMwh: table(), forecastErrorMwh: table() };
   }
 
   add(rows: readonly Imbalance[]): void {
-    for (const { schedule, area, mw, structuralMw, forecastErrorMw } of rows) {
-      this.imbalanceMwh[schedule][area] += (Math.abs(mw) * SAMPLE) / HOUR;
-      this.structuralMwh[schedule][area] += (Math.abs(structuralMw) * SAMPLE) / HOUR;
-      this.forecastErrorMwh[schedule][area] += (Math.abs(forecastErrorMw) * SAMPLE) / HOUR;
+    const { imbalanceMwh, structuralMwh, forecastErrorMwh } = this.tables;
+    for (const { schedule, area, mw, structuralMw, forecastErrorMw } of rows.filter((row) => row.counted)) {
+      const parts = [
+        [imbalanceMwh, mw],
+        [structuralMwh, structuralMw],
+        [forecastErrorMwh, forecastErrorMw],
+      ] as const;
+      for (const [table, part] of parts) {
+        const sums = table[schedule] ?? {};
+        sums[area] = (Object.hasOwn(sums, area) ? sums[area] : 0) + energyMwh(part);
+        table[schedule] = sums;
+      }
     }
   }
 }
-
-export type EnergyTables = Pick<ImbalanceEnergy, 'imbalanceMwh' | 'structuralMwh' | 'forecastErrorMwh'>;

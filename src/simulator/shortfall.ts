@@ -15,13 +15,34 @@ export interface Shortfall {
   mwh: number;
 }
 
+export interface ShortfallRecord {
+  readonly episodes: Shortfall[];
+  /** Of episodes that are no longer listed. */
+  readonly earlierMwh: number;
+}
+
+const KEPT_EPISODES = 1000;
+
 /** Collects the shortfall of plans that follow one another. */
 export class ShortfallLog {
-  readonly episodes: Shortfall[] = [];
+  readonly episodes: Shortfall[];
+  private earlierMwh: number;
+
+  constructor(saved?: ShortfallRecord) {
+    this.episodes = saved?.episodes ?? [];
+    this.earlierMwh = saved?.earlierMwh ?? 0;
+  }
 
   /** Shortfall and surplus both count. */
   get mwh(): number {
-    return total(this.episodes.map(({ mwh }) => mwh));
+    return this.earlierMwh + total(this.episodes.map(({ mwh }) => mwh));
+  }
+
+  /** Keeps the latest episodes and the whole sum. */
+  trimmed(): ShortfallRecord {
+    const dropped = this.episodes.splice(0, this.episodes.length - KEPT_EPISODES);
+    this.earlierMwh += total(dropped.map(({ mwh }) => mwh));
+    return { episodes: this.episodes, earlierMwh: this.earlierMwh };
   }
 
   add({ knots, areas }: Plan): void {

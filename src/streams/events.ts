@@ -1,6 +1,8 @@
+import type { Cut } from '../scenario/system.js';
+
 export interface Measurement {
   readonly value: number;
-  /** Interpolated across a gap. It is scored, but no forecast learns from it, since it knows what came after. */
+  /** It stands in for a value that is missing. It is scored, but no forecast learns from it. */
   readonly filled?: boolean;
 }
 
@@ -11,16 +13,51 @@ export interface SampleEvent extends Measurement {
   readonly time: number;
 }
 
+/** The operator's forecast of one series, issued at `time`: the means over steps of one length. */
+export interface ForecastEvent {
+  readonly type: 'forecast';
+  readonly series: number;
+  readonly time: number;
+  readonly from: number;
+  readonly step: number;
+  readonly values: readonly number[];
+}
+
+/** A reservoir's measured volume at an instant, in Mm³. */
+export interface VolumeEvent {
+  readonly type: 'volume';
+  /** The position in `system.hydro`. */
+  readonly plant: number;
+  readonly time: number;
+  readonly value: number;
+}
+
+/** Cuts that replace all earlier ones from `time` on. */
+export interface CutsEvent {
+  readonly type: 'cuts';
+  readonly time: number;
+  readonly cuts: readonly Cut[];
+}
+
+/** News for which no frame waits. It reaches the twin with the first frame that begins at or after its time. */
+export type Update = ForecastEvent | VolumeEvent | CutsEvent;
+
+export type DataEvent = SampleEvent | Update;
+
 /** Says that it is now `time`, and that everything sent so far has been passed on. */
 export interface ClockEvent {
   readonly type: 'clock';
   readonly time: number;
 }
 
-export type StreamEvent = SampleEvent | ClockEvent;
+export type StreamEvent = DataEvent | ClockEvent;
 
 /** All series over one 5-minute sample, in the order of `scenario.series`. */
 export interface Frame {
   readonly time: number;
   readonly measurements: readonly (Measurement | undefined)[];
+  /** Oldest first. */
+  readonly updates: readonly Update[];
+  /** Samples of frames that had closed. They are too late to be scored, but not to be learned from. */
+  readonly late: readonly SampleEvent[];
 }

@@ -1,12 +1,20 @@
 import { meanOver } from '../curves/spline.js';
-import { rounded, total } from '../numbers.js';
+import { rounded } from '../numbers.js';
 import { readPlan } from '../plan/plan-file.js';
-import { suppliersOf } from '../plan/supply.js';
+import { capacityMw } from '../plan/supply.js';
 import { localTime } from '../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import type { Violation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
-import { readSeries, type Series, type SeriesReport, samplesOf } from '../streams/files/series.js';
+import type { Update } from '../streams/events.js';
+import {
+  readNamedSeries,
+  readSeries,
+  type Series,
+  type SeriesReport,
+  samplesOf,
+} from '../streams/files/series.js';
+import { readUpdates } from '../streams/files/source.js';
 import { ceilTo, DAY, floorTo, isoTime, SAMPLE, timesBetween } from '../time.js';
 import { conditionsOf } from './conditions.js';
 import { inputsOf } from './inputs.js';
@@ -23,11 +31,20 @@ export interface SeriesSummary extends SeriesReport {
   readonly filledSamples: number;
 }
 
+/** How many were read, and when the first and the last reach the twin. */
+export interface UpdatesSummary {
+  readonly count: number;
+  readonly first: string;
+  readonly last: string;
+}
+
 export interface CheckSummary {
   readonly scenario: string;
   readonly valid: boolean;
   /** By key, such as `load.north`. Null for a series that only NATS supplies. */
   readonly series: Readonly<Record<string, SeriesSummary | null>>;
+  /** The forecasts, volumes and cuts in files, by key, such as `volume.lake`. */
+  readonly updates: Readonly<Record<string, UpdatesSummary>>;
   /** Present when a plan was checked. */
   readonly violations?: readonly (Omit<Violation, 'time'> & { time: string })[];
   readonly warnings: readonly string[];
@@ -38,18 +55,40 @@ function runEnd(scenario: Scenario): number {
 }
 
 function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
-  const samples = samplesOf(scenario, series, scenario.start, runEnd(scenario));
+  const run = timesBetween(scenario.start, runEnd(scenario));
+  const samples =
+    series.spec.kind === 'live'
+      ? run.flatMap((time) => series.values.get(time) ?? [])
+      : samplesOf(scenario, series, scenario.start, runEnd(scenario));
   return {
     ...series.report,
     timezone: series.spec.timezone,
     stamps: series.spec.stamps,
     first: localTime(series.first, scenario.timezone),
     end: localTime(series.end, scenario.timezone),
-    min: samples.reduce((a, b) => Math.min(a, b)),
-    max: samples.reduce((a, b) => Math.max(a, b)),
-    filledSamples: timesBetween(scenario.start, runEnd(scenario)).filter((time) => series.filled.has(time))
-      .length,
+    min: samples.reduce((a, b) => Math.min(a, b), Infinity),
+    max: samples.reduce((a, b) => Math.max(a, b), -Infinity),
+    filledSamples: run.filter((time) => series.filled.has(time)).length,
   };
+}
+
+function describeUpdates(
+  { series, system, timezone }: Scenario,
+  updates: readonly Update[],
+): Record<string, UpdatesSummary> {
+  const times = new Map<string, Set<number>>();
+  for (const update of updates) {
+    let key = 'cuts';
+    if (update.type === 'forecast') key = `${seriesKey(series[update.series])}.forecast`;
+    if (update.type === 'volume') key = `volume.${system.hydro[update.plant].id}`;
+    times.set(key, (times.get(key) ?? new Set<number>()).add(update.time));
+  }
+  return Object.fromEntries(
+    [...times].map(([key, own]) => {
+      const [first, last] = [0, own.size - 1].map((i) => localTime([...own][i], timezone));
+      return [key, { count: own.size, first, last }];
+    }),
+  );
 }
 
 function seriesWarnings(scenario: Scenario, series: Series): string[] {
@@ -59,13 +98,13 @@ function seriesWarnings(scenario: Scenario, series: Series): string[] {
     report.overlappingSamples,
     `${seriesKey(spec)}: files disagree on ${report.overlappingSamples} samples; the later file counts.`,
   );
-  if (spec.kind === 'inflow') return warnings;
+  if (spec.kind !== 'load') return warnings;
   if (scenario.forecast === 'learned' && first > start - 2 * DAY) {
     warnings.push(
       `${seriesKey(spec)} has under two days of history, too little for a good learned forecast.`,
     );
   }
-  const capacity = total(suppliersOf(system, spec.id).map(({ list, index }) => system[list][index].maxMw));
+  const capacity = capacityMw(system, spec.id);
   const samples = samplesOf(scenario, series, start, runEnd(scenario));
   const peak = samples.reduce((most, mw, i) => (mw > samples[most] ? i : most), 0);
   if (samples[peak] > capacity) {
@@ -97,7 +136,12 @@ function systemWarnings({ system, series, horizon, forecast }: Scenario): string
       Number(system.hydro.length > 0 && system.cuts.length === 0),
       'The system has no cuts, so water is free.',
     ),
-    ...counted(Number(forecast === 'given'), 'replay and shadow cannot use forecast: given in this release.'),
+    ...series
+      .filter((spec) => spec.forecast && forecast !== 'given')
+      .map(
+        (spec) =>
+          `${seriesKey(spec)}.forecast is not used, since forecast is ${forecast}; set forecast: given.`,
+      ),
   ];
 }
 
@@ -123,9 +167,7 @@ function planViolations(scenario: Scenario, all: readonly (Series | undefined)[]
 
 /** Reads every series and says how. With `plan`, also validates that file. */
 export function check(scenario: Scenario, options: { readonly plan?: string } = {}): CheckSummary {
-  const all = scenario.series.map((spec) =>
-    spec.file === undefined ? undefined : readSeries(scenario, spec),
-  );
+  const all = readNamedSeries(scenario);
   const violations = options.plan === undefined ? undefined : planViolations(scenario, all, options.plan);
   return {
     scenario: scenario.name,
@@ -136,6 +178,7 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
         series ? describeSeries(scenario, series) : null,
       ]),
     ),
+    updates: describeUpdates(scenario, readUpdates(scenario, all)),
     violations: violations?.map((violation) => ({ ...violation, time: isoTime(violation.time) })),
     warnings: [
       ...systemWarnings(scenario),

@@ -1,7 +1,8 @@
 import { InputError } from '../errors.js';
 import { type Log, SILENT } from '../log.js';
 import { OutputFolder } from '../metrics/files.js';
-import { InfluxSink } from '../metrics/influx.js';
+import { type InfluxSettings, InfluxSink } from '../metrics/influx.js';
+import { influxBase } from '../metrics/influx-api.js';
 import { name } from '../scenario/fields.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { BackendChoice } from '../solver/backend.js';
@@ -32,33 +33,48 @@ export interface Outputs {
   readonly influx?: InfluxSink;
 }
 
-/** How long a run that has an end waits for InfluxDB to come back. `shadow` waits for ever. */
+/** How long `solve` and `replay` wait for InfluxDB to come back. */
 const PATIENCE_SECONDS = 120;
 
-function checkName(flag: string, text: string): string {
+export function checkName(flag: string, text: string): string {
   const { error } = name.safeParse(text);
   if (error) throw new InputError(`${flag} ${error.issues[0].message}`);
   return text;
 }
 
+/** Where and as whom the options say to write, checked without the server. */
+export function influxSettings(
+  scenario: Scenario,
+  options: RunOptions,
+): Omit<InfluxSettings, 'run' | 'patienceSeconds'> | undefined {
+  if (options.influx === undefined) return undefined;
+  const target = {
+    url: options.influx,
+    bucket: checkName('--bucket', options.bucket ?? 'hydrotwin'),
+    org: options.org ?? 'hydrotwin',
+    token: process.env.INFLUX_TOKEN?.trim() || undefined,
+  };
+  influxBase(target);
+  return {
+    ...target,
+    system: scenario.system,
+    scenario: scenario.name,
+    log: options.log ?? SILENT,
+    signal: options.signal,
+  };
+}
+
 export async function openOutputs(
-  command: 'solve' | 'replay' | 'shadow',
+  command: 'solve' | 'replay',
   scenario: Scenario,
   options: RunOptions,
 ): Promise<Outputs> {
   const run = checkName('--run', options.run ?? `${command}-${isoTime(Date.now())}`);
   const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
-  if (options.influx === undefined) return { run, folder };
-  const influx = await InfluxSink.open({
-    url: options.influx,
-    bucket: checkName('--bucket', options.bucket ?? 'hydrotwin'),
-    org: options.org ?? 'hydrotwin',
-    token: process.env.INFLUX_TOKEN?.trim() || undefined,
-    scenario: scenario.name,
+  const settings = influxSettings(scenario, options);
+  return {
     run,
-    patienceSeconds: command === 'shadow' ? Infinity : PATIENCE_SECONDS,
-    log: options.log ?? SILENT,
-    signal: options.signal,
-  });
-  return { run, folder, influx };
+    folder,
+    influx: settings && (await InfluxSink.open({ ...settings, run, patienceSeconds: PATIENCE_SECONDS })),
+  };
 }

@@ -1,11 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, ServiceError } from '../errors.js';
 import { HISTORY } from '../forecast/learned.js';
+import { pause } from '../pause.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { readAllSeries } from '../streams/files/series.js';
-import { sampleEvents } from '../streams/files/source.js';
-import { openStream } from '../streams/nats/connection.js';
-import { encodeSample, subjectOf } from '../streams/nats/messages.js';
+import { fileEvents, readUpdates } from '../streams/files/source.js';
+import { Link } from '../streams/nats/connection.js';
+import { encodeEvent } from '../streams/nats/encode.js';
+import { coverSubjects, openStream } from '../streams/nats/stream.js';
 import { isoTime, SECOND } from '../time.js';
 import type { RunOptions } from './options.js';
 
@@ -31,26 +32,27 @@ export async function publish(scenario: Scenario, options: PublishOptions): Prom
   const { start, end } = scenario;
   const { speed = Infinity, signal } = options;
   const all = readAllSeries(scenario, start, end ?? start);
-  const samples = [
-    ...sampleEvents(all, start - HISTORY, end ?? Math.max(...all.map((series) => series.end))),
-  ];
-  const stream = await openStream(options.nats, scenario);
-  const client = stream.connection.jetstream();
+  const to = end ?? Math.max(...all.map((series) => series?.end ?? start));
+  const samples = [...fileEvents(all, readUpdates(scenario, all), start - HISTORY, to)];
+  const link = await Link.open(options.nats);
+  let stream: string;
+  try {
+    stream = await openStream(link, scenario);
+    await coverSubjects(link, stream, scenario, []);
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
   const paceFrom = performance.now();
   const wait = (i: number): number => paceFrom + (samples[i].time - start) / speed - performance.now();
   let sent = 0;
   try {
     while (sent < samples.length) {
-      await sleep(Math.max(0, wait(sent)), undefined, { signal }).catch(() => undefined);
+      await pause(Math.max(0, wait(sent)), signal);
       if (signal?.aborted) break;
-      const due = samples
-        .slice(sent, sent + WINDOW)
-        .filter((_, i, [first]) => samples[sent + i].time === first.time || wait(sent + i) <= 0);
-      await Promise.all(
-        due.map((sample) =>
-          client.publish(subjectOf(scenario, scenario.series[sample.series]), encodeSample(sample)),
-        ),
-      );
+      const reached = Math.max(samples[sent].time, start + speed * (performance.now() - paceFrom + 1e-3));
+      const due = samples.slice(sent, sent + WINDOW).filter(({ time }) => time <= reached);
+      await Promise.all(due.map((sample) => link.client.publish(...encodeEvent(scenario, sample))));
       sent += due.length;
       options.onProgress?.(sent, samples.length);
     }
@@ -60,11 +62,11 @@ export async function publish(scenario: Scenario, options: PublishOptions): Prom
       { cause },
     );
   } finally {
-    await stream.connection.close();
+    await link.close();
   }
   return {
     scenario: scenario.name,
-    stream: stream.name,
+    stream,
     messages: sent,
     seconds: (performance.now() - began) / SECOND,
   };

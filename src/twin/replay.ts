@@ -1,27 +1,72 @@
-import { from } from 'rxjs';
+import { catchError, EMPTY, filter, from, lastValueFrom, map, tap } from 'rxjs';
 import { InputError } from '../errors.js';
-import { learnedForecaster, perfectForecaster } from '../forecast/forecaster.js';
+import { causalForecaster, perfectForecaster } from '../forecast/forecaster.js';
 import { HISTORY } from '../forecast/learned.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { SolverProcess } from '../scheduler/solver-process.js';
+import { alignFrames } from '../streams/align-frames.js';
 import { readAllSeries } from '../streams/files/series.js';
-import { sampleEvents } from '../streams/files/source.js';
-import type { RunOptions } from './options.js';
-import { refuseGivenForecast, roll } from './roll.js';
-import type { RollingSummary } from './tally.js';
+import { fileEvents, readUpdates } from '../streams/files/source.js';
+import { SAMPLE, SECOND } from '../time.js';
+import { openOutputs, type RunOptions } from './options.js';
+import { deliverTo, runTwin } from './pipeline.js';
+import { finishDispatch, logFallback, reportProgress, rollingSummary, twinOf } from './rolling.js';
+import type { Executed } from './state.js';
+import { type RollingSummary, Tally } from './tally.js';
 
 /** The rolling twin over [start, end), from files. */
 export async function replay(scenario: Scenario, options: RunOptions = {}): Promise<RollingSummary> {
-  const { start, end } = scenario;
+  const { start, end, series, forecast } = scenario;
   if (end === undefined) throw new InputError(`${scenario.file}: end: is missing; a replay needs it`);
-  refuseGivenForecast(scenario);
+  if (forecast === 'given' && series.every((spec) => spec.forecast?.file === undefined))
+    throw new InputError(
+      `${scenario.file}: forecast: is given, but no series names a forecast file; add load.AREA.forecast, or use learned`,
+    );
   const all = readAllSeries(scenario, start, end);
+  const events = fileEvents(all, readUpdates(scenario, all), start - HISTORY, end);
   const forecaster =
-    scenario.forecast === 'perfect'
+    forecast === 'perfect'
       ? perfectForecaster(
-          scenario.series,
-          all.map(({ values }) => values),
+          series,
+          all.map((read) => read?.values ?? new Map()),
         )
-      : learnedForecaster(scenario.series);
-  const events = from(sampleEvents(all, start - HISTORY, end));
-  return roll(scenario, { command: 'replay', events, forecaster, to: end, lateness: 0 }, options);
+      : causalForecaster(scenario);
+
+  const began = performance.now();
+  const { run, folder, influx } = await openOutputs('replay', scenario, options);
+  const scheduler = new SolverProcess(options.backend);
+  const backend = await scheduler.start();
+  const tally = new Tally(scenario);
+  const executed: Executed[] = [];
+  const failures: unknown[] = [];
+  let violations: string[];
+  reportProgress(options, start, start, end);
+  try {
+    const delivered = from(events).pipe(
+      alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
+      runTwin(twinOf(scenario, scheduler, forecaster, options), options.signal),
+      map(([, results]) => results),
+      filter((results) => results !== undefined),
+      tap((results) => {
+        tally.add(results);
+        if (results.operation) executed.push(results.operation);
+        logFallback(results, options.log);
+      }),
+      // An error would overtake the results that still wait for a sink.
+      catchError((error) => {
+        failures.push(error);
+        return EMPTY;
+      }),
+      deliverTo(folder),
+      deliverTo(influx),
+      tap(({ time }) => reportProgress(options, start, time + SAMPLE, end)),
+    );
+    await lastValueFrom(delivered, { defaultValue: undefined });
+    if (failures.length > 0) throw failures[0];
+  } finally {
+    scheduler.close();
+    violations = await finishDispatch(scenario, executed, folder);
+  }
+  const seconds = (performance.now() - began) / SECOND;
+  return rollingSummary({ scenario: scenario.name, run, backend, seconds }, tally, violations);
 }

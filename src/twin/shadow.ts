@@ -1,13 +1,33 @@
+import {
+  concatMap,
+  fromEvent,
+  lastValueFrom,
+  type Observable,
+  Subject,
+  startWith,
+  takeUntil,
+  takeWhile,
+} from 'rxjs';
 import { InputError } from '../errors.js';
-import { learnedForecaster } from '../forecast/forecaster.js';
+import { causalForecaster } from '../forecast/forecaster.js';
+import { Courier } from '../live/courier.js';
+import type { Journal } from '../live/journal.js';
+import { LiveRun } from '../live/live-run.js';
+import { parseListen, serveStatus } from '../live/monitor.js';
+import { Shutdown } from '../live/shutdown.js';
 import { SILENT } from '../log.js';
-import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import type { SampleEvent } from '../streams/events.js';
-import { openStream } from '../streams/nats/connection.js';
-import { type ClockKind, natsEvents, type Rejection } from '../streams/nats/source.js';
-import { DAY, floorTo, isoTime, MINUTE, SAMPLE } from '../time.js';
-import type { RunOptions } from './options.js';
-import { refuseGivenForecast, roll } from './roll.js';
+import { OutputFolder } from '../metrics/files.js';
+import { InfluxSink } from '../metrics/influx.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { SolverProcess } from '../scheduler/solver-process.js';
+import { Link } from '../streams/nats/connection.js';
+import type { ClockKind } from '../streams/nats/inbox.js';
+import { isoTime, MINUTE, SECOND } from '../time.js';
+import { checkName, influxSettings, type RunOptions } from './options.js';
+import { runTwin } from './pipeline.js';
+import { finishDispatch, logFallback, reportProgress, rollingSummary, twinOf } from './rolling.js';
+import type { Executed } from './state.js';
+import type { Twin } from './step.js';
 import { counted } from './summary.js';
 import type { RollingSummary } from './tally.js';
 
@@ -16,76 +36,158 @@ export interface ShadowOptions extends RunOptions {
   readonly clock?: ClockKind;
   /** Stop once all before this time is delivered. */
   readonly until?: number;
-  /** Minutes that a frame waits, after its end, for a missing sample. */
+  /** Minutes that a frame waits, after its end, for a missing sample. It overrules the scenario's. */
   readonly lateness?: number;
+  /** Where to serve `/healthz` and `/metrics`: `PORT`, `HOST:PORT`, `auto`, or by default `off`. */
+  readonly listen?: string;
 }
 
+/** The totals are the whole run's, across restarts. */
 export interface ShadowSummary extends RollingSummary {
-  /** Messages that are no sample of the scenario. */
+  /** Messages that went to the dead-letter subject. */
   readonly rejectedMessages: number;
-  /** Samples that came too late, or twice. */
+  /** Samples that came too late to be scored, or twice. */
   readonly ignoredSamples: number;
+  /** Samples that replaced another value in time. */
+  readonly correctedSamples: number;
+  /** Frames whose results wait in NATS for the next start, because a sink was down at the end. */
+  readonly undeliveredFrames: number;
 }
 
-const LATENESS_MINUTES = 10;
-
-/** The first few of a kind, and then every hundredth. */
-function worthLogging(count: number): boolean {
-  return count <= 10 || count % 100 === 0;
+/** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
+function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOptions): Observable<void> {
+  const recorded = new Subject<void>();
+  return recorded.pipe(
+    startWith(undefined),
+    concatMap(() => live.nextFrame()),
+    takeWhile((frame) => frame !== undefined),
+    runTwin(twin, undefined, live.twin),
+    concatMap(async (move) => {
+      await live.record(move);
+      if (move[1]) {
+        logFallback(move[1], options.log);
+        afterEach();
+      }
+      recorded.next();
+    }),
+  );
 }
 
-/** The rolling twin on a live stream. */
-export async function shadow(given: Scenario, options: ShadowOptions): Promise<ShadowSummary> {
-  const { clock = 'wall', log = SILENT } = options;
-  if (given.forecast === 'perfect') {
+async function executedIn(journal: Journal): Promise<Executed[]> {
+  const executed: Executed[] = [];
+  for (let i = journal.first; i < journal.end; i++) {
+    const operation = (await journal.results(i))?.operation;
+    if (operation) executed.push(operation);
+  }
+  return executed;
+}
+
+function summaryOf(rolling: RollingSummary, { inbox }: LiveRun, couriers: readonly Courier[]): ShadowSummary {
+  const { rejected, repeated, corrected, late } = inbox.counts;
+  const undeliveredFrames = Math.max(0, ...couriers.map(({ waiting }) => waiting));
+  return {
+    ...rolling,
+    rejectedMessages: rejected,
+    ignoredSamples: repeated + late,
+    correctedSamples: corrected,
+    undeliveredFrames,
+    warnings: [
+      ...rolling.warnings,
+      ...counted(rejected, `${rejected} messages were rejected; the dead-letter subject says why.`),
+      ...counted(repeated + late, `${repeated + late} samples came too late or twice, and were not scored.`),
+      ...counted(
+        undeliveredFrames,
+        `The results of ${undeliveredFrames} frames wait in NATS, and are delivered at the next start.`,
+      ),
+    ],
+  };
+}
+
+function endOf(scenario: Scenario, { until = Infinity }: ShadowOptions): number {
+  if (scenario.forecast === 'perfect')
     throw new InputError(
-      `${given.file}: forecast: shadow cannot read the future, so it refuses perfect; use learned`,
+      `${scenario.file}: forecast: shadow cannot read the future, so it refuses perfect; use learned`,
     );
-  }
-  refuseGivenForecast(given);
-  const to = Math.min(given.end ?? Infinity, options.until ?? Infinity);
-  if (to <= given.start)
-    throw new InputError(`--until must come after the scenario's start, ${isoTime(given.start)}`);
-  // A live run catches up on a day at most, instead of solving its way through years before it reaches the present.
-  const now = floorTo(Date.now(), SAMPLE);
-  const scenario = clock === 'wall' && given.start < now - DAY && to > now ? { ...given, start: now } : given;
+  const to = Math.min(scenario.end ?? Infinity, until);
+  if (to <= scenario.start)
+    throw new InputError(`--until must come after the scenario's start, ${isoTime(scenario.start)}`);
+  return to;
+}
 
-  const counts = { rejectedMessages: 0, ignoredSamples: 0 };
-  function onRejected(rejection: Rejection): void {
-    if (worthLogging(++counts.rejectedMessages))
-      log.warn({ ...rejection, count: counts.rejectedMessages }, 'rejected a message');
-  }
-  function onIgnored({ series, time }: SampleEvent): void {
-    if (!worthLogging(++counts.ignoredSamples)) return;
-    log.warn(
-      { series: seriesKey(scenario.series[series]), at: isoTime(time), count: counts.ignoredSamples },
-      'ignored a late or repeated sample',
-    );
-  }
+/** The rolling twin on a live stream. It goes on from the run's checkpoint if there is one. */
+export async function shadow(given: Scenario, options: ShadowOptions): Promise<ShadowSummary> {
+  const began = performance.now();
+  const { clock = 'wall', log = SILENT } = options;
+  const to = endOf(given, options);
+  const run = options.run === undefined ? undefined : checkName('--run', options.run);
+  const address = parseListen(options.listen ?? 'off');
+  const target = influxSettings(given, options);
+  const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
+  const lateness = (options.lateness ?? given.stream.latenessMinutes) * MINUTE;
 
-  const stream = await openStream(options.nats, scenario);
+  const link = await Link.open(options.nats, log);
+  const shutdown = new Shutdown(options.signal);
+  const scheduler = new SolverProcess(options.backend);
+  let stopServing: (() => void) | undefined;
+  shutdown.allCut.addEventListener('abort', () => void link.close());
   try {
-    log.info({ stream: stream.name, clock, from: isoTime(scenario.start) }, 'shadowing');
-    const events = natsEvents(stream, scenario, clock, onRejected);
-    const lateness = (options.lateness ?? LATENESS_MINUTES) * MINUTE;
-    const summary = await roll(
-      scenario,
-      { command: 'shadow', events, forecaster: learnedForecaster(scenario.series), to, lateness, onIgnored },
+    const [backend, live] = await Promise.all([
+      scheduler.start(),
+      LiveRun.open(given, { link, run, clock, to, lateness, log, signal: shutdown.begun }),
+    ]);
+    const { scenario, journal } = live;
+    const influx =
+      target &&
+      new InfluxSink({ ...target, run: journal.run, patienceSeconds: Infinity, signal: shutdown.allCut });
+    const couriers: Courier[] = [];
+    if (folder) couriers.push(await Courier.open('folder', folder, journal, log));
+    if (influx) couriers.push(await Courier.open('influx', influx, journal, log));
+    if (address) stopServing = await serveStatus(address, () => live.status(couriers), log);
+    log.info({ stream: live.stream, run: journal.run, clock, from: isoTime(live.next) }, 'shadowing');
+
+    // A dispatch is made from the run's results, which then all have to stay.
+    const whole = to < Infinity && folder !== undefined;
+    function afterEach(): void {
+      reportProgress(options, scenario.start, live.next, to);
+      if (!whole) journal.trim(Math.min(...couriers.map(({ next }) => next)));
+    }
+    const computed = new AbortController();
+    influx?.connect().catch(shutdown.fail);
+    const delivering = couriers.map((courier) => courier.run(computed.signal).catch(shutdown.fail));
+    const moves = follow(
+      live,
+      twinOf(scenario, scheduler, causalForecaster(scenario), options),
+      afterEach,
       options,
     );
-    const warnings = [
-      ...summary.warnings,
-      ...counted(
-        counts.rejectedMessages,
-        `${counts.rejectedMessages} messages were rejected; the log says why.`,
-      ),
-      ...counted(
-        counts.ignoredSamples,
-        `${counts.ignoredSamples} samples came too late or twice, and were ignored.`,
-      ),
-    ];
-    return { ...summary, ...counts, warnings };
+    reportProgress(options, scenario.start, live.next, to);
+    await lastValueFrom(moves.pipe(takeUntil(fromEvent(shutdown.stepCut, 'abort'))), {
+      defaultValue: undefined,
+    }).catch(shutdown.fail);
+    const settled = !shutdown.stepCut.aborted && !shutdown.failure;
+    scheduler.close();
+    if (settled) {
+      live.inbox.sweep(live.next >= to);
+      await live.save().catch(shutdown.fail);
+    }
+    computed.abort();
+    await Promise.all(delivering);
+    const executed = whole ? await executedIn(journal).catch(shutdown.fail) : undefined;
+    const violations = executed
+      ? await finishDispatch(scenario, executed, folder, live.twin.openedAt)
+      : undefined;
+    if (shutdown.failure) throw shutdown.failure.error;
+    if (settled && !shutdown.allCut.aborted) await live.save(undefined, live.next >= to).catch(shutdown.fail);
+    const seconds = (performance.now() - began) / SECOND;
+    return summaryOf(
+      rollingSummary({ scenario: scenario.name, run: journal.run, backend, seconds }, live.tally, violations),
+      live,
+      couriers,
+    );
   } finally {
-    await stream.connection.close();
+    scheduler.close();
+    stopServing?.();
+    await link.close();
+    shutdown.dispose();
   }
 }

@@ -112,7 +112,10 @@ async function solveWith(
   const { start, anchor } = scenario;
   const end = horizonEnd(scenario);
   const times = timesBetween(start, end);
-  const all = readAllSeries(scenario, start, end);
+  // Live schedules come last, and have no part in one plan.
+  const all = readAllSeries(scenario, start, end)
+    .filter((series) => series !== undefined)
+    .filter(({ spec }) => spec.kind !== 'live');
   const samples = inputsOf(
     scenario,
     (series) => samplesOf(scenario, all[series], start, end),
@@ -150,8 +153,8 @@ async function solveWith(
   const imbalances = SCHEDULES.flatMap((schedule, i) =>
     score(scenario, schedule, problems[i], results[i], loads),
   ).sort((a, b) => a.time - b.time);
-  await outputs.folder?.write({ imbalances });
-  await outputs.influx?.write({ imbalances });
+  await outputs.folder?.write([{ imbalances }]);
+  await outputs.influx?.write([{ imbalances }]);
 
   const energy = new ImbalanceEnergy(scenario.system.areas);
   energy.add(imbalances);
@@ -168,7 +171,7 @@ async function solveWith(
     backend,
     seconds: (performance.now() - began) / SECOND,
     ...shortfallSummary(shortfall),
-    ...energy,
+    ...energy.tables,
     filledSamples,
     models,
     warnings: [

@@ -1,10 +1,9 @@
-import { HISTORY, type History } from '../forecast/learned.js';
 import type { Plan } from '../plan/plan.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Standing } from '../scheduler/seam.js';
 import type { ScheduleName } from '../simulator/imbalance.js';
-import type { Frame } from '../streams/events.js';
-import { SAMPLE } from '../time.js';
+import type { CutsEvent } from '../streams/events.js';
+import { NO_TRACK, type Track } from './track.js';
 
 /** The load forecast that a schedule was made from: per area, the samples from `from` on. */
 export interface Basis {
@@ -18,37 +17,41 @@ export interface Executed {
   readonly inflowM3s: readonly number[];
 }
 
-/** All that the twin carries from one frame to the next. It is plain data. */
+/** All that the twin carries from one frame to the next. It is plain data, and part of the checkpoint's format. */
 export interface TwinState {
   /** Per series of the scenario. */
-  readonly history: readonly History[];
+  readonly tracks: readonly Track[];
   /** When the first plan took effect. */
   readonly openedAt?: number;
   readonly standing?: Standing;
   readonly bases: Partial<Record<ScheduleName, Basis>>;
   readonly executed?: Executed;
+  /** Per plant. */
   readonly volumesMm3: readonly number[];
+  /** The volumes at the start of the latest frames, oldest first, with which a late reading is compared. */
+  readonly pastVolumesMm3: readonly (readonly number[])[];
+  /** Per plant: the time of the last reading that corrected it. */
+  readonly measuredAt: readonly number[];
+  /** The cuts that have replaced the system's own. */
+  readonly cuts?: CutsEvent;
+  /** The plan in force was made under other cuts. */
+  readonly outdated?: boolean;
+  /** Per area: the last frame for which it was planned without any load. */
+  readonly unknownAt: readonly number[];
 }
 
 export function initialState({ series, system }: Scenario): TwinState {
   return {
-    history: series.map(() => []),
+    tracks: series.map(() => NO_TRACK),
     bases: {},
     volumesMm3: system.hydro.map((plant) => plant.initialMm3),
+    pastVolumesMm3: [],
+    measuredAt: system.hydro.map(() => -Infinity),
+    unknownAt: system.areas.map(() => -Infinity),
   };
 }
 
-export function knowsAnything(history: History): boolean {
-  return history.some((value) => value !== null);
-}
-
-/** Adds a frame to the history. A series that has been silent for longer than that keeps its last value. */
-export function remember(state: TwinState, frame: Frame): TwinState {
-  const history = state.history.map((past, i) => {
-    const measurement = frame.measurements[i];
-    const longer = [...past, measurement && !measurement.filled ? measurement.value : null];
-    const kept = longer.slice(-HISTORY / SAMPLE);
-    return knowsAnything(kept) ? kept : kept.with(0, longer[0]);
-  });
-  return { ...state, history };
+/** The scenario with the cuts that are in force. */
+export function scenarioInForce(scenario: Scenario, { cuts }: TwinState): Scenario {
+  return cuts ? { ...scenario, system: { ...scenario.system, cuts: [...cuts.cuts] } } : scenario;
 }

@@ -1,129 +1,196 @@
-import { NoPlanError } from '../errors.js';
 import type { Forecaster } from '../forecast/forecaster.js';
-import type { Results } from '../metrics/sink.js';
-import { mean } from '../numbers.js';
+import type { Operation, Quality, Results } from '../metrics/sink.js';
 import type { Plan } from '../plan/plan.js';
-import { slicePlan } from '../plan/splice.js';
-import { supplyCurve } from '../plan/supply.js';
-import type { Scenario } from '../scenario/scenario.js';
-import {
-  type Imbalance,
-  imbalanceOf,
-  SCHEDULES,
-  STEP_MINUTES,
-  STEP_SCHEDULES,
-} from '../simulator/imbalance.js';
+import { slicePlan, withCorrections } from '../plan/splice.js';
+import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { finalFutureCost, operatingCost } from '../simulator/cost.js';
+import type { RealisedLoad } from '../simulator/imbalance.js';
 import { moveWater } from '../simulator/move-water.js';
-import type { Frame, Measurement } from '../streams/events.js';
-import { floorTo, isoTime, MINUTE, SAMPLE } from '../time.js';
-import { type Inputs, inputsOf } from './inputs.js';
+import type { Frame } from '../streams/events.js';
+import { floorTo, HOUR, MINUTE, SAMPLE } from '../time.js';
+import { inputsOf } from './inputs.js';
 import { type Planner, replan } from './replan.js';
-import { type Basis, type Executed, knowsAnything, remember, type TwinState } from './state.js';
+import { type Forecast, fixSteps, score } from './score.js';
+import { scenarioInForce, type TwinState } from './state.js';
+import { knowsAnything, type Observation, observe } from './track.js';
+import { applyUpdates, VOLUME_MEMORY } from './updates.js';
 
 export interface Twin extends Planner {
   readonly forecaster: Forecaster;
 }
 
 export interface StepResults extends Results {
-  readonly frame: Frame;
-  /** Absent while the twin waits for an area's first sample. */
-  readonly executed?: Executed;
-  readonly overflowMm3: number;
-  readonly deficitMm3: number;
+  readonly time: number;
+  readonly quality: readonly Quality[];
   /** The series that had no past, and were forecast from this frame's own sample. */
-  readonly coldSeries: readonly number[];
+  readonly coldSeries: readonly string[];
 }
 
-type Forecast = (count: number) => Inputs<number[]>;
+function covers({ tracks }: TwinState, series: number, time: number): boolean {
+  return tracks[series].given.some(({ from, to }) => from <= time && time < to);
+}
 
-function forecastAt({ scenario, forecaster }: Twin, state: TwinState, frame: Frame): Forecast {
+/** There is neither a past nor an operator's forecast to go on. */
+function isCold(state: TwinState, series: number, time: number): boolean {
+  return !knowsAnything(state.tracks[series].history) && !covers(state, series, time);
+}
+
+function forecastAt(
+  { scenario, forecaster }: Twin,
+  state: TwinState,
+  now: number,
+  seen: readonly Observation[],
+): Forecast {
   return (count) =>
     inputsOf(
       scenario,
       (series, constant) => {
-        const past = state.history[series];
-        const history = knowsAnything(past) ? past : [frame.measurements[series]?.value ?? constant];
-        return forecaster(series, history, frame.time, count);
+        const { history, given } = state.tracks[series];
+        const past = isCold(state, series, now) ? [seen[series].measurement?.value ?? constant] : history;
+        return forecaster(series, past, now, count, given);
       },
       (constant) => new Array(count).fill(constant),
     );
 }
 
-/** A step is fixed when it begins, from the forecast at that moment. */
-function fixSteps({ anchor }: Scenario, state: TwinState, now: number, forecast: Forecast): TwinState {
-  const bases = { ...state.bases };
-  for (const schedule of STEP_SCHEDULES) {
-    const length = STEP_MINUTES[schedule] * MINUTE;
-    const begun = floorTo(now, length, anchor);
-    if (begun === now || !bases[schedule])
-      bases[schedule] = { from: now, loadMw: forecast((begun + length - now) / SAMPLE).load };
-  }
-  return { ...state, bases };
+/**
+ * Each area's load, with the forecast standing in for one that is missing. An area that was planned without a load
+ * does not count until every schedule has had the time to come up from zero.
+ */
+function realisedLoads(
+  { system, series: specs, horizon, replanMinutes }: Scenario,
+  { unknownAt }: TwinState,
+  now: number,
+  seen: readonly Observation[],
+  forecast: Forecast,
+): readonly (RealisedLoad | undefined)[] {
+  const settling = (Math.max(60, 2 * horizon.commitmentMinutes) + replanMinutes) * MINUTE;
+  return system.areas.map(({ id }, a) => {
+    const series = specs.findIndex((spec) => spec.kind === 'load' && spec.id === id);
+    if (series < 0) return { value: 0 };
+    if (unknownAt[a] === now) return undefined;
+    const { measurement, spike, track } = seen[series];
+    const uncounted =
+      now <= unknownAt[a] + settling || track.silent * SAMPLE > specs[series].maxGapMinutes * MINUTE;
+    return { ...(measurement ?? { value: forecast(1).load[a][0], filled: true }), spike, uncounted };
+  });
 }
 
-/** An area whose load is missing is not scored. */
-function score(
+function qualityOf(
+  scenario: Scenario,
+  state: TwinState,
+  frame: Frame,
+  seen: readonly Observation[],
+  running: boolean,
+): Quality[] {
+  return scenario.series.map((spec, series) => {
+    const { measurement, spike, track } = seen[series];
+    const forecast = spec.kind !== 'live';
+    const standsIn = running && forecast && (spec.kind === 'inflow' || !isCold(state, series, frame.time));
+    return {
+      series: seriesKey(spec),
+      missing: !frame.measurements[series],
+      filled: measurement ? Boolean(measurement.filled) : standsIn,
+      spike,
+      ageMinutes: (track.silent * SAMPLE) / MINUTE,
+      ...(scenario.forecast === 'given' && forecast && { given: covers(state, series, frame.time) }),
+    };
+  });
+}
+
+/** Runs the plan in force through one frame. */
+function operate(
   { system }: Scenario,
   state: TwinState,
-  piece: Plan,
-  loads: readonly (Measurement | undefined)[],
-): Imbalance[] {
-  const time = piece.knots[0];
-  return system.areas.flatMap(({ id: area }, a) =>
-    SCHEDULES.flatMap((schedule) => {
-      const load = loads[a];
-      const { from, loadMw } = state.bases[schedule] as Basis;
-      const supplyMw = mean(schedule === 'continuous' ? supplyCurve(system, piece, area)[0] : loadMw[a]);
-      return load
-        ? [imbalanceOf({ time, area, schedule }, load, loadMw[a][(time - from) / SAMPLE], supplyMw)]
-        : [];
-    }),
-  );
+  now: number,
+  inflowM3s: readonly number[],
+): Operation {
+  const scheduled = slicePlan(state.standing?.plan as Plan, now, now + SAMPLE);
+  const { piece, ...water } = moveWater(system, scheduled, state.volumesMm3, inflowM3s);
+  return {
+    piece: withCorrections(system, piece, state.executed?.piece),
+    inflowM3s,
+    ...water,
+    cost: operatingCost(system, piece),
+    futureCost: finalFutureCost(system, piece),
+  };
 }
 
 /**
  * The twin's one move. It plans from the frame's start on what it knew before the frame, runs the plan in force
  * through the frame, and scores it. A frame before the scenario's start is only remembered.
  */
-export async function step(twin: Twin, before: TwinState, frame: Frame): Promise<[TwinState, StepResults?]> {
-  const { scenario } = twin;
+export async function step(given: Twin, last: TwinState, frame: Frame): Promise<[TwinState, StepResults?]> {
   const now = frame.time;
-  if (now < scenario.start) return [remember(before, frame)];
-  const unknown = [...scenario.series.keys()].filter((series) => !knowsAnything(before.history[series]));
-  if (
-    !before.standing &&
-    unknown.some((series) => scenario.series[series].kind === 'load' && !frame.measurements[series])
-  ) {
-    return [
-      remember(before, frame),
-      { frame, imbalances: [], overflowMm3: 0, deficitMm3: 0, coldSeries: [] },
-    ];
-  }
-
-  const forecast = forecastAt(twin, before, frame);
-  const due = (now - (before.openedAt ?? now)) % (scenario.replanMinutes * MINUTE) === 0;
-  if (now >= (before.standing?.plan.knots.at(-1) ?? Infinity))
-    throw new NoPlanError(
-      `the last valid plan ran out at ${isoTime(now)}; the log has the cause of each fallback`,
-    );
-  const [planned, replanning] = due ? await replan(twin, before, now, forecast) : [before];
-  const state = fixSteps(scenario, planned, now, forecast);
-
-  const measured = inputsOf<Measurement | undefined>(
-    scenario,
-    (series) => frame.measurements[series],
-    (value) => ({ value }),
+  const before = applyUpdates(given.scenario, last, frame);
+  const scenario = scenarioInForce(given.scenario, before);
+  const twin = { ...given, scenario };
+  const seen = before.tracks.map((track, series) =>
+    observe(scenario, series, track, frame.measurements[series]),
   );
-  const inflowM3s = measured.inflow.map((inflow, m) => inflow?.value ?? forecast(1).inflow[m][0]);
-  const scheduled = slicePlan(state.standing?.plan as Plan, now, now + SAMPLE);
-  const { piece, ...water } = moveWater(scenario.system, scheduled, state.volumesMm3, inflowM3s);
-  const executed = { piece, inflowM3s };
-  const volumesMm3 = scenario.system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]);
-  const imbalances = score(scenario, state, piece, measured.load);
-  const coldSeries =
-    scenario.forecast === 'perfect' ? [] : unknown.filter((series) => frame.measurements[series]);
+  const tracks = seen.map(({ track }) => track);
+  if (now < scenario.start) return [{ ...before, tracks }];
+
+  const cold = scenario.series.filter(({ kind }, series) => kind !== 'live' && isCold(before, series, now));
+  const came = cold.filter((spec) => seen[scenario.series.indexOf(spec)].measurement);
+  const unknownAreas = cold
+    .filter((spec) => spec.kind === 'load' && !came.includes(spec))
+    .map(({ id }) => id);
+  const waiting =
+    !before.standing && unknownAreas.length === scenario.series.filter(({ kind }) => kind === 'load').length;
+  const quality = qualityOf(scenario, before, frame, seen, !waiting);
+  if (waiting)
+    return [
+      { ...before, tracks },
+      { time: now, imbalances: [], quality, coldSeries: [] },
+    ];
+
+  const forecast = forecastAt(twin, before, now, seen);
+  const due =
+    (now - (before.openedAt ?? now)) % (scenario.replanMinutes * MINUTE) === 0 ||
+    now >= (before.standing?.plan.knots.at(-1) ?? now);
+  const [planned, replanning] = due ? await replan(twin, before, now, forecast) : [before];
+  const unknownAt = scenario.system.areas.map(({ id }, a) =>
+    unknownAreas.includes(id) ? now : before.unknownAt[a],
+  );
+  const state = fixSteps(scenario, { ...planned, unknownAt }, now, forecast);
+
+  const { inflow } = inputsOf(
+    scenario,
+    (series) => seen[series].measurement?.value,
+    (value) => value,
+  );
+  const operation = operate(
+    scenario,
+    state,
+    now,
+    inflow.map((m3s, m) => m3s ?? forecast(1).inflow[m][0]),
+  );
+  const { piece, inflowM3s } = operation;
+  const loads = realisedLoads(scenario, state, now, seen, forecast);
+  const liveMw = scenario.system.areas.map(
+    ({ id }) =>
+      seen[scenario.series.findIndex((spec) => spec.kind === 'live' && spec.id === id)]?.measurement?.value,
+  );
+  const hourly = !before.standing || floorTo(now, HOUR, scenario.anchor) === now;
   return [
-    remember({ ...state, executed, volumesMm3 }, frame),
-    { frame, imbalances, replanning, executed, coldSeries, ...water },
+    {
+      ...state,
+      tracks,
+      executed: { piece, inflowM3s },
+      volumesMm3: scenario.system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
+      pastVolumesMm3: [...state.pastVolumesMm3, state.volumesMm3].slice(-VOLUME_MEMORY / SAMPLE),
+    },
+    {
+      time: now,
+      imbalances: score(scenario, state, piece, loads, liveMw),
+      replanning,
+      operation,
+      lookAhead: hourly
+        ? { hour: floorTo(now, HOUR, scenario.anchor), plan: state.standing?.plan as Plan }
+        : undefined,
+      quality,
+      coldSeries: scenario.forecast === 'perfect' ? [] : came.map(seriesKey),
+    },
   ];
 }

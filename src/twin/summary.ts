@@ -14,7 +14,7 @@ export interface Summary extends EnergyTables {
   readonly seconds: number;
   readonly shortfallMwh: number;
   readonly shortfalls: readonly (Omit<Shortfall, 'from' | 'to'> & { from: string; to: string })[];
-  /** Load and inflow samples that were interpolated across a gap. */
+  /** Load and inflow samples for which another value stood in. */
   readonly filledSamples: number;
   /** Whatever a reader of these numbers should know. */
   readonly warnings: readonly string[];
@@ -61,5 +61,8 @@ export function counted(count: number, warning: string): string[] {
 }
 
 export function filledWarning(count: number): string[] {
-  return counted(count, `${count} samples were interpolated across gaps in the data.`);
+  return counted(
+    count,
+    `${count} samples were filled across gaps in the data, and are flagged in the results.`,
+  );
 }

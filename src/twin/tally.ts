@@ -1,90 +1,134 @@
-import { rounded } from '../numbers.js';
-import type { Plan } from '../plan/plan.js';
-import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import { finalFutureCost, operatingCost } from '../simulator/cost.js';
-import { ImbalanceEnergy } from '../simulator/imbalance.js';
-import { ShortfallLog } from '../simulator/shortfall.js';
+import { rounded, total } from '../numbers.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { type EnergyTables, ImbalanceEnergy } from '../simulator/imbalance.js';
+import { ShortfallLog, type ShortfallRecord } from '../simulator/shortfall.js';
 import type { StepResults } from './step.js';
 import { counted, filledWarning, type Summary, shortfallSummary, shortfallWarnings } from './summary.js';
 
-export interface RollingSummary extends Summary {
+const ZERO = {
   /** Attempts to plan. */
-  readonly steps: number;
-  readonly fallbacks: number;
+  steps: 0,
+  fallbacks: 0,
   /** Steps that the time limit cut short. */
-  readonly timeouts: number;
-  readonly slowestStepSeconds: number;
+  timeouts: 0,
+  slowestStepSeconds: 0,
+  filledSamples: 0,
+  missingSamples: 0,
+  /** Samples that leapt, or lay outside their valid range. */
+  spikes: 0,
+  /** Load samples so far into a gap that they are left out of the totals. */
+  uncountedSamples: 0,
+  overflowMm3: 0,
+  deficitMm3: 0,
+  /** What measured volumes added to the reservoirs, less what they took. */
+  correctionMm3: 0,
+};
+
+export interface RollingSummary extends Summary, Readonly<typeof ZERO> {
   /** The executed dispatch by the paper's objective. */
   readonly cost: number;
-  readonly missingSamples: number;
-  readonly overflowMm3: number;
-  readonly deficitMm3: number;
   /** What the validator finds in the whole dispatch. Absent when the dispatch is not kept. */
   readonly violations?: number;
 }
 
+/** A tally as plain data, and part of the checkpoint's format. */
+export interface TallyState {
+  readonly counts: typeof ZERO;
+  readonly costs: { operating: number; future: number };
+  readonly energy: EnergyTables;
+  readonly shortfall: ShortfallRecord;
+  /** By series: the frames in which it had no history, no operator's forecast, and no live schedule. */
+  readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
+}
+
 /** Sums up a rolling run as its results come. */
 export class Tally {
+  private readonly counts: TallyState['counts'];
+  private readonly costs: TallyState['costs'];
+  private readonly lacks: TallyState['lacks'];
   private readonly energy: ImbalanceEnergy;
-  private readonly shortfall = new ShortfallLog();
-  private readonly cold = new Set<number>();
-  private readonly counts = {
-    steps: 0,
-    fallbacks: 0,
-    timeouts: 0,
-    slowestStepSeconds: 0,
-    filledSamples: 0,
-    missingSamples: 0,
-    overflowMm3: 0,
-    deficitMm3: 0,
-  };
-  private operatingCost = 0;
-  private last?: Plan;
+  private readonly shortfall: ShortfallLog;
 
-  constructor(private readonly scenario: Scenario) {
-    this.energy = new ImbalanceEnergy(scenario.system.areas);
+  constructor(
+    private readonly scenario: Scenario,
+    saved?: TallyState,
+  ) {
+    this.counts = { ...ZERO, ...saved?.counts };
+    this.costs = saved?.costs ?? { operating: 0, future: 0 };
+    this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
+    this.energy = new ImbalanceEnergy(scenario.system.areas, saved?.energy);
+    this.shortfall = new ShortfallLog(saved?.shortfall);
   }
 
-  add({ frame, imbalances, replanning, executed, overflowMm3, deficitMm3, coldSeries }: StepResults): void {
-    const { counts } = this;
+  /** Lets go of the oldest episodes of shortfall, so that months of them fit. */
+  snapshot(): TallyState {
+    const { counts, costs, lacks, energy, shortfall } = this;
+    return { counts, costs, lacks, energy: energy.tables, shortfall: shortfall.trimmed() };
+  }
+
+  add({ imbalances, replanning, operation, quality, coldSeries }: StepResults): void {
+    const { counts, costs, lacks } = this;
+    const lacked = (what: keyof typeof lacks, series: string): void => {
+      lacks[what][series] = (lacks[what][series] ?? 0) + 1;
+    };
     counts.steps += Number(replanning !== undefined);
     counts.fallbacks += Number(replanning?.fallback !== undefined);
     counts.timeouts += Number(replanning?.timedOut ?? false);
     counts.slowestStepSeconds = Math.max(counts.slowestStepSeconds, replanning?.seconds ?? 0);
-    counts.filledSamples += frame.measurements.filter((measurement) => measurement?.filled).length;
-    counts.missingSamples += frame.measurements.filter((measurement) => !measurement).length;
-    counts.overflowMm3 += overflowMm3;
-    counts.deficitMm3 += deficitMm3;
-    for (const series of coldSeries) this.cold.add(series);
+    counts.uncountedSamples += imbalances.filter(
+      (row) => row.schedule === 'continuous' && !row.counted,
+    ).length;
+    for (const { series, filled, missing, spike, given } of quality) {
+      counts.filledSamples += Number(filled);
+      counts.spikes += Number(spike);
+      if (missing && series.startsWith('live.')) lacked('live', series);
+      else counts.missingSamples += Number(missing);
+      if (given === false) lacked('given', series);
+    }
+    for (const series of coldSeries) lacked('history', series);
     this.energy.add(imbalances);
-    if (!executed) return;
-    this.last = executed.piece;
-    this.shortfall.add(executed.piece);
-    this.operatingCost += operatingCost(this.scenario.system, executed.piece);
+    if (!operation) return;
+    counts.overflowMm3 += operation.overflowMm3;
+    counts.deficitMm3 += operation.deficitMm3;
+    counts.correctionMm3 += total(
+      Object.values(operation.piece.hydro).flatMap((plant) => plant.correctionMm3 ?? []),
+    );
+    costs.operating += operation.cost;
+    costs.future = operation.futureCost;
+    this.shortfall.add(operation.piece);
   }
 
   summary(): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
-    const { counts, scenario, last } = this;
-    const { steps, fallbacks, timeouts, missingSamples, deficitMm3 } = counts;
+    const { counts, costs, lacks, scenario } = this;
+    const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
     const warnings = [
       ...shortfallWarnings(scenario, this.shortfall),
       ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
       ...counted(timeouts, `${timeouts} steps were cut short by the time limit, so another run may differ.`),
+      ...counted(missingSamples, `${missingSamples} samples of load or inflow never came.`),
+      ...filledWarning(counts.filledSamples),
       ...counted(
-        missingSamples,
-        `${missingSamples} samples never came. Missing load is not scored, and missing inflow is taken as forecast.`,
+        uncountedSamples,
+        `${uncountedSamples} load samples are left out of the totals, since they lie in or just after a long gap.`,
       ),
+      ...counted(spikes, `${spikes} samples look like spikes. They are flagged in the results.`),
       ...counted(
         rounded(deficitMm3, 6),
         `The plans drew ${rounded(deficitMm3, 6)} Mm³ from empty reservoirs, because less flowed in than was forecast.`,
       ),
-      ...filledWarning(counts.filledSamples),
-      ...[...this.cold].map(
-        (series) =>
-          `${seriesKey(scenario.series[series])} had no history, so its first sample was its own forecast.`,
+      ...Object.keys(lacks.history).map(
+        (series) => `${series} had no history, so its first sample was its own forecast.`,
+      ),
+      ...Object.entries(lacks.given).map(
+        ([series, frames]) =>
+          `${series} had no operator's forecast for ${frames} samples, so the learned one served.`,
+      ),
+      ...Object.entries(lacks.live).map(
+        ([series, frames]) =>
+          `${series} lacks ${frames} samples, so its total covers less time than the other schedules'.`,
       ),
     ];
-    const cost = last ? this.operatingCost + finalFutureCost(scenario.system, last) : 0;
-    return { ...counts, cost, ...shortfallSummary(this.shortfall), ...this.energy, warnings };
+    const cost = costs.operating + costs.future;
+    return { ...counts, cost, ...shortfallSummary(this.shortfall), ...this.energy.tables, warnings };
   }
 }

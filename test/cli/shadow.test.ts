@@ -3,13 +3,16 @@ import { join } from 'node:path';
 import { connect } from 'nats';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { floorTo, HOUR, isoTime, SAMPLE, timesBetween } from '../../src/time.js';
-import { cli, json, startCli, summaryOf } from '../support/cli.js';
-import { readImbalance, scratch, writeFiles } from '../support/files.js';
-import { at, plant, START, unit, waterWorth, writeScenario } from '../support/scenarios.js';
+import { cli, json, summaryOf } from '../support/cli.js';
+import { readImbalance, scratch } from '../support/files.js';
+import { plant, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 import { freePort, startInflux, startNats } from '../support/servers.js';
+import { liveScenario, sampleAt, shadowing } from '../support/shadow.js';
 
 const [nats, influx] = [await startNats(), await startInflux()];
 afterAll(() => Promise.all([nats.stop(), influx.stop()]));
+
+const { start, stored, send, held } = shadowing(nats, influx);
 
 function scenarioOf(name, area = 'a', keys = {}) {
   const system = {
@@ -35,27 +38,6 @@ function scenarioOf(name, area = 'a', keys = {}) {
   });
 }
 
-/** A scenario with no files, as a live user has it. */
-function liveScenario(name, start) {
-  const scenario = {
-    version: 1,
-    name,
-    start: isoTime(start),
-    horizon: { hours: 2 },
-    system: { areas: [{ id: 'a' }], thermal: [unit('t')] },
-  };
-  return join(writeFiles({ 's.yaml': scenario }), 's.yaml');
-}
-
-function startShadow(scenario, ...flags) {
-  const run = startCli(['shadow', scenario, '--nats', nats.url, '--influx', influx.url, '--json', ...flags]);
-  onTestFinished(() => run.child.kill('SIGKILL'));
-  return run;
-}
-
-const listening = ({ output }) => expect.poll(() => output.stderr).toMatch(/shadowing/);
-const stored = (run) =>
-  influx.query('SELECT * FROM imbalance WHERE run = $run', { params: JSON.stringify({ run }) });
 const keyed = (rows) =>
   Object.fromEntries(
     rows.map(({ time, area, schedule, mw, structuralMw, forecastErrorMw }) => [
@@ -63,13 +45,6 @@ const keyed = (rows) =>
       [mw, structuralMw, forecastErrorMw],
     ]),
   );
-const sampleAt = (time, value = 10) => JSON.stringify({ time: isoTime(time), value });
-
-async function send(subject, payloads) {
-  const connection = await connect({ servers: nats.url });
-  for (const payload of payloads) await connection.jetstream().publish(subject, payload);
-  await connection.close();
-}
 
 test("publish then shadow puts replay's imbalances into InfluxDB, whatever the names hold", async () => {
   const [name, area] = ['my day.*', 'N.Y.C. >, ø="x"'];
@@ -86,24 +61,14 @@ test("publish then shadow puts replay's imbalances into InfluxDB, whatever the n
   ]);
   expect((await json(['publish', scenario, '--nats', nats.url])).messages).toBe(3 * 52 * 12);
   const shadowed = summaryOf(
-    await startShadow(
-      scenario,
-      '--clock',
-      'events',
-      '--until',
-      '2024-01-15T02:00',
-      '--run',
-      'live',
-      '--out',
-      shadowOut,
-    ).done,
+    await start(scenario, ['--until', '2024-01-15T02:00', '--run', 'live 1.*', '--out', shadowOut]).done,
   );
 
   const computed = keyed(readImbalance(replayOut));
   expect(Object.keys(computed)).toHaveLength(24 * 2 * 3);
-  expect(keyed(await stored('live'))).toEqual(computed);
+  expect(keyed(await stored('live 1.*'))).toEqual(computed);
   expect(keyed(await stored('files'))).toEqual(computed);
-  expect((await stored('live'))[0]).toMatchObject({ scenario: name, time: '2024-01-15T00:00:00Z' });
+  expect((await stored('live 1.*'))[0]).toMatchObject({ scenario: name, time: '2024-01-15T00:00:00Z' });
   expect(shadowed).toMatchObject({
     steps: 24,
     fallbacks: 0,
@@ -114,12 +79,13 @@ test("publish then shadow puts replay's imbalances into InfluxDB, whatever the n
   expect(readFileSync(join(shadowOut, 'dispatch.json'), 'utf8')).toBe(
     readFileSync(join(replayOut, 'dispatch.json'), 'utf8'),
   );
+  expect(await held('hydrotwin.my%20day%2E%2A.plan.live%201%2E%2A')).toHaveLength(24);
 });
 
 test('a shadow that starts first follows a paced publish, and stops at --until', async () => {
   const scenario = scenarioOf('paced');
-  const shadow = startShadow(scenario, '--clock', 'events', '--until', '2024-01-15T01:00', '--run', 'paced');
-  await listening(shadow);
+  const shadow = start(scenario, ['--until', '2024-01-15T01:00', '--run', 'paced']);
+  await shadow.listening();
   await json(['publish', scenario, '--nats', nats.url, '--speed', 3600]);
   expect(summaryOf(await shadow.done)).toMatchObject({ steps: 12, missingSamples: 0, ignoredSamples: 0 });
   const out = scratch();
@@ -140,84 +106,23 @@ test('publish uses the subjects and payload of the contract', async () => {
   }
 });
 
-test('bad, repeated and missing samples are counted, and none is scored', async () => {
-  const shadow = startShadow(
-    liveScenario('rough', START),
-    '--clock',
-    'events',
-    '--until',
-    isoTime(at(1)),
-    '--run',
-    'rough',
-  );
-  await listening(shadow);
-  const good = timesBetween(at(-0.5), at(1.5))
-    .filter((time) => time !== at(0.5))
-    .map((time) => sampleAt(time));
-  const bad = [
-    'not json',
-    '{"time":"2024-01-15T00:30:00Z","value":"10"}',
-    '{"time":"2024-01-15 00:30","value":1}',
-    sampleAt(at(0.5), 1e30),
-  ];
-  await send('hydrotwin.rough.load.nowhere', [sampleAt(START)]);
-  await send('hydrotwin.rough.load.a', [
-    ...good.slice(0, 8),
-    ...bad,
-    sampleAt(START, 99),
-    sampleAt(Date.parse('2099-01-01')),
-    ...good.slice(8),
-  ]);
-  const ended = await shadow.done;
-  expect(summaryOf(ended)).toMatchObject({
-    steps: 12,
-    rejectedMessages: 5,
-    ignoredSamples: 1,
-    missingSamples: 1,
-  });
-  expect(ended.stderr).toMatch(/value must be a number/);
-  expect((await stored('rough')).map((row) => row.loadMw)).toEqual(new Array(11 * 3).fill(10));
-});
-
-test('nothing is lost while NATS and InfluxDB restart', async () => {
-  const shadow = startShadow(
-    liveScenario('restart', START),
-    '--clock',
-    'events',
-    '--until',
-    isoTime(at(1)),
-    '--run',
-    'restart',
-  );
-  await listening(shadow);
-  const samples = timesBetween(at(-0.5), at(1)).map((time) => sampleAt(time));
-  await send('hydrotwin.restart.load.a', samples.slice(0, 10));
-  await expect.poll(() => stored('restart')).toHaveLength(4 * 3);
-  await Promise.all([nats.stop(), influx.stop()]);
-  await nats.start();
-  await send('hydrotwin.restart.load.a', samples.slice(10));
-  await expect.poll(() => shadow.output.stderr).toMatch(/not taking writes/);
-  await influx.start();
-  expect(summaryOf(await shadow.done)).toMatchObject({ steps: 12, missingSamples: 0, ignoredSamples: 0 });
-  expect(await stored('restart')).toHaveLength(12 * 3);
-});
-
-test('on the wall clock, frames close without their samples, and SIGTERM is a clean end', async () => {
-  const start = floorTo(Date.now(), SAMPLE) - HOUR;
-  const scenario = liveScenario('wall', start);
-  const first = startShadow(scenario, '--lateness', 600, '--run', 'waiting');
-  await listening(first);
+test('on the wall clock, frames close without their samples, and a future sample is refused', async () => {
+  const from = floorTo(Date.now(), SAMPLE) - HOUR;
+  const scenario = liveScenario('wall', { start: isoTime(from) });
+  const first = start(scenario, ['--clock', 'wall', '--lateness', 600, '--run', 'waiting']);
+  await first.listening();
   await send(
-    'hydrotwin.wall.load.a',
-    timesBetween(start - HOUR, start + 3 * SAMPLE).map((time) => sampleAt(time)),
+    [...timesBetween(from - HOUR, from + 3 * SAMPLE), from + 2 * HOUR].map((time) => [
+      'hydrotwin.wall.load.a',
+      sampleAt(time),
+    ]),
   );
+  await first.logged(/too far ahead/);
   await expect.poll(() => stored('waiting')).toHaveLength(3 * 3);
   first.child.kill('SIGTERM');
-  expect(summaryOf(await first.done)).toMatchObject({ steps: 3, missingSamples: 0 });
-  expect(summaryOf(await startShadow(scenario, '--until', isoTime(start + 6 * SAMPLE)).done)).toMatchObject({
-    steps: 6,
-    missingSamples: 3,
-  });
+  expect(summaryOf(await first.done)).toMatchObject({ steps: 3, missingSamples: 0, rejectedMessages: 1 });
+  const second = start(scenario, ['--clock', 'wall', '--until', isoTime(from + 6 * SAMPLE)]);
+  expect(summaryOf(await second.done)).toMatchObject({ steps: 6, missingSamples: 3, filledSamples: 3 });
 });
 
 test('shadow refuses a perfect forecast', async () => {

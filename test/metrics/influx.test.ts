@@ -9,10 +9,12 @@ import { START } from '../support/scenarios.js';
 import { startInflux } from '../support/servers.js';
 
 const LOGIN = { u: 'admin', p: 'sesame' };
-const RESULTS = {
-  imbalances: [imbalanceOf({ time: START, area: 'a', schedule: 'continuous' }, { value: 10 }, 9, 7)],
-  replanning: { time: START, fallback: 'why', timedOut: false },
-};
+const RESULTS = [
+  {
+    imbalances: [imbalanceOf({ time: START, area: 'a', schedule: 'continuous' }, { value: 10 }, 9, 7)],
+    replanning: { time: START, fallback: 'say "why"\nand \\', timedOut: false, seconds: 1 },
+  },
+];
 
 const influx = await startInflux({ auth: true });
 beforeAll(async () => {
@@ -51,9 +53,12 @@ test('1.6 takes a login, and a database whose name looks like a query', async ()
       forecastMw: 9,
       supplyMw: 7,
       filled: false,
+      spike: false,
+      counted: true,
+      mwh: 0.25,
     },
   ]);
-  expect(await rows('step')).toEqual([{ ...tags, fallback: 1, timedOut: 0 }]);
+  expect(await rows('step')).toEqual([{ ...tags, fallback: 1, timedOut: 0, reason: 'say "why" and \\' }]);
   expect(await influx.query('SHOW DATABASES', LOGIN)).toContainEqual({ name: 'hydrotwin' });
 });
 

@@ -58,26 +58,30 @@ test('history is not waited for', () => marbles('ae', '-H', { start: SAMPLE }));
 test('unsubscribing lets go of the source', () => marbles('ab--cd', '-A', {}, '^--!'));
 
 function collect(events, keys) {
-  const [source, frames, ignored] = [new Subject(), [], []];
-  source
-    .pipe(alignFrames({ ...ALIGNMENT, ...keys, onIgnored: (event) => ignored.push(event) }), brief)
-    .subscribe((frame) => frames.push(frame));
+  const [source, frames] = [new Subject(), []];
+  source.pipe(alignFrames({ ...ALIGNMENT, ...keys })).subscribe((frame) => frames.push(frame));
   for (const event of events) source.next(event);
-  return { frames, ignored };
+  return frames;
 }
+const values = ({ measurements }) => measurements.map((measurement) => measurement?.value);
 
-test('late and repeated samples are reported, and the first value stands', () => {
-  const again = sample(0, 0, 7);
-  expect(collect([EVENTS.a, again, EVENTS.t, EVENTS.b], {})).toEqual({
-    frames: [FRAMES.H],
-    ignored: [again, EVENTS.b],
-  });
+test('a correction counts while its frame is open, and a late sample goes with the next frame', () => {
+  const events = [EVENTS.a, sample(0, 0, 7), EVENTS.t, EVENTS.b, EVENTS.c, EVENTS.d];
+  const frames = collect(events, { start: 0, from: -SAMPLE * 4 }).slice(4);
+  expect(frames.map(values)).toEqual([
+    [7, undefined],
+    [3, 4],
+  ]);
+  expect(frames.map(({ late }) => late)).toEqual([[], [EVENTS.b]]);
+});
+
+test('an update goes with the first frame that begins at or after its time', () => {
+  const [now, soon] = [0, 1].map((minute) => ({ type: 'volume', plant: 0, time: minute * MINUTE, value: 1 }));
+  const frames = collect([soon, now, EVENTS.a, EVENTS.b, EVENTS.c, EVENTS.d], {});
+  expect(frames.map(({ updates }) => updates)).toEqual([[now], [soon]]);
 });
 
 test('a steady finer series is averaged', () => {
   const minutes = Array.from({ length: 15 }, (_, minute) => sample(0, minute, minute));
-  expect(collect(minutes, { seriesCount: 1 }).frames.slice(1)).toEqual([
-    [5, 7],
-    [10, 12],
-  ]);
+  expect(collect(minutes, { seriesCount: 1 }).slice(1).map(values)).toEqual([[7], [12]]);
 });

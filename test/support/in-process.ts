@@ -1,7 +1,7 @@
 // The real model, solver and twin without a process of their own, so that a test can look inside.
-import { from, lastValueFrom, toArray } from 'rxjs';
+import { filter, from, lastValueFrom, map, toArray } from 'rxjs';
 import { expect } from 'vitest';
-import { learnedForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
+import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
 import { HISTORY } from '../../src/forecast/learned.js';
 import { joinPlans } from '../../src/plan/splice.js';
 import { loadScenario } from '../../src/scenario/load.js';
@@ -12,7 +12,7 @@ import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { openWasm } from '../../src/solver/wasm.js';
 import { alignFrames } from '../../src/streams/align-frames.js';
 import { readAllSeries, samplesOf } from '../../src/streams/files/series.js';
-import { sampleEvents } from '../../src/streams/files/source.js';
+import { fileEvents, readUpdates } from '../../src/streams/files/source.js';
 import { timesBetween } from '../../src/time.js';
 import { conditionsOf } from '../../src/twin/conditions.js';
 import { inputsOf } from '../../src/twin/inputs.js';
@@ -47,8 +47,11 @@ export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
   return { ...built, ...result };
 }
 
-/** Replays, and validates the stitched dispatch. `meddle` may change each result of the scheduler. */
-export async function rolled(file, { meddle = (result) => result, forecaster = undefined } = {}) {
+/** Replays, and validates the stitched dispatch. `meddle` may change each result of the scheduler, and `feed` the events. */
+export async function rolled(
+  file,
+  { meddle = (result) => result, forecaster = undefined, feed = (events) => events } = {},
+) {
   const scenario = loadScenario(file);
   const { start, end, series } = scenario;
   const all = readAllSeries(scenario, start, end);
@@ -66,18 +69,21 @@ export async function rolled(file, { meddle = (result) => result, forecaster = u
           series,
           all.map(({ values }) => values),
         )
-      : learnedForecaster(series);
+      : causalForecaster(scenario);
   const results = await lastValueFrom(
-    from(sampleEvents(all, start - HISTORY, end)).pipe(
+    from(feed([...fileEvents(all, readUpdates(scenario, all), start - HISTORY, end)])).pipe(
       alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
       runTwin({ scenario, scheduler, forecaster: forecaster ?? own, seconds: 120 }),
+      map(([, results]) => results),
+      filter(Boolean),
       toArray(),
     ),
   );
   const tally = new Tally(scenario);
   for (const result of results) tally.add(result);
-  const dispatch = joinPlans(results.map(({ executed }) => executed.piece));
-  const inflow = scenario.system.hydro.map((_, m) => results.map(({ executed }) => executed.inflowM3s[m]));
+  const executed = results.flatMap(({ operation }) => operation ?? []);
+  const dispatch = joinPlans(executed.map(({ piece }) => piece));
+  const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
   const violations = validatePlan(conditionsOf(scenario, inflow), dispatch);
   return { scenario, results, windows, dispatch, violations, summary: tally.summary() };
 }

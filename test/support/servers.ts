@@ -35,8 +35,8 @@ async function server(command, args, port) {
         await sleep(50);
       }
     },
-    async stop() {
-      if (child.kill('SIGTERM')) await once(child, 'exit');
+    async stop(signal = 'SIGTERM') {
+      if (child.kill(signal)) await once(child, 'exit');
     },
   };
   await handle.start();

@@ -130,7 +130,8 @@ describe('scoring', () => {
       expect(structuralMw + forecastErrorMw).toBeCloseTo(mw, 9);
     const of = (schedule, key) => rows.filter((row) => row.schedule === schedule).map((row) => row[key]);
     expect(of('steps60', 'supplyMw')).toEqual([...new Array(12).fill(30), ...new Array(12).fill(42)]);
-    expect(of('continuous', 'forecastErrorMw')).toEqual(new Array(24).fill(0).with(6, 12));
+    // The leap is believed once a second sample has borne it out.
+    expect(of('continuous', 'forecastErrorMw')).toEqual(new Array(24).fill(0).fill(12, 6, 8));
     expect([summary.imbalanceMwh.steps60.a, summary.imbalanceMwh.steps15.a]).toEqual(near([6, 3]));
   });
 

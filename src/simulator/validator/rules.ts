@@ -38,6 +38,8 @@ export interface Conditions {
   readonly hydroContinuity: boolean;
   /** The mean natural inflow of the plant at that position in `system.hydro`, over the interval at `index`. */
   readonly inflowM3s: (plant: number, index: number) => number;
+  /** Whether measurements may correct that plant's volume. */
+  readonly measured: (plant: number) => boolean;
 }
 
 /** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */

@@ -13,11 +13,14 @@ import {
 } from './rules.js';
 
 /** No water appears or vanishes, and every reservoir stays within its limits at all times. */
-export function* checkWater({ system, start, inflowM3s }: Conditions, plan: Plan): Generator<Violation> {
+export function* checkWater(
+  { system, start, inflowM3s, measured }: Conditions,
+  plan: Plan,
+): Generator<Violation> {
   const { knots } = plan;
   for (const [m, plant] of system.hydro.entries()) {
     const subject = { name: `hydro.${plant.id}`, knots };
-    const { volumeMm3, overflowM3s } = plan.hydro[plant.id];
+    const { volumeMm3, overflowM3s, correctionMm3 } = plan.hydro[plant.id];
     if (knots[0] === start && differs(volumeMm3[0], plant.initialMm3, TOLERANCE_MM3)) {
       yield violation(
         subject,
@@ -28,7 +31,15 @@ export function* checkWater({ system, start, inflowM3s }: Conditions, plan: Plan
     }
     for (let i = 0; i < knots.length - 1; i++) {
       const net = netFlow(system, plan.hydro, plant, i, inflowM3s(m, i));
-      const volume = integral(net, (knots[i + 1] - knots[i]) * MM3_PER_M3S_MS, volumeMm3[i]);
+      const correction = correctionMm3?.[i] ?? 0;
+      if (correction !== 0 && !measured(m))
+        yield violation(
+          subject,
+          i,
+          'water',
+          `is corrected by ${shown(correction)} Mm³, but its volume is not measured`,
+        );
+      const volume = integral(net, (knots[i + 1] - knots[i]) * MM3_PER_M3S_MS, volumeMm3[i] + correction);
       if (differs(volume[4], volumeMm3[i + 1], TOLERANCE_MM3)) {
         yield violation(
           subject,

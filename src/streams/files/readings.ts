@@ -1,4 +1,4 @@
-import type { SeriesSpec } from '../../scenario/scenario.js';
+import type { SeriesSpec } from '../../scenario/series-schema.js';
 import { HOUR, isoTime, SAMPLE } from '../../time.js';
 import { parseNumbers } from './cell-numbers.js';
 import { parseTimes } from './cell-times.js';
@@ -19,6 +19,12 @@ export interface FileReadings {
   readonly step: number;
   readonly blanks: number;
   readonly readings: readonly Reading[];
+}
+
+/** What it takes to read a series from a file. */
+export interface FileSpec
+  extends Pick<SeriesSpec, 'kind' | 'scale' | 'timezone' | 'stamps' | 'dateOrder' | 'decimal'> {
+  readonly column: string;
 }
 
 /** The most frequent value. A tie goes to five minutes, or else to the smallest. */
@@ -54,7 +60,7 @@ function ownGrid(
 }
 
 /** Reads one series from one file. */
-export function readFileReadings(file: string, spec: SeriesSpec & { column: string }): FileReadings {
+export function readFileReadings(file: string, spec: FileSpec): FileReadings {
   const table = readTable(file);
   const { layout, entries, dateOrder } = extract(table, spec.column);
   const values = parseNumbers(table, entries, spec.decimal);

@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
-import { globSync } from 'tinyglobby';
-import { InputError } from '../../errors.js';
+import type { InputError } from '../../errors.js';
 import { localTime } from '../../scenario/local-time.js';
-import { horizonEnd, type Scenario, type SeriesSpec, seriesKey } from '../../scenario/scenario.js';
+import { horizonEnd, type Scenario, seriesKey } from '../../scenario/scenario.js';
+import type { SeriesSpec } from '../../scenario/series-schema.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../time.js';
+import { filesOf, scenarioError } from './locate.js';
 import { readFileReadings } from './readings.js';
 import { resample } from './resample.js';
 
@@ -34,25 +33,7 @@ export interface Series {
 }
 
 function seriesError(scenario: Scenario, spec: SeriesSpec, key: string, message: string): InputError {
-  return new InputError(`${scenario.file}: ${seriesKey(spec)}${key}: ${message}`);
-}
-
-function filesOf(scenario: Scenario, spec: SeriesSpec, patterns: readonly string[]): string[] {
-  const cwd = resolve(dirname(scenario.file));
-  const found = patterns.flatMap((pattern) => {
-    const literal = resolve(cwd, pattern);
-    const matches = existsSync(literal) ? [literal] : globSync(pattern, { cwd, absolute: true }).sort();
-    if (matches.length > 0) return matches;
-    throw seriesError(
-      scenario,
-      spec,
-      '.file',
-      `no file matches ${literal}; paths are relative to the scenario`,
-    );
-  });
-  const nearby = (file: string): string =>
-    relative('.', file).startsWith('..') ? file : relative('.', file);
-  return [...new Set(found)].map(nearby);
+  return scenarioError(scenario, seriesKey(spec) + key, message);
 }
 
 function scaleFactor(scenario: Scenario, spec: SeriesSpec, values: ReadonlyMap<number, number>): number {
@@ -78,7 +59,7 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
       'names no file, which only shadow can do without; add file and column',
     );
   }
-  const files = filesOf(scenario, spec, [file].flat());
+  const files = filesOf(scenario, seriesKey(spec), file);
   const read = files.map((path) => readFileReadings(path, { ...spec, column }));
   const { values, filled, offGrid, overlaps } = resample(
     read.map(({ readings }) => readings),
@@ -123,11 +104,23 @@ export function samplesOf(scenario: Scenario, series: Series, from: number, to: 
   throw seriesError(scenario, series.spec, '', `no data from ${at(hole)} to ${at(resumes)}; ${cure}`);
 }
 
-/** All the scenario's series, in its order, each checked to cover [from, to). */
-export function readAllSeries(scenario: Scenario, from: number, to: number): Series[] {
-  return scenario.series.map((spec) => {
-    const series = readSeries(scenario, spec);
-    samplesOf(scenario, series, from, to);
+/** The scenario's series, in its order, with nothing for one that names no file. */
+export function readNamedSeries(scenario: Scenario): (Series | undefined)[] {
+  const all: (Series | undefined)[] = [];
+  for (const spec of scenario.series) {
+    const load = all.find((series) => series?.spec.kind === 'load' && series.spec.id === spec.id);
+    const scale = spec.scaledAsLoad ? (load?.report.factor ?? 1) : spec.scale;
+    all.push(spec.file === undefined ? undefined : readSeries(scenario, { ...spec, scale }));
+  }
+  return all;
+}
+
+/** The same, with all load and inflow checked to cover [from, to). A live schedule may be missing. */
+export function readAllSeries(scenario: Scenario, from: number, to: number): (Series | undefined)[] {
+  return readNamedSeries(scenario).map((series, i) => {
+    const spec = scenario.series[i];
+    // Reading a series that names no file reports that.
+    if (spec.kind !== 'live') samplesOf(scenario, series ?? readSeries(scenario, spec), from, to);
     return series;
   });
 }

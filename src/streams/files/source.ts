@@ -1,14 +1,39 @@
+import type { Scenario } from '../../scenario/scenario.js';
 import { timesBetween } from '../../time.js';
-import type { SampleEvent } from '../events.js';
+import type { DataEvent, Update } from '../events.js';
 import type { Series } from './series.js';
+import { readCuts, readForecast, readVolumes } from './updates.js';
 
-/** The samples of [from, to) in time order: what `replay` reads and `publish` sends. */
-export function* sampleEvents(all: readonly Series[], from: number, to: number): Generator<SampleEvent> {
+/** What the scenario's files say beside its series, oldest first. */
+export function readUpdates(scenario: Scenario, all: readonly (Series | undefined)[]): Update[] {
+  const forecasts =
+    scenario.forecast === 'given'
+      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series) : []))
+      : [];
+  return [...forecasts, ...readVolumes(scenario), ...readCuts(scenario)].sort((a, b) => a.time - b.time);
+}
+
+/** Whether an update still says anything at `time`. Cuts hold until the next. */
+function lasts(update: Update, time: number): boolean {
+  if (update.type === 'forecast') return update.from + update.values.length * update.step > time;
+  return update.type === 'cuts' || update.time >= time;
+}
+
+/** The events of [from, to) in time order: what `replay` reads and `publish` sends. */
+export function* fileEvents(
+  all: readonly (Series | undefined)[],
+  updates: readonly Update[],
+  from: number,
+  to: number,
+): Generator<DataEvent> {
+  const due = updates.filter((update) => lasts(update, from));
+  let sent = 0;
   for (const time of timesBetween(from, to)) {
-    for (const [series, { values, filled }] of all.entries()) {
-      const value = values.get(time);
+    while (sent < due.length && due[sent].time <= time) yield due[sent++];
+    for (const [series, read] of all.entries()) {
+      const value = read?.values.get(time);
       if (value !== undefined)
-        yield { type: 'sample', series, time, value, ...(filled.has(time) && { filled: true }) };
+        yield { type: 'sample', series, time, value, ...(read?.filled.has(time) && { filled: true }) };
     }
   }
 }

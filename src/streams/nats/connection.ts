@@ -1,67 +1,136 @@
 import {
-  type ConnectionOptions,
   connect,
-  credsAuthenticator,
+  ErrorCode,
+  Events,
+  type JetStreamClient,
   type JetStreamManager,
   type NatsConnection,
+  NatsError,
+  type StoredMsg,
 } from 'nats';
 import { messageOf, ServiceError } from '../../errors.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { type Log, SILENT } from '../../log.js';
+import { pause } from '../../pause.js';
 import { serviceUrl } from '../../service-url.js';
-import { readText } from '../../text-file.js';
-import { subjectOf, subjectPrefix, token } from './messages.js';
+import { loginOptions, NATS_SECRETS } from './login.js';
 
-export interface ScenarioStream {
-  readonly connection: NatsConnection;
-  readonly manager: JetStreamManager;
-  readonly name: string;
+/** JetStream's own number for a refusal. */
+export function apiCode(error: unknown): number | undefined {
+  return error instanceof NatsError ? error.api_error?.err_code : undefined;
 }
 
-function credentials(): ConnectionOptions {
-  const { NATS_CREDS, NATS_TOKEN, NATS_USER, NATS_PASSWORD } = process.env;
-  if (!NATS_CREDS)
-    return { token: NATS_TOKEN || undefined, user: NATS_USER || undefined, pass: NATS_PASSWORD || undefined };
-  try {
-    const text = NATS_CREDS.includes('-----BEGIN') ? NATS_CREDS : readText(NATS_CREDS).text;
-    return { authenticator: credsAuthenticator(Buffer.from(text)) };
-  } catch {
-    throw new ServiceError('NATS_CREDS must be the path of a readable .creds file, or its contents');
+/** JetStream is starting, or has no leader. */
+const UNAVAILABLE = 10008;
+const NO_MESSAGE = 10037;
+
+function passes(error: unknown): boolean {
+  if (!(error instanceof NatsError)) return false;
+  if (error.api_error) return apiCode(error) === UNAVAILABLE;
+  return [ErrorCode.Timeout, ErrorCode.NoResponders, ErrorCode.Disconnect].includes(error.code as ErrorCode);
+}
+
+/** A connection to JetStream that reconnects for ever. */
+export class Link {
+  connected = true;
+  /** When the connection last came back. */
+  reconnectedAt = -Infinity;
+  readonly client: JetStreamClient;
+  private closing = false;
+
+  private constructor(
+    readonly connection: NatsConnection,
+    readonly manager: JetStreamManager,
+    private readonly log: Log,
+  ) {
+    this.client = connection.jetstream();
+    void this.watch();
   }
-}
 
-async function streamName(manager: JetStreamManager, scenario: Scenario): Promise<string> {
-  const [existing] = await manager.streams.names(subjectOf(scenario, scenario.series[0])).next();
-  if (existing) return existing;
-  const name = `hydrotwin-${encodeURIComponent(token(scenario.name))}`.replaceAll('%', '_');
-  return (await manager.streams.add({ name, subjects: [`${subjectPrefix(scenario)}.>`] })).config.name;
-}
-
-/** Connects, and finds the stream that holds the scenario's subjects or creates one. It reconnects for ever. */
-export async function openStream(url: string, scenario: Scenario): Promise<ScenarioStream> {
-  const secrets = 'NATS_CREDS, NATS_TOKEN, or NATS_USER and NATS_PASSWORD';
-  const servers = url
-    .split(',')
-    .map((server) => serviceUrl('--nats', server.trim(), ['nats', 'tls'], secrets));
-  const tls = servers.some(({ protocol }) => protocol === 'tls:') ? { tls: {} } : {};
-  const options = {
-    servers: servers.map(({ host }) => host),
-    name: 'hydrotwin',
-    maxReconnectAttempts: -1,
-    reconnectTimeWait: 500,
-  };
-  const connection = await connect({ ...options, ...tls, ...credentials() }).catch((cause: unknown) => {
-    throw new ServiceError(`NATS at ${url} cannot be reached or refused the login: ${messageOf(cause)}`, {
-      cause,
+  static async open(url: string, log = SILENT): Promise<Link> {
+    const servers = url
+      .split(',')
+      .map((server) => serviceUrl('--nats', server.trim(), ['nats', 'tls'], NATS_SECRETS));
+    const connection = await connect({
+      servers: servers.map(({ host }) => host),
+      name: 'hydrotwin',
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 500,
+      // A peer that vanished without a word is noticed within a minute.
+      pingInterval: 20_000,
+      ...loginOptions(servers),
+    }).catch((cause: unknown) => {
+      throw new ServiceError(`NATS at ${url} cannot be reached or refused the login: ${messageOf(cause)}`, {
+        cause,
+      });
     });
-  });
-  try {
-    const manager = await connection.jetstreamManager();
-    return { connection, manager, name: await streamName(manager, scenario) };
-  } catch (cause) {
-    await connection.close();
-    throw new ServiceError(
-      `NATS at ${url} gave no stream (${messageOf(cause)}); is JetStream on (nats-server -js)?`,
-      { cause },
+    try {
+      return new Link(connection, await connection.jetstreamManager(), log);
+    } catch (cause) {
+      await connection.close();
+      throw new ServiceError(
+        `NATS at ${url} gave no stream (${messageOf(cause)}); is JetStream on (nats-server -js)?`,
+        { cause },
+      );
+    }
+  }
+
+  /** The most bytes in one message, less room for its headers. */
+  get maxPayload(): number {
+    return (this.connection.info?.max_payload ?? 1_048_576) - 1024;
+  }
+
+  /**
+   * Makes a request until the server answers it. It may thus be made twice. A server that is there but finds nobody
+   * to answer for a minute has lost the stream, which waiting does not mend.
+   */
+  async persist<Result>(what: string, request: () => Promise<Result>): Promise<Result> {
+    for (let unanswered = 0; ; await pause(250)) {
+      if (this.closing || this.connection.isClosed()) {
+        const cause = this.closing ? undefined : await this.connection.closed();
+        throw new ServiceError(`NATS could not ${what}: ${messageOf(cause ?? 'the connection was closed')}`, {
+          cause,
+        });
+      }
+      if (!this.connected) continue;
+      try {
+        return await request();
+      } catch (cause) {
+        if (!(cause instanceof NatsError)) throw cause;
+        unanswered = cause.code === ErrorCode.NoResponders && !cause.api_error ? unanswered + 1 : 0;
+        if (unanswered > 240)
+          throw new ServiceError(`NATS could not ${what}: no stream answers; was it deleted?`, { cause });
+        if (!passes(cause) && !this.connection.isClosed())
+          throw new ServiceError(`NATS could not ${what}: ${cause.api_error?.description ?? cause.message}`, {
+            cause,
+          });
+      }
+    }
+  }
+
+  /** The stream's first message from a sequence on whose subject matches the filter. */
+  firstMessage(stream: string, from: number, filter = '>'): Promise<StoredMsg | undefined> {
+    const request = { seq: from, next_by_subj: filter };
+    return this.persist(`read the stream ${stream}`, () =>
+      this.manager.streams
+        .getMessage(stream, request)
+        .catch((error: unknown) => (apiCode(error) === NO_MESSAGE ? undefined : Promise.reject(error))),
     );
+  }
+
+  async close(): Promise<void> {
+    this.closing = true;
+    await this.connection.close();
+  }
+
+  private async watch(): Promise<void> {
+    for await (const { type } of this.connection.status()) {
+      if (type === Events.Disconnect && !this.closing) {
+        this.connected = false;
+        this.log.warn({}, 'NATS is away; waiting for it');
+      } else if (type === Events.Reconnect) {
+        [this.connected, this.reconnectedAt] = [true, Date.now()];
+        this.log.info({}, 'NATS is back');
+      }
+    }
   }
 }

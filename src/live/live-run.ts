@@ -1,0 +1,182 @@
+import { HISTORY } from '../forecast/learned.js';
+import type { Log } from '../log.js';
+import type { Results } from '../metrics/sink.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { Frame } from '../streams/events.js';
+import type { Link } from '../streams/nats/connection.js';
+import { type ClockKind, Inbox } from '../streams/nats/inbox.js';
+import { Intake } from '../streams/nats/intake.js';
+import { BEGINNING, Reader } from '../streams/nats/reader.js';
+import { coverSubjects, openStream } from '../streams/nats/stream.js';
+import { slug } from '../streams/nats/subjects.js';
+import { DAY, floorTo, isoTime, SAMPLE } from '../time.js';
+import type { Move } from '../twin/pipeline.js';
+import { initialState, type TwinState } from '../twin/state.js';
+import { Tally } from '../twin/tally.js';
+import { Announcer } from './announcer.js';
+import type { Effects, RunState, Setup } from './checkpoint.js';
+import type { Courier } from './courier.js';
+import type { Status } from './health.js';
+import { defaultRun, Journal } from './journal.js';
+import { resume, setupOf } from './resume.js';
+import { Store } from './store.js';
+
+export interface LiveSettings {
+  readonly link: Link;
+  readonly run?: string;
+  readonly clock: ClockKind;
+  readonly to: number;
+  readonly lateness: number;
+  readonly log: Log;
+  /** Ends the frames. */
+  readonly signal: AbortSignal;
+}
+
+/** A run on the wall clock catches up on a day at most when it first begins, instead of on years. */
+function firstFrame({ start }: Scenario, { clock, to }: LiveSettings): number {
+  const now = floorTo(Date.now(), SAMPLE);
+  return clock === 'wall' && start < now - DAY && to > now ? now : start;
+}
+
+/** The first few of a kind, and then every hundredth. */
+function worthLogging(count: number): boolean {
+  return count <= 10 || count % 100 === 0;
+}
+
+/** The durable side of `shadow`: it hands out frames, and makes each move safe before the next frame. */
+export class LiveRun {
+  /** With the start at which the run really began. */
+  readonly scenario: Scenario;
+  readonly inbox: Inbox;
+  readonly tally: Tally;
+  twin: TwinState;
+  private readonly setup: Setup;
+  private readonly reader: Reader;
+  private readonly intake: Intake;
+  private latest?: Results;
+  private fallback?: string;
+  private computedUntil: number;
+
+  private constructor(
+    given: Scenario,
+    private readonly settings: LiveSettings,
+    readonly stream: string,
+    readonly journal: Journal,
+    private readonly announcer: Announcer,
+    saved?: RunState,
+  ) {
+    const { link, log, to, lateness, clock } = settings;
+    const start = saved?.start ?? firstFrame(given, settings);
+    const alignment = { seriesCount: given.series.length, from: start - HISTORY, start, to, lateness };
+    this.setup = setupOf(given);
+    this.scenario = { ...given, start };
+    this.inbox = new Inbox(this.scenario, alignment, clock, saved?.inbox);
+    this.tally = new Tally(this.scenario, saved?.tally);
+    this.twin = saved?.twin ?? initialState(this.scenario);
+    this.computedUntil = Math.max(start, this.inbox.buffer.next);
+    const prefix = `hydrotwin-${slug(given.name)}__${slug(journal.run)}__`;
+    this.reader = new Reader(
+      { link, stream, prefix, log, checkOwner: () => journal.checkOwner() },
+      saved?.position ?? BEGINNING,
+    );
+    const { waitForCorrections } = given.stream;
+    this.intake = new Intake(this.reader, this.inbox, {
+      ...settings,
+      ...alignment,
+      waitForCorrections,
+      save: () => this.save(),
+    });
+  }
+
+  /** Takes the run up where its checkpoint left it, or begins it. */
+  static async open(scenario: Scenario, settings: LiveSettings): Promise<LiveRun> {
+    const { link, log } = settings;
+    const stream = await openStream(link, scenario);
+    const store = await Store.open(link, scenario, stream);
+    const run = settings.run ?? (await defaultRun(store, scenario.start, settings.to));
+    const [journal, checkpoint] = await Journal.open(link, store, run);
+    const saved = checkpoint && resume(checkpoint, scenario, run);
+    const announcer = new Announcer(link, stream, scenario, run, log);
+    await coverSubjects(link, stream, scenario, Object.values(announcer.subjects));
+    const live = new LiveRun(scenario, settings, stream, journal, announcer, saved);
+    if (checkpoint) await live.announce(checkpoint.effects);
+    await live.save();
+    return live;
+  }
+
+  /** Where the frames go on from. */
+  get next(): number {
+    return this.computedUntil;
+  }
+
+  /** The next frame, or nothing at the end. Each must be recorded before the next is asked for. */
+  nextFrame(): Promise<Frame | undefined> {
+    return this.intake.next();
+  }
+
+  async record([state, results]: Move): Promise<void> {
+    this.twin = state;
+    if (!results) return;
+    const { coldSeries: _, ...stored } = results;
+    const intake = this.inbox.report();
+    this.tally.add(results);
+    await this.save({ ...stored, intake });
+    this.latest = results;
+    this.computedUntil = results.time + SAMPLE;
+    if (results.replanning) this.fallback = results.replanning.fallback;
+    if (intake.late > 0)
+      this.settings.log.warn(
+        { at: isoTime(results.time), count: intake.late },
+        'samples came after their frames had closed',
+      );
+  }
+
+  /** Checkpoints the run, and only then tells anybody: the sinks, the subscribers and the stream. */
+  async save(results?: Results, finished = false): Promise<void> {
+    const { setup, scenario, reader, inbox, twin, tally } = this;
+    const effects = { results, deadLetters: inbox.deadLetters.splice(0) };
+    const state = {
+      setup,
+      start: scenario.start,
+      position: reader.position,
+      inbox: inbox.state,
+      twin,
+      tally: tally.snapshot(),
+      finished,
+    };
+    await this.journal.commit(state, effects);
+    await this.announce(effects);
+    this.intake.saved();
+  }
+
+  status(couriers: readonly Courier[]): Status {
+    const { link, clock, lateness, to } = this.settings;
+    const { next, inbox, latest } = this;
+    return {
+      scenario: this.scenario.name,
+      run: this.journal.run,
+      natsConnected: link.connected,
+      next,
+      deadline: clock === 'wall' && next < to ? next + SAMPLE + lateness : undefined,
+      waitingValues: inbox.buffer.size,
+      intake: inbox.counts,
+      sinks: couriers.map(({ name, waiting, sink }) => ({ name, waiting, trouble: sink.trouble })),
+      quality: latest?.quality ?? [],
+      fallback: this.fallback,
+      stepSeconds: latest?.replanning?.seconds,
+      totals: this.tally.summary(),
+    };
+  }
+
+  private async announce({ results, deadLetters }: Effects): Promise<void> {
+    const { standing } = this.twin;
+    const planned = results?.replanning && results.replanning.fallback === undefined;
+    if (planned && standing) await this.announcer.plan(standing.plan);
+    await this.announcer.deadLetters(deadLetters);
+    for (const [i, { subject, sequence, reason }] of deadLetters.entries()) {
+      const count = this.inbox.counts.rejected - deadLetters.length + i + 1;
+      if (worthLogging(count))
+        this.settings.log.warn({ subject, sequence, reason, count }, 'rejected a message');
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { InputError, messageOf, ServiceError } from '../errors.js';
+import type { Log } from '../log.js';
+import { healthOf, type Status } from './health.js';
+import { registryOf } from './prometheus.js';
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+  /** Any free port will do if this one is taken. */
+  readonly loose?: boolean;
+}
+
+const LOOPBACK = '127.0.0.1';
+
+/** `auto` is port 9464 on loopback, or a free one beside another twin. */
+export function parseListen(text: string): Address | undefined {
+  if (text === 'off') return undefined;
+  if (text === 'auto') return { host: LOOPBACK, port: 9464, loose: true };
+  const [, bracketed, plain, port] = /^(?:(?:\[(.+)\]|([^:]*)):)?(\d{1,5})$/.exec(text) ?? [];
+  if (port === undefined || Number(port) > 65_535)
+    throw new InputError('--listen must be PORT, HOST:PORT, auto or off');
+  return { host: bracketed ?? (plain || LOOPBACK), port: Number(port) };
+}
+
+async function answer(
+  { url = '', method }: IncomingMessage,
+  response: ServerResponse,
+  status: () => Status,
+): Promise<void> {
+  const [path] = url.split('?');
+  if (method !== 'GET' && method !== 'HEAD') {
+    response.writeHead(405, { allow: 'GET, HEAD' }).end();
+  } else if (path === '/healthz') {
+    const health = healthOf(status(), Date.now());
+    response
+      .writeHead(health.status === 'failing' ? 503 : 200, { 'content-type': 'application/json' })
+      .end(`${JSON.stringify(health)}\n`);
+  } else if (path === '/metrics') {
+    const registry = registryOf(status());
+    const text = await registry.metrics();
+    response.writeHead(200, { 'content-type': registry.contentType }).end(text);
+  } else {
+    response.writeHead(404, { 'content-type': 'text/plain' }).end('Try /healthz or /metrics.\n');
+  }
+}
+
+/** Serves `/healthz` and `/metrics`. Returns the way to stop. */
+export async function serveStatus(
+  { host, port, loose }: Address,
+  status: () => Status,
+  log: Log,
+): Promise<() => void> {
+  const server = createServer((request, response) => {
+    answer(request, response, status).catch((error: unknown) =>
+      response.writeHead(500).end(messageOf(error)),
+    );
+  });
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (cause) {
+    if (!loose)
+      throw new ServiceError(
+        `--listen: cannot listen on ${host}:${port} (${messageOf(cause)}); choose another address`,
+        { cause },
+      );
+    await once(server.listen(0, host), 'listening');
+  }
+  const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  log.info({ url }, 'serving /healthz and /metrics');
+  return () => server.close().closeAllConnections();
+}

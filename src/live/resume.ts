@@ -1,0 +1,95 @@
+// Fits a checkpoint to the scenario as it is now.
+import { InputError } from '../errors.js';
+import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { NO_CADENCE } from '../streams/cadence.js';
+import type { DataEvent } from '../streams/events.js';
+import { isoTime } from '../time.js';
+import { NO_TRACK } from '../twin/track.js';
+import type { RunState, Setup } from './checkpoint.js';
+
+export function setupOf({ system, horizon, timezone, start, hydroContinuity, series }: Scenario): Setup {
+  return { system, horizon, timezone, start, hydroContinuity, series: series.map(seriesKey) };
+}
+
+/** Keys of a unit that the plan in force does not rest on: prices, and what held only at the start. */
+const FREE_KEYS = ['costPerMwh', 'startupCost', 'shutdownCost', 'inflowM3s', 'initial', 'initialMm3'];
+const LISTS = ['areas', 'cables', 'thermal', 'hydro'] as const;
+
+function* changedKeys(
+  prefix: string,
+  old: object,
+  now: object,
+  free: readonly string[] = [],
+): Generator<string> {
+  const shown = (from: object, key: string): string =>
+    JSON.stringify((from as Record<string, unknown>)[key]) ?? 'absent';
+  for (const key of new Set([...Object.keys(old), ...Object.keys(now)])) {
+    if (!free.includes(key) && shown(old, key) !== shown(now, key))
+      yield `${prefix}${key} was ${shown(old, key)} and is ${shown(now, key)}`;
+  }
+}
+
+/** The changes under which the plan in force, or the totals, would be those of another system. */
+function* obstacles(old: Setup, now: Setup): Generator<string> {
+  const top = ({ start, timezone, hydroContinuity }: Setup): object => ({
+    start: isoTime(start),
+    timezone,
+    hydroContinuity,
+  });
+  yield* changedKeys('', top(old), top(now));
+  yield* changedKeys('horizon.', old.horizon, now.horizon);
+  for (const list of LISTS) {
+    const [before, after] = [old, now].map(({ system }) => JSON.stringify(system[list].map(({ id }) => id)));
+    if (before !== after) yield `system.${list} was ${before} and is ${after}`;
+    else
+      for (const [i, item] of now.system[list].entries())
+        yield* changedKeys(`${list}.${item.id}.`, old.system[list][i], item, FREE_KEYS);
+  }
+}
+
+/** The state with each series at its new position. A series that is gone is dropped, and a new one has no past. */
+function withSeries(saved: RunState, keys: readonly string[]): RunState {
+  const { twin, inbox, setup } = saved;
+  const { buffer } = inbox;
+  const placed = <Value>(old: readonly Value[], fresh: Value): Value[] =>
+    keys.map((key) => old[setup.series.indexOf(key)] ?? fresh);
+  const moved = <Event extends DataEvent>(events: readonly Event[]): Event[] =>
+    events.flatMap((event) => {
+      if (!('series' in event)) return [event];
+      const series = keys.indexOf(setup.series[event.series]);
+      return series < 0 ? [] : [{ ...event, series }];
+    });
+  return {
+    ...saved,
+    twin: { ...twin, tracks: placed(twin.tracks, NO_TRACK) },
+    inbox: {
+      ...inbox,
+      held: inbox.held
+        .map((held) => ({ ...held, events: moved(held.events) }))
+        .filter(({ events }) => events.length > 0),
+      buffer: {
+        next: buffer.next,
+        cadences: placed(buffer.cadences, NO_CADENCE),
+        samples: moved(buffer.samples),
+        updates: moved(buffer.updates),
+        late: moved(buffer.late),
+      },
+    },
+  };
+}
+
+/** The saved state for this scenario, or an `InputError` that lists why it does not fit. */
+export function resume(saved: RunState, scenario: Scenario, run: string): RunState {
+  const setup = setupOf(scenario);
+  const found = [...obstacles(saved.setup, setup)];
+  if (found.length > 0) {
+    const listed =
+      found.slice(0, 10).join('; ') + (found.length > 10 ? `; and ${found.length - 10} more` : '');
+    throw new InputError(
+      `${scenario.file}: the checkpoint of the run "${run}" is for another system: ${listed}. Undo that, or begin a new run with --run; the checkpoint is untouched`,
+    );
+  }
+  const repriced = JSON.stringify(saved.setup.system) !== JSON.stringify(setup.system);
+  const state = withSeries(saved, setup.series);
+  return { ...state, setup, twin: { ...state.twin, outdated: state.twin.outdated || repriced } };
+}

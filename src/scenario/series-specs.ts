@@ -1,0 +1,58 @@
+import type { Fault, KeyPath } from './document.js';
+import { suggestion } from './document.js';
+import type { ScenarioFile } from './scenario.js';
+import { MAX_GAP_MINUTES, type SeriesKind, type SeriesSpec, UNITS } from './series-schema.js';
+import type { System } from './system.js';
+import { unknownId } from './system-checks.js';
+
+/** The series of one kind, with their defaults. */
+export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): SeriesSpec[] {
+  const named = Object.entries(raw[kind]);
+  // A scenario that names no load at all expects every area's on NATS.
+  const entries =
+    kind === 'load' && named.length === 0
+      ? system.areas.map(({ id }): (typeof named)[0] => [id, { stamps: 'start' }])
+      : named;
+  return entries.map(([id, spec]) => ({
+    // A schedule that was not given is not made up.
+    maxGapMinutes: kind === 'live' ? 0 : MAX_GAP_MINUTES,
+    ...spec,
+    kind,
+    id,
+    scale: spec.scale ?? 1,
+    timezone: spec.timezone ?? raw.timezone,
+    ...(kind === 'live' && spec.scale === undefined && { scaledAsLoad: true }),
+  }));
+}
+
+function* sourceFaults(
+  path: KeyPath,
+  kind: SeriesKind,
+  { file, column, nats }: Pick<SeriesSpec, 'file' | 'column' | 'nats'>,
+): Generator<Fault> {
+  if (file !== undefined && column === undefined)
+    yield { path: [...path, 'column'], message: 'is missing; name the column, row or zone to read' };
+  if (nats?.unit !== undefined && !Object.hasOwn(UNITS[kind], nats.unit)) {
+    const cure = suggestion(nats.unit, Object.keys(UNITS[kind]));
+    yield { path: [...path, 'nats', 'unit'], message: `unknown unit "${nats.unit}"; ${cure}` };
+  }
+}
+
+export function* seriesFaults(series: readonly SeriesSpec[], system: System): Generator<Fault> {
+  for (const spec of series) {
+    const { kind, id, scale, peakMw, valid, forecast } = spec;
+    const path = [kind, id];
+    yield* kind === 'load' || kind === 'live'
+      ? unknownId(path, id, 'area', system.areas)
+      : unknownId(path, id, 'plant', system.hydro);
+    yield* sourceFaults(path, kind, spec);
+    if (forecast) yield* sourceFaults([...path, 'forecast'], kind, forecast);
+    if ((valid?.min ?? -Infinity) > (valid?.max ?? Infinity))
+      yield { path: [...path, 'valid', 'max'], message: 'must not be below min' };
+    if (peakMw !== undefined && kind === 'inflow') {
+      yield { path: [...path, 'peakMw'], message: 'applies to load alone; use scale' };
+    } else if (peakMw !== undefined && Math.abs(scale) !== 1) {
+      yield { path: [...path, 'scale'], message: 'would be undone by peakMw; remove one of them' };
+    }
+  }
+}

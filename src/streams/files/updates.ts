@@ -1,0 +1,115 @@
+// The operator's forecasts, measured volumes and new cuts, from files.
+import { DateTime } from 'luxon';
+import { z } from 'zod';
+import { SourceDocument } from '../../scenario/document.js';
+import { localTime, parseRunTime } from '../../scenario/local-time.js';
+import { type Scenario, seriesKey } from '../../scenario/scenario.js';
+import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
+import { cut } from '../../scenario/system-schema.js';
+import { DAY, HOUR, SAMPLE, spanOfHours } from '../../time.js';
+import type { CutsEvent, ForecastEvent, VolumeEvent } from '../events.js';
+import { filesOf, scenarioError } from './locate.js';
+import { type Reading, readFileReadings } from './readings.js';
+import { resample } from './resample.js';
+import type { Series } from './series.js';
+
+/** Readings that are not whole samples become 5-minute means. */
+function asBlocks(readings: readonly Reading[]): Reading[] {
+  const own = readings.filter(({ spare }) => !spare);
+  const whole = own.filter(({ from, to }) => to > from);
+  const blocks =
+    whole.length > 0 && whole.every(({ from, to }) => from % SAMPLE === 0 && to % SAMPLE === 0)
+      ? whole
+      : [...resample([own], 0).values].map(([from, value]) => ({ from, to: from + SAMPLE, value }));
+  return blocks.sort((a, b) => a.from - b.from);
+}
+
+/** Splits wherever `apart` holds between a run's first reading, its last and the next. */
+function runsOf(
+  blocks: readonly Reading[],
+  apart: (first: Reading, last: Reading, next: Reading) => boolean,
+): Reading[][] {
+  const runs: Reading[][] = [];
+  for (const block of blocks) {
+    const run = runs.at(-1);
+    if (run && !apart(run[0], run[run.length - 1], block)) run.push(block);
+    else runs.push([block]);
+  }
+  return runs;
+}
+
+/**
+ * The vintages of one series' forecast, in pieces of up to a day. A piece that lies beyond what the twin looks at
+ * is held back until it does not, so that a file of a year need not be carried whole.
+ */
+export function readForecast(scenario: Scenario, series: number, { spec, report }: Series): ForecastEvent[] {
+  const { forecast } = spec;
+  if (forecast?.file === undefined) return [];
+  const { column = '', vintages, leadHours, scale = report.factor, timezone = spec.timezone } = forecast;
+  const reach = spanOfHours(scenario.horizon.hours) + 2 * DAY;
+  const dayEnd = ({ from }: Reading): number =>
+    DateTime.fromMillis(from, { zone: timezone }).endOf('day').toMillis();
+  const issues = filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file)
+    .map((file) =>
+      asBlocks(readFileReadings(file, { ...forecast, kind: spec.kind, column, scale, timezone }).readings),
+    )
+    .flatMap((blocks) => runsOf(blocks, (first, _, next) => vintages === 'day' && next.from > dayEnd(first)))
+    .sort((a, b) => a[0].from - b[0].from);
+  const length = ({ from, to }: Reading): number => to - from;
+  return issues.flatMap((issue) =>
+    runsOf(
+      issue,
+      (first, last, next) =>
+        next.from !== last.to || length(next) !== length(first) || next.to > first.from + DAY,
+    ).map(
+      (piece): ForecastEvent => ({
+        type: 'forecast',
+        series,
+        time: Math.max(
+          Math.round(issue[0].from - leadHours * HOUR),
+          Math.floor((piece[0].from - reach) / DAY) * DAY,
+        ),
+        from: piece[0].from,
+        step: length(piece[0]),
+        values: piece.map(({ value }) => value * scale),
+      }),
+    ),
+  );
+}
+
+/** Each reading is the volume at its stamp. */
+export function readVolumes(scenario: Scenario): VolumeEvent[] {
+  return scenario.volumes.flatMap((spec) => {
+    const { file, column = '', scale } = spec;
+    if (file === undefined) return [];
+    const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
+    return filesOf(scenario, seriesKey(spec), file).flatMap((path) =>
+      readFileReadings(path, { ...spec, column, stamps: 'start' }).readings.map(
+        ({ from, value }): VolumeEvent => {
+          const fault = volumeFault(scenario.system.hydro[plant], value * scale);
+          if (!fault) return { type: 'volume', plant, time: from, value: value * scale };
+          const where = `${path} at ${localTime(from, scenario.timezone)}`;
+          throw scenarioError(scenario, seriesKey(spec), `${where}: ${fault}; correct it, or set scale`);
+        },
+      ),
+    );
+  });
+}
+
+const cutsFile = z.array(
+  z.strictObject({ time: z.string(), cuts: z.array(cut).min(1, 'must list at least one cut') }),
+);
+
+export function readCuts(scenario: Scenario): CutsEvent[] {
+  if (scenario.cuts?.file === undefined) return [];
+  return filesOf(scenario, 'cuts', scenario.cuts.file).flatMap((file) => {
+    const document = new SourceDocument(file);
+    return document.parse(cutsFile, document.value).map(({ time: text, cuts }, i): CutsEvent => {
+      const time = parseRunTime(text, scenario.timezone);
+      if (typeof time === 'string') throw document.error([{ path: [i, 'time'], message: time }]);
+      const faults = [...cutFaults(cuts, scenario.system)];
+      if (faults.length > 0) throw document.error(faults, [i]);
+      return { type: 'cuts', time, cuts };
+    });
+  });
+}

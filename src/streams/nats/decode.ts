@@ -1,0 +1,141 @@
+import { z } from 'zod';
+import { keyName } from '../../scenario/document.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
+import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
+import { cut } from '../../scenario/system-schema.js';
+import { DAY, MINUTE, SAMPLE, timesBetween } from '../../time.js';
+import type { CutsEvent, DataEvent, SampleEvent } from '../events.js';
+import { Malformed, Payload } from './payload.js';
+import type { Route } from './routes.js';
+
+/** The most bytes in one message: far more than its kind needs, and few enough to read in bulk. */
+const MAX_BYTES = { single: 16_384, list: 524_288 };
+/** The most time that one message covers. */
+export const LONGEST_SPAN = 31 * DAY;
+
+interface Context {
+  readonly scenario: Scenario;
+  /** When a forecast was issued that does not say. */
+  readonly now: number;
+}
+
+const cutsSchema = z.array(cut).min(1, 'must list at least one cut');
+/** Far below what HiGHS takes as infinite. */
+const LARGEST_COST = 1e15;
+
+function cutsOf(payload: Payload, { system }: Scenario): CutsEvent {
+  const time = payload.time('time');
+  const { data: cuts, error } = cutsSchema.safeParse(payload.get('cuts'));
+  const [fault] = cuts
+    ? cutFaults(cuts, system)
+    : error.issues.map((issue) => ({ ...issue, path: ['cuts', ...issue.path] }));
+  if (fault || !cuts) throw new Malformed(`${keyName(fault.path)}: ${fault.message}`);
+  if (
+    cuts.some(({ constant, waterValuePerMm3 }) =>
+      [constant, ...Object.values(waterValuePerMm3)].some((value) => Math.abs(value) > LARGEST_COST),
+    )
+  )
+    throw new Malformed('cuts hold a number that is out of range');
+  return { type: 'cuts', time, cuts };
+}
+
+/** The values of a message in the twin's units, the start of the first, and how long each holds. */
+function valuesOf(
+  payload: Payload,
+  { mapping }: Route,
+  kind: SeriesKind,
+): { from: number; step: number; values: number[] } {
+  const field = mapping?.valueField ?? 'value';
+  const given = payload.get(field) ?? (mapping ? undefined : payload.get('values'));
+  const factor = (mapping?.scale ?? 1) * (mapping?.unit === undefined ? 1 : UNITS[kind][mapping.unit]);
+  const stamp = payload.time(mapping?.timeField ?? 'time');
+  const values = (Array.isArray(given) ? given : [given]).map((value) =>
+    payload.number(field, value, factor),
+  );
+  const minutes = mapping ? mapping.stepMinutes : payload.get('stepMinutes');
+  if (minutes === undefined && values.length > 1) throw new Malformed('a list of values needs stepMinutes');
+  if (minutes !== undefined && !(typeof minutes === 'number' && isStep(minutes)))
+    throw new Malformed(`stepMinutes ${STEP_RULE}`);
+  const step = minutes === undefined ? SAMPLE : Math.round(minutes * MINUTE);
+  if (values.length === 0 || values.length * step > LONGEST_SPAN)
+    throw new Malformed('the values must be at least one, and cover at most 31 days');
+  if (kind === 'inflow' && values.some((value) => value < 0))
+    throw new Malformed(`${field} is a negative inflow`);
+  return { from: mapping?.stamps === 'end' && kind !== 'volume' ? stamp - step : stamp, step, values };
+}
+
+function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): DataEvent[] {
+  const { type, index, mapping } = route;
+  if (type === 'cuts') return [cutsOf(payload, scenario)];
+  const { from, step, values } = valuesOf(
+    payload,
+    route,
+    type === 'volume' ? type : scenario.series[index].kind,
+  );
+  if (type === 'volume') {
+    return values.map((value, i) => {
+      const fault = volumeFault(scenario.system.hydro[index], value);
+      if (fault) throw new Malformed(fault);
+      return { type, plant: index, time: from + i * step, value };
+    });
+  }
+  if ((type === 'forecast' || step > SAMPLE) && from % SAMPLE !== 0)
+    throw new Malformed(`${mapping?.timeField ?? 'time'} must lie on the 5-minute grid`);
+  if (type === 'forecast') {
+    if (step < SAMPLE) throw new Malformed("a forecast's step must be at least 5 minutes");
+    const field = mapping?.issuedField ?? 'issued';
+    const time = payload.get(field) === undefined ? now : payload.time(field);
+    return [{ type, series: index, time, from, step, values }];
+  }
+  const filled = mapping ? false : (payload.get('filled') ?? false);
+  if (typeof filled !== 'boolean') throw new Malformed('filled must be true or false');
+  return values.flatMap((value, i) =>
+    timesBetween(from + i * step, from + (i + 1) * step).map(
+      (time): SampleEvent => ({ type, series: index, time, value, ...(filled && { filled }) }),
+    ),
+  );
+}
+
+export interface Decoded {
+  /** Per route that the message fed. */
+  readonly events: readonly (readonly DataEvent[])[];
+  /** What is wrong with the message, or with the part of it that is not in `events`. */
+  readonly fault?: string;
+}
+
+/** Reads a message for each of the routes on its subject. */
+export function decodeMessage(data: Uint8Array, routes: readonly Route[], context: Context): Decoded {
+  if (routes.length === 0) return { events: [], fault: 'the scenario names no such series' };
+  const { scenario } = context;
+  const single = routes.every(
+    ({ type, index, mapping }) => !mapping && type === 'sample' && scenario.series[index].kind !== 'live',
+  );
+  const limit = scenario.stream.maxMessageBytes ?? MAX_BYTES[single ? 'single' : 'list'];
+  if (data.length > limit)
+    return { events: [], fault: `too large: ${data.length} bytes, and the limit is ${limit}` };
+  let json: unknown;
+  try {
+    json = JSON.parse(new TextDecoder().decode(data));
+  } catch {
+    return { events: [], fault: 'not JSON' };
+  }
+  const matching = routes
+    .map((route) => ({ route, payload: new Payload(json, route.mapping) }))
+    .filter(({ payload }) => payload.matches);
+  // A site's subject may carry other signals than ours, and a message only some of ours.
+  const present = matching.filter(
+    ({ route, payload }) => payload.get(route.mapping?.valueField ?? 'value') !== undefined,
+  );
+  const events: DataEvent[][] = [];
+  const faults = new Set<string>();
+  for (const { route, payload } of present.length > 0 ? present : matching) {
+    try {
+      events.push(eventsOf(payload, route, context));
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      faults.add(error.message);
+    }
+  }
+  return { events, fault: faults.size > 0 ? [...faults].join('; ') : undefined };
+}

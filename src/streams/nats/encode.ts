@@ -1,0 +1,26 @@
+import type { Scenario } from '../../scenario/scenario.js';
+import { isoTime, MINUTE } from '../../time.js';
+import type { DataEvent } from '../events.js';
+import { ownSubject } from './subjects.js';
+
+/** An event's standard subject and payload. */
+export function encodeEvent(scenario: Scenario, event: DataEvent): [string, string] {
+  const time = isoTime(event.time);
+  if (event.type === 'cuts')
+    return [ownSubject(scenario, 'cuts'), JSON.stringify({ time, cuts: event.cuts })];
+  if (event.type === 'volume') {
+    const { id } = scenario.system.hydro[event.plant];
+    return [ownSubject(scenario, 'volume', id), JSON.stringify({ time, value: event.value })];
+  }
+  const { kind, id } = scenario.series[event.series];
+  if (event.type === 'sample')
+    return [
+      ownSubject(scenario, kind, id),
+      JSON.stringify({ time, value: event.value, filled: event.filled }),
+    ];
+  const { from, step, values } = event;
+  return [
+    ownSubject(scenario, `forecast.${kind}`, id),
+    JSON.stringify({ issued: time, time: isoTime(from), stepMinutes: step / MINUTE, values }),
+  ];
+}

@@ -1,0 +1,60 @@
+import { addVintage } from '../forecast/given.js';
+import { HISTORY } from '../forecast/learned.js';
+import { clamp } from '../numbers.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../streams/events.js';
+import { HOUR, SAMPLE } from '../time.js';
+import type { TwinState } from './state.js';
+import { revise } from './track.js';
+
+/** A volume reading older than this corrects nothing. */
+export const VOLUME_MEMORY = 6 * HOUR;
+
+function withForecast(state: TwinState, event: ForecastEvent, now: number): TwinState {
+  const track = state.tracks[event.series];
+  const given = addVintage(track.given, event).filter(({ to }) => to > now - HISTORY);
+  return { ...state, tracks: state.tracks.with(event.series, { ...track, given }) };
+}
+
+function withCuts(state: TwinState, cuts: CutsEvent): TwinState {
+  const known = state.cuts;
+  if (known && cuts.time < known.time) return state;
+  const changed = JSON.stringify(cuts.cuts) !== JSON.stringify(known?.cuts);
+  return { ...state, cuts, outdated: state.outdated || changed };
+}
+
+/** Moves a reservoir by what the twin's volume was out when the reading was taken. */
+function withVolume({ system }: Scenario, state: TwinState, event: VolumeEvent, now: number): TwinState {
+  const { plant: m, time, value } = event;
+  if (time < state.measuredAt[m] || time < now - VOLUME_MEMORY) return state;
+  const trail = [...state.pastVolumesMm3, state.volumesMm3];
+  const position = Math.max(0, trail.length - 1 - (now - time) / SAMPLE);
+  const [before, after] = [Math.floor(position), Math.ceil(position)].map((i) => trail[i][m]);
+  const error = Math.min(value, system.hydro[m].maxMm3) - (before + (after - before) * (position % 1));
+  if (Math.abs(error) < 1e-9) return { ...state, measuredAt: state.measuredAt.with(m, time) };
+  const moved = trail.map((volumes) => volumes.with(m, volumes[m] + error));
+  return {
+    ...state,
+    volumesMm3: state.volumesMm3.with(m, clamp(state.volumesMm3[m] + error, 0, system.hydro[m].maxMm3)),
+    pastVolumesMm3: moved.slice(0, -1),
+    measuredAt: state.measuredAt.with(m, time),
+  };
+}
+
+/** Takes in what a frame brings beside its own samples. */
+export function applyUpdates(
+  scenario: Scenario,
+  before: TwinState,
+  { time: now, updates, late }: Frame,
+): TwinState {
+  const tracks = [...before.tracks];
+  for (const { series, time, value } of late)
+    tracks[series] = revise(scenario, series, tracks[series], (now - time) / SAMPLE, value);
+  let state: TwinState = { ...before, tracks };
+  for (const update of updates) {
+    if (update.type === 'forecast') state = withForecast(state, update, now);
+    else if (update.type === 'cuts') state = withCuts(state, update);
+    else if (update.time >= scenario.start - VOLUME_MEMORY) state = withVolume(scenario, state, update, now);
+  }
+  return state;
+}

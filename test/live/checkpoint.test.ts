@@ -1,0 +1,174 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { Journal } from '../../src/live/journal.js';
+import { Store } from '../../src/live/store.js';
+import { loadScenario } from '../../src/scenario/load.js';
+import { Link } from '../../src/streams/nats/connection.js';
+import { openStream } from '../../src/streams/nats/stream.js';
+import { isoTime } from '../../src/time.js';
+import { json, summaryOf } from '../support/cli.js';
+import { readImbalance, scratch, writeFiles } from '../support/files.js';
+import { at, unit } from '../support/scenarios.js';
+import { startInflux, startNats } from '../support/servers.js';
+import { edited, fullScenario, liveScenario, shadowing } from '../support/shadow.js';
+
+// Messages are kept small, so that checkpoints and plans go in parts as a large system's do.
+const config = join(writeFiles({ 'nats.conf': 'max_payload: 2560' }), 'nats.conf');
+const [nats, influx] = [await startNats(['-js', '-c', config]), await startInflux()];
+afterAll(() => Promise.all([nats.stop(), influx.stop()]));
+const { start, stored, everything, held, connected } = shadowing(nats, influx);
+
+const until = (hours) => ['--until', isoTime(at(hours))];
+
+async function published(name) {
+  const scenario = fullScenario(name, { hours: 2 });
+  await json(['publish', scenario, '--nats', nats.url]);
+  return scenario;
+}
+
+async function storeOf(file) {
+  const [link, scenario] = [await Link.open(nats.url), loadScenario(file)];
+  onTestFinished(() => link.close());
+  return { link, store: await Store.open(link, scenario, await openStream(link, scenario)) };
+}
+
+test('a changed system is refused with the reason, while new prices and other series are taken over', async () => {
+  const scenario = await published('changed');
+  const first = summaryOf(await start(scenario, [...until(1), '--run', 'changed']).done);
+  const variant = (change) => start(edited(scenario, change, 'variant.yaml'), ['--run', 'changed']).done;
+  const refused = await variant(({ system, horizon }) => {
+    system.thermal.push(unit('new'));
+    system.cables[0].maxMw = 30;
+    horizon.hours = 4;
+  });
+  expect(refused.status).toBe(2);
+  for (const reason of [
+    'horizon.hours was 3 and is 4',
+    'cables.c.maxMw was 20 and is 30',
+    'system.thermal was ["t"] and is ["t","new"]',
+    'new run with --run',
+  ])
+    expect(refused.stderr).toContain(reason);
+
+  const second = summaryOf(
+    await variant((keys) => {
+      keys.system.thermal[0].costPerMwh = 500;
+      keys.load = { b: keys.load.b, a: keys.load.a };
+      keys.live = {};
+    }),
+  );
+  expect(second).toMatchObject({ steps: 24, fallbacks: 0, missingSamples: 0, spikes: 0 });
+  expect(second.imbalanceMwh.live).toEqual(first.imbalanceMwh.live);
+  const [load, dispatch, cost] = await Promise.all(
+    ['load', 'dispatch', 'cost'].map((name) => stored('changed', name)),
+  );
+  expect(load.filter(({ mw, forecastMw }) => Math.abs(mw - forecastMw) > 6)).toEqual([]);
+  expect(cost[23].operating).toBeCloseTo((500 * dispatch.findLast((row) => row.unit === 't').mw) / 12, 6);
+});
+
+test('a command without --run goes on with its run until that is done, and a new sink gets the past', async () => {
+  const [scenario, out] = [await published('unnamed'), scratch()];
+  const first = summaryOf(await start(scenario, until(1)).done);
+  const second = summaryOf(await start(scenario, ['--out', out, '--bucket', 'second']).done);
+  expect(second).toMatchObject({ run: first.run, steps: 24, violations: 0 });
+  expect(readImbalance(out)).toHaveLength(24 * 7);
+  expect(await influx.query('SELECT count(mw) FROM imbalance', { db: 'second' })).toMatchObject([
+    { count: 24 * 7 },
+  ]);
+  const third = summaryOf(await start(scenario).done);
+  expect([third.run === first.run, third.cost]).toEqual([false, second.cost]);
+
+  const parts = (await held(`hydrotwin.unnamed.plan.${third.run.replace('.', '%2E')}`)).filter(
+    ({ header }) => header.get('Hydrotwin-Time') === isoTime(at(1)),
+  );
+  expect(parts.map(({ header }) => header.get('Hydrotwin-Part'))).toEqual(['1/2', '2/2']);
+  expect(JSON.parse(Buffer.concat(parts.map(({ data }) => data))).knots[0]).toBe(isoTime(at(1)));
+});
+
+test('a stored checkpoint of version 1 goes on as the run would have', async () => {
+  const [scenario, fixture] = [await published('stored'), 'test/live/checkpoint-v1.json'];
+  const { store } = await storeOf(scenario);
+  if (process.env.WRITE_FIXTURE) {
+    await start(scenario, [...until(1.75), '--run', 'made']).done;
+    const { stringifyExact } = await import('../../src/live/exact-json.js');
+    const { value } = await store.get('run.made.checkpoint');
+    writeFileSync(
+      fixture,
+      `${stringifyExact({
+        ...value,
+        owner: { inbox: '_INBOX.gone', host: 'twin', pid: 1 },
+        position: { sequence: 0, storedAt: 0 },
+        results: { first: 21, end: 21 },
+      })}\n`,
+    );
+  }
+  const checkpoint = JSON.parse(readFileSync(fixture, 'utf8'));
+  await store.put('run.old.checkpoint', checkpoint);
+  const summary = summaryOf(await start(scenario, ['--run', 'old']).done);
+  expect(summary).toMatchObject({ steps: 24, fallbacks: 0, missingSamples: 0, filledSamples: 1 });
+  const { imbalanceMwh } = checkpoint.tally.energy;
+  const added = (await stored('old')).filter(
+    ({ area, schedule }) => area === 'a' && schedule === 'continuous',
+  );
+  expect(added.map(({ time }) => time)).toEqual([21, 22, 23].map((i) => isoTime(at(i / 12))));
+  expect(summary.imbalanceMwh.continuous.a).toBeCloseTo(
+    added.reduce((sum, { mwh }) => sum + mwh, imbalanceMwh.continuous.a),
+    9,
+  );
+  expect((await stored('old', 'reservoir'))[0].volumeMm3).toBe(checkpoint.twin.volumesMm3[0]);
+
+  await store.put('run.future.checkpoint', { ...checkpoint, version: 99 });
+  expect(await start(scenario, ['--run', 'future']).done).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/has version 99, and this release reads/),
+  });
+});
+
+test('a write that InfluxDB refuses for good is an error with its cure, and the results wait for the next start', async () => {
+  const scenario = await published('refused');
+  await influx.query('CREATE DATABASE brief WITH DURATION 1d');
+  const failure = async (bucket) => {
+    const { status, stderr } = await start(scenario, ['--run', 'refused', '--bucket', bucket]).done;
+    return [status, stderr.split('\n').at(-2)];
+  };
+  expect(await failure('brief')).toEqual([
+    1,
+    expect.stringMatching(
+      /from 2024-01-15T00:00:00Z on: .*beyond retention.*lengthen the retention of "brief"/,
+    ),
+  ]);
+  expect(await failure('brief/absent')).toEqual([
+    1,
+    expect.stringMatching(/not found.*create "brief\/absent"/),
+  ]);
+  await start(scenario, ['--run', 'refused']).done;
+  await json(['replay', scenario, '--influx', influx.url, '--run', 'refused-files']);
+  expect(await everything('refused')).toEqual(await everything('refused-files'));
+});
+
+test('the journal keeps a week and all that is undelivered, and nothing of older checkpoints', async () => {
+  const { link, store } = await storeOf(liveScenario('weeks'));
+  const [journal] = await Journal.open(link, store, 'r');
+  const noise = (i) => Array.from({ length: i % 100 === 0 ? 1000 : 0 }, (_, k) => Math.sin(i + k));
+  async function commit(count, delivered) {
+    for (let i = 0; i < count; i++) {
+      journal.trim(delivered);
+      await journal.commit(
+        {},
+        { results: { time: journal.end, noise: noise(journal.end) }, deadLetters: [] },
+      );
+    }
+  }
+  await commit(2200, 24);
+  expect([await journal.results(23), (await journal.results(24)).time]).toEqual([undefined, 24]);
+  await commit(1, Infinity);
+  expect([journal.first, await journal.results(183), await journal.results(200)]).toEqual([
+    184,
+    undefined,
+    { time: 200, noise: noise(200) },
+  ]);
+  const { state } = await connected((_, { streams }) => streams.info('KV_hydrotwin-weeks'));
+  // Twenty of the results are large, and so is the last checkpoint. Up to eleven wait for the next purge.
+  expect(state.messages).toBeLessThan(2018 + 22 * 8 + 11);
+});
