@@ -1,0 +1,90 @@
+import { QueryBuilder, type Rule, RuleBuilder } from '@grafana/grafana-foundation-sdk/alerting';
+import { TypeReduceBuilder, TypeThresholdBuilder } from '@grafana/grafana-foundation-sdk/expr';
+import { DATASOURCE, influxql } from './influxql.js';
+
+/** A file gives the folder, the group and the organisation once for all its rules. */
+type FileRule = Omit<Rule, 'folderUID' | 'orgID' | 'ruleGroup'>;
+
+const EXPRESSION = { type: '__expr__', uid: '__expr__' };
+/** Results are stamped at the start of their sample, and come up to its length and the lateness after that. */
+const WINDOW_SECONDS = 45 * 60;
+
+/** Grafana reads a `$` in a file's annotations as an environment variable, so these hold none. */
+function rule(
+  uid: string,
+  title: string,
+  summary: string,
+  query: string,
+  above: number,
+  noData: Rule['noDataState'],
+): FileRule {
+  const expression = (refId: string): QueryBuilder =>
+    new QueryBuilder(refId).datasourceUid(EXPRESSION.uid).relativeTimeRange({ from: 0, to: 0 });
+  const { folderUID, orgID, ruleGroup, ...built } = new RuleBuilder(title)
+    .uid(`hydrotwin-${uid}`)
+    .annotations({ summary })
+    .withQuery(
+      new QueryBuilder('A')
+        .datasourceUid(DATASOURCE.uid)
+        .relativeTimeRange({ from: WINDOW_SECONDS, to: 0 })
+        .model(influxql('A', query)),
+    )
+    .withQuery(
+      expression('B').model(
+        new TypeReduceBuilder()
+          .refId('B')
+          .datasource(EXPRESSION)
+          .expression('A')
+          .reducer('last')
+          .settings({ mode: 'dropNN' }),
+      ),
+    )
+    .withQuery(
+      expression('C').model(
+        new TypeThresholdBuilder()
+          .refId('C')
+          .datasource(EXPRESSION)
+          .expression('B')
+          .conditions([{ evaluator: { type: 'gt', params: [above] } }]),
+      ),
+    )
+    .condition('C')
+    .forDuration('5m')
+    .noDataState(noData)
+    .execErrState('Error')
+    .build();
+  return built;
+}
+
+export function alerts(): object {
+  const rules = [
+    rule(
+      'imbalance',
+      'Large imbalance',
+      "The continuous schedule has missed the area's load by more than 5% of it over the last 45 minutes.",
+      `SELECT 1200 * sum("mwh") / sum("load") FROM (SELECT "mwh", abs("loadMw") AS "load" FROM "imbalance" WHERE $timeFilter AND "schedule" = 'continuous' AND "counted" = true GROUP BY *) WHERE $timeFilter GROUP BY "scenario", "run", "area"`,
+      5,
+      'OK',
+    ),
+    rule(
+      'stale',
+      'Stale data',
+      'A series has given no usable sample for over 15 minutes. Without a series label, no twin has reported for 45 minutes.',
+      'SELECT last("ageMinutes") FROM "quality" WHERE $timeFilter GROUP BY "scenario", "run", "series"',
+      15,
+      'Alerting',
+    ),
+    rule(
+      'fallbacks',
+      'Fallbacks',
+      "A step in the last 45 minutes kept the previous plan. The twin's log and the field step.reason say why.",
+      'SELECT sum("fallback") FROM "step" WHERE $timeFilter GROUP BY "scenario", "run"',
+      0,
+      'OK',
+    ),
+  ];
+  return {
+    apiVersion: 1,
+    groups: [{ orgId: 1, name: 'hydrotwin', folder: 'Hydrotwin', interval: '1m', rules }],
+  };
+}

@@ -1,0 +1,277 @@
+import {
+  BigValueColorMode,
+  BigValueGraphMode,
+  BigValueTextMode,
+  GraphDrawStyle,
+  ReduceDataOptionsBuilder,
+  StackingConfigBuilder,
+  StackingMode,
+  TooltipDisplayMode,
+  VizLegendOptionsBuilder,
+  VizTooltipOptionsBuilder,
+} from '@grafana/grafana-foundation-sdk/common';
+import {
+  type Dashboard,
+  DashboardBuilder,
+  DashboardCursorSync,
+  QueryVariableBuilder,
+  RowBuilder,
+  ThresholdsConfigBuilder,
+  ThresholdsMode,
+  VariableRefresh,
+  VariableSort,
+} from '@grafana/grafana-foundation-sdk/dashboard';
+import { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sdk/stat';
+import { PanelBuilder as SeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
+import { DATASOURCE, influxql } from './influxql.js';
+
+/** The `regex` format escapes a name, so it stays text. */
+function chosen(variable: string): string {
+  return `"${variable}" =~ /^\${${variable}:regex}$/`;
+}
+
+const RUN = `${chosen('scenario')} AND ${chosen('run')} AND $timeFilter`;
+const AREA = `${RUN} AND ${chosen('area')}`;
+const CONTINUOUS = `${AREA} AND "schedule" = 'continuous'`;
+
+function variable(name: string, label: string, above: string[]): QueryVariableBuilder {
+  const where = above.length > 0 ? ` WHERE ${above.map(chosen).join(' AND ')}` : '';
+  return new QueryVariableBuilder(name)
+    .label(label)
+    .datasource(DATASOURCE)
+    .query(`SHOW TAG VALUES FROM "imbalance" WITH KEY = "${name}"${where}`)
+    .refresh(VariableRefresh.OnDashboardLoad)
+    .sort(name === 'run' ? VariableSort.AlphabeticalDesc : VariableSort.AlphabeticalAsc);
+}
+
+function stat(title: string, description: string, unit: string, query: string): StatBuilder {
+  return new StatBuilder()
+    .title(title)
+    .description(description)
+    .datasource(DATASOURCE)
+    .withTarget(influxql('A', query))
+    .unit(unit)
+    .decimals(1)
+    .reduceOptions(new ReduceDataOptionsBuilder().calcs(['lastNotNull']))
+    .graphMode(BigValueGraphMode.None)
+    .textMode(BigValueTextMode.Value)
+    .colorMode(BigValueColorMode.None)
+    .span(4)
+    .height(5);
+}
+
+function saving(against: string, schedule: string): StatBuilder {
+  const description = `The balancing energy of ${against} less that of the continuous schedule, over the samples that both have. Below zero, the continuous schedule lost.`;
+  const steps = [
+    { value: null, color: 'red' },
+    { value: 0, color: 'green' },
+  ];
+  return stat(
+    `Saved against ${against}`,
+    description,
+    'suffix: MWh',
+    `SELECT sum("savedMwh") FROM "imbalance" WHERE ${AREA} AND "schedule" = '${schedule}'`,
+  )
+    .colorMode(BigValueColorMode.Value)
+    .thresholds(new ThresholdsConfigBuilder().mode(ThresholdsMode.Absolute).steps(steps))
+    .span(5);
+}
+
+/** Each query comes with the alias of its series. */
+function chart(
+  title: string,
+  description: string,
+  unit: string,
+  ...queries: [string, string][]
+): SeriesBuilder {
+  return new SeriesBuilder()
+    .title(title)
+    .description(description)
+    .datasource(DATASOURCE)
+    .targets(queries.map(([query, alias], i) => influxql(String.fromCharCode(65 + i), query, alias)))
+    .interval('5m')
+    .unit(unit)
+    .legend(new VizLegendOptionsBuilder().showLegend(true))
+    .tooltip(new VizTooltipOptionsBuilder().mode(TooltipDisplayMode.Multi))
+    .span(12)
+    .height(8);
+}
+
+function stacked(panel: SeriesBuilder): SeriesBuilder {
+  return panel
+    .stacking(new StackingConfigBuilder().mode(StackingMode.Normal).group('A'))
+    .fillOpacity(60)
+    .lineWidth(0);
+}
+
+function bars(panel: SeriesBuilder): SeriesBuilder {
+  return panel.drawStyle(GraphDrawStyle.Bars).fillOpacity(80).min(0);
+}
+
+/** One value for each of the chart's intervals, and a series for each value of the tags. */
+function over(fields: string, measurement: string, where: string, ...tags: string[]): string {
+  return `SELECT ${fields} FROM "${measurement}" WHERE ${where} GROUP BY ${['time($__interval)', ...tags.map((tag) => `"${tag}"`)].join(', ')} fill(null)`;
+}
+
+function each(aggregate: string, fields: Record<string, string>): string {
+  return Object.entries(fields)
+    .map(([field, label]) => `${aggregate}("${field}") AS "${label}"`)
+    .join(', ');
+}
+
+/** For each quarter of an hour, the plan with the shortest lead, which is the latest. */
+function latestPlan(where: string): string {
+  const latest = `SELECT min("leadHours"), "mw" FROM "plan" WHERE ${where} GROUP BY time(15m), "kind", "id" fill(none)`;
+  return `SELECT mean("mw") FROM (${latest}) WHERE $timeFilter GROUP BY time(15m), "kind", "id" fill(none)`;
+}
+
+const MW = 'suffix: MW';
+
+const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
+  'Balancing energy that the continuous schedule would have saved today, or in the chosen time': [
+    saving('hourly steps', 'steps60'),
+    saving('15-minute steps', 'steps15'),
+    saving('the live schedule', 'live').noValue('no live schedule'),
+    stat(
+      'Continuous imbalance',
+      'The balancing energy that the continuous schedule still needs.',
+      'suffix: MWh',
+      `SELECT sum("mwh") FROM "imbalance" WHERE ${CONTINUOUS}`,
+    ).span(5),
+    stat(
+      'Samples filled',
+      "The share of the run's samples for which another value stood in. The savings are less certain by that much.",
+      'percentunit',
+      `SELECT mean("filled") FROM "quality" WHERE ${RUN} AND "series" !~ /^live\\./`,
+    ),
+  ],
+  Imbalance: [
+    chart('Imbalance by schedule', 'Realised load less scheduled supply.', MW, [
+      over('mean("mw")', 'imbalance', AREA, 'area', 'schedule'),
+      '$tag_area $tag_schedule',
+    ]),
+    chart(
+      'Balancing energy so far',
+      'Summed from the left edge, over the chosen areas. The live schedule may cover fewer areas and samples.',
+      'suffix: MWh',
+      [over('cumulative_sum(sum("mwh"))', 'imbalance', AREA, 'schedule'), '$tag_schedule'],
+    ),
+    chart('Parts of the continuous imbalance', 'The two add up to the imbalance.', MW, [
+      over(
+        each('mean', { forecastErrorMw: 'forecast error', structuralMw: 'structural' }),
+        'imbalance',
+        CONTINUOUS,
+        'area',
+      ),
+      '$tag_area $col',
+    ]),
+    chart('Load', 'Shortfall is the part of the fitted forecast that the plan could not supply.', MW, [
+      over(
+        each('mean', { mw: 'realised', forecastMw: 'forecast', shortfallMw: 'shortfall' }),
+        'load',
+        AREA,
+        'area',
+      ),
+      '$tag_area $col',
+    ]),
+  ],
+  Operation: [
+    stacked(
+      chart('Dispatch', 'What each unit was scheduled to give.', MW, [
+        over('mean("mw")', 'dispatch', AREA, 'kind', 'unit'),
+        '$tag_unit ($tag_kind)',
+      ]),
+    ),
+    chart('Cable flow', "Positive from the cable's from area to its to area.", MW, [
+      over(
+        'mean("mw") AS "flow", max("maxMw") AS "upper limit", -1 * min("maxMw") AS "lower limit"',
+        'cable',
+        RUN,
+        'cable',
+      ),
+      '$tag_cable $col',
+    ]),
+    chart('Reservoirs', 'Simulated, and corrected where volumes are measured.', 'percent', [
+      over('mean("percentFull")', 'reservoir', AREA, 'plant'),
+      '$tag_plant',
+    ]),
+    chart(
+      'Operating cost so far',
+      'Fuel, starts, stops, bypass and spill of the whole system, summed from the left edge. Water is not priced.',
+      'locale',
+      [over('cumulative_sum(sum("operating"))', 'cost', RUN), 'cost'],
+    ),
+  ],
+  'Look-ahead plan, stored once an hour': [
+    stacked(
+      chart('Planned dispatch', 'Choose a time that reaches into the future to see all of it.', MW, [
+        latestPlan(`${AREA} AND ("kind" = 'thermal' OR "kind" = 'hydro')`),
+        '$tag_id ($tag_kind)',
+      ]),
+    ),
+    chart(
+      'Planned load and cable flow',
+      'The fitted forecast of each area, and the flow on each cable.',
+      MW,
+      [latestPlan(`${AREA} AND "kind" = 'load'`), '$tag_id load'],
+      [latestPlan(`${RUN} AND "kind" = 'cable'`), '$tag_id flow'],
+    ),
+  ],
+  'Data and solver': [
+    chart('Age of the last usable sample', 'Zero while samples come.', 'm', [
+      over('max("ageMinutes")', 'quality', RUN, 'series'),
+      '$tag_series',
+    ]).span(8),
+    bars(
+      chart('Samples filled or flagged', 'By series.', 'none', [
+        over(each('sum', { filled: 'filled', spike: 'spikes' }), 'quality', RUN, 'series'),
+        '$tag_series $col',
+      ]),
+    ).span(8),
+    bars(
+      chart('Troubled messages', 'Rejected ones are on the dead-letter subject. A replay has none.', 'none', [
+        over(
+          each('sum', { rejected: 'rejected', late: 'late', corrected: 'corrected', repeated: 'repeated' }),
+          'intake',
+          RUN,
+        ),
+        '$col',
+      ]),
+    )
+      .span(8)
+      .noValue('none'),
+    bars(
+      chart('Fallbacks and timeouts', 'A fallback kept the previous plan.', 'none', [
+        over(each('sum', { fallback: 'fallbacks', timedOut: 'timeouts' }), 'step', RUN),
+        '$col',
+      ]),
+    ),
+    chart('Time per step', 'The slowest in each interval.', 's', [
+      over('max("seconds")', 'timing', RUN),
+      'seconds',
+    ]).min(0),
+  ],
+};
+
+export function dashboard(): Dashboard {
+  const built = new DashboardBuilder('Hydrotwin')
+    .uid('hydrotwin')
+    .tags(['hydrotwin'])
+    .time({ from: 'now/d', to: 'now/d' })
+    .refresh('1m')
+    .tooltip(DashboardCursorSync.Crosshair)
+    .withVariable(variable('scenario', 'Scenario', []))
+    .withVariable(variable('run', 'Run', ['scenario']))
+    .withVariable(
+      variable('area', 'Area', ['scenario', 'run'])
+        .multi(true)
+        .includeAll(true)
+        .current({ text: 'All', value: '$__all' }),
+    );
+  let id = 0;
+  for (const [title, panels] of Object.entries(ROWS)) {
+    built.withRow(new RowBuilder(title).id(++id));
+    for (const panel of panels) built.withPanel(panel.id(++id));
+  }
+  return built.build();
+}

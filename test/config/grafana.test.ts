@@ -1,0 +1,304 @@
+// Grafana itself is not run. Every query of its files is, on a real InfluxDB, as Grafana would expand it.
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeEach, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { grafanaFiles } from '../../scripts/grafana/files.js';
+import { meanOver } from '../../src/curves/spline.js';
+import { mean, total } from '../../src/numbers.js';
+import { isoTime, SAMPLE, SECOND } from '../../src/time.js';
+import { json, summaryOf } from '../support/cli.js';
+import { readImbalance, readJson, scratch } from '../support/files.js';
+import { near } from '../support/in-process.js';
+import { at, START, unit } from '../support/scenarios.js';
+import { startInflux, startNats } from '../support/servers.js';
+import { fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
+
+const [nats, influx] = [await startNats(), await startInflux()];
+afterAll(() => Promise.all([nats.stop(), influx.stop()]));
+const { start, send, held } = shadowing(nats, influx);
+
+const dashboard = readJson('config/grafana/dashboards/hydrotwin.json');
+const provisioned = (kind) =>
+  parse(readFileSync(`config/grafana/provisioning/${kind}/hydrotwin.yaml`, 'utf8'));
+const panels = dashboard.panels.filter(({ type }) => type !== 'row');
+const [{ rules }] = provisioned('alerting').groups;
+
+const [NAME, RUN, A] = ['a day.*', "it's (1)/2", `N.Y.C., "x" = '/|$`];
+const CHOICE = { scenario: NAME, run: RUN, area: [A, 'b'] };
+
+function expand(query, choice = CHOICE, [from, to] = [START, at(6) - 1]) {
+  const escaped = (text) => text.replace(/[^\w\s"',=-]/g, '\\$&');
+  return query
+    .replaceAll('$timeFilter', `time >= ${from}ms and time <= ${to}ms`)
+    .replaceAll('$__interval', '5m')
+    .replace(/\$\{(\w+):regex\}/g, (_, name) =>
+      Array.isArray(choice[name]) ? `(${choice[name].map(escaped).join('|')})` : escaped(choice[name]),
+    );
+}
+
+/** What a panel draws: the values of each series, under the name that its alias gives it. */
+async function drawn(title, choice = CHOICE) {
+  const series = {};
+  for (const { query, alias = '$col' } of panels.find((panel) => panel.title === title).targets) {
+    for (const { time, ...row } of await influx.query(expand(query, choice))) {
+      for (const [column, value] of Object.entries(row).filter(([, cell]) => typeof cell === 'number')) {
+        const name = alias.replace(/\$col|\$tag_(\w+)/g, (_, tag) => (tag ? row[tag] : column));
+        series[name] = [...(series[name] ?? []), value];
+      }
+    }
+  }
+  return series;
+}
+
+let expected: Record<string, object>;
+let summary: Record<string, never>;
+
+async function prepare() {
+  const [scenario, out] = [fullScenario(NAME, { area: A }), scratch()];
+  summary = await json(['replay', scenario, '--out', out, '--influx', influx.url, '--run', RUN]);
+  // Another run and another scenario whose names match if they are taken as patterns.
+  await json(['solve', fullScenario('a dayX'), '--influx', influx.url, '--run', RUN]);
+  await json(['publish', scenario, '--nats', nats.url]);
+  await start(scenario, ['--run', "it's 1/2"]).done;
+  const plans = (await held('hydrotwin.a%20day%2E%2A.plan.*')).map((message) => message.json());
+
+  const [rows, dispatch] = [readImbalance(out), readJson(out, 'dispatch.json')];
+  const column = (key, schedule, area = undefined) =>
+    rows.filter((row) => row.schedule === schedule && (area ?? row.area) === row.area).map((row) => row[key]);
+  const mwh = (schedule, area = undefined) => total(column('mw', schedule, area).map(Math.abs)) / 12;
+  const running = (values) => values.map((_, i) => total(values.slice(0, i + 1)));
+  const byArea = (make) =>
+    Object.fromEntries(
+      [A, 'b'].flatMap((area) =>
+        Object.entries(make(area)).map(([name, values]) => [`${area} ${name}`, values]),
+      ),
+    );
+  const times = dispatch.knots.slice(0, -1);
+  const every = (value) => times.map(() => value);
+  const bySeries = (make) => Object.assign({}, ...[`load.${A}`, 'load.b', 'inflow.p', `live.${A}`].map(make));
+  /** Each hour has the plan made at its start, and the last plan has the rest. */
+  const planned = (curveOf) =>
+    Array.from({ length: 24 }, (_, i) => {
+      const plan = plans[12 * Math.min(2, Math.floor(i / 4))];
+      return meanOver(plan.knots.map(Date.parse), curveOf(plan), at(i / 4), at((i + 1) / 4));
+    });
+  const schedules = ['continuous', 'steps60', 'steps15'];
+
+  expected = {
+    'Saved against hourly steps': {
+      sum: [
+        total(Object.values(summary.imbalanceMwh.steps60)) -
+          total(Object.values(summary.imbalanceMwh.continuous)),
+      ],
+    },
+    'Saved against 15-minute steps': { sum: [mwh('steps15') - mwh('continuous')] },
+    'Saved against the live schedule': { sum: [mwh('live') - mwh('continuous', A)] },
+    'Continuous imbalance': { sum: [mwh('continuous')] },
+    'Samples filled': { mean: [1 / (3 * 36)] },
+    'Imbalance by schedule': byArea((area) =>
+      Object.fromEntries(
+        [...schedules, ...(area === A ? ['live'] : [])].map((schedule) => [
+          schedule,
+          column('mw', schedule, area),
+        ]),
+      ),
+    ),
+    'Balancing energy so far': Object.fromEntries(
+      [...schedules, 'live'].map((schedule) => [
+        schedule,
+        running(
+          times.map((time) =>
+            total(
+              rows
+                .filter((row) => row.time === time && row.schedule === schedule)
+                .map(({ mw }) => Math.abs(mw) / 12),
+            ),
+          ),
+        ),
+      ]),
+    ),
+    'Parts of the continuous imbalance': byArea((area) => ({
+      'forecast error': column('forecastErrorMw', 'continuous', area),
+      structural: column('structuralMw', 'continuous', area),
+    })),
+    Load: byArea((area) => ({
+      realised: column('loadMw', 'continuous', area),
+      forecast: column('forecastMw', 'continuous', area),
+      shortfall: dispatch.areas[area].shortfallMw.map(mean),
+    })),
+    Dispatch: { 't (thermal)': dispatch.thermal.t.mw.map(mean), 'p (hydro)': dispatch.hydro.p.mw.map(mean) },
+    'Cable flow': {
+      'c flow': dispatch.cables.c.mw.map(mean),
+      'c upper limit': every(20),
+      'c lower limit': every(-20),
+    },
+    Reservoirs: {
+      p: dispatch.hydro.p.correctionMm3.map((jump, i) => (100 * (dispatch.hydro.p.volumeMm3[i] + jump)) / 3),
+    },
+    'Operating cost so far': { cost: running(dispatch.thermal.t.mw.map((piece) => (50 * mean(piece)) / 12)) },
+    'Planned dispatch': {
+      't (thermal)': planned((plan) => plan.thermal.t.mw),
+      'p (hydro)': planned((plan) => plan.hydro.p.mw),
+    },
+    'Planned load and cable flow': {
+      ...byArea((area) => ({ load: planned((plan) => plan.areas[area].loadMw) })),
+      'c flow': planned((plan) => plan.cables.c.mw),
+    },
+    'Age of the last usable sample': bySeries((key) => ({ [key]: every(0) })),
+    'Samples filled or flagged': bySeries((key) => ({
+      [`${key} filled`]: every(0).with(6, Number(key === `load.${A}`)),
+      [`${key} spikes`]: every(0),
+    })),
+    'Troubled messages': {},
+    'Fallbacks and timeouts': { fallbacks: every(0), timeouts: every(0) },
+  };
+
+  // A run with trouble: b falls silent after an hour, the solver then hangs, and a's load doubles at 1:30.
+  const system = { areas: [{ id: 'a' }, { id: 'b' }], thermal: [unit('t'), unit('u', { area: 'b' })] };
+  const troubled = start(liveScenario('troubled', { system, stream: { latenessMinutes: 0 } }), [
+    '--run',
+    'r',
+    '--until',
+    isoTime(at(2)),
+    '--time-limit',
+    1,
+  ]);
+  const feed = (from, to) =>
+    send(
+      Array.from({ length: 12 * (to - from) }, (_, i) => at(from) + i * SAMPLE).flatMap((time) => [
+        ['hydrotwin.troubled.load.a', sampleAt(time, time < at(1.5) ? 50 : 100)],
+        ['hydrotwin.troubled.load.b', time < at(1) ? sampleAt(time, 20) : 'broken'],
+      ]),
+    );
+  await troubled.listening();
+  await feed(-1, 1);
+  await troubled.reaches(1);
+  const { pid } = troubled.child;
+  process.kill(Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')), 'SIGSTOP');
+  await feed(1, 2);
+  expect(summaryOf(await troubled.done).fallbacks).toBe(1);
+}
+
+// Once, but within a test, which a shadow needs to be cleaned up.
+let prepared: Promise<void>;
+beforeEach(() => {
+  prepared ??= prepare();
+  return prepared;
+});
+
+test('the files are those that the SDK builds, and use the provisioned data source', () => {
+  for (const [path, text] of Object.entries(grafanaFiles()))
+    expect(readFileSync(path, 'utf8'), `run npm run grafana`).toBe(text);
+  const used = [
+    ...panels.flatMap((panel) => [panel, ...panel.targets]),
+    ...dashboard.templating.list,
+    ...rules.map(({ data }) => data[0].model),
+  ];
+  const [{ type, uid }] = provisioned('datasources').datasources;
+  for (const { datasource } of used) expect(datasource).toEqual({ type, uid });
+  expect(panels.filter(({ gridPos }) => gridPos.x + gridPos.w > 24)).toEqual([]);
+});
+
+test('the variables list the names', async () => {
+  const options = await Promise.all(
+    dashboard.templating.list.map(async ({ name, query }) => [
+      name,
+      (await influx.query(expand(query))).map(({ value }) => value).sort(),
+    ]),
+  );
+  expect(Object.fromEntries(options)).toEqual({
+    scenario: [NAME, 'a dayX', 'troubled'],
+    run: [RUN, "it's 1/2"],
+    area: [A, 'b'],
+  });
+});
+
+test.each(panels.map(({ title }) => title).filter((title) => title !== 'Time per step'))(
+  '%s shows what the replay gave',
+  async (title) => {
+    expect(await drawn(title)).toEqual(
+      Object.fromEntries(Object.entries(expected[title]).map(([name, values]) => [name, near(values, 8)])),
+    );
+  },
+);
+
+test('Time per step shows the slowest step', async () => {
+  const { seconds } = await drawn('Time per step');
+  expect([seconds.length, Math.max(...seconds)]).toEqual([36, summary.slowestStepSeconds]);
+});
+
+test('the area variable narrows the top row', async () => {
+  const { steps60, continuous } = summary.imbalanceMwh;
+  expect(await drawn('Saved against hourly steps', { ...CHOICE, area: 'b' })).toEqual({
+    sum: near([steps60.b - continuous.b]),
+  });
+});
+
+const TROUBLED = { scenario: 'troubled', run: 'r', area: ['a', 'b'] };
+
+test('the health panels show trouble', async () => {
+  const sums = async (title) =>
+    Object.fromEntries(
+      Object.entries(await drawn(title, TROUBLED)).map(([name, values]) => [name, total(values)]),
+    );
+  expect(await sums('Troubled messages')).toEqual({ rejected: 12, late: 0, corrected: 0, repeated: 0 });
+  expect(await sums('Fallbacks and timeouts')).toEqual({ fallbacks: 1, timeouts: 1 });
+  expect(await sums('Samples filled or flagged')).toMatchObject({ 'load.a spikes': 2, 'load.b filled': 12 });
+  expect((await drawn('Age of the last usable sample', TROUBLED))['load.b'].at(-1)).toBe(60);
+});
+
+/** The value of each instance of a rule for the troubled run, and whether it fires. */
+async function evaluated(uid, hours) {
+  const [source, , threshold] = rules.find((rule) => rule.uid === `hydrotwin-${uid}`).data;
+  const rows = await influx.query(
+    expand(source.model.query, {}, [at(hours) - source.relativeTimeRange.from * SECOND, at(hours) - 1]),
+  );
+  return rows
+    .filter((row) => row.scenario === 'troubled')
+    .map((row) => {
+      const value = Object.values(row).at(-1);
+      return [
+        row.area ?? row.series ?? row.run,
+        value,
+        value > threshold.model.conditions[0].evaluator.params[0],
+      ];
+    });
+}
+
+test('each alert is quiet while all is well, and fires when it is not', async () => {
+  const missed = await influx.query(
+    `SELECT mw, loadMw FROM imbalance WHERE run = 'r' AND area = 'a' AND schedule = 'continuous' AND time >= ${at(1.25)}ms`,
+  );
+  const percent =
+    (100 * total(missed.map(({ mw }) => Math.abs(mw)))) / total(missed.map(({ loadMw }) => loadMw));
+  const results = {};
+  for (const { uid } of rules)
+    results[uid] = [
+      await evaluated(uid.replace('hydrotwin-', ''), 1),
+      await evaluated(uid.replace('hydrotwin-', ''), 2),
+    ];
+  expect(results).toEqual({
+    'hydrotwin-imbalance': [
+      [
+        ['a', near(0), false],
+        ['b', near(0), false],
+      ],
+      [
+        ['a', near(percent), true],
+        ['b', near(0), false],
+      ],
+    ],
+    'hydrotwin-stale': [
+      [
+        ['load.a', 0, false],
+        ['load.b', 0, false],
+      ],
+      [
+        ['load.a', 0, false],
+        ['load.b', 60, true],
+      ],
+    ],
+    'hydrotwin-fallbacks': [[['r', 0, false]], [['r', 0, false]]],
+  });
+  expect(await evaluated('fallbacks', 1.5)).toEqual([['r', 1, true]]);
+});
