@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { Command } from 'commander';
 import { type InfluxServer, influxServer, natsServer, provideServers, type Server } from './servers.js';
 
@@ -27,12 +28,15 @@ stop.signal.addEventListener('abort', () => {
 async function hydrotwin(...args: string[]): Promise<void> {
   if (stop.signal.aborted) return;
   const command = spawn(process.execPath, ['dist/cli/main.js', ...args], {
-    stdio: ['ignore', 'inherit', 'inherit'],
+    stdio: ['ignore', 'inherit', args[0] === 'shadow' ? 'inherit' : 'pipe'],
     detached: true,
   });
   commands.push(command);
+  // Two progress bars would overwrite each other.
+  const said = command.stderr ? text(command.stderr) : '';
   const [status] = await once(command, 'exit');
   if (status === 0 || stop.signal.aborted) return;
+  process.stderr.write(await said);
   process.exitCode = status ?? 1;
   stop.abort();
 }

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseExact, stringifyExact } from '../../src/live/exact-json.js';
 import { loadScenario } from '../../src/scenario/load.js';
@@ -74,6 +75,23 @@ test.each([
   expect(reasons()).toEqual([expect.stringMatching(reason)]);
   expect(inbox.deadLetters[0].payload.length).toBeLessThanOrEqual(1024);
   expect(inbox.state).toMatchObject({ buffer, clock });
+});
+
+test('no payload on any subject makes it throw', () => {
+  const nats = { subject: 'site', match: { tag: 1 }, timezone: 'Europe/Oslo' };
+  const { receive } = opened({ load: { a: { nats, forecast: { nats } } }, volume: { p: { nats } } });
+  const field = fc.oneof(
+    fc.jsonValue(),
+    fc.double(),
+    fc.constantFrom(time, 1, 60, '0000-01-01T00:00:00Z', '9999-12-31T23:55:00-23:59', '2024-01-15 24:00'),
+  );
+  const keys = ['time', 'value', 'values', 'stepMinutes', 'issued', 'cuts', 'filled', 'tag'];
+  const payload = fc.record(Object.fromEntries(keys.map((key) => [key, field])), { requiredKeys: ['time'] });
+  const subject = fc.constantFrom('site', '.load.a', '.live.a', '.volume.p', '.forecast.load.a', '.cuts');
+  fc.assert(
+    fc.property(subject, payload, (to, json) => void expect(receive(to, json)).toBe(true)),
+    { seed: 1, numRuns: 5000 },
+  );
 });
 
 test("the twin's own output and others' subjects are passed over", () => {
@@ -170,7 +188,7 @@ describe("a site's own subjects", () => {
       ['north must be a number'],
     ]);
     const long = mapped({ match: { tag: 'N' } }, { nats: { subject: 'scada.p', match: { tag: 7 } } });
-    for (const tag of ['N', '7', 'other']) long.receive('scada.p', { time, tag, value: 5 });
+    for (const tag of ['N', '7', 'other', { toString: 1 }]) long.receive('scada.p', { time, tag, value: 5 });
     expect([long.samples(), long.reasons()]).toEqual([
       [
         [0, 0, 5],

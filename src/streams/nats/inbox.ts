@@ -162,7 +162,10 @@ export class Inbox {
   private admit(events: readonly DataEvent[]): void {
     for (const event of events) {
       const arrival = this.buffer.add(event);
-      if (arrival !== 'new' && event.time >= this.alignment.start) this.counts[arrival]++;
+      // History is often sent again. A stamp from before it, once the run is under way, is a sensor's lost clock.
+      const { from, start } = this.alignment;
+      const matters = event.time >= start || (event.time < from && this.buffer.next > start);
+      if (arrival !== 'new' && matters) this.counts[arrival]++;
     }
   }
 

@@ -33,7 +33,7 @@ export class Payload {
   /** Whether the message is meant for this mapping, among the several that may share a subject. */
   get matches(): boolean {
     return Object.entries(this.mapping?.match ?? {}).every(
-      ([field, value]) => String(this.get(field)) === String(value),
+      ([field, value]) => typeof this.get(field) !== 'object' && String(this.get(field)) === String(value),
     );
   }
 
