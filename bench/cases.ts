@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { DAY, isoTime, timesBetween } from '../src/time.js';
 import { COPIES, largeSystem } from './large-system.js';
 
-const DATA = resolve(process.env.HYDROTWIN_DATA ?? '../shared/data');
+export const DATA = resolve(process.env.HYDROTWIN_DATA ?? '../shared/data');
 /** The paper's MILP, equation by equation. Its LP relaxation is the unit of time. */
 export const LITERAL = resolve(
   process.env.HYDROTWIN_LITERAL ?? join(DATA, '../cases/paper-day/literal.mps.gz'),
@@ -28,9 +28,9 @@ export const ALL_DAYS = [
   ...daysFrom('2019-04-13', 0, 10),
 ];
 
-/** The files of the run, of the week before it and of the two days after, as far as they exist. */
+/** The files of the run, of the 15 days before it and of the two days after, as far as they exist. */
 function loads(day: string, days: number, zone: string, peaksMw: readonly number[]): object[] {
-  const stamps = daysFrom(day, -7, days + 9).map((date) => date.replaceAll('-', ''));
+  const stamps = daysFrom(day, -15, days + 17).map((date) => date.replaceAll('-', ''));
   const files = (name: (stamp: string) => string): string[] =>
     stamps.map((stamp) => join(DATA, name(stamp))).filter(existsSync);
   return [

@@ -3,6 +3,8 @@ import { fileURLToPath } from 'node:url';
 import type { RollingSummary, SolveSummary } from '../src/index.js';
 import { total } from '../src/numbers.js';
 import { ALL_DAYS, dayScenario, LITERAL, largeScenario, WORK } from './cases.js';
+import { files } from './files.js';
+import { leads, learned } from './forecasts.js';
 import { ADDON_NODE, hydrotwin, type Measured, measure, median } from './measure.js';
 
 export interface Bench {
@@ -174,4 +176,13 @@ const week: Part = async function* (bench) {
   yield ['wasm', inUnits(bench, seconds), result.steps, result.fallbacks, peaks.join(', ')];
 };
 
-export const PARTS: Readonly<Record<string, Part>> = { cold, baseline, rolling, large, week };
+export const PARTS: Readonly<Record<string, Part>> = {
+  cold,
+  baseline,
+  rolling,
+  large,
+  week,
+  files,
+  leads,
+  learned,
+};

@@ -110,16 +110,30 @@ export function publishText({ scenario, stream, messages, seconds }: PublishSumm
   return `${scenario}: ${figure(messages)} messages to the stream ${stream} in ${figure(seconds, 1)} s`;
 }
 
+/** The first few, and how many more. */
+function few(items: readonly string[], shown = 3): string {
+  if (items.length === 0) return 'none';
+  return (
+    items.slice(0, shown).join(', ') + (items.length > shown ? `, and ${items.length - shown} more` : '')
+  );
+}
+
 function seriesLines(key: string, series: SeriesSummary | null): string[] {
   if (!series) return [`${key}: from NATS alone`];
-  const { files } = series;
+  const { files, min, max, gaps, spikes, passedOver } = series;
+  const lines = {
+    layout: `${series.layouts.join('; ')} (${series.encodings.join(', ')})`,
+    zone: series.zones.join('; '),
+    span: `${series.first} to ${series.end}`,
+    step: `${series.stepMinutes.map((minutes) => rounded(minutes)).join(', ')} min, stamped at the ${series.stamps}; ${series.offGridStamps} stamps off the grid, which fill ${series.samplesFromOffGridStamps} samples`,
+    range: `${min <= max ? `${rounded(min)} – ${rounded(max)}` : 'no values'} within the run, scaled by ${Number(series.factor.toPrecision(6))}`,
+    gaps: `${series.blankCells} blank cells; within the run, ${series.filledSamples} samples filled, and long gaps: ${few(gaps.map(({ from, to }) => `${from} to ${to}`))}`,
+    spikes: few(spikes.map(({ time, value }) => `${rounded(value)} at ${time}`)),
+    ...(passedOver.length > 0 && { unread: few(passedOver) }),
+  };
   return [
     `${key}: ${files.length > 2 ? `${files.length} files, ${files[0]} to ${files.at(-1)}` : files.join(', ')}`,
-    `  read as   ${series.layouts.join('; ')} (${series.encodings.join(', ')})`,
-    `  stamps    every ${series.stepMinutes.map((minutes) => rounded(minutes)).join(', ')} min, at the interval's ${series.stamps}, in ${series.timezone} unless the file says otherwise`,
-    `  covers    ${series.first} to ${series.end}`,
-    `  scaled    by ${Number(series.factor.toPrecision(6))}, to ${rounded(series.min)} – ${rounded(series.max)} within the run`,
-    `  gaps      ${series.blankCells} blank cells; ${series.offGridStamps} stamps off the grid, which fill ${series.samplesFromOffGridStamps} samples; ${series.filledSamples} samples interpolated within the run`,
+    ...Object.entries(lines).map(([label, text]) => `  ${label.padEnd(8)}${text}`),
   ];
 }
 

@@ -52,13 +52,14 @@ function meanEquations(lengths: readonly number[]): Equation[] {
 
 /**
  * The C¹ cubic spline whose 5-minute means are closest to the samples, which begin at the first knot. With `start`,
- * the spline begins at that value and slope.
+ * the spline begins at that value and slope. `stress` weights each sample by its position.
  */
 export function fitSpline(
   knots: readonly number[],
   samples: readonly number[],
   start?: Tangent,
   norm: FitNorm = 'leastSquares',
+  stress: (sample: number) => number = () => 1,
 ): Curve {
   const lengths = knots.slice(1).map((knot, i) => (knot - knots[i]) / SAMPLE);
   const equations = meanEquations(lengths);
@@ -66,7 +67,7 @@ export function fitSpline(
   function solve(weights: readonly number[]): number[] {
     const system = new BandedLeastSquares(2 * knots.length, start ? [start.value, start.slope * SAMPLE] : []);
     for (const [n, { first, factors }] of equations.entries())
-      system.add(first, factors, samples[n], weights[n]);
+      system.add(first, factors, samples[n], weights[n] * stress(n));
     for (const [i, length] of lengths.entries()) {
       for (const k of [0, 1]) {
         const bend = hermiteBasis(length).map((piece) => piece[k] - 2 * piece[k + 1] + piece[k + 2]);

@@ -1,8 +1,9 @@
 import type { Scenario } from '../scenario/scenario.js';
-import type { SeriesSpec } from '../scenario/series-schema.js';
-import { SAMPLE } from '../time.js';
-import { type Block, smoothSamples } from './given.js';
-import { fading, type History, learnedLoad, persistence, RECENT } from './learned.js';
+import { HOUR, SAMPLE } from '../time.js';
+import type { Block } from './given.js';
+import { type History, knowsAnything } from './history.js';
+import { forecastInflow } from './inflow.js';
+import { Learner } from './learned.js';
 
 /** The `count` samples from `now` on of the series at that position in `scenario.series`. */
 export type Forecaster = (
@@ -13,52 +14,40 @@ export type Forecaster = (
   given?: readonly Block[],
 ) => number[];
 
-/** Sees nothing but the history it is handed. */
-export function learnedForecaster(specs: readonly SeriesSpec[]): Forecaster {
-  return (series, history, _now, count) =>
-    (specs[series].kind === 'load' ? learnedLoad : persistence)(history, count);
-}
+type Setting = Pick<Scenario, 'series' | 'timezone'>;
+
+/** Over this time, the learned forecast lets go of its difference from the operator's last value. */
+const HANDOVER = (3 * HOUR) / SAMPLE;
 
 /**
- * The operator's forecast as a smooth curve, moved by its recent error. Where it does not reach, the learned
- * forecast takes over without a jump.
+ * For `learned` and `given`. It sees nothing but the history and the operator's forecast that it is handed. Where
+ * that does not reach, the learned forecast takes over without a jump.
  */
-export function givenForecaster(specs: readonly SeriesSpec[]): Forecaster {
-  const learned = learnedForecaster(specs);
+export function causalForecaster({ series: specs, timezone }: Setting): Forecaster {
+  const learners = specs.map(() => new Learner(timezone));
   return (series, history, now, count, given = []) => {
-    const curve = smoothSamples(given, now - RECENT * SAMPLE, RECENT + count);
-    const errors = curve.slice(0, RECENT).map((value, i) => {
-      const measured = history[history.length - RECENT + i] ?? null;
-      return value === undefined || measured === null ? undefined : measured - value;
-    });
-    const known = errors.filter((error) => error !== undefined);
-    const silent = RECENT - 1 - errors.findLastIndex((error) => error !== undefined);
-    const correction = fading(known.length > 0 ? known : [0]);
-    const ahead = curve.slice(RECENT);
-    const past = history.some((value) => value !== null) ? history : [ahead[0] ?? 0];
-    const own = ahead.includes(undefined) ? learned(series, past, now, count) : [];
-    const least = specs[series].kind === 'inflow' ? 0 : -Infinity;
-    let handover = { at: 0, offset: (_: number): number => 0 };
+    const isLoad = specs[series].kind === 'load';
+    const own = (past: History): number[] =>
+      isLoad ? learners[series].learned(past, now, count) : forecastInflow(past, count);
+    if (!given.some(({ to }) => to > now)) return own(history);
+    const ahead = learners[series].corrected(history, now, count, given, isLoad);
+    const rest = ahead.some(Number.isNaN) ? own(knowsAnything(history) ? history : [ahead[0]]) : [];
+    let [lastGiven, offset] = [0, 0];
     return ahead.map((value, i) => {
-      if (value === undefined) return Math.max(least, own[i] + handover.offset(i - handover.at));
-      const corrected = value + correction(silent + i);
-      handover = { at: i + 1, offset: fading([corrected - own[i]]) };
-      return Math.max(least, corrected);
+      if (!Number.isNaN(value)) [lastGiven, offset] = [i, value - rest[i]];
+      const joined = Number.isNaN(value) ? rest[i] + offset * Math.exp((lastGiven - i) / HANDOVER) : value;
+      return isLoad ? joined : Math.max(0, joined);
     });
   };
 }
 
-/** For `learned` and `given`, which see no future. */
-export function causalForecaster({ forecast, series }: Pick<Scenario, 'forecast' | 'series'>): Forecaster {
-  return (forecast === 'given' ? givenForecaster : learnedForecaster)(series);
-}
-
-/** Reads the future from the data, and lets the learned forecaster continue where the data ends. */
+/** Reads the future from the data, and lets the learned forecast continue where the data ends. */
 export function perfectForecaster(
-  specs: readonly SeriesSpec[],
+  setting: Setting,
   data: readonly ReadonlyMap<number, number>[],
 ): Forecaster {
-  const learned = learnedForecaster(specs);
+  const learned = causalForecaster(setting);
+  const tails = new Map<number, { readonly from: number; readonly values: number[] }>();
   return (series, history, now, count) => {
     const known: number[] = [];
     while (known.length < count) {
@@ -66,10 +55,14 @@ export function perfectForecaster(
       if (value === undefined) break;
       known.push(value);
     }
-    if (known.length === count) return known;
-    return [
-      ...known,
-      ...learned(series, [...history, ...known], now + known.length * SAMPLE, count - known.length),
-    ];
+    const [from, wanted] = [now + known.length * SAMPLE, count - known.length];
+    if (wanted === 0) return known;
+    // All steps continue the same data, so one continuation serves them.
+    let tail = tails.get(series);
+    if (tail?.from !== from || tail.values.length < wanted) {
+      tail = { from, values: learned(series, [...history, ...known], from, 2 * count) };
+      tails.set(series, tail);
+    }
+    return [...known, ...tail.values.slice(0, wanted)];
   };
 }

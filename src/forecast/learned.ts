@@ -1,61 +1,87 @@
-import { mean } from '../numbers.js';
-import { DAY, HOUR, MINUTE, SAMPLE } from '../time.js';
+import { clamp } from '../numbers.js';
+import { floorTo, HOUR, SAMPLE } from '../time.js';
+import { extend, type Model, train, WARM_UP } from './correction.js';
+import { type Block, smoothSamples } from './given.js';
+import { HISTORY, type History } from './history.js';
+import { flatProfile, type Profile, profileOf } from './profile.js';
 
-/** 5-minute samples up to now, oldest first, with null where none was measured. */
-export type History = readonly (number | null)[];
+/** The model is trained on the history up to the last multiple of this. */
+const RETRAINING = 2 * HOUR;
+/** A profile serves once it has been compared with this many samples. */
+const PROVEN = 12;
 
-const PER_DAY = DAY / SAMPLE;
-const DAYS = 6;
-/** The stretch over which the level of today's error is measured. */
-export const RECENT = (2 * HOUR) / SAMPLE;
-/** How far back a forecaster looks. */
-export const HISTORY = (DAYS + 1) * DAY;
+/** The profile for a history that ends at `now`, from its sample `from` on and `ahead` beyond. */
+type Shape = (history: History, now: number, from: number, ahead: number) => Profile;
 
-/** Weather moves the level for hours; the rest of the latest error is gone much sooner. */
-const LEVEL_DECAY = (10 * HOUR) / SAMPLE;
-const SWING_DECAY = (60 * MINUTE) / SAMPLE;
-
-/** From the first measurement to the last, with each hole taken from the day or else the sample before. */
-function withoutHoles(history: History): number[] {
-  const first = history.findIndex((value) => value !== null);
-  const last = history.findLastIndex((value) => value !== null);
-  if (first < 0) throw new RangeError('a forecast needs at least one sample');
-  const past: number[] = [];
-  for (let i = first; i <= last; i++)
-    past.push(history[i] ?? past[past.length - PER_DAY] ?? past[past.length - 1]);
-  return past;
-}
-
-/** What is left of the latest errors, oldest first, in the sample `ahead` after the next. */
-export function fading(errors: readonly number[]): (ahead: number) => number {
-  const level = mean(errors);
-  const swing = errors[errors.length - 1] - level;
-  return (ahead) =>
-    level * Math.exp(-(ahead + 1) / LEVEL_DECAY) + swing * Math.exp(-(ahead + 1) / SWING_DECAY);
-}
-
-/** The last measured value, held. It serves for inflow, which has no daily rhythm to speak of. */
-export function persistence(history: History, count: number): number[] {
-  return new Array(count).fill(withoutHoles(history).at(-1));
+function same(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((value, i) => value === b[i]);
 }
 
 /**
- * The next `count` samples of load: the mean of up to six past days at that time of day, plus today's
- * departure from it, fading. With less than a day and two hours of history it is `persistence`.
+ * Forecasts one series from a profile and its departures from it. It remembers a model only for as long as the data
+ * behind that is the same, so what it gives depends on its arguments alone, also after a restart.
  */
-export function learnedLoad(history: History, count: number): number[] {
-  const past = withoutHoles(history);
-  const days = Math.min(DAYS, Math.floor((past.length - RECENT) / PER_DAY));
-  if (days < 1) return persistence(history, count);
+export class Learner {
+  private readonly trained = new Map<string, { readonly data: readonly unknown[]; readonly model: Model }>();
 
-  /** `ahead` counts from the sample after the last measured one. */
-  function usual(ahead: number): number {
-    let sum = 0;
-    for (let day = 1; day <= days; day++) sum += past[past.length + (ahead % PER_DAY) - day * PER_DAY];
-    return sum / days;
+  constructor(private readonly zone: string) {}
+
+  /** The next `count` samples from the past alone. With under 25 hours of it there is no daily shape to go by. */
+  learned(history: History, now: number, count: number): number[] {
+    const last = history.findLastIndex((value) => value !== null);
+    if (last < 0) throw new RangeError('a forecast needs at least one sample');
+    const daily: Shape = (past, end, from, ahead) => profileOf(past, end, this.zone, from, ahead);
+    const flat: Shape = (past, _end, _from, ahead) => flatProfile(past, ahead);
+    const profile = daily(history, now, last - WARM_UP, count);
+    const forecast = Number.isFinite(profile.usual[last - PROVEN])
+      ? extend(history, profile, this.model('daily', daily, history, now))
+      : extend(history, flat(history, now, 0, count), this.model('flat', flat, history, now));
+
+    // However little it has seen, it strays at most half that range beyond it, and never across zero.
+    let [low, high] = [Infinity, -Infinity];
+    for (const value of history)
+      if (value !== null) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    const margin = (high - low) / 2;
+    return forecast.map((value) =>
+      clamp(value, low < 0 ? low - margin : Math.max(0, low - margin), high + margin),
+    );
   }
-  const errors = past.slice(-RECENT).map((value, i) => value - usual(i - RECENT));
-  const departure = fading(errors);
-  const silent = history.length - 1 - history.findLastIndex((value) => value !== null);
-  return Array.from({ length: count }, (_, i) => usual(silent + i) + departure(silent + i));
+
+  /** The operator's forecast, corrected. The series' own daily shape is one of its hints. NaN where it has no block. */
+  corrected(
+    history: History,
+    now: number,
+    count: number,
+    blocks: readonly Block[],
+    ownShape: boolean,
+  ): number[] {
+    const curve = (past: History, end: number, ahead: number): (number | undefined)[] =>
+      smoothSamples(blocks, end - past.length * SAMPLE, past.length + ahead);
+    const shape: Shape = (past, end, from, ahead) => {
+      const usual = Float64Array.from(curve(past, end, ahead), (value) => value ?? Number.NaN);
+      const own = profileOf(ownShape ? past : past.map(() => null), end, this.zone, from, ahead);
+      return { usual, detail: own.detail, other: own.usual.map((value, i) => value - usual[i]) };
+    };
+    const model = this.model('given', shape, history, now, (past, end) => curve(past, end, 0));
+    return extend(history, shape(history, now, history.length - 2 * WARM_UP, count), model);
+  }
+
+  /** `beside` gives whatever else than the history the shape rests on. */
+  private model(
+    kind: string,
+    shape: Shape,
+    history: History,
+    now: number,
+    beside?: (past: History, end: number) => unknown[],
+  ): Model {
+    const end = floorTo(now, RETRAINING);
+    const kept = Math.max(0, history.length - (now - end) / SAMPLE);
+    const past = history.slice(Math.max(0, kept - (HISTORY - RETRAINING) / SAMPLE), kept);
+    const data = [end, ...past, ...(beside?.(past, end) ?? [])];
+    const known = this.trained.get(kind);
+    if (known && same(known.data, data)) return known.model;
+    const model = train(past, shape(past, end, 0, 0));
+    this.trained.set(kind, { data, model });
+    return model;
+  }
 }

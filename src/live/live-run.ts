@@ -1,4 +1,4 @@
-import { HISTORY } from '../forecast/learned.js';
+import { HISTORY } from '../forecast/history.js';
 import type { Log } from '../log.js';
 import type { Results } from '../metrics/sink.js';
 import type { Scenario } from '../scenario/scenario.js';

@@ -71,7 +71,7 @@ export class OutputFolder implements ResumableSink {
         ...row,
         time: isoTime(row.time),
         // An area named like a formula must stay text in a spreadsheet, while negative numbers stay numbers.
-        area: row.area.replace(/^(?=[=+\-@])/, "'"),
+        area: row.area.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'"),
       }));
     const known = await this.openAt(this.mark);
     const { bytes, tail } = known ? this.mark : EMPTY;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { type Fault, keyName } from '../scenario/document.js';
 import type { System } from '../scenario/system.js';
 import { unknownId } from '../scenario/system-checks.js';
@@ -71,7 +72,7 @@ function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
 
 /** Reads a `plan.json` or `dispatch.json`, and checks that it has a whole curve for everything in the system. */
 export function readPlan(file: string, system: System): Plan {
-  const { text } = readText(file);
+  const { text } = readText(file, LIMITS.planBytes);
   let json: unknown;
   try {
     json = JSON.parse(text);

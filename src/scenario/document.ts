@@ -2,7 +2,9 @@ import { distance } from 'fastest-levenshtein';
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { readText } from '../text-file.js';
+import { aliasExcess, tooDeepAt } from './yaml-limits.js';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -61,10 +63,17 @@ export class SourceDocument {
     const { text, encoding } = readText(file);
     if (!encoding.startsWith('utf'))
       throw new InputError(`${file}: not Unicode, so its names cannot be trusted; save it as UTF-8`);
+    const beyond = (offset: number, message: string): InputError =>
+      new InputError(`${file}:${text.slice(0, offset).split('\n').length}: ${message}`);
+    const deep = tooDeepAt(text);
+    if (deep !== undefined)
+      throw beyond(deep, `nested more than ${LIMITS.yamlDepth} levels deep, which is the limit`);
     this.document = parseDocument(text, { lineCounter: this.lines, merge: true });
+    const excess = aliasExcess(this.document.contents);
+    if (excess) throw beyond(excess.offset, excess.message);
     try {
       if (this.document.errors.length > 0) throw this.document.errors[0];
-      this.value = this.document.toJS({ maxAliasCount: 10_000 });
+      this.value = this.document.toJS({ maxAliasCount: -1 });
     } catch (cause) {
       throw new InputError(`${file}: not valid YAML: ${messageOf(cause)}`, { cause });
     }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { amount, name, positive, zone } from './fields.js';
+import { isEncoding } from '../text-file.js';
+import { amount, minutes, name, positive, zone } from './fields.js';
 
 export type SeriesKind = 'load' | 'inflow' | 'live' | 'volume';
 
@@ -52,7 +53,15 @@ const fileKeys = {
   column: name.optional(),
   scale: z.number().optional(),
   timezone: zone.optional(),
-  stamps: stamps.default('start'),
+  stamps: stamps.optional(),
+  where: z.record(z.string(), z.union([z.string(), z.number().transform(String)])).optional(),
+  part: name.optional(),
+  encoding: z.string().refine(isEncoding, 'must be the name of an encoding, such as windows-1250').optional(),
+  blanks: z.array(z.union([z.string(), z.number().transform(String)])).optional(),
+  periodMinutes: minutes.max(60, 'must be at most 60').optional(),
+  repeatedHour: z
+    .enum(['earlierFirst', 'laterFirst', 'skip'], 'must be earlierFirst, laterFirst or skip')
+    .optional(),
   dateOrder: z.enum(['dmy', 'mdy'], 'must be dmy or mdy').optional(),
   decimal: z.enum(['.', ','], 'must be "." or ","').optional(),
 };
@@ -92,6 +101,8 @@ export interface SeriesSpec extends z.output<typeof measuredSeries> {
   /** The area or the plant. */
   readonly id: string;
   readonly timezone: string;
+  /** The zone is the scenario's, since the series names none. */
+  readonly zoneInherited?: boolean;
   readonly scale: number;
   /** Set on a live schedule with no `scale` of its own, which is scaled as its area's load is. */
   readonly scaledAsLoad?: boolean;

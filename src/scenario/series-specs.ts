@@ -10,9 +10,7 @@ export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): Se
   const named = Object.entries(raw[kind]);
   // A scenario that names no load at all expects every area's on NATS.
   const entries =
-    kind === 'load' && named.length === 0
-      ? system.areas.map(({ id }): (typeof named)[0] => [id, { stamps: 'start' }])
-      : named;
+    kind === 'load' && named.length === 0 ? system.areas.map(({ id }): (typeof named)[0] => [id, {}]) : named;
   return entries.map(([id, spec]) => ({
     // A schedule that was not given is not made up.
     maxGapMinutes: kind === 'live' ? 0 : MAX_GAP_MINUTES,
@@ -21,6 +19,7 @@ export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): Se
     id,
     scale: spec.scale ?? 1,
     timezone: spec.timezone ?? raw.timezone,
+    zoneInherited: spec.timezone === undefined,
     ...(kind === 'live' && spec.scale === undefined && { scaledAsLoad: true }),
   }));
 }

@@ -4,6 +4,8 @@ export interface Measurement {
   readonly value: number;
   /** It stands in for a value that is missing. It is scored, but no forecast learns from it. */
   readonly filled?: boolean;
+  /** It stands in across a gap that is known to be long, and is not scored. */
+  readonly gap?: boolean;
 }
 
 export interface SampleEvent extends Measurement {

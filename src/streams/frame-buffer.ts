@@ -43,6 +43,7 @@ function measurementOf(slot: Slot): Measurement {
   return {
     value: mean(used.map(({ value }) => value)),
     ...(used.some(({ filled }) => filled) && { filled: true }),
+    ...(used.every(({ gap }) => gap) && { gap: true }),
   };
 }
 

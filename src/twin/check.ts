@@ -17,18 +17,21 @@ import {
 import { readUpdates } from '../streams/files/source.js';
 import { ceilTo, DAY, floorTo, isoTime, SAMPLE, timesBetween } from '../time.js';
 import { conditionsOf } from './conditions.js';
+import { dataWarnings, type LongGap, longGaps, spikesIn } from './data-report.js';
 import { inputsOf } from './inputs.js';
 import { counted } from './summary.js';
 
 export interface SeriesSummary extends SeriesReport {
   readonly timezone: string;
-  readonly stamps: string;
+
   readonly first: string;
   readonly end: string;
-  /** These three cover the run alone. */
+  /** These and the rest cover the run alone. */
   readonly min: number;
   readonly max: number;
   readonly filledSamples: number;
+  readonly gaps: readonly Omit<LongGap, 'series'>[];
+  readonly spikes: readonly { readonly time: string; readonly value: number }[];
 }
 
 /** How many were read, and when the first and the last reach the twin. */
@@ -55,20 +58,27 @@ function runEnd(scenario: Scenario): number {
 }
 
 function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
-  const run = timesBetween(scenario.start, runEnd(scenario));
-  const samples =
-    series.spec.kind === 'live'
-      ? run.flatMap((time) => series.values.get(time) ?? [])
-      : samplesOf(scenario, series, scenario.start, runEnd(scenario));
+  const { spec, values, filled, bridged } = series;
+  const span = { from: scenario.start, to: runEnd(scenario) };
+  if (spec.kind !== 'live') samplesOf(scenario, series, span.from, span.to);
+  const samples = [...values].filter(([time]) => time >= span.from && time < span.to && !bridged.has(time));
+  const at = (time: number): string => localTime(time, scenario.timezone);
   return {
     ...series.report,
-    timezone: series.spec.timezone,
-    stamps: series.spec.stamps,
-    first: localTime(series.first, scenario.timezone),
-    end: localTime(series.end, scenario.timezone),
-    min: samples.reduce((a, b) => Math.min(a, b), Infinity),
-    max: samples.reduce((a, b) => Math.max(a, b), -Infinity),
-    filledSamples: run.filter((time) => series.filled.has(time)).length,
+    timezone: spec.timezone,
+    first: at(series.first),
+    end: at(series.end),
+    min: samples.reduce((least, [, value]) => Math.min(least, value), Infinity),
+    max: samples.reduce((most, [, value]) => Math.max(most, value), -Infinity),
+    filledSamples: samples.filter(([time]) => filled.has(time)).length,
+    gaps: longGaps([series], span).map(({ from, to }) => ({
+      from: at(Date.parse(from)),
+      to: at(Date.parse(to)),
+    })),
+    spikes: [...spikesIn(scenario, series, span)].map((time) => ({
+      time: at(time),
+      value: values.get(time) as number,
+    })),
   };
 }
 
@@ -93,11 +103,8 @@ function describeUpdates(
 
 function seriesWarnings(scenario: Scenario, series: Series): string[] {
   const { system, start, timezone } = scenario;
-  const { spec, report, first } = series;
-  const warnings = counted(
-    report.overlappingSamples,
-    `${seriesKey(spec)}: files disagree on ${report.overlappingSamples} samples; the later file counts.`,
-  );
+  const { spec, first } = series;
+  const warnings: string[] = [];
   if (spec.kind !== 'load') return warnings;
   if (scenario.forecast === 'learned' && first > start - 2 * DAY) {
     warnings.push(
@@ -182,6 +189,7 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
     violations: violations?.map((violation) => ({ ...violation, time: isoTime(violation.time) })),
     warnings: [
       ...systemWarnings(scenario),
+      ...dataWarnings(scenario, all, { from: scenario.start, to: runEnd(scenario) }),
       ...all.flatMap((series) => (series ? seriesWarnings(scenario, series) : [])),
     ],
   };

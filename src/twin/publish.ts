@@ -1,5 +1,5 @@
 import { messageOf, ServiceError } from '../errors.js';
-import { HISTORY } from '../forecast/learned.js';
+import { HISTORY } from '../forecast/history.js';
 import { pause } from '../pause.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { readAllSeries } from '../streams/files/series.js';

@@ -1,13 +1,14 @@
 import { catchError, EMPTY, filter, from, lastValueFrom, map, tap } from 'rxjs';
 import { InputError } from '../errors.js';
 import { causalForecaster, perfectForecaster } from '../forecast/forecaster.js';
-import { HISTORY } from '../forecast/learned.js';
+import { HISTORY } from '../forecast/history.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import { alignFrames } from '../streams/align-frames.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { SAMPLE, SECOND } from '../time.js';
+import { dataWarnings, longGaps } from './data-report.js';
 import { openOutputs, type RunOptions } from './options.js';
 import { deliverTo, runTwin } from './pipeline.js';
 import { finishDispatch, logFallback, reportProgress, rollingSummary, twinOf } from './rolling.js';
@@ -27,7 +28,7 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
   const forecaster =
     forecast === 'perfect'
       ? perfectForecaster(
-          series,
+          scenario,
           all.map((read) => read?.values ?? new Map()),
         )
       : causalForecaster(scenario);
@@ -68,5 +69,11 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
     violations = await finishDispatch(scenario, executed, folder);
   }
   const seconds = (performance.now() - began) / SECOND;
-  return rollingSummary({ scenario: scenario.name, run, backend, seconds }, tally, violations);
+  const summary = rollingSummary({ scenario: scenario.name, run, backend, seconds }, tally, violations);
+  const span = { from: start, to: end };
+  return {
+    ...summary,
+    gaps: longGaps(all, span),
+    warnings: [...dataWarnings(scenario, all, span), ...summary.warnings],
+  };
 }

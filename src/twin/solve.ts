@@ -1,6 +1,6 @@
 import { meanOver } from '../curves/spline.js';
 import { NoPlanError } from '../errors.js';
-import { rounded } from '../numbers.js';
+import { rounded, total } from '../numbers.js';
 import { byId } from '../plan/plan.js';
 import { supplyCurve } from '../plan/supply.js';
 import { horizonEnd, type Scenario } from '../scenario/scenario.js';
@@ -11,6 +11,7 @@ import {
   type Imbalance,
   ImbalanceEnergy,
   imbalanceOf,
+  type RealisedLoad,
   SCHEDULES,
   type ScheduleName,
   STEP_MINUTES,
@@ -18,14 +19,15 @@ import {
 import { ShortfallLog } from '../simulator/shortfall.js';
 import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
-import type { Measurement } from '../streams/events.js';
+
 import { readAllSeries, samplesOf } from '../streams/files/series.js';
 import { SAMPLE, SECOND, timesBetween } from '../time.js';
+import { dataWarnings, longGaps, spikesIn } from './data-report.js';
 import { exportMps } from './export-mps.js';
 import { inputsOf } from './inputs.js';
 import { openOutputs, type RunOptions } from './options.js';
 import { solveAll, type Timed } from './solve-all.js';
-import { filledWarning, type Summary, shortfallSummary, shortfallWarnings } from './summary.js';
+import { filledWarning, type Summary, shortfallSummary, shortfallWarnings, spikeWarning } from './summary.js';
 import { openingProblem } from './window.js';
 
 export interface SolveOptions extends RunOptions {
@@ -73,12 +75,13 @@ function score(
   schedule: ScheduleName,
   problem: Problem,
   result: Timed | string,
-  loads: readonly Measurement[][],
+  loads: readonly (RealisedLoad | undefined)[][],
 ): Imbalance[] {
   const { knots } = problem.grid;
   return system.areas.flatMap(({ id: area }, a) => {
     const supply = typeof result === 'string' ? problem.loadMw[a] : supplyCurve(system, result.plan, area);
-    return loads[a].map((load, i) => {
+    return loads[a].flatMap((load, i) => {
+      if (!load) return [];
       const time = knots[0] + i * SAMPLE;
       return imbalanceOf(
         { time, area, schedule },
@@ -121,11 +124,8 @@ async function solveWith(
     (series) => samplesOf(scenario, all[series], start, end),
     (constant) => times.map(() => constant),
   );
-  const filled = inputsOf(
-    scenario,
-    (series) => all[series].filled,
-    () => new Set<number>(),
-  );
+  const span = { from: start, to: end };
+  const spikes = all.map((series) => spikesIn(scenario, series, span));
   const outputs = await openOutputs('solve', scenario, options);
   const problems = SCHEDULES.map((schedule) => {
     const grid =
@@ -147,8 +147,19 @@ async function solveWith(
     models[schedule] = modelSummary(scenario, result);
     await outputs.folder?.writePlan(i === 0 ? 'plan.json' : `${schedule}.json`, result.plan);
   }
-  const loads = samples.load.map((values, a) =>
-    values.map((value, i) => ({ value, filled: filled.load[a].has(times[i]) })),
+  const { load: loads } = inputsOf<(RealisedLoad | undefined)[]>(
+    scenario,
+    (i) =>
+      times.map((time) =>
+        all[i].bridged.has(time)
+          ? undefined
+          : {
+              value: all[i].values.get(time) as number,
+              filled: all[i].filled.has(time),
+              spike: spikes[i].has(time),
+            },
+      ),
+    (value) => times.map(() => ({ value })),
   );
   const imbalances = SCHEDULES.flatMap((schedule, i) =>
     score(scenario, schedule, problems[i], results[i], loads),
@@ -173,11 +184,14 @@ async function solveWith(
     ...shortfallSummary(shortfall),
     ...energy.tables,
     filledSamples,
+    gaps: longGaps(all, span),
     models,
     warnings: [
+      ...dataWarnings(scenario, all, span),
       ...shortfallWarnings(scenario, shortfall),
       ...SCHEDULES.flatMap((schedule, i) => modelWarnings(schedule, results[i])),
       ...filledWarning(filledSamples),
+      ...spikeWarning(total(spikes.map(({ size }) => size))),
     ],
   };
 }

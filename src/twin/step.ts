@@ -1,4 +1,5 @@
 import type { Forecaster } from '../forecast/forecaster.js';
+import { knowsAnything } from '../forecast/history.js';
 import type { Operation, Quality, Results } from '../metrics/sink.js';
 import type { Plan } from '../plan/plan.js';
 import { slicePlan, withCorrections } from '../plan/splice.js';
@@ -12,7 +13,7 @@ import { inputsOf } from './inputs.js';
 import { type Planner, replan } from './replan.js';
 import { type Forecast, fixSteps, score } from './score.js';
 import { scenarioInForce, type TwinState } from './state.js';
-import { knowsAnything, type Observation, observe } from './track.js';
+import { type Observation, observe } from './track.js';
 import { applyUpdates, VOLUME_MEMORY } from './updates.js';
 
 export interface Twin extends Planner {
@@ -60,7 +61,7 @@ function forecastAt(
 function realisedLoads(
   { system, series: specs, horizon, replanMinutes }: Scenario,
   { unknownAt }: TwinState,
-  now: number,
+  { time: now, measurements }: Frame,
   seen: readonly Observation[],
   forecast: Forecast,
 ): readonly (RealisedLoad | undefined)[] {
@@ -68,7 +69,7 @@ function realisedLoads(
   return system.areas.map(({ id }, a) => {
     const series = specs.findIndex((spec) => spec.kind === 'load' && spec.id === id);
     if (series < 0) return { value: 0 };
-    if (unknownAt[a] === now) return undefined;
+    if (unknownAt[a] === now || measurements[series]?.gap) return undefined;
     const { measurement, spike, track } = seen[series];
     const uncounted =
       now <= unknownAt[a] + settling || track.silent * SAMPLE > specs[series].maxGapMinutes * MINUTE;
@@ -85,12 +86,13 @@ function qualityOf(
 ): Quality[] {
   return scenario.series.map((spec, series) => {
     const { measurement, spike, track } = seen[series];
+    const came = frame.measurements[series];
     const forecast = spec.kind !== 'live';
     const standsIn = running && forecast && (spec.kind === 'inflow' || !isCold(state, series, frame.time));
     return {
       series: seriesKey(spec),
-      missing: !frame.measurements[series],
-      filled: measurement ? Boolean(measurement.filled) : standsIn,
+      missing: !came || Boolean(came.gap),
+      filled: measurement ? Boolean(measurement.filled) : standsIn && !came?.gap,
       spike,
       ageMinutes: (track.silent * SAMPLE) / MINUTE,
       ...(scenario.forecast === 'given' && forecast && { given: covers(state, series, frame.time) }),
@@ -134,7 +136,7 @@ export async function step(given: Twin, last: TwinState, frame: Frame): Promise<
   const cold = scenario.series.filter(({ kind }, series) => kind !== 'live' && isCold(before, series, now));
   const came = cold.filter((spec) => seen[scenario.series.indexOf(spec)].measurement);
   const unknownAreas = cold
-    .filter((spec) => spec.kind === 'load' && !came.includes(spec))
+    .filter((spec) => spec.kind === 'load' && !came.includes(spec) && scenario.forecast !== 'perfect')
     .map(({ id }) => id);
   const waiting =
     !before.standing && unknownAreas.length === scenario.series.filter(({ kind }) => kind === 'load').length;
@@ -167,7 +169,7 @@ export async function step(given: Twin, last: TwinState, frame: Frame): Promise<
     inflow.map((m3s, m) => m3s ?? forecast(1).inflow[m][0]),
   );
   const { piece, inflowM3s } = operation;
-  const loads = realisedLoads(scenario, state, now, seen, forecast);
+  const loads = realisedLoads(scenario, state, frame, seen, forecast);
   const liveMw = scenario.system.areas.map(
     ({ id }) =>
       seen[scenario.series.findIndex((spec) => spec.kind === 'live' && spec.id === id)]?.measurement?.value,

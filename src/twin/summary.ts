@@ -5,6 +5,7 @@ import type { EnergyTables } from '../simulator/imbalance.js';
 import type { Shortfall, ShortfallLog } from '../simulator/shortfall.js';
 import type { BackendName } from '../solver/backend.js';
 import { isoTime } from '../time.js';
+import type { LongGap } from './data-report.js';
 
 /** What `solve`, `replay` and `shadow` all report. */
 export interface Summary extends EnergyTables {
@@ -16,6 +17,8 @@ export interface Summary extends EnergyTables {
   readonly shortfalls: readonly (Omit<Shortfall, 'from' | 'to'> & { from: string; to: string })[];
   /** Load and inflow samples for which another value stood in. */
   readonly filledSamples: number;
+  /** From files: the gaps within the run that were too long to fill. */
+  readonly gaps?: readonly LongGap[];
   /** Whatever a reader of these numbers should know. */
   readonly warnings: readonly string[];
 }
@@ -58,6 +61,10 @@ export function shortfallWarnings({ system, timezone }: Scenario, { episodes }: 
 /** The warning, if there is anything to count. */
 export function counted(count: number, warning: string): string[] {
   return count > 0 ? [warning] : [];
+}
+
+export function spikeWarning(count: number): string[] {
+  return counted(count, `${count} samples look like spikes. They are flagged in the results.`);
 }
 
 export function filledWarning(count: number): string[] {

@@ -3,7 +3,14 @@ import type { Scenario } from '../scenario/scenario.js';
 import { type EnergyTables, ImbalanceEnergy } from '../simulator/imbalance.js';
 import { ShortfallLog, type ShortfallRecord } from '../simulator/shortfall.js';
 import type { StepResults } from './step.js';
-import { counted, filledWarning, type Summary, shortfallSummary, shortfallWarnings } from './summary.js';
+import {
+  counted,
+  filledWarning,
+  type Summary,
+  shortfallSummary,
+  shortfallWarnings,
+  spikeWarning,
+} from './summary.js';
 
 const ZERO = {
   /** Attempts to plan. */
@@ -105,13 +112,13 @@ export class Tally {
       ...shortfallWarnings(scenario, this.shortfall),
       ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
       ...counted(timeouts, `${timeouts} steps were cut short by the time limit, so another run may differ.`),
-      ...counted(missingSamples, `${missingSamples} samples of load or inflow never came.`),
+      ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
       ...filledWarning(counts.filledSamples),
       ...counted(
         uncountedSamples,
         `${uncountedSamples} load samples are left out of the totals, since they lie in or just after a long gap.`,
       ),
-      ...counted(spikes, `${spikes} samples look like spikes. They are flagged in the results.`),
+      ...spikeWarning(spikes),
       ...counted(
         rounded(deficitMm3, 6),
         `The plans drew ${rounded(deficitMm3, 6)} Mm³ from empty reservoirs, because less flowed in than was forecast.`,

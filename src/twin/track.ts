@@ -1,5 +1,5 @@
 import type { Block } from '../forecast/given.js';
-import { HISTORY, type History } from '../forecast/learned.js';
+import { HISTORY, type History, knowsAnything } from '../forecast/history.js';
 import { type Doubt, doubtInflow, doubtLoad } from '../forecast/spikes.js';
 import { total } from '../numbers.js';
 import { capacityMw } from '../plan/supply.js';
@@ -30,10 +30,6 @@ export interface Observation {
 
 /** After this many doubted samples in a row, the series has moved. */
 const PATIENCE: Record<Doubt, number> = { odd: 1, wild: 2, absurd: 12 };
-
-export function knowsAnything(history: History): boolean {
-  return history.some((value) => value !== null);
-}
 
 function isValid({ valid }: SeriesSpec, value: number): boolean {
   return value >= (valid?.min ?? -Infinity) && value <= (valid?.max ?? Infinity);
@@ -72,7 +68,10 @@ export function observe(scenario: Scenario, series: number, track: Track, came?:
   if (spec.kind === 'live') return result(came, false, {});
   const { history, doubted } = track;
   const hole = { history: extended(history, null) };
-  if (came && !isValid(spec, came.value)) return result(undefined, true, hole);
+  if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true, hole);
+  // A long gap's stand-in moves water, but is no load to score, and no sign of life.
+  if (came?.gap)
+    return result(spec.kind === 'inflow' ? came : undefined, false, { ...hole, silent: track.silent + 1 });
   if (!came || came.filled) return result(came, false, hole);
 
   const doubt = doubtOf(scenario, spec, history, came.value);

@@ -1,5 +1,5 @@
 import { addVintage } from '../forecast/given.js';
-import { HISTORY } from '../forecast/learned.js';
+import { HISTORY } from '../forecast/history.js';
 import { clamp } from '../numbers.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../streams/events.js';

@@ -5,8 +5,14 @@ import type { Scenario } from '../scenario/scenario.js';
 import type { Grid } from '../scheduler/grid.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from '../scheduler/problem.js';
 import { openingAt, type Standing, tangentAt } from '../scheduler/seam.js';
-import { MINUTE } from '../time.js';
+import { MINUTE, SAMPLE } from '../time.js';
 import type { Inputs } from './inputs.js';
+
+/**
+ * A forecast is surest of the samples that will be executed, and the rest will be planned again, so those count this
+ * many times in the fit. Far more makes curves that the units cannot follow.
+ */
+const EXECUTED_WEIGHT = 10;
 
 type Samples = Inputs<readonly number[]>;
 
@@ -80,6 +86,10 @@ export function continuingProblem(
 ): Problem {
   const { system, hydroContinuity, fit } = scenario;
   const { plan } = standing;
+  const stress = (sample: number): number =>
+    scenario.forecast !== 'perfect' && sample * SAMPLE < scenario.replanMinutes * MINUTE
+      ? EXECUTED_WEIGHT
+      : 1;
   const knots = [...new Set([...usual.knots, ...earlyKnots.filter((knot) => knot < usual.knots[1])])].sort(
     (a, b) => a - b,
   );
@@ -93,6 +103,7 @@ export function continuingProblem(
         samples.load[a],
         tangentAt(plan.knots, plan.areas[id].loadMw, knots[0]),
         fit,
+        stress,
       );
       return knots.slice(1).map((knot, h) => pieceOver(usual.knots, curve, knots[h], knot));
     }),

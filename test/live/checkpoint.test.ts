@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { Journal } from '../../src/live/journal.js';
@@ -89,20 +89,6 @@ test('a command without --run goes on with its run until that is done, and a new
 test('a stored checkpoint of version 1 goes on as the run would have', async () => {
   const [scenario, fixture] = [await published('stored'), 'test/live/checkpoint-v1.json'];
   const { store } = await storeOf(scenario);
-  if (process.env.WRITE_FIXTURE) {
-    await start(scenario, [...until(1.75), '--run', 'made']).done;
-    const { stringifyExact } = await import('../../src/live/exact-json.js');
-    const { value } = await store.get('run.made.checkpoint');
-    writeFileSync(
-      fixture,
-      `${stringifyExact({
-        ...value,
-        owner: { inbox: '_INBOX.gone', host: 'twin', pid: 1 },
-        position: { sequence: 0, storedAt: 0 },
-        results: { first: 21, end: 21 },
-      })}\n`,
-    );
-  }
   const checkpoint = JSON.parse(readFileSync(fixture, 'utf8'));
   await store.put('run.old.checkpoint', checkpoint);
   const summary = summaryOf(await start(scenario, ['--run', 'old']).done);

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect } from 'nats';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { HISTORY } from '../../src/forecast/learned.js';
+import { HISTORY } from '../../src/forecast/history.js';
 import { readPlan } from '../../src/plan/plan-file.js';
 import { seededRandom } from '../../src/random.js';
 import { loadScenario } from '../../src/scenario/load.js';

@@ -111,3 +111,33 @@ test('operating zones leave out forbidden segments and what lies beyond the limi
     [80, 80],
   ]);
 });
+
+test.each([
+  ['deep nesting', `a: ${'['.repeat(100_000)}`, /s.yaml:1: nested more than 32 levels/],
+  [
+    'deep indentation',
+    Array.from({ length: 40 }, (_, i) => `${' '.repeat(i)}a:`).join('\n'),
+    /s.yaml:3\d: nested more than 32 levels/,
+  ],
+  [
+    'aliases of aliases',
+    [
+      'a0: &a0 [x, x]',
+      ...Array.from({ length: 40 }, (_, i) => `a${i + 1}: &a${i + 1} [*a${i}, *a${i}]`),
+    ].join('\n'),
+    /s.yaml:\d+: its aliases stand for more than 2000000 values/,
+  ],
+  [
+    'merges of merges',
+    [
+      'a0: &a0 {x: 1}',
+      ...Array.from({ length: 40 }, (_, i) => `a${i + 1}: &a${i + 1} {<<: [*a${i}, *a${i}]}`),
+    ].join('\n'),
+    /aliases stand for more than/,
+  ],
+  ['too many aliases', `a: &a 1\nb: [${'*a, '.repeat(10_001)}]`, /s.yaml:2: more than 10000 aliases/],
+  ['an alias within itself', 'a: &a { <<: *a }', /s.yaml:1: the alias \*a stands within its own anchor/],
+  ['a large file', '#'.repeat(17 * 2 ** 20), /larger than the limit of 16 MB/],
+])('YAML with %s is refused', (_, text, message) => {
+  expect(() => loadScenario(join(writeFiles({ 's.yaml': text }), 's.yaml'))).toThrow(message);
+});

@@ -1,26 +1,10 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { loadScenario } from '../../src/scenario/load.js';
-import { readSeries, samplesOf } from '../../src/streams/files/series.js';
 import { HOUR, SAMPLE } from '../../src/time.js';
-import { DATA, writeFiles } from '../support/files.js';
+import { DATA } from '../support/files.js';
 import { START } from '../support/scenarios.js';
 
-function read(content, spec = {}, keys = {}, files = {}) {
-  const base = { version: 1, name: 'x', start: '2024-01-15T00:00', system: { areas: [{ id: 'a' }] } };
-  const load = { a: { file: 'load.csv', column: 'mw', ...spec } };
-  const scenario = loadScenario(
-    join(writeFiles({ 's.yaml': { ...base, load, ...keys }, 'load.csv': content, ...files }), 's.yaml'),
-  );
-  const series = readSeries(scenario, scenario.series[0]);
-  return {
-    ...series,
-    samples: (from = series.first, to = series.end) => samplesOf(scenario, series, from, to),
-  };
-}
-const rows = (...lines) => ['time,mw', ...lines.map((line) => `2024-01-15T${line}`)].join('\n');
-const PLAIN = rows('00:00,1200.5', '00:05,-3', '00:10,7');
+import { PLAIN, read, rows } from '../support/series.js';
 
 test.each([
   ['plain', PLAIN],
@@ -66,7 +50,7 @@ test.each([
   [rows('00:00,"1,200"'), /may hold a decimal or a thousands mark; set decimal/],
   [rows('00:00,1', '00:00,2'), /load\.csv:3: .* 2 here and 1 on line 2/],
   [rows('00:00,1', '25:00,2'), /load\.csv:3: .* is no real time/],
-  [`${PLAIN}\nTotal,1204.5`, /load\.csv:5: "Total" is not a time/],
+  [rows('00:00,1', '0x:05,2'), /load\.csv:3: "2024-01-15T0x:05" is not a time/],
   ['time,mw\nnoon,1\n2024-01-15T00:05,1', /load\.csv:2: "noon" is not a time/],
   ['time,mw\n01/02/2024 00:00,1', /day or the month first; set dateOrder/],
   ['time,mwh\n2024-01-15T00:00,1', /named "mw"; did you mean "mwh"/],
@@ -108,16 +92,15 @@ test('a stamp off the grid serves only to fill a gap', () => {
   ).toEqual([1, 2, 3, 44, 5, 6]);
 });
 
-test('a short gap is interpolated and marked, and a long one is an error', () => {
+test('a short gap is interpolated and marked, and a long one is reported', () => {
   const content = rows('00:00,1', '00:05,2', '00:10,N/A', '00:20,8', '00:25,9');
   const { samples, filled } = read(content);
   expect([samples(), [...filled]]).toEqual([
     [1, 2, 4, 6, 8, 9],
     [START + 2 * SAMPLE, START + 3 * SAMPLE],
   ]);
-  expect(() => read(content, { maxGapMinutes: 5 }).samples()).toThrow(
-    /load\.a: no data from 2024-01-15T00:10\+00:00 to .*00:20.*maxGapMinutes/,
-  );
+  const long = read(content, { maxGapMinutes: 5 });
+  expect([long.gaps, long.filled.size]).toEqual([[{ from: START + 2 * SAMPLE, to: START + 4 * SAMPLE }], 0]);
   expect(() => samples(START, START + HOUR)).toThrow(/no data from 2024-01-15T00:30.*add files/);
 });
 
@@ -204,18 +187,8 @@ describe.skipIf(!DATA)("the operators' files", () => {
   });
 
   test.each([
-    [
-      'aemo/*.csv',
-      { column: 'TOTALDEMAND', stamps: 'end', timezone: 'Australia/Brisbane' },
-      '2024-03-31T14:00Z',
-      5,
-    ],
-    [
-      'entsoe/*.csv',
-      { column: 'Actual Total Load [MW] - BZN|DE-LU', timezone: 'Europe/Berlin' },
-      '2021-12-31T23:00Z',
-      15,
-    ],
+    ['aemo/*.csv', { column: 'TAS1', timezone: 'Australia/Brisbane' }, '2024-03-31T14:00Z', 5],
+    ['entsoe/*.csv', { column: 'Actual Total Load [MW] - BZN|DE-LU' }, '2021-12-31T23:00Z', 15],
     ['bpa/*.csv', { column: 'Load', timezone: 'America/Los_Angeles' }, '2014-04-15T17:10Z', 5],
     ['nve/*.csv', { column: 'Vannføring (m³/s)' }, '2024-06-01T00:00Z', 60],
   ])('%s is read too', (file, spec, begins, step) => {

@@ -2,7 +2,7 @@
 import { filter, from, lastValueFrom, map, toArray } from 'rxjs';
 import { expect } from 'vitest';
 import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
-import { HISTORY } from '../../src/forecast/learned.js';
+import { HISTORY } from '../../src/forecast/history.js';
 import { joinPlans } from '../../src/plan/splice.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { horizonEnd } from '../../src/scenario/scenario.js';
@@ -66,7 +66,7 @@ export async function rolled(
   const own =
     scenario.forecast === 'perfect'
       ? perfectForecaster(
-          series,
+          scenario,
           all.map(({ values }) => values),
         )
       : causalForecaster(scenario);

@@ -131,7 +131,7 @@ describe('scoring', () => {
     const of = (schedule, key) => rows.filter((row) => row.schedule === schedule).map((row) => row[key]);
     expect(of('steps60', 'supplyMw')).toEqual([...new Array(12).fill(30), ...new Array(12).fill(42)]);
     // The leap is believed once a second sample has borne it out.
-    expect(of('continuous', 'forecastErrorMw')).toEqual(new Array(24).fill(0).fill(12, 6, 8));
+    expect(of('continuous', 'forecastErrorMw')).toEqual(near(new Array(24).fill(0).fill(12, 6, 8), 9));
     expect([summary.imbalanceMwh.steps60.a, summary.imbalanceMwh.steps15.a]).toEqual(near([6, 3]));
   });
 

@@ -1,16 +1,28 @@
-import type { Entry } from './layouts.js';
-import { rowError, type Table } from './table.js';
+import type { Entry, Extract } from './layouts/entry.js';
+import { Ambiguous, rowError, type Table } from './table.js';
 
-type Mark = '.' | ',';
+export type DecimalMark = '.' | ',';
 
-const BLANK = /^(|-|--|–|—|#?n\/?a|n\/e|nan|null|none)$/i;
-const NUMBER: Record<Mark, RegExp> = {
-  '.': /^[+-]?((\d+|\d{1,3}([, '’]\d{3})+)(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i,
-  ',': /^[+-]?((\d+|\d{1,3}([. '’]\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i,
+const BLANK = /^(|-+|–|—|\.{1,3}|:|\?|#?n[/.]?[ae]\.?|nan|null|none|missing)$/i;
+const NUMBER: Record<DecimalMark, RegExp> = {
+  '.': /^[+-]?((\d+|[1-9]\d{0,2}([, '’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i,
+  ',': /^[+-]?((\d+|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i,
 };
+const LONGEST = 400;
 
+/** With one kind of space and one way to be negative. */
 function plain(text: string): string {
-  return text.replace(/\s/g, ' ').replace('−', '-');
+  return /^[\d.,]*$/.test(text)
+    ? text
+    : text
+        .replace(/\s/g, ' ')
+        .replace(/^[−–]/, '-')
+        .replace(/^\(([^-+].*)\)$/, '-$1')
+        .replace(/^([^-+].*)-$/, '-$1');
+}
+
+function fits(text: string, mark: DecimalMark): boolean {
+  return text.length <= LONGEST && NUMBER[mark].test(plain(text));
 }
 
 export function isBlank(text: string): boolean {
@@ -18,36 +30,86 @@ export function isBlank(text: string): boolean {
 }
 
 export function looksNumeric(text: string): boolean {
-  return NUMBER['.'].test(plain(text)) || NUMBER[','].test(plain(text));
+  return fits(text, '.') || fits(text, ',');
 }
 
-/** The decimal mark that the column itself shows. 1,234 alone shows none, and is not guessed at. */
-function decimalMark(table: Table, entries: readonly Entry[]): Mark {
-  for (const { value } of entries) {
-    const [point, comma] = [NUMBER['.'].test(plain(value)), NUMBER[','].test(plain(value))];
-    if (point !== comma) return point ? '.' : ',';
-    if (point && /^[+-]?0[.,]/.test(value)) return value.includes(',') ? ',' : '.';
-  }
-  const doubtful = entries.find(
-    ({ value }) => looksNumeric(value) && (table.delimiter === ';' ? /[.,]/ : /,/).test(value),
-  );
-  if (!doubtful) return '.';
+/** The mark of the first number that can be read in one way alone. */
+function shownBy(cells: readonly string[]): DecimalMark | undefined {
+  const telling = cells.find((cell) => fits(cell, '.') !== fits(cell, ','));
+  if (telling === undefined) return undefined;
+  return fits(telling, '.') ? '.' : ',';
+}
+
+/** The decimal mark that the table itself shows, if any does matter. 1,234 alone shows none, and is not guessed at. */
+function decimalMark(
+  table: Table,
+  { neighbours }: Extract,
+  entries: readonly Entry[],
+): DecimalMark | undefined {
+  const values = entries.map(({ value }) => value);
+  const own = shownBy(values);
+  const marked = entries.find(({ value }) => /[.,]/.test(value) && looksNumeric(value));
+  if (own || !marked) return own;
+  const beside = shownBy(neighbours);
+  if (beside) return beside;
+  // A point is a decimal one, except where commas are not taken as delimiters and the file looks European.
+  const european =
+    table.delimiter === ';' ||
+    table.delimiter === '' ||
+    (table.delimiter !== ',' &&
+      (/^\d\d?\.\d/.test(entries[0].stamp) || values.some((value) => /^\d{3}$/.test(value))));
+  const doubtful = entries.find(({ value }) => looksNumeric(value) && (european ? /[.,]/ : /,/).test(value));
+  if (!doubtful) return undefined;
   const cure = 'set decimal: "." or decimal: "," on the series';
-  throw rowError(table, doubtful.line, `"${doubtful.value}" may hold a decimal or a thousands mark; ${cure}`);
+  throw rowError(
+    table,
+    doubtful.line,
+    `"${doubtful.value}" may hold a decimal or a thousands mark; ${cure}`,
+    Ambiguous,
+  );
 }
 
-/** The entries' values, with undefined for a blank cell. */
-export function parseNumbers(table: Table, entries: readonly Entry[], given?: Mark): (number | undefined)[] {
-  const mark = given ?? decimalMark(table, entries);
-  return entries.map(({ value, line }) => {
-    if (isBlank(value)) return undefined;
-    const digits = plain(value).replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '');
-    const number = Number(digits.replace(',', '.'));
-    if (NUMBER[mark].test(plain(value)) && Number.isFinite(number)) return number;
+export interface NumberKeys {
+  readonly decimal?: DecimalMark;
+  /** What else stands for no value. */
+  readonly blanks?: readonly string[];
+}
+
+/** The entries' values, with nothing for a blank cell, and the decimal mark if one was shown. */
+export function parseNumbers(
+  table: Table,
+  extract: Extract,
+  { decimal, blanks = [] }: NumberKeys,
+): [(number | undefined)[], DecimalMark?] {
+  const typed = (value: string): boolean =>
+    table.delimiter === '' && /^-?\d+(\.(?!\d{3}$)\d+)?(e[+-]\d+)?$/.test(value);
+  const blank = (value: string): boolean => isBlank(value) || blanks.includes(value);
+  const shown =
+    decimal ??
+    decimalMark(
+      table,
+      extract,
+      extract.entries.filter(({ value }) => !typed(value) && !blank(value)),
+    );
+  const mark = shown ?? '.';
+  const codes = blanks.map(Number);
+  const values = extract.entries.map(({ value, line }) => {
+    if (blank(value)) return undefined;
+    const number = typed(value)
+      ? Number(value)
+      : Number(
+          plain(value)
+            .replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '')
+            .replace(',', '.'),
+        );
+    if ((typed(value) || fits(value, mark)) && Number.isFinite(number))
+      return codes.includes(number) ? undefined : number;
+    const cure = "correct it, or list it in the series' blanks if it means no value";
     throw rowError(
       table,
       line,
-      `"${value}" is not a number with the decimal mark "${mark}"; correct it or leave it blank`,
+      `"${value.slice(0, 100)}" is not a number with the decimal mark "${mark}"; ${cure}`,
     );
   });
+  return [values, shown];
 }

@@ -1,9 +1,13 @@
-import type { SeriesSpec } from '../../scenario/series-schema.js';
-import { HOUR, isoTime, SAMPLE } from '../../time.js';
-import { parseNumbers } from './cell-numbers.js';
-import { parseTimes } from './cell-times.js';
-import { extract } from './layouts.js';
-import { readTable, rowError } from './table.js';
+import type { SeriesKind } from '../../scenario/series-schema.js';
+import { isoTime } from '../../time.js';
+import { type DecimalMark, type NumberKeys, parseNumbers } from './cell-numbers.js';
+import type { Extract, Selection } from './layouts/entry.js';
+import { timeAcross } from './layouts/time-across.js';
+import { timeDown } from './layouts/time-down.js';
+import { ownGrid } from './own-grid.js';
+import { rowError, type Table } from './table.js';
+import type { DateOrder } from './times/date-order.js';
+import { type ClockKeys, instantsOf, type StampEdge } from './times/instants.js';
 
 /** A value that holds over [from, to). One off the series' own grid has no length. */
 export interface Reading {
@@ -13,83 +17,97 @@ export interface Reading {
   readonly spare?: boolean;
 }
 
-export interface FileReadings {
-  readonly layout: string;
+/** What it takes to read a series from a table. */
+export interface TableKeys extends Selection, ClockKeys, NumberKeys {
+  readonly kind: SeriesKind;
+  readonly scale: number;
+}
+
+export interface TableReadings extends Pick<Extract, 'layout' | 'signature' | 'timeHeader' | 'passedOver'> {
+  readonly file: string;
   readonly encoding: string;
   readonly step: number;
+  readonly stamps: StampEdge;
+  readonly zone: string;
+  readonly dateOrder?: DateOrder;
+  readonly decimal?: DecimalMark;
   readonly blanks: number;
+  /** The time that its stamps cover, blank ones included. */
+  readonly span: readonly [number, number];
   readonly readings: readonly Reading[];
 }
 
-/** What it takes to read a series from a file. */
-export interface FileSpec
-  extends Pick<SeriesSpec, 'kind' | 'scale' | 'timezone' | 'stamps' | 'dateOrder' | 'decimal'> {
-  readonly column: string;
+/** Finds the series in a table, whichever way it is laid out. */
+export function extractSeries(table: Table, keys: Selection): Extract {
+  return timeAcross(table, keys) ?? timeDown(table, keys);
 }
 
-/** The most frequent value. A tie goes to five minutes, or else to the smallest. */
-function commonest(values: readonly number[]): number | undefined {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const rank = (value: number): number => (value === SAMPLE ? -1 : value);
-  return [...counts].sort((a, b) => b[1] - a[1] || rank(a[0]) - rank(b[0]))[0]?.[0];
-}
-
-function commonDivisor(a: number, b: number): number {
-  return b === 0 ? a : commonDivisor(b, a % b);
-}
-
-/** The series' own step, and the interval of each stamp on its grid. Irregular stamps have no grid. */
-function ownGrid(
-  times: readonly number[],
-  stamps: SeriesSpec['stamps'],
-): [number, Map<number, [number, number]>] {
-  const step = commonest(times.slice(1).map((time, i) => time - times[i])) ?? SAMPLE;
-  // Daylight saving moves a daily grid by an hour, and makes a day that much longer.
-  const period = commonDivisor(step, HOUR);
-  const longest = step > HOUR ? step + HOUR : step;
-  const phase = commonest(times.map((time) => time % period));
-  const onGrid = times.filter((time) => time % period === phase);
-  const regular = onGrid.length * 2 > times.length && period >= Math.min(step, SAMPLE / 5);
-  const spans = (regular ? onGrid : []).map((time, i): [number, [number, number]] => {
-    const gap = Math.abs(onGrid[stamps === 'start' ? i + 1 : i - 1] - time);
-    const length = gap <= longest ? gap : step;
-    return [time, stamps === 'start' ? [time, time + length] : [time - length, time]];
-  });
-  return [step, new Map(spans)];
-}
-
-/** Reads one series from one file. */
-export function readFileReadings(file: string, spec: FileSpec): FileReadings {
-  const table = readTable(file);
-  const { layout, entries, dateOrder } = extract(table, spec.column);
-  const values = parseNumbers(table, entries, spec.decimal);
-  const blank = values.map((value) => value === undefined);
-  const times = parseTimes(table, entries, blank, { ...spec, dateOrder: spec.dateOrder ?? dateOrder });
-  const stamped = [...new Set(times.filter((time) => time !== undefined))].sort((a, b) => a - b);
-  const [step, spans] = ownGrid(stamped, spec.stamps);
+export function readingsOf(table: Table, extract: Extract, keys: TableKeys): TableReadings {
+  const { entries, layout, signature, timeHeader, passedOver } = extract;
+  const [values, decimal] = parseNumbers(table, extract, keys);
+  const { times, lengths, ...clock } = instantsOf(table, extract, values, keys);
+  // A reading of a volume is of its instant, and an end would move it.
+  const stamps = keys.kind === 'volume' ? 'start' : clock.stamps;
+  const stamped = [
+    ...new Set(
+      times.filter(
+        (time, i): time is number => time !== undefined && !(entries[i].spare && values[i] === undefined),
+      ),
+    ),
+  ].sort((a, b) => a - b);
+  const stated = lengths.flatMap((length, i): [number, number][] =>
+    length === undefined || times[i] === undefined ? [] : [[times[i], length]],
+  );
+  const { step, spans } = ownGrid(stamped, stamps, new Map(stated));
+  const spanOf = (time: number): readonly [number, number] =>
+    spans.get(time) ?? (stamps === 'end' ? [time - 1, time - 1] : [time, time]);
 
   const firstAt = new Map<number, number>();
   const readings: Reading[] = [];
-  for (const [i, { line, spare }] of entries.entries()) {
-    const [time, value] = [times[i], values[i]];
+  // A value that is borrowed from the next day yields to that day's own.
+  for (const i of [...entries.keys()].sort(
+    (a, b) => Number(entries[a].spare ?? false) - Number(entries[b].spare ?? false),
+  )) {
+    const [time, value, { line, spare }] = [times[i], values[i], entries[i]];
     if (time === undefined || value === undefined) continue;
-    if (spec.kind === 'inflow' && value * spec.scale < 0) {
-      throw rowError(table, line, `the inflow ${value} is negative; correct it or leave it blank`);
-    }
+    if (keys.kind === 'inflow' && value * keys.scale < 0)
+      throw rowError(
+        table,
+        line,
+        `the inflow ${value} is negative; correct it, or list it in the series' blanks if it means no value`,
+      );
     const first = firstAt.get(time);
-    if (first !== undefined && values[first] !== value) {
+    if (first === undefined) {
+      const [from, to] = spanOf(time);
+      firstAt.set(time, i);
+      readings.push({ from, to, value, spare });
+    } else if (values[first] !== value && !spare) {
       const clash = `${isoTime(time)} has the value ${value} here and ${values[first]} on line ${entries[first].line}`;
       throw rowError(
         table,
         line,
-        `${clash}; remove one, or set the series' timezone if this is a repeated hour`,
+        `${clash}; set the series' timezone if this is a repeated hour, or its where if the rows are of several series`,
       );
     }
-    firstAt.set(time, i);
-    const instant = spec.stamps === 'end' ? time - 1 : time;
-    const [from, to] = spans.get(time) ?? [instant, instant];
-    if (first === undefined) readings.push({ from, to, value, spare });
   }
-  return { layout, encoding: table.encoding, step, blanks: blank.filter(Boolean).length, readings };
+  const span =
+    stamped.length > 0
+      ? ([spanOf(stamped[0])[0], spanOf(stamped[stamped.length - 1])[1]] as const)
+      : ([Infinity, -Infinity] as const);
+  const blanks = values.filter((value) => value === undefined).length;
+  return {
+    file: table.file,
+    encoding: table.encoding,
+    layout,
+    signature,
+    timeHeader,
+    passedOver,
+    step,
+    ...clock,
+    stamps,
+    decimal,
+    blanks,
+    span,
+    readings,
+  };
 }

@@ -4,8 +4,7 @@ import type { Reading } from './readings.js';
 export interface Resampled {
   /** By the start of each 5-minute sample. */
   readonly values: Map<number, number>;
-  /** Samples that no reading covers, drawn as a line between their neighbours. */
-  readonly filled: Set<number>;
+
   /** Samples that only stamps off the grid supplied. */
   readonly offGrid: number;
   /** Samples to which files give different values. */
@@ -25,22 +24,8 @@ function sampleMeans(readings: readonly Reading[]): Map<number, number> {
   return new Map([...sums].map(([time, [sum, weights]]) => [time, sum / weights]));
 }
 
-function fillGaps(values: Map<number, number>, maxGap: number): Set<number> {
-  const filled = new Set<number>();
-  const known = [...values].sort((a, b) => a[0] - b[0]);
-  for (let i = 1; i < known.length; i++) {
-    const [[from, low], [to, high]] = [known[i - 1], known[i]];
-    if (to - from - SAMPLE > maxGap) continue;
-    for (const time of timesBetween(from + SAMPLE, to)) {
-      values.set(time, low + ((high - low) * (time - from)) / (to - from));
-      filled.add(time);
-    }
-  }
-  return filled;
-}
-
 /** Turns the readings of several files into 5-minute samples. Where files overlap, the later one counts. */
-export function resample(files: readonly (readonly Reading[])[], maxGap: number): Resampled {
+export function resample(files: readonly (readonly Reading[])[]): Resampled {
   const values = new Map<number, number>();
   let overlaps = 0;
   for (const readings of files) {
@@ -57,5 +42,5 @@ export function resample(files: readonly (readonly Reading[])[], maxGap: number)
   const all = files.flat();
   addWhereMissing(all.filter(({ spare }) => spare));
   const offGrid = addWhereMissing(all.filter(({ from, to }) => from === to));
-  return { values, filled: fillGaps(values, maxGap), offGrid, overlaps };
+  return { values, offGrid, overlaps };
 }

@@ -1,10 +1,13 @@
 import type { InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { total } from '../../numbers.js';
 import { localTime } from '../../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../../scenario/scenario.js';
 import type { SeriesSpec } from '../../scenario/series-schema.js';
-import { MINUTE, SAMPLE, timesBetween } from '../../time.js';
+import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours } from '../../time.js';
+import { type Gap, gapsIn, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
-import { readFileReadings } from './readings.js';
+import { type FilesRead, readFiles } from './read-files.js';
 import { resample } from './resample.js';
 
 /** How a series was read, for `check`. */
@@ -13,22 +16,34 @@ export interface SeriesReport {
   readonly layouts: readonly string[];
   readonly encodings: readonly string[];
   readonly stepMinutes: readonly number[];
+  /** The zones that its stamps were read in, in words. */
+  readonly zones: readonly string[];
+  readonly stamps: string;
   readonly factor: number;
   readonly blankCells: number;
   readonly offGridStamps: number;
   readonly samplesFromOffGridStamps: number;
   readonly overlappingSamples: number;
+  /** Members and sheets without the series, and as `file:line` other tables with dates. */
+  readonly passedOver: readonly string[];
 }
 
 /** Scaled 5-minute samples, by their start. */
 export interface Series {
   readonly spec: SeriesSpec;
   readonly values: ReadonlyMap<number, number>;
-  /** The samples that were interpolated. */
+  /** The samples that stand in across a short gap. */
   readonly filled: ReadonlySet<number>;
+  /** Those that stand in across a long one, so that there is something to plan with. They exist around the run alone. */
+  readonly bridged: ReadonlySet<number>;
+  /** The long gaps. */
+  readonly gaps: readonly Gap[];
+  /** The start of the first sample that has a value, and the end of the last. */
   readonly first: number;
-  /** The end of the last sample. */
   readonly end: number;
+  /** How long each stretch of the files' values lasts, where that is longer than a sample. */
+  readonly coarse: readonly (Gap & { readonly step: number })[];
+  readonly timeHeaders: readonly string[];
   readonly report: SeriesReport;
 }
 
@@ -38,8 +53,10 @@ function seriesError(scenario: Scenario, spec: SeriesSpec, key: string, message:
 
 function scaleFactor(scenario: Scenario, spec: SeriesSpec, values: ReadonlyMap<number, number>): number {
   if (spec.peakMw === undefined) return spec.scale;
-  const run = timesBetween(scenario.start, scenario.end ?? horizonEnd(scenario));
-  const peak = run.reduce((most, time) => Math.max(most, spec.scale * (values.get(time) ?? 0)), 0);
+  const end = scenario.end ?? horizonEnd(scenario);
+  let peak = 0;
+  for (const [time, value] of values)
+    if (time >= scenario.start && time < end) peak = Math.max(peak, spec.scale * value);
   if (peak > 0) return (spec.scale * spec.peakMw) / peak;
   throw seriesError(
     scenario,
@@ -49,59 +66,117 @@ function scaleFactor(scenario: Scenario, spec: SeriesSpec, values: ReadonlyMap<n
   );
 }
 
+function distinct<Value>(all: readonly Value[]): Value[] {
+  return [...new Set(all)];
+}
+
+function describe(
+  files: readonly string[],
+  { tables, otherParts }: FilesRead,
+): Omit<SeriesReport, 'factor' | 'samplesFromOffGridStamps' | 'overlappingSamples'> {
+  return {
+    files,
+    layouts: distinct(tables.map(({ layout }) => layout)),
+    encodings: distinct(tables.map(({ encoding }) => encoding)),
+    stepMinutes: distinct(tables.map(({ step }) => step / MINUTE)),
+    zones: distinct(tables.map(({ zone }) => zone)),
+    stamps: distinct(tables.map(({ stamps }) => stamps)).join(' and '),
+    blankCells: total(tables.map(({ blanks }) => blanks)),
+    offGridStamps: total(tables.map(({ readings }) => readings.filter(({ from, to }) => from === to).length)),
+    passedOver: [
+      ...otherParts,
+      ...tables.flatMap(({ file, passedOver = [] }) => passedOver.map((line) => `${file}:${line}`)),
+    ],
+  };
+}
+
+/** Fills the short gaps, and bridges the long ones where a plan of the run can reach. */
+function closeGaps(
+  scenario: Scenario,
+  spec: SeriesSpec,
+  values: Map<number, number>,
+  all: readonly Gap[],
+): Pick<Series, 'filled' | 'bridged' | 'gaps'> {
+  const isLong = ({ from, to }: Gap): boolean => to - from > spec.maxGapMinutes * MINUTE;
+  const run = { from: scenario.start, to: Math.max(scenario.end ?? 0, horizonEnd(scenario)) };
+  const reach = { ...run, to: run.to + spanOfHours(scenario.horizon.hours) + DAY };
+  // Inflow moves the reservoirs, so a line towards a later value would carry that value into earlier plans.
+  const held = spec.kind === 'inflow' && scenario.forecast !== 'perfect';
+  const short = all.filter((gap) => !isLong(gap)).flatMap((gap) => standIns(values, gap, gap, held));
+  const gaps = all.filter(isLong);
+  const long =
+    spec.kind === 'live'
+      ? []
+      : gaps.flatMap((gap) => standIns(values, gap, values.has(gap.to) ? reach : run, held));
+  for (const [time, value] of [...short, ...long]) values.set(time, value);
+  return { filled: new Set(short.map(([time]) => time)), bridged: new Set(long.map(([time]) => time)), gaps };
+}
+
 export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
   const { file, column } = spec;
-  if (file === undefined || column === undefined) {
+  if (file === undefined || column === undefined)
     throw seriesError(
       scenario,
       spec,
       '',
       'names no file, which only shadow can do without; add file and column',
     );
-  }
   const files = filesOf(scenario, seriesKey(spec), file);
-  const read = files.map((path) => readFileReadings(path, { ...spec, column }));
-  const { values, filled, offGrid, overlaps } = resample(
-    read.map(({ readings }) => readings),
-    spec.maxGapMinutes * MINUTE,
-  );
+  const read = readFiles(files, { ...spec, column });
+  const { tables } = read;
+  const covered = total(tables.map(({ readings }) => total(readings.map(({ from, to }) => to - from))));
+  if (covered / SAMPLE > LIMITS.seriesSamples)
+    throw seriesError(
+      scenario,
+      spec,
+      '',
+      `its files hold more than ${LIMITS.seriesSamples} 5-minute samples, which is the limit; name fewer`,
+    );
+  const { values, offGrid, overlaps } = resample(tables.map(({ readings }) => readings));
   if (values.size === 0)
     throw seriesError(scenario, spec, '', `every value of "${column}" in ${files.join(', ')} is blank`);
   const factor = scaleFactor(scenario, spec, values);
+  for (const [time, value] of values) values.set(time, value * factor);
+
   const times = [...values.keys()].sort((a, b) => a - b);
-  const distinct = <Value>(all: Value[]): Value[] => [...new Set(all)];
+  const [first, end] = [times[0], times[times.length - 1] + SAMPLE];
+  const from = tables.reduce((least, { span }) => Math.min(least, floorTo(span[0], SAMPLE)), first);
+  const to = tables.reduce((most, { span }) => Math.max(most, ceilTo(span[1], SAMPLE)), end);
   return {
     spec,
-    values: new Map([...values].map(([time, value]) => [time, value * factor])),
-    filled,
-    first: times[0],
-    end: times[times.length - 1] + SAMPLE,
+    values,
+    ...closeGaps(scenario, spec, values, gapsIn(times, from, to)),
+    first,
+    end,
+    coarse: tables.flatMap(({ readings }) =>
+      readings
+        .filter((reading) => reading.to - reading.from > SAMPLE)
+        .map((reading) => ({ from: reading.from, to: reading.to, step: reading.to - reading.from })),
+    ),
+    timeHeaders: distinct(tables.map(({ timeHeader }) => timeHeader)),
     report: {
-      files,
-      layouts: distinct(read.map(({ layout }) => layout)),
-      encodings: distinct(read.map(({ encoding }) => encoding)),
-      stepMinutes: distinct(read.map(({ step }) => step / MINUTE)),
+      ...describe(files, read),
       factor,
-      blankCells: read.reduce((count, { blanks }) => count + blanks, 0),
-      offGridStamps: read.flatMap(({ readings }) => readings).filter(({ from, to }) => from === to).length,
       samplesFromOffGridStamps: offGrid,
       overlappingSamples: overlaps,
     },
   };
 }
 
-/** Every sample of [from, to). A gap that was too long to fill is an error. */
+/** Every sample of [from, to), stand-ins included. A time that the files do not reach is an error. */
 export function samplesOf(scenario: Scenario, series: Series, from: number, to: number): number[] {
-  const times = timesBetween(from, to);
-  const hole = times.find((time) => !series.values.has(time));
-  if (hole === undefined) return times.map((time) => series.values.get(time) as number);
-  const at = (time: number): string => localTime(time, scenario.timezone);
-  const resumes = times.find((time) => time > hole && series.values.has(time)) ?? to;
-  const cure =
-    hole < series.first || hole >= series.end
-      ? `its values run from ${at(series.first)} to ${at(series.end)}; add files, or change start, end or horizon.hours`
-      : `gaps of up to ${series.spec.maxGapMinutes} minutes are interpolated; add the data or raise maxGapMinutes`;
-  throw seriesError(scenario, series.spec, '', `no data from ${at(hole)} to ${at(resumes)}; ${cure}`);
+  const samples: number[] = [];
+  for (let time = from; time < to; time += SAMPLE) {
+    const value = series.values.get(time);
+    if (value === undefined) {
+      const at = (when: number): string => localTime(when, scenario.timezone);
+      const lacking = `no data from ${at(time)} to ${at(time < series.first ? Math.min(to, series.first) : to)}`;
+      const cure = `its values run from ${at(series.first)} to ${at(series.end)}; add files, or change start, end or horizon.hours`;
+      throw seriesError(scenario, series.spec, '', `${lacking}; ${cure}`);
+    }
+    samples.push(value);
+  }
+  return samples;
 }
 
 /** The scenario's series, in its order, with nothing for one that names no file. */

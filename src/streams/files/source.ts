@@ -32,8 +32,16 @@ export function* fileEvents(
     while (sent < due.length && due[sent].time <= time) yield due[sent++];
     for (const [series, read] of all.entries()) {
       const value = read?.values.get(time);
-      if (value !== undefined)
-        yield { type: 'sample', series, time, value, ...(read?.filled.has(time) && { filled: true }) };
+      if (value === undefined || !read) continue;
+      const gap = read.bridged.has(time);
+      yield {
+        type: 'sample',
+        series,
+        time,
+        value,
+        ...((gap || read.filled.has(time)) && { filled: true }),
+        ...(gap && { gap }),
+      };
     }
   }
 }

@@ -9,7 +9,8 @@ import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../time.js';
 import type { CutsEvent, ForecastEvent, VolumeEvent } from '../events.js';
 import { filesOf, scenarioError } from './locate.js';
-import { type Reading, readFileReadings } from './readings.js';
+import { readFiles } from './read-files.js';
+import type { Reading } from './readings.js';
 import { resample } from './resample.js';
 import type { Series } from './series.js';
 
@@ -20,7 +21,7 @@ function asBlocks(readings: readonly Reading[]): Reading[] {
   const blocks =
     whole.length > 0 && whole.every(({ from, to }) => from % SAMPLE === 0 && to % SAMPLE === 0)
       ? whole
-      : [...resample([own], 0).values].map(([from, value]) => ({ from, to: from + SAMPLE, value }));
+      : [...resample([own]).values].map(([from, value]) => ({ from, to: from + SAMPLE, value }));
   return blocks.sort((a, b) => a.from - b.from);
 }
 
@@ -49,10 +50,16 @@ export function readForecast(scenario: Scenario, series: number, { spec, report 
   const reach = spanOfHours(scenario.horizon.hours) + 2 * DAY;
   const dayEnd = ({ from }: Reading): number =>
     DateTime.fromMillis(from, { zone: timezone }).endOf('day').toMillis();
-  const issues = filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file)
-    .map((file) =>
-      asBlocks(readFileReadings(file, { ...forecast, kind: spec.kind, column, scale, timezone }).readings),
-    )
+  const keys = {
+    ...forecast,
+    kind: spec.kind,
+    column,
+    scale,
+    timezone,
+    zoneInherited: spec.zoneInherited && forecast.timezone === undefined,
+  };
+  const issues = readFiles(filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file), keys)
+    .tables.map(({ readings }) => asBlocks(readings))
     .flatMap((blocks) => runsOf(blocks, (first, _, next) => vintages === 'day' && next.from > dayEnd(first)))
     .sort((a, b) => a[0].from - b[0].from);
   const length = ({ from, to }: Reading): number => to - from;
@@ -83,15 +90,14 @@ export function readVolumes(scenario: Scenario): VolumeEvent[] {
     const { file, column = '', scale } = spec;
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
-    return filesOf(scenario, seriesKey(spec), file).flatMap((path) =>
-      readFileReadings(path, { ...spec, column, stamps: 'start' }).readings.map(
-        ({ from, value }): VolumeEvent => {
+    return readFiles(filesOf(scenario, seriesKey(spec), file), { ...spec, column }).tables.flatMap(
+      ({ file: path, readings }) =>
+        readings.map(({ from, value }): VolumeEvent => {
           const fault = volumeFault(scenario.system.hydro[plant], value * scale);
           if (!fault) return { type: 'volume', plant, time: from, value: value * scale };
           const where = `${path} at ${localTime(from, scenario.timezone)}`;
           throw scenarioError(scenario, seriesKey(spec), `${where}: ${fault}; correct it, or set scale`);
-        },
-      ),
+        }),
     );
   });
 }

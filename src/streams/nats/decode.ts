@@ -88,11 +88,22 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
     const time = payload.get(field) === undefined ? now : payload.time(field);
     return [{ type, series: index, time, from, step, values }];
   }
-  const filled = mapping ? false : (payload.get('filled') ?? false);
-  if (typeof filled !== 'boolean') throw new Malformed('filled must be true or false');
+  const [marked, gap] = ['filled', 'gap'].map((field) => {
+    const flag = mapping ? false : (payload.get(field) ?? false);
+    if (typeof flag !== 'boolean') throw new Malformed(`${field} must be true or false`);
+    return flag;
+  });
+  const filled = marked || gap;
   return values.flatMap((value, i) =>
     timesBetween(from + i * step, from + (i + 1) * step).map(
-      (time): SampleEvent => ({ type, series: index, time, value, ...(filled && { filled }) }),
+      (time): SampleEvent => ({
+        type,
+        series: index,
+        time,
+        value,
+        ...(filled && { filled }),
+        ...(gap && { gap }),
+      }),
     ),
   );
 }

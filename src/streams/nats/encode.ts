@@ -16,7 +16,7 @@ export function encodeEvent(scenario: Scenario, event: DataEvent): [string, stri
   if (event.type === 'sample')
     return [
       ownSubject(scenario, kind, id),
-      JSON.stringify({ time, value: event.value, filled: event.filled }),
+      JSON.stringify({ time, value: event.value, filled: event.filled, gap: event.gap }),
     ];
   const { from, step, values } = event;
   return [

@@ -1,6 +1,7 @@
 // The scenario's one stream, which has to hold every subject that the twin reads.
 import { RetentionPolicy, type StreamSource } from 'nats';
 import { InputError } from '../../errors.js';
+import { HISTORY } from '../../forecast/history.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { DAY } from '../../time.js';
 import type { Link } from './connection.js';
@@ -8,7 +9,7 @@ import { routesOf } from './routes.js';
 import { ownSubject, slug, token } from './subjects.js';
 
 /** How far before the start a site's own stream is copied from: the history, and forecasts issued before that. */
-const COPIED = 14 * DAY;
+const COPIED = HISTORY + 7 * DAY;
 
 async function holderOf(link: Link, subject: string): Promise<string | undefined> {
   return (await link.persist('look for a stream', () => link.manager.streams.names(subject).next()))[0];

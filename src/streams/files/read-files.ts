@@ -1,0 +1,114 @@
+import { InputError } from '../../errors.js';
+import { suggestion } from '../../scenario/document.js';
+import { NotText } from '../../text-file.js';
+import type { Extract } from './layouts/entry.js';
+import { folded } from './layouts/names.js';
+import { type Part, partsOf } from './parts.js';
+import { extractSeries, readingsOf, type TableKeys, type TableReadings } from './readings.js';
+import { Ambiguous, NotHere, type Table } from './table.js';
+
+export interface FileKeys extends TableKeys {
+  /** The sheet or the member of an archive. */
+  readonly part?: string;
+  readonly encoding?: string;
+}
+
+export interface FilesRead {
+  /** In the order of the files and their parts. */
+  readonly tables: readonly TableReadings[];
+  /** Members and sheets that do not hold the series. */
+  readonly otherParts: readonly string[];
+}
+
+/** A table that has to wait for the others, which may show what it leaves open. */
+interface Pending {
+  readonly table: Table;
+  readonly extract: Extract;
+  readonly error: Ambiguous;
+}
+
+function attempt(table: Table, keys: FileKeys): TableReadings | Pending {
+  const extract = extractSeries(table, keys);
+  try {
+    return readingsOf(table, extract, keys);
+  } catch (error) {
+    if (error instanceof Ambiguous) return { table: { ...table, rows: [] }, extract, error };
+    throw error;
+  }
+}
+
+/** Sheets are more often series side by side than pieces of one, so no sheet silently overrules another. */
+function checkSheets(sheets: readonly TableReadings[]): void {
+  const seen = new Map<number, [number, string]>();
+  for (const { file, readings } of sheets) {
+    for (const { from, value } of readings.filter(({ spare }) => !spare)) {
+      const [known, where] = seen.get(from) ?? [value, file];
+      if (known !== value)
+        throw new InputError(
+          `${where} and ${file} both hold the series, with different values; set part to the sheet's name`,
+        );
+      seen.set(from, [known, where]);
+    }
+  }
+}
+
+function isNamed({ inner }: Part, name: string): boolean {
+  return inner.some((path) =>
+    [path, path.replace(/^.*\//, '')].some((text) => folded(text) === folded(name)),
+  );
+}
+
+function readFile(file: string, keys: FileKeys, otherParts: string[]): (TableReadings | Pending)[] {
+  const read: (TableReadings | Pending)[] = [];
+  const sheets = new Map<string, TableReadings[]>();
+  const [names, absences]: [string[], Error[]] = [[], []];
+  for (const part of partsOf(file, { codePage: keys.encoding, sought: keys.column })) {
+    names.push(...part.inner.slice(-1));
+    if (keys.part !== undefined && part.inner.length > 0 && !isNamed(part, keys.part)) continue;
+    try {
+      const result = attempt(part.table(), keys);
+      const book = part.inner.slice(0, -1).join('/');
+      if (part.isSheet && 'readings' in result) sheets.set(book, [...(sheets.get(book) ?? []), result]);
+      read.push(result);
+    } catch (error) {
+      if (part.inner.length === 0 || !(error instanceof NotHere || error instanceof NotText)) throw error;
+      absences.push(error);
+      otherParts.push(part.name);
+    }
+  }
+  for (const book of sheets.values()) if (book.length > 1) checkSheets(book);
+  if (read.length > 0) return read;
+  if (absences.length > 0)
+    throw new InputError(
+      absences
+        .slice(0, 5)
+        .map(({ message }) => message)
+        .join('\n'),
+    );
+  throw new InputError(
+    keys.part === undefined
+      ? `${file}: holds no files`
+      : `${file}: no sheet or member is named "${keys.part}"; ${suggestion(keys.part, names.slice(0, 40))}`,
+  );
+}
+
+/** Reads one series from every table in the files. What one leaves open, others with the same header may settle. */
+export function readFiles(files: readonly string[], keys: FileKeys): FilesRead {
+  const otherParts: string[] = [];
+  const all = files.flatMap((file) => readFile(file, keys, otherParts));
+  const settled = all.filter((read) => 'readings' in read);
+  const tables = all.map((read) => {
+    if ('readings' in read) return read;
+    const alike = settled.filter(({ signature }) => signature === read.extract.signature);
+    function agreed<Key extends 'dateOrder' | 'decimal'>(key: Key): TableReadings[Key] | undefined {
+      const shown = [...new Set(alike.map((other) => other[key]))].filter((value) => value !== undefined);
+      return shown.length === 1 ? shown[0] : undefined;
+    }
+    return readingsOf(read.table, read.extract, {
+      ...keys,
+      dateOrder: keys.dateOrder ?? agreed('dateOrder'),
+      decimal: keys.decimal ?? agreed('decimal'),
+    });
+  });
+  return { tables, otherParts };
+}
