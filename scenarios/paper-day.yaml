@@ -10,5 +10,5 @@ end: 2019-01-02T00:00
 horizon: { hours: 24, stepMinutes: 60 }
 forecast: perfect
 load:
-  hydro: { file: downloads/*pal.csv, column: MILLWD, peakMw: 450 }
+  hydro: { file: downloads/*pal*, column: MILLWD, peakMw: 450 }
   thermal: { file: downloads/CAISO-netdemand-*.csv, column: Net demand, peakMw: 160 }

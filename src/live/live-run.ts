@@ -79,7 +79,7 @@ export class LiveRun {
       { link, stream, prefix, log, checkOwner: () => journal.checkOwner() },
       saved?.position ?? BEGINNING,
     );
-    const { waitForCorrections } = given.stream;
+    const { waitForCorrections = false } = given.stream ?? {};
     this.intake = new Intake(this.reader, this.inbox, {
       ...settings,
       ...alignment,

@@ -16,8 +16,8 @@ const hours = positive.refine(
 );
 
 const streamRules = z.strictObject({
-  latenessMinutes: amount.default(10),
-  waitForCorrections: z.boolean().default(false),
+  latenessMinutes: amount.optional(),
+  waitForCorrections: z.boolean().optional(),
   maxAheadMinutes: positive.optional(),
   maxMessageBytes: positive.optional(),
 });
@@ -48,7 +48,7 @@ export const scenarioSchema = z.strictObject({
   live: z.record(z.string(), plainSeries).default({}),
   volume: z.record(z.string(), plainSeries).default({}),
   cuts: cutsSource.optional(),
-  stream: streamRules.prefault({}),
+  stream: streamRules.optional(),
 });
 
 export type ScenarioFile = z.output<typeof scenarioSchema>;
@@ -79,10 +79,10 @@ export interface Scenario {
   /** What every frame holds: load, inflow and the live schedule. */
   readonly series: readonly SeriesSpec[];
   /** Measured reservoir volumes, which come when they come. */
-  readonly volumes: readonly SeriesSpec[];
+  readonly volumes?: readonly SeriesSpec[];
   /** Where cuts come from that replace the system's own. */
   readonly cuts?: CutsSource;
-  readonly stream: ScenarioFile['stream'];
+  readonly stream?: ScenarioFile['stream'];
 }
 
 /** The series' key in the scenario file, such as `load.north`. */

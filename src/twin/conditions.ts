@@ -16,7 +16,7 @@ export function conditionsOf(
     hydroContinuity,
     commitmentMinutes: horizon.commitmentMinutes,
     inflowM3s: (m, i) => inflowM3s[m][i],
-    measured: (m) => scenario.volumes.some(({ id }) => id === system.hydro[m].id),
+    measured: (m) => scenario.volumes?.some(({ id }) => id === system.hydro[m].id) ?? false,
   };
 }
 

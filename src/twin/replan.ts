@@ -26,7 +26,7 @@ export interface Planner {
 /** Checks a plan together with the sample executed before it, so that the seam is checked too. */
 function objection(scenario: Scenario, state: TwinState, problem: Problem, plan: Plan): string | undefined {
   const { executed, openedAt = plan.knots[0] } = state;
-  const measured = executed && scenario.volumes.length > 0;
+  const measured = executed && scenario.volumes?.length;
   const inflow = problem.inflowM3s.map((ahead, m) => (executed ? [executed.inflowM3s[m], ...ahead] : ahead));
   const corrected = measured ? withCorrections(scenario.system, plan, executed?.piece) : plan;
   const violations = validatePlan(

@@ -54,6 +54,8 @@ export interface ShadowSummary extends RollingSummary {
   readonly undeliveredFrames: number;
 }
 
+const LATENESS_MINUTES = 10;
+
 /** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
 function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOptions): Observable<void> {
   const recorded = new Subject<void>();
@@ -73,7 +75,9 @@ function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOp
   );
 }
 
-async function executedIn(journal: Journal): Promise<Executed[]> {
+/** After a failure, the run may be another process's, whose dispatch this one must not replace. */
+async function executedIn(journal: Journal, failed: boolean): Promise<Executed[]> {
+  if (failed) await journal.checkOwner();
   const executed: Executed[] = [];
   for (let i = journal.first; i < journal.end; i++) {
     const operation = (await journal.results(i))?.operation;
@@ -123,7 +127,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   const address = parseListen(options.listen ?? 'off');
   const target = influxSettings(given, options);
   const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
-  const lateness = (options.lateness ?? given.stream.latenessMinutes) * MINUTE;
+  const lateness = (options.lateness ?? given.stream?.latenessMinutes ?? LATENESS_MINUTES) * MINUTE;
 
   const link = await Link.open(options.nats, log);
   const shutdown = new Shutdown(options.signal);
@@ -172,7 +176,9 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
     }
     computed.abort();
     await Promise.all(delivering);
-    const executed = whole ? await executedIn(journal).catch(shutdown.fail) : undefined;
+    const executed = whole
+      ? await executedIn(journal, shutdown.failure !== undefined).catch(shutdown.fail)
+      : undefined;
     const violations = executed
       ? await finishDispatch(scenario, executed, folder, live.twin.openedAt)
       : undefined;

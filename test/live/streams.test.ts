@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { connect } from 'nats';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { HISTORY } from '../../src/forecast/history.js';
+import { healthOf } from '../../src/live/health.js';
 import { readPlan } from '../../src/plan/plan-file.js';
 import { seededRandom } from '../../src/random.js';
 import { loadScenario } from '../../src/scenario/load.js';
@@ -197,6 +198,29 @@ test('no sample is skipped when somebody purges another subject', async () => {
   );
   shadow.child.kill('SIGCONT');
   expect(summaryOf(await shadow.done)).toMatchObject({ steps: 12, missingSamples: 0 });
+});
+
+test('a stream that is deleted ends the run, and a new one is read from its first message', async () => {
+  const [scenario, flags] = [liveScenario('anew'), ['--until', isoTime(at(1)), '--run', 'anew']];
+  const feed = (from, to) =>
+    send(timesBetween(at(from), at(to)).map((time) => ['hydrotwin.anew.load.a', sampleAt(time)]));
+  const first = start(scenario, flags);
+  await first.listening();
+  await feed(0, 0.25);
+  await first.reaches(0.25);
+  await connected((_, { streams }) => streams.delete('hydrotwin-anew'));
+  expect(await first.done).toMatchObject({ status: 1, stderr: expect.stringMatching(/stream not found/) });
+  await addStream('hydrotwin-anew', ['hydrotwin.anew.>']);
+  await feed(0.25, 1);
+  expect(summaryOf(await start(scenario, flags).done)).toMatchObject({ steps: 12, missingSamples: 0 });
+});
+
+test('a twin that has fallen behind the wall clock is failing', () => {
+  const status = { natsConnected: true, next: START, deadline: START + 15 * MINUTE, sinks: [], quality: [] };
+  expect([25, 45].map((minutes) => healthOf(status, START + minutes * MINUTE).failures)).toEqual([
+    [],
+    ['the twin is 30 minutes behind'],
+  ]);
 });
 
 test('/healthz and /metrics tell of the run, on loopback', async () => {

@@ -66,18 +66,25 @@ test('a refused write is an error at once, without the secret', async () => {
   const error = await (await open({ token: 'admin:mistaken', patienceSeconds: Infinity }))
     .write(RESULTS)
     .catch((thrown) => thrown);
-  expect(error.message).toMatch(/did not take the results from 2024-01-15T00:00:00Z on: .*authorization/);
+  expect(error.message).toMatch(
+    /did not take the results from 2024-01-15T00:00:00Z on: .*authorization.*set INFLUX_TOKEN/,
+  );
   expect(error.message).not.toMatch(/mistaken/);
 });
 
 /** Debian ships no later InfluxDB. This gives the real 1.6 a later version's front, which is busy at first. */
-async function laterVersion(version, busy) {
+async function laterVersion(version, busy, refusal = () => undefined) {
   const writes = [];
   const server = createServer(async (request, response) => {
     const { pathname, searchParams } = new URL(request.url, influx.url);
     const body = await text(request);
     if (pathname !== '/api/v2/write')
       return response.writeHead(pathname === '/ping' ? 204 : 404, { 'x-influxdb-version': version }).end();
+    const [status, message] = refusal(body) ?? [];
+    if (status)
+      return response
+        .writeHead(status, { 'content-type': 'application/json' })
+        .end(JSON.stringify({ message }));
     if (
       writes.push({ ...Object.fromEntries(searchParams), authorization: request.headers.authorization }) <=
       busy
@@ -109,6 +116,27 @@ test.each(['1.8.10', '1.11.8', 'v2.7.4', '3.0.1'])(
     ]);
   },
 );
+
+test.each([
+  [404, 'bucket "hydrotwin" not found', /create "hydrotwin"/],
+  [403, 'insufficient permissions for write', /set INFLUX_TOKEN/],
+  [422, 'partial write: points beyond retention policy dropped=1', /lengthen the retention/],
+  [500, 'partial write: points beyond retention policy dropped=1', /lengthen the retention/],
+])('%i %s is not tried again', async (status, message, cure) => {
+  const { url } = await laterVersion('v2.7.4', 0, () => [status, message]);
+  await expect((await open({ url, patienceSeconds: Infinity })).write(RESULTS)).rejects.toThrow(cure);
+});
+
+test('a write that is too large is sent in smaller ones', async () => {
+  const { url, writes } = await laterVersion('v2.7.4', 0, (body) =>
+    body.trim().includes('\n') ? [413, 'too large'] : undefined,
+  );
+  await (await open({ url, run: 'small' })).write(RESULTS);
+  expect([
+    writes.length,
+    (await influx.query("SELECT * FROM imbalance, step, timing WHERE run = 'small'", LOGIN)).length,
+  ]).toEqual([3, 3]);
+});
 
 test('a server that stays away is an error once patience ends', async () => {
   const { url } = await laterVersion('v2.7.4', Infinity);

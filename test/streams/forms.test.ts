@@ -243,6 +243,10 @@ describe('numbered periods', () => {
     expect(read(down('Date,Hour,Interval,mw', '2024-01-15', intervals)).samples()).toEqual(count(288, 0));
   });
 
+  test('a daily series with a column H has no hours', () => {
+    expect(read('date,H,mw\n2024-01-15,153,1\n2024-01-16,12,2').samples()).toHaveLength(576);
+  });
+
   test('a part of a day needs a key', () => {
     const [periods, hours] = ['Period', 'Hour'].map((header) =>
       down(`Date,${header},mw`, '2024-01-15', count(3)),

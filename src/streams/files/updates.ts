@@ -86,7 +86,7 @@ export function readForecast(scenario: Scenario, series: number, { spec, report 
 
 /** Each reading is the volume at its stamp. */
 export function readVolumes(scenario: Scenario): VolumeEvent[] {
-  return scenario.volumes.flatMap((spec) => {
+  return (scenario.volumes ?? []).flatMap((spec) => {
     const { file, column = '', scale } = spec;
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);

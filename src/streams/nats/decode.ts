@@ -122,7 +122,7 @@ export function decodeMessage(data: Uint8Array, routes: readonly Route[], contex
   const single = routes.every(
     ({ type, index, mapping }) => !mapping && type === 'sample' && scenario.series[index].kind !== 'live',
   );
-  const limit = scenario.stream.maxMessageBytes ?? MAX_BYTES[single ? 'single' : 'list'];
+  const limit = scenario.stream?.maxMessageBytes ?? MAX_BYTES[single ? 'single' : 'list'];
   if (data.length > limit)
     return { events: [], fault: `too large: ${data.length} bytes, and the limit is ${limit}` };
   let json: unknown;

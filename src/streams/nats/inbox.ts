@@ -152,7 +152,7 @@ export class Inbox {
 
   /** Schedules and cuts are meant to come before their time. */
   private isAhead(events: readonly DataEvent[], clock: number): boolean {
-    const { maxAheadMinutes } = this.scenario.stream;
+    const { maxAheadMinutes } = this.scenario.stream ?? {};
     const [first] = events;
     const limit = maxAheadMinutes === undefined ? MAX_AHEAD[this.kind] : maxAheadMinutes * MINUTE;
     const planned = first.type === 'cuts' || (first.type === 'sample' && !this.isMeasured(first));

@@ -21,7 +21,7 @@ export function routesOf(scenario: Scenario): Route[] {
       ...(mapping ? [{ subject: mapping.subject, type, index, mapping }] : []),
     ];
   }
-  const { series, volumes, cuts, forecast, system } = scenario;
+  const { series, volumes = [], cuts, forecast, system } = scenario;
   const cutSubjects = cuts ? [ownSubject(scenario, 'cuts'), ...(cuts.nats ? [cuts.nats.subject] : [])] : [];
   return [
     ...series.flatMap(({ kind, id, nats }, i) => both(ownSubject(scenario, kind, id), 'sample', i, nats)),

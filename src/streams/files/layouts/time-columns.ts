@@ -130,7 +130,9 @@ export function timeColumnsOf(heads: Cells, rows: readonly Row[]): TimeColumns |
   const under = (pattern: RegExp, but?: number): number | undefined =>
     numbered.find((i) => i !== but && pattern.test(head(i)));
   const clock = clocks.find((i) => !saysEnd(head(i))) ?? clocks[0];
-  const hour = under(HOUR_HEADER);
+  const hour = numbered.find(
+    (i) => HOUR_HEADER.test(head(i)) && rows.every(({ cells }) => (periodNumber(cells[i] ?? '') ?? 0) <= 25),
+  );
   const [minute, period] = [under(/^min(ute)?s?$/i), under(PERIOD_HEADER, hour)];
   const packed =
     period !== undefined && rows.some(({ cells }) => /^\d{4}$/.test(cells[period] ?? ''))
