@@ -90,6 +90,8 @@ export class Store {
 
   /** Removes what was written under `key` before that revision. */
   async purge(key: string, before: number): Promise<void> {
+    // Nothing lies before the first revision, and NATS would take that as no limit at all.
+    if (before <= 1) return;
     const request = { filter: `$KV.${this.bucket}.${key}.>`, seq: before };
     await this.link.persist(`purge ${key}`, () =>
       this.link.manager.streams.purge(`KV_${this.bucket}`, request),

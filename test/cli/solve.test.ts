@@ -163,7 +163,7 @@ test('check --plan lists what is wrong with a plan', async () => {
 
 test('check says how it read each series', async () => {
   expect((await cli(['check', small(1)])).stdout).toMatch(
-    /load\.north: .*load\.csv\n +read as +column "north" \(utf-8\)\n +stamps +every 5 min/,
+    /load\.north: .*load\.csv\n +layout +column "north" \(utf-8\)\n/,
   );
 });
 

@@ -133,6 +133,15 @@ test('a write that InfluxDB refuses for good is an error with its cure, and the 
   expect(await everything('refused')).toEqual(await everything('refused-files'));
 });
 
+test('a value in parts comes back whole, as the first in its bucket and when it replaces another', async () => {
+  const { store } = await storeOf(liveScenario('parts'));
+  for (const phase of [0, 1]) {
+    const value = [-Infinity, ...Array.from({ length: 1000 }, (_, i) => Math.sin(i + phase / 2))];
+    await store.put('key', value);
+    expect((await store.get('key')).value).toEqual(value);
+  }
+});
+
 test('the journal keeps a week and all that is undelivered, and nothing of older checkpoints', async () => {
   const { link, store } = await storeOf(liveScenario('weeks'));
   const [journal] = await Journal.open(link, store, 'r');
