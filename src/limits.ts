@@ -2,7 +2,7 @@
 const MB = 2 ** 20;
 
 export const LIMITS = {
-  /** A table, on disk and unpacked. A year of all NYISO's zones is 65 MB. */
+  /** A table, on disk and unpacked. A year of all NYISO's zones is 56 MB. */
   tableBytes: 128 * MB,
   tableRows: 3_000_000,
   tableCells: 30_000_000,
