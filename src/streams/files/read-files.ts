@@ -24,7 +24,6 @@ export interface FilesRead {
 interface Pending {
   readonly table: Table;
   readonly extract: Extract;
-  readonly error: Ambiguous;
 }
 
 function attempt(table: Table, keys: FileKeys): TableReadings | Pending {
@@ -32,7 +31,7 @@ function attempt(table: Table, keys: FileKeys): TableReadings | Pending {
   try {
     return readingsOf(table, extract, keys);
   } catch (error) {
-    if (error instanceof Ambiguous) return { table: { ...table, rows: [] }, extract, error };
+    if (error instanceof Ambiguous) return { table: { ...table, rows: [] }, extract };
     throw error;
   }
 }

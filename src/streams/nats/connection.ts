@@ -7,6 +7,7 @@ import {
   type NatsConnection,
   NatsError,
   type StoredMsg,
+  type StreamInfo,
 } from 'nats';
 import { messageOf, ServiceError } from '../../errors.js';
 import { type Log, SILENT } from '../../log.js';
@@ -105,6 +106,10 @@ export class Link {
           });
       }
     }
+  }
+
+  streamInfo(stream: string): Promise<StreamInfo> {
+    return this.persist(`read the stream ${stream}`, () => this.manager.streams.info(stream));
   }
 
   /** The stream's first message from a sequence on whose subject matches the filter. */

@@ -66,9 +66,7 @@ export class Reader {
   async sourcesAreRead(): Promise<boolean> {
     if (!this.copiesPending) return true;
     const { link, stream } = this.settings;
-    const { sources = [] } = await link.persist(`read the stream ${stream}`, () =>
-      link.manager.streams.info(stream),
-    );
+    const { sources = [] } = await link.streamInfo(stream);
     return sources.every(({ lag, active }) => lag === 0 && active >= 0);
   }
 
@@ -132,9 +130,7 @@ export class Reader {
 
   private async checkPosition(): Promise<void> {
     const { link, stream, log } = this.settings;
-    const { state, created, sources } = await link.persist(`read the stream ${stream}`, () =>
-      link.manager.streams.info(stream),
-    );
+    const { state, created, sources } = await link.streamInfo(stream);
     const { sequence } = this.position;
     this.copiesPending = Boolean(sources?.length);
     if (sequence === 0) return;

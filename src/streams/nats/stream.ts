@@ -46,7 +46,7 @@ async function sourceFor(
   name: string,
   subjects: readonly string[],
 ): Promise<StreamSource> {
-  const { config } = await link.persist(`read the stream ${name}`, () => link.manager.streams.info(name));
+  const { config } = await link.streamInfo(name);
   if (config.retention === RetentionPolicy.Workqueue)
     throw new InputError(
       `${subjects[0]} lies in the work queue ${name}, whose messages the twin would take from their owner; publish them on another subject as well`,
@@ -75,7 +75,7 @@ export async function coverSubjects(
     else if (holder !== stream && inputs.includes(subject))
       elsewhere.set(holder, [...(elsewhere.get(holder) ?? []), subject]);
   }
-  const { config } = await link.persist(`read the stream ${stream}`, () => link.manager.streams.info(stream));
+  const { config } = await link.streamInfo(stream);
   const { subjects = [], sources = [] } = config;
   const wanted = await Promise.all(
     [...elsewhere].map(([name, held]) => sourceFor(link, scenario, name, held)),
