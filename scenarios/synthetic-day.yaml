@@ -11,6 +11,9 @@ horizon:
   stepMinutes: 60
   fine: { stepMinutes: 15, hours: 2 }
 forecast: learned
+# Assumed, like the load: what a MWh of balancing energy costs beyond the market price.
+currency: EUR
+balancing: { upPerMwh: 30, downPerMwh: 20 }
 load:
   hydro: { file: synthetic-load.csv, column: hydro }
   thermal: { file: synthetic-load.csv, column: thermal }

@@ -23,7 +23,14 @@ function table(head: string[], rows: string[][]): string {
 }
 
 function imbalanceTable(
-  { imbalanceMwh, structuralMwh, forecastErrorMwh }: Summary,
+  {
+    imbalanceMwh,
+    structuralMwh,
+    forecastErrorMwh,
+    beyondReserveMwh,
+    balancingCost,
+    balancingSaving,
+  }: Summary,
   withParts: boolean,
 ): string {
   const schedules = [...SCHEDULES, ...(imbalanceMwh.live ? (['live'] as const) : [])];
@@ -56,7 +63,19 @@ function imbalanceTable(
       ...(withParts
         ? [row('  structural', sums(structuralMwh)), row('  forecast error', sums(forecastErrorMwh))]
         : []),
+      ...(beyondReserveMwh ? [row('  beyond reserve', sums(beyondReserveMwh))] : []),
       ['Against steps60', ...all.map(change).with(1, '')],
+      ...(balancingCost ? [row('Balancing cost', sums(balancingCost))] : []),
+      ...(balancingSaving
+        ? [
+            row(
+              'Saved by continuous',
+              schedules.map((schedule) =>
+                schedule === 'continuous' ? undefined : balancingSaving[schedule],
+              ),
+            ),
+          ]
+        : []),
     ],
   );
 }

@@ -1,3 +1,5 @@
+import { mean } from '../numbers.js';
+
 /** The Bernstein coefficients of one polynomial on [0, 1]. Its degree is one less than their number. */
 export type Piece = readonly number[];
 
@@ -39,4 +41,19 @@ export function integral(piece: Piece, length: number, initial = 0): Piece {
 
 export function constantPiece(value: number): Piece {
   return [value, value, value, value];
+}
+
+/** The same polynomial, written one degree higher. */
+export function elevate(piece: Piece): Piece {
+  const degree = piece.length;
+  return [...piece, 0].map((own, i) => (i * (piece[i - 1] ?? 0) + (degree - i) * own) / degree);
+}
+
+/** The mean of what a piece has above `level`. Where it crosses, it is halved until the rest is below rounding. */
+export function meanAbove(piece: Piece, level: number, halvings = 20): number {
+  const above = mean(piece) - level;
+  if (halvings === 0 || piece.every((value) => value >= level)) return Math.max(0, above);
+  if (piece.every((value) => value <= level)) return 0;
+  const half = (from: number): number => meanAbove(subdivide(piece, from, from + 0.5), level, halvings - 1);
+  return (half(0) + half(0.5)) / 2;
 }

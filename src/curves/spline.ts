@@ -1,4 +1,4 @@
-import { mean } from '../numbers.js';
+import { clamp, mean } from '../numbers.js';
 import { type Piece, subdivide } from './bernstein.js';
 
 /** One piece for each interval between knots. */
@@ -9,9 +9,13 @@ export function intervalAt(knots: readonly number[], time: number): number {
   if (time < knots[0] || time > knots[knots.length - 1]) {
     throw new RangeError(`${time} lies outside the knots`);
   }
-  let index = 0;
-  while (index < knots.length - 2 && knots[index + 1] <= time) index++;
-  return index;
+  let [low, high] = [0, knots.length - 2];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (knots[middle] <= time) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 /** The exact piece of a curve over [from, to], which must lie within one interval. */
@@ -42,4 +46,37 @@ export function combineCurves(like: Curve, terms: readonly (readonly [number, Cu
   return like.map((piece, i) =>
     piece.map((_, k) => terms.reduce((sum, [weight, curve]) => sum + weight * curve[i][k], 0)),
   );
+}
+
+/** The same curve on knots that include its own. */
+export function refine(knots: readonly number[], curve: Curve, finer: readonly number[]): Curve {
+  return finer.slice(1).map((knot, i) => pieceOver(knots, curve, finer[i], knot));
+}
+
+/** A C¹ cubic within [lower, upper] that stays C¹: each knot's value is clamped, and its slope eased as far as need be. */
+export function confine(knots: readonly number[], curve: Curve, lower: number, upper: number): Curve {
+  const third = (i: number): number => (i < 0 || i >= curve.length ? 0 : (knots[i + 1] - knots[i]) / 3);
+  const tangents = knots.map((_, i) => {
+    const piece = curve[Math.min(i, curve.length - 1)];
+    const [own, slope] =
+      i < curve.length
+        ? [piece[0], (piece[1] - piece[0]) / third(i)]
+        : [piece[3], (piece[3] - piece[2]) / third(i - 1)];
+    const value = clamp(own, lower, upper);
+    const steepest = (ahead: number, behind: number): number =>
+      Math.min(third(i) ? ahead / third(i) : Infinity, third(i - 1) ? behind / third(i - 1) : Infinity);
+    return {
+      value,
+      slope: clamp(slope, -steepest(value - lower, upper - value), steepest(upper - value, value - lower)),
+    };
+  });
+  return curve.map((_, i) => {
+    const [left, right] = [tangents[i], tangents[i + 1]];
+    return [
+      left.value,
+      left.value + left.slope * third(i),
+      right.value - right.slope * third(i),
+      right.value,
+    ].map((value) => clamp(value, lower, upper));
+  });
 }

@@ -26,7 +26,8 @@ const HANDOVER = (3 * HOUR) / SAMPLE;
 export function causalForecaster({ series: specs, timezone }: Setting): Forecaster {
   const learners = specs.map(() => new Learner(timezone));
   return (series, history, now, count, given = []) => {
-    const isLoad = specs[series].kind === 'load';
+    // Wind and sun are forecast as load is: a daily shape, and a recent error that fades.
+    const isLoad = specs[series].kind !== 'inflow';
     const own = (past: History): number[] =>
       isLoad ? learners[series].learned(past, now, count) : forecastInflow(past, count);
     if (!given.some(({ to }) => to > now)) return own(history);

@@ -1,6 +1,8 @@
 // Fits a checkpoint to the scenario as it is now.
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { type System, UNIT_LISTS } from '../scenario/system.js';
 import { NO_CADENCE } from '../streams/cadence.js';
 import type { DataEvent } from '../streams/events.js';
 import { isoTime } from '../time.js';
@@ -11,9 +13,19 @@ export function setupOf({ system, horizon, timezone, start, hydroContinuity, ser
   return { system, horizon, timezone, start, hydroContinuity, series: series.map(seriesKey) };
 }
 
-/** Keys of a unit that the plan in force does not rest on: prices, and what held only at the start. */
-const FREE_KEYS = ['costPerMwh', 'startupCost', 'shutdownCost', 'inflowM3s', 'initial', 'initialMm3'];
-const LISTS = ['areas', 'cables', 'thermal', 'hydro'] as const;
+/** Keys of a unit that the plan in force does not rest on: prices, soft limits, and what held only at the start. */
+const FREE_KEYS = [
+  ...['costPerMwh', 'startupCost', 'shutdownCost', 'costSteps', 'noLoadCostPerHour', 'curtailmentCostPerMwh'],
+  ...['minFlowM3s', 'minDischargeM3s', 'maxDischargeM3s', 'minBypassM3s', 'minMm3', 'finalMwh'],
+  ...['inflowM3s', 'initial', 'initialMm3', 'initialMwh', 'priorM3s'],
+];
+const LISTS = ['areas', ...UNIT_LISTS] as const;
+
+/** The first checkpoints of version 1 hold a system without these lists. */
+function withAllLists(setup: Setup): Setup {
+  const { pumps = [], renewables = [], batteries = [] } = setup.system as Partial<System>;
+  return { ...setup, system: { ...setup.system, pumps, renewables, batteries } };
+}
 
 function* changedKeys(
   prefix: string,
@@ -81,7 +93,8 @@ function withSeries(saved: RunState, keys: readonly string[]): RunState {
 /** The saved state for this scenario, or an `InputError` that lists why it does not fit. */
 export function resume(saved: RunState, scenario: Scenario, run: string): RunState {
   const setup = setupOf(scenario);
-  const found = [...obstacles(saved.setup, setup)];
+  const old = withAllLists(saved.setup);
+  const found = [...obstacles(old, setup)];
   if (found.length > 0) {
     const listed =
       found.slice(0, 10).join('; ') + (found.length > 10 ? `; and ${found.length - 10} more` : '');
@@ -89,7 +102,7 @@ export function resume(saved: RunState, scenario: Scenario, run: string): RunSta
       `${scenario.file}: the checkpoint of the run "${run}" is for another system: ${listed}. Undo that, or begin a new run with --run; the checkpoint is untouched`,
     );
   }
-  const repriced = JSON.stringify(saved.setup.system) !== JSON.stringify(setup.system);
+  const repriced = !isDeepStrictEqual(old.system, JSON.parse(JSON.stringify(setup.system)));
   const state = withSeries(saved, setup.series);
   return { ...state, setup, twin: { ...state.twin, outdated: state.twin.outdated || repriced } };
 }

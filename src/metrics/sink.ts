@@ -1,4 +1,5 @@
 import type { Plan } from '../plan/plan.js';
+import type { Breach } from '../simulator/breaches.js';
 import type { Imbalance } from '../simulator/imbalance.js';
 
 /** What became of one attempt to plan. */
@@ -8,6 +9,16 @@ export interface Replanning {
   readonly fallback?: string;
   readonly timedOut: boolean;
   readonly seconds: number;
+  readonly trips?: readonly Trip[];
+}
+
+/** A unit or cable that an outage cut at once. */
+export interface Trip {
+  readonly time: number;
+  /** Such as `thermal.coal`. */
+  readonly unit: string;
+  readonly fromMw: number;
+  readonly toMw: number;
 }
 
 /** How the system ran through one frame. */
@@ -17,10 +28,14 @@ export interface Operation {
   readonly inflowM3s: readonly number[];
   readonly overflowMm3: number;
   readonly deficitMm3: number;
-  /** Fuel, starts, stops, bypass and spill. */
+  /** All but the water's. */
   readonly cost: number;
   /** Of the water that is left, by the cuts in force. */
   readonly futureCost: number;
+  /** Per wind or solar farm: what it could have given, and what it gave. */
+  readonly farms?: readonly { readonly availableMw: number; readonly mw: number }[];
+  /** The soft limits that were broken. */
+  readonly breaches?: readonly Breach[];
 }
 
 /** What one series gave in one frame. */
@@ -54,6 +69,8 @@ export interface Results {
   readonly operation?: Operation;
   /** Once an hour: the plan in force, and the start of that hour. */
   readonly lookAhead?: { readonly hour: number; readonly plan: Plan };
+  /** From `solve`: the one plan, whose prices are to be stored. */
+  readonly solved?: Plan;
   readonly quality?: readonly Quality[];
   /** Since the frame before. */
   readonly intake?: IntakeCounts;

@@ -1,20 +1,40 @@
 import { type Curve, combineCurves } from '../curves/spline.js';
+import type { Outage } from '../scenario/outages.js';
+import type { System, UnitList } from '../scenario/system.js';
 
-export interface AreaPlan {
+/**
+ * Where a system has reserve requirements: what an area holds, what a unit can give beyond or below its output, or what
+ * a cable's `from` lends to its `to`.
+ */
+export interface ReservePlan {
+  readonly reserveUpMw?: Curve;
+  readonly reserveDownMw?: Curve;
+}
+
+export const RESERVES = ['reserveUpMw', 'reserveDownMw'] as const;
+export type ReserveKey = (typeof RESERVES)[number];
+
+export interface UnitPlan extends ReservePlan {
+  readonly mw: Curve;
+}
+
+export interface AreaPlan extends ReservePlan {
   /** The fitted forecast. */
   readonly loadMw: Curve;
   /** Load minus supply. A surplus is negative. */
   readonly shortfallMw: Curve;
+  /** The marginal cost of load, with the commitment fixed. */
+  readonly pricePerMwh?: Curve;
 }
 
-export interface ThermalPlan {
-  readonly mw: Curve;
+export interface ThermalPlan extends UnitPlan {
   /** The paper's u(t): 0 when off, 1 when on, and in between during a start or stop. */
   readonly commitment?: Curve;
 }
 
-export interface HydroPlan {
-  readonly mw: Curve;
+export interface HydroPlan extends UnitPlan {
+  /** 1 while it runs. Given where starts or stops cost money, or reserve is held. */
+  readonly commitment?: Curve;
   readonly dischargeM3s: Curve;
   readonly bypassM3s: Curve;
   readonly spillM3s: Curve;
@@ -24,6 +44,19 @@ export interface HydroPlan {
   readonly volumeMm3: readonly number[];
   /** Per interval: what a measurement added to the volume as the interval began. */
   readonly correctionMm3?: readonly number[];
+  /** What more inflow would save, with the commitment fixed. */
+  readonly waterValuePerMm3?: Curve;
+}
+
+export interface RenewablePlan extends UnitPlan {
+  /** The fitted forecast of what it could give. The rest is curtailed. */
+  readonly availableMw: Curve;
+}
+
+/** `mw` is negative while it charges. */
+export interface BatteryPlan extends UnitPlan {
+  /** At each knot. */
+  readonly energyMwh: readonly number[];
 }
 
 /** Curves for a whole system, by id. Every piece is a cubic; a step has four equal coefficients. */
@@ -33,8 +66,26 @@ export interface Plan {
   readonly knots: readonly number[];
   readonly areas: Readonly<Record<string, AreaPlan>>;
   readonly thermal: Readonly<Record<string, ThermalPlan>>;
-  readonly cables: Readonly<Record<string, { readonly mw: Curve }>>;
+  readonly cables: Readonly<Record<string, UnitPlan>>;
   readonly hydro: Readonly<Record<string, HydroPlan>>;
+  /** These three are absent where the system has none. */
+  readonly renewables?: Readonly<Record<string, RenewablePlan>>;
+  readonly batteries?: Readonly<Record<string, BatteryPlan>>;
+  /** `mw` is what a pump takes. */
+  readonly pumps?: Readonly<Record<string, UnitPlan>>;
+  /** Those that were known. */
+  readonly outages?: readonly Outage[];
+}
+
+export const SECTIONS = ['areas', 'thermal', 'cables', 'hydro', 'renewables', 'batteries', 'pumps'] as const;
+
+/** The curves of a unit that the plan's system has. */
+export function unitPlan<List extends UnitList>(
+  plan: Plan,
+  list: List,
+  id: string,
+): NonNullable<Plan[List]>[string] {
+  return (plan[list] as NonNullable<Plan[List]>)[id] as NonNullable<Plan[List]>[string];
 }
 
 export function byId<Item extends { id: string }, Value>(
@@ -42,6 +93,19 @@ export function byId<Item extends { id: string }, Value>(
   valueFor: (item: Item, index: number) => Value,
 ): Record<string, Value> {
   return Object.fromEntries(items.map((item, index) => [item.id, valueFor(item, index)]));
+}
+
+/** A section of a plan, unless the system has nothing to put in it. */
+export function optionalSection<List extends UnitList, Value>(
+  system: System,
+  list: List,
+  valueFor: (unit: System[List][number], index: number) => Value,
+): Partial<Record<List, Record<string, Value>>> {
+  if (system[list].length === 0) return {};
+  return { [list]: byId<System[List][number], Value>(system[list], valueFor) } as Record<
+    List,
+    Record<string, Value>
+  >;
 }
 
 /** Mm³ in one m³/s over one millisecond. */

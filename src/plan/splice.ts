@@ -1,68 +1,60 @@
 import { type Curve, pieceOver } from '../curves/spline.js';
+import { mergeOutages } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
-import { byId, type HydroPlan, type Plan } from './plan.js';
+import { byId, type Plan, SECTIONS } from './plan.js';
 
-type Volumes = Pick<HydroPlan, 'volumeMm3' | 'correctionMm3'>;
-type Read = (plan: Plan) => Curve | undefined;
+/** A curve, or one of the lists of numbers. */
+type Entry = readonly unknown[];
+type Section = Readonly<Record<string, Readonly<Record<string, Entry | undefined>>>>;
 
-/** A plan shaped like `like`, each of whose curves is made by `curve` from a way to read it off any plan. */
+/** The keys that hold a number at each knot. */
+export const AT_KNOTS = ['volumeMm3', 'energyMwh'];
+/** A plan that lacks one of these does not mean zero by it. */
+const UNKNOWN_IF_ABSENT = ['pricePerMwh', 'waterValuePerMm3', 'commitment'];
+
+/** The sections of the plans, with each entry made by `merge` from that entry in every plan. */
 function rebuild(
-  like: Plan,
-  curve: (read: Read) => Curve | undefined,
-  volumes: (id: string) => Volumes,
+  plans: readonly Plan[],
+  merge: (key: string, entries: readonly (Entry | undefined)[]) => Entry | undefined,
 ): Omit<Plan, 'knots'> {
-  function section<Name extends 'areas' | 'thermal' | 'cables' | 'hydro'>(
-    name: Name,
-    keys: readonly string[],
-  ): Plan[Name] {
-    const entries = Object.keys(like[name]).map((id) => {
-      const curves = keys.map((key) => [
+  const sections = SECTIONS.filter((name) => plans[0][name]).map((name) => {
+    const all = plans.map((plan) => plan[name] as unknown as Section);
+    const members = Object.keys(all[0]).map((id) => {
+      const keys = new Set(all.flatMap((section) => Object.keys(section[id])));
+      const made = [...keys].map((key) => [
         key,
-        curve((plan) => (plan[name][id] as unknown as Record<string, Curve>)[key]),
+        merge(
+          key,
+          all.map((section) => section[id][key]),
+        ),
       ]);
-      const present = Object.fromEntries(curves.filter(([, made]) => made));
-      return [id, name === 'hydro' ? { ...present, ...volumes(id) } : present];
+      return [id, Object.fromEntries(made.filter(([, entry]) => entry))];
     });
-    return Object.fromEntries(entries);
-  }
-  const flows: (keyof HydroPlan)[] = ['mw', 'dischargeM3s', 'bypassM3s', 'spillM3s', 'overflowM3s'];
-  return {
-    areas: section('areas', ['loadMw', 'shortfallMw']),
-    thermal: section('thermal', ['mw', 'commitment']),
-    cables: section('cables', ['mw']),
-    hydro: section('hydro', flows),
-  };
+    return [name, Object.fromEntries(members)];
+  });
+  const outages = mergeOutages(plans.map((plan) => plan.outages ?? []));
+  return { ...Object.fromEntries(sections), ...(outages.length > 0 && { outages }) };
 }
 
-/** The curves of a plan over [from, to], which lies within one interval. The volumes are left to the simulator. */
+/** The curves of a plan over [from, to], which lies within one interval. What is stored is left to the simulator. */
 export function slicePlan(plan: Plan, from: number, to: number): Plan {
-  const slice = (read: Read): Curve | undefined => {
-    const curve = read(plan);
-    return curve && [pieceOver(plan.knots, curve, from, to)];
-  };
-  return { knots: [from, to], ...rebuild(plan, slice, () => ({ volumeMm3: [] })) };
+  const sections = rebuild([plan], (key, [entry]) => {
+    if (AT_KNOTS.includes(key)) return [];
+    return entry && key !== 'correctionMm3' ? [pieceOver(plan.knots, entry as Curve, from, to)] : undefined;
+  });
+  return { knots: [from, to], ...sections };
 }
 
-/** Plans that follow one another, as one. A curve that only some of them have is zero in the others. */
+/** Plans that follow one another, as one. A flow that only some of them have is zero in the others. */
 export function joinPlans(plans: readonly Plan[]): Plan {
-  const [first] = plans;
-  const join = (read: Read): Curve | undefined =>
-    plans.some(read)
-      ? plans.flatMap((plan) => read(plan) ?? plan.knots.slice(1).map(() => [0, 0, 0, 0]))
-      : undefined;
-  const volumes = (id: string): Volumes => {
-    const own = plans.map((plan) => plan.hydro[id]);
-    return {
-      volumeMm3: [own[0].volumeMm3[0], ...own.flatMap(({ volumeMm3 }) => volumeMm3.slice(1))],
-      ...(own.some(({ correctionMm3 }) => correctionMm3) && {
-        correctionMm3: own.flatMap(({ correctionMm3, mw }) => correctionMm3 ?? mw.map(() => 0)),
-      }),
-    };
-  };
-  return {
-    knots: [first.knots[0], ...plans.flatMap((plan) => plan.knots.slice(1))],
-    ...rebuild(first, join, volumes),
-  };
+  const sections = rebuild(plans, (key, entries) => {
+    if (AT_KNOTS.includes(key)) return entries.flatMap((own = [], i) => own.slice(i === 0 ? 0 : 1));
+    if (entries.every((own) => !own) || (UNKNOWN_IF_ABSENT.includes(key) && entries.includes(undefined)))
+      return undefined;
+    const zero = key === 'correctionMm3' ? 0 : [0, 0, 0, 0];
+    return entries.flatMap((own, i) => own ?? plans[i].knots.slice(1).map(() => zero));
+  });
+  return { knots: [plans[0].knots[0], ...plans.flatMap((plan) => plan.knots.slice(1))], ...sections };
 }
 
 /**

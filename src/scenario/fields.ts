@@ -17,3 +17,10 @@ export const minutes = positive.multipleOf(5, 'must be a multiple of 5 minutes, 
 export const zone = z
   .string()
   .refine((text) => IANAZone.isValidZone(text), 'must be an IANA time zone, such as Europe/Oslo or UTC');
+
+/** A unit's state at the start. */
+export const initial = z.strictObject({
+  on: z.boolean(),
+  mw: amount.optional(),
+  forMinutes: amount.optional(),
+});

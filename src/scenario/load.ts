@@ -3,14 +3,15 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { DateTime } from 'luxon';
 import { floorTo, SAMPLE } from '../time.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
-import { parseRunTime } from './local-time.js';
+import { parseRunTime, parseTime } from './local-time.js';
+import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
 import { seriesFaults, specsOf } from './series-specs.js';
 import type { System } from './system.js';
-import { systemFaults } from './system-checks.js';
+import { systemFaults, unknownId } from './system-checks.js';
 import { systemSchema } from './system-schema.js';
 
-function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): System {
+export function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): System {
   const system = document.parse(systemSchema, value, prefix);
   const faults = [...systemFaults(system)];
   if (faults.length > 0) throw document.error(faults, prefix);
@@ -50,14 +51,46 @@ function* gridFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault>
   }
 }
 
+/** Adds what is wrong with the outages to `faults`. */
+function outagesOf({ outages, timezone }: ScenarioFile, system: System, faults: Fault[]): Outage[] {
+  return outages.map((keys, i) => {
+    const fault = (key: string, message: string): void =>
+      void faults.push({ path: ['outages', i, key], message });
+    const [from = Number.NaN, to, announced] = (['from', 'to', 'announced'] as const).map((key) => {
+      const time = keys[key] === undefined ? undefined : parseTime(keys[key], timezone);
+      if (typeof time !== 'string') return time;
+      fault(key, time);
+      return undefined;
+    });
+    const found = findUnit(system, keys.unit);
+    if ('fault' in found) fault('unit', found.fault);
+    if (to !== undefined && to <= from) fault('to', 'must come after from');
+    if (keys.sudden && announced !== undefined) fault('announced', 'contradicts sudden; remove one of them');
+    const unit = 'unit' in found ? found.unit : '';
+    return onGrid({ unit, from, to, maxMw: keys.maxMw, announced: keys.sudden ? from : announced });
+  });
+}
+
 /** Reads and checks a scenario and its system. Throws an `InputError` that lists what is wrong. */
 export function loadScenario(file: string): Scenario {
   const document = new SourceDocument(file);
-  const raw = document.parse(scenarioSchema, document.value);
+  return scenarioFrom(document, document.value);
+}
+
+/** The scenario that `value` would be if it stood in the document. */
+export function scenarioFrom(document: SourceDocument, value: unknown): Scenario {
+  const { file } = document;
+  const raw = document.parse(scenarioSchema, value);
   const system = loadSystem(document, raw.system);
-  const series = (['load', 'inflow', 'live'] as const).flatMap((kind) => specsOf(raw, system, kind));
+  const series = (['load', 'inflow', 'renewable', 'live'] as const).flatMap((kind) =>
+    specsOf(raw, system, kind),
+  );
   const volumes = specsOf(raw, system, 'volume');
   const faults = [...gridFaults(raw), ...seriesFaults([...series, ...volumes], system)];
+
+  const outages = outagesOf(raw, system, faults);
+  for (const id of Object.keys(raw.balancing?.areas ?? {}))
+    faults.push(...unknownId(['balancing', 'areas', id], id, 'area', system.areas));
 
   function timeOf(key: string, text: string): number {
     const time = parseRunTime(text, raw.timezone);
@@ -94,5 +127,8 @@ export function loadScenario(file: string): Scenario {
     volumes,
     cuts: raw.cuts,
     stream: raw.stream,
+    outages: outagesIn(outages),
+    balancing: raw.balancing,
+    currency: raw.currency,
   };
 }

@@ -1,8 +1,8 @@
 import { DateTime } from 'luxon';
 import { SAMPLE } from '../time.js';
 
-/** Reads a time that bounds a run. Returns the time, or what is wrong with it. */
-export function parseRunTime(text: string, zone: string): number | string {
+/** Reads a time that a user wrote. Returns the time, or what is wrong with it. */
+export function parseTime(text: string, zone: string): number | string {
   const iso = text.trim().replace(' ', 'T');
   const time = DateTime.fromISO(iso, { zone });
   if (!/^\d{4}-\d\d-\d\d/.test(iso) || !time.isValid)
@@ -15,8 +15,15 @@ export function parseRunTime(text: string, zone: string): number | string {
       return `"${text}" occurs twice in ${zone}; add the offset, as in ${iso}${time.toFormat('ZZ')}`;
     }
   }
-  if (time.toMillis() % SAMPLE !== 0) return `"${text}" is off the 5-minute grid; round it`;
   return time.toMillis();
+}
+
+/** The same, for a time that bounds a run. */
+export function parseRunTime(text: string, zone: string): number | string {
+  const time = parseTime(text, zone);
+  return typeof time === 'number' && time % SAMPLE !== 0
+    ? `"${text}" is off the 5-minute grid; round it`
+    : time;
 }
 
 export function localTime(time: number, zone: string): string {

@@ -32,3 +32,18 @@ export function operatingZones(plant: HydroPlant): Zone[] {
 export function dischargeAt(zone: Zone, mw: number): number {
   return zone.minM3s + (mw - zone.minMw) / zone.mwPerM3s;
 }
+
+/** How far output can move from a zone without crossing a forbidden segment. */
+export function reachOf(zones: readonly Zone[], n: number): Pick<Zone, 'minMw' | 'maxMw'> {
+  const touches = (lower: number): boolean => zones[lower + 1]?.minMw - zones[lower]?.maxMw < 1e-9;
+  let [low, high] = [n, n];
+  while (touches(low - 1)) low--;
+  while (touches(high)) high++;
+  return { minMw: zones[low].minMw, maxMw: zones[high].maxMw };
+}
+
+/** The most that a plant can give up to `mw`, or nothing if it cannot run that low. */
+export function permittedUpTo(plant: HydroPlant, mw: number): number | undefined {
+  const zone = operatingZones(plant).findLast(({ minMw }) => minMw <= mw);
+  return zone && Math.min(mw, zone.maxMw);
+}

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { spanOfHours } from '../time.js';
 import { amount, minutes, name, positive, zone } from './fields.js';
+import { type Outage, outageKeys } from './outages.js';
 import {
   type CutsSource,
   cutsSource,
@@ -21,6 +22,8 @@ const streamRules = z.strictObject({
   maxAheadMinutes: positive.optional(),
   maxMessageBytes: positive.optional(),
 });
+
+const balancingPrices = z.strictObject({ upPerMwh: z.number(), downPerMwh: z.number() });
 
 export const scenarioSchema = z.strictObject({
   version: z.literal(1, 'must be 1, the only format that this release reads'),
@@ -45,10 +48,16 @@ export const scenarioSchema = z.strictObject({
   hydroContinuity: z.boolean().default(true),
   load: z.record(z.string(), measuredSeries).default({}),
   inflow: z.record(z.string(), measuredSeries).default({}),
+  renewable: z.record(z.string(), measuredSeries).default({}),
   live: z.record(z.string(), plainSeries).default({}),
   volume: z.record(z.string(), plainSeries).default({}),
   cuts: cutsSource.optional(),
   stream: streamRules.optional(),
+  outages: z.array(outageKeys).default([]),
+  balancing: balancingPrices
+    .extend({ areas: z.record(z.string(), balancingPrices.partial()).default({}) })
+    .optional(),
+  currency: name.optional(),
 });
 
 export type ScenarioFile = z.output<typeof scenarioSchema>;
@@ -76,13 +85,18 @@ export interface Scenario {
   readonly forecast: ScenarioFile['forecast'];
   readonly fit: ScenarioFile['fit'];
   readonly hydroContinuity: boolean;
-  /** What every frame holds: load, inflow and the live schedule. */
+  /** What every frame holds: load, inflow, wind and sun, and the live schedule. */
   readonly series: readonly SeriesSpec[];
   /** Measured reservoir volumes, which come when they come. */
   readonly volumes?: readonly SeriesSpec[];
   /** Where cuts come from that replace the system's own. */
   readonly cuts?: CutsSource;
   readonly stream?: ScenarioFile['stream'];
+  readonly outages?: readonly Outage[];
+  /** What a MWh of balancing energy costs. */
+  readonly balancing?: ScenarioFile['balancing'];
+  /** A label for money. */
+  readonly currency?: string;
 }
 
 /** The series' key in the scenario file, such as `load.north`. */

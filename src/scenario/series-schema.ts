@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { isEncoding } from '../text-file.js';
 import { amount, minutes, name, positive, zone } from './fields.js';
 
-export type SeriesKind = 'load' | 'inflow' | 'live' | 'volume';
+export type SeriesKind = 'load' | 'inflow' | 'renewable' | 'live' | 'volume';
 
 const POWER = { W: 1e-6, kW: 1e-3, MW: 1, GW: 1e3 };
 /** What one of each unit is in the twin's own: MW, m³/s or Mm³. */
 export const UNITS: Record<SeriesKind, Record<string, number>> = {
   load: POWER,
+  renewable: POWER,
   live: POWER,
   inflow: { 'l/s': 1e-3, 'm3/h': 1 / 3600, cfs: 0.3048 ** 3, 'm3/s': 1 },
   volume: { m3: 1e-6, dam3: 1e-3, hm3: 1, Mm3: 1 },
@@ -78,7 +79,7 @@ const forecastSeries = z.strictObject({
 
 export const MAX_GAP_MINUTES = 60;
 
-/** Load or inflow. */
+/** Load, inflow, or what a wind or solar farm could give. */
 export const measuredSeries = plainSeries.extend({
   peakMw: positive.optional(),
   maxGapMinutes: amount.default(MAX_GAP_MINUTES),
@@ -98,7 +99,7 @@ export type CutsSource = z.output<typeof cutsSource>;
 /** One series of a scenario. Without a `file` it exists on NATS alone. */
 export interface SeriesSpec extends z.output<typeof measuredSeries> {
   readonly kind: SeriesKind;
-  /** The area or the plant. */
+  /** The area, the plant or the farm. */
   readonly id: string;
   readonly timezone: string;
   /** The zone is the scenario's, since the series names none. */

@@ -8,9 +8,11 @@ import { unknownId } from './system-checks.js';
 /** The series of one kind, with their defaults. */
 export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): SeriesSpec[] {
   const named = Object.entries(raw[kind]);
-  // A scenario that names no load at all expects every area's on NATS.
-  const entries =
-    kind === 'load' && named.length === 0 ? system.areas.map(({ id }): (typeof named)[0] => [id, {}]) : named;
+  // A scenario that names no load at all expects every area's on NATS, and likewise each farm that it leaves out.
+  let unnamed: readonly { id: string }[] = [];
+  if (kind === 'load' && named.length === 0) unnamed = system.areas;
+  if (kind === 'renewable') unnamed = system.renewables.filter(({ id }) => !Object.hasOwn(raw.renewable, id));
+  const entries = [...named, ...unnamed.map(({ id }): (typeof named)[0] => [id, {}])];
   return entries.map(([id, spec]) => ({
     // A schedule that was not given is not made up.
     maxGapMinutes: kind === 'live' ? 0 : MAX_GAP_MINUTES,
@@ -41,15 +43,15 @@ export function* seriesFaults(series: readonly SeriesSpec[], system: System): Ge
   for (const spec of series) {
     const { kind, id, scale, peakMw, valid, forecast } = spec;
     const path = [kind, id];
-    yield* kind === 'load' || kind === 'live'
-      ? unknownId(path, id, 'area', system.areas)
-      : unknownId(path, id, 'plant', system.hydro);
+    if (kind === 'load' || kind === 'live') yield* unknownId(path, id, 'area', system.areas);
+    else if (kind === 'renewable') yield* unknownId(path, id, 'renewable', system.renewables);
+    else yield* unknownId(path, id, 'plant', system.hydro);
     yield* sourceFaults(path, kind, spec);
     if (forecast) yield* sourceFaults([...path, 'forecast'], kind, forecast);
     if ((valid?.min ?? -Infinity) > (valid?.max ?? Infinity))
       yield { path: [...path, 'valid', 'max'], message: 'must not be below min' };
     if (peakMw !== undefined && kind === 'inflow') {
-      yield { path: [...path, 'peakMw'], message: 'applies to load alone; use scale' };
+      yield { path: [...path, 'peakMw'], message: 'applies to power alone; use scale' };
     } else if (peakMw !== undefined && Math.abs(scale) !== 1) {
       yield { path: [...path, 'scale'], message: 'would be undone by peakMw; remove one of them' };
     }

@@ -2,7 +2,16 @@ import { rounded, total } from '../numbers.js';
 import { sortCascade } from './cascade.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import { operatingZones } from './pq-curve.js';
-import { type Cut, type HydroPlant, type System, type ThermalUnit, WATERWAYS } from './system.js';
+import {
+  type Battery,
+  type Cut,
+  type HydroPlant,
+  isRunOfRiver,
+  type System,
+  type ThermalUnit,
+  UNIT_LISTS,
+  WATERWAYS,
+} from './system.js';
 
 export function* unknownId(
   path: KeyPath,
@@ -17,7 +26,7 @@ export function* unknownId(
 }
 
 function* duplicateIds(system: System): Generator<Fault> {
-  for (const list of ['areas', 'cables', 'thermal', 'hydro'] as const) {
+  for (const list of ['areas', ...UNIT_LISTS] as const) {
     const ids = system[list].map((item) => item.id);
     for (const [i, id] of ids.entries()) {
       if (ids.indexOf(id) < i) yield { path: [list, i, 'id'], message: `"${id}" is used twice; rename one` };
@@ -49,6 +58,74 @@ function* generatorFaults(path: KeyPath, unit: ThermalUnit | HydroPlant, system:
   yield { path: [...path, 'initial', 'mw'], message };
 }
 
+function* thermalFaults(path: KeyPath, unit: ThermalUnit, system: System): Generator<Fault> {
+  yield* generatorFaults(path, unit, system);
+  let below = { aboveMw: 0, costPerMwh: unit.costPerMwh };
+  for (const [n, step] of (unit.costSteps ?? []).entries()) {
+    const at = [...path, 'costSteps', n];
+    if (step.aboveMw <= below.aboveMw || step.aboveMw >= unit.maxMw)
+      yield {
+        path: [...at, 'aboveMw'],
+        message: `must lie between ${below.aboveMw} and maxMw (${unit.maxMw}); list the steps from the lowest up`,
+      };
+    if (step.costPerMwh < below.costPerMwh)
+      yield {
+        path: [...at, 'costPerMwh'],
+        message: `is less than the ${below.costPerMwh} below it, but the cost must be convex; use noLoadCostPerHour for a dear first MW`,
+      };
+    below = step;
+  }
+}
+
+/** Soft limits that no plan could keep, and keys that would do nothing. */
+function* riverFaults(path: KeyPath, plant: HydroPlant, dischargeM3s: number): Generator<Fault> {
+  const reach = [
+    ['minMm3', plant.maxMm3, 'the reservoir holds'],
+    ['minDischargeM3s', Math.min(dischargeM3s, plant.maxDischargeM3s ?? Infinity), 'may be discharged'],
+    ['minBypassM3s', plant.maxBypassM3s, 'the bypass can pass'],
+  ] as const;
+  for (const [key, most, what] of reach) {
+    if ((plant[key] ?? 0) > most + 1e-9)
+      yield {
+        path: [...path, key],
+        message: `${plant[key]} is more than ${what} (${rounded(most)}); lower it`,
+      };
+  }
+  if (plant.maxReleaseM3s !== undefined && plant.segments.length > 0)
+    yield {
+      path: [...path, 'maxReleaseM3s'],
+      message: 'is for a reservoir with no turbine; remove it or the segments, or use maxBypassM3s',
+    };
+  for (const { name, to } of WATERWAYS) {
+    if (plant[`${name}TravelMinutes`] && plant[to] === undefined)
+      yield {
+        path: [...path, `${name}TravelMinutes`],
+        message: `is set on a waterway that leaves the system; add ${to}`,
+      };
+  }
+}
+
+function* pumpFaults(path: KeyPath, pump: System['pumps'][number], system: System): Generator<Fault> {
+  yield* unknownId([...path, 'area'], pump.area, 'area', system.areas);
+  for (const end of ['from', 'to'] as const) {
+    yield* unknownId([...path, end], pump[end], 'plant', system.hydro);
+    if (system.hydro.some((plant) => plant.id === pump[end] && isRunOfRiver(plant)))
+      yield {
+        path: [...path, end],
+        message: `"${pump[end]}" has no storage to pump ${end}; raise its maxMm3`,
+      };
+  }
+  if (pump.from === pump.to)
+    yield { path: [...path, 'to'], message: `"${pump.id}" ends where it begins; name another reservoir` };
+}
+
+function* batteryFaults(path: KeyPath, battery: Battery, system: System): Generator<Fault> {
+  yield* unknownId([...path, 'area'], battery.area, 'area', system.areas);
+  yield* above(path, battery, 'minMwh', 'initialMwh');
+  yield* above(path, battery, 'initialMwh', 'maxMwh');
+  if (battery.finalMwh !== battery.initialMwh) yield* above(path, battery, 'finalMwh', 'maxMwh');
+}
+
 function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generator<Fault> {
   yield* generatorFaults(path, plant, system);
   yield* above(path, plant, 'initialMm3', 'maxMm3');
@@ -57,7 +134,9 @@ function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generat
     const message = `no permitted segment of "${plant.id}" lies between minMw and maxMw; widen them or add a segment`;
     yield { path: [...path, 'segments'], message };
   }
-  const outletM3s = total(plant.segments.map((segment) => segment.maxM3s)) + plant.maxBypassM3s;
+  const dischargeM3s = plant.maxReleaseM3s ?? total(plant.segments.map((segment) => segment.maxM3s));
+  yield* riverFaults(path, plant, dischargeM3s);
+  const outletM3s = dischargeM3s + plant.maxBypassM3s;
   if (plant.creekInflowM3s > outletM3s) {
     const message = `${plant.creekInflowM3s} is more than turbine and bypass can pass (${rounded(outletM3s)}); lower it or raise maxBypassM3s`;
     yield { path: [...path, 'creekInflowM3s'], message };
@@ -87,8 +166,13 @@ export function* systemFaults(system: System): Generator<Fault> {
       yield { path: ['cables', i, 'to'], message: `"${cable.id}" ends where it begins; name another area` };
     }
   }
-  for (const [i, unit] of system.thermal.entries()) yield* generatorFaults(['thermal', i], unit, system);
+  for (const [i, unit] of system.thermal.entries()) yield* thermalFaults(['thermal', i], unit, system);
   for (const [i, plant] of system.hydro.entries()) yield* plantFaults(['hydro', i], plant, system);
+  for (const [i, pump] of system.pumps.entries()) yield* pumpFaults(['pumps', i], pump, system);
+  for (const [i, battery] of system.batteries.entries())
+    yield* batteryFaults(['batteries', i], battery, system);
+  for (const [i, { area }] of system.renewables.entries())
+    yield* unknownId(['renewables', i, 'area'], area, 'area', system.areas);
   yield* cutFaults(system.cuts, system);
   const cascade = sortCascade(system.hydro);
   if (cascade.status === 'cycle') {

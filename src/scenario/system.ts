@@ -1,30 +1,80 @@
 import type { z } from 'zod';
+import { MINUTE } from '../time.js';
 import type { systemSchema } from './system-schema.js';
 
 export type System = z.output<typeof systemSchema>;
 export type Cable = System['cables'][number];
 export type ThermalUnit = System['thermal'][number];
 export type HydroPlant = System['hydro'][number];
+export type Battery = System['batteries'][number];
 export type Cut = System['cuts'][number];
+
+/** The lists whose members have an output or a flow in MW. */
+export const UNIT_LISTS = ['thermal', 'hydro', 'cables', 'renewables', 'batteries', 'pumps'] as const;
+export type UnitList = (typeof UNIT_LISTS)[number];
 
 /** The three ways out of a reservoir: the key that says where each leads, and its curve in a plan. */
 export const WATERWAYS = [
-  { to: 'dischargeTo', flow: 'dischargeM3s' },
-  { to: 'bypassTo', flow: 'bypassM3s' },
-  { to: 'spillTo', flow: 'spillM3s' },
+  { name: 'discharge', to: 'dischargeTo', flow: 'dischargeM3s' },
+  { name: 'bypass', to: 'bypassTo', flow: 'bypassM3s' },
+  { name: 'spill', to: 'spillTo', flow: 'spillM3s' },
 ] as const;
+export type Waterway = (typeof WATERWAYS)[number];
 
-export function waterValue(cut: Cut, plant: HydroPlant): number {
-  return Object.hasOwn(cut.waterValuePerMm3, plant.id) ? cut.waterValuePerMm3[plant.id] : 0;
+/** How long water takes along a waterway. On one that leaves the system, that does not matter. */
+export function travelTime(plant: HydroPlant, { name, to }: Waterway): number {
+  return plant[to] === undefined ? 0 : (plant[`${name}TravelMinutes`] ?? plant.travelMinutes ?? 0) * MINUTE;
+}
+
+export function isRunOfRiver(plant: HydroPlant): boolean {
+  return plant.maxMm3 === 0;
+}
+
+/** In m³/s per minute. */
+export function dischargeRamps(plant: HydroPlant): { readonly up: number; readonly down: number } {
+  const both = plant.dischargeRampM3sPerMin ?? Infinity;
+  return { up: plant.dischargeRampUpM3sPerMin ?? both, down: plant.dischargeRampDownM3sPerMin ?? both };
+}
+
+/** The least and the most of a unit's `mw`. It is negative for a cable in reverse and a battery that charges. */
+export function rangeOf(system: System, list: UnitList, index: number): [number, number] {
+  const { maxMw } = system[list][index];
+  if (list === 'cables') return [-(system.cables[index].maxReverseMw ?? maxMw), maxMw];
+  return [list === 'batteries' ? -system.batteries[index].maxChargeMw : 0, maxMw];
+}
+
+export function hasReserves({ areas }: System): boolean {
+  return areas.some(({ reserveUpMw, reserveDownMw }) => reserveUpMw || reserveDownMw);
+}
+
+/** The time within which reserve must be delivered. */
+export function reserveMinutes(system: System): number {
+  return system.reserveMinutes ?? 15;
+}
+
+/** Water on its way to a run-of-river plant that the cut leaves out is worth what it will be below that plant. */
+export function waterValue(system: System, cut: Cut, plant: HydroPlant): number {
+  if (Object.hasOwn(cut.waterValuePerMm3, plant.id)) return cut.waterValuePerMm3[plant.id];
+  const below = isRunOfRiver(plant) && system.hydro.find(({ id }) => id === plant.dischargeTo);
+  return below ? waterValue(system, cut, below) : 0;
 }
 
 /** What one cut says of the future cost, at volumes in the order of `system.hydro`. */
 export function cutValue(system: System, cut: Cut, volumesMm3: readonly number[]): number {
-  return system.hydro.reduce((rest, plant, m) => rest - waterValue(cut, plant) * volumesMm3[m], cut.constant);
+  return system.hydro.reduce(
+    (rest, plant, m) => rest - waterValue(system, cut, plant) * volumesMm3[m],
+    cut.constant,
+  );
 }
 
 /** The paper's α: the highest cut, or zero without cuts. */
 export function futureCost(system: System, volumesMm3: readonly number[]): number {
   if (system.cuts.length === 0) return 0;
   return system.cuts.reduce((most, cut) => Math.max(most, cutValue(system, cut, volumesMm3)), -Infinity);
+}
+
+/** Whether a cable or battery loses or costs by direction, and so keeps one direction through each interval. */
+export function turnsAtKnots(unit: Cable | Battery): boolean {
+  if (!('maxMwh' in unit)) return Boolean(unit.lossFraction);
+  return unit.chargeEfficiency * unit.dischargeEfficiency < 1 || unit.costPerMwh > 0;
 }

@@ -7,6 +7,8 @@ export interface Commitment {
   readonly thermal: readonly (readonly number[])[];
   /** Per plant and interval: 0 for off, n for the n-th operating zone. */
   readonly hydro: readonly (readonly number[])[];
+  /** Per cable or battery that turns at knots, and interval: 1 for forward, 0 for back. An LP can choose them. */
+  readonly directions?: readonly (readonly number[])[];
 }
 
 /** The levels that a plant may take in one interval. */
@@ -25,6 +27,8 @@ export interface Domain {
   /** Per unit and node: fixed, or undefined for a binary. */
   readonly thermal: readonly (readonly (number | undefined)[])[];
   readonly hydro: readonly (readonly LevelRange[])[];
+  /** All binaries, or each fixed or left out. One that is left out may be a fraction. */
+  readonly directions?: 'integer' | readonly (readonly (number | undefined)[])[];
 }
 
 export function wholeDomain({ system, grid }: Problem, form: LevelRange['form']): Domain {
@@ -34,13 +38,15 @@ export function wholeDomain({ system, grid }: Problem, form: LevelRange['form'])
       const highest = operatingZones(plant).length;
       return grid.knots.slice(1).map(() => ({ lowest: 0, highest, form }));
     }),
+    ...(form === 'integer' && { directions: form }),
   };
 }
 
 /** Leaves nothing open, so the model is an LP. */
-export function fixedDomain({ thermal, hydro }: Commitment): Domain {
+export function fixedDomain({ thermal, hydro, directions }: Commitment): Domain {
   return {
     thermal,
+    directions,
     hydro: hydro.map((levels) => levels.map((level) => ({ lowest: level, highest: level, form: 'integer' }))),
   };
 }

@@ -1,7 +1,9 @@
 import type { Tangent } from '../curves/fit.js';
 import type { Curve } from '../curves/spline.js';
-import { total } from '../numbers.js';
-import { type System, waterValue } from '../scenario/system.js';
+import type { Transit } from '../plan/transit.js';
+import { initialTransit } from '../plan/transit.js';
+import { capOver, type Outage } from '../scenario/outages.js';
+import type { System, UnitList } from '../scenario/system.js';
 import { MINUTE } from '../time.js';
 import type { Grid } from './grid.js';
 
@@ -20,6 +22,9 @@ export interface HydroOpening {
   readonly mw?: number;
   readonly bypassM3s?: number;
   readonly spillM3s?: number;
+  /** Whether it ran just before, and what it discharged then. */
+  readonly wasOn?: boolean;
+  readonly dischargeM3s?: number;
 }
 
 /** What a window inherits at its first knot. Anything left out is free. */
@@ -27,6 +32,9 @@ export interface Opening {
   readonly thermal: readonly ThermalOpening[];
   readonly cables: readonly Partial<Tangent>[];
   readonly hydro: readonly HydroOpening[];
+  readonly transit: Transit;
+  readonly pumpsMw: readonly (number | undefined)[];
+  readonly batteriesMwh: readonly number[];
 }
 
 /** One scheduling problem, as plain data. Lists follow the order of the system's own. */
@@ -37,7 +45,13 @@ export interface Problem {
   readonly loadMw: readonly Curve[];
   /** Per plant and interval. */
   readonly inflowM3s: readonly (readonly number[])[];
+  /** Per wind or solar farm, of the grid's degree. */
+  readonly availableMw: readonly Curve[];
+  /** They begin and end at knots, except in the discrete-time model, where they cover every step that they touch. */
+  readonly outages: readonly Outage[];
   readonly opening: Opening;
+  /** The opening is that of a plan in force, whose supply it continues in value and slope. */
+  readonly continues?: boolean;
   readonly hydroContinuity: boolean;
   /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
   readonly reserveMm3?: readonly number[];
@@ -59,29 +73,16 @@ export function initialOpening(system: System, start: number): Opening {
       on: initial?.on,
       mw: initial?.on ? initial.mw : undefined,
     })),
+    transit: initialTransit(system),
+    pumpsMw: system.pumps.map(() => undefined),
+    batteriesMwh: system.batteries.map(({ initialMwh }) => initialMwh),
   };
+}
+
+/** What the outages leave of a unit in one interval, or Infinity. */
+export function capIn({ system, grid, outages }: Problem, list: UnitList, index: number, h: number): number {
+  return capOver(outages, list, system[list][index], grid.knots[h], grid.knots[h + 1]);
 }
 
 /** Mm³ in one m³/s over one hour. The model counts water in this unit, which keeps its rows well scaled. */
 export const MM3_PER_M3S_HOUR = 0.0036;
-
-/** The most that one Mm³ is worth anywhere in the system, and at least 1. */
-export function dearestWaterPerMm3(system: System): number {
-  const values = system.cuts.map((cut) => Math.max(...system.hydro.map((plant) => waterValue(cut, plant))));
-  return Math.max(1, system.penalties.spillPerMm3, system.penalties.bypassPerMm3, ...values);
-}
-
-/** The price of shortfall and surplus: far above any fuel's, whatever the currency. */
-export function shortfallPerMwh(system: System): number {
-  const fuels = system.thermal.map((unit) => 100 * Math.abs(unit.costPerMwh));
-  const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
-  return system.penalties.shortfallPerMwh ?? Math.max(10_000, water, ...fuels);
-}
-
-/** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant. */
-export function pricelessWater(system: System): number {
-  const mwPerM3s = system.hydro.map(({ segments }) =>
-    Math.max(0, ...segments.map((segment) => segment.mwPerM3s)),
-  );
-  return total(mwPerM3s) * shortfallPerMwh(system) + dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR;
-}

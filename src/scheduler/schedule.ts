@@ -3,7 +3,7 @@ import type { Backend } from '../solver/backend.js';
 import { type ModelSize, sizeOf } from '../solver/builder.js';
 import type { Commitment } from './domain.js';
 import { wholeMilp } from './model/model.js';
-import { planAt } from './model/solution.js';
+import { planAt } from './model/read-plan.js';
 import type { Problem } from './problem.js';
 import { DEFAULT_GAP } from './search/gap.js';
 import { Proof } from './search/prove.js';
@@ -24,11 +24,13 @@ export interface Schedule {
   readonly status: 'planned';
   readonly plan: Plan;
   readonly commitment: Commitment;
-  /** The paper's objective, plus the price of any shortfall. */
+  /** The paper's objective, plus the price of any shortfall and broken soft limits. */
   readonly objective: number;
   /** On the whole problem. −Infinity if none was proven. */
   readonly bound: number;
   readonly slackMwh: number;
+  /** The price of the soft limits that it breaks. */
+  readonly penalty: number;
   readonly timedOut: boolean;
   /** Of the whole problem, when proving. */
   readonly size?: ModelSize;
@@ -64,18 +66,17 @@ export async function schedule(
   });
   const proof = new Proof(session, gap);
 
-  function scheduleOf(
-    { model, values, commitment, objective, slackMwh }: Solved,
-    timedOut: boolean,
-  ): Schedule {
+  function scheduleOf(solved: Solved, timedOut: boolean): Schedule {
+    const { model, commitment, objective, slackMwh, penalty } = solved;
     const bound = Math.min(proof.bound, objective) + model.baseline;
     return {
       status: 'planned',
-      plan: planAt(model, values),
+      plan: planAt(model, solved),
       commitment,
       objective: objective + model.baseline,
       bound,
       slackMwh,
+      penalty,
       timedOut,
       size,
     };

@@ -2,7 +2,7 @@ import { derivative } from '../curves/bernstein.js';
 import type { Tangent } from '../curves/fit.js';
 import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
 import { clamp } from '../numbers.js';
-import { gateSpill, type Plan } from '../plan/plan.js';
+import { gateSpill, type Plan, unitPlan } from '../plan/plan.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import type { System } from '../scenario/system.js';
 import type { Commitment } from './domain.js';
@@ -13,9 +13,10 @@ import type { HydroOpening, Opening, ThermalOpening } from './problem.js';
 export interface Standing {
   readonly plan: Plan;
   readonly grid: Grid;
-  readonly opening: Opening;
+  readonly opening: Pick<Opening, 'thermal'>;
   readonly commitment: Commitment;
   readonly slackMwh: number;
+  readonly penalty?: number;
 }
 
 /** The value and slope with which a C¹ curve leaves `now`. */
@@ -66,21 +67,33 @@ function hydroOpening(
     mw: zone && clamp(before(curves.mw), zone.minMw, zone.maxMw),
     bypassM3s: before(curves.bypassM3s),
     spillM3s: before(gateSpill(curves)),
+    wasOn: zone !== undefined,
+    dischargeM3s: before(curves.dischargeM3s),
   };
 }
 
-/** What a window that opens at `now` inherits: the curves from the plan in force, the volumes from the simulator. */
+/** What the simulator keeps: the water in reservoirs and between them, and the energy in batteries. */
+export interface Stores extends Pick<Opening, 'transit' | 'batteriesMwh'> {
+  readonly volumesMm3: readonly number[];
+}
+
+/** What a window that opens at `now` inherits: the curves from the plan in force, the stores from the simulator. */
 export function openingAt(
   standing: Standing,
   system: System,
   now: number,
-  volumesMm3: readonly number[],
+  { volumesMm3, transit, batteriesMwh }: Stores,
 ): Opening {
   const { plan } = standing;
   return {
     thermal: system.thermal.map((_, j) => thermalOpening(standing, system, j, now)),
     cables: system.cables.map(({ id }) => tangentAt(plan.knots, plan.cables[id].mw, now)),
     hydro: system.hydro.map((_, m) => hydroOpening(standing, system, m, now, volumesMm3[m])),
+    transit,
+    pumpsMw: system.pumps.map(({ id, maxMw }) =>
+      clamp(valueBefore(plan.knots, unitPlan(plan, 'pumps', id).mw, now), 0, maxMw),
+    ),
+    batteriesMwh,
   };
 }
 
@@ -97,5 +110,6 @@ export function carryCommitment({ grid, commitment }: Standing, onto: Grid): Com
   return {
     thermal: commitment.thermal.map((on) => nodes.map((i) => on[i])),
     hydro: commitment.hydro.map((levels) => intervals.map((h) => levels[h])),
+    directions: commitment.directions?.map((ways) => intervals.map((h) => ways[h])),
   };
 }

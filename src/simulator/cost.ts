@@ -1,7 +1,9 @@
+import { meanAbove } from '../curves/bernstein.js';
 import { areaUnder, type Curve } from '../curves/spline.js';
 import { total } from '../numbers.js';
-import { MM3_PER_M3S_MS, type Plan } from '../plan/plan.js';
-import { futureCost, type System } from '../scenario/system.js';
+import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
+import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
+import { futureCost, type HydroPlant, type System, type ThermalUnit } from '../scenario/system.js';
 import { HOUR } from '../time.js';
 
 /** How often u(t) leaves `state`. A start or stop thus counts once, in the interval where it begins. */
@@ -12,27 +14,69 @@ function departures(plan: Plan, commitment: Curve, state: 0 | 1): number {
   ).length;
 }
 
-/** The paper's objective without the future cost: fuel, starts, stops, bypass and spill. */
-export function operatingCost(system: System, plan: Plan): number {
-  const thermal = system.thermal.map((unit) => {
-    const { mw, commitment = [] } = plan.thermal[unit.id];
-    const changes =
-      unit.startupCost * departures(plan, commitment, 0) +
-      unit.shutdownCost * departures(plan, commitment, 1);
-    return unit.costPerMwh * areaUnder(plan.knots, mw, HOUR) + changes;
-  });
-  const mm3 = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
-  const { bypassPerMm3, spillPerMm3 } = system.penalties;
-  const gates = Object.values(plan.hydro).map(
-    ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
+function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
+  return areaUnder(
+    knots,
+    mw.map((piece) => [meanAbove(piece, level)]),
+    HOUR,
   );
-  return total(thermal) + total(gates);
 }
 
-/** The future cost of the water that the plan leaves. */
-export function finalFutureCost(system: System, plan: Plan): number {
+function thermalCost(plan: Plan, unit: ThermalUnit): number {
+  const { mw, commitment = [] } = plan.thermal[unit.id];
+  const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = unit;
+  const changes =
+    unit.startupCost * departures(plan, commitment, 0) + unit.shutdownCost * departures(plan, commitment, 1);
+  const steps = costSteps.map(
+    (step, n) =>
+      (step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh)) * mwhAbove(plan, mw, step.aboveMw),
+  );
+  return (
+    costPerMwh * areaUnder(plan.knots, mw, HOUR) +
+    changes +
+    total(steps) +
+    noLoadCostPerHour * areaUnder(plan.knots, commitment, HOUR)
+  );
+}
+
+/** A plant starts or stops at a knot, and that counts in the interval which the knot opens. */
+function switchingCost(
+  plan: Plan,
+  { id, startupCost = 0, shutdownCost = 0 }: HydroPlant,
+  before?: Plan,
+): number {
+  const states = [...(before?.hydro[id].commitment?.slice(-1) ?? []), ...(plan.hydro[id].commitment ?? [])];
+  const changes = states.slice(1).map(([on], i) => on - states[i][0]);
+  return total(changes.map((change) => (change > 0 ? change * startupCost : -change * shutdownCost)));
+}
+
+/** All that a plan costs but its water: fuel, starts, stops, bypass, spill, curtailment and wear. It follows `before`. */
+export function operatingCost(system: System, plan: Plan, before?: Plan): number {
+  const mwh = (mw: Curve): number => areaUnder(plan.knots, mw, HOUR);
+  const mm3 = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
+  const { bypassPerMm3, spillPerMm3 } = system.penalties;
+  const parts = [
+    system.thermal.map((unit) => thermalCost(plan, unit)),
+    Object.values(plan.hydro).map(
+      ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
+    ),
+    system.hydro.map((plant) => switchingCost(plan, plant, before)),
+    system.renewables.map(({ id, curtailmentCostPerMwh }) => {
+      const { mw, availableMw } = unitPlan(plan, 'renewables', id);
+      return curtailmentCostPerMwh * (mwh(availableMw) - mwh(mw));
+    }),
+    system.batteries.map(
+      ({ id, costPerMwh }) => costPerMwh * mwhAbove(plan, unitPlan(plan, 'batteries', id).mw, 0),
+    ),
+  ];
+  return total(parts.map(total));
+}
+
+/** The future cost of the water that the plan leaves in the reservoirs and on its way to them. */
+export function finalFutureCost(system: System, plan: Plan, opening = initialTransit(system)): number {
+  const underWay = transitMm3(system, transitAfter(system, opening, plan));
   return futureCost(
     system,
-    system.hydro.map(({ id }) => plan.hydro[id].volumeMm3[plan.knots.length - 1]),
+    system.hydro.map(({ id }, m) => plan.hydro[id].volumeMm3[plan.knots.length - 1] + underWay[m]),
   );
 }

@@ -24,7 +24,7 @@ export interface Imbalance {
   readonly mw: number;
   /** Forecast less supply. */
   readonly structuralMw: number;
-  /** Realised load less forecast. */
+  /** Realised load less forecast, and less what wind and sun gave beyond theirs. */
   readonly forecastErrorMw: number;
   readonly loadMw: number;
   readonly forecastMw: number;
@@ -35,19 +35,25 @@ export interface Imbalance {
   readonly spike: boolean;
   /** It belongs in the totals. */
   readonly counted: boolean;
+  /** With reserve requirements: by how much it exceeds the reserve held in its direction. */
+  readonly beyondReserveMw?: number;
+  /** With balancing prices: what its energy costs. */
+  readonly cost?: number;
 }
 
+/** `windfallMw` is the part of the supply that wind and sun gave beyond their forecast. */
 export function imbalanceOf(
   where: Pick<Imbalance, 'time' | 'area' | 'schedule'>,
   load: RealisedLoad,
   forecastMw: number,
   supplyMw: number,
+  windfallMw = 0,
 ): Imbalance {
   return {
     ...where,
     mw: load.value - supplyMw,
-    structuralMw: forecastMw - supplyMw,
-    forecastErrorMw: load.value - forecastMw,
+    structuralMw: forecastMw + windfallMw - supplyMw,
+    forecastErrorMw: load.value - forecastMw - windfallMw,
     loadMw: load.value,
     forecastMw,
     supplyMw,
@@ -65,33 +71,67 @@ export function energyMwh(mw: number): number {
 type ByArea = Record<string, number>;
 /** `live` has the areas for which a live schedule came. */
 export type EnergyTable = Record<ScheduleName, ByArea> & { live?: ByArea };
-export type EnergyTables = Readonly<
-  Record<'imbalanceMwh' | 'structuralMwh' | 'forecastErrorMwh', EnergyTable>
->;
+export interface EnergyTables {
+  readonly imbalanceMwh: EnergyTable;
+  readonly structuralMwh: EnergyTable;
+  readonly forecastErrorMwh: EnergyTable;
+  /** With reserve requirements: the part of the imbalance that exceeded the reserve held. */
+  readonly beyondReserveMwh?: EnergyTable;
+  /** With balancing prices: what the imbalance costs. */
+  readonly balancingCost?: EnergyTable;
+  /** What the continuous schedule saves of that against each other one, over the samples that both have. */
+  readonly balancingSaving?: Partial<Record<Exclude<keyof EnergyTable, 'continuous'>, number>>;
+}
 
 /** Σ|MW| / 12 by schedule and area. The parts do not add up to the whole, since they can cancel. */
 export class ImbalanceEnergy {
-  readonly tables: EnergyTables;
+  readonly tables: { -readonly [Key in keyof EnergyTables]: EnergyTables[Key] };
 
-  constructor(areas: readonly { id: string }[], saved?: EnergyTables) {
-    const zeros = (): ByArea => Object.fromEntries(areas.map(({ id }) => [id, 0]));
-    const table = (): EnergyTable => ({ continuous: zeros(), steps60: zeros(), steps15: zeros() });
-    this.tables = saved ?? { imbalanceMwh: table(), structuralMwh: table(), forecastErrorMwh: table() };
+  constructor(
+    private readonly areas: readonly { id: string }[],
+    saved?: EnergyTables,
+  ) {
+    this.tables = saved ?? {
+      imbalanceMwh: this.zeros(),
+      structuralMwh: this.zeros(),
+      forecastErrorMwh: this.zeros(),
+    };
   }
 
+  /** Of the rows for one sample and area, the continuous schedule's comes first. */
   add(rows: readonly Imbalance[]): void {
-    const { imbalanceMwh, structuralMwh, forecastErrorMwh } = this.tables;
-    for (const { schedule, area, mw, structuralMw, forecastErrorMw } of rows.filter((row) => row.counted)) {
-      const parts = [
-        [imbalanceMwh, mw],
-        [structuralMwh, structuralMw],
-        [forecastErrorMwh, forecastErrorMw],
-      ] as const;
-      for (const [table, part] of parts) {
-        const sums = table[schedule] ?? {};
-        sums[area] = (Object.hasOwn(sums, area) ? sums[area] : 0) + energyMwh(part);
-        table[schedule] = sums;
-      }
+    const { tables } = this;
+    const ours = new Map<string, number>();
+    for (const row of rows.filter(({ counted }) => counted)) {
+      const { schedule, area, beyondReserveMw, cost } = row;
+      this.count('imbalanceMwh', row, energyMwh(row.mw));
+      this.count('structuralMwh', row, energyMwh(row.structuralMw));
+      this.count('forecastErrorMwh', row, energyMwh(row.forecastErrorMw));
+      if (beyondReserveMw !== undefined) this.count('beyondReserveMwh', row, energyMwh(beyondReserveMw));
+      if (cost === undefined) continue;
+      this.count('balancingCost', row, cost);
+      tables.balancingSaving ??= {};
+      if (schedule === 'continuous') ours.set(area, cost);
+      else
+        tables.balancingSaving[schedule] =
+          (tables.balancingSaving[schedule] ?? 0) + cost - (ours.get(area) as number);
     }
+  }
+
+  private zeros(): EnergyTable {
+    const byArea = (): ByArea => Object.fromEntries(this.areas.map(({ id }) => [id, 0]));
+    return { continuous: byArea(), steps60: byArea(), steps15: byArea() };
+  }
+
+  private count(
+    name: Exclude<keyof EnergyTables, 'balancingSaving'>,
+    { schedule, area }: Imbalance,
+    amount: number,
+  ): void {
+    const table = this.tables[name] ?? this.zeros();
+    const sums = table[schedule] ?? {};
+    sums[area] = (Object.hasOwn(sums, area) ? sums[area] : 0) + amount;
+    table[schedule] = sums;
+    this.tables[name] = table;
   }
 }

@@ -52,8 +52,11 @@ export class MilpBuilder {
       this.cost[column] += weight * expression.weights[i];
   }
 
-  /** lower ≤ expression ≤ upper. Returns the row, or nothing if a bound or the constants said it all. */
-  within(lower: number, expression: Expression, upper: number): number | undefined {
+  /**
+   * lower ≤ expression ≤ upper. Returns the row, or nothing if a bound or the constants said it all.
+   * A `priced` one never becomes a bound, which has no dual.
+   */
+  within(lower: number, expression: Expression, upper: number, priced = false): number | undefined {
     const first = this.indices.length;
     const { columns, weights, constant } = expression;
     for (let i = 0; i < columns.length; i++) this.merged[columns[i]] += weights[i];
@@ -68,7 +71,7 @@ export class MilpBuilder {
       this.contradictory ||= constant < lower - ROUNDING || constant > upper + ROUNDING;
       return undefined;
     }
-    if (this.indices.length === first + 1 && !this.integrality[this.indices[first]]) {
+    if (!priced && this.indices.length === first + 1 && !this.integrality[this.indices[first]]) {
       const [weight] = this.values.splice(first);
       const [column] = this.indices.splice(first);
       const ends = [(lower - constant) / weight, (upper - constant) / weight];

@@ -1,3 +1,4 @@
+import type { Notice } from '../scenario/outages.js';
 import type { Cut } from '../scenario/system.js';
 
 export interface Measurement {
@@ -41,8 +42,14 @@ export interface CutsEvent {
   readonly cuts: readonly Cut[];
 }
 
+/** A notice of an outage, given at `time`. */
+export interface OutageEvent extends Pick<Notice, 'unit' | 'from' | 'to' | 'maxMw' | 'cancelled'> {
+  readonly type: 'outage';
+  readonly time: number;
+}
+
 /** News for which no frame waits. It reaches the twin with the first frame that begins at or after its time. */
-export type Update = ForecastEvent | VolumeEvent | CutsEvent;
+export type Update = ForecastEvent | VolumeEvent | CutsEvent | OutageEvent;
 
 export type DataEvent = SampleEvent | Update;
 

@@ -48,7 +48,7 @@ function measurementOf(slot: Slot): Measurement {
 }
 
 function weight(update: Update): number {
-  if (update.type === 'volume') return 1;
+  if (update.type === 'volume' || update.type === 'outage') return 1;
   return (update.type === 'forecast' ? update.values : update.cuts).length;
 }
 

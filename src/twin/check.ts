@@ -4,6 +4,7 @@ import { readPlan } from '../plan/plan-file.js';
 import { capacityMw } from '../plan/supply.js';
 import { localTime } from '../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
+import { type Breach, breachesIn, extendBreaches } from '../simulator/breaches.js';
 import type { Violation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
 import type { Update } from '../streams/events.js';
@@ -19,7 +20,8 @@ import { ceilTo, DAY, floorTo, isoTime, SAMPLE, timesBetween } from '../time.js'
 import { conditionsOf } from './conditions.js';
 import { dataWarnings, type LongGap, longGaps, spikesIn } from './data-report.js';
 import { inputsOf } from './inputs.js';
-import { counted } from './summary.js';
+import { eventSummary, eventWarnings, type Summary } from './summary.js';
+import { systemWarnings } from './system-warnings.js';
 
 export interface SeriesSummary extends SeriesReport {
   readonly timezone: string;
@@ -50,6 +52,8 @@ export interface CheckSummary {
   readonly updates: Readonly<Record<string, UpdatesSummary>>;
   /** Present when a plan was checked. */
   readonly violations?: readonly (Omit<Violation, 'time'> & { time: string })[];
+  /** Likewise: the soft limits that it breaks, which do not make it invalid. */
+  readonly breaches?: Summary['breaches'];
   readonly warnings: readonly string[];
 }
 
@@ -123,42 +127,17 @@ function seriesWarnings(scenario: Scenario, series: Series): string[] {
   return warnings;
 }
 
-function systemWarnings({ system, series, horizon, forecast }: Scenario): string[] {
-  const unloaded = system.areas.filter(
-    ({ id }) => !series.some((spec) => spec.kind === 'load' && spec.id === id),
-  );
-  // A start's cubic has its whole rise in the middle third of its coefficients.
-  const stuck = system.thermal.filter(
-    (unit) =>
-      ((unit.rampUpMwPerMin + unit.startupExtraRampMwPerMin) * horizon.commitmentMinutes) / 3 <
-      unit.minMw - 1e-9,
-  );
-  return [
-    ...unloaded.map(({ id }) => `Area "${id}" has no load series, so its load is 0 MW.`),
-    ...stuck.map(
-      ({ id }) =>
-        `Thermal unit "${id}" cannot reach its minimum in a start of ${horizon.commitmentMinutes} minutes; raise its ramps or horizon.commitmentMinutes.`,
-    ),
-    ...counted(
-      Number(system.hydro.length > 0 && system.cuts.length === 0),
-      'The system has no cuts, so water is free.',
-    ),
-    ...series
-      .filter((spec) => spec.forecast && forecast !== 'given')
-      .map(
-        (spec) =>
-          `${seriesKey(spec)}.forecast is not used, since forecast is ${forecast}; set forecast: given.`,
-      ),
-  ];
-}
-
 /** Validates a plan file against the scenario's system and its realised inflow. */
-function planViolations(scenario: Scenario, all: readonly (Series | undefined)[], file: string): Violation[] {
+function checkPlan(
+  scenario: Scenario,
+  all: readonly (Series | undefined)[],
+  file: string,
+): { violations: Violation[]; breaches: Breach[] } {
   const plan = readPlan(file, scenario.system);
   const { knots } = plan;
   const [from, to] = [floorTo(knots[0], SAMPLE), ceilTo(knots[knots.length - 1], SAMPLE)];
   function realised(index: number): number[] {
-    if (scenario.series[index].kind === 'load') return [];
+    if (scenario.series[index].kind !== 'inflow') return [];
     // A series that was not read names no file, which reading it reports.
     const series = all[index] ?? readSeries(scenario, scenario.series[index]);
     const steps = samplesOf(scenario, series, from, to).map((m3s) => [m3s]);
@@ -169,13 +148,19 @@ function planViolations(scenario: Scenario, all: readonly (Series | undefined)[]
     });
   }
   const { inflow } = inputsOf(scenario, realised, (constant) => knots.map(() => constant));
-  return validatePlan(conditionsOf(scenario, inflow), plan);
+  const conditions = conditionsOf(scenario, inflow);
+  const sampled = knots.every((knot) => knot % SAMPLE === 0);
+  return {
+    violations: validatePlan(conditions, plan),
+    breaches: sampled ? extendBreaches([], breachesIn(conditions, plan)) : [],
+  };
 }
 
 /** Reads every series and says how. With `plan`, also validates that file. */
 export function check(scenario: Scenario, options: { readonly plan?: string } = {}): CheckSummary {
   const all = readNamedSeries(scenario);
-  const violations = options.plan === undefined ? undefined : planViolations(scenario, all, options.plan);
+  const { violations, breaches = [] } =
+    options.plan === undefined ? {} : checkPlan(scenario, all, options.plan);
   return {
     scenario: scenario.name,
     valid: !violations?.length,
@@ -187,7 +172,9 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
     ),
     updates: describeUpdates(scenario, readUpdates(scenario, all)),
     violations: violations?.map((violation) => ({ ...violation, time: isoTime(violation.time) })),
+    breaches: violations && eventSummary(breaches, []).breaches,
     warnings: [
+      ...eventWarnings(scenario, breaches, []),
       ...systemWarnings(scenario),
       ...dataWarnings(scenario, all, { from: scenario.start, to: runEnd(scenario) }),
       ...all.flatMap((series) => (series ? seriesWarnings(scenario, series) : [])),

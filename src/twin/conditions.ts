@@ -1,3 +1,4 @@
+import { initialTransit } from '../plan/transit.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Conditions, Violation } from '../simulator/validator/rules.js';
 import { isoTime } from '../time.js';
@@ -12,6 +13,8 @@ export function conditionsOf(
   return {
     system,
     start,
+    underWay: { time: start, transit: initialTransit(system) },
+    outages: scenario.outages ?? [],
     anchor,
     hydroContinuity,
     commitmentMinutes: horizon.commitmentMinutes,

@@ -5,7 +5,7 @@ import { localTime } from '../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import type { Gap } from '../streams/files/gaps.js';
 import type { Series } from '../streams/files/series.js';
-import { HOUR, isoTime, MINUTE, SAMPLE } from '../time.js';
+import { HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../time.js';
 import { counted } from './summary.js';
 import { NO_TRACK, observe } from './track.js';
 
@@ -94,6 +94,17 @@ function zoneWarnings({ spec, timeHeaders }: Series): string[] {
   );
 }
 
+function farmWarnings({ system }: Scenario, { spec, values }: Series, run: Gap): string[] {
+  const size = system.renewables.find(({ id }) => id === spec.id)?.maxMw ?? Infinity;
+  const above = timesBetween(run.from, run.to).filter(
+    (time) => (values.get(time) ?? 0) > size * (1 + 1e-9),
+  ).length;
+  return counted(
+    above,
+    `${seriesKey(spec)} is above the farm's maxMw (${size}) in ${above} samples, and is cut there; check its scale.`,
+  );
+}
+
 export function dataWarnings(scenario: Scenario, all: readonly (Series | undefined)[], run: Gap): string[] {
   return all.flatMap((series) => {
     if (!series) return [];
@@ -105,6 +116,7 @@ export function dataWarnings(scenario: Scenario, all: readonly (Series | undefin
       ),
       ...zoneWarnings(series),
       ...(spec.kind === 'live' ? [] : gapWarnings(scenario, series, run)),
+      ...(spec.kind === 'renewable' ? farmWarnings(scenario, series, run) : []),
       ...(spec.kind === 'load' ? coarseWarnings(series, run) : []),
     ];
   });

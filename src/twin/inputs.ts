@@ -1,9 +1,11 @@
+import { clamp } from '../numbers.js';
 import type { Scenario } from '../scenario/scenario.js';
 
-/** Per area and per plant, in the system's order. */
+/** Per area, per plant and per wind or solar farm, in the system's order. */
 export interface Inputs<Value> {
   readonly load: readonly Value[];
   readonly inflow: readonly Value[];
+  readonly renewable: readonly Value[];
 }
 
 /**
@@ -22,5 +24,14 @@ export function inputsOf<Value>(
   return {
     load: scenario.system.areas.map(({ id }) => valueFor('load', id, 0)),
     inflow: scenario.system.hydro.map(({ id, inflowM3s }) => valueFor('inflow', id, inflowM3s)),
+    renewable: scenario.system.renewables.map(({ id }) => valueFor('renewable', id, 0)),
   };
+}
+
+/** The samples with each farm's between nothing and its size. Meters show a little less at night. */
+export function withinFarms({ system }: Scenario, samples: Inputs<number[]>): Inputs<number[]> {
+  const renewable = samples.renewable.map((own, r) =>
+    own.map((mw) => clamp(mw, 0, system.renewables[r].maxMw)),
+  );
+  return { ...samples, renewable };
 }

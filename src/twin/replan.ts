@@ -1,18 +1,22 @@
 import { NoPlanError } from '../errors.js';
-import type { Replanning } from '../metrics/sink.js';
+import type { Replanning, Trip } from '../metrics/sink.js';
 import type { Plan } from '../plan/plan.js';
 import { joinPlans, withCorrections } from '../plan/splice.js';
+import { spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { rollingGrid } from '../scheduler/grid.js';
 import type { Problem } from '../scheduler/problem.js';
 import type { ScheduleResult } from '../scheduler/schedule.js';
 import { carryCommitment } from '../scheduler/seam.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
+import { type Rule, TOLERANCE } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
 import { isoTime, MINUTE, SAMPLE, SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { Inputs } from './inputs.js';
-import type { TwinState } from './state.js';
+import { hasOutageNews } from './notices.js';
+import { storesOf, type TwinState } from './state.js';
+import { withTrips } from './trips.js';
 import { continuingProblem, inflowComesLate, openingProblem, reservesFor } from './window.js';
 
 export interface Planner {
@@ -23,35 +27,57 @@ export interface Planner {
   readonly seconds: number;
 }
 
-/** Checks a plan together with the sample executed before it, so that the seam is checked too. */
-function objection(scenario: Scenario, state: TwinState, problem: Problem, plan: Plan): string | undefined {
-  const { executed, openedAt = plan.knots[0] } = state;
+/** What a trip breaks. The validator allows that where the outage begins, but a fallback can put the trip off. */
+const SEAM_RULES: readonly Rule[] = ['jump', 'kink', 'limit', 'commitment', 'minimum-time'];
+
+/**
+ * Checks a plan together with the sample executed before it, so that the seam is checked too. A unit that cannot come
+ * down for an outage in time is no fault of the plan: it will be tripped.
+ */
+function objection(
+  scenario: Scenario,
+  state: TwinState,
+  problem: Problem,
+  plan: Plan,
+  putOff: readonly Trip[],
+): string | undefined {
+  const [now] = plan.knots;
+  const { executed, openedAt = now } = state;
   const measured = executed && scenario.volumes?.length;
   const inflow = problem.inflowM3s.map((ahead, m) => (executed ? [executed.inflowM3s[m], ...ahead] : ahead));
   const corrected = measured ? withCorrections(scenario.system, plan, executed?.piece) : plan;
   const violations = validatePlan(
-    conditionsOf(scenario, inflow, openedAt),
+    {
+      ...conditionsOf(scenario, inflow, openedAt),
+      underWay: { time: now, transit: problem.opening.transit },
+    },
     executed ? joinPlans([executed.piece, corrected]) : corrected,
   );
-  const first = violations.find(({ time }) => time >= plan.knots[0]);
+  const tripped = (subject: string): boolean => putOff.some(({ unit }) => unit === subject);
+  const first = violations.find(({ time, rule, subject }) =>
+    time === now ? !(tripped(subject) && SEAM_RULES.includes(rule)) : time > now && rule !== 'outage',
+  );
   return first && `the plan is not valid: ${describeViolation(first)}`;
 }
 
 /** The scenario as it opens with these volumes. A run that opens again is free of the initial states. */
-function openingWith(scenario: Scenario, { volumesMm3, openedAt }: TwinState): Scenario {
-  const { thermal, hydro } = scenario.system;
+function openingWith(scenario: Scenario, state: TwinState): Scenario {
+  const { thermal, hydro, batteries } = scenario.system;
+  const { volumesMm3, batteriesMwh } = storesOf(scenario.system, state);
+  const { openedAt } = state;
   const free = openedAt === undefined ? {} : { initial: undefined };
   const system = {
     ...scenario.system,
     thermal: thermal.map((unit) => ({ ...unit, ...free })),
     hydro: hydro.map((plant, m) => ({ ...plant, ...free, initialMm3: volumesMm3[m] })),
+    batteries: batteries.map((unit, b) => ({ ...unit, initialMwh: batteriesMwh[b] })),
   };
   return { ...scenario, system };
 }
 
 /**
  * Makes a new plan from `now`, or keeps the one in force if no valid one comes of it. If that has run out, the new one
- * inherits the volumes alone.
+ * inherits the water and the batteries' energy alone.
  */
 export async function replan(
   planner: Planner,
@@ -68,47 +94,77 @@ export async function replan(
   const usual = rollingGrid(scenario.horizon, scenario.anchor, now, standing?.grid.nodes[0]);
   const samples = forecast((usual.knots[usual.knots.length - 1] - now) / SAMPLE);
 
-  async function attempt(earlyKnots: readonly number[]): Promise<[Problem, ScheduleResult]> {
-    const problem = {
-      ...(standing
-        ? continuingProblem(scenario, usual, earlyKnots, samples, standing, volumesMm3)
-        : openingProblem(scenario, usual, samples)),
-      reserveMm3: reservesFor(scenario, samples),
-    };
+  const stores = storesOf(scenario.system, state);
+
+  function problemWith(earlyKnots: readonly number[]): [Problem, Trip[]] {
+    const reserveMm3 = reservesFor(scenario, samples);
+    if (standing)
+      return withTrips(
+        { ...continuingProblem(scenario, usual, earlyKnots, samples, standing, stores), reserveMm3 },
+        standing.plan,
+      );
+    const first = openingProblem(scenario, usual, samples);
+    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, reserveMm3 });
+  }
+
+  async function attempt([problem, trips]: [Problem, Trip[]]): Promise<[Problem, Trip[], ScheduleResult]> {
     const carried = standing && {
       commitment: carryCommitment(standing, problem.grid),
       slackMwh: standing.slackMwh,
-      due: now >= standing.grid.nodes[1] || Boolean(state.outdated),
+      penalty: standing.penalty,
+      due:
+        now >= standing.grid.nodes[1] ||
+        Boolean(state.outdated) ||
+        hasOutageNews(scenario, standing.plan, now),
     };
-    return [problem, await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried })];
+    return [problem, trips, await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried })];
   }
 
   const early = [now + SAMPLE, now + scenario.replanMinutes * MINUTE];
-  const split = inflowComesLate(scenario, usual, samples, volumesMm3);
-  let [problem, result] = await attempt(split ? early : []);
+  const late = inflowComesLate(scenario, usual, samples, volumesMm3);
+  const plain = problemWith(late ? early : []);
+  // After a trip, the other units can take over within one sample if there is a knot there.
+  const split = late || plain[1].length > 0;
+  let [problem, trips, result] = await attempt(split && !late ? problemWith(early) : plain);
   // An inherited gate flow lasts for a quarter of the first interval, which a reservoir that has fallen faster than
   // planned may not survive.
   if (standing && !split && result.status === 'failed' && result.infeasible)
-    [problem, result] = await attempt(early);
+    [problem, trips, result] = await attempt(problemWith(early));
   // With no plan to fall back on, a solver that was lost gets a second chance.
-  if (!standing && result.status === 'failed' && result.lost) [problem, result] = await attempt([]);
+  if (!standing && result.status === 'failed' && result.lost) [problem, trips, result] = await attempt(plain);
+  const isNew = ({ unit }: Trip): boolean =>
+    problem.outages.some((outage) => outage.unit === unit && (!standing || spanOf(outage)[0] === now));
+  const putOff = trips.filter((trip) => !isNew(trip));
   const fallback =
-    result.status === 'planned' ? objection(scenario, state, problem, result.plan) : result.reason;
+    result.status === 'planned' ? objection(scenario, state, problem, result.plan, putOff) : result.reason;
+  // A unit that only lost its slope is not reported.
+  const cut = trips.filter((trip) => isNew(trip) && Math.abs(trip.fromMw - trip.toMw) > TOLERANCE);
   const replanning = {
     time: now,
+    ...(cut.length > 0 && { trips: cut }),
     fallback,
     timedOut: result.timedOut,
     seconds: (performance.now() - began) / SECOND,
   };
 
   if (result.status === 'planned' && fallback === undefined) {
-    const { plan, commitment, slackMwh } = result;
+    const { plan, commitment, slackMwh, penalty } = result;
     const next = {
       ...before,
       outdated: false,
       openedAt: state.openedAt ?? now,
-      standing: { plan, grid: problem.grid, opening: problem.opening, commitment, slackMwh },
-      bases: { ...state.bases, continuous: { from: now, loadMw: samples.load } },
+      standing: {
+        plan,
+        grid: problem.grid,
+        opening: { thermal: problem.opening.thermal },
+        commitment,
+        slackMwh,
+        penalty,
+      },
+      bases: {
+        ...state.bases,
+        continuous: { from: now, loadMw: samples.load, availableMw: samples.renewable },
+      },
     };
     return [next, replanning];
   }

@@ -1,16 +1,11 @@
-import { meanOver } from '../curves/spline.js';
 import { NoPlanError } from '../errors.js';
 import { rounded, total } from '../numbers.js';
 import { byId } from '../plan/plan.js';
-import { supplyCurve } from '../plan/supply.js';
 import { horizonEnd, type Scenario } from '../scenario/scenario.js';
 import { cubicGrid, stepGrid } from '../scheduler/grid.js';
-import type { Problem } from '../scheduler/problem.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import {
-  type Imbalance,
   ImbalanceEnergy,
-  imbalanceOf,
   type RealisedLoad,
   SCHEDULES,
   type ScheduleName,
@@ -21,13 +16,23 @@ import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
 
 import { readAllSeries, samplesOf } from '../streams/files/series.js';
-import { SAMPLE, SECOND, timesBetween } from '../time.js';
+import { SECOND, timesBetween } from '../time.js';
 import { dataWarnings, longGaps, spikesIn } from './data-report.js';
 import { exportMps } from './export-mps.js';
-import { inputsOf } from './inputs.js';
+import { inputsOf, withinFarms } from './inputs.js';
 import { openOutputs, type RunOptions } from './options.js';
+import { planBreaches, scorePlan } from './score-plan.js';
 import { solveAll, type Timed } from './solve-all.js';
-import { filledWarning, type Summary, shortfallSummary, shortfallWarnings, spikeWarning } from './summary.js';
+import {
+  eventSummary,
+  eventWarnings,
+  filledWarning,
+  type Summary,
+  shortfallSummary,
+  shortfallWarnings,
+  spikeWarning,
+} from './summary.js';
+import { withTrips } from './trips.js';
 import { openingProblem } from './window.js';
 
 export interface SolveOptions extends RunOptions {
@@ -69,30 +74,6 @@ function modelSummary(
   };
 }
 
-/** Without a plan, a step schedule supplies its load curve, as it does in a replay. */
-function score(
-  { system }: Scenario,
-  schedule: ScheduleName,
-  problem: Problem,
-  result: Timed | string,
-  loads: readonly (RealisedLoad | undefined)[][],
-): Imbalance[] {
-  const { knots } = problem.grid;
-  return system.areas.flatMap(({ id: area }, a) => {
-    const supply = typeof result === 'string' ? problem.loadMw[a] : supplyCurve(system, result.plan, area);
-    return loads[a].flatMap((load, i) => {
-      if (!load) return [];
-      const time = knots[0] + i * SAMPLE;
-      return imbalanceOf(
-        { time, area, schedule },
-        load,
-        load.value,
-        meanOver(knots, supply, time, time + SAMPLE),
-      );
-    });
-  });
-}
-
 function modelWarnings(schedule: ScheduleName, result: Timed | string): string[] {
   if (typeof result === 'string')
     return [`The ${schedule} model has no plan, so its imbalance is that of the mean load: ${result}.`];
@@ -119,21 +100,26 @@ async function solveWith(
   const all = readAllSeries(scenario, start, end)
     .filter((series) => series !== undefined)
     .filter(({ spec }) => spec.kind !== 'live');
-  const samples = inputsOf(
+  const samples = withinFarms(
     scenario,
-    (series) => samplesOf(scenario, all[series], start, end),
-    (constant) => times.map(() => constant),
+    inputsOf(
+      scenario,
+      (series) => samplesOf(scenario, all[series], start, end),
+      (constant) => times.map(() => constant),
+    ),
   );
   const span = { from: start, to: end };
   const spikes = all.map((series) => spikesIn(scenario, series, span));
   const outputs = await openOutputs('solve', scenario, options);
-  const problems = SCHEDULES.map((schedule) => {
+  const opened = SCHEDULES.map((schedule) => {
     const grid =
       schedule === 'continuous'
         ? cubicGrid(scenario.horizon, anchor, start, end)
         : stepGrid(STEP_MINUTES[schedule], anchor, start, end);
-    return openingProblem(scenario, grid, samples);
+    return withTrips(openingProblem(scenario, grid, samples));
   });
+  const problems = opened.map(([problem]) => problem);
+  const [[, trips]] = opened;
 
   if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
   const backend = await starting;
@@ -161,16 +147,19 @@ async function solveWith(
       ),
     (value) => times.map(() => ({ value })),
   );
-  const imbalances = SCHEDULES.flatMap((schedule, i) =>
-    score(scenario, schedule, problems[i], results[i], loads),
-  ).sort((a, b) => a.time - b.time);
+  const imbalances = SCHEDULES.flatMap((schedule, i) => {
+    const result = results[i];
+    const plans = { plan: typeof result === 'string' ? undefined : result.plan, held: continuous.plan };
+    return scorePlan(scenario, schedule, problems[i], plans, { loads, availableMw: samples.renewable });
+  }).sort((a, b) => a.time - b.time);
   await outputs.folder?.write([{ imbalances }]);
-  await outputs.influx?.write([{ imbalances }]);
+  await outputs.influx?.write([{ imbalances, solved: continuous.plan }]);
 
   const energy = new ImbalanceEnergy(scenario.system.areas);
   energy.add(imbalances);
   const shortfall = new ShortfallLog();
   shortfall.add(continuous.plan);
+  const breaches = planBreaches(scenario, problems[0], continuous.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
   const { objective, bound, gap } = modelSummary(scenario, continuous);
   return {
@@ -183,12 +172,14 @@ async function solveWith(
     seconds: (performance.now() - began) / SECOND,
     ...shortfallSummary(shortfall),
     ...energy.tables,
+    ...eventSummary(breaches, trips),
     filledSamples,
     gaps: longGaps(all, span),
     models,
     warnings: [
       ...dataWarnings(scenario, all, span),
       ...shortfallWarnings(scenario, shortfall),
+      ...eventWarnings(scenario, breaches, trips),
       ...SCHEDULES.flatMap((schedule, i) => modelWarnings(schedule, results[i])),
       ...filledWarning(filledSamples),
       ...spikeWarning(total(spikes.map(({ size }) => size))),

@@ -1,14 +1,19 @@
 import type { Plan } from '../plan/plan.js';
+import { initialTransit } from '../plan/transit.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Standing } from '../scheduler/seam.js';
+import type { System } from '../scenario/system.js';
+import type { Standing, Stores } from '../scheduler/seam.js';
 import type { ScheduleName } from '../simulator/imbalance.js';
 import type { CutsEvent } from '../streams/events.js';
+import { type KeptNotice, knownOutages } from './notices.js';
 import { NO_TRACK, type Track } from './track.js';
 
 /** The load forecast that a schedule was made from: per area, the samples from `from` on. */
 export interface Basis {
   readonly from: number;
   readonly loadMw: readonly (readonly number[])[];
+  /** Likewise per wind or solar farm. */
+  readonly availableMw?: readonly (readonly number[])[];
 }
 
 /** One sample of dispatch, and the inflow that it met, per plant. */
@@ -38,6 +43,19 @@ export interface TwinState {
   readonly outdated?: boolean;
   /** Per area: the last frame for which it was planned without any load. */
   readonly unknownAt: readonly number[];
+  /** These two are absent until a frame has run. */
+  readonly transit?: Stores['transit'];
+  readonly batteriesMwh?: Stores['batteriesMwh'];
+  /** The outage notices from the stream that still matter. */
+  readonly notices?: readonly KeptNotice[];
+}
+
+export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: TwinState): Stores {
+  return {
+    volumesMm3,
+    transit: transit ?? initialTransit(system),
+    batteriesMwh: batteriesMwh ?? system.batteries.map(({ initialMwh }) => initialMwh),
+  };
 }
 
 export function initialState({ series, system }: Scenario): TwinState {
@@ -51,7 +69,8 @@ export function initialState({ series, system }: Scenario): TwinState {
   };
 }
 
-/** The scenario with the cuts that are in force. */
-export function scenarioInForce(scenario: Scenario, { cuts }: TwinState): Scenario {
-  return cuts ? { ...scenario, system: { ...scenario.system, cuts: [...cuts.cuts] } } : scenario;
+/** The scenario with the cuts that are in force at `now`, and the outages that are known by then. */
+export function scenarioInForce(scenario: Scenario, { cuts, notices }: TwinState, now: number): Scenario {
+  const system = cuts ? { ...scenario.system, cuts: [...cuts.cuts] } : scenario.system;
+  return { ...scenario, system, outages: knownOutages(scenario, notices ?? [], now) };
 }

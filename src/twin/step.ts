@@ -1,20 +1,20 @@
 import type { Forecaster } from '../forecast/forecaster.js';
 import { knowsAnything } from '../forecast/history.js';
-import type { Operation, Quality, Results } from '../metrics/sink.js';
+import type { Quality, Results } from '../metrics/sink.js';
+import { clamp } from '../numbers.js';
 import type { Plan } from '../plan/plan.js';
-import { slicePlan, withCorrections } from '../plan/splice.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import { finalFutureCost, operatingCost } from '../simulator/cost.js';
 import type { RealisedLoad } from '../simulator/imbalance.js';
-import { moveWater } from '../simulator/move-water.js';
 import type { Frame } from '../streams/events.js';
 import { floorTo, HOUR, MINUTE, SAMPLE } from '../time.js';
-import { inputsOf } from './inputs.js';
+import { inputsOf, withinFarms } from './inputs.js';
+import { hasOutageNews } from './notices.js';
+import { operate } from './operate.js';
 import { type Planner, replan } from './replan.js';
 import { type Forecast, fixSteps, score } from './score.js';
 import { scenarioInForce, type TwinState } from './state.js';
 import { type Observation, observe } from './track.js';
-import { applyUpdates, VOLUME_MEMORY } from './updates.js';
+import { applyUpdates } from './updates.js';
 
 export interface Twin extends Planner {
   readonly forecaster: Forecaster;
@@ -42,8 +42,8 @@ function forecastAt(
   now: number,
   seen: readonly Observation[],
 ): Forecast {
-  return (count) =>
-    inputsOf(
+  return (count) => {
+    const samples = inputsOf(
       scenario,
       (series, constant) => {
         const { history, given } = state.tracks[series];
@@ -52,6 +52,8 @@ function forecastAt(
       },
       (constant) => new Array(count).fill(constant),
     );
+    return withinFarms(scenario, samples);
+  };
 }
 
 /**
@@ -88,7 +90,7 @@ function qualityOf(
     const { measurement, spike, track } = seen[series];
     const came = frame.measurements[series];
     const forecast = spec.kind !== 'live';
-    const standsIn = running && forecast && (spec.kind === 'inflow' || !isCold(state, series, frame.time));
+    const standsIn = running && forecast && (spec.kind !== 'load' || !isCold(state, series, frame.time));
     return {
       series: seriesKey(spec),
       missing: !came || Boolean(came.gap),
@@ -100,24 +102,6 @@ function qualityOf(
   });
 }
 
-/** Runs the plan in force through one frame. */
-function operate(
-  { system }: Scenario,
-  state: TwinState,
-  now: number,
-  inflowM3s: readonly number[],
-): Operation {
-  const scheduled = slicePlan(state.standing?.plan as Plan, now, now + SAMPLE);
-  const { piece, ...water } = moveWater(system, scheduled, state.volumesMm3, inflowM3s);
-  return {
-    piece: withCorrections(system, piece, state.executed?.piece),
-    inflowM3s,
-    ...water,
-    cost: operatingCost(system, piece),
-    futureCost: finalFutureCost(system, piece),
-  };
-}
-
 /**
  * The twin's one move. It plans from the frame's start on what it knew before the frame, runs the plan in force
  * through the frame, and scores it. A frame before the scenario's start is only remembered.
@@ -125,7 +109,7 @@ function operate(
 export async function step(given: Twin, last: TwinState, frame: Frame): Promise<[TwinState, StepResults?]> {
   const now = frame.time;
   const before = applyUpdates(given.scenario, last, frame);
-  const scenario = scenarioInForce(given.scenario, before);
+  const scenario = scenarioInForce(given.scenario, before, now);
   const twin = { ...given, scenario };
   const seen = before.tracks.map((track, series) =>
     observe(scenario, series, track, frame.measurements[series]),
@@ -150,25 +134,26 @@ export async function step(given: Twin, last: TwinState, frame: Frame): Promise<
   const forecast = forecastAt(twin, before, now, seen);
   const due =
     (now - (before.openedAt ?? now)) % (scenario.replanMinutes * MINUTE) === 0 ||
-    now >= (before.standing?.plan.knots.at(-1) ?? now);
+    !before.standing ||
+    now >= (before.standing.plan.knots.at(-1) ?? now) ||
+    hasOutageNews(scenario, before.standing.plan, now);
   const [planned, replanning] = due ? await replan(twin, before, now, forecast) : [before];
   const unknownAt = scenario.system.areas.map(({ id }, a) =>
     unknownAreas.includes(id) ? now : before.unknownAt[a],
   );
   const state = fixSteps(scenario, { ...planned, unknownAt }, now, forecast);
 
-  const { inflow } = inputsOf(
+  const { inflow, renewable } = inputsOf(
     scenario,
     (series) => seen[series].measurement?.value,
     (value) => value,
   );
-  const operation = operate(
-    scenario,
-    state,
-    now,
-    inflow.map((m3s, m) => m3s ?? forecast(1).inflow[m][0]),
-  );
-  const { piece, inflowM3s } = operation;
+  const [after, operation] = operate(scenario, state, now, {
+    inflow: inflow.map((m3s, m) => m3s ?? forecast(1).inflow[m][0]),
+    renewable: renewable.map((mw, r) =>
+      clamp(mw ?? forecast(1).renewable[r][0], 0, scenario.system.renewables[r].maxMw),
+    ),
+  });
   const loads = realisedLoads(scenario, state, frame, seen, forecast);
   const liveMw = scenario.system.areas.map(
     ({ id }) =>
@@ -176,16 +161,10 @@ export async function step(given: Twin, last: TwinState, frame: Frame): Promise<
   );
   const hourly = !before.standing || floorTo(now, HOUR, scenario.anchor) === now;
   return [
-    {
-      ...state,
-      tracks,
-      executed: { piece, inflowM3s },
-      volumesMm3: scenario.system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
-      pastVolumesMm3: [...state.pastVolumesMm3, state.volumesMm3].slice(-VOLUME_MEMORY / SAMPLE),
-    },
+    { ...after, tracks },
     {
       time: now,
-      imbalances: score(scenario, state, piece, loads, liveMw),
+      imbalances: score(scenario, state, operation, loads, liveMw),
       replanning,
       operation,
       lookAhead: hourly

@@ -1,20 +1,28 @@
+import type { Trip } from '../metrics/sink.js';
 import { rounded, total } from '../numbers.js';
 import { localTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { Breach } from '../simulator/breaches.js';
 import type { EnergyTables } from '../simulator/imbalance.js';
 import type { Shortfall, ShortfallLog } from '../simulator/shortfall.js';
 import type { BackendName } from '../solver/backend.js';
 import { isoTime } from '../time.js';
 import type { LongGap } from './data-report.js';
 
+type Dated<Episode> = Omit<Episode, 'from' | 'to'> & { from: string; to: string };
+
 /** What `solve`, `replay` and `shadow` all report. */
 export interface Summary extends EnergyTables {
+  /** Each unbroken stretch in which a soft limit was broken. */
+  readonly breaches?: readonly Dated<Breach>[];
+  /** Units that an outage cut at once. */
+  readonly trips?: readonly (Omit<Trip, 'time'> & { time: string })[];
   readonly scenario: string;
   readonly run: string;
   readonly backend: BackendName;
   readonly seconds: number;
   readonly shortfallMwh: number;
-  readonly shortfalls: readonly (Omit<Shortfall, 'from' | 'to'> & { from: string; to: string })[];
+  readonly shortfalls: readonly Dated<Shortfall>[];
   /** Load and inflow samples for which another value stood in. */
   readonly filledSamples: number;
   /** From files: the gaps within the run that were too long to fill. */
@@ -25,6 +33,7 @@ export interface Summary extends EnergyTables {
 
 /** Per area. */
 const SHOWN_SHORTFALLS = 3;
+const SHOWN_TRIPS = 5;
 
 export function shortfallSummary({
   episodes,
@@ -56,6 +65,44 @@ export function shortfallWarnings({ system, timezone }: Scenario, { episodes }: 
     const rest = `${own.length - 1} smaller misses add ${rounded(total(own.map(({ mwh }) => mwh)) - worst.mwh)} MWh; --json lists them`;
     return [`Area "${id}" ${describeShortfall(worst, timezone)}. ${rest}.`];
   });
+}
+
+export function eventSummary(
+  breaches: readonly Breach[],
+  trips: readonly Trip[],
+): Pick<Summary, 'breaches' | 'trips'> {
+  return {
+    breaches: breaches.map((breach) => ({ ...breach, from: isoTime(breach.from), to: isoTime(breach.to) })),
+    trips: trips.map((trip) => ({ ...trip, time: isoTime(trip.time) })),
+  };
+}
+
+/** The latest trips, and the worst stretch of each soft limit that was broken. */
+export function eventWarnings(
+  { timezone }: Scenario,
+  breaches: readonly Breach[],
+  trips: readonly Trip[],
+): string[] {
+  const at = (time: number): string => localTime(time, timezone);
+  const limits = new Set(breaches.map(({ subject, limit }) => `${subject} misses its ${limit}`));
+  return [
+    ...trips
+      .slice(-SHOWN_TRIPS)
+      .map(
+        ({ time, unit, fromMw, toMw }) =>
+          `${unit} was tripped from ${rounded(fromMw)} to ${rounded(toMw)} MW at ${at(time)}.`,
+      ),
+    ...counted(
+      trips.length - SHOWN_TRIPS,
+      `There were ${trips.length - SHOWN_TRIPS} earlier trips; --json lists them.`,
+    ),
+    ...[...limits].map((missed) => {
+      const own = breaches.filter(({ subject, limit }) => `${subject} misses its ${limit}` === missed);
+      const { from, to, worst } = own.reduce((most, breach) => (breach.worst > most.worst ? breach : most));
+      const rest = own.length > 1 ? `, and ${own.length - 1} more times that --json lists` : '';
+      return `${missed} by up to ${Number(worst.toPrecision(4))} from ${at(from)} to ${at(to)}${rest}.`;
+    }),
+  ];
 }
 
 /** The warning, if there is anything to count. */

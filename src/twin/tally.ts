@@ -1,10 +1,14 @@
+import type { Trip } from '../metrics/sink.js';
 import { rounded, total } from '../numbers.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { type Breach, extendBreaches } from '../simulator/breaches.js';
 import { type EnergyTables, ImbalanceEnergy } from '../simulator/imbalance.js';
 import { ShortfallLog, type ShortfallRecord } from '../simulator/shortfall.js';
 import type { StepResults } from './step.js';
 import {
   counted,
+  eventSummary,
+  eventWarnings,
   filledWarning,
   type Summary,
   shortfallSummary,
@@ -46,7 +50,14 @@ export interface TallyState {
   readonly shortfall: ShortfallRecord;
   /** By series: the frames in which it had no history, no operator's forecast, and no live schedule. */
   readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
+  readonly breaches?: Breach[];
+  readonly trips?: Trip[];
+  /** Some of the run was scored with balancing prices, and some without. */
+  readonly partlyPriced?: boolean;
 }
+
+/** Of each kind, in a checkpoint. */
+const KEPT_EVENTS = 1000;
 
 /** Sums up a rolling run as its results come. */
 export class Tally {
@@ -55,6 +66,9 @@ export class Tally {
   private readonly lacks: TallyState['lacks'];
   private readonly energy: ImbalanceEnergy;
   private readonly shortfall: ShortfallLog;
+  private readonly breaches: Breach[];
+  private readonly trips: Trip[];
+  private readonly partlyPriced: boolean;
 
   constructor(
     private readonly scenario: Scenario,
@@ -65,12 +79,27 @@ export class Tally {
     this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
     this.energy = new ImbalanceEnergy(scenario.system.areas, saved?.energy);
     this.shortfall = new ShortfallLog(saved?.shortfall);
+    this.breaches = saved?.breaches ?? [];
+    this.trips = saved?.trips ?? [];
+    const repriced =
+      this.counts.steps > 0 && Boolean(saved?.energy.balancingCost) !== Boolean(scenario.balancing);
+    this.partlyPriced = Boolean(saved?.partlyPriced) || repriced;
   }
 
-  /** Lets go of the oldest episodes of shortfall, so that months of them fit. */
+  /** Lets go of the oldest episodes, so that months of them fit. */
   snapshot(): TallyState {
-    const { counts, costs, lacks, energy, shortfall } = this;
-    return { counts, costs, lacks, energy: energy.tables, shortfall: shortfall.trimmed() };
+    const { counts, costs, lacks, energy, shortfall, breaches, trips, partlyPriced } = this;
+    for (const events of [breaches, trips]) events.splice(0, events.length - KEPT_EVENTS);
+    return {
+      counts,
+      costs,
+      lacks,
+      energy: energy.tables,
+      shortfall: shortfall.trimmed(),
+      breaches,
+      trips,
+      partlyPriced,
+    };
   }
 
   add({ imbalances, replanning, operation, quality, coldSeries }: StepResults): void {
@@ -94,7 +123,9 @@ export class Tally {
     }
     for (const series of coldSeries) lacked('history', series);
     this.energy.add(imbalances);
+    this.trips.push(...(replanning?.trips ?? []));
     if (!operation) return;
+    extendBreaches(this.breaches, operation.breaches ?? []);
     counts.overflowMm3 += operation.overflowMm3;
     counts.deficitMm3 += operation.deficitMm3;
     counts.correctionMm3 += total(
@@ -110,6 +141,11 @@ export class Tally {
     const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
     const warnings = [
       ...shortfallWarnings(scenario, this.shortfall),
+      ...eventWarnings(scenario, this.breaches, this.trips),
+      ...counted(
+        Number(this.partlyPriced),
+        'The sums of money cover only the part of the run that had balancing prices.',
+      ),
       ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
       ...counted(timeouts, `${timeouts} steps were cut short by the time limit, so another run may differ.`),
       ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
@@ -136,6 +172,13 @@ export class Tally {
       ),
     ];
     const cost = costs.operating + costs.future;
-    return { ...counts, cost, ...shortfallSummary(this.shortfall), ...this.energy.tables, warnings };
+    return {
+      ...counts,
+      cost,
+      ...shortfallSummary(this.shortfall),
+      ...this.energy.tables,
+      ...eventSummary(this.breaches, this.trips),
+      warnings,
+    };
   }
 }

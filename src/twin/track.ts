@@ -42,6 +42,10 @@ function doubtOf(
   value: number,
 ): Doubt | undefined {
   if (kind === 'load') return doubtLoad(past, value, capacityMw(system, id));
+  if (kind === 'renewable')
+    return system.renewables.some((farm) => farm.id === id && Math.abs(value) > 2 * farm.maxMw)
+      ? 'absurd'
+      : undefined;
   const segments = system.hydro.find((plant) => plant.id === id)?.segments ?? [];
   return doubtInflow(past, value, total(segments.map(({ maxM3s }) => maxM3s)));
 }
@@ -71,7 +75,7 @@ export function observe(scenario: Scenario, series: number, track: Track, came?:
   if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true, hole);
   // A long gap's stand-in moves water, but is no load to score, and no sign of life.
   if (came?.gap)
-    return result(spec.kind === 'inflow' ? came : undefined, false, { ...hole, silent: track.silent + 1 });
+    return result(spec.kind === 'load' ? undefined : came, false, { ...hole, silent: track.silent + 1 });
   if (!came || came.filled) return result(came, false, hole);
 
   const doubt = doubtOf(scenario, spec, history, came.value);

@@ -4,6 +4,7 @@ import { clamp } from '../numbers.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../streams/events.js';
 import { HOUR, SAMPLE } from '../time.js';
+import { withNotice } from './notices.js';
 import type { TwinState } from './state.js';
 import { revise } from './track.js';
 
@@ -54,6 +55,8 @@ export function applyUpdates(
   for (const update of updates) {
     if (update.type === 'forecast') state = withForecast(state, update, now);
     else if (update.type === 'cuts') state = withCuts(state, update);
+    else if (update.type === 'outage')
+      state = { ...state, notices: withNotice(scenario, state.notices ?? [], update, now) };
     else if (update.time >= scenario.start - VOLUME_MEMORY) state = withVolume(scenario, state, update, now);
   }
   return state;

@@ -1,10 +1,12 @@
 import { fitSpline, intervalMeans } from '../curves/fit.js';
-import { pieceOver } from '../curves/spline.js';
-import { MM3_PER_M3S_MS } from '../plan/plan.js';
+import { type Curve, confine, refine } from '../curves/spline.js';
+import { clamp } from '../numbers.js';
+import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
+import { capOver, spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Grid } from '../scheduler/grid.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from '../scheduler/problem.js';
-import { openingAt, type Standing, tangentAt } from '../scheduler/seam.js';
+import { openingAt, type Standing, type Stores, tangentAt } from '../scheduler/seam.js';
 import { MINUTE, SAMPLE } from '../time.js';
 import type { Inputs } from './inputs.js';
 
@@ -16,22 +18,71 @@ const EXECUTED_WEIGHT = 10;
 
 type Samples = Inputs<readonly number[]>;
 
-/** A problem that opens in the system's initial state. The samples begin at the first knot. */
-export function openingProblem(
-  { system, hydroContinuity, fit }: Scenario,
-  grid: Grid,
+/** The grid with knots added. A step has no knots but its own. */
+function withKnots(grid: Grid, more: readonly number[]): Grid {
+  const inside = more.filter(
+    (knot) => grid.degree === 3 && knot > grid.knots[0] && knot < grid.knots[grid.knots.length - 1],
+  );
+  return { ...grid, knots: [...new Set([...grid.knots, ...inside])].sort((a, b) => a - b) };
+}
+
+/** The curve on the usual knots for the samples of an area or a farm. `of` reads that curve off a plan. */
+type Fit = (samples: readonly number[], of: (plan: Plan) => Curve) => Curve;
+
+/** Load and availability are fitted on the usual knots, so neither `extraKnots` nor an outage's ends change them. */
+function problemOn(
+  scenario: Scenario,
+  usual: Grid,
+  extraKnots: readonly number[],
   samples: Samples,
-): Problem {
-  const { knots, degree } = grid;
+  curveFor: Fit,
+): Omit<Problem, 'opening'> {
+  const { system, hydroContinuity, outages = [] } = scenario;
+  const grid = withKnots(usual, [
+    ...extraKnots,
+    ...outages
+      .map(spanOf)
+      .filter(([from, to]) => from < to)
+      .flat(),
+  ]);
+  const { knots } = grid;
   return {
     system,
     grid,
     hydroContinuity,
-    loadMw: samples.load.map((load) =>
-      degree === 3 ? fitSpline(knots, load, undefined, fit) : intervalMeans(knots, load).map((mw) => [mw]),
+    outages,
+    loadMw: system.areas.map(({ id }, a) =>
+      refine(
+        usual.knots,
+        curveFor(samples.load[a], (plan) => plan.areas[id].loadMw),
+        knots,
+      ),
     ),
     inflowM3s: samples.inflow.map((inflow) => intervalMeans(knots, inflow)),
-    opening: initialOpening(system, knots[0]),
+    availableMw: system.renewables.map((farm, r) => {
+      const fitted = curveFor(
+        samples.renewable[r],
+        (plan) => unitPlan(plan, 'renewables', farm.id).availableMw,
+      );
+      const possible = grid.degree === 3 ? confine(usual.knots, fitted, 0, farm.maxMw) : fitted;
+      return refine(usual.knots, possible, knots).map((piece, h) => {
+        const cap = capOver(outages, 'renewables', farm, knots[h], knots[h + 1]);
+        return piece.map((mw) => clamp(mw, 0, cap));
+      });
+    }),
+  };
+}
+
+/** A problem that opens in the system's initial state. The samples begin at the first knot. */
+export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples): Problem {
+  const { knots, degree } = grid;
+  const curveFor: Fit = (own) =>
+    degree === 3
+      ? fitSpline(knots, own, undefined, scenario.fit)
+      : intervalMeans(knots, own).map((mw) => [mw]);
+  return {
+    ...problemOn(scenario, grid, [], samples, curveFor),
+    opening: initialOpening(scenario.system, knots[0]),
   };
 }
 
@@ -82,32 +133,25 @@ export function continuingProblem(
   earlyKnots: readonly number[],
   samples: Samples,
   standing: Standing,
-  volumesMm3: readonly number[],
+  stores: Stores,
 ): Problem {
-  const { system, hydroContinuity, fit } = scenario;
   const { plan } = standing;
   const stress = (sample: number): number =>
     scenario.forecast !== 'perfect' && sample * SAMPLE < scenario.replanMinutes * MINUTE
       ? EXECUTED_WEIGHT
       : 1;
-  const knots = [...new Set([...usual.knots, ...earlyKnots.filter((knot) => knot < usual.knots[1])])].sort(
-    (a, b) => a - b,
-  );
+  const [now, next] = usual.knots;
+  const curveFor: Fit = (own, of) =>
+    fitSpline(usual.knots, own, tangentAt(plan.knots, of(plan), now), scenario.fit, stress);
   return {
-    system,
-    grid: { ...usual, knots },
-    hydroContinuity,
-    loadMw: system.areas.map(({ id }, a) => {
-      const curve = fitSpline(
-        usual.knots,
-        samples.load[a],
-        tangentAt(plan.knots, plan.areas[id].loadMw, knots[0]),
-        fit,
-        stress,
-      );
-      return knots.slice(1).map((knot, h) => pieceOver(usual.knots, curve, knots[h], knot));
-    }),
-    inflowM3s: samples.inflow.map((inflow) => intervalMeans(knots, inflow)),
-    opening: openingAt(standing, system, knots[0], volumesMm3),
+    ...problemOn(
+      scenario,
+      usual,
+      earlyKnots.filter((knot) => knot < next),
+      samples,
+      curveFor,
+    ),
+    opening: openingAt(standing, scenario.system, now, stores),
+    continues: true,
   };
 }

@@ -15,9 +15,10 @@ import { readAllSeries, samplesOf } from '../../src/streams/files/series.js';
 import { fileEvents, readUpdates } from '../../src/streams/files/source.js';
 import { timesBetween } from '../../src/time.js';
 import { conditionsOf } from '../../src/twin/conditions.js';
-import { inputsOf } from '../../src/twin/inputs.js';
+import { inputsOf, withinFarms } from '../../src/twin/inputs.js';
 import { runTwin } from '../../src/twin/pipeline.js';
 import { Tally } from '../../src/twin/tally.js';
+import { withTrips } from '../../src/twin/trips.js';
 import { openingProblem } from '../../src/twin/window.js';
 
 export const wasm = await openWasm();
@@ -34,7 +35,7 @@ export function problemOf(file, stepMinutes = 0) {
   const grid = stepMinutes
     ? stepGrid(stepMinutes, scenario.anchor, start, end)
     : cubicGrid(scenario.horizon, scenario.anchor, start, end);
-  const problem = openingProblem(scenario, grid, samples);
+  const [problem] = withTrips(openingProblem(scenario, grid, withinFarms(scenario, samples)));
   return { scenario, problem, conditions: conditionsOf(scenario, problem.inflowM3s) };
 }
 

@@ -35,19 +35,20 @@ export function sampleMean(valueAt, time) {
 }
 
 /**
- * Writes a scenario and its data, and returns its path. Each load and inflow is a function of the hours since the
+ * Writes a scenario and its data, and returns its path. Each load, inflow and farm is a function of the hours since the
  * start, which gives '' for a blank cell. The data covers `span`.
  */
 export function writeScenario({
   system,
   load,
   inflow = {},
+  renewable = {},
   hours = 4,
   span = [0, hours],
   horizon = {},
   ...keys
 }) {
-  const series = [...Object.values(load), ...Object.values(inflow)];
+  const series = [...Object.values(load), ...Object.values(inflow), ...Object.values(renewable)];
   const rows = timesBetween(at(span[0]), at(span[1])).map((time) =>
     [isoTime(time), ...series.map((valueAt) => sampleMean(valueAt, time))].join(),
   );
@@ -66,6 +67,7 @@ export function writeScenario({
     system: { areas: Object.keys(load).map((id) => ({ id })), ...system },
     load: entries(load, 0),
     inflow: entries(inflow, Object.keys(load).length),
+    renewable: entries(renewable, Object.keys(load).length + Object.keys(inflow).length),
     ...keys,
   };
   const csv = [['time', ...series.map((_, i) => `s${i}`)].join(), ...rows].join('\n');

@@ -1,6 +1,8 @@
-import { type Supplier, suppliersOf } from '../../plan/supply.js';
-import { combine, constant, minus, type Term, ZERO } from '../../solver/expression.js';
-import { shortfallPerMwh } from '../problem.js';
+import { lossOf, suppliersOf } from '../../plan/supply.js';
+import type { UnitList } from '../../scenario/system.js';
+import { combine, minus, type Term, ZERO } from '../../solver/expression.js';
+import { shortfallPerMwh } from '../penalties.js';
+import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 
 export interface Balance {
@@ -15,7 +17,7 @@ export interface Balance {
 export function powerBalance(
   context: Context,
   index: number,
-  outputs: Record<Supplier['list'], readonly ModelCurve[]>,
+  units: Record<UnitList, readonly CableModel[]>,
 ): Balance {
   const { builder, system } = context;
   const [lack, excess] = [0, 1].map(() => {
@@ -24,10 +26,18 @@ export function powerBalance(
     return slack;
   });
   const shortfall = curveOf(context, (h, k) => minus(lack[h][k], excess[h][k]));
-  const suppliers = suppliersOf(system, system.areas[index].id);
+  const sources = suppliersOf(system, system.areas[index].id).flatMap((supplier) => {
+    const { mw, parts } = units[supplier.list][supplier.index];
+    const arriving = parts?.[supplier.sign > 0 ? 'forward' : 'back'];
+    return [
+      { weight: supplier.sign, curve: mw },
+      ...(arriving ? [{ weight: -lossOf(system, supplier), curve: arriving }] : []),
+    ];
+  });
   const rows = curveOf(context, (h, k) => {
-    const supply = suppliers.map(({ list, index, sign }): Term => [sign, outputs[list][index][h][k]]);
-    return builder.equal(combine([...supply, [1, shortfall[h][k]]]), constant(context.loadMw[index][h][k]));
+    const supply = sources.map(({ weight, curve }): Term => [weight, curve[h][k]]);
+    const load = context.loadMw[index][h][k];
+    return builder.within(load, combine([...supply, [1, shortfall[h][k]]]), load, true);
   });
   return { shortfall, lack, rows };
 }

@@ -1,14 +1,24 @@
+import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
 import type { Context, ModelCurve } from './context.js';
 import { smoothCurve } from './continuity.js';
+import { type TwoWay, twoWay } from './directions.js';
 import { slopesOf } from './ramps.js';
 
+export interface CableModel {
+  /** At the end that sends. */
+  readonly mw: ModelCurve;
+  /** Of a cable with losses. */
+  readonly parts?: TwoWay;
+}
+
 /** The flow of one cable, within its flow and ramp limits. At a window's edge it keeps its value and slope. */
-export function cableFlow(context: Context, index: number): ModelCurve {
-  const { maxMw, rampUpMwPerMin, rampDownMwPerMin } = context.system.cables[index];
+export function cableFlow(context: Context, index: number): CableModel {
+  const cable = context.system.cables[index];
   const opening = context.opening.cables[index];
-  const flow = smoothCurve(context, -maxMw, maxMw, opening);
-  for (const slope of slopesOf(context, flow, opening.value)) {
-    context.builder.within(-rampDownMwPerMin, slope.mwPerMin, rampUpMwPerMin);
+  const range = rangeOf(context.system, 'cables', index);
+  const mw = smoothCurve(context, ...range, opening);
+  for (const slope of slopesOf(context, mw, opening.value)) {
+    context.builder.within(-cable.rampDownMwPerMin, slope.mwPerMin, cable.rampUpMwPerMin);
   }
-  return flow;
+  return { mw, parts: turnsAtKnots(cable) ? twoWay(context, mw, range) : undefined };
 }

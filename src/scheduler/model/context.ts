@@ -1,13 +1,28 @@
+import type { Piece } from '../../curves/bernstein.js';
 import type { MilpBuilder } from '../../solver/builder.js';
-import { type Expression, isConstant, minus, ONE, plus, ZERO } from '../../solver/expression.js';
+import {
+  combine,
+  type Expression,
+  isConstant,
+  minus,
+  ONE,
+  plus,
+  type Term,
+  ZERO,
+} from '../../solver/expression.js';
 import { HOUR } from '../../time.js';
 import type { Domain } from '../domain.js';
 import { lengths } from '../grid.js';
 import type { Problem } from '../problem.js';
+import type { TwoWay } from './directions.js';
 
 export interface Context extends Problem {
   readonly builder: MilpBuilder;
   readonly domain: Domain;
+  /** The part of the objective that broken soft limits make up. */
+  readonly penalties: Term[];
+  /** Those made so far, in the order of `Domain.directions`. */
+  readonly twoWays: TwoWay[];
 }
 
 /** Per interval, the Bernstein coefficients: four of them, or one in the discrete-time model. */
@@ -23,6 +38,25 @@ export function chargeIntegral({ builder, grid }: Context, price: number, curve:
   for (const [h, hours] of lengths(grid, HOUR).entries()) {
     for (const coefficient of curve[h]) builder.addCost((price * hours) / curve[h].length, coefficient);
   }
+}
+
+/** By how much a soft limit is missed, at that price. */
+export function softMiss({ builder, penalties }: Context, price: number, most = Infinity): Expression {
+  const miss = builder.variable(0, most);
+  builder.addCost(price, miss);
+  penalties.push([price, miss]);
+  return miss;
+}
+
+/** The hours that one coefficient of an interval stands for in an integral. */
+export function shareOf({ grid }: Problem, h: number): number {
+  return (grid.knots[h + 1] - grid.knots[h]) / HOUR / (grid.degree + 1);
+}
+
+/** Applies a linear map of pieces, such as a subdivision, to a piece of expressions. */
+export function mapped(piece: readonly Expression[], map: (piece: Piece) => Piece): Expression[] {
+  const images = piece.map((_, i) => map(piece.map((_, k) => Number(k === i))));
+  return images[0].map((_, k) => combine(piece.map((coefficient, i) => [images[i][k], coefficient])));
 }
 
 export interface Transition {

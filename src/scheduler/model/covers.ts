@@ -1,5 +1,5 @@
 import { total } from '../../numbers.js';
-import { suppliersOf } from '../../plan/supply.js';
+import { mostFrom, type Supplier, suppliersOf } from '../../plan/supply.js';
 import { combine, type Expression, isConstant, plus, type Term } from '../../solver/expression.js';
 import { type Context, curveOf, type ModelCurve } from './context.js';
 import type { ThermalModel } from './thermal.js';
@@ -13,7 +13,7 @@ function available({ on, changes, periods, envelope }: ThermalModel, h: number, 
 }
 
 /**
- * What an area's hydro, cables and cheapest units leave of its load needs a whole further unit, however little it is.
+ * What an area's other sources and cheapest units leave of its load needs a whole further unit, however little it is.
  * No plan is cut off, but the relaxation can no longer cover a 10 MW peak with a tenth of a 100 MW unit.
  */
 export function peakCovers(
@@ -24,7 +24,7 @@ export function peakCovers(
 ): void {
   const { system, builder } = context;
   const suppliers = suppliersOf(system, system.areas[area].id);
-  const capacity = ({ list, index }: (typeof suppliers)[0]): number => system[list][index].maxMw;
+  const capacity = (supplier: Supplier): number => mostFrom(system, supplier);
   const units = suppliers
     .filter(({ list }) => list === 'thermal')
     .sort((a, b) => system.thermal[a.index].costPerMwh - system.thermal[b.index].costPerMwh);

@@ -1,49 +1,98 @@
+import { hasReserves, isRunOfRiver, UNIT_LISTS } from '../../scenario/system.js';
 import { type Milp, MilpBuilder } from '../../solver/builder.js';
+import { combine, type Expression } from '../../solver/expression.js';
 import { type Domain, wholeDomain } from '../domain.js';
 import type { Problem } from '../problem.js';
 import { type Balance, powerBalance } from './balance.js';
-import { cableFlow } from './cables.js';
+import { type BatteryModel, battery } from './batteries.js';
+import { type CableModel, cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
+import { gateCurve } from './continuity.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
+import type { TwoWay } from './directions.js';
+import { netFlow } from './net-flow.js';
+import { outageLimits } from './outages.js';
 import { type Production, production } from './production.js';
+import { renewableOutput } from './renewables.js';
+import { type Reserves, reserves, whenCalled } from './reserves.js';
+import { riverLimits } from './river-limits.js';
 import { type ThermalModel, thermalUnit } from './thermal.js';
-import { type Reservoir, reservoir } from './volumes.js';
-import { netFlow, type Waterways, waterways } from './waterways.js';
+import { type Reservoir, reservoir, runOfRiver } from './volumes.js';
+import { type Waterways, waterways } from './waterways.js';
 
-export interface Model {
+interface Units {
+  readonly thermal: readonly ThermalModel[];
+  readonly cables: readonly CableModel[];
+  readonly hydro: readonly Production[];
+  readonly renewables: readonly { readonly mw: ModelCurve }[];
+  readonly batteries: readonly BatteryModel[];
+  readonly pumps: readonly { readonly mw: ModelCurve }[];
+}
+
+export interface Model extends Units {
   readonly problem: Problem;
   readonly milp: Milp;
   /** The paper's objective is the MILP's plus this: the future cost at the opening volumes. */
   readonly baseline: number;
-  readonly thermal: readonly ThermalModel[];
-  readonly cables: readonly ModelCurve[];
-  readonly plants: readonly Production[];
+  /** The price of the soft limits that are broken. */
+  readonly penalty: Expression;
+  readonly twoWays: readonly TwoWay[];
+  readonly reserves?: Reserves;
   readonly flows: readonly Waterways[];
   readonly reservoirs: readonly Reservoir[];
   readonly balances: readonly Balance[];
 }
 
-/** The paper's model over a domain. `everyVolumeRow` keeps the volume limits that are unlikely to bind. */
-export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = false): Model {
-  const context: Context = { ...problem, domain, builder: new MilpBuilder() };
-  const { system } = problem;
-  const thermal = system.thermal.map((_, j) => thermalUnit(context, j));
-  const cables = system.cables.map((_, l) => cableFlow(context, l));
-  const plants = system.hydro.map((_, m) => production(context, m));
-  const flows = plants.map((plant, m) => waterways(context, m, plant.discharge));
-  const reservoirs = flows.map((_, m) => reservoir(context, m, netFlow(context, m, flows), everyVolumeRow));
-  const baseline = futureCostCuts(context, reservoirs);
-  const outputs = { thermal: thermal.map((unit) => unit.mw), hydro: plants.map((plant) => plant.mw), cables };
-  const balances = system.areas.map((_, a) => powerBalance(context, a, outputs));
-  for (const [a, { lack }] of balances.entries()) peakCovers(context, a, thermal, lack);
+function unitsOf(context: Context): Units {
+  const { system, opening } = context;
   return {
+    thermal: system.thermal.map((_, j) => thermalUnit(context, j)),
+    cables: system.cables.map((_, l) => cableFlow(context, l)),
+    hydro: system.hydro.map((_, m) => production(context, m)),
+    renewables: system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) })),
+    batteries: system.batteries.map((_, b) => battery(context, b)),
+    pumps: system.pumps.map(({ maxMw }, p) => ({ mw: gateCurve(context, maxMw, opening.pumpsMw[p]) })),
+  };
+}
+
+/** Reserve, too, has to fit in what an outage leaves. */
+function outages(context: Context, units: Units, held?: Reserves): void {
+  for (const list of UNIT_LISTS) {
+    for (const [i, { mw }] of units[list].entries()) {
+      const reserve = held?.units[list]?.[i];
+      outageLimits(context, list, i, [mw, ...(reserve ? whenCalled(mw, reserve, list === 'cables') : [])]);
+    }
+  }
+}
+
+/** The model over a domain. `everyVolumeRow` keeps the volume limits that are unlikely to bind. */
+export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = false): Model {
+  const context: Context = { ...problem, domain, builder: new MilpBuilder(), penalties: [], twoWays: [] };
+  const { system } = problem;
+  const units = unitsOf(context);
+  const held = hasReserves(system) ? reserves(context, units) : undefined;
+  if (problem.outages.length > 0) outages(context, units, held);
+  const flows = units.hydro.map((plant, m) => waterways(context, m, plant.discharge));
+  for (const [m, plant] of units.hydro.entries()) riverLimits(context, m, flows[m], plant);
+  const pumps = units.pumps.map(({ mw }) => mw);
+  const reservoirs = system.hydro.map((plant, m) => {
+    const net = netFlow(context, m, flows, pumps);
+    return isRunOfRiver(plant)
+      ? runOfRiver(context, net, flows[m].spillM3s)
+      : reservoir(context, m, net, everyVolumeRow);
+  });
+  const baseline = futureCostCuts(context, reservoirs);
+  const balances = system.areas.map((_, a) => powerBalance(context, a, units));
+  for (const [a, { lack }] of balances.entries()) peakCovers(context, a, units.thermal, lack);
+  return {
+    ...units,
     problem,
     milp: context.builder.build(),
     baseline,
-    thermal,
-    cables,
-    plants,
+    penalty: combine(context.penalties),
+    twoWays: context.twoWays,
+    reserves: held,
     flows,
     reservoirs,
     balances,

@@ -1,5 +1,6 @@
 import { clamp } from '../../numbers.js';
 import { operatingZones, type Zone } from '../../scenario/pq-curve.js';
+import { dischargeRamps, isRunOfRiver } from '../../scenario/system.js';
 import type { MilpBuilder } from '../../solver/builder.js';
 import {
   combine,
@@ -15,7 +16,8 @@ import {
   ZERO,
 } from '../../solver/expression.js';
 import type { LevelRange } from '../domain.js';
-import type { Context, ModelCurve } from './context.js';
+import { shortfallPerMwh } from '../penalties.js';
+import { type Context, type ModelCurve, shareOf, type Transition, transition } from './context.js';
 import { relaxedContinuity, type Side } from './continuity.js';
 
 /** One plant in one interval. */
@@ -26,12 +28,16 @@ interface Cell {
   readonly on?: Expression;
   /** The number of ordering binaries that are 1. It means nothing in a loose cell. */
   readonly level: Expression;
+  /** The zones that it may be in, each with a term that is 1 if it is. A loose cell has none. */
+  readonly inside?: readonly (readonly [zone: number, Expression])[];
 }
 
 export interface Production {
   readonly mw: ModelCurve;
   readonly discharge: ModelCurve;
-  readonly level: readonly Expression[];
+  readonly cells: readonly Cell[];
+  /** Per interval, for a plant that pays for them or has ramp limits: the start or stop that it opens with, if known. */
+  readonly changes: readonly (Transition | undefined)[];
 }
 
 function repeat<Value>(count: number, make: (k: number) => Value): Value[] {
@@ -47,12 +53,18 @@ function fixedCell(
   inherited?: Expression,
 ): Cell {
   if (level === 0)
-    return { mw: repeat(size, () => ZERO), discharge: repeat(size, () => ZERO), on: ZERO, level: ZERO };
+    return {
+      mw: repeat(size, () => ZERO),
+      discharge: repeat(size, () => ZERO),
+      on: ZERO,
+      level: ZERO,
+      inside: [],
+    };
   const { minMw, maxMw, minM3s, mwPerM3s } = zones[level - 1];
   if (inherited) builder.within(minMw, inherited, maxMw);
   const mw = repeat(size, (k) => (k === 0 && inherited ? inherited : builder.variable(minMw, maxMw)));
   const discharge = mw.map((output) => plus(constant(minM3s - minMw / mwPerM3s), 1 / mwPerM3s, output));
-  return { mw, discharge, on: ONE, level: constant(level) };
+  return { mw, discharge, on: ONE, level: constant(level), inside: [[level - 1, ONE]] };
 }
 
 /**
@@ -66,9 +78,11 @@ function orderedCell(builder: MilpBuilder, size: number, zones: Zone[], range: L
   });
   const mw = repeat(size, (): Term[] => []);
   const discharge = repeat(size, (): Term[] => []);
+  const places: [number, Expression][] = [];
   for (let n = Math.max(0, range.lowest - 1); n < range.highest; n++) {
     const { minMw, maxMw, minM3s, mwPerM3s } = zones[n];
     const inside = minus(reached[n], reached[n + 1] ?? ZERO);
+    places.push([n, inside]);
     if (maxMw - minMw < 1e-6) builder.atMost(ZERO, inside);
     for (let k = 0; k < size; k++) {
       const above = builder.variable(0, maxMw - minMw);
@@ -77,7 +91,13 @@ function orderedCell(builder: MilpBuilder, size: number, zones: Zone[], range: L
       discharge[k].push([minM3s, inside], [1 / mwPerM3s, above]);
     }
   }
-  return { mw: mw.map(combine), discharge: discharge.map(combine), on: reached[0], level: sum(reached) };
+  return {
+    mw: mw.map(combine),
+    discharge: discharge.map(combine),
+    on: reached[0],
+    level: sum(reached),
+    inside: places,
+  };
 }
 
 interface Stretch {
@@ -130,6 +150,37 @@ function surelyOff({ on }: Side): boolean {
   return isConstant(on) && on.constant === 0;
 }
 
+/** The output that a plant continues from. One with no storage falls short of it if the water does. */
+function inheritedMw(context: Context, index: number, mw: number): Expression {
+  const { builder, system } = context;
+  if (!context.continues || !isRunOfRiver(system.hydro[index])) return constant(mw);
+  const drop = builder.variable(0, mw);
+  builder.addCost(shortfallPerMwh(system) * shareOf(context, 0), drop);
+  return minus(constant(mw), drop);
+}
+
+/** Starts and stops, and their cost. A loose cell's are left out, which keeps the model a relaxation. */
+function switching(
+  { builder, system, opening }: Context,
+  index: number,
+  cells: readonly Cell[],
+): Production['changes'] {
+  const plant = system.hydro[index];
+  const { startupCost = 0, shutdownCost = 0 } = plant;
+  const { up, down } = dischargeRamps(plant);
+  if (startupCost + shutdownCost === 0 && Math.min(up, down) === Infinity) return [];
+  const { wasOn } = opening.hydro[index];
+  const states = [wasOn === undefined ? undefined : constant(Number(wasOn)), ...cells.map(({ on }) => on)];
+  return cells.map(({ on }, h) => {
+    const before = states[h];
+    if (!before || !on) return undefined;
+    const change = transition(builder, before, on);
+    builder.addCost(startupCost, change.start);
+    builder.addCost(shutdownCost, change.stop);
+    return change;
+  });
+}
+
 /**
  * Output and discharge of one plant, with its commitment and relaxed continuity. At a window's edge a running
  * plant continues from its output unless it stops there.
@@ -144,7 +195,7 @@ export function production(context: Context, index: number): Production {
   const first = (level: number): number => Math.min(zones.length, clamp(level, least, most));
 
   let before: Side | undefined =
-    linked && opening.mw !== undefined ? { on: ONE, mw: constant(opening.mw) } : undefined;
+    linked && opening.mw !== undefined ? { on: ONE, mw: inheritedMw(context, index, opening.mw) } : undefined;
   const cells = context.domain.hydro[index].map((given, h) => {
     const range = h === 0 ? { ...given, lowest: first(given.lowest), highest: first(given.highest) } : given;
     const cell = cellFor(context, zones, range, before?.on === ONE ? before.mw : undefined);
@@ -158,6 +209,7 @@ export function production(context: Context, index: number): Production {
   return {
     mw: cells.map((cell) => cell.mw),
     discharge: cells.map((cell) => cell.discharge),
-    level: cells.map((cell) => cell.level),
+    cells,
+    changes: switching(context, index, cells),
   };
 }

@@ -1,16 +1,17 @@
-import { constantPiece, integral, type Piece } from '../../curves/bernstein.js';
+import { integral } from '../../curves/bernstein.js';
 import { areaUnder, type Curve, combineCurves } from '../../curves/spline.js';
 import { total } from '../../numbers.js';
-import { byId, MM3_PER_M3S_MS, type Plan } from '../../plan/plan.js';
+import { MM3_PER_M3S_MS } from '../../plan/plan.js';
+import { isRunOfRiver } from '../../scenario/system.js';
+
 import { evaluate } from '../../solver/expression.js';
 import { HOUR } from '../../time.js';
 import type { Commitment } from '../domain.js';
-import { lengths } from '../grid.js';
 import type { ModelCurve } from './context.js';
 import type { Model } from './model.js';
 
 /** Solver noise around zero would otherwise show as −0 and 1e-15. */
-function tidy(value: number): number {
+export function tidy(value: number): number {
   return Math.abs(value) < 1e-10 ? 0 : value;
 }
 
@@ -18,23 +19,34 @@ export function curveAt(curve: ModelCurve, values: Float64Array): Curve {
   return curve.map((piece) => piece.map((coefficient) => tidy(evaluate(coefficient, values))));
 }
 
-/** The volume of one reservoir in Mm³, one degree above its flows. */
-export function volumeCurve(model: Model, index: number, values: Float64Array): Curve {
-  const { bounded, spilled } = model.reservoirs[index].net;
+/** The volume of one reservoir in Mm³, on the knots of its net flow and one degree above it. */
+function volumeCurve(model: Model, index: number, values: Float64Array): Curve {
+  const { knots, bounded, spilled } = model.reservoirs[index].net;
   const parts = [bounded, spilled].map((part) => [1, curveAt(part, values)] as const);
-  const net = combineCurves(parts[0][1], parts);
   let volume = model.problem.opening.hydro[index].volumeMm3;
-  return lengths(model.problem.grid, 1).map((length, h) => {
-    const piece = integral(net[h], length * MM3_PER_M3S_MS, volume);
+  return combineCurves(parts[0][1], parts).map((net, i) => {
+    const piece = integral(net, (knots[i + 1] - knots[i]) * MM3_PER_M3S_MS, volume);
     volume = piece[piece.length - 1];
     return piece;
   });
 }
 
+/** The volume of one reservoir at the end of each interval. */
+export function closingVolumes(model: Model, index: number, values: Float64Array): number[] {
+  const { system, grid } = model.problem;
+  if (isRunOfRiver(system.hydro[index])) return grid.knots.slice(1).map(() => 0);
+  const { intervals } = model.reservoirs[index].net;
+  return volumeCurve(model, index, values)
+    .filter((_, i) => intervals[i + 1] !== intervals[i])
+    .map((piece) => piece[piece.length - 1]);
+}
+
 /** Whether the solution also keeps the volume limits that the model had no rows for. */
 export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
-  return model.problem.system.hydro.every(({ maxMm3 }, m) =>
-    volumeCurve(model, m, values).every((piece) => piece.every((v) => v > -5e-7 && v < maxMm3 + 5e-7)),
+  return model.problem.system.hydro.every(
+    ({ maxMm3 }, m) =>
+      maxMm3 === 0 ||
+      volumeCurve(model, m, values).every((piece) => piece.every((v) => v > -5e-7 && v < maxMm3 + 5e-7)),
   );
 }
 
@@ -46,45 +58,27 @@ export function slackMwh(model: Model, values: Float64Array): number {
   return total(sizes.map((size) => areaUnder(model.problem.grid.knots, size, HOUR)));
 }
 
-export function commitmentAt(model: Model, values: Float64Array): Commitment {
-  return {
-    thermal: model.thermal.map(({ on }) => on.map((state) => Math.abs(Math.round(evaluate(state, values))))),
-    hydro: model.plants.map(({ level }) =>
-      level.map((count) => Math.abs(Math.round(evaluate(count, values)))),
-    ),
-  };
+/** Per two-way flow and interval: its direction, or nothing where it goes both ways. One at rest keeps its last. */
+export function directionsAt({ twoWays }: Model, values: Float64Array): (number | undefined)[][] {
+  return twoWays.map(({ forward, back }) => {
+    let last = 1;
+    return forward.map((piece, h) => {
+      const [ahead, behind] = [piece, back[h]].map((part) => part.some((mw) => evaluate(mw, values) > 1e-6));
+      if (ahead !== behind) last = Number(ahead);
+      return ahead && behind ? undefined : last;
+    });
+  });
 }
 
-export function planAt(model: Model, values: Float64Array): Plan {
-  const { system, grid, loadMw, opening } = model.problem;
-  const cubic = (piece: Piece): Piece => (piece.length === 4 ? piece : constantPiece(piece[0]));
-  const read = (curve: ModelCurve): Curve => curveAt(curve, values).map(cubic);
+/** It has directions only if no flow goes both ways. */
+export function commitmentAt(model: Model, values: Float64Array): Commitment {
+  const directions = directionsAt(model, values);
+  const settled = directions.length > 0 && !directions.flat().includes(undefined);
   return {
-    ...(grid.degree === 0 && { steps: true }),
-    knots: grid.knots,
-    areas: byId(system.areas, (_, a) => ({
-      loadMw: loadMw[a].map(cubic),
-      shortfallMw: read(model.balances[a].shortfall),
-    })),
-    thermal: byId(system.thermal, (_, j) => ({
-      mw: read(model.thermal[j].mw),
-      commitment: read(model.thermal[j].envelope),
-    })),
-    cables: byId(system.cables, (_, l) => ({ mw: read(model.cables[l]) })),
-    hydro: byId(system.hydro, (_, m) => {
-      const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
-      const overflow = tidy(evaluate(model.flows[m].overflow, values));
-      return {
-        mw: read(model.plants[m].mw),
-        dischargeM3s: read(dischargeM3s),
-        bypassM3s: read(bypassM3s),
-        spillM3s: read(spillM3s),
-        ...(overflow > 0 && { overflowM3s: spillM3s.map((_, h) => [h === 0 ? overflow : 0, 0, 0, 0]) }),
-        volumeMm3: [
-          opening.hydro[m].volumeMm3,
-          ...volumeCurve(model, m, values).map((piece) => piece[piece.length - 1]),
-        ],
-      };
-    }),
+    ...(settled && { directions: directions as number[][] }),
+    thermal: model.thermal.map(({ on }) => on.map((state) => Math.abs(Math.round(evaluate(state, values))))),
+    hydro: model.hydro.map(({ cells }) =>
+      cells.map(({ level }) => Math.abs(Math.round(evaluate(level, values)))),
+    ),
   };
 }

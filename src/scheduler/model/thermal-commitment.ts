@@ -1,5 +1,6 @@
 import { subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
+import { capOver } from '../../scenario/outages.js';
 import { between, constant, type Expression, minus, ONE, sum } from '../../solver/expression.js';
 import { MINUTE } from '../../time.js';
 import { type Context, curveOf, type ModelCurve, type Transition, transition } from './context.js';
@@ -21,34 +22,64 @@ function holdTime(context: Context, index: number, on: number): number {
   return (on ? unit.minUpMinutes : unit.minDownMinutes) * MINUTE;
 }
 
+/** Per node: whether an outage in a period on either side leaves the unit nothing, so that it has to be off. */
+function forcedOff({ system, grid: { nodes }, outages }: Context, index: number): boolean[] {
+  return nodes.map(
+    (node, i) =>
+      capOver(outages, 'thermal', system.thermal[index], nodes[i - 1] ?? node, nodes[i + 1] ?? node) === 0,
+  );
+}
+
 /**
- * The binaries. A window inherits its settled nodes and what is left of a minimum time. As in the paper, the
- * last period of a cubic plan holds no start or stop, and neither does a free first period of steps.
+ * The binaries. A window inherits its settled nodes and what is left of a minimum time. An outage overrules the minimum
+ * up time and must-run, until the unit may start again. As in the paper, the last period of a cubic plan holds no start
+ * or stop, and neither does a free first period of steps.
  */
-function states(context: Context, index: number): Expression[] {
+function states(context: Context, index: number, out: readonly boolean[]): Expression[] {
   const { builder, grid } = context;
+  const { nodes } = grid;
   const { settled, since } = context.opening.thermal[index];
   const last = settled.at(-1);
+  const tied = (i: number): boolean =>
+    grid.degree === 3 ? i === nodes.length - 1 : i === 1 && last === undefined;
   const on: Expression[] = [];
-  for (let i = 0; i < grid.nodes.length; i++) {
-    const held = last !== undefined && i > 0 && grid.nodes[i - 1] - since < holdTime(context, index, last);
-    const tied = grid.degree === 3 ? i === grid.nodes.length - 1 : i === 1 && last === undefined;
-    const known = settled[i] ?? (held ? last : tied ? undefined : context.domain.thermal[index][i]);
+  for (let i = 0; i < nodes.length; i++) {
+    const lastOut = out.lastIndexOf(true, tied(i + 1) ? i + 1 : i);
+    const overruled = last === 1 && lastOut >= 0;
+    const held =
+      last !== undefined && i > 0 && !overruled && nodes[i - 1] - since < holdTime(context, index, last);
+    const excused = lastOut >= i || nodes[i - 1] - nodes[lastOut] < holdTime(context, index, 0);
+    const chosen = context.system.thermal[index].mustRun && !excused ? 1 : context.domain.thermal[index][i];
+    const known = settled[i] ?? (held ? last : tied(i) ? undefined : chosen);
     if (known !== undefined) on.push(constant(known));
-    else on.push(tied ? on[i - 1] : builder.variable(0, 1, true));
+    else on.push(tied(i) ? on[i - 1] : builder.variable(0, 1, true));
   }
   return on;
 }
 
-/** A unit stays on from the end of its start to the beginning of its stop, and likewise off. */
-function minimumTimes(context: Context, index: number, on: Expression[], changes: Transition[]): void {
+/**
+ * A unit stays on from the end of its start to the beginning of its stop, and likewise off. An outage may cut short the
+ * run after a start that was not the plan's to choose.
+ */
+function minimumTimes(
+  context: Context,
+  index: number,
+  on: Expression[],
+  changes: Transition[],
+  out: boolean,
+): void {
   const { builder, grid } = context;
+  const { mustRun } = context.system.thermal[index];
+  const inherited = context.opening.thermal[index].settled.length - 1;
+  const binds = (q: number, state: number): boolean => !(out && state === 1 && (mustRun || q < inherited));
   // A step is in its new state from the beginning of the period's last step.
   const reached = (p: number): number =>
     grid.degree === 3 ? grid.nodes[p + 1] : grid.knots[grid.knots.indexOf(grid.nodes[p + 1]) - 1];
   for (let p = 1; p < changes.length; p++) {
     const recent = (state: number): Transition[] =>
-      changes.filter((_, q) => q < p && grid.nodes[p] - reached(q) < holdTime(context, index, state));
+      changes.filter(
+        (_, q) => q < p && binds(q, state) && grid.nodes[p] - reached(q) < holdTime(context, index, state),
+      );
     const [starts, stops] = [recent(1).map((c) => c.start), recent(0).map((c) => c.stop)];
     if (starts.length > 0) builder.atMost(sum(starts), on[p + 1]);
     if (stops.length > 0) builder.atMost(sum(stops), minus(ONE, on[p + 1]));
@@ -63,14 +94,15 @@ function minimumTimes(context: Context, index: number, on: Expression[], changes
 export function thermalCommitment(context: Context, index: number): ThermalCommitment {
   const { builder, grid } = context;
   const unit = context.system.thermal[index];
-  const on = states(context, index);
+  const out = forcedOff(context, index);
+  const on = states(context, index, out);
   const changes = on.slice(1).map((next, p) => transition(builder, on[p], next));
   for (const [p, { start, stop }] of changes.entries()) {
     if (grid.nodes[p] < grid.knots[0]) continue;
     builder.addCost(unit.startupCost, start);
     builder.addCost(unit.shutdownCost, stop);
   }
-  minimumTimes(context, index, on, changes);
+  minimumTimes(context, index, on, changes, out.includes(true));
 
   const periods = grid.knots.slice(0, -1).map((knot) => intervalAt(grid.nodes, knot));
   const shares = periods.map((p, h) => {

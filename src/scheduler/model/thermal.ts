@@ -1,6 +1,6 @@
 import { combine, type Expression, isConstant, minus, plus, times } from '../../solver/expression.js';
 import { MINUTE } from '../../time.js';
-import { type Context, chargeIntegral, type ModelCurve } from './context.js';
+import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { smoothCurve } from './continuity.js';
 import { slopesOf } from './ramps.js';
 import { type ThermalCommitment, thermalCommitment } from './thermal-commitment.js';
@@ -79,6 +79,30 @@ function rampLimits(context: Context, index: number, { mw, on, changes, periods 
   }
 }
 
+/**
+ * Fuel, and the no-load cost for as much as the unit is on. Each step of a convex cost adds its rise in price on what
+ * each coefficient has above it. That is exact unless the output crosses the step inside an interval, and then high.
+ */
+function runningCost(
+  context: Context,
+  index: number,
+  { mw, on, changes, periods, envelope }: ThermalModel,
+): void {
+  const { builder } = context;
+  const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = context.system.thermal[index];
+  chargeIntegral(context, costPerMwh, mw);
+  chargeIntegral(context, noLoadCostPerHour, envelope);
+  for (const [n, step] of costSteps.entries()) {
+    const above = curveOf(context, (h, k) => {
+      const part = builder.variable(0, Infinity);
+      const active = plus(on[periods[h]], 1, changes[periods[h]].start);
+      builder.atMost(mw[h][k], plus(part, step.aboveMw, active));
+      return part;
+    });
+    chargeIntegral(context, step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh), above);
+  }
+}
+
 /** One thermal unit. At a window's edge its output keeps its value and slope. */
 export function thermalUnit(context: Context, index: number): ThermalModel {
   const unit = context.system.thermal[index];
@@ -87,6 +111,6 @@ export function thermalUnit(context: Context, index: number): ThermalModel {
   outputLimits(context, index, model);
   rampLimits(context, index, model);
   if (context.grid.degree === 3) reachableOutput(context, index, model);
-  chargeIntegral(context, unit.costPerMwh, mw);
+  runningCost(context, index, model);
   return model;
 }

@@ -1,9 +1,11 @@
-import { mean, total } from '../../numbers.js';
-import { dischargeAt, operatingZones, type Zone } from '../../scenario/pq-curve.js';
+import { clamp, mean, total } from '../../numbers.js';
+import { dischargeAt, operatingZones, reachOf, type Zone } from '../../scenario/pq-curve.js';
+import { dischargeRamps, type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { HOUR } from '../../time.js';
 import { lengths } from '../grid.js';
 import { curveOf } from '../model/context.js';
-import type { Problem } from '../problem.js';
+import { riverPenalties } from '../penalties.js';
+import { capIn, type Problem } from '../problem.js';
 import type { Prices } from './prices.js';
 import { type Storage, storageOf } from './storage.js';
 
@@ -17,6 +19,15 @@ export interface Moment {
   /** At the level's least output. */
   readonly cost: Float64Array;
   readonly price: Float64Array;
+  /** The level's most, within what an outage leaves. */
+  readonly maxMw: Float64Array;
+  /** What the plants are to hold in reserve, and how far each level can move up and down for it. */
+  readonly reserve?: {
+    readonly upMw: number;
+    readonly downMw: number;
+    readonly ceiling: Float64Array;
+    readonly floor: Float64Array;
+  };
 }
 
 /** One area's hydro plants, cut loose from the cascade by prices on water and from the grid by a fixed demand. */
@@ -26,7 +37,6 @@ export interface AreaMarket {
   readonly levelCounts: readonly number[];
   readonly stride: number;
   readonly minMw: Float64Array;
-  readonly maxMw: Float64Array;
   /** Per interval and coefficient. */
   readonly moments: readonly (readonly Moment[])[];
   /** Per interval, plant and level: a cost beside the moments', which is infinite for a level that is barred. */
@@ -37,18 +47,53 @@ export interface AreaMarket {
   readonly continuous: boolean;
   /** Per plant: the output that it continues from at the first knot, if any. */
   readonly openingMw: readonly (number | undefined)[];
+  /** What a plant pays to go from one level to the next, or into the first from the opening. Absent if none pays. */
+  readonly switchCost?: (plant: number, before: number | undefined, after: number) => number;
   /** What a MWh typically costs here. Penalties are multiples of it. */
   readonly typicalPrice: number;
 }
 
 function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined): boolean {
-  const { creekInflowM3s, maxBypassM3s } = problem.system.hydro[m];
-  if ((zone ? dischargeAt(zone, zone.maxMw) : 0) + maxBypassM3s < creekInflowM3s) return true;
+  const { creekInflowM3s, maxBypassM3s, maxReleaseM3s = 0 } = problem.system.hydro[m];
+  const cap = capIn(problem, 'hydro', m, h);
+  if (zone && zone.minMw > cap) return true;
+  const mostM3s = zone ? dischargeAt(zone, zone.maxMw) : maxReleaseM3s;
+  if (cap === Infinity && mostM3s + maxBypassM3s < creekInflowM3s) return true;
   if (h > 0) return false;
   const { on, mw } = problem.opening.hydro[m];
   if (on !== undefined && on !== (zone !== undefined)) return true;
   const continues = zone && mw !== undefined && problem.hydroContinuity && problem.grid.degree === 3;
-  return continues ? mw < zone.minMw - 1e-7 || mw > zone.maxMw + 1e-7 : false;
+  return continues ? mw < zone.minMw - 1e-7 || mw > Math.min(zone.maxMw, cap) + 1e-7 : false;
+}
+
+/** The m³/s by which a level cannot but miss the plant's soft limits on its discharge. */
+function missedM3s(
+  { minDischargeM3s = 0, maxDischargeM3s = Infinity, segments }: HydroPlant,
+  zone: Zone | undefined,
+): number {
+  if (!zone) return segments.length > 0 ? minDischargeM3s : 0;
+  return Math.max(0, minDischargeM3s - dischargeAt(zone, zone.maxMw), zone.minM3s - maxDischargeM3s);
+}
+
+/** A plant with ramp limits cannot hand over much at a knot, which an hour of its output stands in for here. */
+function switchCostOf(
+  { system, opening }: Problem,
+  plants: readonly number[],
+  typicalPrice: number,
+): AreaMarket['switchCost'] {
+  const costs = plants.map((m) => {
+    const { startupCost = 0, shutdownCost = 0, maxMw } = system.hydro[m];
+    const { up, down } = dischargeRamps(system.hydro[m]);
+    const slow = (ramp: number): number => (ramp < Infinity ? maxMw * typicalPrice : 0);
+    return { start: startupCost + slow(up), stop: shutdownCost + slow(down), wasOn: opening.hydro[m].wasOn };
+  });
+  if (costs.every(({ start, stop }) => start + stop === 0)) return undefined;
+  return (plant, before, after) => {
+    const { start, stop, wasOn } = costs[plant];
+    const ran = before === undefined ? wasOn : before > 0;
+    if (ran === undefined || ran === after > 0) return 0;
+    return ran ? stop : start;
+  };
 }
 
 export function areaMarket(problem: Problem, area: number, prices: Prices, loyalty: number): AreaMarket {
@@ -67,15 +112,28 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
   };
   const minMw = table((zone) => zone?.minMw ?? 0);
   const maxMw = table((zone) => zone?.maxMw ?? 0);
+  const capped = (limits: Float64Array, h: number): Float64Array =>
+    problem.outages.length === 0
+      ? limits
+      : table((_zone, m, at) => Math.max(minMw[at], Math.min(limits[at], capIn(problem, 'hydro', m, h))));
+  // A plant that holds no reserve is taken to be at both its edges, where the LP has it.
+  const edge = (side: 'minMw' | 'maxMw', h: number, k: number): Float64Array =>
+    table((zone, m, at) => {
+      if (!zone) return 0;
+      if (isRunOfRiver(system.hydro[m])) return clamp(prices.mw[m][h][k], zone.minMw, zone.maxMw);
+      return reachOf(operatingZones(system.hydro[m]), (at % stride) - 1)[side];
+    });
   const least = ({ cost, price }: Pick<Moment, 'cost' | 'price'>, at: number): number =>
     cost[at] + Math.min(0, price[at] * (maxMw[at] - minMw[at]));
 
   const moments = curveOf(problem, (h, k): Moment => {
     const power = prices.power[area][h][k];
     const water = (m: number): number => prices.discharge[m][h][k];
-    // A plant that is off must still let its creek pass.
+    // A plant that is off must still let its creek and its least river flow pass.
     const cost = table((zone, m) =>
-      zone ? water(m) * zone.minM3s - power * zone.minMw : water(m) * system.hydro[m].creekInflowM3s,
+      zone
+        ? water(m) * zone.minM3s - power * zone.minMw
+        : water(m) * Math.max(system.hydro[m].creekInflowM3s, system.hydro[m].minFlowM3s ?? 0),
     );
     const price = table((zone, m) => (zone ? water(m) / zone.mwPerM3s - power : 0));
     for (const [i, levels] of zones.entries()) {
@@ -83,7 +141,12 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
       for (let level = 0; level < levels.length; level++) cost[i * stride + level] -= best;
     }
     const demandMw = total(plants.map((m) => prices.mw[m][h][k])) + prices.shortfallMw[area][h][k];
-    return { demandMw, hours: shares[h], cost, price };
+    const [upMw, downMw] = prices.reserveMw?.[area].map((curve) => curve[h][k]) ?? [0, 0];
+    const reserve =
+      upMw + downMw > 0
+        ? { upMw, downMw, ceiling: capped(edge('maxMw', h, k), h), floor: edge('minMw', h, k) }
+        : undefined;
+    return { demandMw, hours: shares[h], cost, price, maxMw: capped(maxMw, h), reserve };
   });
 
   const perMwh = prices.power[area]
@@ -91,11 +154,13 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     .sort((a, b) => a - b);
   const typicalPrice = Math.max(1, perMwh[Math.floor(perMwh.length / 2)]);
   const storages = plants.map((m) => storageOf(problem, m, prices));
+  const flowPenalty = riverPenalties(system).flow * (grid.degree + 1);
   const levelCost = shares.map((share, h) =>
     table((zone, m, at) => {
       if (isBarred(problem, m, h, zone)) return Infinity;
       const away = prices.mw[m][h].map((mw) => Math.max(0, minMw[at] - mw, mw - maxMw[at]));
-      return (storages[plants.indexOf(m)] ? loyalty : 0) * typicalPrice * share * total(away);
+      const missed = flowPenalty * share * missedM3s(system.hydro[m], zone);
+      return missed + (storages[plants.indexOf(m)] ? loyalty : 0) * typicalPrice * share * total(away);
     }),
   );
   const continuous = problem.hydroContinuity && grid.degree === 3;
@@ -104,8 +169,8 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     levelCounts: zones.map((levels) => levels.length),
     stride,
     minMw,
-    maxMw,
     moments,
+    switchCost: switchCostOf(problem, plants, typicalPrice),
     levelCost,
     leastCost: moments.map((piece, h) =>
       table((_zone, _m, at) => levelCost[h][at] + total(piece.map((moment) => least(moment, at)))),

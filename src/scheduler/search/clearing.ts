@@ -14,6 +14,9 @@ export interface Penalties {
 /** Clears one moment that no other is tied to. */
 export class FreeClearing {
   private readonly order: MeritOrder;
+  /** Where reserve is held: how far the plants so far could go. */
+  private ceiling = 0;
+  private floor = 0;
 
   constructor(private readonly market: AreaMarket) {
     this.order = new MeritOrder(market.plants.length);
@@ -21,12 +24,19 @@ export class FreeClearing {
 
   reset(other?: FreeClearing): void {
     this.order.reset(other?.order);
+    this.ceiling = other?.ceiling ?? 0;
+    this.floor = other?.floor ?? 0;
   }
 
   /** `pinnedMw` is the output that the plant has if it runs at all. */
   add(moment: Moment, plant: number, level: number, pinnedMw: number | undefined): void {
-    const { stride, minMw, maxMw } = this.market;
+    const { stride, minMw } = this.market;
+    const { maxMw, reserve } = moment;
     const at = plant * stride + level;
+    if (reserve) {
+      this.ceiling += reserve.ceiling[at];
+      this.floor += reserve.floor[at];
+    }
     if (pinnedMw === undefined || level === 0) {
       this.order.offer(minMw[at], moment.cost[at], maxMw[at] - minMw[at], moment.price[at]);
     } else {
@@ -35,7 +45,13 @@ export class FreeClearing {
   }
 
   cost(moment: Moment, penalty: number): number {
-    return this.order.reach(moment.demandMw) * penalty * moment.hours + this.order.cost;
+    const { demandMw, reserve, hours } = moment;
+    const lacking = reserve
+      ? Math.max(0, demandMw + reserve.upMw - this.ceiling) +
+        Math.max(0, this.floor + reserve.downMw - demandMw)
+      : 0;
+    // The moments at the knots are cleared without reserve, so it counts double here.
+    return (this.order.reach(demandMw) + 2 * lacking) * penalty * hours + this.order.cost;
   }
 }
 
@@ -62,16 +78,16 @@ export class KnotClearing {
   }
 
   add(left: Moment, right: Moment, plant: number, before: number, after: number): void {
-    const { stride, minMw, maxMw } = this.market;
+    const { stride, minMw } = this.market;
     const from = plant * stride + before;
     const to = plant * stride + after;
     if (before === 0 || after === 0) {
-      this.stopping.offer(minMw[from], left.cost[from], maxMw[from] - minMw[from], left.price[from]);
-      this.starting.offer(minMw[to], right.cost[to], maxMw[to] - minMw[to], right.price[to]);
+      this.stopping.offer(minMw[from], left.cost[from], left.maxMw[from] - minMw[from], left.price[from]);
+      this.starting.offer(minMw[to], right.cost[to], right.maxMw[to] - minMw[to], right.price[to]);
       return;
     }
     const low = Math.max(minMw[from], minMw[to]);
-    const high = Math.min(maxMw[from], maxMw[to]);
+    const high = Math.min(left.maxMw[from], right.maxMw[to]);
     if (high < low - 1e-9) this.torn = true;
     const cost =
       left.cost[from] +

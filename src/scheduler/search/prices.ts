@@ -1,9 +1,13 @@
 import type { Curve } from '../../curves/spline.js';
+import { total } from '../../numbers.js';
+import { RESERVES, type ReserveKey } from '../../plan/plan.js';
+import { travelTime, WATERWAYS } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import { HOUR } from '../../time.js';
 import { lengths } from '../grid.js';
 import { curveOf } from '../model/context.js';
-import { curveAt, volumeCurve } from '../model/solution.js';
+import { dualOf, waterDual } from '../model/marginal.js';
+import { closingVolumes, curveAt } from '../model/solution.js';
 import type { Solved } from './session.js';
 
 /** What an LP says of every coefficient. Prices are in money per unit of that coefficient. */
@@ -17,7 +21,10 @@ export interface Prices {
   readonly dischargeM3s: readonly Curve[];
   /** Bypass and spill. */
   readonly gatesM3s: readonly Curve[];
-  readonly volumeMm3: readonly Curve[];
+  /** At the end of each interval. */
+  readonly volumeMm3: readonly (readonly number[])[];
+  /** Per area, if reserve is held: what its hydro plants hold, up and down. */
+  readonly reserveMw?: readonly (readonly Curve[])[];
   /** Per area. */
   readonly shortfallMw: readonly Curve[];
 }
@@ -26,23 +33,31 @@ export function pricesOf({ model, values, duals }: Solved): Prices {
   const { problem } = model;
   const size = problem.grid.degree + 1;
   const hours = lengths(problem.grid, HOUR);
-  const dual = (row: number | undefined): number => (row === undefined ? 0 : duals[row]);
+
   const plants = problem.system.hydro;
+  function heldIn(area: string, key: ReserveKey): Curve {
+    const held = plants.flatMap(
+      (plant, m) => (plant.area === area && model.reserves?.units.hydro?.[m]) || [],
+    );
+    return curveOf(problem, (h, k) => total(held.map((reserve) => evaluate(reserve[key][h][k], values))));
+  }
   return {
     discharge: plants.map((plant, m) => {
       const below = model.reservoirs[plants.findIndex(({ id }) => id === plant.dischargeTo)];
       return curveOf(problem, (h, k) => {
-        const i = h * size + k;
-        return ((dual(below?.rows[i]) - dual(model.reservoirs[m].rows[i])) * hours[h]) / size;
+        const time = problem.grid.knots[h] + ((k + 0.5) * hours[h] * HOUR) / size;
+        const arriving = below ? waterDual(below, duals, time + travelTime(plant, WATERWAYS[0])) : 0;
+        return ((arriving - waterDual(model.reservoirs[m], duals, time)) * hours[h]) / size;
       });
     }),
-    power: model.balances.map(({ rows }) => rows.map((piece) => piece.map(dual))),
-    mw: model.plants.map(({ mw }) => curveAt(mw, values)),
-    dischargeM3s: model.plants.map(({ discharge }) => curveAt(discharge, values)),
+    power: model.balances.map(({ rows }) => rows.map((piece) => piece.map((row) => dualOf(duals, row)))),
+    mw: model.hydro.map(({ mw }) => curveAt(mw, values)),
+    dischargeM3s: model.hydro.map(({ discharge }) => curveAt(discharge, values)),
     gatesM3s: model.flows.map(({ bypassM3s, spillM3s }) =>
       curveOf(problem, (h, k) => evaluate(bypassM3s[h][k], values) + evaluate(spillM3s[h][k], values)),
     ),
-    volumeMm3: plants.map((_, m) => volumeCurve(model, m, values)),
+    volumeMm3: plants.map((_, m) => closingVolumes(model, m, values)),
+    reserveMw: model.reserves && problem.system.areas.map(({ id }) => RESERVES.map((key) => heldIn(id, key))),
     shortfallMw: model.balances.map(({ shortfall }) => curveAt(shortfall, values)),
   };
 }

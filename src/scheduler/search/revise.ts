@@ -1,5 +1,5 @@
 import { type Commitment, wholeDomain } from '../domain.js';
-import { shortfallPerMwh } from '../problem.js';
+import { shortfallPerMwh } from '../penalties.js';
 import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
@@ -10,6 +10,8 @@ export interface Carried {
   readonly commitment: Commitment;
   /** Shortfall that the plan in force already had, so that it raises no alarm again. */
   readonly slackMwh: number;
+  /** Likewise, the price of the soft limits that it broke. */
+  readonly penalty?: number;
   /** A commitment period has begun since that plan was made. */
   readonly due: boolean;
 }
@@ -41,6 +43,8 @@ async function reviseHydro(
   const tactics = { seed: 0, triples: 0, loyalty: 0.01, rounds: 2, enough };
 
   const from = session.best?.commitment.hydro;
+  if (from && session.best?.commitment.directions && !enough())
+    await session.evaluate({ thermal: session.best.commitment.thermal, hydro: from });
   if (from && !enough()) await refineHydro(session, reference, { ...tactics, anneal: false, from });
   if (from && excess() > allowed / 4) await recommitThermal(session, gap);
   if (dear() || excess() > allowed)
@@ -73,11 +77,13 @@ async function reviseAll(session: Session, gap: number): Promise<void> {
 
 /**
  * One rolling step. Most are a single LP under the carried commitment. All of it is revised when a period begins,
- * which is when a thermal unit can start, and as much as it takes when that LP shows new shortfall.
+ * which is when a thermal unit can start, or when that LP breaks soft limits anew; and as much
+ * as it takes when that LP shows new shortfall.
  */
 export async function revise(session: Session, gap: number, carried?: Carried): Promise<void> {
   const kept = carried && (await session.evaluate(carried.commitment));
-  if (!kept || carried.due) return reviseAll(session, gap);
+  if (!kept || carried.due || kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4)
+    return reviseAll(session, gap);
   if (kept.slackMwh <= carried.slackMwh + NO_SLACK_MWH) return;
   const reference = await referenceFor(session, kept.commitment.thermal);
   const worsening =

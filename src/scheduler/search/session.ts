@@ -1,11 +1,13 @@
 import type { Backend } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
+import { evaluate } from '../../solver/expression.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { type Commitment, type Domain, fixedDomain } from '../domain.js';
 import { buildModel, type Model } from '../model/model.js';
 import { commitmentAt, keepsVolumeLimits, slackMwh } from '../model/solution.js';
 import type { Problem } from '../problem.js';
+import { settleDirections } from './settle-directions.js';
 
 /** Objectives and bounds in the search are the MILP's own, without `model.baseline`. */
 export interface Solved extends Solution {
@@ -13,6 +15,8 @@ export interface Solved extends Solution {
   readonly commitment: Commitment;
   /** Shortfall and surplus. */
   readonly slackMwh: number;
+  /** The price of the soft limits that it breaks. */
+  readonly penalty: number;
 }
 
 export interface Attempt extends Omit<Outcome, 'solution'> {
@@ -34,12 +38,17 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
 export const NO_SLACK_MWH = 1e-6;
 
 /** The model as an LP, with its binaries held at a commitment. */
-function heldAt({ milp, thermal, plants }: Model, commitment: Commitment): Milp {
+function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment): Milp {
   const counted = [
     ...thermal.flatMap(({ on }, j) =>
       on.map((state, i) => ({ sum: state, count: commitment.thermal[j][i] })),
     ),
-    ...plants.flatMap(({ level }, m) => level.map((sum, h) => ({ sum, count: commitment.hydro[m][h] }))),
+    ...hydro.flatMap(({ cells }, m) =>
+      cells.map(({ level }, h) => ({ sum: level, count: commitment.hydro[m][h] })),
+    ),
+    ...twoWays.flatMap(({ direction }, n) =>
+      direction.map((sum, h) => ({ sum, count: commitment.directions?.[n][h] ?? 1 })),
+    ),
   ];
   const fixed = counted.flatMap(({ sum, count }) =>
     sum.columns.map((column, n): Fixing => [column, Number(sum.constant + n < count)]),
@@ -101,13 +110,17 @@ export class Session {
       model,
       commitment: commitmentAt(model, values),
       slackMwh: slackMwh(model, values),
+      penalty: evaluate(model.penalty, values),
     };
     return { ...outcome, solved };
   }
 
   /** Finds the best plan under a commitment. Every plan comes from here, so its binaries are exactly whole. */
   async evaluate(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
-    const { solved } = await this.solve(fixedDomain(commitment), effort);
+    const under = async (directions: Domain['directions']): Promise<Solved | undefined> =>
+      (await this.solve({ ...fixedDomain(commitment), directions }, effort)).solved;
+    const first = await under(commitment.directions);
+    const solved = first?.model.twoWays.length ? await settleDirections(first, under) : first;
     if (solved && this.beatsBest(solved)) {
       this.best = solved;
       this.settings.onImproved?.(solved);

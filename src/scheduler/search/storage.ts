@@ -30,7 +30,7 @@ export function storageOf(problem: Problem, m: number, prices: Prices): Storage 
   const mostM3s = [0, ...zones.map((zone) => dischargeAt(zone, zone.maxMw))];
   const discharged = prices.dischargeM3s[m].map(mean);
   const released = prices.gatesM3s[m].map((piece, h) => mean(piece) + discharged[h]);
-  const stored = prices.volumeMm3[m].map((piece) => piece[piece.length - 1] / MM3_PER_M3S_HOUR);
+  const stored = prices.volumeMm3[m].map((mm3) => mm3 / MM3_PER_M3S_HOUR);
   const capacity = plant.maxMm3 / MM3_PER_M3S_HOUR;
 
   const storage: Storage = (drawn, h, level) => {

@@ -1,6 +1,7 @@
 import type { Piece } from '../../curves/bernstein.js';
 import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
-import type { HydroPlant } from '../../scenario/system.js';
+import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { isOut, subjectOf } from './outages.js';
 import {
   type Conditions,
   differs,
@@ -30,7 +31,12 @@ function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
   });
 }
 
-function* checkProduction(subject: Subject, plant: HydroPlant, curves: HydroPlan): Generator<Violation> {
+function* checkProduction(
+  subject: Subject,
+  plant: HydroPlant,
+  curves: HydroPlan,
+  conditions: Conditions,
+): Generator<Violation> {
   for (const [i, mw] of curves.mw.entries()) {
     const discharge = curves.dischargeM3s[i];
     const through = outside(
@@ -38,7 +44,7 @@ function* checkProduction(subject: Subject, plant: HydroPlant, curves: HydroPlan
       plant.creekInflowM3s,
       Infinity,
     );
-    if (through !== undefined) {
+    if (through !== undefined && !isRunOfRiver(plant) && !isOut(conditions, subject, 'hydro', plant, i)) {
       yield violation(
         subject,
         i,
@@ -46,7 +52,14 @@ function* checkProduction(subject: Subject, plant: HydroPlant, curves: HydroPlan
         `turbine and bypass pass ${shown(through)} m³/s, less than the creek's ${plant.creekInflowM3s}`,
       );
     }
-    if (isIdle(mw) && isIdle(discharge)) continue;
+    const idle = isIdle(mw) && (isIdle(discharge) || plant.maxReleaseM3s !== undefined);
+    // A plant with no minimum can run at nothing, and one with no storage stands still when its water fails.
+    const mayIdle = plant.minMw === 0 || isRunOfRiver(plant);
+    if (
+      curves.commitment?.[i].some((on) => differs(on, Number(!idle)) && (!idle || !mayIdle || differs(on, 1)))
+    )
+      yield violation(subject, i, 'commitment', 'the declared commitment does not fit the output');
+    if (idle) continue;
     const output = outside(mw, plant.minMw, plant.maxMw);
     if (output !== undefined) {
       yield violation(
@@ -74,10 +87,14 @@ function* checkContinuity(
   conditions: Conditions,
 ): Generator<Violation> {
   const { mw } = curves;
-  yield* hasNoBreak(subject, 'jump', 'the bypass', curves.bypassM3s);
-  yield* hasNoBreak(subject, 'jump', 'the spill', gateSpill(curves));
-  for (let i = 1; i < mw.length && conditions.hydroContinuity; i++) {
-    if (!isIdle(mw[i - 1]) && !isIdle(mw[i]) && differs(mw[i - 1][3], mw[i][0])) {
+  const gates = { ...subject, trips: undefined };
+  // With no storage, what leaves jumps whenever what comes does.
+  const stores = !isRunOfRiver(plant);
+  if (stores) yield* hasNoBreak(gates, 'jump', 'the bypass', curves.bypassM3s);
+  if (stores) yield* hasNoBreak(gates, 'jump', 'the spill', gateSpill(curves));
+  if (stores && plant.maxReleaseM3s) yield* hasNoBreak(gates, 'jump', 'the release', curves.dischargeM3s);
+  for (let i = 1; i < mw.length && stores && conditions.hydroContinuity; i++) {
+    if (!subject.trips?.has(i) && !isIdle(mw[i - 1]) && !isIdle(mw[i]) && differs(mw[i - 1][3], mw[i][0])) {
       yield violation(
         subject,
         i,
@@ -87,7 +104,8 @@ function* checkContinuity(
     }
   }
   const { initial } = plant;
-  if (!initial || subject.knots[0] !== conditions.start) return;
+  if (!initial || subject.knots[0] !== conditions.start || isOut(conditions, subject, 'hydro', plant, 0))
+    return;
   const wanted = (conditions.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
   if (initial.on ? differs(mw[0][0], wanted) || (plant.minMw > 0 && isIdle(mw[0])) : !isIdle(mw[0])) {
     yield violation(subject, 0, 'initial', `opens at ${shown(mw[0][0])} MW, which is not its initial state`);
@@ -96,9 +114,18 @@ function* checkContinuity(
 
 export function* checkHydro(conditions: Conditions, plan: Plan): Generator<Violation> {
   for (const plant of conditions.system.hydro) {
-    const subject = { name: `hydro.${plant.id}`, knots: plan.knots };
+    const subject = subjectOf(conditions, plan, 'hydro', plant.id);
     const curves = plan.hydro[plant.id];
-    yield* checkProduction(subject, plant, curves);
+    yield* checkProduction(subject, plant, curves, conditions);
+    if (plant.maxReleaseM3s !== undefined)
+      yield* staysWithin(
+        subject,
+        'limit',
+        'the release in m³/s',
+        curves.dischargeM3s,
+        0,
+        plant.maxReleaseM3s,
+      );
     yield* staysWithin(subject, 'limit', 'the bypass in m³/s', curves.bypassM3s, 0, plant.maxBypassM3s);
     yield* staysWithin(subject, 'limit', 'the spill in m³/s', gateSpill(curves), 0, Infinity);
     yield* staysWithin(subject, 'limit', 'the overflow in m³/s', curves.overflowM3s ?? [], 0, Infinity);

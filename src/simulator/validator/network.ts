@@ -1,8 +1,12 @@
-import type { Plan } from '../../plan/plan.js';
-import type { System } from '../../scenario/system.js';
+import type { Curve } from '../../curves/spline.js';
+import { type Plan, unitPlan } from '../../plan/plan.js';
+import { type Cable, type System, turnsAtKnots } from '../../scenario/system.js';
+import { subjectOf } from './outages.js';
 import {
+  type Conditions,
   differs,
   isSmooth,
+  keepsDirection,
   shown,
   slopes,
   staysWithin,
@@ -11,20 +15,30 @@ import {
   violation,
 } from './rules.js';
 
+/** The flow at one end of a cable, which is less than was sent where it arrives. */
+function flowAt(plan: Plan, { id, lossFraction = 0 }: Cable, end: 'from' | 'to'): Curve {
+  return plan.cables[id].mw.map((piece) =>
+    piece.map((mw) => (mw > 0 === (end === 'to') ? mw * (1 - lossFraction) : mw)),
+  );
+}
+
 export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
   for (const { id } of system.areas) {
     const subject = { name: `areas.${id}`, knots: plan.knots };
     const { loadMw, shortfallMw } = plan.areas[id];
+    const own = (list: 'thermal' | 'hydro' | 'renewables' | 'batteries' | 'pumps'): Curve[] =>
+      system[list].flatMap((unit) => (unit.area === id ? [unitPlan(plan, list, unit.id).mw] : []));
+    const cables = (end: 'from' | 'to'): Curve[] =>
+      system.cables.filter((cable) => cable[end] === id).map((cable) => flowAt(plan, cable, end));
     const sources = [
       shortfallMw,
-      ...system.thermal.filter(({ area }) => area === id).map((unit) => plan.thermal[unit.id].mw),
-      ...system.hydro.filter(({ area }) => area === id).map((plant) => plan.hydro[plant.id].mw),
-      ...system.cables.filter(({ to }) => to === id).map((cable) => plan.cables[cable.id].mw),
+      ...own('thermal'),
+      ...own('hydro'),
+      ...own('renewables'),
+      ...own('batteries'),
+      ...cables('to'),
     ];
-    const sinks = [
-      loadMw,
-      ...system.cables.filter(({ from }) => from === id).map((cable) => plan.cables[cable.id].mw),
-    ];
+    const sinks = [loadMw, ...own('pumps'), ...cables('from')];
     for (const [i, piece] of loadMw.entries()) {
       const missing = piece
         .map(
@@ -40,11 +54,13 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
   }
 }
 
-export function* checkCables(system: System, plan: Plan): Generator<Violation> {
-  for (const { id, maxMw, rampUpMwPerMin, rampDownMwPerMin } of system.cables) {
-    const subject = { name: `cables.${id}`, knots: plan.knots };
+export function* checkCables(conditions: Conditions, plan: Plan): Generator<Violation> {
+  for (const cable of conditions.system.cables) {
+    const { id, maxMw, maxReverseMw = maxMw, rampUpMwPerMin, rampDownMwPerMin } = cable;
+    const subject = subjectOf(conditions, plan, 'cables', id);
     const { mw } = plan.cables[id];
-    yield* staysWithin(subject, 'limit', 'the flow in MW', mw, -maxMw, maxMw);
+    yield* staysWithin(subject, 'limit', 'the flow in MW', mw, -maxReverseMw, maxMw);
+    if (turnsAtKnots(cable)) yield* keepsDirection(subject, mw);
     const ramps = (plan.steps ? stepSlopes : slopes)(subject, mw);
     yield* staysWithin(subject, 'ramp', 'the ramp in MW/min', ramps, -rampDownMwPerMin, rampUpMwPerMin);
     if (!plan.steps) yield* isSmooth(subject, 'the flow', mw);

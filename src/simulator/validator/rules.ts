@@ -1,8 +1,10 @@
 import { derivative } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import { rounded } from '../../numbers.js';
+import type { Outage } from '../../scenario/outages.js';
 import type { System } from '../../scenario/system.js';
 import { MINUTE } from '../../time.js';
+import type { UnderWay } from '../net-flow.js';
 
 export type Rule =
   | 'balance'
@@ -16,7 +18,12 @@ export type Rule =
   | 'production'
   | 'creek'
   | 'volume'
-  | 'water';
+  | 'water'
+  | 'outage'
+  | 'must-run'
+  | 'direction'
+  | 'energy'
+  | 'reserve';
 
 export interface Violation {
   readonly rule: Rule;
@@ -40,6 +47,8 @@ export interface Conditions {
   readonly inflowM3s: (plant: number, index: number) => number;
   /** Whether measurements may correct that plant's volume. */
   readonly measured: (plant: number) => boolean;
+  readonly underWay: UnderWay;
+  readonly outages: readonly Outage[];
 }
 
 /** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */
@@ -51,6 +60,8 @@ export const TOLERANCE_MM3 = 1e-6;
 export interface Subject {
   readonly name: string;
   readonly knots: readonly number[];
+  /** The knots at which an outage may have broken its output. */
+  readonly trips?: ReadonlySet<number>;
 }
 
 export function violation(subject: Subject, index: number, rule: Rule, message: string): Violation {
@@ -110,7 +121,7 @@ export function* hasNoBreak(
 ): Generator<Violation> {
   for (let i = 1; i < curve.length; i++) {
     const [before, after] = [curve[i - 1][curve[i - 1].length - 1], curve[i][0]];
-    if (differs(before, after))
+    if (differs(before, after) && !subject.trips?.has(i))
       yield violation(subject, i, rule, `${what} jumps from ${shown(before)} to ${shown(after)}`);
   }
 }
@@ -118,4 +129,12 @@ export function* hasNoBreak(
 export function* isSmooth(subject: Subject, what: string, curve: Curve): Generator<Violation> {
   yield* hasNoBreak(subject, 'jump', what, curve);
   yield* hasNoBreak(subject, 'kink', `the slope of ${what}`, slopes(subject, curve));
+}
+
+/** A flow with losses turns only at a knot. */
+export function* keepsDirection(subject: Subject, curve: Curve): Generator<Violation> {
+  for (const [i, piece] of curve.entries()) {
+    if (Math.min(...piece) < -TOLERANCE && Math.max(...piece) > TOLERANCE)
+      yield violation(subject, i, 'direction', 'the power changes direction inside an interval');
+  }
 }

@@ -1,6 +1,7 @@
-import { integral } from '../../curves/bernstein.js';
-import { MM3_PER_M3S_MS, type Plan } from '../../plan/plan.js';
-import { netFlow } from '../net-flow.js';
+import { refine } from '../../curves/spline.js';
+import type { Plan } from '../../plan/plan.js';
+import { isRunOfRiver } from '../../scenario/system.js';
+import { netFlow, volumeUnder } from '../net-flow.js';
 import {
   type Conditions,
   differs,
@@ -12,58 +13,60 @@ import {
   violation,
 } from './rules.js';
 
-/** No water appears or vanishes, and every reservoir stays within its limits at all times. */
-export function* checkWater(
-  { system, start, inflowM3s, measured }: Conditions,
+/** What is wrong with the reservoir at position `m` in the interval at `i`. */
+function* intervalFaults(
+  conditions: Conditions,
   plan: Plan,
-): Generator<Violation> {
+  m: number,
+  i: number,
+): Generator<['water' | 'volume', string]> {
+  const { system, inflowM3s, measured, underWay } = conditions;
+  const plant = system.hydro[m];
+  const { volumeMm3, spillM3s, overflowM3s, correctionMm3 } = plan.hydro[plant.id];
+  const correction = correctionMm3?.[i] ?? 0;
+  if (correction !== 0 && !measured(m))
+    yield ['water', `is corrected by ${shown(correction)} Mm³, but its volume is not measured`];
+  const net = netFlow(system, plan, m, i, inflowM3s(m, i), underWay);
+  if (!net) return;
+  const volume = volumeUnder(net, volumeMm3[i] + correction);
+  const closing = volume[volume.length - 1][4];
+  if (differs(closing, volumeMm3[i + 1], TOLERANCE_MM3))
+    yield ['water', `the flows lead to ${shown(closing)} Mm³, but the plan says ${shown(volumeMm3[i + 1])}`];
+  const cut = volume.length > 1;
+  if (cut && isRunOfRiver(plant)) {
+    // Its spill is only the mean of what is left over.
+    const spill = refine(plan.knots, spillM3s, net.knots);
+    const lack = outside(
+      net.curve.flatMap((piece, n) => piece.map((m3s, k) => m3s + spill[n][k])),
+      0,
+      Infinity,
+    );
+    if (lack !== undefined)
+      yield ['volume', `takes ${shown(-lack)} m³/s more than comes, and has no storage`];
+    return;
+  }
+  const beyond = outside(volume.flat(), 0, plant.maxMm3, TOLERANCE_MM3);
+  if (beyond !== undefined)
+    yield ['volume', `the volume reaches ${shown(beyond)} Mm³, outside 0 to ${plant.maxMm3}`];
+  if (
+    !cut &&
+    overflowM3s?.[i].some(
+      (m3s, k) => m3s > TOLERANCE && differs(volume[0][k + 1], plant.maxMm3, TOLERANCE_MM3),
+    )
+  )
+    yield ['water', 'overflows while the reservoir is not full'];
+}
+
+/** No water appears or vanishes, and every reservoir stays within its limits at all times. */
+export function* checkWater(conditions: Conditions, plan: Plan): Generator<Violation> {
   const { knots } = plan;
-  for (const [m, plant] of system.hydro.entries()) {
+  for (const [m, plant] of conditions.system.hydro.entries()) {
     const subject = { name: `hydro.${plant.id}`, knots };
-    const { volumeMm3, overflowM3s, correctionMm3 } = plan.hydro[plant.id];
-    if (knots[0] === start && differs(volumeMm3[0], plant.initialMm3, TOLERANCE_MM3)) {
-      yield violation(
-        subject,
-        0,
-        'initial',
-        `opens at ${shown(volumeMm3[0])} Mm³, not at ${plant.initialMm3}`,
-      );
-    }
-    for (let i = 0; i < knots.length - 1; i++) {
-      const net = netFlow(system, plan.hydro, plant, i, inflowM3s(m, i));
-      const correction = correctionMm3?.[i] ?? 0;
-      if (correction !== 0 && !measured(m))
-        yield violation(
-          subject,
-          i,
-          'water',
-          `is corrected by ${shown(correction)} Mm³, but its volume is not measured`,
-        );
-      const volume = integral(net, (knots[i + 1] - knots[i]) * MM3_PER_M3S_MS, volumeMm3[i] + correction);
-      if (differs(volume[4], volumeMm3[i + 1], TOLERANCE_MM3)) {
-        yield violation(
-          subject,
-          i,
-          'water',
-          `the flows lead to ${shown(volume[4])} Mm³, but the plan says ${shown(volumeMm3[i + 1])}`,
-        );
-      }
-      const beyond = outside(volume, 0, plant.maxMm3, TOLERANCE_MM3);
-      if (beyond !== undefined) {
-        yield violation(
-          subject,
-          i,
-          'volume',
-          `the volume reaches ${shown(beyond)} Mm³, outside 0 to ${plant.maxMm3}`,
-        );
-      }
-      if (
-        overflowM3s?.[i].some(
-          (m3s, k) => m3s > TOLERANCE && differs(volume[k + 1], plant.maxMm3, TOLERANCE_MM3),
-        )
-      ) {
-        yield violation(subject, i, 'water', 'overflows while the reservoir is not full');
-      }
-    }
+    const [opening] = plan.hydro[plant.id].volumeMm3;
+    if (knots[0] === conditions.start && differs(opening, plant.initialMm3, TOLERANCE_MM3))
+      yield violation(subject, 0, 'initial', `opens at ${shown(opening)} Mm³, not at ${plant.initialMm3}`);
+    for (let i = 0; i < knots.length - 1; i++)
+      for (const [rule, message] of intervalFaults(conditions, plan, m, i))
+        yield violation(subject, i, rule, message);
   }
 }

@@ -100,8 +100,8 @@ function closeGaps(
   const isLong = ({ from, to }: Gap): boolean => to - from > spec.maxGapMinutes * MINUTE;
   const run = { from: scenario.start, to: Math.max(scenario.end ?? 0, horizonEnd(scenario)) };
   const reach = { ...run, to: run.to + spanOfHours(scenario.horizon.hours) + DAY };
-  // Inflow moves the reservoirs, so a line towards a later value would carry that value into earlier plans.
-  const held = spec.kind === 'inflow' && scenario.forecast !== 'perfect';
+  // Inflow and wind move the dispatch, so a line towards a later value would carry that value into earlier plans.
+  const held = (spec.kind === 'inflow' || spec.kind === 'renewable') && scenario.forecast !== 'perfect';
   const short = all.filter((gap) => !isLong(gap)).flatMap((gap) => standIns(values, gap, gap, held));
   const gaps = all.filter(isLong);
   const long =

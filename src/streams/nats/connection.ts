@@ -41,7 +41,7 @@ export class Link {
   private constructor(
     readonly connection: NatsConnection,
     readonly manager: JetStreamManager,
-    private readonly log: Log,
+    readonly log: Log,
   ) {
     this.client = connection.jetstream();
     void this.watch();

@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { keyName } from '../../scenario/document.js';
+import { keyName, suggestion } from '../../scenario/document.js';
+import { findUnit, onGrid } from '../../scenario/outages.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, MINUTE, SAMPLE, timesBetween } from '../../time.js';
-import type { CutsEvent, DataEvent, SampleEvent } from '../events.js';
+import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../events.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
 
@@ -20,6 +21,7 @@ interface Context {
   readonly now: number;
 }
 
+const OUTAGE_KEYS = ['time', 'unit', 'from', 'to', 'maxMw', 'cancelled', 'reason'];
 const cutsSchema = z.array(cut).min(1, 'must list at least one cut');
 /** Far below what HiGHS takes as infinite. */
 const LARGEST_COST = 1e15;
@@ -38,6 +40,36 @@ function cutsOf(payload: Payload, { system }: Scenario): CutsEvent {
   )
     throw new Malformed('cuts hold a number that is out of range');
   return { type: 'cuts', time, cuts };
+}
+
+/** A misspelt key would take a unit out whole or for ever, so none is let pass. */
+function outageOf(payload: Payload, { system }: Scenario): OutageEvent {
+  const time = payload.time('time');
+  const unknown = payload.keys.find((key) => !OUTAGE_KEYS.includes(key));
+  if (unknown !== undefined)
+    throw new Malformed(`unknown key "${unknown}"; ${suggestion(unknown, OUTAGE_KEYS)}`);
+  const [text, size, cancelled] = ['unit', 'maxMw', 'cancelled'].map((key) => payload.get(key) ?? undefined);
+  if (typeof text !== 'string' && typeof text !== 'number')
+    throw new Malformed('unit must name a unit or a cable');
+  const found = findUnit(system, String(text));
+  if ('fault' in found) throw new Malformed(found.fault);
+  const [begins = time, ends] = ['from', 'to'].map((key) =>
+    (payload.get(key) ?? undefined) === undefined ? undefined : payload.time(key),
+  );
+  if (ends !== undefined && ends <= begins)
+    throw new Malformed('to must come after from, which is time unless given');
+  const maxMw = size === undefined ? 0 : payload.number('maxMw', size, 1);
+  if (maxMw < 0) throw new Malformed('maxMw must not be negative');
+  if (cancelled !== undefined && typeof cancelled !== 'boolean')
+    throw new Malformed('cancelled must be true or false');
+  if (cancelled && payload.get('from') === undefined)
+    throw new Malformed('cancelled needs from, to say which outage is meant');
+  return {
+    type: 'outage',
+    time,
+    ...onGrid({ unit: found.unit, from: begins, to: ends, maxMw }),
+    ...(cancelled && { cancelled }),
+  };
 }
 
 /** The values of a message in the twin's units, the start of the first, and how long each holds. */
@@ -68,6 +100,7 @@ function valuesOf(
 function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): DataEvent[] {
   const { type, index, mapping } = route;
   if (type === 'cuts') return [cutsOf(payload, scenario)];
+  if (type === 'outage') return [outageOf(payload, scenario)];
   const { from, step, values } = valuesOf(
     payload,
     route,

@@ -30,6 +30,10 @@ export class Payload {
     return child(this.json, field) ?? field.split('.').reduce(child, this.json);
   }
 
+  get keys(): string[] {
+    return typeof this.json === 'object' ? Object.keys(this.json ?? {}) : [];
+  }
+
   /** Whether the message is meant for this mapping, among the several that may share a subject. */
   get matches(): boolean {
     return Object.entries(this.mapping?.match ?? {}).every(

@@ -39,5 +39,6 @@ export function routesOf(scenario: Scenario): Route[] {
       ),
     ),
     ...cutSubjects.flatMap((subject) => both(subject, 'cuts', 0)),
+    ...both(ownSubject(scenario, 'outage'), 'outage', 0),
   ];
 }

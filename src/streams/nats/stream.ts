@@ -1,6 +1,6 @@
 // The scenario's one stream, which has to hold every subject that the twin reads.
 import { RetentionPolicy, type StreamSource } from 'nats';
-import { InputError } from '../../errors.js';
+import { InputError, messageOf } from '../../errors.js';
 import { HISTORY } from '../../forecast/history.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { DAY } from '../../time.js';
@@ -89,7 +89,7 @@ export async function coverSubjects(
   );
   if (loose.length === 0 && added.length === 0) return;
   const kept = sources.filter((source) => !added.some(({ name }) => name === source.name));
-  await link.persist(
+  const adding = link.persist(
     `add ${[...loose, ...added.map(({ name }) => name)].join(', ')} to the stream ${stream}`,
     () =>
       link.manager.streams.update(stream, {
@@ -97,4 +97,10 @@ export async function coverSubjects(
         sources: [...kept, ...added],
       }),
   );
+  // A stream that was set up for the series alone, and that the twin may not change, still serves.
+  const optional = added.length === 0 && String(loose) === ownSubject(scenario, 'outage');
+  await adding.catch((error: unknown) => {
+    if (!optional) throw error;
+    link.log.warn({ stream, reason: messageOf(error) }, 'outage notices cannot reach the twin');
+  });
 }

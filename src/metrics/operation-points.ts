@@ -1,0 +1,143 @@
+// How the system ran, in InfluxDB. Users' queries depend on these names.
+import type { Point } from '@influxdata/influxdb-client';
+import { meanAbove } from '../curves/bernstein.js';
+import { type Curve, meanOver } from '../curves/spline.js';
+import { mean } from '../numbers.js';
+import { type Plan, type ReservePlan, unitPlan } from '../plan/plan.js';
+import { capOver } from '../scenario/outages.js';
+import { hasReserves, rangeOf, type System } from '../scenario/system.js';
+import type { Imbalance } from '../simulator/imbalance.js';
+import { SAMPLE, timesBetween } from '../time.js';
+import { type Fields, point } from './point.js';
+import type { Operation } from './sink.js';
+
+/** The `kind` tag of each list of units. */
+export const KINDS = {
+  thermal: 'thermal',
+  hydro: 'hydro',
+  renewables: 'renewable',
+  batteries: 'battery',
+  pumps: 'pump',
+} as const;
+export const KIND_LISTS = Object.keys(KINDS) as (keyof typeof KINDS)[];
+
+/** The mean over a piece of one sample. */
+function over(curve: Curve | undefined): number | undefined {
+  return curve && mean(curve[0]);
+}
+
+function reserveFields({ reserveUpMw, reserveDownMw }: ReservePlan): Fields {
+  return { reserveUpMw: over(reserveUpMw), reserveDownMw: over(reserveDownMw) };
+}
+
+/** The price of power and the value of water, as means over each sample of a plan. */
+export function* pricePoints(system: System, { knots, areas, hydro }: Plan): Generator<Point> {
+  for (const time of timesBetween(knots[0], knots[knots.length - 1])) {
+    const during = (curve: Curve): number => meanOver(knots, curve, time, time + SAMPLE);
+    for (const { id: area } of system.areas) {
+      const price = areas[area].pricePerMwh;
+      if (price) yield point('price', time, { area }, { perMwh: during(price) });
+    }
+    for (const { id: plant, area } of system.hydro) {
+      const value = hydro[plant].waterValuePerMm3;
+      if (value) yield point('waterValue', time, { area, plant }, { perMm3: during(value) });
+    }
+  }
+}
+
+/** `mw` is what a unit brings its area, so that the kinds add up: negative for a pump, and as realised for a farm. */
+function* dispatchPoints(system: System, { piece, farms = [] }: Operation): Generator<Point> {
+  for (const list of KIND_LISTS) {
+    for (const [i, { id: unit, area }] of system[list].entries()) {
+      const curves = unitPlan(piece, list, unit);
+      const mw = mean(curves.mw[0]);
+      yield point(
+        'dispatch',
+        piece.knots[0],
+        { area, kind: KINDS[list], unit },
+        {
+          mw: list === 'pumps' ? -mw : mw,
+          commitment: 'commitment' in curves ? over(curves.commitment) : undefined,
+          energyMwh: 'energyMwh' in curves ? curves.energyMwh[0] : undefined,
+          ...(list === 'renewables' && {
+            ...farms[i],
+            scheduledMw: mw,
+            curtailedMw: farms[i].availableMw - farms[i].mw,
+          }),
+          ...reserveFields(curves),
+        },
+      );
+    }
+  }
+}
+
+/** The limits are those in force, outages included. */
+function* cablePoints(system: System, piece: Plan): Generator<Point> {
+  const [time, end] = piece.knots;
+  for (const [l, cable] of system.cables.entries()) {
+    const curves = piece.cables[cable.id];
+    const mw = mean(curves.mw[0]);
+    const [least, most] = rangeOf(system, 'cables', l);
+    const cap = capOver(piece.outages ?? [], 'cables', cable, time, end);
+    const lossMw = cable.lossFraction && cable.lossFraction * (2 * meanAbove(curves.mw[0], 0) - mw);
+    const limits = { maxMw: Math.min(most, cap), maxReverseMw: Math.min(-least, cap) };
+    yield point('cable', time, { cable: cable.id }, { mw, ...limits, lossMw, ...reserveFields(curves) });
+  }
+}
+
+function* reservoirPoints(system: System, { piece, inflowM3s }: Operation): Generator<Point> {
+  for (const [m, { id, area, maxMm3 }] of system.hydro.entries()) {
+    const curves = piece.hydro[id];
+    const correctionMm3 = curves.correctionMm3?.[0] ?? 0;
+    const volumeMm3 = curves.volumeMm3[0] + correctionMm3;
+    yield point(
+      'reservoir',
+      piece.knots[0],
+      { area, plant: id },
+      {
+        volumeMm3,
+        percentFull: maxMm3 > 0 ? (100 * volumeMm3) / maxMm3 : undefined,
+        correctionMm3,
+        inflowM3s: inflowM3s[m],
+        dischargeM3s: over(curves.dischargeM3s),
+        bypassM3s: over(curves.bypassM3s),
+        spillM3s: over(curves.spillM3s),
+      },
+    );
+  }
+}
+
+export function* operationPoints(
+  system: System,
+  operation: Operation,
+  rows: readonly Imbalance[],
+): Generator<Point> {
+  const { piece, cost, futureCost, overflowMm3, deficitMm3, breaches = [] } = operation;
+  const [time] = piece.knots;
+  for (const { id: area, reserveUpMw: requiredUpMw = 0, reserveDownMw: requiredDownMw = 0 } of system.areas) {
+    const row = rows.find((other) => other.area === area && other.schedule === 'continuous');
+    const { loadMw, shortfallMw, reserveUpMw, reserveDownMw } = piece.areas[area];
+    const realised = { mw: row?.loadMw, forecastMw: row?.forecastMw, filled: row?.filled };
+    yield point(
+      'load',
+      time,
+      { area },
+      { ...realised, fittedMw: over(loadMw), shortfallMw: over(shortfallMw) },
+    );
+    if (hasReserves(system))
+      yield point(
+        'reserve',
+        time,
+        { area },
+        { upMw: over(reserveUpMw), downMw: over(reserveDownMw), requiredUpMw, requiredDownMw },
+      );
+  }
+  yield* dispatchPoints(system, operation);
+  yield* cablePoints(system, piece);
+  yield* reservoirPoints(system, operation);
+  yield* pricePoints(system, piece);
+  for (const { subject, limit, worst } of breaches)
+    yield point('breach', time, { subject, limit }, { worst });
+  yield point('cost', time, {}, { operating: cost, future: futureCost });
+  yield point('water', time, {}, { overflowMm3, deficitMm3 });
+}

@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { ceilTo, floorTo, SAMPLE } from '../time.js';
+import { suggestion } from './document.js';
+import { amount, name } from './fields.js';
+import { type System, UNIT_LISTS, type UnitList } from './system.js';
+
+/** A limit on one unit or cable for a while. Its times lie on the 5-minute grid. */
+export interface Outage {
+  /** Such as `thermal.coal`. */
+  readonly unit: string;
+  readonly from: number;
+  /** Absent until further notice. */
+  readonly to?: number;
+  /** What is left, in either direction. */
+  readonly maxMw: number;
+  /** When the twin learned of it. Absent if it always knew. */
+  readonly announced?: number;
+  /** When a later notice replaced or cancelled it. */
+  readonly withdrawn?: number;
+}
+
+export const outageKeys = z.strictObject({
+  unit: name,
+  from: z.string(),
+  to: z.string().optional(),
+  maxMw: amount.default(0),
+  announced: z.string().optional(),
+  sudden: z.boolean().optional(),
+});
+
+export function unitKey(list: UnitList, id: string): string {
+  return `${list}.${id}`;
+}
+
+/** The key of the unit that an id, or a key, names. */
+export function findUnit(system: System, text: string): { unit: string } | { fault: string } {
+  const all = UNIT_LISTS.flatMap((list) => system[list].map(({ id }) => ({ id, unit: unitKey(list, id) })));
+  const exact = all.find(({ unit }) => unit === text);
+  const found = exact ? [exact] : all.filter(({ id }) => id === text);
+  if (found.length === 1) return { unit: found[0].unit };
+  if (found.length > 1)
+    return { fault: `"${text}" is ambiguous; write ${found.map(({ unit }) => unit).join(' or ')}` };
+  return {
+    fault: `unknown unit or cable "${text}"; ${suggestion(
+      text,
+      all.map(({ id }) => id),
+    )}`,
+  };
+}
+
+/** Widened to whole samples. The twin acts on a notice from the next sample on. */
+export function onGrid({ unit, from, to, maxMw, announced }: Outage): Outage {
+  return {
+    unit,
+    from: floorTo(from, SAMPLE),
+    ...(to !== undefined && { to: ceilTo(to, SAMPLE) }),
+    maxMw,
+    ...(announced !== undefined && { announced: ceilTo(announced, SAMPLE) }),
+  };
+}
+
+/** When the limit holds: while the outage lasts and its notice stands. */
+export function spanOf({
+  from,
+  to = Infinity,
+  announced = -Infinity,
+  withdrawn = Infinity,
+}: Outage): [number, number] {
+  return [Math.max(from, announced), Math.min(to, withdrawn)];
+}
+
+/** Lists of outages as one, in which the latest word on each notice counts. */
+export function mergeOutages(lists: readonly (readonly Outage[])[]): Outage[] {
+  const keyOf = ({ unit, from, to, maxMw, announced }: Outage): string =>
+    JSON.stringify([unit, from, to, maxMw, announced]);
+  return [...new Map(lists.flat().map((outage) => [keyOf(outage), outage])).values()];
+}
+
+/** A new outage, or the latest word on the one of that unit and that beginning. */
+export interface Notice extends Outage {
+  readonly cancelled?: boolean;
+}
+
+export function sameOutage(a: Outage, b: Outage): boolean {
+  return a.unit === b.unit && a.from === b.from;
+}
+
+/** The outages that notices amount to, each withdrawn when the next on it was announced. */
+export function outagesIn(notices: readonly Notice[]): Outage[] {
+  const ordered = notices.toSorted((a, b) => (a.announced ?? -Infinity) - (b.announced ?? -Infinity) || 0);
+  return ordered.flatMap(({ cancelled, ...outage }, i) => {
+    const next = ordered.find(
+      (other, n) => n > i && other.announced !== undefined && sameOutage(other, outage),
+    );
+    const withdrawn = next?.announced;
+    if (cancelled || (next && next.announced === outage.announced)) return [];
+    return { ...outage, ...(withdrawn !== undefined && { withdrawn }) };
+  });
+}
+
+/** The outages whose limit holds at any time of [from, to). */
+export function outagesOver(outages: readonly Outage[], unit: string, from: number, to: number): Outage[] {
+  return outages.filter((outage) => {
+    const [begins, ends] = spanOf(outage);
+    return outage.unit === unit && Math.max(begins, from) < Math.min(ends, to);
+  });
+}
+
+/** The lowest limit on a unit over [from, to), or Infinity. One below `minMw` leaves it nothing. */
+export function capOver(
+  outages: readonly Outage[],
+  list: UnitList,
+  { id, minMw = 0 }: { readonly id: string; readonly minMw?: number },
+  from: number,
+  to: number,
+): number {
+  if (outages.length === 0) return Infinity;
+  const cap = Math.min(...outagesOver(outages, unitKey(list, id), from, to).map(({ maxMw }) => maxMw));
+  return cap < minMw ? 0 : cap;
+}

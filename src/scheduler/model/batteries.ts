@@ -1,0 +1,41 @@
+import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
+import { combine, constant, type Expression, plus, ZERO } from '../../solver/expression.js';
+import { softPerMwh } from '../penalties.js';
+import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
+import { twoWay } from './directions.js';
+
+export interface BatteryModel {
+  /** Negative while it charges. */
+  readonly mw: ModelCurve;
+  /** One degree higher. */
+  readonly energyMwh: ModelCurve;
+}
+
+/** One battery. An inverter follows any order at once, so its power may jump at a knot or a window's edge. */
+export function battery(context: Context, index: number): BatteryModel {
+  const { builder, system } = context;
+  const unit = system.batteries[index];
+  const range = rangeOf(system, 'batteries', index);
+  const mw = curveOf(context, () => builder.variable(...range));
+  const { forward, back } = turnsAtKnots(unit)
+    ? twoWay(context, mw, range)
+    : { forward: mw, back: curveOf(context, () => ZERO) };
+  chargeIntegral(context, unit.costPerMwh, forward);
+
+  let stored: Expression = constant(context.opening.batteriesMwh[index]);
+  const energyMwh = mw.map((piece, h) => [
+    stored,
+    ...piece.map((_, k) => {
+      const gain = combine([
+        [unit.chargeEfficiency, back[h][k]],
+        [-1 / unit.dischargeEfficiency, forward[h][k]],
+      ]);
+      const next = builder.variable(unit.minMwh, unit.maxMwh);
+      builder.equal(next, plus(stored, shareOf(context, h), gain));
+      stored = next;
+      return next;
+    }),
+  ]);
+  builder.within(unit.finalMwh, plus(stored, 1, softMiss(context, softPerMwh(system))), Infinity);
+  return { mw, energyMwh };
+}

@@ -1,0 +1,82 @@
+import { constantPiece, type Piece } from '../../curves/bernstein.js';
+import type { Curve } from '../../curves/spline.js';
+import {
+  byId,
+  type HydroPlan,
+  optionalSection,
+  type Plan,
+  type ReservePlan,
+  type UnitPlan,
+} from '../../plan/plan.js';
+import { isRunOfRiver, type UnitList } from '../../scenario/system.js';
+import { evaluate, ZERO } from '../../solver/expression.js';
+import type { Solution } from '../../solver/solve.js';
+import type { ModelCurve } from './context.js';
+import { areaPrice, waterValues } from './marginal.js';
+import type { Model } from './model.js';
+import type { Reserve } from './reserves.js';
+import { closingVolumes, curveAt, tidy } from './solution.js';
+
+function cubic(piece: Piece): Piece {
+  return piece.length === 4 ? piece : constantPiece(piece[0]);
+}
+
+/** The plan of an LP's solution, with its prices. */
+export function planAt(model: Model, { values, duals }: Solution): Plan {
+  const { system, grid, loadMw, availableMw, opening, outages } = model.problem;
+  const read = (curve: ModelCurve): Curve => curveAt(curve, values).map(cubic);
+  const reserve = (held?: Reserve): ReservePlan =>
+    held ? { reserveUpMw: read(held.reserveUpMw), reserveDownMw: read(held.reserveDownMw) } : {};
+  const unit = (list: UnitList, index: number): UnitPlan => ({
+    mw: read(model[list][index].mw),
+    ...reserve(model.reserves?.units[list]?.[index]),
+  });
+
+  function plantPlan(m: number): HydroPlan {
+    const plant = system.hydro[m];
+    const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
+    const overflow = tidy(evaluate(model.flows[m].overflow, values));
+    const declares = plant.startupCost || plant.shutdownCost || model.reserves?.units.hydro?.[m];
+    return {
+      ...unit('hydro', m),
+      ...(declares ? { commitment: read(model.hydro[m].cells.map(({ on = ZERO }) => [on])) } : {}),
+      dischargeM3s: read(dischargeM3s),
+      bypassM3s: read(bypassM3s),
+      spillM3s: read(spillM3s),
+      ...(overflow > 0 && { overflowM3s: spillM3s.map((_, h) => [h === 0 ? overflow : 0, 0, 0, 0]) }),
+      ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
+      volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
+      waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),
+    };
+  }
+
+  return {
+    ...(grid.degree === 0 && { steps: true }),
+    knots: grid.knots,
+    areas: byId(system.areas, (_, a) => ({
+      loadMw: loadMw[a].map(cubic),
+      shortfallMw: read(model.balances[a].shortfall),
+      pricePerMwh: areaPrice(model, a, duals).map((piece) => cubic(piece.map(tidy))),
+      ...reserve(model.reserves?.areas[a]),
+    })),
+    thermal: byId(system.thermal, (_, j) => ({
+      ...unit('thermal', j),
+      commitment: read(model.thermal[j].envelope),
+    })),
+    cables: byId(system.cables, (_, l) => unit('cables', l)),
+    hydro: byId(system.hydro, (_, m) => plantPlan(m)),
+    ...optionalSection(system, 'renewables', (_, r) => ({
+      ...unit('renewables', r),
+      availableMw: availableMw[r].map(cubic),
+    })),
+    ...optionalSection(system, 'batteries', (_, b) => ({
+      ...unit('batteries', b),
+      energyMwh: [
+        opening.batteriesMwh[b],
+        ...curveAt(model.batteries[b].energyMwh, values).map((piece) => piece[piece.length - 1]),
+      ],
+    })),
+    ...optionalSection(system, 'pumps', (_, p) => unit('pumps', p)),
+    ...(outages.length > 0 && { outages }),
+  };
+}

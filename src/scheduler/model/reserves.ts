@@ -1,0 +1,190 @@
+// Reserve is power that can be had within `reserveMinutes`, on top of what the plan is doing at that instant.
+import { derivative, elevate } from '../../curves/bernstein.js';
+import { RESERVES, type ReserveKey } from '../../plan/plan.js';
+import { suppliersOf } from '../../plan/supply.js';
+import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import {
+  dischargeRamps,
+  isRunOfRiver,
+  rangeOf,
+  reserveMinutes,
+  type UnitList,
+} from '../../scenario/system.js';
+import {
+  combine,
+  constant,
+  type Expression,
+  minus,
+  plus,
+  type Term,
+  times,
+  ZERO,
+} from '../../solver/expression.js';
+import { MINUTE } from '../../time.js';
+import { reservePerMwh } from '../penalties.js';
+import type { BatteryModel } from './batteries.js';
+import { type Context, curveOf, type ModelCurve, mapped, shareOf, softMiss } from './context.js';
+import type { Production } from './production.js';
+import type { ThermalModel } from './thermal.js';
+
+export type Reserve = Readonly<Record<ReserveKey, ModelCurve>>;
+
+export interface Reserves {
+  readonly areas: readonly Reserve[];
+  readonly units: Partial<Record<UnitList, readonly (Reserve | undefined)[]>>;
+}
+
+function reserveOf(make: (key: ReserveKey) => ModelCurve): Reserve {
+  return { reserveUpMw: make('reserveUpMw'), reserveDownMw: make('reserveDownMw') };
+}
+
+/** Columns within limits, for each direction that some area asks for. */
+function columns(context: Context, limits: (key: ReserveKey) => [number, number]): Reserve {
+  return reserveOf((key) => {
+    const wanted = context.system.areas.some((area) => area[key]);
+    return curveOf(context, () => (wanted ? context.builder.variable(...limits(key)) : ZERO));
+  });
+}
+
+/** Where a curve would be with its reserve called: up, down and, since a cable serves two areas, both. */
+export function whenCalled(
+  base: ModelCurve,
+  { reserveUpMw: up, reserveDownMw: down }: Reserve,
+  both = false,
+): ModelCurve[] {
+  const shifted = (from: ModelCurve, sign: number, by: ModelCurve): ModelCurve =>
+    from.map((piece, h) => piece.map((mw, k) => plus(mw, sign, by[h][k])));
+  const raised = shifted(base, 1, up);
+  return [raised, shifted(base, -1, down), ...(both ? [shifted(raised, -1, down)] : [])];
+}
+
+/** How far a curve's own slope takes it within the reserve's time. A step stands still. */
+function drift({ system, grid }: Context, mw: ModelCurve): ModelCurve {
+  return mw.map((piece, h) => {
+    const length = (grid.knots[h + 1] - grid.knots[h]) / MINUTE / reserveMinutes(system);
+    return grid.degree === 0 ? [ZERO] : mapped(piece, (basis) => elevate(derivative(basis, length)));
+  });
+}
+
+/** Only a unit that is on throughout the period holds any, within its limits and what its ramps have left. */
+function thermalReserve(context: Context, index: number, model: ThermalModel): Reserve {
+  const { builder, system } = context;
+  const unit = system.thermal[index];
+  const minutes = reserveMinutes(system);
+  const reserve = columns(context, () => [0, unit.maxMw - unit.minMw]);
+  const [high, low] = whenCalled(model.mw, reserve);
+  const [climb, fall] = whenCalled(drift(context, model.mw), reserve);
+  curveOf(context, (h, k) => {
+    const { start, stop } = model.changes[model.periods[h]];
+    const on = model.on[model.periods[h]];
+    const reach = (running: number, extra: number, change: Expression): Expression =>
+      times(minutes, plus(times(running, plus(on, 1, start)), extra, change));
+    const most = (ramp: number): Expression =>
+      times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), minus(on, stop));
+    builder.atMost(high[h][k], times(unit.maxMw, model.envelope[h][k]));
+    builder.atMost(times(unit.minMw, model.envelope[h][k]), low[h][k]);
+    builder.atMost(reserve.reserveUpMw[h][k], most(unit.rampUpMwPerMin));
+    builder.atMost(reserve.reserveDownMw[h][k], most(unit.rampDownMwPerMin));
+    builder.atMost(climb[h][k], reach(unit.rampUpMwPerMin, unit.startupExtraRampMwPerMin, start));
+    builder.atMost(times(-1, fall[h][k]), reach(unit.rampDownMwPerMin, unit.shutdownExtraRampMwPerMin, stop));
+  });
+  return reserve;
+}
+
+/** A running plant with a reservoir, as far as it can move without a forbidden segment or a broken ramp limit. */
+function hydroReserve(context: Context, index: number, { mw, cells }: Production): Reserve | undefined {
+  const { builder, system } = context;
+  const plant = system.hydro[index];
+  const zones = operatingZones(plant);
+  if (zones.length === 0 || isRunOfRiver(plant)) return undefined;
+  const { up, down } = dischargeRamps(plant);
+  const perRamp = reserveMinutes(system) * Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
+  const reserve = columns(context, (key) => [0, perRamp * (key === 'reserveUpMw' ? up : down)]);
+  const [high, low] = whenCalled(mw, reserve);
+  for (const [h, { inside, on = ZERO }] of cells.entries()) {
+    const edge = (side: 'minMw' | 'maxMw'): Expression | undefined =>
+      inside && combine(inside.map(([n, share]): Term => [reachOf(zones, n)[side], share]));
+    const [floor, ceiling] = [
+      edge('minMw') ?? times(zones[0].minMw, on),
+      edge('maxMw') ?? constant(zones[zones.length - 1].maxMw),
+    ];
+    for (const top of high[h]) builder.atMost(top, ceiling);
+    for (const bottom of low[h]) builder.atMost(floor, bottom);
+  }
+  return reserve;
+}
+
+/** Within its power, and with the energy or the room to keep the reserve up for the reserve's time. */
+function batteryReserve(context: Context, index: number, { mw, energyMwh }: BatteryModel): Reserve {
+  const { builder, system } = context;
+  const unit = system.batteries[index];
+  const [least, most] = rangeOf(system, 'batteries', index);
+  const reserve = columns(context, () => [0, most - least]);
+  for (const called of whenCalled(mw, reserve).flat(2)) builder.within(least, called, most);
+  const hours = reserveMinutes(system) / 60;
+  const weights = {
+    reserveUpMw: -hours / unit.dischargeEfficiency,
+    reserveDownMw: hours * unit.chargeEfficiency,
+  };
+  for (const key of RESERVES) {
+    for (const [h, piece] of reserve[key].entries()) {
+      for (const [k, held] of mapped(piece, elevate).entries())
+        builder.within(unit.minMwh, plus(energyMwh[h][k], weights[key], held), unit.maxMwh);
+    }
+  }
+  return reserve;
+}
+
+/** What `from` lends to `to`, or borrows if negative. The flow leaves capacity and ramp free for it. */
+function cableReserve(context: Context, index: number, mw: ModelCurve): Reserve {
+  const { builder, system } = context;
+  const { maxReserveMw = Infinity, rampUpMwPerMin, rampDownMwPerMin } = system.cables[index];
+  const [least, most] = rangeOf(system, 'cables', index);
+  const size = Math.min(maxReserveMw, most - least);
+  const reserve = columns(context, () => [-size, size]);
+  const minutes = reserveMinutes(system);
+  for (const called of whenCalled(mw, reserve, true).flat(2)) builder.within(least, called, most);
+  for (const base of [drift(context, mw), curveOf(context, () => ZERO)]) {
+    for (const moved of whenCalled(base, reserve, true).flat(2))
+      builder.within(-minutes * rampDownMwPerMin, moved, minutes * rampUpMwPerMin);
+  }
+  return reserve;
+}
+
+/** Each area holds what it requires, from its own units and across its cables, or pays for what it lacks. */
+export function reserves(
+  context: Context,
+  models: {
+    readonly thermal: readonly ThermalModel[];
+    readonly hydro: readonly Production[];
+    readonly batteries: readonly BatteryModel[];
+    readonly cables: readonly { readonly mw: ModelCurve }[];
+  },
+): Reserves {
+  const { builder, system } = context;
+  const units: Reserves['units'] = {
+    thermal: models.thermal.map((model, j) => thermalReserve(context, j, model)),
+    hydro: models.hydro.map((model, m) => hydroReserve(context, m, model)),
+    batteries: models.batteries.map((model, b) => batteryReserve(context, b, model)),
+    cables: models.cables.map(({ mw }, l) => cableReserve(context, l, mw)),
+  };
+  const price = reservePerMwh(system);
+  const areas = system.areas.map((area) => {
+    const suppliers = suppliersOf(system, area.id);
+    return reserveOf((key) =>
+      curveOf(context, (h, k) => {
+        const required = area[key] ?? 0;
+        const held = minus(
+          constant(required),
+          required > 0 ? softMiss(context, price * shareOf(context, h), required) : ZERO,
+        );
+        const parts = suppliers.map(
+          ({ list, index, sign }): Term => [sign, units[list]?.[index]?.[key][h][k] ?? ZERO],
+        );
+        builder.equal(combine(parts), held);
+        return held;
+      }),
+    );
+  });
+  return { areas, units };
+}

@@ -1,0 +1,66 @@
+// The soft limits on a plant's flows. That on its volume is with the volumes.
+import { operatingZones } from '../../scenario/pq-curve.js';
+import { dischargeRamps } from '../../scenario/system.js';
+import { combine, constant, type Expression, minus, ONE, sum, times } from '../../solver/expression.js';
+import { MINUTE } from '../../time.js';
+import { lengths } from '../grid.js';
+import { riverPenalties } from '../penalties.js';
+import { type Context, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
+import type { Production } from './production.js';
+import type { Waterways } from './waterways.js';
+
+function atMost(context: Context, price: number, value: Expression, most: Expression): void {
+  context.builder.atMost(minus(value, softMiss(context, price)), most);
+}
+
+/**
+ * Each change from one coefficient of the discharge to the next. Across a knot no time passes, so only a start or a stop
+ * may change it, by the least at which the plant runs. A step has its own length to change in.
+ */
+function rampLimits(context: Context, index: number, discharge: ModelCurve, { changes }: Production): void {
+  const { system, grid, opening } = context;
+  const { up, down } = dischargeRamps(system.hydro[index]);
+  if (Math.min(up, down) === Infinity) return;
+  const { ramp: price } = riverPenalties(system);
+  const leastM3s = operatingZones(system.hydro[index])[0]?.minM3s ?? 0;
+  const { dischargeM3s } = opening.hydro[index];
+  let before = dischargeM3s === undefined ? undefined : constant(dischargeM3s);
+  for (const [h, minutes] of lengths(grid, MINUTE).entries()) {
+    for (const [k, m3s] of discharge[h].entries()) {
+      const time = grid.degree === 0 ? minutes : (Number(k > 0) * minutes) / 3;
+      for (const [sign, limit, event] of [
+        [1, up, 'start'],
+        [-1, down, 'stop'],
+      ] as const) {
+        if (!before || limit === Infinity) continue;
+        const allowed = combine([
+          [limit * time, ONE],
+          [k === 0 ? leastM3s : 0, changes[h]?.[event] ?? ONE],
+        ]);
+        atMost(context, price, times(sign, minus(m3s, before)), allowed);
+      }
+      before = m3s;
+    }
+  }
+}
+
+/** The least flow in the river, the turbine and the bypass, the most in the turbine, and how fast that may change. */
+export function riverLimits(context: Context, index: number, flows: Waterways, production: Production): void {
+  const { minFlowM3s, minDischargeM3s, minBypassM3s, maxDischargeM3s } = context.system.hydro[index];
+  const { dischargeM3s, bypassM3s, spillM3s } = flows;
+  const limits = [
+    [-1, minFlowM3s, [dischargeM3s, bypassM3s, spillM3s]],
+    [-1, minDischargeM3s, [dischargeM3s]],
+    [-1, minBypassM3s, [bypassM3s]],
+    [1, maxDischargeM3s, [dischargeM3s]],
+  ] as const;
+  for (const [sign, limit, parts] of limits) {
+    if (limit === undefined) continue;
+    const { flow: price } = riverPenalties(context.system);
+    curveOf(context, (h, k) => {
+      const m3s = sum(parts.map((curve) => curve[h][k]));
+      atMost(context, price * shareOf(context, h), times(sign, m3s), constant(sign * limit));
+    });
+  }
+  rampLimits(context, index, dischargeM3s, production);
+}

@@ -1,0 +1,71 @@
+import { subdivide } from '../../curves/bernstein.js';
+import type { Curve } from '../../curves/spline.js';
+import { type Plan, unitPlan } from '../../plan/plan.js';
+import { capOver, spanOf, unitKey } from '../../scenario/outages.js';
+import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
+import {
+  type Conditions,
+  outside,
+  type Subject,
+  shown,
+  TOLERANCE,
+  type Violation,
+  violation,
+} from './rules.js';
+
+/** A unit, whose output may break where an outage takes effect, unless it grows there. */
+export function subjectOf({ outages }: Conditions, plan: Plan, list: UnitList, id: string): Subject {
+  const name = unitKey(list, id);
+  const { mw } = unitPlan(plan, list, id);
+  const trips = outages
+    .filter(({ unit }) => unit === name)
+    .map((outage) => plan.knots.indexOf(spanOf(outage)[0]))
+    .filter((i) => i > 0 && i < mw.length && Math.abs(mw[i][0]) <= Math.abs(mw[i - 1][3]) + TOLERANCE);
+  return { name, knots: plan.knots, trips: new Set(trips) };
+}
+
+/** Whether an outage limits the unit at any time of the interval at `index`. */
+export function isOut(
+  { outages }: Conditions,
+  { knots }: Subject,
+  list: UnitList,
+  unit: { id: string },
+  index: number,
+): boolean {
+  return capOver(outages, list, unit, knots[index], knots[index + 1]) < Infinity;
+}
+
+/** A curve of the unit stays within what each outage leaves, for exactly as long as that lasts. */
+export function* obeysOutages(
+  { outages }: Conditions,
+  { knots }: Plan,
+  list: UnitList,
+  unit: { id: string; minMw?: number },
+  what: string,
+  curve: Curve,
+): Generator<Violation> {
+  const subject = { name: unitKey(list, unit.id), knots };
+  for (const outage of outages.filter((other) => other.unit === subject.name)) {
+    const [from, to] = spanOf(outage);
+    for (const [i, piece] of curve.entries()) {
+      const cap = capOver([outage], list, unit, knots[i], knots[i + 1]);
+      if (cap === Infinity) continue;
+      const share = (time: number): number => (time - knots[i]) / (knots[i + 1] - knots[i]);
+      const beyond = outside(subdivide(piece, Math.max(0, share(from)), Math.min(1, share(to))), -cap, cap);
+      if (beyond !== undefined)
+        yield violation(
+          subject,
+          i,
+          'outage',
+          `${what} reaches ${shown(beyond)} MW, but an outage leaves ${cap}`,
+        );
+    }
+  }
+}
+
+export function* checkOutages(conditions: Conditions, plan: Plan): Generator<Violation> {
+  for (const list of UNIT_LISTS) {
+    for (const unit of conditions.system[list])
+      yield* obeysOutages(conditions, plan, list, unit, 'the power', unitPlan(plan, list, unit.id).mw);
+  }
+}

@@ -1,0 +1,165 @@
+import { elevate, type Piece } from '../../curves/bernstein.js';
+import { type Curve, combineCurves } from '../../curves/spline.js';
+import { type Plan, RESERVES, type ReserveKey, type ReservePlan, unitPlan } from '../../plan/plan.js';
+import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import {
+  dischargeRamps,
+  isRunOfRiver,
+  rangeOf,
+  reserveMinutes,
+  type System,
+  UNIT_LISTS,
+  type UnitList,
+} from '../../scenario/system.js';
+import { obeysOutages, subjectOf } from './outages.js';
+import {
+  type Conditions,
+  differs,
+  outside,
+  type Subject,
+  shown,
+  slopes,
+  TOLERANCE,
+  type Violation,
+  violation,
+} from './rules.js';
+import { energyOver } from './units.js';
+
+type Range = readonly [least: number, most: number];
+
+/** Where a unit's power may go in one interval, and how fast, per minute. Nothing if it can hold no reserve there. */
+function freedomOf(
+  system: System,
+  plan: Plan,
+  list: UnitList,
+  n: number,
+  i: number,
+): { mw: Range; ramp: Range } | undefined {
+  const on = (commitment?: Curve): boolean => !commitment?.[i].some((u) => differs(u, 1));
+  if (list === 'cables') {
+    const { rampDownMwPerMin, rampUpMwPerMin } = system.cables[n];
+    return { mw: rangeOf(system, list, n), ramp: [-rampDownMwPerMin, rampUpMwPerMin] };
+  }
+  if (list === 'batteries') return { mw: rangeOf(system, list, n), ramp: [-Infinity, Infinity] };
+  if (list === 'thermal') {
+    const { id, minMw, maxMw, rampDownMwPerMin, rampUpMwPerMin } = system.thermal[n];
+    return on(plan.thermal[id].commitment)
+      ? { mw: [minMw, maxMw], ramp: [-rampDownMwPerMin, rampUpMwPerMin] }
+      : undefined;
+  }
+  if (list !== 'hydro' || isRunOfRiver(system.hydro[n])) return undefined;
+  const plant = system.hydro[n];
+  const { mw, commitment } = plan.hydro[plant.id];
+  const zones = operatingZones(plant);
+  const zone = zones.findIndex(({ minMw, maxMw }) => outside(mw[i], minMw, maxMw) === undefined);
+  if (zone < 0 || !on(commitment)) return undefined;
+  const { minMw, maxMw } = reachOf(zones, zone);
+  const { up, down } = dischargeRamps(plant);
+  const mwPerM3s = Math.min(...zones.map((each) => each.mwPerM3s));
+  return { mw: [minMw, maxMw], ramp: [-down * mwPerM3s, up * mwPerM3s] };
+}
+
+function held(curves: ReservePlan, key: ReserveKey, like: Curve): Curve {
+  return curves[key] ?? combineCurves(like, []);
+}
+
+function* unitReserve(conditions: Conditions, plan: Plan, list: UnitList, n: number): Generator<Violation> {
+  const { system } = conditions;
+  const unit = system[list][n];
+  const curves = unitPlan(plan, list, unit.id);
+  if (!curves.reserveUpMw && !curves.reserveDownMw) return;
+  const subject = subjectOf(conditions, plan, list, unit.id);
+  const [up, down] = RESERVES.map((key) => held(curves, key, curves.mw));
+  const weights = [[1, 0], [0, -1], ...(list === 'cables' ? [[1, -1]] : [])];
+  const calls = weights.map(([raise, lower]) =>
+    combineCurves(up, [
+      [raise, up],
+      [lower, down],
+    ]),
+  );
+  const minutes = reserveMinutes(system);
+  // A discharge ramp limit is soft, so the plan's own slope takes nothing from it.
+  const drift = slopes(subject, curves.mw).map((piece) =>
+    elevate(piece).map((slope) => (list === 'hydro' ? 0 : slope * minutes)),
+  );
+  const size = list === 'cables' ? (system.cables[n].maxReserveMw ?? Infinity) : Infinity;
+  const sum = (a: Piece, b: Piece, weight = 1): Piece => a.map((value, k) => value + weight * b[k]);
+
+  function fault(i: number): string | undefined {
+    const amounts = [...up[i], ...down[i]];
+    if (amounts.every((mw) => !differs(mw, 0))) return undefined;
+    const free = freedomOf(system, plan, list, n, i);
+    if (!free) return 'holds reserve, although it is not running freely';
+    const amount = outside(amounts, list === 'cables' ? -size : 0, size);
+    if (amount !== undefined) return `cannot hold ${shown(amount)} MW in reserve`;
+    const reach = outside(
+      calls.flatMap((call) => sum(curves.mw[i], call[i])),
+      ...free.mw,
+    );
+    if (reach !== undefined)
+      return `its reserve takes it to ${shown(reach)} MW, outside ${free.mw.map(shown).join(' to ')}`;
+    const moves = calls.flatMap((call) => [...call[i], ...sum(drift[i], call[i])]);
+    const move = outside(moves, free.ramp[0] * minutes, free.ramp[1] * minutes, TOLERANCE * minutes);
+    if (move !== undefined)
+      return `cannot move ${shown(move)} MW in the ${minutes} minutes that its reserve has`;
+    if (list !== 'batteries') return undefined;
+    const battery = system.batteries[n];
+    const energy = energyOver(plan, battery, unitPlan(plan, list, unit.id), i);
+    const left = [
+      ...sum(energy, elevate(up[i]), -minutes / 60 / battery.dischargeEfficiency),
+      ...sum(energy, elevate(down[i]), (minutes / 60) * battery.chargeEfficiency),
+    ];
+    const beyond = outside(left, battery.minMwh, battery.maxMwh);
+    return beyond === undefined ? undefined : `its reserve takes it to ${shown(beyond)} MWh`;
+  }
+
+  for (const i of up.keys()) {
+    const message = fault(i);
+    if (message) yield violation(subject, i, 'reserve', message);
+  }
+  for (const call of calls)
+    yield* obeysOutages(
+      conditions,
+      plan,
+      list,
+      unit,
+      'its reserve',
+      combineCurves(call, [
+        [1, curves.mw],
+        [1, call],
+      ]),
+    );
+}
+
+/** What an area says it holds is what its units hold, plus what it borrows and less what it lends. */
+function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey): Generator<Violation> {
+  const subject: Subject = { name: `areas.${area}`, knots: plan.knots };
+  const { loadMw } = plan.areas[area];
+  const parts = UNIT_LISTS.flatMap((list) =>
+    system[list].flatMap((unit) => {
+      const curve = unitPlan(plan, list, unit.id)[key];
+      const sign =
+        'area' in unit ? Number(unit.area === area) : Number(unit.to === area) - Number(unit.from === area);
+      return curve && sign !== 0 ? [[sign, curve] as const] : [];
+    }),
+  );
+  const claimed = held(plan.areas[area], key, loadMw);
+  for (const [i, piece] of combineCurves(loadMw, parts).entries()) {
+    const k = piece.findIndex((mw, k) => differs(mw, claimed[i][k]) || mw < -TOLERANCE);
+    if (k >= 0)
+      yield violation(
+        subject,
+        i,
+        'reserve',
+        `${key} is ${shown(claimed[i][k])}, and its units and cables hold ${shown(piece[k])}`,
+      );
+  }
+}
+
+/** Every reserve that a plan claims can be had. Whether it is enough is a soft limit. */
+export function* checkReserves(conditions: Conditions, plan: Plan): Generator<Violation> {
+  const { system } = conditions;
+  for (const list of UNIT_LISTS)
+    for (const n of system[list].keys()) yield* unitReserve(conditions, plan, list, n);
+  for (const { id } of system.areas) for (const key of RESERVES) yield* areaReserve(system, plan, id, key);
+}

@@ -1,0 +1,76 @@
+// Wind and solar farms, batteries and pumps.
+import { integral, type Piece } from '../../curves/bernstein.js';
+import { type BatteryPlan, type Plan, unitPlan } from '../../plan/plan.js';
+import { type Battery, turnsAtKnots } from '../../scenario/system.js';
+import { HOUR } from '../../time.js';
+import { subjectOf } from './outages.js';
+import {
+  type Conditions,
+  differs,
+  hasNoBreak,
+  keepsDirection,
+  outside,
+  shown,
+  staysWithin,
+  type Violation,
+  violation,
+} from './rules.js';
+
+/** The energy in a battery over the interval at `index`. */
+export function energyOver(
+  { knots }: Plan,
+  unit: Battery,
+  { mw, energyMwh }: BatteryPlan,
+  index: number,
+): Piece {
+  const gain = mw[index].map((out) =>
+    out > 0 ? -out / unit.dischargeEfficiency : -out * unit.chargeEfficiency,
+  );
+  return integral(gain, (knots[index + 1] - knots[index]) / HOUR, energyMwh[index]);
+}
+
+function* checkBattery(conditions: Conditions, plan: Plan, unit: Battery): Generator<Violation> {
+  const subject = subjectOf(conditions, plan, 'batteries', unit.id);
+  const curves = unitPlan(plan, 'batteries', unit.id);
+  const { mw, energyMwh } = curves;
+  yield* staysWithin(subject, 'limit', 'the power in MW', mw, -unit.maxChargeMw, unit.maxMw);
+  if (turnsAtKnots(unit)) yield* keepsDirection(subject, mw);
+  if (plan.knots[0] === conditions.start && differs(energyMwh[0], unit.initialMwh))
+    yield violation(subject, 0, 'initial', `opens at ${shown(energyMwh[0])} MWh, not at ${unit.initialMwh}`);
+  const energy = mw.map((_, i) => energyOver(plan, unit, curves, i));
+  yield* staysWithin(subject, 'energy', 'the energy in MWh', energy, unit.minMwh, unit.maxMwh);
+  for (const [i, piece] of energy.entries()) {
+    if (differs(piece[4], energyMwh[i + 1]))
+      yield violation(
+        subject,
+        i,
+        'energy',
+        `the power leads to ${shown(piece[4])} MWh, but the plan says ${shown(energyMwh[i + 1])}`,
+      );
+  }
+}
+
+export function* checkUnits(conditions: Conditions, plan: Plan): Generator<Violation> {
+  const { renewables, batteries, pumps } = conditions.system;
+  for (const { id, maxMw } of renewables) {
+    const subject = subjectOf(conditions, plan, 'renewables', id);
+    const { mw, availableMw } = unitPlan(plan, 'renewables', id);
+    yield* staysWithin(subject, 'limit', 'the output in MW', mw, 0, maxMw);
+    for (const [i, piece] of mw.entries()) {
+      const excess = outside(
+        piece.map((value, k) => value - availableMw[i][k]),
+        -Infinity,
+        0,
+      );
+      if (excess !== undefined)
+        yield violation(subject, i, 'limit', `the output is ${shown(excess)} MW above what is available`);
+    }
+  }
+  for (const unit of batteries) yield* checkBattery(conditions, plan, unit);
+  for (const { id, maxMw } of pumps) {
+    const subject = subjectOf(conditions, plan, 'pumps', id);
+    const { mw } = unitPlan(plan, 'pumps', id);
+    yield* staysWithin(subject, 'limit', 'the power in MW', mw, 0, maxMw);
+    if (!plan.steps) yield* hasNoBreak(subject, 'jump', 'the power', mw);
+  }
+}

@@ -1,0 +1,57 @@
+// What the twin knows of outages, and when.
+
+import type { Plan } from '../plan/plan.js';
+import { type Notice, type Outage, outagesIn, sameOutage, spanOf } from '../scenario/outages.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { OutageEvent } from '../streams/events.js';
+import { MINUTE } from '../time.js';
+
+/** It counts as announced when the twin got it. `issued` is its own stamp. */
+export interface KeptNotice extends Notice {
+  readonly issued: number;
+}
+
+/** The outages that are known at `now`, as long as one of them can still excuse a thermal unit that is off. */
+export function knownOutages(
+  { outages = [], system, horizon }: Scenario,
+  notices: readonly KeptNotice[],
+  now: number,
+): Outage[] {
+  const own = outages
+    .filter(({ announced = -Infinity }) => announced <= now)
+    .map(({ withdrawn: _, ...outage }) => outage);
+  const rest = Math.max(0, ...system.thermal.map((unit) => unit.minDownMinutes));
+  const memory = (4 * horizon.commitmentMinutes + rest) * MINUTE;
+  return outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]).filter(
+    ({ to = Infinity, withdrawn = Infinity }) => Math.min(to, withdrawn) + memory > now,
+  );
+}
+
+/** The notices with one more, unless it is a repeat or has been overtaken, and without those that are over. */
+export function withNotice(
+  scenario: Scenario,
+  notices: readonly KeptNotice[],
+  event: OutageEvent,
+  now: number,
+): readonly KeptNotice[] {
+  const { type: _, time: issued, ...notice } = event;
+  const last = notices.findLast((other) => sameOutage(other, notice));
+  const repeats =
+    last && last.to === notice.to && last.maxMw === notice.maxMw && last.cancelled === notice.cancelled;
+  if (last && issued < last.issued) return notices;
+  if (repeats) return notices.map((other) => (other === last ? { ...last, issued } : other));
+  const open = [...(scenario.outages ?? []), ...knownOutages(scenario, notices, now)];
+  const kept = notices.filter(
+    (other) => other.from > now || open.some((outage) => sameOutage(outage, other)),
+  );
+  return [...kept, { ...notice, announced: now, issued }];
+}
+
+/** Whether, since a plan was made, an outage has begun or a notice has come. */
+export function hasOutageNews({ outages = [] }: Scenario, plan: Plan, now: number): boolean {
+  const known = new Set(plan.outages?.map((outage) => JSON.stringify(outage)));
+  return outages.some((outage) => {
+    const [begins] = spanOf(outage);
+    return !known.has(JSON.stringify(outage)) || (begins > plan.knots[0] && begins <= now);
+  });
+}

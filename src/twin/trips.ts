@@ -1,0 +1,70 @@
+// An outage that finds its unit above the limit cuts it at once. That is the one break in a unit's continuity.
+import type { Tangent } from '../curves/fit.js';
+import type { Trip } from '../metrics/sink.js';
+import { clamp } from '../numbers.js';
+import { type Plan, unitPlan } from '../plan/plan.js';
+import { spanOf, unitKey } from '../scenario/outages.js';
+import { permittedUpTo } from '../scenario/pq-curve.js';
+import { UNIT_LISTS, type UnitList } from '../scenario/system.js';
+import { capIn, type Opening, type Problem } from '../scheduler/problem.js';
+import { tangentAt } from '../scheduler/seam.js';
+import { TOLERANCE } from '../simulator/validator/rules.js';
+
+/** Less than the model takes for rounding. */
+const ROUNDING_MW = 5e-7;
+
+/** How a unit would leave the first knot: by the plan in force, or else from its initial state. */
+function leaving({ system, grid }: Problem, plan: Plan | undefined, list: UnitList, index: number): Tangent {
+  const unit = system[list][index];
+  if (plan) return tangentAt(plan.knots, unitPlan(plan, list, unit.id).mw, grid.knots[0]);
+  return { value: 'initial' in unit && unit.initial?.on ? (unit.initial.mw ?? unit.minMw) : 0, slope: 0 };
+}
+
+/** The opening with one unit cut from `value` to `cap`, and what it then gives. Its slope is free. */
+function cutOpening(
+  problem: Problem,
+  list: UnitList,
+  i: number,
+  value: number,
+  cap: number,
+): [Opening, number] {
+  const { system, grid, opening } = problem;
+  const mw = clamp(value, -cap, cap);
+  if (list === 'cables') return [{ ...opening, cables: opening.cables.with(i, { value: mw }) }, mw];
+  if (list === 'pumps') return [{ ...opening, pumpsMw: opening.pumpsMw.with(i, mw) }, mw];
+  if (list === 'hydro') {
+    const left = cap > 0 ? permittedUpTo(system.hydro[i], mw) : undefined;
+    return [
+      { ...opening, hydro: opening.hydro.with(i, { ...opening.hydro[i], on: undefined, mw: left }) },
+      left ?? 0,
+    ];
+  }
+  if (list !== 'thermal') return [opening, mw];
+  const { settled, since } = opening.thermal[i];
+  const off = cap === 0 && (system.thermal[i].minMw > 0 || value > TOLERANCE);
+  const unit = off
+    ? { value: 0, settled: settled.map(() => 0), since: grid.knots[0] }
+    : { value: mw, settled, since };
+  return [{ ...opening, thermal: opening.thermal.with(i, unit) }, mw];
+}
+
+/** The problem as it opens once the outages that began after `plan` was made have tripped what they must. */
+export function withTrips(given: Problem, plan?: Plan): [Problem, Trip[]] {
+  const [time, next] = given.grid.knots;
+  const begun = given.outages.filter((outage) => !plan || spanOf(outage)[0] > plan.knots[0]);
+  const trips: Trip[] = [];
+  let problem = given;
+  for (const list of UNIT_LISTS) {
+    for (const [i, { id }] of given.system[list].entries()) {
+      const cap = capIn({ ...given, outages: begun }, list, i, 0);
+      if (cap === Infinity) continue;
+      const { value, slope } = leaving(given, plan, list, i);
+      if ([value, value + (slope * (next - time)) / 3].every((mw) => Math.abs(mw) <= cap + ROUNDING_MW))
+        continue;
+      const [opening, toMw] = cutOpening(problem, list, i, value, cap);
+      problem = { ...problem, opening };
+      trips.push({ time, unit: unitKey(list, id), fromMw: value, toMw });
+    }
+  }
+  return [problem, trips];
+}
