@@ -22,6 +22,8 @@ export interface HydroOpening {
   readonly mw?: number;
   readonly bypassM3s?: number;
   readonly spillM3s?: number;
+  /** It has run dry, so its gates and pumps may pass less than they did. */
+  readonly dry?: boolean;
   /** Whether it ran just before, and what it discharged then. */
   readonly wasOn?: boolean;
   readonly dischargeM3s?: number;
@@ -55,6 +57,8 @@ export interface Problem {
   readonly hydroContinuity: boolean;
   /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
   readonly reserveMm3?: readonly number[];
+  /** Its objective is not reported, so ties may be broken by a trifling price. */
+  readonly rolling?: boolean;
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
 }

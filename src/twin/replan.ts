@@ -9,7 +9,7 @@ import type { Problem } from '../scheduler/problem.js';
 import type { ScheduleResult } from '../scheduler/schedule.js';
 import { carryCommitment } from '../scheduler/seam.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
-import { type Rule, TOLERANCE } from '../simulator/validator/rules.js';
+import { type Rule, TOLERANCE, TOLERANCE_MM3 } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
 import { isoTime, MINUTE, SAMPLE, SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
@@ -17,7 +17,7 @@ import type { Inputs } from './inputs.js';
 import { hasOutageNews } from './notices.js';
 import { storesOf, type TwinState } from './state.js';
 import { withTrips } from './trips.js';
-import { continuingProblem, inflowComesLate, openingProblem, reservesFor } from './window.js';
+import { continuingProblem, inflowComesLate, openingProblem, reservesFor, withDryGates } from './window.js';
 
 export interface Planner {
   readonly scenario: Scenario;
@@ -97,14 +97,14 @@ export async function replan(
   const stores = storesOf(scenario.system, state);
 
   function problemWith(earlyKnots: readonly number[]): [Problem, Trip[]] {
-    const reserveMm3 = reservesFor(scenario, samples);
+    const extras = { reserveMm3: reservesFor(scenario, samples), rolling: true };
     if (standing)
       return withTrips(
-        { ...continuingProblem(scenario, usual, earlyKnots, samples, standing, stores), reserveMm3 },
+        { ...continuingProblem(scenario, usual, earlyKnots, samples, standing, stores), ...extras },
         standing.plan,
       );
     const first = openingProblem(scenario, usual, samples);
-    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, reserveMm3 });
+    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, ...extras });
   }
 
   async function attempt([problem, trips]: [Problem, Trip[]]): Promise<[Problem, Trip[], ScheduleResult]> {
@@ -130,6 +130,13 @@ export async function replan(
   // planned may not survive.
   if (standing && !split && result.status === 'failed' && result.infeasible)
     [problem, trips, result] = await attempt(problemWith(early));
+  if (
+    standing &&
+    result.status === 'failed' &&
+    result.infeasible &&
+    volumesMm3.some((mm3) => mm3 <= TOLERANCE_MM3)
+  )
+    [problem, trips, result] = await attempt([withDryGates(problem), trips]);
   // With no plan to fall back on, a solver that was lost gets a second chance.
   if (!standing && result.status === 'failed' && result.lost) [problem, trips, result] = await attempt(plain);
   const isNew = ({ unit }: Trip): boolean =>

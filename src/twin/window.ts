@@ -4,9 +4,11 @@ import { clamp } from '../numbers.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
 import { capOver, spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { isRunOfRiver, WATERWAYS } from '../scenario/system.js';
 import type { Grid } from '../scheduler/grid.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from '../scheduler/problem.js';
 import { openingAt, type Standing, type Stores, tangentAt } from '../scheduler/seam.js';
+import { TOLERANCE_MM3 } from '../simulator/validator/rules.js';
 import { MINUTE, SAMPLE } from '../time.js';
 import type { Inputs } from './inputs.js';
 
@@ -88,18 +90,22 @@ export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples)
 
 /**
  * Where inflow comes from a series, twice the water to go on as planned if it dries up until the next plan can act: half
- * an hour beyond the replanning. The reservoir below gets the same, since it may count on an overflow.
+ * an hour beyond the replanning. The reservoir below gets the same, since it may count on an overflow,
+ * or on all that passes a plant with no storage.
  */
 export function reservesFor(scenario: Scenario, samples: Samples): number[] {
   const { system, series, replanMinutes } = scenario;
-  const uncertain = system.hydro.map(({ id }, m) =>
+  const own = system.hydro.map(({ id }, m) =>
     series.some((spec) => spec.kind === 'inflow' && spec.id === id) ? Math.max(...samples.inflow[m]) : 0,
   );
+  const uncertainInto = (m: number): number =>
+    system.hydro.reduce((sum, other, i) => {
+      const ways = WATERWAYS.filter(({ to }) => other[to] === system.hydro[m].id);
+      if (isRunOfRiver(other)) return sum + (ways.length > 0 ? uncertainInto(i) : 0);
+      return sum + (ways.some(({ name }) => name === 'spill') ? own[i] : 0);
+    }, own[m]);
   return system.hydro.map((plant, m) => {
-    const m3s = system.hydro.reduce(
-      (sum, other, i) => sum + (other.spillTo === plant.id ? uncertain[i] : 0),
-      uncertain[m],
-    );
+    const m3s = uncertainInto(m);
     return 2 * Math.min(plant.maxMm3 / 4, (m3s * MM3_PER_M3S_HOUR * (30 + replanMinutes)) / 60);
   });
 }
@@ -154,4 +160,10 @@ export function continuingProblem(
     opening: openingAt(standing, scenario.system, now, stores),
     continues: true,
   };
+}
+
+/** The problem with no promise that an empty reservoir goes on passing what it did. */
+export function withDryGates(problem: Problem): Problem {
+  const hydro = problem.opening.hydro.map((plant) => ({ ...plant, dry: plant.volumeMm3 <= TOLERANCE_MM3 }));
+  return { ...problem, opening: { ...problem.opening, hydro } };
 }

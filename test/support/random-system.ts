@@ -44,7 +44,7 @@ const hydroPlant = fc.record({
 
 const wave = fc.tuple(number(20, 60), number(0, 18), number(0.3, 2), number(0, 6));
 
-/** Small systems with every feature of the model, not all of which can meet their load. */
+/** Small systems with every feature of the paper's model, not all of which can meet their load. */
 export const randomCase = fc.record({
   thermal: fc.array(thermalUnit, { minLength: 1, maxLength: 3 }),
   hydro: fc.array(hydroPlant, { maxLength: 3 }),
@@ -63,7 +63,7 @@ export const randomCase = fc.record({
   flood: fc.constantFrom(0, 0, 30),
 });
 
-export function writeCase({ thermal, hydro, cable, waves, flood, ...keys }, more = {}) {
+export function caseKeys({ thermal, hydro, cable, waves, flood, ...keys }) {
   // Water runs only to later plants, so there is no cycle.
   const plants = hydro.map(({ fill, routes, value: _, ...plant }, i) => {
     const [dischargeTo, bypassTo, spillTo] = routes.map((to) =>
@@ -86,5 +86,7 @@ export function writeCase({ thermal, hydro, cable, waves, flood, ...keys }, more
         level + swing * Math.sin(pace * h + phase) + Math.sin(97 * h * h),
   );
   const inflow = flood > 0 && hydro.length > 0 ? { p0: (h) => flood * (1 + Math.sin(2 * h)) } : {};
-  return writeScenario({ system, load: { a, b }, inflow, hours: 3, span: [-1, 3], ...keys, ...more });
+  return { system, load: { a, b }, inflow, hours: 3, span: [-1, 3], ...keys };
 }
+
+export const writeCase = (keys, more = {}) => writeScenario({ ...caseKeys(keys), ...more });

@@ -29,9 +29,18 @@ export function smoothCurve(
   return spans.map((_, h) => [h === 0 ? first : ends[h - 1], ...inner[h], ends[h]]);
 }
 
-/** A C⁰ flow within [0, upper]: neighbouring intervals share the column at their knot. */
-export function gateCurve(context: Context, upper: number, opening: number | undefined): ModelCurve {
+/**
+ * A C⁰ flow within [0, upper]: neighbouring intervals share the column at their knot. From a `dry` reservoir it may open
+ * with less than it inherits.
+ */
+export function gateCurve(
+  context: Context,
+  upper: number,
+  opening: number | undefined,
+  dry = false,
+): ModelCurve {
   let latest = opening === undefined ? undefined : constant(opening);
+  if (opening && dry) latest = context.builder.variable(0, opening);
   return curveOf(context, (_, k) => {
     if (!latest || k > 0 || context.grid.degree === 0) {
       latest = upper > 0 ? context.builder.variable(0, upper) : constant(0);

@@ -52,7 +52,10 @@ function unitsOf(context: Context): Units {
     hydro: system.hydro.map((_, m) => production(context, m)),
     renewables: system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) })),
     batteries: system.batteries.map((_, b) => battery(context, b)),
-    pumps: system.pumps.map(({ maxMw }, p) => ({ mw: gateCurve(context, maxMw, opening.pumpsMw[p]) })),
+    pumps: system.pumps.map(({ maxMw, from }, p) => {
+      const dry = system.hydro.some(({ id }, m) => id === from && opening.hydro[m].dry);
+      return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
+    }),
   };
 }
 

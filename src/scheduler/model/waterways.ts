@@ -1,9 +1,12 @@
-import { isRunOfRiver } from '../../scenario/system.js';
+import { isRunOfRiver, waterValue } from '../../scenario/system.js';
 import { type Expression, plus, ZERO } from '../../solver/expression.js';
 import { pricelessWater } from '../penalties.js';
 import { capIn, MM3_PER_M3S_HOUR } from '../problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { gateCurve } from './continuity.js';
+
+/** Where nothing else speaks against it, a plan might empty a reservoir for no gain, and leave the next one a flood. */
+const TRIFLE_PER_MM3 = 0.1;
 
 export interface Waterways {
   readonly dischargeM3s: ModelCurve;
@@ -26,7 +29,7 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   const stores = !isRunOfRiver(plant);
   const outlet = (most: number, inherited?: number): ModelCurve =>
     stores
-      ? gateCurve(context, most, inherited)
+      ? gateCurve(context, most, inherited, opening.dry)
       : curveOf(context, () => (most > 0 ? builder.variable(0, most) : ZERO));
   const dischargeM3s = maxReleaseM3s ? outlet(maxReleaseM3s, opening.dischargeM3s) : turbine;
   const bypassM3s = outlet(maxBypassM3s, opening.bypassM3s);
@@ -37,6 +40,9 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   builder.addCost(10 * pricelessWater(system), overflow);
   chargeIntegral(context, system.penalties.bypassPerMm3 * MM3_PER_M3S_HOUR, bypassM3s);
   chargeIntegral(context, system.penalties.spillPerMm3 * MM3_PER_M3S_HOUR, spillM3s);
+  const worthless = system.cuts.every((cut) => waterValue(system, cut, plant) === 0);
+  if (context.rolling && stores && worthless && system.penalties.spillPerMm3 === 0)
+    chargeIntegral(context, TRIFLE_PER_MM3 * MM3_PER_M3S_HOUR, spillM3s);
   if (creekInflowM3s > 0) {
     curveOf(context, (h, k) => {
       if (capIn(context, 'hydro', index, h) === Infinity)

@@ -1,4 +1,5 @@
 import type { Piece } from '../../curves/bernstein.js';
+import type { Curve } from '../../curves/spline.js';
 import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { isOut, subjectOf } from './outages.js';
@@ -13,6 +14,7 @@ import {
   type Violation,
   violation,
 } from './rules.js';
+import { dryKnots } from './water.js';
 
 function isIdle(piece: Piece): boolean {
   return piece.every((value) => !differs(value, 0));
@@ -87,12 +89,13 @@ function* checkContinuity(
   conditions: Conditions,
 ): Generator<Violation> {
   const { mw } = curves;
-  const gates = { ...subject, trips: undefined };
+  const steady = (what: string, flow: Curve): Generator<Violation> =>
+    hasNoBreak({ ...subject, trips: new Set(dryKnots(curves, flow)) }, 'jump', what, flow);
   // With no storage, what leaves jumps whenever what comes does.
   const stores = !isRunOfRiver(plant);
-  if (stores) yield* hasNoBreak(gates, 'jump', 'the bypass', curves.bypassM3s);
-  if (stores) yield* hasNoBreak(gates, 'jump', 'the spill', gateSpill(curves));
-  if (stores && plant.maxReleaseM3s) yield* hasNoBreak(gates, 'jump', 'the release', curves.dischargeM3s);
+  if (stores) yield* steady('the bypass', curves.bypassM3s);
+  if (stores) yield* steady('the spill', gateSpill(curves));
+  if (stores && plant.maxReleaseM3s) yield* steady('the release', curves.dischargeM3s);
   for (let i = 1; i < mw.length && stores && conditions.hydroContinuity; i++) {
     if (!subject.trips?.has(i) && !isIdle(mw[i - 1]) && !isIdle(mw[i]) && differs(mw[i - 1][3], mw[i][0])) {
       yield violation(

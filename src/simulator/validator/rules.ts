@@ -60,7 +60,7 @@ export const TOLERANCE_MM3 = 1e-6;
 export interface Subject {
   readonly name: string;
   readonly knots: readonly number[];
-  /** The knots at which an outage may have broken its output. */
+  /** The knots at which an outage, or an empty reservoir, may have broken its curve. */
   readonly trips?: ReadonlySet<number>;
 }
 

@@ -56,6 +56,7 @@ export function periodsOf(
         opened <= left &&
         trips?.has(index) &&
         differs(curves.mw[index - 1][3], 0) &&
+        !differs(piece[0], 0) &&
         capOver(outages, 'thermal', unit, left, left + 1) === 0;
       if (tripped || periods.at(-1)?.to !== opened + length)
         periods.push({

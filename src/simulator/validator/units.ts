@@ -15,6 +15,7 @@ import {
   type Violation,
   violation,
 } from './rules.js';
+import { dryKnots } from './water.js';
 
 /** The energy in a battery over the interval at `index`. */
 export function energyOver(
@@ -67,10 +68,14 @@ export function* checkUnits(conditions: Conditions, plan: Plan): Generator<Viola
     }
   }
   for (const unit of batteries) yield* checkBattery(conditions, plan, unit);
-  for (const { id, maxMw } of pumps) {
+  for (const { id, maxMw, from } of pumps) {
     const subject = subjectOf(conditions, plan, 'pumps', id);
     const { mw } = unitPlan(plan, 'pumps', id);
     yield* staysWithin(subject, 'limit', 'the power in MW', mw, 0, maxMw);
-    if (!plan.steps) yield* hasNoBreak(subject, 'jump', 'the power', mw);
+    const trips = new Set([
+      ...(subject.trips ?? []),
+      ...(from === undefined ? [] : dryKnots(plan.hydro[from], mw)),
+    ]);
+    if (!plan.steps) yield* hasNoBreak({ ...subject, trips }, 'jump', 'the power', mw);
   }
 }

@@ -1,5 +1,5 @@
-import { refine } from '../../curves/spline.js';
-import type { Plan } from '../../plan/plan.js';
+import { type Curve, refine } from '../../curves/spline.js';
+import type { HydroPlan, Plan } from '../../plan/plan.js';
 import { isRunOfRiver } from '../../scenario/system.js';
 import { netFlow, volumeUnder } from '../net-flow.js';
 import {
@@ -69,4 +69,10 @@ export function* checkWater(conditions: Conditions, plan: Plan): Generator<Viola
       for (const [rule, message] of intervalFaults(conditions, plan, m, i))
         yield violation(subject, i, rule, message);
   }
+}
+
+/** The knots at which a flow out of a reservoir falls because that is empty. */
+export function dryKnots({ volumeMm3, correctionMm3 }: HydroPlan, flow: Curve): number[] {
+  const empty = (i: number): boolean => volumeMm3[i] + (correctionMm3?.[i] ?? 0) <= TOLERANCE_MM3;
+  return [...flow.keys()].filter((i) => i > 0 && empty(i) && flow[i][0] < flow[i - 1][3]);
 }
