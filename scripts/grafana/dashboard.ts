@@ -1,15 +1,4 @@
-import {
-  BigValueColorMode,
-  BigValueGraphMode,
-  BigValueTextMode,
-  GraphDrawStyle,
-  ReduceDataOptionsBuilder,
-  StackingConfigBuilder,
-  StackingMode,
-  TooltipDisplayMode,
-  VizLegendOptionsBuilder,
-  VizTooltipOptionsBuilder,
-} from '@grafana/grafana-foundation-sdk/common';
+import { BigValueColorMode } from '@grafana/grafana-foundation-sdk/common';
 import {
   type Dashboard,
   DashboardBuilder,
@@ -21,9 +10,11 @@ import {
   VariableRefresh,
   VariableSort,
 } from '@grafana/grafana-foundation-sdk/dashboard';
-import { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sdk/stat';
-import { PanelBuilder as SeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
-import { DATASOURCE, influxql } from './influxql.js';
+import type { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sdk/stat';
+import type { PanelBuilder as SeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
+import { DATASOURCE } from './influxql.js';
+
+import { bars, chart, each, over, stacked, stat } from './panels.js';
 
 /** The `regex` format escapes a name, so it stays text. */
 function chosen(variable: string): string {
@@ -44,22 +35,6 @@ function variable(name: string, label: string, above: string[]): QueryVariableBu
     .sort(name === 'run' ? VariableSort.AlphabeticalDesc : VariableSort.AlphabeticalAsc);
 }
 
-function stat(title: string, description: string, unit: string, query: string): StatBuilder {
-  return new StatBuilder()
-    .title(title)
-    .description(description)
-    .datasource(DATASOURCE)
-    .withTarget(influxql('A', query))
-    .unit(unit)
-    .decimals(1)
-    .reduceOptions(new ReduceDataOptionsBuilder().calcs(['lastNotNull']))
-    .graphMode(BigValueGraphMode.None)
-    .textMode(BigValueTextMode.Value)
-    .colorMode(BigValueColorMode.None)
-    .span(4)
-    .height(5);
-}
-
 function saving(against: string, schedule: string): StatBuilder {
   const description = `The balancing energy of ${against} less that of the continuous schedule, over the samples that both have. Below zero, the continuous schedule lost.`;
   const steps = [
@@ -75,48 +50,6 @@ function saving(against: string, schedule: string): StatBuilder {
     .colorMode(BigValueColorMode.Value)
     .thresholds(new ThresholdsConfigBuilder().mode(ThresholdsMode.Absolute).steps(steps))
     .span(5);
-}
-
-/** Each query comes with the alias of its series. */
-function chart(
-  title: string,
-  description: string,
-  unit: string,
-  ...queries: [string, string][]
-): SeriesBuilder {
-  return new SeriesBuilder()
-    .title(title)
-    .description(description)
-    .datasource(DATASOURCE)
-    .targets(queries.map(([query, alias], i) => influxql(String.fromCharCode(65 + i), query, alias)))
-    .interval('5m')
-    .unit(unit)
-    .legend(new VizLegendOptionsBuilder().showLegend(true))
-    .tooltip(new VizTooltipOptionsBuilder().mode(TooltipDisplayMode.Multi))
-    .span(12)
-    .height(8);
-}
-
-function stacked(panel: SeriesBuilder): SeriesBuilder {
-  return panel
-    .stacking(new StackingConfigBuilder().mode(StackingMode.Normal).group('A'))
-    .fillOpacity(60)
-    .lineWidth(0);
-}
-
-function bars(panel: SeriesBuilder): SeriesBuilder {
-  return panel.drawStyle(GraphDrawStyle.Bars).fillOpacity(80).min(0);
-}
-
-/** One value for each of the chart's intervals, and a series for each value of the tags. */
-function over(fields: string, measurement: string, where: string, ...tags: string[]): string {
-  return `SELECT ${fields} FROM "${measurement}" WHERE ${where} GROUP BY ${['time($__interval)', ...tags.map((tag) => `"${tag}"`)].join(', ')} fill(null)`;
-}
-
-function each(aggregate: string, fields: Record<string, string>): string {
-  return Object.entries(fields)
-    .map(([field, label]) => `${aggregate}("${field}") AS "${label}"`)
-    .join(', ');
 }
 
 /** For each quarter of an hour, the plan with the shortest lead, which is the latest. */
@@ -177,35 +110,86 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
   ],
   Operation: [
     stacked(
-      chart('Dispatch', 'What each unit was scheduled to give.', MW, [
+      chart('Dispatch', 'What each unit gave. Pumps and charging batteries are below zero.', MW, [
         over('mean("mw")', 'dispatch', AREA, 'kind', 'unit'),
         '$tag_unit ($tag_kind)',
       ]),
     ),
-    chart('Cable flow', "Positive from the cable's from area to its to area.", MW, [
-      over(
-        'mean("mw") AS "flow", max("maxMw") AS "upper limit", -1 * min("maxMw") AS "lower limit"',
-        'cable',
-        RUN,
-        'cable',
-      ),
-      '$tag_cable $col',
-    ]),
+    chart(
+      'Cable flow',
+      "Positive from the cable's from area to its to area. The limits follow outages.",
+      MW,
+      [over('mean("mw") AS "flow", max("maxMw") AS "upper limit"', 'cable', RUN, 'cable'), '$tag_cable $col'],
+      [
+        over('-1 * min("maxMw")', 'cable', `${RUN} AND "directional" = ''`, 'cable'),
+        '$tag_cable lower limit',
+      ],
+      [
+        over('-1 * min("maxReverseMw")', 'cable', `${RUN} AND "directional" = 'true'`, 'cable'),
+        '$tag_cable lower limit',
+      ],
+    ),
     chart('Reservoirs', 'Simulated, and corrected where volumes are measured.', 'percent', [
       over('mean("percentFull")', 'reservoir', AREA, 'plant'),
       '$tag_plant',
     ]),
     chart(
       'Operating cost so far',
-      'Fuel, starts, stops, bypass and spill of the whole system, summed from the left edge. Water is not priced.',
+      'Of the whole system, summed from the left edge. Water is not priced.',
       'locale',
       [over('cumulative_sum(sum("operating"))', 'cost', RUN), 'cost'],
     ),
   ],
+  'Prices and reserve': [
+    chart('Power prices', 'The marginal cost of a MWh, with the commitment fixed.', 'locale', [
+      over('mean("perMwh")', 'price', AREA, 'area'),
+      '$tag_area',
+    ]),
+    chart('Water values', 'What one more Mm³ would save.', 'locale', [
+      over('mean("perMm3")', 'waterValue', AREA, 'plant'),
+      '$tag_plant',
+    ]),
+    chart(
+      'Money saved so far',
+      "Each schedule's balancing cost less the continuous one's, summed from the left edge.",
+      'locale',
+      [
+        over(
+          'cumulative_sum(sum("savedCost"))',
+          'imbalance',
+          `${AREA} AND "schedule" != 'continuous'`,
+          'schedule',
+        ),
+        'against $tag_schedule',
+      ],
+    ).noValue('no balancing prices'),
+    chart('Reserve', 'Held and required.', MW, [
+      over(
+        each('min', {
+          upMw: 'up',
+          requiredUpMw: 'up required',
+          downMw: 'down',
+          requiredDownMw: 'down required',
+        }),
+        'reserve',
+        AREA,
+        'area',
+      ),
+      '$tag_area $col',
+    ]).noValue('none required'),
+    bars(
+      chart('Soft limits broken', "By how much, in the limit's own unit.", 'none', [
+        over('max("worst")', 'breach', RUN, 'subject', 'limit'),
+        '$tag_subject $tag_limit',
+      ]),
+    )
+      .span(24)
+      .noValue('none'),
+  ],
   'Look-ahead plan, stored once an hour': [
     stacked(
       chart('Planned dispatch', 'Choose a time that reaches into the future to see all of it.', MW, [
-        latestPlan(`${AREA} AND ("kind" = 'thermal' OR "kind" = 'hydro')`),
+        latestPlan(`${AREA} AND "kind" != 'load' AND "kind" != 'cable'`),
         '$tag_id ($tag_kind)',
       ]),
     ),

@@ -24,7 +24,10 @@ export function suggestion(wrong: string, known: readonly string[]): string {
   if (known.length === 0) return 'there are none to choose from';
   const apart = (text: string): number => distance(wrong.toLowerCase(), text.toLowerCase());
   const nearest = known.reduce((best, text) => (apart(text) < apart(best) ? text : best));
-  const hint = apart(nearest) <= Math.max(2, wrong.length / 3) ? `did you mean "${nearest}"? ` : '';
+  // A key is often written without its unit.
+  const longer = known.find((text) => wrong.length > 3 && text.toLowerCase().startsWith(wrong.toLowerCase()));
+  const meant = apart(nearest) <= Math.max(2, wrong.length / 3) ? nearest : longer;
+  const hint = meant === undefined ? '' : `did you mean "${meant}"? `;
   return `${hint}Choose from: ${known.join(', ')}`;
 }
 

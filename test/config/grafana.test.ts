@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { grafanaFiles } from '../../scripts/grafana/files.js';
+import { valueAt } from '../../src/curves/bernstein.js';
 import { meanOver } from '../../src/curves/spline.js';
 import { mean, total } from '../../src/numbers.js';
 import { isoTime, SAMPLE, SECOND } from '../../src/time.js';
@@ -11,7 +12,7 @@ import { readImbalance, readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
 import { at, START, unit } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
-import { fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
+import { edited, fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
 
 const [nats, influx] = [await startNats(), await startInflux()];
 afterAll(() => Promise.all([nats.stop(), influx.stop()]));
@@ -54,7 +55,15 @@ let expected: Record<string, object>;
 let summary: Record<string, never>;
 
 async function prepare() {
-  const [scenario, out] = [fullScenario(NAME, { area: A }), scratch()];
+  const out = scratch();
+  const scenario = edited(
+    fullScenario(NAME, { area: A, balancing: { upPerMwh: 30, downPerMwh: 30 } }),
+    ({ system }) => {
+      // The plant's 100 MW, less its least load, are far short of this.
+      system.areas[1].reserveUpMw = 150;
+      system.cables.push({ id: 'd', from: 'b', to: A, maxMw: 2, maxReverseMw: 1 });
+    },
+  );
   summary = await json(['replay', scenario, '--out', out, '--influx', influx.url, '--run', RUN]);
   // Another run and another scenario whose names match if they are taken as patterns.
   await json(['solve', fullScenario('a dayX'), '--influx', influx.url, '--run', RUN]);
@@ -131,11 +140,40 @@ async function prepare() {
       'c flow': dispatch.cables.c.mw.map(mean),
       'c upper limit': every(20),
       'c lower limit': every(-20),
+      'd flow': dispatch.cables.d.mw.map(mean),
+      'd upper limit': every(2),
+      'd lower limit': every(-1),
     },
     Reservoirs: {
       p: dispatch.hydro.p.correctionMm3.map((jump, i) => (100 * (dispatch.hydro.p.volumeMm3[i] + jump)) / 3),
     },
     'Operating cost so far': { cost: running(dispatch.thermal.t.mw.map((piece) => (50 * mean(piece)) / 12)) },
+    'Power prices': Object.fromEntries(
+      [A, 'b'].map((area) => [area, dispatch.areas[area].pricePerMwh.map(mean)]),
+    ),
+    'Water values': { p: dispatch.hydro.p.waterValuePerMm3.map(mean) },
+    'Money saved so far': Object.fromEntries(
+      ['steps60', 'steps15', 'live'].map((schedule) => {
+        const areas = schedule === 'live' ? [A] : [A, 'b'];
+        const costs = (name, i) =>
+          total(areas.map((area) => (30 * Math.abs(column('mw', name, area)[i])) / 12));
+        return [
+          `against ${schedule}`,
+          running(times.map((_, i) => costs(schedule, i) - costs('continuous', i))),
+        ];
+      }),
+    ),
+    Reserve: byArea((area) => ({
+      up: dispatch.areas[area].reserveUpMw.map(mean),
+      'up required': every(area === A ? 0 : 150),
+      down: every(0),
+      'down required': every(0),
+    })),
+    'Soft limits broken': {
+      'areas.b reserveUpMw': dispatch.areas.b.reserveUpMw.map(
+        (piece) => 150 - Math.min(...Array.from({ length: 11 }, (_, i) => valueAt(piece, i / 10))),
+      ),
+    },
     'Planned dispatch': {
       't (thermal)': planned((plan) => plan.thermal.t.mw),
       'p (hydro)': planned((plan) => plan.hydro.p.mw),
@@ -143,6 +181,7 @@ async function prepare() {
     'Planned load and cable flow': {
       ...byArea((area) => ({ load: planned((plan) => plan.areas[area].loadMw) })),
       'c flow': planned((plan) => plan.cables.c.mw),
+      'd flow': planned((plan) => plan.cables.d.mw),
     },
     'Age of the last usable sample': bySeries((key) => ({ [key]: every(0) })),
     'Samples filled or flagged': bySeries((key) => ({

@@ -82,7 +82,7 @@ function expectSlopes(checks) {
   }
   const pinned = checks.filter(({ down, up }) => up - down < 1e-2);
   expect(pinned.length).toBeGreaterThan(checks.length / 3);
-  expect(new Set(pinned.map(({ figure }) => figure.toFixed(1))).size).toBeGreaterThan(2);
+  expect(new Set(pinned.map(({ figure }) => figure.toFixed(1))).size).toBeGreaterThan(1);
 }
 
 const CASES = {

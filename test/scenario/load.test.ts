@@ -61,11 +61,55 @@ test.each([
   ['horizon.stepMinutes', 7, /multiple of 5/],
   ['horizon.fine', { stepMinutes: 25 }, /must divide/],
   ['replanMinutes', 600, /longer than the horizon/],
+  ['system.thermal.0.costSteps', [{ aboveMw: 30, costPerMwh: 1 }], /must be convex/],
+  ['system.thermal.0.costSteps', [{ aboveMw: 60, costPerMwh: 999 }], /between 0 and maxMw \(60\)/],
+  ['system.hydro.0.segments', undefined, /hydro\[0\]\.segments: is missing; add it$/],
+  ['system.hydro.0.initialMm3', undefined, /initialMm3: is missing/],
+  ['system.hydro.0.travelMinutes', 7, /multiple of 5/],
+  ['system.hydro.2.spillTravelMinutes', 10, /leaves the system; add spillTo/],
+  ['system.hydro.0.minMm3', 21, /more than the reservoir holds/],
+  ['system.hydro.0.minDischargeM3s', 999, /more than may be discharged/],
+  ['system.hydro.0.maxReleaseM3s', 9, /is for a reservoir with no turbine/],
+  ['system.hydro.0.minFlow', 9, /did you mean "minFlowM3s"/],
+  ['system.cables.0.lossFraction', 3, /such as 0\.03 for 3%/],
+  ['system.pumps', [{ id: 'p', area: 'north', to: 'uper', maxMw: 1, mwPerM3s: 1 }], /did you mean "upper"/],
+  ['system.batteries', [{ id: 'b', area: 'north', maxMw: 1, maxMwh: 2, initialMwh: 3 }], /3 is above maxMwh/],
+  [
+    'system.batteries',
+    [{ id: 'b', area: 'north', maxMw: 1, maxMwh: 2, initialMwh: 1, chargeEfficiency: 95 }],
+    /such as 0\.95/,
+  ],
+  ['renewable', { wind: { file: 'a', column: 'b' } }, /renewable\.wind: unknown renewable/],
+  [
+    'outages',
+    [{ unit: 'slw', from: '2024-01-15T01:00' }],
+    /outages\[0\]\.unit: unknown unit or cable "slw"; did you mean "slow"/,
+  ],
+  [
+    'outages',
+    [{ unit: 'slow', from: '2024-01-15T01:00', to: '2024-01-15T01:00' }],
+    /to: must come after from/,
+  ],
+  ['outages', [{ unit: 'slow', from: 'noon' }], /from: "noon" is no time/],
+  ['balancing', { upPerMwh: 1, downPerMwh: 1, areas: { nort: {} } }, /did you mean "north"/],
 ])('%s: %j is refused with the file, the key and the cure', (path, value, message) => {
   const attempt = () => load(changed(path, value));
   expect(attempt).toThrow(InputError);
   expect(attempt).toThrow(/scenario\.yaml:\d+: /);
   expect(attempt).toThrow(message);
+});
+
+test('an outage is widened to whole samples, and an id that two lists share needs its list', () => {
+  const withOutage = (unit) => ({
+    ...changed('system.thermal.0.id', 'upper'),
+    timezone: 'UTC',
+    outages: [{ unit, from: '2024-01-15T01:02', to: '2024-01-15T01:11', sudden: true }],
+  });
+  expect(() => load(withOutage('upper'))).toThrow(/ambiguous; write thermal\.upper or hydro\.upper/);
+  const [from, announced, to] = ['00', '05', '15'].map((minute) => Date.parse(`2024-01-15T01:${minute}Z`));
+  expect(load(withOutage('hydro.upper')).outages).toEqual([
+    { unit: 'hydro.upper', from, to, announced, maxMw: 0 },
+  ]);
 });
 
 test('an error gives the line of the key', () => {
