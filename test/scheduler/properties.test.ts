@@ -5,24 +5,41 @@ import { buildModel } from '../../src/scheduler/model/model.js';
 import { solveMilp } from '../../src/solver/solve.js';
 import { rolled, solved, wasm } from '../support/in-process.js';
 import { randomCase, writeCase } from '../support/random-system.js';
+import { richCase, writeRichCase } from '../support/rich-system.js';
 
 const seed = Number(process.env.HYDROTWIN_SEED ?? 1);
-const forAll = (numRuns, check) =>
-  fc.assert(fc.asyncProperty(randomCase, check), { seed, numRuns, endOnFailure: true });
+const forAll = (numRuns, check, cases = randomCase) =>
+  fc.assert(fc.asyncProperty(cases, check), { seed, numRuns, endOnFailure: true });
 
-test('random small systems give valid plans, with the optimum between their bound and their objective', () =>
-  forAll(40, async (keys) => {
-    const { problem, objective, bound, slackMwh } = await solved(writeCase(keys), { gap: 0.01 });
-    const whole = buildModel(
-      { ...problem, exactBalance: slackMwh < 1e-6 },
-      wholeDomain(problem, 'integer'),
-      true,
-    );
-    const optimum = (await solveMilp(wasm, whole.milp, { seconds: 300 })).solution.objective + whole.baseline;
-    expect(bound).toBeLessThanOrEqual(optimum + 1e-2);
-    expect(objective).toBeGreaterThanOrEqual(optimum - 1e-2);
-    expect(objective - bound).toBeLessThanOrEqual(0.01 * Math.abs(objective - whole.baseline) + 1e-2);
-  }));
+const KINDS = [
+  ["the paper's features", randomCase, writeCase],
+  ['every feature', richCase, writeRichCase],
+];
+
+test.each(KINDS)(
+  'random systems with %s give valid plans, with the optimum between their bound and their objective',
+  (_, cases, write) =>
+    forAll(
+      25,
+      async (keys) => {
+        const { problem, objective, bound, slackMwh } = await solved(
+          write(keys, cases === richCase ? { sudden: false } : {}),
+          { gap: 0.01 },
+        );
+        const whole = buildModel(
+          { ...problem, exactBalance: slackMwh < 1e-6 },
+          wholeDomain(problem, 'integer'),
+          true,
+        );
+        const optimum =
+          (await solveMilp(wasm, whole.milp, { seconds: 300 })).solution.objective + whole.baseline;
+        expect(bound).toBeLessThanOrEqual(optimum + 1e-2);
+        expect(objective).toBeGreaterThanOrEqual(optimum - 1e-2);
+        expect(objective - bound).toBeLessThanOrEqual(0.01 * Math.abs(objective - whole.baseline) + 1e-2);
+      },
+      cases,
+    ),
+);
 
 test('random small systems give valid plans of steps', () =>
   forAll(15, async (keys) => {
@@ -30,9 +47,14 @@ test('random small systems give valid plans of steps', () =>
       expect((await solved(writeCase(keys), { stepMinutes, gap: 0.01 })).plan.steps).toBe(true);
   }));
 
-test('random small systems roll without a fallback, into a valid dispatch', () =>
-  forAll(15, async (keys) => {
-    const { violations, results } = await rolled(writeCase(keys, { forecast: 'learned', span: [-30, 3] }));
-    expect(results.flatMap(({ replanning }) => replanning?.fallback ?? [])).toEqual([]);
-    expect(violations).toEqual([]);
-  }));
+test.each(KINDS)('random systems with %s roll without a fallback, into a valid dispatch', (_, cases, write) =>
+  forAll(
+    12,
+    async (keys) => {
+      const { violations, results } = await rolled(write(keys, { forecast: 'learned', span: [-30, 3] }));
+      expect(results.flatMap(({ replanning }) => replanning?.fallback ?? [])).toEqual([]);
+      expect(violations).toEqual([]);
+    },
+    cases,
+  ),
+);
