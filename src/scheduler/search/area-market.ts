@@ -1,6 +1,6 @@
 import { clamp, mean, total } from '../../numbers.js';
 import { dischargeAt, operatingZones, reachOf, type Zone } from '../../scenario/pq-curve.js';
-import { dischargeRamps, type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { HOUR } from '../../time.js';
 import { lengths } from '../grid.js';
 import { curveOf } from '../model/context.js';
@@ -8,6 +8,7 @@ import { riverPenalties } from '../penalties.js';
 import { capIn, type Problem } from '../problem.js';
 import type { Prices } from './prices.js';
 import { type Storage, storageOf } from './storage.js';
+import { type Switching, switchingOf } from './switching.js';
 
 /**
  * The offers of an area's plants for one coefficient, indexed by plant × `stride` + level. Costs are counted from
@@ -47,8 +48,7 @@ export interface AreaMarket {
   readonly continuous: boolean;
   /** Per plant: the output that it continues from at the first knot, if any. */
   readonly openingMw: readonly (number | undefined)[];
-  /** What a plant pays to go from one level to the next, or into the first from the opening. Absent if none pays. */
-  readonly switchCost?: (plant: number, before: number | undefined, after: number) => number;
+  readonly switching?: Switching;
   /** What a MWh typically costs here. Penalties are multiples of it. */
   readonly typicalPrice: number;
 }
@@ -73,27 +73,6 @@ function missedM3s(
 ): number {
   if (!zone) return segments.length > 0 ? minDischargeM3s : 0;
   return Math.max(0, minDischargeM3s - dischargeAt(zone, zone.maxMw), zone.minM3s - maxDischargeM3s);
-}
-
-/** A plant with ramp limits cannot hand over much at a knot, which an hour of its output stands in for here. */
-function switchCostOf(
-  { system, opening }: Problem,
-  plants: readonly number[],
-  typicalPrice: number,
-): AreaMarket['switchCost'] {
-  const costs = plants.map((m) => {
-    const { startupCost = 0, shutdownCost = 0, maxMw } = system.hydro[m];
-    const { up, down } = dischargeRamps(system.hydro[m]);
-    const slow = (ramp: number): number => (ramp < Infinity ? maxMw * typicalPrice : 0);
-    return { start: startupCost + slow(up), stop: shutdownCost + slow(down), wasOn: opening.hydro[m].wasOn };
-  });
-  if (costs.every(({ start, stop }) => start + stop === 0)) return undefined;
-  return (plant, before, after) => {
-    const { start, stop, wasOn } = costs[plant];
-    const ran = before === undefined ? wasOn : before > 0;
-    if (ran === undefined || ran === after > 0) return 0;
-    return ran ? stop : start;
-  };
 }
 
 export function areaMarket(problem: Problem, area: number, prices: Prices, loyalty: number): AreaMarket {
@@ -170,7 +149,7 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     stride,
     minMw,
     moments,
-    switchCost: switchCostOf(problem, plants, typicalPrice),
+    switching: switchingOf(problem, plants, typicalPrice),
     levelCost,
     leastCost: moments.map((piece, h) =>
       table((_zone, _m, at) => levelCost[h][at] + total(piece.map((moment) => least(moment, at)))),

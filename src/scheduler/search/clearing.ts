@@ -82,8 +82,19 @@ export class KnotClearing {
     const from = plant * stride + before;
     const to = plant * stride + after;
     if (before === 0 || after === 0) {
-      this.stopping.offer(minMw[from], left.cost[from], left.maxMw[from] - minMw[from], left.price[from]);
-      this.starting.offer(minMw[to], right.cost[to], right.maxMw[to] - minMw[to], right.price[to]);
+      const gentle = this.market.switching?.gentle[plant];
+      this.stopping.offer(
+        minMw[from],
+        left.cost[from],
+        gentle?.stop ? 0 : left.maxMw[from] - minMw[from],
+        left.price[from],
+      );
+      this.starting.offer(
+        minMw[to],
+        right.cost[to],
+        gentle?.start ? 0 : right.maxMw[to] - minMw[to],
+        right.price[to],
+      );
       return;
     }
     const low = Math.max(minMw[from], minMw[to]);

@@ -107,14 +107,14 @@ export class LevelPaths {
 
   /** Stacks the held plants' offers for an interval, once for all the group's choices. */
   private hold(levels: Levels, held: readonly number[], h: number): void {
-    const { moments, levelCost, stride, continuous, switchCost } = this.market;
+    const { moments, levelCost, stride, continuous, switching } = this.market;
     this.heldCost = 0;
     for (const plant of held) {
       this.heldDrawn[plant] = this.draw(plant, this.heldDrawn[plant], h, levels[plant][h]);
       this.heldCost +=
         levelCost[h][plant * stride + levels[plant][h]] +
         this.heldDrawn[plant].strainMwh * this.penalties.strain;
-      if (switchCost) this.heldCost += switchCost(plant, levels[plant][h - 1], levels[plant][h]);
+      if (switching) this.heldCost += switching.cost(plant, levels[plant][h - 1], levels[plant][h]);
     }
     for (const k of this.untied[h]) {
       this.heldFree[k].reset();
@@ -152,8 +152,8 @@ export class LevelPaths {
       let cost = stage.cost;
       for (let i = 0; i < group.length; i++)
         cost += this.draw(group[i], stage.drawn[i], h, choice[i]).strainMwh * penalties.strain;
-      for (let i = 0; market.switchCost && i < group.length; i++)
-        cost += market.switchCost(group[i], stage.levels[i], choice[i]);
+      for (let i = 0; market.switching && i < group.length; i++)
+        cost += market.switching.cost(group[i], stage.levels[i], choice[i]);
       if (market.continuous && h > 0) {
         const left = market.moments[h - 1][3];
         knot.reset(this.heldKnot);
