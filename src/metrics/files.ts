@@ -90,11 +90,16 @@ export class OutputFolder implements ResumableSink {
     };
   }
 
-  /** An earlier file of that name stays whole until the new one is. */
   async writePlan(name: string, plan: Plan): Promise<void> {
-    const file = join(this.path, name);
-    await writeFile(`${file}.part`, planText(plan));
+    await this.writeText(name, planText(plan));
+  }
+
+  /** Returns the file's absolute path. An earlier file of that name stays whole until the new one is. */
+  async writeText(name: string, text: string | Iterable<string>): Promise<string> {
+    const file = join(this.target, name);
+    await writeFile(`${file}.part`, text);
     await rename(`${file}.part`, file);
+    return file;
   }
 
   /** `imbalance.csv`, if it holds what the mark says. */

@@ -1,0 +1,51 @@
+import { spanLabel } from './clock.js';
+import { countOf } from './layers.js';
+
+/** @import { PackedChart } from '../chart-data.js' */
+
+/** @param {number} value @param {number} least @param {number} most Decimals. @returns {string} */
+export function numberText(value, least, most = least) {
+  const digits = { minimumFractionDigits: least, maximumFractionDigits: most };
+  return (value + 0).toLocaleString('en-US', digits).replace('-', '−');
+}
+
+/** @param {Element} parent @param {string} tag @param {string} className @returns {HTMLElement} */
+function addElement(parent, tag, className) {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className }));
+}
+
+/** Names the series, gives their values at the cursor, and lets the reader hide them. */
+export class Legend {
+  /** @param {Element} figure @param {PackedChart} chart @param {() => void} onToggle */
+  constructor(figure, chart, onToggle) {
+    const box = /** @type {Element} */ (figure.querySelector('.legend'));
+    this.chart = chart;
+    this.when = /** @type {Element} */ (figure.querySelector('.when'));
+    this.shown = chart.series.map(({ hidden }) => !hidden);
+    this.cells = chart.series.map(({ label, color, shape = 'line', dashed }, i) => {
+      const button = addElement(box, 'button', shape);
+      button.setAttribute('aria-pressed', String(this.shown[i]));
+      button.addEventListener('click', () => {
+        this.shown[i] = !this.shown[i];
+        button.setAttribute('aria-pressed', String(this.shown[i]));
+        onToggle();
+      });
+      addElement(button, 'i', dashed ? 'dashed' : '').style.color = color;
+      addElement(button, 'span', 'label').textContent = label;
+      return addElement(button, 'span', 'reading');
+    });
+  }
+
+  /** @param {number | undefined} time @returns {void} */
+  read(time) {
+    const { from, step, instants, series, digits } = this.chart;
+    const index = time === undefined ? -1 : Math[instants ? 'round' : 'floor']((time - from) / step);
+    const within = index >= 0 && index < countOf(this.chart);
+    this.when.textContent = within ? spanLabel(from + index * step, instants ? 0 : step) : '';
+    for (const [i, cell] of this.cells.entries()) {
+      const value = series[i].values[index] ?? null;
+      const text = value === null ? 'no data' : numberText(value, digits);
+      cell.textContent = within ? text : '';
+    }
+  }
+}

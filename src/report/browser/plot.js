@@ -1,0 +1,126 @@
+import { TICK_STEPS, tickLabels, ticksBetween } from './clock.js';
+import { LANE_HEIGHT, layersOf, timesOf } from './layers.js';
+import { numberText } from './legend.js';
+
+/** @import { PackedChart } from '../chart-data.js' */
+/** @typedef {{ min: number, max: number }} Span */
+/** @typedef {{ zoom(span?: Span): void, hover(time?: number): void }} Listener */
+
+const FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
+const AXIS = {
+  stroke: '#566170',
+  font: `12px ${FONT}`,
+  grid: { stroke: '#e9ecf0', width: 1 },
+  ticks: { show: false },
+};
+const LONGEST_LANE_LABEL = 16;
+
+/** @param {PackedChart} chart @returns {boolean} */
+function hasLanes({ series }) {
+  return series[0].shape === 'lane';
+}
+
+/** @param {PackedChart} chart @returns {number} In pixels. */
+export function heightOf(chart) {
+  return chart.height ?? (hasLanes(chart) ? 56 + 20 * chart.series.length : 240);
+}
+
+/** @param {PackedChart} chart @returns {uPlot.Axis} */
+function valueAxis(chart) {
+  /** @type {uPlot.Axis.Size} */
+  const size = (_, labels) =>
+    Math.max(56, 14 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length)));
+  if (!hasLanes(chart))
+    return { ...AXIS, size, values: (_, ticks) => ticks.map((value) => numberText(value, 0, 6)) };
+  const labels = chart.series
+    .map(({ label }) =>
+      label.length > LONGEST_LANE_LABEL ? `${label.slice(0, LONGEST_LANE_LABEL - 1)}…` : label,
+    )
+    .reverse();
+  const splits = labels.map((_, i) => i + LANE_HEIGHT / 2);
+  return { ...AXIS, size, grid: { show: false }, splits, values: () => labels };
+}
+
+/** @param {PackedChart} chart @param {number | null} least @param {number | null} most @returns {uPlot.Range.MinMax} */
+function valueRange(chart, least, most) {
+  if (hasLanes(chart)) return [-0.15, chart.series.length - 0.15];
+  const levels = [least, most, ...(chart.limits ?? []).map(({ value }) => value)].filter((x) => x !== null);
+  if (levels.length === 0 || chart.series.some(({ shape }) => shape === 'stack')) levels.push(0);
+  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  const margin = Math.max((high - low) * 0.08 || Math.abs(high) * 0.05 || 1, 10 ** -chart.digits);
+  return [low === 0 && high > 0 ? 0 : low - margin, high + margin];
+}
+
+/** @param {uPlot} plot @param {PackedChart} chart @returns {void} */
+function drawLimits(plot, { limits = [] }) {
+  const { ctx, bbox } = plot;
+  const pixel = devicePixelRatio;
+  ctx.save();
+  Object.assign(ctx, { font: `${11 * pixel}px ${FONT}`, textAlign: 'right', textBaseline: 'bottom' });
+  Object.assign(ctx, { strokeStyle: '#566170', fillStyle: '#566170', lineWidth: pixel });
+  ctx.setLineDash([2 * pixel, 3 * pixel]);
+  for (const { label, value } of limits) {
+    const y = Math.round(plot.valToPos(value, 'y', true)) + 0.5;
+    ctx.beginPath();
+    ctx.moveTo(bbox.left, y);
+    ctx.lineTo(bbox.left + bbox.width, y);
+    ctx.stroke();
+    ctx.fillText(label, bbox.left + bbox.width, y - 2 * pixel);
+  }
+  ctx.restore();
+}
+
+/**
+ * Draws at once, which printing needs.
+ * @param {HTMLElement} box @param {PackedChart} chart @param {boolean[]} shown @param {number} width
+ * @param {() => Span | undefined} span @param {Listener} listener @returns {uPlot}
+ */
+export function createPlot(box, chart, shown, width, span, listener) {
+  const times = timesOf(chart);
+  const layers = layersOf(chart, shown);
+  const whole = { min: times[0], max: Math.max(times[times.length - 1], times[0] + chart.step) };
+  /** @param {uPlot} plot @returns {void} */
+  function zoomToSelection(plot) {
+    const { left, width } = plot.select;
+    if (width < 4) return;
+    const [min, max] = [plot.posToVal(left, 'x'), plot.posToVal(left + width, 'x')];
+    const spare = Math.max(0, 3 * chart.step - (max - min)) / 2;
+    plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    listener.zoom({ min: min - spare, max: max + spare });
+  }
+  /** @type {uPlot.Options} */
+  const options = {
+    width,
+    height: heightOf(chart),
+    padding: [10, 20, 0, 0],
+    legend: { show: false },
+    cursor: { show: true, x: false, y: false, points: { show: false }, drag: { setScale: false } },
+    scales: {
+      x: { time: false, range: () => [(span() ?? whole).min, (span() ?? whole).max] },
+      y: { range: (_, least, most) => valueRange(chart, least, most) },
+    },
+    axes: [
+      {
+        ...AXIS,
+        size: 42,
+        space: 64,
+        incrs: TICK_STEPS,
+        splits: (_, __, from, to, step) => ticksBetween(from, to, step),
+        values: (_, ticks, __, ___, step) => tickLabels(ticks, step),
+      },
+      valueAxis(chart),
+    ],
+    series: [{}, ...layers.map(({ style }) => ({ ...style, points: { show: false } }))],
+    hooks: { setSelect: [zoomToSelection], draw: [(plot) => drawLimits(plot, chart)] },
+  };
+  const plot = new uPlot(options, [times, ...layers.map(({ points }) => points)], box);
+  plot.batch(() => undefined);
+  /** @param {PointerEvent} event @returns {void} */
+  const hover = ({ clientX }) =>
+    listener.hover(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, 'x'));
+  plot.over.addEventListener('pointermove', hover);
+  plot.over.addEventListener('pointerdown', hover);
+  plot.over.addEventListener('mouseleave', () => listener.hover());
+  plot.over.addEventListener('dblclick', () => listener.zoom());
+  return plot;
+}

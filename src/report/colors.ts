@@ -1,0 +1,24 @@
+/** A schedule has one colour throughout. They are Okabe and Ito's, which colour-blind readers can tell apart. */
+export const SCHEDULE_COLORS = {
+  continuous: '#0072b2',
+  steps60: '#d55e00',
+  steps15: '#e69f00',
+  live: '#009e73',
+} as const;
+
+/** For what happened, as against what was planned. */
+export const INK = '#1b2430';
+export const GREY = '#8a94a3';
+export const ALARM = '#c1272d';
+
+const FIRST = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f4e9c', '#8c6d31'];
+
+/** A colour for any number of series. */
+export function nthColor(index: number): string {
+  return FIRST[index] ?? `hsl(${Math.round(index * 137.5) % 360} 50% ${index % 2 ? 38 : 55}%)`;
+}
+
+/** Shades around one hue, of which neighbours differ. */
+export function nthShade(hue: number, index: number): string {
+  return `hsl(${hue + ((index * 11) % 30) - 15} 58% ${[42, 68, 54, 79][index % 4]}%)`;
+}

@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { type Content, Html, html } from './html.js';
+
+export interface Section {
+  readonly title: string;
+  readonly content: Content;
+}
+
+export interface Page {
+  readonly title: string;
+  readonly subtitle?: Content;
+  /** The IANA zone of every chart. */
+  readonly timezone: string;
+  /** Each gets a heading and a link. `false` and `undefined` are passed over. */
+  readonly sections: readonly (Section | false | undefined)[];
+  readonly footer?: Content;
+}
+
+/** In `browser/`, each after those that it imports. */
+const MODULES = ['clock.js', 'layers.js', 'legend.js', 'plot.js', 'main.js'];
+const STYLES = ['page.css', 'chart.css', 'print.css'];
+
+function own(name: string): string {
+  return readFileSync(new URL(`./browser/${name}`, import.meta.url), 'utf8');
+}
+
+function uplot(name: string): string {
+  return readFileSync(createRequire(import.meta.url).resolve(`uplot/${name}`), 'utf8');
+}
+
+/** The modules become one, so their top-level names must differ. A browser hashes it with plain line ends. */
+function script(): string {
+  return [
+    `/*! uPlot\n\n${uplot('LICENSE')}\n*/`,
+    uplot('dist/uPlot.iife.min.js'),
+    ...MODULES.map((name) => own(name).replace(/^import [^;]+;/gm, '')),
+  ]
+    .join('\n')
+    .replaceAll('\r\n', '\n');
+}
+
+/** A whole HTML file. Its policy lets it fetch nothing, and run no script but its own. */
+export function page({ title, subtitle, timezone, sections, footer }: Page): string {
+  const shown = sections.filter((section) => typeof section === 'object');
+  const code = script();
+  const hash = createHash('sha256').update(code).digest('base64');
+  return html`<!doctype html>
+<html lang="en" data-timezone="${timezone}">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${title} · Hydrotwin</title>
+<style>${new Html(uplot('dist/uPlot.min.css') + STYLES.map(own).join(''))}</style>
+</head>
+<body>
+<header><p class="brand">Hydrotwin</p><h1>${title}</h1><p>${subtitle}</p></header>
+<nav><div>${shown.map((section, i) => html`<a href="#section-${i + 1}">${section.title}</a>`)}</div>
+<button type="button" id="reset" hidden>Reset zoom</button></nav>
+<main>
+<noscript><div class="notice warning">The charts need JavaScript. Open this file in a browser.</div></noscript>
+${shown.map((section, i) => html`<section id="section-${i + 1}"><h2>${section.title}</h2>\n${section.content}</section>\n`)}
+</main>
+<footer>${footer}</footer>
+<script type="module">${new Html(code)}</script>
+</body>
+</html>
+`.markup;
+}
