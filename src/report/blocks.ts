@@ -44,7 +44,7 @@ export function note(content: Content): Html {
 }
 
 /** What a reader must not miss. */
-export function notice(content: Content, level: 'warning' | 'error' = 'warning'): Html {
+export function notice(content: Content, level: 'info' | 'warning' | 'error' = 'warning'): Html {
   return html`<div class="notice ${level}">${content}</div>`;
 }
 

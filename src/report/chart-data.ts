@@ -26,9 +26,13 @@ export interface Chart {
   readonly step: number;
   /** Value i holds at the instant from + i × step instead. */
   readonly instants?: boolean;
+  /** The instants themselves, where they are not evenly spaced. */
+  readonly times?: readonly number[];
   readonly series: readonly Series[];
   /** Level lines, which the axis always includes. */
   readonly limits?: readonly { readonly label: string; readonly value: number }[];
+  /** The axis goes no further from zero. Values beyond it can still be read. */
+  readonly reach?: number;
   /** Decimals that are kept and shown: 2 by default. */
   readonly digits?: number;
   /** In pixels. */

@@ -19,6 +19,6 @@ export function nthColor(index: number): string {
 }
 
 /** Shades around one hue, of which neighbours differ. */
-export function nthShade(hue: number, index: number): string {
-  return `hsl(${hue + ((index * 11) % 30) - 15} 58% ${[42, 68, 54, 79][index % 4]}%)`;
+export function nthShade(hue: number, index: number, saturation = 62): string {
+  return `hsl(${hue + [0, -14, 14][index % 3]} ${saturation}% ${[46, 72, 36, 62, 82][index % 5]}%)`;
 }

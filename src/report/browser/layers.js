@@ -29,7 +29,8 @@ export function countOf({ series }) {
 
 /** @param {PackedChart} chart @returns {number[]} */
 export function timesOf(chart) {
-  const { from, step, instants } = chart;
+  const { from, step, instants, times } = chart;
+  if (times) return [...times];
   const length = instants ? countOf(chart) : 2 * countOf(chart) + 1;
   return Array.from({ length }, (_, i) => from + (i * step) / (instants ? 1 : 2));
 }

@@ -14,11 +14,19 @@ function addElement(parent, tag, className) {
   return parent.appendChild(Object.assign(document.createElement(tag), { className }));
 }
 
+/** @param {PackedChart} chart @param {number} time @returns {number} The step that holds it, or the nearest instant. */
+function indexAt({ from, step, instants, times }, time) {
+  if (times) return times.findIndex((own, i) => time < (own + (times[i + 1] ?? Infinity)) / 2);
+  return Math[instants ? 'round' : 'floor']((time - from) / step);
+}
+
 /** Names the series, gives their values at the cursor, and lets the reader hide them. */
 export class Legend {
   /** @param {Element} figure @param {PackedChart} chart @param {() => void} onToggle */
   constructor(figure, chart, onToggle) {
-    const box = /** @type {Element} */ (figure.querySelector('.legend'));
+    const box = /** @type {HTMLElement} */ (figure.querySelector('.legend'));
+    const longest = Math.max(...chart.series.map(({ label }) => label.length));
+    box.style.setProperty('--entry', `calc(var(--beside-label) + ${6.3 * Math.min(longest, 40)}px)`);
     this.chart = chart;
     this.when = /** @type {Element} */ (figure.querySelector('.when'));
     this.shown = chart.series.map(({ hidden }) => !hidden);
@@ -38,10 +46,12 @@ export class Legend {
 
   /** @param {number | undefined} time @returns {void} */
   read(time) {
-    const { from, step, instants, series, digits } = this.chart;
-    const index = time === undefined ? -1 : Math[instants ? 'round' : 'floor']((time - from) / step);
+    const { from, step, instants, times, series, digits } = this.chart;
+    const index = time === undefined ? -1 : indexAt(this.chart, time);
     const within = index >= 0 && index < countOf(this.chart);
-    this.when.textContent = within ? spanLabel(from + index * step, instants ? 0 : step) : '';
+    this.when.textContent = within
+      ? spanLabel(times?.[index] ?? from + index * step, instants ? 0 : step)
+      : '';
     for (const [i, cell] of this.cells.entries()) {
       const value = series[i].values[index] ?? null;
       const text = value === null ? 'no data' : numberText(value, digits);

@@ -31,7 +31,7 @@ function valueAxis(chart) {
   const size = (_, labels) =>
     Math.max(56, 14 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length)));
   if (!hasLanes(chart))
-    return { ...AXIS, size, values: (_, ticks) => ticks.map((value) => numberText(value, 0, 6)) };
+    return { ...AXIS, size, space: 24, values: (_, ticks) => ticks.map((value) => numberText(value, 0, 6)) };
   const labels = chart.series
     .map(({ label }) =>
       label.length > LONGEST_LANE_LABEL ? `${label.slice(0, LONGEST_LANE_LABEL - 1)}…` : label,
@@ -44,7 +44,11 @@ function valueAxis(chart) {
 /** @param {PackedChart} chart @param {number | null} least @param {number | null} most @returns {uPlot.Range.MinMax} */
 function valueRange(chart, least, most) {
   if (hasLanes(chart)) return [-0.15, chart.series.length - 0.15];
-  const levels = [least, most, ...(chart.limits ?? []).map(({ value }) => value)].filter((x) => x !== null);
+  const { limits = [], reach = Infinity } = chart;
+  const levels = [least, most]
+    .filter((value) => value !== null)
+    .map((value) => Math.max(-reach, Math.min(reach, value)))
+    .concat(limits.map(({ value }) => value));
   if (levels.length === 0 || chart.series.some(({ shape }) => shape === 'stack')) levels.push(0);
   const [low, high] = [Math.min(...levels), Math.max(...levels)];
   const margin = Math.max((high - low) * 0.08 || Math.abs(high) * 0.05 || 1, 10 ** -chart.digits);
@@ -111,7 +115,7 @@ export function createPlot(box, chart, shown, width, span, listener) {
       valueAxis(chart),
     ],
     series: [{}, ...layers.map(({ style }) => ({ ...style, points: { show: false } }))],
-    hooks: { setSelect: [zoomToSelection], draw: [(plot) => drawLimits(plot, chart)] },
+    hooks: { setSelect: [zoomToSelection], drawAxes: [(plot) => drawLimits(plot, chart)] },
   };
   const plot = new uPlot(options, [times, ...layers.map(({ points }) => points)], box);
   plot.batch(() => undefined);
