@@ -1,5 +1,5 @@
 import { catchError, EMPTY, filter, from, lastValueFrom, map, tap } from 'rxjs';
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { causalForecaster, perfectForecaster } from '../forecast/forecaster.js';
 import { HISTORY } from '../forecast/history.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -12,7 +12,7 @@ import { dataWarnings, longGaps } from './data-report.js';
 import { openOutputs, type RunOptions } from './options.js';
 import { deliverTo, runTwin } from './pipeline.js';
 import { finishDispatch, logFallback, reportProgress, rollingSummary, twinOf } from './rolling.js';
-import type { Executed } from './state.js';
+import type { StepResults } from './step.js';
 import { type RollingSummary, Tally } from './tally.js';
 
 /** The rolling twin over [start, end), from files. */
@@ -38,9 +38,8 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
   const scheduler = new SolverProcess(options.backend);
   const backend = await scheduler.start();
   const tally = new Tally(scenario);
-  const executed: Executed[] = [];
+  const frames: StepResults[] = [];
   const failures: unknown[] = [];
-  let violations: string[];
   reportProgress(options, start, start, end);
   try {
     const delivered = from(events).pipe(
@@ -50,7 +49,8 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
       filter((results) => results !== undefined),
       tap((results) => {
         tally.add(results);
-        if (results.operation) executed.push(results.operation);
+        // A whole plan for every hour is too much to keep.
+        frames.push({ ...results, lookAhead: undefined });
         logFallback(results, options.log);
       }),
       // An error would overtake the results that still wait for a sink.
@@ -63,17 +63,26 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
       tap(({ time }) => reportProgress(options, start, time + SAMPLE, end)),
     );
     await lastValueFrom(delivered, { defaultValue: undefined });
-    if (failures.length > 0) throw failures[0];
+  } catch (error) {
+    failures.push(error);
   } finally {
     scheduler.close();
-    violations = await finishDispatch(scenario, executed, folder);
   }
+  const executed = frames.flatMap(({ operation }) => operation ?? []);
+  const violations = await finishDispatch(scenario, executed, folder);
   const seconds = (performance.now() - began) / SECOND;
-  const summary = rollingSummary({ scenario: scenario.name, run, backend, seconds }, tally, violations);
-  const span = { from: start, to: end };
-  return {
-    ...summary,
+  const totals = rollingSummary({ scenario: scenario.name, run, backend, seconds }, tally, violations);
+  const span = { from: start, to: start + frames.length * SAMPLE };
+  let summary: RollingSummary = {
+    ...totals,
     gaps: longGaps(all, span),
-    warnings: [...dataWarnings(scenario, all, span), ...summary.warnings],
+    warnings: [...dataWarnings(scenario, all, span), ...totals.warnings],
   };
+  if (folder) {
+    const { reportReplay } = await import('../report/write.js');
+    summary = await reportReplay(folder, scenario, summary, frames, failures.map(messageOf).at(0));
+  }
+  if (failures.length === 0) return summary;
+  if (summary.report) options.log?.warn({ report: summary.report }, 'wrote a report of the run so far');
+  throw failures[0];
 }

@@ -1,0 +1,42 @@
+import { basename } from 'node:path';
+import { clockTime, figure } from './format.js';
+import { page } from './page.js';
+import type { Run } from './run.js';
+import { endOf } from './samples.js';
+import { answerSection } from './sections/answer.js';
+import { cableSection } from './sections/cables.js';
+import { dataSection } from './sections/data.js';
+import { dispatchSection } from './sections/dispatch.js';
+import { eventSection } from './sections/events.js';
+import { imbalanceSection, loadSection } from './sections/imbalance.js';
+import { paperSection } from './sections/paper.js';
+import { priceSection } from './sections/prices.js';
+import { solverSection } from './sections/solver.js';
+import { storageSection } from './sections/storage.js';
+
+const SECTIONS = [
+  loadSection,
+  imbalanceSection,
+  paperSection,
+  dispatchSection,
+  cableSection,
+  storageSection,
+  priceSection,
+  eventSection,
+  dataSection,
+  solverSection,
+];
+
+/** The text of `report.html`. */
+export function reportPage(run: Run): string {
+  const { scenario, summary, grid } = run;
+  const { timezone } = scenario;
+  const kind = 'models' in summary ? 'One plan' : `Replay, replanned every ${scenario.replanMinutes} minutes`;
+  return page({
+    title: scenario.name,
+    subtitle: `${kind} · ${clockTime(grid.from, timezone)} to ${clockTime(endOf(grid), timezone)} · ${timezone}`,
+    timezone,
+    sections: [answerSection(run), ...(grid.count > 0 ? SECTIONS.map((section) => section(run)) : [])],
+    footer: `Run ${summary.run} of ${basename(scenario.file)}, in ${figure(summary.seconds, 1)} s on the ${summary.backend} back end.`,
+  });
+}

@@ -1,0 +1,181 @@
+// What the page opens with.
+import { columns, list, note, notice, type Tile, tiles } from '../blocks.js';
+import { SCHEDULE_COLORS } from '../colors.js';
+import { change, clockTime, figure } from '../format.js';
+import { type Content, html } from '../html.js';
+import type { Section } from '../page.js';
+import { currencyOf, type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from '../run.js';
+import { endOf } from '../samples.js';
+import { partialLive, sumOf, totalsTable } from './totals.js';
+
+type Rival = Exclude<Schedule, 'continuous'>;
+
+const IN_A_SENTENCE: Readonly<Record<Rival, string>> = {
+  steps15: '15-minute steps',
+  steps60: 'hourly steps',
+  live: 'the live schedule',
+};
+
+/** Less shows as zero, and is no base for a percentage. */
+const LEAST_MWH = 0.05;
+
+function inWords(parts: readonly Content[]): Content {
+  return parts.map((part, i) => [i > 0 && (i === parts.length - 1 ? ' and ' : ', '), part]);
+}
+
+function imbalanceMwh({ summary }: Run, schedule: Schedule): number {
+  return sumOf(summary.imbalanceMwh, schedule) ?? 0;
+}
+
+function energyAgainst(run: Run, rival: Rival): Content {
+  const [own, theirs] = [imbalanceMwh(run, 'continuous'), imbalanceMwh(run, rival)];
+  const [name, difference] = [IN_A_SENTENCE[rival], Math.abs(own - theirs)];
+  if (difference < LEAST_MWH) return `the same as ${name}`;
+  const size =
+    theirs < LEAST_MWH ? `${figure(difference, 1)} MWh` : `${figure((100 * difference) / theirs, 1)}%`;
+  return html`<b>${size} ${own < theirs ? 'less' : 'more'}</b> than ${name}`;
+}
+
+function verdict(run: Run, rivals: readonly Rival[]): Content {
+  const savings = rivals.flatMap((rival) => {
+    const saving = run.summary.balancingSaving?.[rival];
+    if (saving === undefined) return [];
+    const size = `${figure(Math.abs(saving))} ${currencyOf(run)} ${saving < 0 ? 'more' : 'less'}`;
+    return html`<b>${size}</b> than ${IN_A_SENTENCE[rival]}`;
+  });
+  return html`<p class="lead">The continuous schedule leaves <b>${figure(imbalanceMwh(run, 'continuous'), 1)} MWh</b> of
+imbalance: ${inWords(rivals.map((rival) => energyAgainst(run, rival)))}.
+${savings.length > 0 && html`Balancing it costs ${inWords(savings)}.`}</p>`;
+}
+
+function foresight({ scenario, summary }: Run): Content {
+  if ('models' in summary || scenario.forecast === 'perfect')
+    return notice(html`<b>The forecast saw the future.</b> Every schedule was made knowing the realised load, so these
+figures leave out forecast error, which real operation adds to each of them.`);
+  if (scenario.forecast === 'learned')
+    return notice(
+      html`<b>The forecast did not see the future.</b> Each plan used a forecast learned from the data before it.`,
+      'info',
+    );
+  return notice(
+    html`<b>The twin did not see the future.</b> It planned on the operator's forecast, which is as blind to what came
+as the files that hold it.`,
+    'info',
+  );
+}
+
+function scheduleTile(run: Run, schedule: Schedule, liveShare?: number): Tile {
+  const [mwh, hourly] = [imbalanceMwh(run, schedule), imbalanceMwh(run, 'steps60')];
+  const cost = sumOf(run.summary.balancingCost, schedule);
+  const partial = schedule === 'live' && liveShare !== undefined;
+  return {
+    label: SCHEDULE_LABELS[schedule],
+    value: figure(mwh, 1),
+    unit: 'MWh',
+    color: SCHEDULE_COLORS[schedule],
+    details: [
+      cost !== undefined && html`<strong>${figure(cost)} ${currencyOf(run)}</strong> to balance`,
+      partial
+        ? `in ${Math.floor(100 * liveShare)}% of the samples only`
+        : schedule !== 'steps60' && hourly >= LEAST_MWH && `${change(mwh / hourly - 1)} against hourly steps`,
+    ],
+  };
+}
+
+function costTiles(run: Run): Tile[] {
+  const costs = run.costs.continuous;
+  if (!costs) return [];
+  const water = costs.future !== 0 && `Future cost of water, not included: ${figure(costs.future)}`;
+  const [value, unit] = [figure(costs.operating), currencyOf(run)];
+  return [{ label: 'Operating cost', value, unit, details: ['of the continuous schedule', water] }];
+}
+
+/** What the saving in balancing leaves out. */
+function costOfFollowing(run: Run): string {
+  const { summary } = run;
+  if (!('models' in summary))
+    return 'Steps are scored as if they could be delivered. What they would cost to run is not computed, so the comparison is of balancing alone.';
+  const differences = (['steps15', 'steps60'] as const).flatMap((rival) => {
+    const model = summary.models[rival];
+    if (!model) return [];
+    const extra = summary.objective - model.objective;
+    return `${figure(Math.abs(extra))} ${currencyOf(run)} ${extra < 0 ? 'less' : 'more'} than ${IN_A_SENTENCE[rival]}`;
+  });
+  return differences.length === 0
+    ? ''
+    : `Before balancing, and counting water and any penalties, the continuous plan costs ${differences.join(' and ')}. Each model is only as exact as its proven gap.`;
+}
+
+/** A warning for a reader who has no terminal before them. */
+function readable(warning: string, timezone: string): string {
+  return warning
+    .replace(/\d{4}-\d\d-\d\dT\d\d:\d\d[+-]\d\d:\d\d/g, (iso) =>
+      Number.isNaN(Date.parse(iso)) ? iso : clockTime(Date.parse(iso), timezone),
+    )
+    .replaceAll('--json lists', 'the JSON summary lists');
+}
+
+function stopped({ scenario, summary, grid, failure }: Run): Content {
+  const end = 'models' in summary ? undefined : scenario.end;
+  const early = end !== undefined && endOf(grid) < end;
+  if (failure === undefined && !early) return false;
+  const [reached, meant] = [endOf(grid), end ?? endOf(grid)].map((time) =>
+    clockTime(time, scenario.timezone),
+  );
+  const headline = failure === undefined ? 'The run was interrupted.' : `The run failed: ${failure}.`;
+  return notice(
+    html`<b>${headline}</b> ${early && `It was to go on until ${meant}. Every figure here stops at ${reached}.`}`,
+    'error',
+  );
+}
+
+function figures(run: Run): Content {
+  const { summary } = run;
+  const schedules = schedulesOf(run);
+  const live = partialLive(run);
+  const rivals = schedules.filter(
+    (schedule): schedule is Rival => schedule !== 'continuous' && !(live && schedule === 'live'),
+  );
+  return [
+    verdict(run, rivals),
+    tiles([...schedules.map((schedule) => scheduleTile(run, schedule, live?.share)), ...costTiles(run)]),
+    html`<p>${costOfFollowing(run)}</p>`,
+    live &&
+      note(
+        `The live schedule was not given for every area and time, so its total cannot be set beside the others. Where it was given, the continuous schedule leaves ${figure(live.continuousMwh, 1)} MWh.`,
+      ),
+    !summary.balancingCost &&
+      note(html`Imbalance is not priced, because the scenario gives no balancing prices. Its key <code>balancing</code>
+sets them.`),
+    foresight(run),
+  ];
+}
+
+function tables(run: Run): Content {
+  const { imbalanceMwh, balancingCost, beyondReserveMwh } = run.summary;
+  return [
+    columns([
+      totalsTable(run, 'Imbalance, MWh', 1, imbalanceMwh, { 'Beyond the reserve held': beyondReserveMwh }),
+      balancingCost && totalsTable(run, `Balancing cost, ${currencyOf(run)}`, 0, balancingCost),
+    ]),
+    note(
+      'Imbalance is realised load less scheduled supply, in 5-minute means, and counts in both directions. Operating cost is that of running the units, without balancing and without the worth of the water used.',
+    ),
+  ];
+}
+
+export function answerSection(run: Run): Section {
+  const warnings = run.summary.warnings.map((warning) => readable(warning, run.scenario.timezone));
+  const scored = run.imbalances.some(({ counted }) => counted);
+  return {
+    title: 'Result',
+    content: [
+      stopped(run),
+      scored
+        ? figures(run)
+        : html`<p class="lead">No sample was scored, so there is no imbalance to compare.</p>`,
+      warnings.length > 0 && notice(html`<b>Warnings</b>${list(warnings)}`),
+      scored && tables(run),
+    ],
+  };
+}

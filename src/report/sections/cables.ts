@@ -1,0 +1,55 @@
+import type { Plan } from '../../plan/plan.js';
+import { capOver } from '../../scenario/outages.js';
+import { type Cable, rangeOf } from '../../scenario/system.js';
+import { chart } from '../chart.js';
+import type { Series } from '../chart-data.js';
+import { ALARM, SCHEDULE_COLORS } from '../colors.js';
+import { figure } from '../format.js';
+import type { Html } from '../html.js';
+import type { Section } from '../page.js';
+import type { Run } from '../run.js';
+import { eachSample, mapSamples, meansOf } from '../samples.js';
+import { firstFew } from './layout.js';
+
+export function cableLabel({ id, from, to }: Cable): string {
+  return `${id} (${from} → ${to})`;
+}
+
+function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: number): Html {
+  const [least, most] = rangeOf(scenario.system, 'cables', index);
+  const caps = eachSample(grid, (time) => {
+    const cap = capOver(plan.outages ?? [], 'cables', cable, time, time + grid.step);
+    return cap === Infinity ? null : cap;
+  });
+  const outage = { color: ALARM, shape: 'steps', dashed: true } as const;
+  const cut: Series[] = [
+    { ...outage, label: 'Limit in an outage', values: mapSamples(caps, (cap) => Math.min(cap, most)) },
+    { ...outage, label: 'In reverse', values: mapSamples(caps, (cap) => Math.max(-cap, least)) },
+  ];
+  const loss = cable.lossFraction
+    ? ` It is counted where it is sent, and ${figure(100 * cable.lossFraction, 1)}% is lost.`
+    : '';
+  return chart({
+    ...grid,
+    title: `Flow: ${cable.id}`,
+    unit: 'MW',
+    note: `Above zero, from ${cable.from} to ${cable.to}.${loss}`,
+    limits: [most, least].map((value) => ({ label: `Limit ${figure(value, value % 1 ? 1 : 0)} MW`, value })),
+    series: [
+      {
+        label: 'Flow',
+        color: SCHEDULE_COLORS.continuous,
+        values: meansOf(grid, plan, plan.cables[cable.id].mw),
+      },
+      ...(caps.some((cap) => cap !== null) ? cut : []),
+    ],
+  });
+}
+
+export function cableSection(run: Run): Section | false {
+  const plan = run.plans.continuous;
+  const { cables } = run.scenario.system;
+  if (!plan || cables.length === 0) return false;
+  const charts = cables.map((cable, c) => cableChart(run, plan, cable, c));
+  return { title: 'Cables', content: firstFew(charts, 'cables') };
+}

@@ -1,0 +1,61 @@
+// What the series lacked.
+import { note, table } from '../blocks.js';
+import { chart } from '../chart.js';
+import type { Series } from '../chart-data.js';
+import { ALARM } from '../colors.js';
+import { clockTime, figure } from '../format.js';
+import { html } from '../html.js';
+import type { Section } from '../page.js';
+import type { Run } from '../run.js';
+import { samplesFrom } from '../samples.js';
+import { listing } from './layout.js';
+
+const KINDS = [
+  { key: 'missing', color: ALARM },
+  { key: 'filled', color: '#e69f00' },
+  { key: 'spike', color: '#6f4e9c' },
+] as const;
+
+export function dataSection({ scenario, summary, grid, flaws }: Run): Section {
+  if (flaws.length === 0)
+    return {
+      title: 'Data',
+      content: html`<p>Every series has all ${figure(grid.count)} samples: none is missing, filled or a spike.</p>`,
+    };
+  const flawed = [...new Set(flaws.map(({ series }) => series))].map((name) => {
+    const own = flaws.filter(({ series }) => series === name);
+    return { name, kinds: KINDS.map((kind) => ({ ...kind, found: own.filter((flaw) => flaw[kind.key]) })) };
+  });
+  const lanes = flawed.flatMap(({ name, kinds }) =>
+    kinds
+      .filter(({ found }) => found.length > 0)
+      .map(
+        ({ key, color, found }): Series => ({
+          label: `${name}: ${key}`,
+          color,
+          shape: 'lane',
+          values: samplesFrom(grid, found, () => 1, 0),
+        }),
+      ),
+  );
+  const when = (time: string): string => clockTime(Date.parse(time), scenario.timezone);
+  return {
+    title: 'Data',
+    content: [
+      note(
+        'A filled sample has a stand-in, which is scored. Load in a long gap is left out of every total. A spike is scored as it came, unless it is also filled.',
+      ),
+      chart({ ...grid, title: 'Gaps and spikes', unit: '1 where it applies', digits: 0, series: lanes }),
+      table({
+        caption: `Samples, of ${figure(grid.count)} in each series`,
+        head: ['Series', 'Missing', 'Filled', 'Spikes'],
+        rows: flawed.map(({ name, kinds }) => [name, ...kinds.map(({ found }) => figure(found.length))]),
+      }),
+      listing(
+        { caption: 'Gaps too long to fill', head: ['Series', 'From', 'Until'], textColumns: 3 },
+        summary.gaps ?? [],
+        ({ series, from, to }) => [series, when(from), when(to)],
+      ),
+    ],
+  };
+}

@@ -1,0 +1,125 @@
+// Who supplies the continuous schedule.
+import { type Plan, RESERVES, unitPlan } from '../../plan/plan.js';
+import { suppliedBy, suppliersOf } from '../../plan/supply.js';
+import type { System, UnitList } from '../../scenario/system.js';
+import { TOLERANCE } from '../../simulator/validator/rules.js';
+import { note } from '../blocks.js';
+import { chart } from '../chart.js';
+import type { Series } from '../chart-data.js';
+import { ALARM, INK, nthShade } from '../colors.js';
+import type { Content, Html } from '../html.js';
+import type { Section } from '../page.js';
+import type { Run } from '../run.js';
+import { anyIn, mapSamples, meansOf, type Samples, samplesFrom } from '../samples.js';
+import { firstFew } from './layout.js';
+
+/** In the order of the stack. A kind is named where the id may not tell it. */
+const KINDS: readonly { list: UnitList; hue: number; suffix: string }[] = [
+  { list: 'thermal', hue: 32, suffix: '' },
+  { list: 'hydro', hue: 208, suffix: '' },
+  { list: 'renewables', hue: 115, suffix: '' },
+  { list: 'batteries', hue: 325, suffix: ' (battery)' },
+  { list: 'pumps', hue: 268, suffix: ' (pump)' },
+  { list: 'cables', hue: 215, suffix: ' (net import)' },
+];
+
+function colorOf(list: UnitList, index: number): string {
+  const hue = KINDS.find((kind) => kind.list === list)?.hue ?? 0;
+  return list === 'cables' ? nthShade(hue, index + 1, 10) : nthShade(hue, index);
+}
+
+function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: string): Html {
+  const suppliers = suppliersOf(system, area);
+  const units = KINDS.flatMap(({ list, suffix }) =>
+    suppliers
+      .filter((supplier) => supplier.list === list && system[list][supplier.index].maxMw > 0)
+      .map((supplier) => ({
+        label: system[list][supplier.index].id + suffix,
+        color: colorOf(list, supplier.index),
+        values: meansOf(grid, plan, suppliedBy(system, plan, supplier)),
+      })),
+  );
+  const { loadMw, shortfallMw } = plan.areas[area];
+  const shortfall = { label: 'Shortfall', color: ALARM, values: meansOf(grid, plan, shortfallMw) };
+  const stacked = anyIn(shortfall.values) ? [...units, shortfall] : units;
+  const series: Series[] = [
+    { label: 'Planned load', color: INK, values: meansOf(grid, plan, loadMw) },
+    ...stacked.map((one): Series => ({ ...one, shape: 'stack' })),
+  ];
+  return chart({ ...grid, title: `Dispatch: ${area}`, unit: 'MW', height: 300, series });
+}
+
+/** A unit without a commitment curve is on while it produces. */
+function commitmentChart({ scenario: { system }, grid }: Run, plan: Plan): Html {
+  const series = (['thermal', 'hydro'] as const).flatMap((list) =>
+    system[list].flatMap(({ id, maxMw }): Series[] => {
+      if (maxMw === 0) return [];
+      const { mw, commitment } = plan[list][id];
+      const means = meansOf(grid, plan, commitment ?? mw);
+      const values = commitment ? means : mapSamples(means, (mean) => Number(mean > TOLERANCE));
+      return [{ label: id, color: colorOf(list, 0), shape: 'lane', values }];
+    }),
+  );
+  return chart({ ...grid, title: 'Commitment', unit: '1 is on; a slope is a start or a stop', series });
+}
+
+function farmChart({ grid, operations }: Run, plan: Plan, id: string, index: number): Html {
+  const { mw, availableMw } = unitPlan(plan, 'renewables', id);
+  const frames = operations.map(({ piece, farms }) => ({ time: piece.knots[0], farm: farms?.[index] }));
+  const realised = (key: 'mw' | 'availableMw'): Samples =>
+    samplesFrom(grid, frames, ({ farm }) => farm?.[key] ?? null);
+  const color = colorOf('renewables', 0);
+  const series = [
+    { label: 'Scheduled', color, values: meansOf(grid, plan, mw) },
+    { label: 'Available, as planned', color, dashed: true, values: meansOf(grid, plan, availableMw) },
+    { label: 'Given', color: INK, values: realised('mw') },
+    { label: 'Available, as realised', color: INK, dashed: true, values: realised('availableMw') },
+  ];
+  return chart({
+    ...grid,
+    title: `Farm: ${id}`,
+    unit: 'MW',
+    height: 200,
+    series: series.slice(0, frames.length > 0 ? 4 : 2),
+  });
+}
+
+function reserveChart({ grid }: Run, plan: Plan, area: System['areas'][number]): Content {
+  const directions = RESERVES.flatMap((key, i) => {
+    const curve = plan.areas[area.id][key];
+    const [name, required] = [['Up', 'Down'][i], area[key]];
+    return curve && required ? { name, required, values: meansOf(grid, plan, curve) } : [];
+  });
+  return chart({
+    ...grid,
+    title: `Reserve held: ${area.id}`,
+    unit: 'MW',
+    height: 180,
+    series: directions.map(({ name, values }) => ({ label: name, values })),
+    limits: [...new Set(directions.map(({ required }) => required))].map((value) => ({
+      label: `Required: ${directions.flatMap(({ name, required }) => (required === value ? name.toLowerCase() : [])).join(' and ')}`,
+      value,
+    })),
+  });
+}
+
+export function dispatchSection(run: Run): Section | false {
+  const plan = run.plans.continuous;
+  if (!plan) return false;
+  const areas = run.scenario.system.areas.map((area) => [
+    stackChart(run, plan, area.id),
+    reserveChart(run, plan, area),
+  ]);
+  return {
+    title: 'Dispatch',
+    content: [
+      note('The continuous schedule. What leaves an area, or goes into storage, lies below zero.'),
+      firstFew(areas, 'areas'),
+      firstFew(
+        run.scenario.system.renewables.map(({ id }, r) => farmChart(run, plan, id, r)),
+        'farms',
+      ),
+      commitmentChart(run, plan),
+    ],
+  };
+}

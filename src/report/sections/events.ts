@@ -1,0 +1,62 @@
+// Where the system was cut, or could not keep to what was asked of it.
+import { spanOf } from '../../scenario/outages.js';
+import { clockTime, figure } from '../format.js';
+import type { Section } from '../page.js';
+import type { Run } from '../run.js';
+import { endOf } from '../samples.js';
+import { listing } from './layout.js';
+
+export function eventSection({ scenario, summary, plans, grid }: Run): Section | false {
+  const { shortfalls, breaches = [], trips = [] } = summary;
+  const outages = (plans.continuous?.outages ?? [])
+    .map((outage) => ({ ...outage, span: spanOf(outage) }))
+    .filter(({ span: [from, to] }) => Math.max(from, grid.from) < Math.min(to, endOf(grid)));
+  if ([shortfalls, breaches, trips, outages].every(({ length }) => length === 0)) return false;
+  const when = (time: number | string): string =>
+    time === Infinity ? 'further notice' : clockTime(new Date(time).getTime(), scenario.timezone);
+  return {
+    title: 'Events',
+    content: [
+      listing(
+        { caption: 'Outages', head: ['Unit', 'From', 'Until', 'Known', 'Left, MW'], textColumns: 4 },
+        outages,
+        ({ unit, span, announced, maxMw }) => [
+          unit,
+          ...span.map(when),
+          announced === undefined ? 'beforehand' : when(announced),
+          figure(maxMw, 1),
+        ],
+      ),
+      listing(
+        { caption: 'Trips', head: ['Unit', 'At', 'From, MW', 'To, MW'], textColumns: 2 },
+        trips,
+        ({ unit, time, fromMw, toMw }) => [unit, when(time), figure(fromMw, 1), figure(toMw, 1)],
+      ),
+      listing(
+        {
+          caption: `Supply missed the planned load by ${figure(summary.shortfallMwh, 3)} MWh; the largest first`,
+          head: ['Area', 'Miss', 'From', 'Until', 'At most, MW', 'MWh'],
+          textColumns: 4,
+        },
+        shortfalls.toSorted((a, b) => b.mwh - a.mwh),
+        ({ area, from, to, peakMw, mwh }) => [
+          area,
+          peakMw > 0 ? 'shortfall' : 'surplus',
+          when(from),
+          when(to),
+          figure(Math.abs(peakMw), 3),
+          figure(mwh, 3),
+        ],
+      ),
+      listing(
+        {
+          caption: 'Soft limits broken',
+          head: ['Where', 'Limit', 'From', 'Until', 'By at most'],
+          textColumns: 4,
+        },
+        breaches,
+        ({ subject, limit, from, to, worst }) => [subject, limit, when(from), when(to), figure(worst, 3)],
+      ),
+    ],
+  };
+}

@@ -1,0 +1,130 @@
+// The rows of `imbalance.csv` as charts.
+import { energyMwh, type Imbalance } from '../../simulator/imbalance.js';
+import { columns, note } from '../blocks.js';
+import { chart } from '../chart.js';
+import type { Series } from '../chart-data.js';
+import { GREY, INK, SCHEDULE_COLORS } from '../colors.js';
+import { type Content, html } from '../html.js';
+import type { Section } from '../page.js';
+import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from '../run.js';
+import { type Samples, samplesFrom } from '../samples.js';
+import { firstFew } from './layout.js';
+import { sumOf, totalsTable } from './totals.js';
+
+type Read = (schedule: Schedule, valueIn: (row: Imbalance) => number | null) => Samples;
+
+const FORECAST_COLOR = '#a0459b';
+
+function perArea(run: Run, content: (area: string, read: Read) => Content): Content {
+  const areas = run.scenario.system.areas.map(({ id }) => {
+    const own = run.imbalances.filter(({ area }) => area === id);
+    return content(id, (schedule, valueIn) =>
+      samplesFrom(
+        run.grid,
+        own.filter((row) => row.schedule === schedule),
+        valueIn,
+      ),
+    );
+  });
+  return firstFew(areas, 'areas');
+}
+
+function hasValues({ values }: Series): boolean {
+  return values.some((value) => value !== null);
+}
+
+function perSchedule(
+  run: Run,
+  valuesOf: (schedule: Schedule) => Samples,
+): (Series & { schedule: Schedule })[] {
+  return schedulesOf(run)
+    .map((schedule) => ({
+      schedule,
+      label: SCHEDULE_LABELS[schedule],
+      color: SCHEDULE_COLORS[schedule],
+      values: valuesOf(schedule),
+    }))
+    .filter(({ schedule, ...series }) => schedule !== 'live' || hasValues(series));
+}
+
+function hasForecastError(run: Run): boolean {
+  return schedulesOf(run).some((schedule) => (sumOf(run.summary.forecastErrorMwh, schedule) ?? 0) > 1e-6);
+}
+
+export function loadSection(run: Run): Section {
+  const charts = perArea(run, (area, read) => {
+    const realised = read('continuous', ({ loadMw, filled }) => (filled ? null : loadMw));
+    const standIns = read('continuous', ({ loadMw, filled, counted }) => (filled && counted ? loadMw : null));
+    const supplies = perSchedule(run, (schedule) => read(schedule, ({ supplyMw }) => supplyMw));
+    const series: Series[] = [
+      { label: 'Realised load', color: INK, values: realised },
+      ...[{ label: 'Stand-in for load', color: GREY, dashed: true, values: standIns }].filter(hasValues),
+      ...supplies.map(
+        ({ schedule, ...supply }): Series => ({
+          ...supply,
+          shape: schedule === 'continuous' ? 'line' : 'steps',
+        }),
+      ),
+    ];
+    return chart({ ...run.grid, title: `Load and schedules: ${area}`, unit: 'MW', height: 280, series });
+  });
+  const hint = html`<p class="note hint">Drag across a chart to zoom them all, and double-click to zoom out. Point at
+one to read its values, and click a name to hide its series.</p>`;
+  return { title: 'Load', content: [hint, charts] };
+}
+
+/** Ends at the schedule's total. A sample in which nothing counts is a gap. */
+function accumulated({ grid, imbalances }: Run, schedule: Schedule): Samples {
+  let mwh = 0;
+  const counted = imbalances.filter((row) => row.counted && row.schedule === schedule);
+  return samplesFrom(grid, counted, ({ mw }) => {
+    mwh += energyMwh(mw);
+    return mwh;
+  });
+}
+
+export function imbalanceSection(run: Run): Section {
+  const { grid, summary } = run;
+  const split = hasForecastError(run);
+  const charts = perArea(run, (area, read) => {
+    const part = (schedule: Schedule, key: 'mw' | 'structuralMw' | 'forecastErrorMw'): Samples =>
+      read(schedule, (row) => (row.counted ? row[key] : null));
+    const whole = perSchedule(run, (schedule) => part(schedule, 'mw'));
+    const parts = [
+      { label: 'Structural', color: SCHEDULE_COLORS.continuous, values: part('continuous', 'structuralMw') },
+      { label: 'Forecast error', color: FORECAST_COLOR, values: part('continuous', 'forecastErrorMw') },
+    ];
+    return columns([
+      chart({ ...grid, title: `Imbalance: ${area}`, unit: 'MW', series: whole }),
+      split &&
+        chart({ ...grid, title: `Parts of the continuous imbalance: ${area}`, unit: 'MW', series: parts }),
+    ]);
+  });
+  return {
+    title: 'Imbalance',
+    content: [
+      note([
+        'Above zero, load exceeded the schedule. ',
+        split
+          ? 'The structural part is forecast less supply, and the forecast error is realised load less forecast. The two can cancel, so their totals may add up to more than the imbalance.'
+          : 'There is no forecast error, so all of the imbalance is structural: it comes of the shape of the schedule.',
+        split &&
+          run.scenario.system.renewables.length > 0 &&
+          ' Forecast error includes that of wind and sun.',
+      ]),
+      chart({
+        ...grid,
+        title: 'Imbalance so far, all areas',
+        unit: 'MWh',
+        digits: 1,
+        series: perSchedule(run, (schedule) => accumulated(run, schedule)),
+      }),
+      charts,
+      split &&
+        columns([
+          totalsTable(run, 'Structural imbalance, MWh', 1, summary.structuralMwh),
+          totalsTable(run, 'Forecast error, MWh', 1, summary.forecastErrorMwh),
+        ]),
+    ],
+  };
+}

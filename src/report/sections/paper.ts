@@ -1,0 +1,81 @@
+// The three result figures of Naversen et al.: the continuous-time plan against the hourly one.
+import { type Curve, combineCurves } from '../../curves/spline.js';
+import type { Plan } from '../../plan/plan.js';
+import { suppliedBy, suppliersOf } from '../../plan/supply.js';
+import { note } from '../blocks.js';
+import { chart } from '../chart.js';
+import type { Series } from '../chart-data.js';
+import { nthColor } from '../colors.js';
+import { figure } from '../format.js';
+import type { Section } from '../page.js';
+import type { Run } from '../run.js';
+import { mapSamples, meansOf } from '../samples.js';
+import { cableLabel } from './cables.js';
+
+/** Solid and dashed, as in the paper. */
+function pair(
+  { grid, plans }: Run,
+  name: string,
+  index: number,
+  curveIn: (plan: Plan) => Curve,
+  scale = 1,
+): Series[] {
+  return [plans.continuous, plans.steps60].flatMap((plan) => {
+    if (!plan) return [];
+    return {
+      label: `${name}, ${plan.steps ? 'hourly' : 'continuous'}`,
+      color: nthColor(index),
+      values: mapSamples(meansOf(grid, plan, curveIn(plan)), (mw) => mw * scale),
+      ...(plan.steps && { shape: 'steps', dashed: true }),
+    };
+  });
+}
+
+export function paperSection(run: Run): Section | false {
+  const { scenario, summary, grid, imbalances } = run;
+  if (!('models' in summary)) return false;
+  const { system } = scenario;
+  const peaks = system.areas.map(({ id }) =>
+    imbalances.reduce((peak, { area, loadMw }) => (area === id ? Math.max(peak, loadMw) : peak), 0),
+  );
+  // An area without load has no peak to be scaled by, and then none is.
+  const scaled = peaks.every((peak) => peak > 0);
+  const unit = scaled ? '% of peak load' : 'MW';
+  const perArea = (curveIn: (plan: Plan, area: string) => Curve): Series[] =>
+    system.areas.flatMap(({ id }, a) =>
+      pair(run, id, a, (plan) => curveIn(plan, id), scaled ? 100 / peaks[a] : 1),
+    );
+  const production = (plan: Plan, area: string): Curve =>
+    combineCurves(
+      plan.areas[area].loadMw,
+      suppliersOf(system, area)
+        .filter(({ list }) => list !== 'cables')
+        .map((supplier) => [1, suppliedBy(system, plan, supplier)]),
+    );
+  const flows = system.cables.flatMap((cable, c) =>
+    pair(run, cableLabel(cable), c, (plan) => plan.cables[cable.id].mw),
+  );
+  const peakList = system.areas.map(({ id }, a) => `${figure(peaks[a], 1)} MW in ${id}`).join(', ');
+  return {
+    title: 'Continuous against hourly',
+    content: [
+      note([
+        'The three result figures of Naversen et al., for this system and load. ',
+        run.plans.steps60 ? 'The hourly model is dashed. ' : 'The hourly model found no plan. ',
+        scaled && `Peak load is ${peakList}.`,
+      ]),
+      chart({ ...grid, title: 'Load', unit, series: perArea((plan, area) => plan.areas[area].loadMw) }),
+      chart({
+        ...grid,
+        title: 'Production',
+        unit,
+        note:
+          system.pumps.length + system.batteries.length > 0
+            ? 'Less what pumps and batteries take.'
+            : undefined,
+        series: perArea(production),
+      }),
+      chart({ ...grid, title: 'Cable flow', unit: 'MW', series: flows }),
+    ],
+  };
+}

@@ -1,0 +1,66 @@
+import type { Curve } from '../../curves/spline.js';
+import { note } from '../blocks.js';
+import { chart } from '../chart.js';
+import type { Chart, Series } from '../chart-data.js';
+import { nthColor } from '../colors.js';
+import { figure } from '../format.js';
+import type { Section } from '../page.js';
+import { currencyOf, type Run } from '../run.js';
+import { meansOf } from '../samples.js';
+
+/** Of the prices, this share is taken to be ordinary, and one that is so many times dearer is not. */
+const ORDINARY_SHARE = 0.8;
+const EXTREME_FACTOR = 10;
+
+/** A price that a penalty sets would flatten all others, so the axis stops short of it, and says so. */
+function withoutExtremes(series: readonly Series[]): Pick<Chart, 'reach' | 'note'> {
+  const sizes = series.map(({ values }) =>
+    Float64Array.from(
+      values.filter((price) => price !== null),
+      Math.abs,
+    ).sort(),
+  );
+  const ordinary = Math.max(...sizes.map((own) => own[Math.floor(ORDINARY_SHARE * own.length)]));
+  const all = Float64Array.from(sizes.flatMap((own) => [...own])).sort();
+  const first = all.findIndex((size) => size > EXTREME_FACTOR * ordinary);
+  if (first < 0 || ordinary === 0) return {};
+  return {
+    reach: all[first - 1],
+    note: `Values that run off the axis: ${figure(all.length - first)}, of up to ${figure(all.at(-1))}. Such a price comes of a penalty, as for shortfall, or of a tight limit.`,
+  };
+}
+
+export function priceSection(run: Run): Section | false {
+  const { scenario, grid } = run;
+  const plan = run.plans.continuous;
+  if (!plan) return false;
+  const lines = (items: readonly { id: string }[], curveOf: (id: string) => Curve | undefined): Series[] =>
+    items.flatMap(({ id }, i) => {
+      const curve = curveOf(id);
+      return curve ? { label: id, color: nthColor(i), values: meansOf(grid, plan, curve) } : [];
+    });
+  const power = lines(scenario.system.areas, (id) => plan.areas[id].pricePerMwh);
+  const water = lines(scenario.system.hydro, (id) => plan.hydro[id].waterValuePerMm3);
+  if (power.length + water.length === 0) return false;
+  return {
+    title: 'Prices',
+    content: [
+      note("The model's own marginal values, with the commitment fixed. They are not market prices."),
+      chart({
+        ...grid,
+        ...withoutExtremes(power),
+        title: 'Price of power',
+        unit: `${currencyOf(run)} per MWh`,
+        series: power,
+      }),
+      chart({
+        ...grid,
+        ...withoutExtremes(water),
+        title: 'Water value',
+        unit: `${currencyOf(run)} per Mm³`,
+        digits: 0,
+        series: water,
+      }),
+    ],
+  };
+}

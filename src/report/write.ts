@@ -1,0 +1,108 @@
+// The report of `solve` and of `replay`. Both load this file only when they have a folder to write to.
+import { messageOf } from '../errors.js';
+import type { OutputFolder } from '../metrics/files.js';
+import { total } from '../numbers.js';
+import { joinPlans } from '../plan/splice.js';
+import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
+import { finalFutureCost, operatingCost } from '../simulator/cost.js';
+import { type Imbalance, SCHEDULES } from '../simulator/imbalance.js';
+import type { Series } from '../streams/files/series.js';
+import { SAMPLE, timesBetween } from '../time.js';
+import type { SolveSummary } from '../twin/solve.js';
+import type { Timed } from '../twin/solve-all.js';
+import type { StepResults } from '../twin/step.js';
+import type { Summary } from '../twin/summary.js';
+import type { RollingSummary } from '../twin/tally.js';
+import { reportPage } from './report.js';
+import type { Flaw, Run } from './run.js';
+import { gridOver } from './samples.js';
+
+/** What `solve` has beside its summary. */
+export interface Solved {
+  /** In the order of `SCHEDULES`: a plan, or why there is none. */
+  readonly results: readonly (Timed | string)[];
+  readonly imbalances: readonly Imbalance[];
+  readonly series: readonly Series[];
+  /** Per series. */
+  readonly spikes: readonly ReadonlySet<number>[];
+}
+
+function isFlawed({ missing, filled, spike }: Omit<Flaw, 'time'>): boolean {
+  return missing || filled || spike;
+}
+
+/** The summary with the report's path. A report that cannot be written costs the run only a warning. */
+async function withReport<Own extends Summary>(folder: OutputFolder, summary: Own, run: Run): Promise<Own> {
+  try {
+    return { ...summary, report: await folder.writeText('report.html', reportPage(run)) };
+  } catch (error) {
+    return { ...summary, warnings: [...summary.warnings, `The report was not written: ${messageOf(error)}`] };
+  }
+}
+
+export function reportSolve(
+  folder: OutputFolder,
+  scenario: Scenario,
+  summary: SolveSummary,
+  { results, imbalances, series, spikes }: Solved,
+): Promise<SolveSummary> {
+  const { system, start } = scenario;
+  const end = horizonEnd(scenario);
+  const plans: Run['plans'] = {};
+  const costs: Run['costs'] = {};
+  for (const [i, result] of results.entries()) {
+    if (typeof result === 'string') continue;
+    const { plan } = result;
+    plans[SCHEDULES[i]] = plan;
+    costs[SCHEDULES[i]] = { operating: operatingCost(system, plan), future: finalFutureCost(system, plan) };
+  }
+  const flaws = series.flatMap(({ spec, bridged, filled }, i) =>
+    timesBetween(start, end)
+      .map((time) => ({
+        series: seriesKey(spec),
+        time,
+        missing: bridged.has(time),
+        filled: filled.has(time),
+        spike: spikes[i].has(time),
+      }))
+      .filter(isFlawed),
+  );
+  const grid = gridOver(start, end);
+  return withReport(folder, summary, {
+    scenario,
+    summary,
+    grid,
+    plans,
+    costs,
+    imbalances,
+    flaws,
+    operations: [],
+    replannings: [],
+  });
+}
+
+/** Of as many frames as the replay got through. */
+export function reportReplay(
+  folder: OutputFolder,
+  scenario: Scenario,
+  summary: RollingSummary,
+  frames: readonly StepResults[],
+  failure?: string,
+): Promise<RollingSummary> {
+  const operations = frames.flatMap(({ operation }) => operation ?? []);
+  const last = operations.at(-1);
+  return withReport(folder, summary, {
+    scenario,
+    summary,
+    grid: gridOver(scenario.start, scenario.start + frames.length * SAMPLE),
+    plans: { continuous: last && joinPlans(operations.map(({ piece }) => piece)) },
+    costs: {
+      continuous: last && { operating: total(operations.map(({ cost }) => cost)), future: last.futureCost },
+    },
+    imbalances: frames.flatMap(({ imbalances }) => imbalances),
+    flaws: frames.flatMap(({ time, quality }) => quality.filter(isFlawed).map((flaw) => ({ ...flaw, time }))),
+    operations,
+    replannings: frames.flatMap(({ replanning }) => replanning ?? []),
+    failure,
+  });
+}
