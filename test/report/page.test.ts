@@ -100,12 +100,17 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     ]);
   });
 
-  test('a stack closes up when a series is hidden, and uneven instants are read at the nearest', async () => {
+  test('an axis keeps to its reach and to what is shown, and uneven instants are read at the nearest', async () => {
     const series = [10, 1000].map((mw) => ({ label: `${mw} MW`, shape: 'stack', values: [mw, mw] }));
     const uneven = { instants: true, times: [0, 1, 4].map((hours) => START + hours * HOUR), link: 'own' };
     const view = await openPage(
-      written([plain('Stack', [], { series }), plain('Uneven', [1, 2, 3], uneven)]),
+      written([
+        plain('Stack', [], { series }),
+        plain('Uneven', [1, 2, 3], uneven),
+        plain('Cut', [0, 5000], { reach: 10 }),
+      ]),
     );
+    expect((await view.chart('Cut').axisTexts()).at(-1)).toBe('10');
     expect(await view.chart('Stack').axisTexts()).toContain('1,000');
     await view.page.getByRole('button', { name: '1000 MW' }).click();
     expect((await view.chart('Stack').axisTexts()).at(-1)).toBe('10');
