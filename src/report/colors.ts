@@ -19,6 +19,6 @@ export function nthColor(index: number): string {
 }
 
 /** Shades around one hue, of which neighbours differ. */
-export function nthShade(hue: number, index: number, saturation = 62): string {
+export function nthShade(hue: number, index: number, saturation: number): string {
   return `hsl(${hue + [0, -14, 14][index % 3]} ${saturation}% ${[46, 72, 36, 62, 82][index % 5]}%)`;
 }

@@ -63,12 +63,17 @@ function stackLayers(chart, stacked, sign) {
     .map(({ values, color }) => {
       const tops = values.map((value, i) => {
         sums[i] += sign * Math.max(0, sign * (value ?? 0));
-        return value === null ? null : sums[i];
+        if (value === null) return null;
+        // Where it adds nothing it dives under the others, or its edge would tint theirs.
+        return [i - 1, i, i + 1].some((near) => sign * (values[near] ?? 0) > 0) ? sums[i] : 0;
       });
       return { style: { fill: color, width: 0, fillTo: 0 }, points: pointsOf(chart, tops, false) };
     })
     .reverse();
 }
+
+/** @type {uPlot.Series.GapsRefiner} A staircase would otherwise rise at a gap's end from its value before the gap. */
+const withRiser = (_, __, ___, ____, gaps) => gaps.map(([from, to]) => [from, to + devicePixelRatio]);
 
 /** @param {PackedChart} chart @param {boolean[]} shown By series. @returns {Layer[]} From back to front. */
 export function layersOf(chart, shown) {
@@ -88,7 +93,12 @@ export function layersOf(chart, shown) {
       const dash = dashed ? [5 * devicePixelRatio, 3 * devicePixelRatio] : undefined;
       // A stroke of over a pixel is many times slower to draw where the points are dense.
       const width = values.length > 2500 ? 1 / devicePixelRatio : 1.5;
-      const style = { stroke: color, width, dash, ...(shape === 'steps' && { paths: stairs }) };
+      const style = {
+        stroke: color,
+        width,
+        dash,
+        ...(shape === 'steps' && { paths: stairs, gaps: withRiser }),
+      };
       return { style, points: pointsOf(chart, values, shape === 'steps') };
     });
   return [...stackLayers(chart, stacked, 1), ...stackLayers(chart, stacked, -1), ...lines.reverse()];

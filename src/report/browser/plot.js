@@ -13,7 +13,9 @@ const AXIS = {
   grid: { stroke: '#e9ecf0', width: 1 },
   ticks: { show: false },
 };
-const LONGEST_LANE_LABEL = 16;
+const CHARACTER_WIDTH = 6.5;
+/** Of the chart's width. */
+const LANE_LABEL_SHARE = 0.33;
 
 /** @param {PackedChart} chart @returns {boolean} */
 function hasLanes({ series }) {
@@ -29,16 +31,18 @@ export function heightOf(chart) {
 function valueAxis(chart) {
   /** @type {uPlot.Axis.Size} */
   const size = (_, labels) =>
-    Math.max(56, 14 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length)));
+    Math.max(56, 14 + CHARACTER_WIDTH * Math.max(0, ...(labels ?? []).map(({ length }) => length)));
   if (!hasLanes(chart))
     return { ...AXIS, size, space: 24, values: (_, ticks) => ticks.map((value) => numberText(value, 0, 6)) };
-  const labels = chart.series
-    .map(({ label }) =>
-      label.length > LONGEST_LANE_LABEL ? `${label.slice(0, LONGEST_LANE_LABEL - 1)}…` : label,
-    )
-    .reverse();
-  const splits = labels.map((_, i) => i + LANE_HEIGHT / 2);
-  return { ...AXIS, size, grid: { show: false }, splits, values: () => labels };
+  const splits = chart.series.map((_, i) => i + LANE_HEIGHT / 2);
+  /** @param {uPlot} plot @returns {string[]} */
+  function values({ width }) {
+    const room = Math.floor((LANE_LABEL_SHARE * width) / CHARACTER_WIDTH);
+    return chart.series
+      .map(({ label }) => (label.length > room ? `${label.slice(0, room - 1)}…` : label))
+      .reverse();
+  }
+  return { ...AXIS, size, grid: { show: false }, splits, values };
 }
 
 /** @param {PackedChart} chart @param {number | null} least @param {number | null} most @returns {uPlot.Range.MinMax} */
@@ -106,7 +110,8 @@ export function createPlot(box, chart, shown, width, span, listener) {
     axes: [
       {
         ...AXIS,
-        size: 42,
+        size: 44,
+        gap: 8,
         space: 64,
         incrs: TICK_STEPS,
         splits: (_, __, from, to, step) => ticksBetween(from, to, step),

@@ -14,27 +14,27 @@ import { anyIn, mapSamples, meansOf, type Samples, samplesFrom } from '../sample
 import { firstFew } from './layout.js';
 
 /** In the order of the stack. A kind is named where the id may not tell it. */
-const KINDS: readonly { list: UnitList; hue: number; suffix: string }[] = [
-  { list: 'thermal', hue: 32, suffix: '' },
-  { list: 'hydro', hue: 208, suffix: '' },
-  { list: 'renewables', hue: 115, suffix: '' },
-  { list: 'batteries', hue: 325, suffix: ' (battery)' },
-  { list: 'pumps', hue: 268, suffix: ' (pump)' },
-  { list: 'cables', hue: 215, suffix: ' (net import)' },
-];
+const KINDS: Readonly<Record<UnitList, { hue: number; saturation: number; suffix?: string }>> = {
+  thermal: { hue: 32, saturation: 70 },
+  hydro: { hue: 208, saturation: 62 },
+  renewables: { hue: 135, saturation: 36 },
+  batteries: { hue: 325, saturation: 42, suffix: ' (battery)' },
+  pumps: { hue: 268, saturation: 36, suffix: ' (pump)' },
+  cables: { hue: 215, saturation: 10, suffix: ' (net import)' },
+};
 
+/** The first cable is a light grey, on which the load's line shows. */
 function colorOf(list: UnitList, index: number): string {
-  const hue = KINDS.find((kind) => kind.list === list)?.hue ?? 0;
-  return list === 'cables' ? nthShade(hue, index + 1, 10) : nthShade(hue, index);
+  return nthShade(KINDS[list].hue, index + Number(list === 'cables'), KINDS[list].saturation);
 }
 
 function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: string): Html {
   const suppliers = suppliersOf(system, area);
-  const units = KINDS.flatMap(({ list, suffix }) =>
+  const units = (Object.keys(KINDS) as UnitList[]).flatMap((list) =>
     suppliers
       .filter((supplier) => supplier.list === list && system[list][supplier.index].maxMw > 0)
       .map((supplier) => ({
-        label: system[list][supplier.index].id + suffix,
+        label: system[list][supplier.index].id + (KINDS[list].suffix ?? ''),
         color: colorOf(list, supplier.index),
         values: meansOf(grid, plan, suppliedBy(system, plan, supplier)),
       })),
@@ -72,7 +72,7 @@ function farmChart({ grid, operations }: Run, plan: Plan, id: string, index: num
   const series = [
     { label: 'Scheduled', color, values: meansOf(grid, plan, mw) },
     { label: 'Available, as planned', color, dashed: true, values: meansOf(grid, plan, availableMw) },
-    { label: 'Given', color: INK, values: realised('mw') },
+    { label: 'Delivered', color: INK, values: realised('mw') },
     { label: 'Available, as realised', color: INK, dashed: true, values: realised('availableMw') },
   ];
   return chart({

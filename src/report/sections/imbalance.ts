@@ -66,7 +66,18 @@ export function loadSection(run: Run): Section {
         }),
       ),
     ];
-    return chart({ ...run.grid, title: `Load and schedules: ${area}`, unit: 'MW', height: 280, series });
+    const windy = run.scenario.system.renewables.some((farm) => farm.area === area);
+    const note = windy
+      ? 'Each schedule includes what wind and sun delivered, so its steps need not be flat.'
+      : undefined;
+    return chart({
+      ...run.grid,
+      title: `Load and schedules: ${area}`,
+      unit: 'MW',
+      note,
+      height: 280,
+      series,
+    });
   });
   const hint = html`<p class="note hint">Drag across a chart to zoom them all, and double-click to zoom out. Point at
 one to read its values, and click a name to hide its series.</p>`;
