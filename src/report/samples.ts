@@ -1,7 +1,6 @@
 // Curves and rows as a value for each five minutes.
-import { subdivide } from '../curves/bernstein.js';
+import type { Piece } from '../curves/bernstein.js';
 import type { Curve } from '../curves/spline.js';
-import { mean } from '../numbers.js';
 import type { Plan } from '../plan/plan.js';
 import { SAMPLE } from '../time.js';
 import type { Chart } from './chart-data.js';
@@ -25,6 +24,15 @@ export function eachSample({ from, step, count }: Grid, valueAt: (time: number) 
   return Array.from({ length: count }, (_, i) => valueAt(from + i * step));
 }
 
+/** A cubic's mean over a span is that of two points, this share of the span either side of its middle. */
+const GAUSS_OFFSET = 0.5 / Math.sqrt(3);
+
+/** Written out, since de Casteljau's algorithm would take most of a report's time. */
+function cubicAt(piece: Piece, t: number): number {
+  const s = 1 - t;
+  return s * s * (s * piece[0] + 3 * t * piece[1]) + t * t * (3 * s * piece[2] + t * piece[3]);
+}
+
 /** The exact means of a curve, in one pass. Knots lie on the edges of samples. */
 export function meansOf(grid: Grid, { knots }: Plan, curve: Curve): Samples {
   let i = 0;
@@ -32,8 +40,9 @@ export function meansOf(grid: Grid, { knots }: Plan, curve: Curve): Samples {
     while (knots[i + 1] <= time) i++;
     if (time < knots[0] || i >= curve.length) return null;
     const length = knots[i + 1] - knots[i];
-    if (length === grid.step) return mean(curve[i]);
-    return mean(subdivide(curve[i], (time - knots[i]) / length, (time + grid.step - knots[i]) / length));
+    const middle = (time + grid.step / 2 - knots[i]) / length;
+    const aside = (GAUSS_OFFSET * grid.step) / length;
+    return (cubicAt(curve[i], middle - aside) + cubicAt(curve[i], middle + aside)) / 2;
   });
 }
 

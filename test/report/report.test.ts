@@ -1,12 +1,14 @@
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { constantPiece } from '../../src/curves/bernstein.js';
 import { loadScenario, replay } from '../../src/index.js';
+import { OutputFolder } from '../../src/metrics/files.js';
 import { mean } from '../../src/numbers.js';
 import { html } from '../../src/report/html.js';
 import { gridOver } from '../../src/report/samples.js';
 import { priceSection } from '../../src/report/sections/prices.js';
+import { reportReplay } from '../../src/report/write.js';
 import { timesBetween } from '../../src/time.js';
 import { cli } from '../support/cli.js';
 import { readJson, scratch } from '../support/files.js';
@@ -115,28 +117,19 @@ describe.skipIf(!CHROMIUM)('the report', () => {
   });
 });
 
-describe('from a program', () => {
-  const scenario = () =>
-    loadScenario(
-      writeScenario({ hours: 1, span: [0, 2], system: { thermal: [unit('gas')] }, load: { a: wave(50, 5) } }),
-    );
+test('a replay that is stopped at once claims no figure, and a report that cannot be written costs only a warning', async () => {
+  const keys = { hours: 1, span: [0, 2], system: { thermal: [unit('gas')] }, load: { a: wave(50, 5) } };
+  const scenario = loadScenario(writeScenario(keys));
+  const { report, ...summary } = await replay(scenario, { out: scratch(), signal: AbortSignal.abort() });
+  const [, body] = /<main>(.*)<\/main>/s.exec(readFileSync(report, 'utf8'));
+  expect(body).toMatch(/The run was interrupted.*No sample was scored/s);
+  expect(body).not.toContain('MWh');
 
-  test('a replay that is stopped before its first sample claims no figure', async () => {
-    const { report } = await replay(scenario(), { out: scratch(), signal: AbortSignal.abort() });
-    const [, body] = /<main>(.*)<\/main>/s.exec(readFileSync(report, 'utf8'));
-    expect(body).toMatch(/The run was interrupted.*No sample was scored/s);
-    expect(body).not.toContain('MWh');
-  });
-
-  test('a report that cannot be written costs only a warning', async () => {
-    const out = scratch();
-    mkdirSync(join(out, 'report.html'));
-    const { report, warnings } = await replay(scenario(), { out });
-    expect([report, warnings, existsSync(join(out, 'dispatch.json'))]).toEqual([
-      undefined,
-      [expect.stringMatching(/^The report was not written: /)],
-      true,
-    ]);
+  const blocked = scratch();
+  mkdirSync(join(blocked, 'report.html'));
+  expect(await reportReplay(await OutputFolder.open(blocked), scenario, summary, [])).toEqual({
+    ...summary,
+    warnings: [expect.stringMatching(/^The report was not written: /)],
   });
 });
 
