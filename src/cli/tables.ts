@@ -84,6 +84,10 @@ function title({ scenario, backend, seconds }: Summary): string {
   return `${scenario}: ${figure(seconds, 1)} s on the ${backend} back end`;
 }
 
+function reportLine({ report }: Summary): string[] {
+  return report === undefined ? [] : [`Report: ${report}`];
+}
+
 export function solveText(summary: SolveSummary): string {
   const models = SCHEDULES.map((schedule) => summary.models[schedule]);
   const row = (label: string, cell: (model: ModelSummary) => string): string[] => [
@@ -106,7 +110,7 @@ export function solveText(summary: SolveSummary): string {
       row('Seconds', ({ seconds }) => figure(seconds, 1)),
     ],
   );
-  return [title(summary), comparison, imbalanceTable(summary, false)].join('\n');
+  return [title(summary), comparison, imbalanceTable(summary, false), ...reportLine(summary)].join('\n');
 }
 
 export function rollingText(summary: RollingSummary): string {
@@ -122,6 +126,7 @@ export function rollingText(summary: RollingSummary): string {
     title(summary),
     table(['Steps', 'Fallbacks', 'Cost', 'Shortfall, MWh', 'Violations'], [cells]),
     imbalanceTable(summary, true),
+    ...reportLine(summary),
   ].join('\n');
 }
 

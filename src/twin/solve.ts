@@ -123,6 +123,8 @@ async function solveWith(
 
   if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
   const backend = await starting;
+  // The report's code loads while the solver works.
+  const reporting = outputs.folder && import('../report/write.js');
   const results = await solveAll(solver, scenario, problems, options);
   const [continuous] = results;
   if (typeof continuous === 'string') throw new NoPlanError(continuous);
@@ -162,7 +164,7 @@ async function solveWith(
   const breaches = planBreaches(scenario, problems[0], continuous.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
   const { objective, bound, gap } = modelSummary(scenario, continuous);
-  return {
+  const summary: SolveSummary = {
     scenario: scenario.name,
     run: outputs.run,
     objective,
@@ -185,6 +187,9 @@ async function solveWith(
       ...spikeWarning(total(spikes.map(({ size }) => size))),
     ],
   };
+  if (!outputs.folder || !reporting) return summary;
+  const { reportSolve } = await reporting;
+  return reportSolve(outputs.folder, scenario, summary, { results, imbalances, series: all, spikes });
 }
 
 /** One plan from `start` over the horizon, knowing the load, beside the discrete-time models' plans. */

@@ -27,6 +27,8 @@ export interface Summary extends EnergyTables {
   readonly filledSamples: number;
   /** From files: the gaps within the run that were too long to fill. */
   readonly gaps?: readonly LongGap[];
+  /** The path of `report.html`, where one was written. */
+  readonly report?: string;
   /** Whatever a reader of these numbers should know. */
   readonly warnings: readonly string[];
 }
