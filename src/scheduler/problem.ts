@@ -2,7 +2,7 @@ import type { Tangent } from '../curves/fit.js';
 import type { Curve } from '../curves/spline.js';
 import type { Transit } from '../plan/transit.js';
 import { initialTransit } from '../plan/transit.js';
-import { capOver, type Outage } from '../scenario/outages.js';
+import { capOver, type Outage, spanOf, unitKey } from '../scenario/outages.js';
 import type { System, UnitList } from '../scenario/system.js';
 import { MINUTE } from '../time.js';
 import type { Grid } from './grid.js';
@@ -51,6 +51,8 @@ export interface Problem {
   readonly availableMw: readonly Curve[];
   /** They begin and end at knots, except in the discrete-time model, where they cover every step that they touch. */
   readonly outages: readonly Outage[];
+  /** Those of them that a thermal unit or cable cannot come down for in time, and that therefore trip it. */
+  readonly tripping?: readonly Outage[];
   readonly opening: Opening;
   /** The opening is that of a plan in force, whose supply it continues in value and slope. */
   readonly continues?: boolean;
@@ -86,6 +88,12 @@ export function initialOpening(system: System, start: number): Opening {
 /** What the outages leave of a unit in one interval, or Infinity. */
 export function capIn({ system, grid, outages }: Problem, list: UnitList, index: number, h: number): number {
   return capOver(outages, list, system[list][index], grid.knots[h], grid.knots[h + 1]);
+}
+
+/** The knots at which a unit is tripped inside the window. */
+export function tripKnots({ system, grid, tripping = [] }: Problem, list: UnitList, index: number): number[] {
+  const own = tripping.filter(({ unit }) => unit === unitKey(list, system[list][index].id));
+  return own.map((outage) => grid.knots.indexOf(spanOf(outage)[0])).filter((i) => i > 0);
 }
 
 /** Mm³ in one m³/s over one hour. The model counts water in this unit, which keeps its rows well scaled. */

@@ -1,7 +1,5 @@
 import { NoPlanError } from '../errors.js';
 import type { Replanning, Trip } from '../metrics/sink.js';
-import type { Plan } from '../plan/plan.js';
-import { joinPlans, withCorrections } from '../plan/splice.js';
 import { spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { rollingGrid } from '../scheduler/grid.js';
@@ -9,12 +7,11 @@ import type { Problem } from '../scheduler/problem.js';
 import type { ScheduleResult } from '../scheduler/schedule.js';
 import { carryCommitment } from '../scheduler/seam.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
-import { type Rule, TOLERANCE, TOLERANCE_MM3 } from '../simulator/validator/rules.js';
-import { validatePlan } from '../simulator/validator/validate.js';
+import { TOLERANCE, TOLERANCE_MM3 } from '../simulator/validator/rules.js';
 import { isoTime, MINUTE, SAMPLE, SECOND } from '../time.js';
-import { conditionsOf, describeViolation } from './conditions.js';
 import type { Inputs } from './inputs.js';
 import { hasOutageNews } from './notices.js';
+import { objection } from './objection.js';
 import { storesOf, type TwinState } from './state.js';
 import { withTrips } from './trips.js';
 import { continuingProblem, inflowComesLate, openingProblem, reservesFor, withDryGates } from './window.js';
@@ -25,39 +22,6 @@ export interface Planner {
   readonly gap?: number;
   /** The safety net of each step. */
   readonly seconds: number;
-}
-
-/** What a trip breaks. The validator allows that where the outage begins, but a fallback can put the trip off. */
-const SEAM_RULES: readonly Rule[] = ['jump', 'kink', 'limit', 'commitment', 'minimum-time'];
-
-/**
- * Checks a plan together with the sample executed before it, so that the seam is checked too. A unit that cannot come
- * down for an outage in time is no fault of the plan: it will be tripped.
- */
-function objection(
-  scenario: Scenario,
-  state: TwinState,
-  problem: Problem,
-  plan: Plan,
-  putOff: readonly Trip[],
-): string | undefined {
-  const [now] = plan.knots;
-  const { executed, openedAt = now } = state;
-  const measured = executed && scenario.volumes?.length;
-  const inflow = problem.inflowM3s.map((ahead, m) => (executed ? [executed.inflowM3s[m], ...ahead] : ahead));
-  const corrected = measured ? withCorrections(scenario.system, plan, executed?.piece) : plan;
-  const violations = validatePlan(
-    {
-      ...conditionsOf(scenario, inflow, openedAt),
-      underWay: { time: now, transit: problem.opening.transit },
-    },
-    executed ? joinPlans([executed.piece, corrected]) : corrected,
-  );
-  const tripped = (subject: string): boolean => putOff.some(({ unit }) => unit === subject);
-  const first = violations.find(({ time, rule, subject }) =>
-    time === now ? !(tripped(subject) && SEAM_RULES.includes(rule)) : time > now && rule !== 'outage',
-  );
-  return first && `the plan is not valid: ${describeViolation(first)}`;
 }
 
 /** The scenario as it opens with these volumes. A run that opens again is free of the initial states. */

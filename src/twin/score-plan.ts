@@ -9,6 +9,7 @@ import { type Breach, breachesIn, extendBreaches } from '../simulator/breaches.j
 import { type Imbalance, imbalanceOf, type RealisedLoad, type ScheduleName } from '../simulator/imbalance.js';
 import { TOLERANCE } from '../simulator/validator/rules.js';
 import { ordersAt, overFarms } from '../simulator/weather.js';
+import type { Series } from '../streams/files/series.js';
 import { SAMPLE } from '../time.js';
 import { conditionsOf } from './conditions.js';
 
@@ -47,6 +48,24 @@ export function scorePlan(
         plan ?? held,
         imbalanceOf({ time, area, schedule }, load, load.value, supplyMw),
       );
+    });
+  });
+}
+
+/** The operator's own schedules among the series, wherever they and the load have a sample. */
+export function scoreLive(
+  scenario: Scenario,
+  plan: Plan,
+  all: readonly Series[],
+  loads: Realised['loads'],
+): Imbalance[] {
+  return scenario.system.areas.flatMap(({ id: area }, a) => {
+    const live = all.find(({ spec }) => spec.kind === 'live' && spec.id === area);
+    return loads[a].flatMap((load, i) => {
+      const time = plan.knots[0] + i * SAMPLE;
+      const mw = live?.values.get(time);
+      if (!load || mw === undefined) return [];
+      return balanced(scenario, plan, imbalanceOf({ time, area, schedule: 'live' }, load, load.value, mw));
     });
   });
 }

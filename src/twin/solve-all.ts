@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NoPlanError } from '../errors.js';
+import type { Trip } from '../metrics/sink.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Problem } from '../scheduler/problem.js';
 import type { Schedule } from '../scheduler/schedule.js';
@@ -8,19 +9,20 @@ import { validatePlan } from '../simulator/validator/validate.js';
 import { SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { RunOptions } from './options.js';
+import { outagesOverrun, tripsIn } from './trips.js';
 
-export type Timed = Schedule & { readonly seconds: number };
+export type Timed = Schedule & { readonly seconds: number; readonly trips: readonly Trip[] };
 
 const SOLVE_SECONDS = 300;
 
-/** A valid schedule, or why there is none. */
+/** A valid schedule, or why there is none. An outage that a unit cannot come down for takes a second, with a trip. */
 async function solveOne(
   solver: SolverProcess,
   scenario: Scenario,
   problem: Problem,
   options: RunOptions,
+  began = performance.now(),
 ): Promise<Timed | string> {
-  const began = performance.now();
   const result = await solver.schedule({
     problem,
     goal: 'prove',
@@ -28,10 +30,13 @@ async function solveOne(
     seconds: options.timeLimit ?? SOLVE_SECONDS,
   });
   if (result.status === 'failed') return result.reason;
+  const overrun = problem.grid.degree === 3 && !problem.tripping ? outagesOverrun(problem, result.plan) : [];
+  if (overrun.length > 0)
+    return solveOne(solver, scenario, { ...problem, tripping: overrun }, options, began);
   const [violation] = validatePlan(conditionsOf(scenario, problem.inflowM3s), result.plan);
   return violation
     ? `the plan is not valid: ${describeViolation(violation)}`
-    : { ...result, seconds: (performance.now() - began) / SECOND };
+    : { ...result, seconds: (performance.now() - began) / SECOND, trips: tripsIn(problem, result.plan) };
 }
 
 /** Warming up a second process costs more than it saves, unless the first problem takes longer than this. */

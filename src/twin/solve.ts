@@ -1,7 +1,7 @@
 import { NoPlanError } from '../errors.js';
 import { rounded, total } from '../numbers.js';
 import { byId } from '../plan/plan.js';
-import { horizonEnd, type Scenario } from '../scenario/scenario.js';
+import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import { cubicGrid, stepGrid } from '../scheduler/grid.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import {
@@ -15,18 +15,19 @@ import { ShortfallLog } from '../simulator/shortfall.js';
 import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
 
-import { readAllSeries, samplesOf } from '../streams/files/series.js';
+import { readAllSeries, type Series, samplesOf } from '../streams/files/series.js';
 import { SECOND, timesBetween } from '../time.js';
 import { dataWarnings, longGaps, spikesIn } from './data-report.js';
 import { exportMps } from './export-mps.js';
 import { inputsOf, withinFarms } from './inputs.js';
 import { openOutputs, type RunOptions } from './options.js';
-import { planBreaches, scorePlan } from './score-plan.js';
+import { planBreaches, scoreLive, scorePlan } from './score-plan.js';
 import { solveAll, type Timed } from './solve-all.js';
 import {
   eventSummary,
   eventWarnings,
   filledWarning,
+  liveWarning,
   type Summary,
   shortfallSummary,
   shortfallWarnings,
@@ -86,6 +87,14 @@ function modelWarnings(schedule: ScheduleName, result: Timed | string): string[]
     : warnings;
 }
 
+function liveWarnings(read: readonly Series[], times: readonly number[]): string[] {
+  return read
+    .filter(({ spec }) => spec.kind === 'live')
+    .flatMap(({ spec, values }) =>
+      liveWarning(seriesKey(spec), times.filter((time) => !values.has(time)).length),
+    );
+}
+
 async function solveWith(
   solver: SolverProcess,
   starting: Promise<BackendName>,
@@ -96,10 +105,9 @@ async function solveWith(
   const { start, anchor } = scenario;
   const end = horizonEnd(scenario);
   const times = timesBetween(start, end);
-  // Live schedules come last, and have no part in one plan.
-  const all = readAllSeries(scenario, start, end)
-    .filter((series) => series !== undefined)
-    .filter(({ spec }) => spec.kind !== 'live');
+  const read = readAllSeries(scenario, start, end).filter((series) => series !== undefined);
+  // Live schedules come last, and have no part in a plan.
+  const all = read.filter(({ spec }) => spec.kind !== 'live');
   const samples = withinFarms(
     scenario,
     inputsOf(
@@ -119,7 +127,6 @@ async function solveWith(
     return withTrips(openingProblem(scenario, grid, samples));
   });
   const problems = opened.map(([problem]) => problem);
-  const [[, trips]] = opened;
 
   if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
   const backend = await starting;
@@ -153,7 +160,9 @@ async function solveWith(
     const result = results[i];
     const plans = { plan: typeof result === 'string' ? undefined : result.plan, held: continuous.plan };
     return scorePlan(scenario, schedule, problems[i], plans, { loads, availableMw: samples.renewable });
-  }).sort((a, b) => a.time - b.time);
+  })
+    .concat(scoreLive(scenario, continuous.plan, read, loads))
+    .sort((a, b) => a.time - b.time);
   await outputs.folder?.write([{ imbalances }]);
   await outputs.influx?.write([{ imbalances, solved: continuous.plan }]);
 
@@ -161,6 +170,7 @@ async function solveWith(
   energy.add(imbalances);
   const shortfall = new ShortfallLog();
   shortfall.add(continuous.plan);
+  const trips = [...opened[0][1], ...continuous.trips];
   const breaches = planBreaches(scenario, problems[0], continuous.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
   const { objective, bound, gap } = modelSummary(scenario, continuous);
@@ -184,6 +194,7 @@ async function solveWith(
       ...eventWarnings(scenario, breaches, trips),
       ...SCHEDULES.flatMap((schedule, i) => modelWarnings(schedule, results[i])),
       ...filledWarning(filledSamples),
+      ...liveWarnings(read, times),
       ...spikeWarning(total(spikes.map(({ size }) => size))),
     ],
   };

@@ -112,6 +112,13 @@ export function counted(count: number, warning: string): string[] {
   return count > 0 ? [warning] : [];
 }
 
+export function liveWarning(series: string, lacking: number): string[] {
+  return counted(
+    lacking,
+    `${series} lacks ${lacking} samples, so its total covers less time than the other schedules'.`,
+  );
+}
+
 export function spikeWarning(count: number): string[] {
   return counted(count, `${count} samples look like spikes. They are flagged in the results.`);
 }

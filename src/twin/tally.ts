@@ -10,6 +10,7 @@ import {
   eventSummary,
   eventWarnings,
   filledWarning,
+  liveWarning,
   type Summary,
   shortfallSummary,
   shortfallWarnings,
@@ -166,10 +167,7 @@ export class Tally {
         ([series, frames]) =>
           `${series} had no operator's forecast for ${frames} samples, so the learned one served.`,
       ),
-      ...Object.entries(lacks.live).map(
-        ([series, frames]) =>
-          `${series} lacks ${frames} samples, so its total covers less time than the other schedules'.`,
-      ),
+      ...Object.entries(lacks.live).flatMap(([series, frames]) => liveWarning(series, frames)),
     ];
     const cost = costs.operating + costs.future;
     return {

@@ -1,12 +1,13 @@
 // An outage that finds its unit above the limit cuts it at once. That is the one break in a unit's continuity.
 import type { Tangent } from '../curves/fit.js';
+import type { Curve } from '../curves/spline.js';
 import type { Trip } from '../metrics/sink.js';
 import { clamp } from '../numbers.js';
 import { type Plan, unitPlan } from '../plan/plan.js';
-import { spanOf, unitKey } from '../scenario/outages.js';
+import { type Outage, spanOf, unitKey } from '../scenario/outages.js';
 import { permittedUpTo } from '../scenario/pq-curve.js';
 import { UNIT_LISTS, type UnitList } from '../scenario/system.js';
-import { capIn, type Opening, type Problem } from '../scheduler/problem.js';
+import { capIn, type Opening, type Problem, tripKnots } from '../scheduler/problem.js';
 import { tangentAt } from '../scheduler/seam.js';
 import { TOLERANCE } from '../simulator/validator/rules.js';
 
@@ -67,4 +68,43 @@ export function withTrips(given: Problem, plan?: Plan): [Problem, Trip[]] {
     }
   }
   return [problem, trips];
+}
+
+/** Each thermal unit's and cable's output, by the key that outages know it by. */
+function slowUnits(
+  { system }: Problem,
+  plan: Plan,
+): { list: UnitList; index: number; key: string; mw: Curve }[] {
+  return (['thermal', 'cables'] as const).flatMap((list) =>
+    system[list].map(({ id }, index) => ({ list, index, key: unitKey(list, id), mw: plan[list][id].mw })),
+  );
+}
+
+/** The outages that a plan does not keep. */
+export function outagesOverrun(problem: Problem, plan: Plan): Outage[] {
+  const units = slowUnits(problem, plan);
+  return problem.outages.filter((outage) =>
+    units.some(({ list, index, mw }) =>
+      mw.some(
+        (piece, h) =>
+          Math.max(...piece.map(Math.abs)) >
+          capIn({ ...problem, outages: [outage] }, list, index, h) + TOLERANCE,
+      ),
+    ),
+  );
+}
+
+/** The trips inside a plan. */
+export function tripsIn(problem: Problem, plan: Plan): Trip[] {
+  return slowUnits(problem, plan)
+    .flatMap(({ list, index, key, mw }) =>
+      tripKnots(problem, list, index).map((h) => ({
+        time: plan.knots[h],
+        unit: key,
+        fromMw: mw[h - 1][3],
+        toMw: mw[h][0],
+      })),
+    )
+    .filter(({ fromMw, toMw }) => Math.abs(fromMw - toMw) > TOLERANCE)
+    .sort((a, b) => a.time - b.time);
 }

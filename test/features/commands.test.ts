@@ -8,7 +8,7 @@ import { readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
 import { plant, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
-import { edited, shadowing, townLoad } from '../support/shadow.js';
+import { addTable, edited, shadowing, townLoad } from '../support/shadow.js';
 
 const [nats, influx] = [await startNats(), await startInflux()];
 afterAll(() => Promise.all([nats.stop(), influx.stop()]));
@@ -107,6 +107,22 @@ test('a notice on the stream, with a restart in the outage, gives what a replay 
     valid: true,
     breaches: summary.breaches,
   });
+});
+
+test('solve scores the live schedule where there is one', async () => {
+  const file = writeScenario({
+    system: { thermal: [unit('t')] },
+    load: { a: () => 40 },
+    hours: 1,
+    balancing: { upPerMwh: 9, downPerMwh: 2 },
+  });
+  const out = scratch();
+  edited(file, (scenario) =>
+    Object.assign(scenario, { live: { a: addTable(file, 'live.csv', [0, 0.5], 0.25, () => 34) } }),
+  );
+  const summary = await json(['solve', file, '--out', out]);
+  expect([summary.imbalanceMwh.live.a, summary.balancingSaving.live]).toEqual(near([3, 27]));
+  expect(summary.warnings).toEqual([expect.stringMatching(/^live\.a lacks 6 samples/)]);
 });
 
 test('solve plans for the outage, states its saving in money, and stores its prices', async () => {

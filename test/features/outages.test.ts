@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { loadScenario, solve as solveAll } from '../../src/index.js';
 import { between, everywhere, flat, meanOf, roll, solve, time } from '../support/features.js';
 import { near, rolled } from '../support/in-process.js';
 import { at, plant, unit, writeScenario } from '../support/scenarios.js';
@@ -43,6 +44,21 @@ describe('a planned outage', () => {
     });
     expect([0, 1, 2, 3, 4].map((h) => dispatch.thermal.coal.commitment[12 * h][0])).toEqual([1, 1, 0, 0, 1]);
     expect([summary.trips, summary.shortfallMwh]).toEqual([[], 0]);
+  });
+
+  test.each([
+    [{ unit: 'coal', to: time(1) }, 'thermal.coal', 0],
+    [{ unit: 'coal', maxMw: 30 }, 'thermal.coal', 30],
+  ])('that one plan cannot ramp down for is a trip inside it (%j)', async (outage, name, toMw) => {
+    const system = fleet({ rampDownMwPerMin: 0, minDownMinutes: 60, initial: { on: true, mw: 60 } });
+    const outages = [{ from: time(0.5), ...outage }];
+    const summary = await solveAll(loadScenario(writeScenario({ system, load: flat(60), outages })));
+    expect(summary.trips).toEqual([{ time: time(0.5), unit: name, fromMw: near(60), toMw: near(toMw) }]);
+    expect(summary.shortfallMwh).toBeGreaterThan(0);
+    expect(summary.models.continuous).toMatchObject({
+      gap: near(0),
+      commitment: { coal: toMw ? '11111' : '10011' },
+    });
   });
 
   test('that comes too late to ramp down for becomes a trip', async () => {

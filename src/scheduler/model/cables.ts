@@ -1,4 +1,5 @@
 import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
+import { tripKnots } from '../problem.js';
 import type { Context, ModelCurve } from './context.js';
 import { smoothCurve } from './continuity.js';
 import { type TwoWay, twoWay } from './directions.js';
@@ -16,8 +17,9 @@ export function cableFlow(context: Context, index: number): CableModel {
   const cable = context.system.cables[index];
   const opening = context.opening.cables[index];
   const range = rangeOf(context.system, 'cables', index);
-  const mw = smoothCurve(context, ...range, opening);
-  for (const slope of slopesOf(context, mw, opening.value)) {
+  const breaks = tripKnots(context, 'cables', index);
+  const mw = smoothCurve(context, ...range, opening, breaks);
+  for (const slope of slopesOf(context, mw, opening.value, breaks)) {
     context.builder.within(-cable.rampDownMwPerMin, slope.mwPerMin, cable.rampUpMwPerMin);
   }
   return { mw, parts: turnsAtKnots(cable) ? twoWay(context, mw, range) : undefined };

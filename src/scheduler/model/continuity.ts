@@ -7,13 +7,15 @@ import { type Context, curveOf, type ModelCurve, transition } from './context.js
 /**
  * A C¹ curve within [lower, upper]. Its columns are the two inner coefficients of each interval, and a knot's
  * value is the mean of its neighbours that makes the slopes agree, so continuity needs no rows. At a window's
- * edge the inherited value and slope make the first two coefficients constants. Steps are independent.
+ * edge the inherited value and slope make the first two coefficients constants. Steps are independent, and
+ * so are the two sides of a knot among `breaks`.
  */
 export function smoothCurve(
   context: Context,
   lower: number,
   upper: number,
   opening: Partial<Tangent>,
+  breaks: readonly number[],
 ): ModelCurve {
   const { builder, grid } = context;
   const fresh = (): Expression => builder.variable(lower, upper);
@@ -24,9 +26,11 @@ export function smoothCurve(
   const second = slope === undefined ? fresh() : plus(first, spans[0] / 3, constant(slope));
   const inner = spans.map((_, h) => [h === 0 ? second : fresh(), fresh()]);
   const ends = spans.map((span, h) =>
-    h === spans.length - 1 ? fresh() : between(inner[h][1], inner[h + 1][0], span / (span + spans[h + 1])),
+    h === spans.length - 1 || breaks.includes(h + 1)
+      ? fresh()
+      : between(inner[h][1], inner[h + 1][0], span / (span + spans[h + 1])),
   );
-  return spans.map((_, h) => [h === 0 ? first : ends[h - 1], ...inner[h], ends[h]]);
+  return spans.map((_, h) => [breaks.includes(h) ? fresh() : (ends[h - 1] ?? first), ...inner[h], ends[h]]);
 }
 
 /**

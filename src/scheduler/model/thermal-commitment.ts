@@ -1,8 +1,9 @@
-import { subdivide } from '../../curves/bernstein.js';
+import { constantPiece, subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
 import { capOver } from '../../scenario/outages.js';
-import { between, constant, type Expression, minus, ONE, sum } from '../../solver/expression.js';
+import { between, constant, type Expression, minus, ONE, sum, ZERO } from '../../solver/expression.js';
 import { MINUTE } from '../../time.js';
+import { capIn, tripKnots } from '../problem.js';
 import { type Context, curveOf, type ModelCurve, type Transition, transition } from './context.js';
 
 export interface ThermalCommitment {
@@ -35,7 +36,12 @@ function forcedOff({ system, grid: { nodes }, outages }: Context, index: number)
  * up time and must-run, until the unit may start again. As in the paper, the last period of a cubic plan holds no start
  * or stop, and neither does a free first period of steps.
  */
-function states(context: Context, index: number, out: readonly boolean[]): Expression[] {
+function states(
+  context: Context,
+  index: number,
+  out: readonly boolean[],
+  tripped: readonly number[],
+): Expression[] {
   const { builder, grid } = context;
   const { nodes } = grid;
   const { settled, since } = context.opening.thermal[index];
@@ -50,7 +56,7 @@ function states(context: Context, index: number, out: readonly boolean[]): Expre
       last !== undefined && i > 0 && !overruled && nodes[i - 1] - since < holdTime(context, index, last);
     const excused = lastOut >= i || nodes[i - 1] - nodes[lastOut] < holdTime(context, index, 0);
     const chosen = context.system.thermal[index].mustRun && !excused ? 1 : context.domain.thermal[index][i];
-    const known = settled[i] ?? (held ? last : tied(i) ? undefined : chosen);
+    const known = tripped.includes(i - 1) ? 0 : (settled[i] ?? (held ? last : tied(i) ? undefined : chosen));
     if (known !== undefined) on.push(constant(known));
     else on.push(tied(i) ? on[i - 1] : builder.variable(0, 1, true));
   }
@@ -89,23 +95,27 @@ function minimumTimes(
 /**
  * On, off, starts and stops of one unit, and their cost. u(t) is the cubic [u, u, u', u'] over a period,
  * subdivided where the knots are finer or the window opens inside it. An inherited start is already paid for.
- * Steps climb from u to u' in equal parts.
+ * Steps climb from u to u' in equal parts. A trip to nothing is a stop that takes no time and costs nothing.
  */
 export function thermalCommitment(context: Context, index: number): ThermalCommitment {
   const { builder, grid } = context;
   const unit = context.system.thermal[index];
   const out = forcedOff(context, index);
-  const on = states(context, index, out);
-  const changes = on.slice(1).map((next, p) => transition(builder, on[p], next));
+  const periods = grid.knots.slice(0, -1).map((knot) => intervalAt(grid.nodes, knot));
+  const cuts = tripKnots(context, 'thermal', index).filter((h) => capIn(context, 'thermal', index, h) === 0);
+  const tripped = cuts.map((h) => periods[h]);
+  const on = states(context, index, out, tripped);
+  const events = on.slice(1).map((next, p) => transition(builder, on[p], next));
+  const changes = events.map((event, p) => (tripped.includes(p) ? { start: ZERO, stop: ZERO } : event));
   for (const [p, { start, stop }] of changes.entries()) {
     if (grid.nodes[p] < grid.knots[0]) continue;
     builder.addCost(unit.startupCost, start);
     builder.addCost(unit.shutdownCost, stop);
   }
-  minimumTimes(context, index, on, changes, out.includes(true));
+  minimumTimes(context, index, on, events, out.includes(true));
 
-  const periods = grid.knots.slice(0, -1).map((knot) => intervalAt(grid.nodes, knot));
   const shares = periods.map((p, h) => {
+    if (tripped.includes(p)) return constantPiece(Number(h >= cuts[tripped.indexOf(p)]));
     const [from, to] = [h, h + 1].map(
       (i) => (grid.knots[i] - grid.nodes[p]) / (grid.nodes[p + 1] - grid.nodes[p]),
     );

@@ -1,5 +1,6 @@
 import { combine, type Expression, isConstant, minus, plus, times } from '../../solver/expression.js';
 import { MINUTE } from '../../time.js';
+import { tripKnots } from '../problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { smoothCurve } from './continuity.js';
 import { slopesOf } from './ramps.js';
@@ -7,17 +8,19 @@ import { type ThermalCommitment, thermalCommitment } from './thermal-commitment.
 
 export interface ThermalModel extends ThermalCommitment {
   readonly mw: ModelCurve;
+  /** The knots at which it is tripped. */
+  readonly breaks: readonly number[];
 }
 
 /**
  * minMw × u(t) ≤ output ≤ maxMw × u(t). A knot between two intervals follows from its neighbours.
  */
-function outputLimits(context: Context, index: number, { mw, envelope }: ThermalModel): void {
+function outputLimits(context: Context, index: number, { mw, envelope, breaks }: ThermalModel): void {
   const { minMw, maxMw } = context.system.thermal[index];
   for (const [h, piece] of mw.entries()) {
     for (const [k, coefficient] of piece.entries()) {
       const innerKnot = piece.length === 4 && ((k === 0 && h > 0) || (k === 3 && h < mw.length - 1));
-      if (innerKnot) continue;
+      if (innerKnot && !breaks.includes(h + k / 3)) continue;
       context.builder.sandwich(times(minMw, envelope[h][k]), coefficient, times(maxMw, envelope[h][k]));
     }
   }
@@ -55,9 +58,13 @@ function reachableOutput(context: Context, index: number, { mw, on, changes, per
  * The running ramp limits, plus the extra ones throughout a start or stop, inherited or not. A unit that is off
  * has no slope, so the running limit is scaled by its state.
  */
-function rampLimits(context: Context, index: number, { mw, on, changes, periods }: ThermalModel): void {
+function rampLimits(
+  context: Context,
+  index: number,
+  { mw, on, changes, periods, breaks }: ThermalModel,
+): void {
   const unit = context.system.thermal[index];
-  for (const { mwPerMin, intervals } of slopesOf(context, mw, context.opening.thermal[index].value)) {
+  for (const { mwPerMin, intervals } of slopesOf(context, mw, context.opening.thermal[index].value, breaks)) {
     const touched = [...new Set(intervals.map((h) => periods[h]))];
     if (touched.length === 2) {
       // No unit starts, or stops, in two periods running, so the slope at a node has no extra ramp.
@@ -106,8 +113,10 @@ function runningCost(
 /** One thermal unit. At a window's edge its output keeps its value and slope. */
 export function thermalUnit(context: Context, index: number): ThermalModel {
   const unit = context.system.thermal[index];
-  const mw = smoothCurve(context, 0, unit.maxMw, context.opening.thermal[index]);
-  const model = { ...thermalCommitment(context, index), mw };
+  const breaks = tripKnots(context, 'thermal', index);
+  const mw = smoothCurve(context, 0, unit.maxMw, context.opening.thermal[index], breaks);
+  for (const h of breaks) context.builder.atMost(mw[h][0], mw[h - 1][3]);
+  const model = { ...thermalCommitment(context, index), mw, breaks };
   outputLimits(context, index, model);
   rampLimits(context, index, model);
   if (context.grid.degree === 3) reachableOutput(context, index, model);

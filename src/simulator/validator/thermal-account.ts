@@ -55,8 +55,9 @@ export function periodsOf(
       const tripped =
         opened <= left &&
         trips?.has(index) &&
-        differs(curves.mw[index - 1][3], 0) &&
-        !differs(piece[0], 0) &&
+        [curves.mw, curves.commitment].some(
+          (curve) => curve && differs(curve[index - 1][3], 0) && !differs(curve[index][0], 0),
+        ) &&
         capOver(outages, 'thermal', unit, left, left + 1) === 0;
       if (tripped || periods.at(-1)?.to !== opened + length)
         periods.push({
