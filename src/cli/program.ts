@@ -10,6 +10,8 @@ import type { ShadowOptions } from '../twin/shadow.js';
 import { solve } from '../twin/solve.js';
 import { type Console, openConsole } from './console.js';
 import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
+import { withExamples } from './help.js';
+import { addInitCommands } from './init-command.js';
 import { checkText, publishText, rollingText, solveText } from './tables.js';
 
 interface ShadowFlags extends CommonFlags, Pick<ShadowOptions, 'nats' | 'clock' | 'lateness' | 'listen'> {
@@ -52,15 +54,31 @@ function untilTime(text: string | undefined, { timezone }: Scenario): number | u
   return time;
 }
 
+const EXAMPLES = {
+  solve: ['scenario.yaml', 'scenario.yaml --gap 0.001 --out plans --json'],
+  replay: ['scenario.yaml', 'scenario.yaml --influx http://localhost:8086 --run trial'],
+  shadow: [
+    'scenario.yaml --nats nats://localhost:4222 --run live',
+    'scenario.yaml --nats nats://localhost:4222 --clock events --until 2024-01-15T09:00',
+  ],
+  publish: ['scenario.yaml --nats nats://localhost:4222 --speed 60'],
+  check: ['scenario.yaml', 'scenario.yaml --plan out/dispatch.json'],
+};
+
 export function createProgram(): Command {
   const { version, description } = createRequire(import.meta.url)('../../package.json');
   const program = new Command('hydrotwin').description(description).version(version).exitOverride();
-  const command = (name: string, job: string, shown: 'all' | 'json' = 'all'): Command =>
-    addCommonFlags(
-      program.command(name).description(job).argument('<scenario>', 'a YAML or JSON file'),
-      shown,
+  const command = (name: keyof typeof EXAMPLES, job: string, shown: 'all' | 'json' = 'all'): Command =>
+    withExamples(
+      addCommonFlags(
+        program.command(name).description(job).argument('<scenario>', 'a YAML or JSON file'),
+        shown,
+      ),
+      ...EXAMPLES[name].map((rest) => `${name} ${rest}`),
     );
 
+  withExamples(program, 'init valley', 'replay valley/scenario.yaml', 'help replay');
+  addInitCommands(program);
   command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps')
     .option(
       '--export-mps [file]',
