@@ -16,7 +16,10 @@ export function numberFlag(wanted: string, accepts: (value: number) => boolean):
 
 export const aboveZero = numberFlag('a number above zero', (value) => value > 0);
 
-/** Every command takes these, so that a script can pass one set to all. `shown` names those that act on it. */
+/**
+ * Every command takes these, so that a script can pass one set to all. `shown` names those that act on it. A flag
+ * that the command already has keeps its own help.
+ */
 export function addCommonFlags(command: Command, shown: 'all' | 'json'): Command {
   const fraction = numberFlag(
     'a fraction from 0 up to 1, such as 0.0028 for 0.28%',
@@ -40,6 +43,7 @@ export function addCommonFlags(command: Command, shown: 'all' | 'json'): Command
     new Option('--bucket <name>', 'the bucket, or database').default('hydrotwin'),
     new Option('--org <name>', 'the organisation, for InfluxDB 2').default('hydrotwin'),
   ];
-  for (const option of options) command.addOption(option.hideHelp(shown === 'json'));
+  const fresh = options.filter(({ long }) => !command.options.some((own) => own.long === long));
+  for (const option of fresh) command.addOption(option.hideHelp(shown === 'json'));
   return command.option('--json', 'print the summary as JSON, and nothing else, on standard output');
 }

@@ -2,6 +2,7 @@ import { Argument, type Command } from 'commander';
 import { InputError } from '../errors.js';
 import type { InitSummary } from '../init/init.js';
 import type { SchemaKind } from '../init/schema-line.js';
+import { printSummary } from './console.js';
 import { addCommonFlags, type CommonFlags } from './flags.js';
 import { shellWord, withExamples } from './help.js';
 
@@ -21,7 +22,7 @@ export function addInitCommands(program: Command): void {
       if (folder !== undefined && out !== undefined)
         throw new InputError('give the folder either as an argument or with --out');
       const summary = (await import('../init/init.js')).init(folder ?? out ?? '.');
-      process.stdout.write(`${json ? JSON.stringify(summary, null, 2) : initText(summary)}\n`);
+      printSummary(summary, initText, json);
     },
   );
 

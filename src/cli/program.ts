@@ -8,9 +8,10 @@ import type { Scenario } from '../scenario/scenario.js';
 import { check } from '../twin/check.js';
 import type { ShadowOptions } from '../twin/shadow.js';
 import { solve } from '../twin/solve.js';
-import { type Console, openConsole } from './console.js';
+import { type Console, openConsole, printSummary } from './console.js';
 import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
+import { addImportCommand } from './import-command.js';
 import { addInitCommands } from './init-command.js';
 import { checkText, publishText, rollingText, solveText } from './tables.js';
 
@@ -40,8 +41,7 @@ function action<
     } finally {
       console.close();
     }
-    process.stdout.write(`${flags.json ? JSON.stringify(summary, null, 2) : job.text(summary)}\n`);
-    for (const warning of summary.warnings ?? []) process.stderr.write(`Warning: ${warning}\n`);
+    printSummary(summary, job.text, flags.json);
     if (summary.valid === false) throw new InputError('the plan is not valid');
     if (console.signal.aborted && !job.endless)
       throw new Error('interrupted; the results stop short of the end');
@@ -79,6 +79,7 @@ export function createProgram(): Command {
 
   withExamples(program, 'init valley', 'replay valley/scenario.yaml', 'help replay');
   addInitCommands(program);
+  addImportCommand(program);
   command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps')
     .option(
       '--export-mps [file]',

@@ -1,0 +1,32 @@
+/** A value that the file does not give, or gives in a way that had to be interpreted. */
+export interface Assumption {
+  /** Absent if it holds for the whole system. */
+  readonly module?: string;
+  readonly key: string;
+  readonly value: number | string;
+  readonly reason: string;
+}
+
+/** The main assumptions, which the user sets. */
+export interface Settings {
+  /** Of each reservoir, from 0 to 1. */
+  readonly fill: number;
+  /** Per MWh. */
+  readonly price: number;
+  /** Of the file's inflow. */
+  readonly inflowShare: number;
+  /** Such as 2024-01-15. */
+  readonly date: string;
+}
+
+export const DEFAULTS = { fill: 0.6, price: 50, inflowShare: 1 } as const;
+
+/** Lists a value as assumed, and returns it. */
+export type Assume = <Value extends number | string>(key: string, value: Value, reason: string) => Value;
+
+export function assumer(list: Assumption[], module?: string): Assume {
+  return (key, value, reason) => {
+    list.push({ ...(module !== undefined && { module }), key, value, reason });
+    return value;
+  };
+}

@@ -1,0 +1,34 @@
+// What was assumed and what was not used, as lines for the terminal and for comments.
+import type { Assumption } from './assumptions.js';
+import type { Unused } from './elements.js';
+
+/** For each kind and reason, a line that says them, and below it the elements' names, four to a line. */
+function unusedLines(unused: readonly Unused[]): string[] {
+  const groups = new Map<string, string[]>();
+  for (const { element, type, key, reason } of unused) {
+    const heading = `${type}${key === undefined ? '' : `, key ${key}`}: ${reason}`;
+    const names = groups.get(heading) ?? [];
+    names.push(element);
+    groups.set(heading, names);
+  }
+  return [...groups].flatMap(([heading, names]) => [
+    heading,
+    ...names.flatMap((_, i) => (i % 4 === 0 ? [`  ${names.slice(i, i + 4).join(', ')}`] : [])),
+  ]);
+}
+
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : [];
+}
+
+export function assumedLines(assumptions: readonly Assumption[], module?: string): string[] {
+  const own = assumptions.filter((assumption) => assumption.module === module);
+  return section(
+    `Assumed for ${module ?? 'the whole system'}:`,
+    own.map(({ key, value, reason }) => `${key} = ${value}: ${reason}`),
+  );
+}
+
+export function notUsedLines(unused: readonly Unused[]): string[] {
+  return section('Not used:', unusedLines(unused));
+}

@@ -1,0 +1,90 @@
+// The value of a JulES parameter on one day: a number, or a Level times a Profile, each a number or a time vector.
+import { DateTime } from 'luxon';
+import { z } from 'zod';
+import type { DataSet, Element } from './elements.js';
+
+export interface Quantity {
+  readonly value: number;
+  /** It changes with the date. */
+  readonly dated: boolean;
+}
+
+const VECTORS = ['OneYearTimeVector', 'InfiniteTimeVector', 'ConstantTimeVector'];
+const amount = z.number().min(0).max(1e12);
+export const numberOrName = z.union([amount, z.string()]);
+export const NUMBER_OR_NAME = 'a name, or a number from 0 to 1e12';
+
+export class Params {
+  constructor(
+    private readonly data: DataSet,
+    /** Midnight in UTC. */
+    private readonly date: DateTime,
+  ) {}
+
+  /** In m³/s. A bare number would be a volume for each of JulES's periods, whose length the file does not give. */
+  flow(owner: Element, name: string): Quantity {
+    return this.product(this.data.follow(owner, 'Param', name, 'M3SToMM3SeriesParam'));
+  }
+
+  /** As `flow`, but a profile that cannot be read counts as 1, and is named. */
+  inflow(owner: Element, name: string): Quantity & { readonly lacks?: string } {
+    const param = this.data.follow(owner, 'Param', name, 'M3SToMM3SeriesParam');
+    const profile = param.read('Profile', numberOrName, NUMBER_OR_NAME);
+    if (typeof profile === 'number' || VECTORS.includes(this.data.find('TimeVector', profile)?.type ?? ''))
+      return this.product(param);
+    return { ...this.factor(param, 'Level'), lacks: profile };
+  }
+
+  /** A volume, a price or a conversion. */
+  plain(owner: Element, given: number | string): Quantity {
+    if (typeof given === 'number') return { value: given, dated: false };
+    return this.product(this.data.follow(owner, 'Param', given, 'MeanSeriesParam'));
+  }
+
+  plainAt(owner: Element, key: string): Quantity {
+    return this.plain(owner, owner.read(key, numberOrName, NUMBER_OR_NAME));
+  }
+
+  private product(param: Element): Quantity {
+    const [level, profile] = [this.factor(param, 'Level'), this.factor(param, 'Profile')];
+    return { value: level.value * profile.value, dated: level.dated || profile.dated };
+  }
+
+  private factor(param: Element, key: string): Quantity {
+    const given = param.read(key, numberOrName, NUMBER_OR_NAME);
+    if (typeof given === 'number') return { value: given, dated: false };
+    const vector = this.data.follow(param, 'TimeVector', given, ...VECTORS);
+    if (vector.type === 'ConstantTimeVector')
+      return { value: vector.read('Value', amount, 'a number from 0 to 1e12'), dated: false };
+    const times = this.timesOf(
+      this.data.follow(vector, 'TimeIndex', vector.text('TimeIndex'), 'VectorTimeIndex'),
+    );
+    const values = this.data
+      .follow(vector, 'TimeValues', vector.text('TimeValues'), 'VectorTimeValues')
+      .read('Vector', z.array(amount), 'a list of numbers from 0 to 1e12');
+    if (values.length !== times.length)
+      throw vector.error(`has ${times.length} times but ${values.length} values`);
+    return { value: this.pick(vector, times, values), dated: new Set(values).size > 1 };
+  }
+
+  private timesOf(index: Element): DateTime[] {
+    const texts = index.read('Vector', z.array(z.string()).min(1), 'a list of times');
+    const times = texts.map((text) => DateTime.fromFormat(text, 'yyyy-MM-dd HH:mm:ss', { zone: 'UTC' }));
+    const bad = times.findIndex((time, i) => !time.isValid || (i > 0 && time < times[i - 1]));
+    if (bad >= 0)
+      throw index.error(
+        `${JSON.stringify(texts[bad])} is out of order, or not written as 1981-04-27 00:00:00`,
+      );
+    return times;
+  }
+
+  /** Each value holds from its time on. A year repeats by ISO week and weekday, as in JulES. */
+  private pick(vector: Element, times: readonly DateTime[], values: readonly number[]): number {
+    if (vector.type === 'InfiniteTimeVector')
+      return values.findLast((_, i) => times[i] <= this.date) ?? values[0];
+    if (times.some(({ weekYear }) => weekYear !== times[0].weekYear))
+      throw vector.error('has times in more than one ISO year');
+    const dayOf = ({ weekNumber, weekday, hour }: DateTime): number => 7 * weekNumber + weekday + hour / 24;
+    return values.findLast((_, i) => dayOf(times[i]) <= dayOf(this.date)) ?? values[values.length - 1];
+  }
+}

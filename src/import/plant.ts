@@ -1,0 +1,177 @@
+// One module as an entry of `hydro`.
+import type { z } from 'zod';
+import { rounded, total } from '../numbers.js';
+import type { systemSchema } from '../scenario/system-schema.js';
+import type { Assume, Settings } from './assumptions.js';
+import type { Bound, Module, Role, Turbine, Variable } from './watercourse.js';
+
+export type PlantEntry = NonNullable<z.input<typeof systemSchema>['hydro']>[number] & { id: string };
+
+type SoftKey = 'minDischargeM3s' | 'maxDischargeM3s' | 'minBypassM3s' | 'minMm3';
+
+const ROLES = ['release', 'bypass', 'spill', 'reservoir'] as const;
+/** The key for each bound that the model can hold as a soft limit. */
+const SOFT_KEYS: Partial<Record<string, SoftKey>> = {
+  'release lower': 'minDischargeM3s',
+  'release upper': 'maxDischargeM3s',
+  'bypass lower': 'minBypassM3s',
+  'reservoir lower': 'minMm3',
+};
+/** NVE's files write these for a waterway with no limit. */
+const UNLIMITED_M3S = [1000, 10_000];
+/** 1 kWh/m³ at 1 m³/s. */
+const MW_PER_M3S = 3.6;
+
+const tidy = (value: number): number => rounded(value, 6);
+const isCapacity = ({ upper, penalty }: Bound): boolean => upper && penalty === undefined;
+
+export class PlantBuilder {
+  constructor(
+    private readonly module: Module,
+    private readonly settings: Settings,
+    private readonly assume: Assume,
+  ) {}
+
+  /** `area` serves a module that has no turbine. */
+  build(area: string): PlantEntry {
+    const { id, release, bypass, reservoir } = this.module;
+    const machine = this.machine();
+    const maxMm3 = reservoir ? this.capacityOf(reservoir, 'maxMm3') : 0;
+    if (maxMm3 === undefined) throw reservoir?.element.error('has no upper Capacity; give it one');
+    const limits = this.limits();
+    return {
+      id,
+      area:
+        release?.turbine?.area ?? this.assume('area', area, 'it has no turbine, so the area has no effect'),
+      ...machine,
+      maxMm3,
+      initialMm3: maxMm3 > 0 ? this.initialVolume(maxMm3, limits.minMm3) : 0,
+      inflowM3s: this.inflow(),
+      maxBypassM3s: bypass && this.gate(bypass, 'maxBypassM3s'),
+      ...limits,
+      dischargeTo: release?.to,
+      bypassTo: bypass?.to,
+      spillTo: this.spillway(),
+    };
+  }
+
+  private get onDate(): string {
+    return `the file's value on ${this.settings.date} (--date)`;
+  }
+
+  private capacityOf({ bounds }: Variable, key: string): number | undefined {
+    const hard = bounds.filter(isCapacity);
+    if (hard.length === 0) return undefined;
+    const value = tidy(Math.min(...hard.map((bound) => bound.value)));
+    return hard.some(({ dated }) => dated) ? this.assume(key, value, this.onDate) : value;
+  }
+
+  private gate(variable: Variable, key: string): number {
+    const m3s = this.capacityOf(variable, key);
+    if (m3s === undefined) return this.assume(key, UNLIMITED_M3S[1], 'the file gives no capacity');
+    return UNLIMITED_M3S.includes(m3s)
+      ? this.assume(key, m3s, "the file's figure, which seems to mean no limit")
+      : m3s;
+  }
+
+  private machine(): Pick<PlantEntry, 'maxMw' | 'segments' | 'maxReleaseM3s'> {
+    const { release } = this.module;
+    if (!release) return { maxMw: 0, segments: [] };
+    if (!release.turbine?.segments.some(({ kwhPerM3 }) => kwhPerM3.value > 0))
+      return { maxMw: 0, segments: [], maxReleaseM3s: this.gate(release, 'maxReleaseM3s') };
+    const segments = this.segments(release, release.turbine);
+    this.assume('minMw', 0, 'the file gives no minimum output');
+    return { maxMw: tidy(total(segments.map(({ maxM3s, mwPerM3s }) => maxM3s * mwPerM3s))), segments };
+  }
+
+  /** The PQ curve, as far as the release's capacity reaches. */
+  private segments(release: Variable, turbine: Turbine): { maxM3s: number; mwPerM3s: number }[] {
+    let left = this.capacityOf(release, 'segments') ?? Infinity;
+    if (UNLIMITED_M3S.includes(left) && !turbine.segments[0].m3s)
+      this.assume('segments', `${left} m³/s`, "taken as the turbine's capacity, though it may mean no limit");
+    if (turbine.segments.some(({ kwhPerM3, m3s }) => kwhPerM3.dated || m3s?.dated))
+      this.assume('segments', 'the PQ curve', this.onDate);
+    // JulES is linear, so it fills the best segment first wherever that stands in the list.
+    const bestFirst = turbine.segments.toSorted((a, b) => b.kwhPerM3.value - a.kwhPerM3.value);
+    if (bestFirst.some((segment, i) => segment !== turbine.segments[i]))
+      this.assume('segments', 'best first', 'JulES fills them in that order');
+    return bestFirst.flatMap(({ kwhPerM3, m3s }) => {
+      const [maxM3s, mwPerM3s] = [Math.min(left, m3s?.value ?? Infinity), MW_PER_M3S * kwhPerM3.value].map(
+        tidy,
+      );
+      if (maxM3s === Infinity)
+        throw release.element.error('has a turbine but no upper Capacity; give it one');
+      left -= maxM3s;
+      if (maxM3s > 0 && mwPerM3s === 0)
+        this.assume('segments', `without the last ${maxM3s} m³/s`, 'they give no power');
+      return maxM3s > 0 && mwPerM3s > 0 ? [{ maxM3s, mwPerM3s }] : [];
+    });
+  }
+
+  private initialVolume(maxMm3: number, minMm3 = 0): number {
+    const { fill } = this.settings;
+    const share = `${rounded(100 * fill)}% of maxMm3 (--fill)`;
+    return fill * maxMm3 >= minMm3
+      ? this.assume('initialMm3', tidy(fill * maxMm3), share)
+      : this.assume('initialMm3', Math.min(minMm3, maxMm3), `minMm3, which is above ${share}`);
+  }
+
+  private inflow(): number | undefined {
+    const { inflows } = this.module;
+    if (inflows.length === 0) return undefined;
+    const { inflowShare } = this.settings;
+    const m3s = total(inflows.map(({ value }) => value));
+    if (m3s < 0)
+      return this.assume(
+        'inflowM3s',
+        0,
+        `the file takes out ${rounded(-m3s)} m³/s, and inflow cannot be negative`,
+      );
+    const lacking = inflows.flatMap(({ lacks }) => lacks ?? []);
+    const reasons = [
+      `${rounded(100 * inflowShare)}% of ${rounded(m3s)} m³/s (--inflow-share)`,
+      ...(inflows.some(({ dated }) => dated) ? [this.onDate] : []),
+      ...(lacking.length > 0 ? [`for want of ${lacking.join(' and ')}`] : []),
+    ];
+    return this.assume('inflowM3s', tidy(inflowShare * m3s), reasons.join(', '));
+  }
+
+  private spillway(): string | undefined {
+    const { spill, release } = this.module;
+    if (!spill) {
+      this.assume(
+        'spillTo',
+        release?.to ?? 'out of the system',
+        'the file has no spillway, so it follows the release',
+      );
+      return release?.to;
+    }
+    for (const { value, element } of spill.bounds.filter(isCapacity)) {
+      if (UNLIMITED_M3S.includes(value))
+        this.assume('spill', 'unlimited', `the file's ${value} m³/s seems to mean that`);
+      else element.omit(`limits spill to ${tidy(value)} m³/s, and the model's spill has no limit`);
+    }
+    return spill.to;
+  }
+
+  private limits(): Pick<PlantEntry, SoftKey> {
+    const limits: Pick<PlantEntry, SoftKey> = {};
+    const boundsOf = (role: Role): Bound[] =>
+      this.module[role]?.bounds.filter((bound) => !isCapacity(bound)) ?? [];
+    for (const [role, bound] of ROLES.flatMap((role) =>
+      boundsOf(role).map((bound) => [role, bound] as const),
+    )) {
+      const { element, upper, dated, penalty } = bound;
+      const [key, value] = [SOFT_KEYS[`${role} ${upper ? 'upper' : 'lower'}`], tidy(bound.value)];
+      if (!key) {
+        element.omit(`the model has no ${upper ? 'soft upper' : 'lower'} limit on a ${role}`);
+        continue;
+      }
+      if (dated) this.assume(key, value, this.onDate);
+      if (penalty === undefined) this.assume(key, value, 'a soft limit, where the file has a hard one');
+      if (upper) limits[key] = Math.min(limits[key] ?? Infinity, value);
+      else if (value > 0) limits[key] = Math.max(limits[key] ?? 0, value);
+    }
+    return limits;
+  }
+}
