@@ -11,6 +11,7 @@ export {
   type ClockInput,
   type CutsInput,
   type ForecastInput,
+  type OutageInput,
   readInputs,
   type SampleInput,
   type Time,

@@ -25,10 +25,10 @@ interface Timed {
 
 type Values = { readonly value: number } | { readonly values: readonly number[] };
 
-/** Load or a live schedule in MW, inflow in m³/s, or a measured volume in Mm³. */
+/** Load, available wind or sun, or a live schedule in MW, inflow in m³/s, or a measured volume in Mm³. */
 export type SampleInput = Timed &
   Values & {
-    readonly series: `${'load' | 'inflow' | 'live' | 'volume'}.${string}`;
+    readonly series: `${'load' | 'inflow' | 'renewable' | 'live' | 'volume'}.${string}`;
     /** The value was not measured. It is scored, but no forecast learns from it. */
     readonly filled?: boolean;
     /** It stands in across a long gap, and is not scored. */
@@ -38,7 +38,7 @@ export type SampleInput = Timed &
 /** The operator's forecast, for a scenario with `forecast: given`. */
 export type ForecastInput = Timed &
   Values & {
-    readonly series: `forecast.${'load' | 'inflow'}.${string}`;
+    readonly series: `forecast.${'load' | 'inflow' | 'renewable'}.${string}`;
     /** Unless given, the end of the latest sample. */
     readonly issued?: Time;
   };
@@ -50,21 +50,37 @@ export interface CutsInput {
   readonly cuts: readonly Cut[];
 }
 
+/** A notice, given at `time`, that a unit or a cable is limited. A later one with the same `from` replaces it. */
+export interface OutageInput {
+  readonly series: 'outage';
+  readonly time: Time;
+  readonly unit: string;
+  /** Unless given, from `time` and until further notice. */
+  readonly from?: Time;
+  readonly to?: Time;
+  /** What is left: 0 unless given. */
+  readonly maxMw?: number;
+  readonly cancelled?: boolean;
+  readonly reason?: string;
+}
+
 /** Says that it is now `time`, so that the twin goes on when every series is silent. */
 export interface ClockInput {
   readonly series: 'clock';
   readonly time: Time;
 }
 
-export type TwinInput = SampleInput | ForecastInput | CutsInput | ClockInput;
+export type TwinInput = SampleInput | ForecastInput | CutsInput | OutageInput | ClockInput;
 
 const KEYS: Record<StreamEvent['type'], readonly string[]> = {
   sample: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap'],
   volume: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap'],
   forecast: ['series', 'time', 'value', 'values', 'stepMinutes', 'issued'],
   cuts: ['series', 'time', 'cuts'],
+  outage: ['series', 'time', 'unit', 'from', 'to', 'maxMw', 'cancelled', 'reason'],
   clock: ['series', 'time'],
 };
+const TIME_KEYS = ['time', 'issued', 'from', 'to'];
 /** 1973. A smaller number is most likely in seconds. */
 const FIRST_MILLISECOND = 1e11;
 
@@ -79,14 +95,15 @@ function routesByName({ series, volumes = [], cuts, forecast, system }: Scenario
   const plants = system.hydro.map(({ id }) => id);
   for (const spec of volumes) add(seriesKey(spec), 'volume', plants.indexOf(spec.id));
   if (cuts) add('cuts', 'cuts', 0);
+  add('outage', 'outage', 0);
   return routes;
 }
 
 /** As JSON, in which every time is text. */
-function messageOf(input: object): string {
+function jsonOf(input: object): string {
   return JSON.stringify(input, (key, value) => {
     if (typeof value === 'bigint') throw new Malformed(`${key} must be a number, not a BigInt`);
-    if (typeof value !== 'number' || (key !== 'time' && key !== 'issued')) return value;
+    if (typeof value !== 'number' || !TIME_KEYS.includes(key)) return value;
     if (value < FIRST_MILLISECOND) throw new Malformed(`${key} must be in milliseconds since the epoch`);
     return new Date(value).toJSON();
   });
@@ -112,7 +129,7 @@ export function inputReader(given: Scenario): (input: TwinInput, now: number) =>
     const known = KEYS[route?.type ?? 'clock'];
     const stray = Object.keys(input).find((key) => !known.includes(key));
     if (stray !== undefined) throw new Malformed(`unknown key "${stray}"; ${suggestion(stray, known)}`);
-    const message = messageOf(input);
+    const message = jsonOf({ ...input, series: undefined });
     if (!route) return [{ type: 'clock', time: new Payload(JSON.parse(message)).time('time') }];
     const { events, fault } = decodeMessage(Buffer.from(message), [route], { scenario, now });
     if (fault !== undefined) throw new Malformed(fault);
@@ -130,6 +147,10 @@ export function inputReader(given: Scenario): (input: TwinInput, now: number) =>
 
 function inputOf({ series, system }: Scenario, event: DataEvent): TwinInput {
   if (event.type === 'cuts') return { series: 'cuts', time: event.time, cuts: event.cuts };
+  if (event.type === 'outage') {
+    const { type: series, ...notice } = event;
+    return { series, ...notice };
+  }
   if (event.type === 'volume')
     return { series: `volume.${system.hydro[event.plant].id}`, time: event.time, value: event.value };
   const { kind, id } = series[event.series];

@@ -173,6 +173,7 @@ describe('inputs', () => {
       { series: 'volume.lake', time: START, value: 49 },
       { series: 'forecast.inflow.lake', time: START, values: [1, 2], stepMinutes: 60 },
       { series: 'cuts', time: START, cuts },
+      { series: 'outage', time: START, unit: 'gas', from: time(1), to: new Date(time(3)) },
     ].flatMap(read);
     expect(events).toEqual([
       { type: 'sample', series: 0, time: START, value: 7 },
@@ -180,6 +181,7 @@ describe('inputs', () => {
       { type: 'volume', plant: 0, time: START, value: 49 },
       { type: 'forecast', series: 1, time: time(-1), from: START, step: 3_600_000, values: [1, 2] },
       { type: 'cuts', time: START, cuts },
+      { type: 'outage', time: START, unit: 'thermal.gas', from: time(1), to: time(3), maxMw: 0 },
     ]);
   });
 
