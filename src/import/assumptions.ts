@@ -30,3 +30,7 @@ export function assumer(list: Assumption[], module?: string): Assume {
     return value;
   };
 }
+
+export function onDate({ date }: Settings): string {
+  return `the file's value on ${date} (--date)`;
+}

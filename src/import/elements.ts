@@ -24,6 +24,7 @@ const SHAPE = '[concept, type, name, [key, value], ...]';
 export class Element {
   private readonly unread: Set<string>;
   private used = false;
+  private rest = { reason: 'not understood', matters: true };
   private omission?: Pick<Unused, 'reason' | 'matters'>;
 
   constructor(
@@ -50,6 +51,11 @@ export class Element {
     this.omission = { reason, matters };
   }
 
+  /** Says why the keys that were not read do not matter. */
+  omitRest(reason: string): void {
+    this.rest = { reason, matters: false };
+  }
+
   /** The value under `key`, which must be as `wanted` says. */
   read<Value>(key: string, schema: z.ZodType<Value>, wanted: string): Value {
     if (!this.fields.has(key)) throw this.error(`${key} is missing`);
@@ -72,7 +78,7 @@ export class Element {
     if (this.omission) return [{ ...about, ...this.omission }];
     if (!this.used)
       return [{ ...about, reason: 'not understood, or part of nothing that was imported', matters: true }];
-    return [...this.unread].map((key) => ({ ...about, key, reason: 'not understood', matters: true }));
+    return [...this.unread].map((key) => ({ ...about, key, ...this.rest }));
   }
 }
 

@@ -32,6 +32,7 @@ export interface ImportSummary {
   /** The modules that have a turbine, and those that store water. */
   readonly plants: number;
   readonly reservoirs: number;
+  readonly pumps: number;
   readonly capacityMw: number;
   readonly storageMm3: number;
   readonly assumptions: readonly Assumption[];
@@ -45,8 +46,9 @@ function checked(source: string, entry: SystemEntry): System {
   const faults: readonly Fault[] = data ? [...systemFaults(data)] : error.issues;
   if (data && faults.length === 0) return data;
   const lines = faults.map(({ path, message }) => {
-    const module = path[0] === 'hydro' ? entry.hydro[Number(path[1])] : undefined;
-    return `${source}: ${module ? `module ${module.id}: ${keyName(path.slice(2))}` : keyName(path)}: ${message}`;
+    const [list, index, ...rest] = path;
+    const item = list === 'hydro' || list === 'pumps' ? entry[list]?.[Number(index)] : undefined;
+    return `${source}: ${item ? `${item.id}: ${keyName(rest)}` : keyName(path)}: ${message}`;
   });
   throw new InputError(lines.join('\n'));
 }
@@ -68,10 +70,10 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
   if (!day.isValid) throw new InputError(`--date: "${date}" is no date; write it as 2019-01-15`);
 
   const data = new DataSet(source);
-  const modules = readWatercourse(data, new Params(data, day));
+  const watercourse = readWatercourse(data, new Params(data, day));
   const name = basename(source).replace(/^dataset_detd_(?=[^.])|(?<=.)\.json$/gi, '');
-  const { system: entry, assumptions } = buildSystem(name, modules, { fill, price, inflowShare, date });
-  const { areas, hydro } = checked(source, entry);
+  const { system: entry, assumptions } = buildSystem(name, watercourse, { fill, price, inflowShare, date });
+  const { areas, hydro, pumps } = checked(source, entry);
   const { unused } = data;
 
   const file = targetOf(source, options.out);
@@ -88,6 +90,7 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
     modules: hydro.length,
     plants: hydro.filter(({ maxMw }) => maxMw > 0).length,
     reservoirs: hydro.filter(({ maxMm3 }) => maxMm3 > 0).length,
+    pumps: pumps.length,
     capacityMw: rounded(total(hydro.map(({ maxMw }) => maxMw))),
     storageMm3: rounded(total(hydro.map(({ maxMm3 }) => maxMm3))),
     assumptions,

@@ -41,6 +41,16 @@ export class Params {
     return this.product(this.data.follow(owner, 'Param', given, 'MeanSeriesParam'));
   }
 
+  /** An arrow's factor, which may also stand in an element of its own. */
+  conversion(arrow: Element): Quantity {
+    const given = arrow.read('Conversion', numberOrName, NUMBER_OR_NAME);
+    if (typeof given === 'number' || !this.data.find('Conversion', given)) return this.plain(arrow, given);
+    const own = this.data.follow(arrow, 'Conversion', given, 'BaseConversion', 'PumpConversion');
+    const quantity = this.plainAt(own, 'Param');
+    if (own.type === 'PumpConversion') own.omitRest('says how a pump depends on head, which is constant');
+    return quantity;
+  }
+
   plainAt(owner: Element, key: string): Quantity {
     return this.plain(owner, owner.read(key, numberOrName, NUMBER_OR_NAME));
   }

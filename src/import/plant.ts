@@ -2,28 +2,15 @@
 import type { z } from 'zod';
 import { rounded, total } from '../numbers.js';
 import type { systemSchema } from '../scenario/system-schema.js';
-import type { Assume, Settings } from './assumptions.js';
-import type { Bound, Module, Role, Turbine, Variable } from './watercourse.js';
+import { type Assume, onDate, type Settings } from './assumptions.js';
+import { capacityOf, isCapacity, softLimits } from './bounds.js';
+import { MW_PER_M3S, tidy } from './units.js';
+import type { Module, Turbine, Variable } from './watercourse.js';
 
 export type PlantEntry = NonNullable<z.input<typeof systemSchema>['hydro']>[number] & { id: string };
 
-type SoftKey = 'minDischargeM3s' | 'maxDischargeM3s' | 'minBypassM3s' | 'minMm3';
-
-const ROLES = ['release', 'bypass', 'spill', 'reservoir'] as const;
-/** The key for each bound that the model can hold as a soft limit. */
-const SOFT_KEYS: Partial<Record<string, SoftKey>> = {
-  'release lower': 'minDischargeM3s',
-  'release upper': 'maxDischargeM3s',
-  'bypass lower': 'minBypassM3s',
-  'reservoir lower': 'minMm3',
-};
 /** NVE's files write these for a waterway with no limit. */
 const UNLIMITED_M3S = [1000, 10_000];
-/** 1 kWh/m³ at 1 m³/s. */
-const MW_PER_M3S = 3.6;
-
-const tidy = (value: number): number => rounded(value, 6);
-const isCapacity = ({ upper, penalty }: Bound): boolean => upper && penalty === undefined;
 
 export class PlantBuilder {
   constructor(
@@ -32,22 +19,26 @@ export class PlantBuilder {
     private readonly assume: Assume,
   ) {}
 
-  /** `area` serves a module that has no turbine. */
-  build(area: string): PlantEntry {
+  build(): PlantEntry {
     const { id, release, bypass, reservoir } = this.module;
     const machine = this.machine();
     const maxMm3 = reservoir ? this.capacityOf(reservoir, 'maxMm3') : 0;
     if (maxMm3 === undefined) throw reservoir?.element.error('has no upper Capacity; give it one');
-    const limits = this.limits();
+    const maxBypassM3s = bypass && this.gate(bypass, 'maxBypassM3s');
+    const reach = {
+      release: machine.maxReleaseM3s ?? tidy(total(machine.segments?.map(({ maxM3s }) => maxM3s) ?? [])),
+      bypass: maxBypassM3s ?? 0,
+      reservoir: maxMm3,
+    };
+    const limits = softLimits(this.module, reach, this.settings, this.assume);
     return {
       id,
-      area:
-        release?.turbine?.area ?? this.assume('area', area, 'it has no turbine, so the area has no effect'),
+      area: release?.turbine?.area,
       ...machine,
       maxMm3,
-      initialMm3: maxMm3 > 0 ? this.initialVolume(maxMm3, limits.minMm3) : 0,
+      initialMm3: maxMm3 > 0 ? this.initialVolume(maxMm3, limits.minMm3) : undefined,
       inflowM3s: this.inflow(),
-      maxBypassM3s: bypass && this.gate(bypass, 'maxBypassM3s'),
+      maxBypassM3s,
       ...limits,
       dischargeTo: release?.to,
       bypassTo: bypass?.to,
@@ -55,15 +46,8 @@ export class PlantBuilder {
     };
   }
 
-  private get onDate(): string {
-    return `the file's value on ${this.settings.date} (--date)`;
-  }
-
-  private capacityOf({ bounds }: Variable, key: string): number | undefined {
-    const hard = bounds.filter(isCapacity);
-    if (hard.length === 0) return undefined;
-    const value = tidy(Math.min(...hard.map((bound) => bound.value)));
-    return hard.some(({ dated }) => dated) ? this.assume(key, value, this.onDate) : value;
+  private capacityOf(variable: Variable, key: string): number | undefined {
+    return capacityOf(variable, key, this.settings, this.assume);
   }
 
   private gate(variable: Variable, key: string): number {
@@ -76,9 +60,9 @@ export class PlantBuilder {
 
   private machine(): Pick<PlantEntry, 'maxMw' | 'segments' | 'maxReleaseM3s'> {
     const { release } = this.module;
-    if (!release) return { maxMw: 0, segments: [] };
+    if (!release) return {};
     if (!release.turbine?.segments.some(({ kwhPerM3 }) => kwhPerM3.value > 0))
-      return { maxMw: 0, segments: [], maxReleaseM3s: this.gate(release, 'maxReleaseM3s') };
+      return { maxReleaseM3s: this.gate(release, 'maxReleaseM3s') };
     const segments = this.segments(release, release.turbine);
     this.assume('minMw', 0, 'the file gives no minimum output');
     return { maxMw: tidy(total(segments.map(({ maxM3s, mwPerM3s }) => maxM3s * mwPerM3s))), segments };
@@ -90,7 +74,7 @@ export class PlantBuilder {
     if (UNLIMITED_M3S.includes(left) && !turbine.segments[0].m3s)
       this.assume('segments', `${left} m³/s`, "taken as the turbine's capacity, though it may mean no limit");
     if (turbine.segments.some(({ kwhPerM3, m3s }) => kwhPerM3.dated || m3s?.dated))
-      this.assume('segments', 'the PQ curve', this.onDate);
+      this.assume('segments', 'the PQ curve', onDate(this.settings));
     // JulES is linear, so it fills the best segment first wherever that stands in the list.
     const bestFirst = turbine.segments.toSorted((a, b) => b.kwhPerM3.value - a.kwhPerM3.value);
     if (bestFirst.some((segment, i) => segment !== turbine.segments[i]))
@@ -113,7 +97,7 @@ export class PlantBuilder {
     const share = `${rounded(100 * fill)}% of maxMm3 (--fill)`;
     return fill * maxMm3 >= minMm3
       ? this.assume('initialMm3', tidy(fill * maxMm3), share)
-      : this.assume('initialMm3', Math.min(minMm3, maxMm3), `minMm3, which is above ${share}`);
+      : this.assume('initialMm3', minMm3, `minMm3, which is above ${share}`);
   }
 
   private inflow(): number | undefined {
@@ -130,7 +114,7 @@ export class PlantBuilder {
     const lacking = inflows.flatMap(({ lacks }) => lacks ?? []);
     const reasons = [
       `${rounded(100 * inflowShare)}% of ${rounded(m3s)} m³/s (--inflow-share)`,
-      ...(inflows.some(({ dated }) => dated) ? [this.onDate] : []),
+      ...(inflows.some(({ dated }) => dated) ? [onDate(this.settings)] : []),
       ...(lacking.length > 0 ? [`for want of ${lacking.join(' and ')}`] : []),
     ];
     return this.assume('inflowM3s', tidy(inflowShare * m3s), reasons.join(', '));
@@ -152,26 +136,5 @@ export class PlantBuilder {
       else element.omit(`limits spill to ${tidy(value)} m³/s, and the model's spill has no limit`);
     }
     return spill.to;
-  }
-
-  private limits(): Pick<PlantEntry, SoftKey> {
-    const limits: Pick<PlantEntry, SoftKey> = {};
-    const boundsOf = (role: Role): Bound[] =>
-      this.module[role]?.bounds.filter((bound) => !isCapacity(bound)) ?? [];
-    for (const [role, bound] of ROLES.flatMap((role) =>
-      boundsOf(role).map((bound) => [role, bound] as const),
-    )) {
-      const { element, upper, dated, penalty } = bound;
-      const [key, value] = [SOFT_KEYS[`${role} ${upper ? 'upper' : 'lower'}`], tidy(bound.value)];
-      if (!key) {
-        element.omit(`the model has no ${upper ? 'soft upper' : 'lower'} limit on a ${role}`);
-        continue;
-      }
-      if (dated) this.assume(key, value, this.onDate);
-      if (penalty === undefined) this.assume(key, value, 'a soft limit, where the file has a hard one');
-      if (upper) limits[key] = Math.min(limits[key] ?? Infinity, value);
-      else if (value > 0) limits[key] = Math.max(limits[key] ?? 0, value);
-    }
-    return limits;
   }
 }

@@ -2,14 +2,14 @@
 import type { z } from 'zod';
 import { rounded, total } from '../numbers.js';
 import type { systemSchema } from '../scenario/system-schema.js';
-import { type Assumption, assumer, type Settings } from './assumptions.js';
+import { type Assume, type Assumption, assumer, onDate, type Settings } from './assumptions.js';
+import { capacityOf, flowPenalties, isCapacity } from './bounds.js';
 import { PlantBuilder, type PlantEntry } from './plant.js';
-import type { Module } from './watercourse.js';
+import { MW_PER_M3S, MWH_PER_MM3, tidy } from './units.js';
+import type { Module, Pump, Watercourse } from './watercourse.js';
 
 export type SystemEntry = z.input<typeof systemSchema> & { hydro: PlantEntry[] };
 
-/** 1 Mm³ at 1 kWh/m³. */
-const MWH_PER_MM3 = 1000;
 /** What a Mm³ through each gate costs, in MWh at the power price. */
 const PENALTY_MWH = { bypassPerMm3: 2, spillPerMm3: 4 };
 
@@ -25,15 +25,48 @@ function globalKwhPerM3(modules: ReadonlyMap<string | undefined, Module>, first:
   return sum;
 }
 
+function pumpEntry(
+  pump: Pump,
+  settings: Settings,
+  assume: Assume,
+): NonNullable<SystemEntry['pumps']>[number] {
+  const { element, area, from, to, kwhPerM3, bounds } = pump;
+  const m3s = capacityOf(pump, `the m³/s of ${element.name}`, settings, assume);
+  if (m3s === undefined) throw element.error('is a pump with no upper Capacity; give it one');
+  for (const bound of bounds.filter((one) => !isCapacity(one)))
+    bound.element.omit("the model's pumps have no such limit");
+  const mwPerM3s = tidy(MW_PER_M3S * kwhPerM3.value);
+  if (kwhPerM3.dated) assume(`mwPerM3s of ${element.name}`, mwPerM3s, onDate(settings));
+  return { id: element.name, area, from, to, maxMw: tidy(m3s * mwPerM3s), mwPerM3s };
+}
+
+function penaltiesOf(modules: readonly Module[], price: number, assume: Assume): Record<string, number> {
+  const gates = Object.entries(PENALTY_MWH).map(([key, mwh]) => [
+    key,
+    assume(`penalties.${key}`, tidy(mwh * price), `the price of ${mwh} MWh, so that no gate opens idly`),
+  ]);
+  const given = [...new Set(modules.flatMap(flowPenalties))];
+  if (given.length === 0) return Object.fromEntries(gates);
+  const flowPerMm3 = Math.max(...given);
+  if (given.length > 1)
+    assume(
+      'penalties.flowPerMm3',
+      flowPerMm3,
+      `the highest of the file's ${given.join(', ')}, for every soft limit`,
+    );
+  return { ...Object.fromEntries(gates), flowPerMm3 };
+}
+
 export function buildSystem(
   name: string,
-  modules: readonly Module[],
+  { modules, pumps }: Watercourse,
   settings: Settings,
 ): { system: SystemEntry; assumptions: Assumption[] } {
   const { price, date } = settings;
   const assumptions: Assumption[] = [];
   const assume = assumer(assumptions);
-  const areas = [...new Set(modules.flatMap(({ release }) => release?.turbine?.area ?? []))];
+  const machines = [...modules.flatMap(({ release }) => release?.turbine ?? []), ...pumps];
+  const areas = [...new Set(machines.map(({ area }) => area))];
   if (areas.length === 0)
     areas.push(assume('areas', 'river', 'no module has a turbine, so the file names no area'));
   if (areas.length > 1) assume('cables', 'none', `the file has none between ${areas.join(' and ')}`);
@@ -41,26 +74,17 @@ export function buildSystem(
   assume('price', price, 'per MWh; the file has no water values (--price)');
   assume('travel time', 0, 'the file gives none');
   assume('head', 'constant', "a plant's output depends on its discharge alone");
-  const penalties = Object.fromEntries(
-    Object.entries(PENALTY_MWH).map(([key, mwh]) => [
-      key,
-      assume(
-        `penalties.${key}`,
-        rounded(mwh * price, 6),
-        `the price of ${mwh} MWh, so that no gate opens idly`,
-      ),
-    ]),
-  );
+  const penalties = penaltiesOf(modules, price, assume);
 
   const byId = new Map(modules.map((module) => [module.id, module]));
   const values: number[] = [];
   const hydro = modules.map((module) => {
     const own = assumer(assumptions, module.id);
-    const plant = new PlantBuilder(module, settings, own).build(areas[0]);
+    const plant = new PlantBuilder(module, settings, own).build();
     const kwhPerM3 = globalKwhPerM3(byId, module);
     const source = module.globalKwhPerM3 === undefined ? 'from the turbines below' : 'its GlobalEneq';
-    const reason = `${rounded(kwhPerM3, 6)} kWh/m³, ${source}, at ${price} per MWh (--price)`;
-    values.push(own('waterValuePerMm3', rounded(kwhPerM3 * MWH_PER_MM3 * price, 6), reason));
+    const reason = `${tidy(kwhPerM3)} kWh/m³, ${source}, at ${price} per MWh (--price)`;
+    values.push(own('waterValuePerMm3', tidy(kwhPerM3 * MWH_PER_MM3 * price), reason));
     return plant;
   });
   const full = rounded(total(hydro.map(({ maxMm3 }, m) => maxMm3 * values[m])));
@@ -68,5 +92,14 @@ export function buildSystem(
     constant: assume('cuts[0].constant', full, 'so that full reservoirs have no future cost'),
     waterValuePerMm3: Object.fromEntries(hydro.map(({ id }, m) => [id, values[m]])),
   };
-  return { system: { name, areas: areas.map((id) => ({ id })), penalties, hydro, cuts: [cut] }, assumptions };
+  const lifts = pumps.map((pump) => pumpEntry(pump, settings, assume));
+  const system = {
+    name,
+    areas: areas.map((id) => ({ id })),
+    penalties,
+    hydro,
+    pumps: lifts.length > 0 ? lifts : undefined,
+    cuts: [cut],
+  };
+  return { system, assumptions };
 }

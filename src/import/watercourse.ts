@@ -26,6 +26,18 @@ export interface Bound extends Quantity {
   readonly penalty?: number;
 }
 
+export interface Pump extends Variable {
+  readonly from?: string;
+  readonly to: string;
+  readonly area: string;
+  readonly kwhPerM3: Quantity;
+}
+
+export interface Watercourse {
+  readonly modules: readonly Module[];
+  readonly pumps: readonly Pump[];
+}
+
 export type Role = 'release' | 'bypass' | 'spill' | 'reservoir';
 
 export interface Module extends Partial<Record<Role, Variable>> {
@@ -48,6 +60,7 @@ const POWER = /^PowerBalance_/;
 class Reader {
   /** By the name of the balance. */
   readonly modules = new Map<string, Module>();
+  readonly pumps: Pump[] = [];
   private readonly variables = new Map<Element, Variable>();
 
   constructor(
@@ -144,8 +157,7 @@ class Reader {
     const water = arrows.filter(({ balance }) => this.modules.has(balance));
     const other = arrows.filter((arrow) => !water.includes(arrow));
     const [from, to] = [false, true].map((inward) => water.filter((arrow) => arrow.inward === inward));
-    if (water.length > 0 && other.some(({ balance, inward }) => !inward && this.isPower(balance)))
-      return 'a pump, which the model does not have';
+    if (other.some(({ inward }) => !inward)) return this.readPump(flow, from, to, other);
     const named = flow.name.match(/^(release|bypass|spill)/i)?.[1].toLowerCase() as Role | undefined;
     const role = other.length > 0 ? 'release' : named;
     const plain = from.length === 1 && to.length <= 1 && other.every(({ balance }) => this.isPower(balance));
@@ -153,10 +165,7 @@ class Reader {
       throw flow.error('has no arrow out of a balance of water');
     if (!role || !plain) return "not one module's release, bypass or spill";
     if (other.length > 1) throw flow.error('supplies several areas, and a plant can supply only one');
-    for (const { element } of water) {
-      if (this.params.plainAt(element, 'Conversion').value !== 1)
-        throw element.error('Conversion must be 1, since no water may appear or vanish');
-    }
+    this.checkConserved(water);
     this.attach(this.modules.get(from[0].balance) as Module, role, {
       element: flow,
       to: this.modules.get(to[0]?.balance)?.id,
@@ -166,10 +175,38 @@ class Reader {
     return undefined;
   }
 
+  private readPump(flow: Element, ...[from, to, other]: readonly Arrow[][]): string | undefined {
+    const [{ element, balance }] = other;
+    if (
+      from.length > 1 ||
+      to.length !== 1 ||
+      other.length > 1 ||
+      !this.isPower(balance) ||
+      element.type !== 'BaseArrow'
+    )
+      return 'draws on something other than water, but is no simple pump';
+    const [source, target] = [from[0], to[0]].map((arrow) => this.modules.get(arrow?.balance));
+    if (!target?.reservoir || (source && !source.reservoir))
+      return "a pump to or from a module with no reservoir, which the model's pumps need";
+    this.checkConserved([...from, ...to]);
+    const [area, kwhPerM3] = [balance.replace(POWER, ''), this.params.conversion(element)];
+    const pump = { element: flow.use(), from: source?.id, to: target.id, area, kwhPerM3, bounds: [] };
+    this.pumps.push(pump);
+    this.variables.set(flow, pump);
+    return undefined;
+  }
+
+  private checkConserved(water: readonly Arrow[]): void {
+    for (const { element } of water) {
+      if (this.params.conversion(element).value !== 1)
+        throw element.error('Conversion must be 1, since no water may appear or vanish');
+    }
+  }
+
   private turbineOf({ element, balance }: Arrow): Turbine {
     const area = balance.replace(POWER, '');
     if (element.type === 'BaseArrow')
-      return { area, segments: [{ kwhPerM3: this.params.plainAt(element, 'Conversion') }] };
+      return { area, segments: [{ kwhPerM3: this.params.conversion(element) }] };
     const conversions = element.read('Conversion', z.array(numberOrName), `a list, each ${NUMBER_OR_NAME}`);
     const widths = element.read('Capacity', z.array(z.string()), 'a list of names of M3SToMM3SeriesParam');
     if (conversions.length !== widths.length)
@@ -182,7 +219,7 @@ class Reader {
   }
 }
 
-export function readWatercourse(data: DataSet, params: Params): Module[] {
+export function readWatercourse(data: DataSet, params: Params): Watercourse {
   const reader = new Reader(data, params);
   reader.readBalances();
   if (reader.modules.size === 0)
@@ -191,5 +228,5 @@ export function readWatercourse(data: DataSet, params: Params): Module[] {
   reader.readBounds();
   for (const element of data.all('Metadata', 'ReservoirCurve', 'ProductionInfo'))
     element.omit('gives levels and heads, and head is constant', false);
-  return [...reader.modules.values()];
+  return { modules: [...reader.modules.values()], pumps: reader.pumps };
 }

@@ -43,25 +43,23 @@ const pqCurve = (Conversion, Capacity) =>
 describe('a watercourse', () => {
   test('becomes gates, reservoirs, run-of-river plants and one cut', () => {
     const { system, ...summary } = imported(river(), { fill: 0.5, price: 40, inflowShare: 0.25 });
-    const [toSecond, toThird] = ['2', '3'].map((id) => ({ area: 'NO3', dischargeTo: id, spillTo: id }));
+    const [toSecond, toThird] = ['2', '3'].map((id) => ({ dischargeTo: id, spillTo: id }));
     expect(system.hydro).toEqual([
       {
         id: '1',
         ...toSecond,
-        maxMw: 0,
-        segments: [],
         maxReleaseM3s: 8,
         maxMm3: 50,
         initialMm3: 25,
         inflowM3s: 1,
       },
       {
-        ...{ id: '2', ...toThird, maxMw: 36, segments: [{ maxM3s: 20, mwPerM3s: 1.8 }] },
+        ...{ id: '2', area: 'NO3', ...toThird, maxMw: 36, segments: [{ maxM3s: 20, mwPerM3s: 1.8 }] },
         ...{ maxMm3: 10, initialMm3: 5, maxBypassM3s: 5, bypassTo: '3' },
       },
       {
         ...{ id: '3', area: 'NO3', maxMw: 27, segments: [{ maxM3s: 30, mwPerM3s: 0.9 }] },
-        ...{ maxMm3: 0, initialMm3: 0, inflowM3s: 0.5 },
+        ...{ maxMm3: 0, inflowM3s: 0.5 },
       },
     ]);
     expect(system.cuts).toEqual([
@@ -80,13 +78,13 @@ describe('a watercourse', () => {
   test('has each assumed value listed, and as a comment above its module', () => {
     const { assumed, assumptions, text } = imported(river());
     const all = { spill: 'unlimited', waterValuePerMm3: 37_500 };
-    expect(assumed('1')).toEqual({ ...all, area: 'NO3', initialMm3: 30, inflowM3s: 4 });
+    expect(assumed('1')).toEqual({ ...all, initialMm3: 30, inflowM3s: 4 });
     expect(assumed('2')).toEqual({ ...all, minMw: 0, initialMm3: 6 });
     expect(assumed(undefined)).toMatchObject({ date: '2019-01-15', price: 50, 'travel time': 0 });
-    for (const { module: id = '1', key, value, reason } of assumptions)
-      expect(text.split(`- id: "${id}"`)[0].split('- id:').at(-1)).toContain(
-        `#   ${key} = ${value}: ${reason}\n`,
-      );
+    const above = (id) =>
+      id ? text.split(`- id: "${id}"`)[0].split('- id:').at(-1) : text.split('\nname:')[0];
+    for (const { module, key, value, reason } of assumptions)
+      expect(above(module)).toContain(`#   ${key} = ${value}: ${reason}\n`);
     expect(text).toContain('for want of InflowProfile_7');
   });
 
@@ -137,6 +135,27 @@ describe('a watercourse', () => {
     expect([system.areas, assumed(undefined).cables]).toEqual([[{ id: 'NO2' }, { id: 'NO3' }], 'none']);
   });
 
+  test('keeps a pump, whose factor may stand in an element of its own', () => {
+    const { system, unused, warnings } = imported([
+      ...[...river(), ...flow('Pump_2', 2, 1, 5), arrow('Pump_2', 'PowerBalance_NO3', 'Out', 'Lift')],
+      element('Conversion', 'PumpConversion', 'Lift', { Param: 0.5, hmin: 100 }),
+    ]);
+    expect(system.pumps).toEqual([
+      { id: 'Pump_2', area: 'NO3', from: '2', to: '1', maxMw: 9, mwPerM3s: 1.8 },
+    ]);
+    expect([unused, warnings]).toMatchObject([[{ element: 'Lift', key: 'hmin' }], []]);
+  });
+
+  test('has a limit that is out of reach lowered, and keeps the penalty', () => {
+    const { system, assumed } = imported([
+      ...river(),
+      m3s('Least', 7),
+      softBound('Flow', 'Bypass_2', 'Lower', 'Least'),
+    ]);
+    expect([system.hydro[1].minBypassM3s, assumed('2').minBypassM3s]).toEqual([5, 5]);
+    expect(system.penalties).toEqual({ bypassPerMm3: 100, spillPerMm3: 200, flowPerMm3: 1e6 });
+  });
+
   test('uses an inflow profile that it holds', () => {
     const held = profile('InflowProfile_7', { '2018-01-01': 0.5, '2020-01-01': 2 }, 'InfiniteTimeVector');
     expect(imported([...river(), ...held]).system.hydro[0].inflowM3s).toBe(2);
@@ -153,7 +172,7 @@ describe('a watercourse', () => {
       ...without('Eneq_3', 'Cap_Spill_3'),
       element('Metadata', 'GlobalEneq', 'Eneq_3', { Balance: 'HydroBalance_3', Value: 0.25, Colour: 'blue' }),
       m3s('Cap_Spill_3', 70),
-      ...[...flow('Pump_2', 2, 1, 5), arrow('Pump_2', 'PowerBalance_NO3', 'Out')],
+      ...[...flow('Pump_2', 3, 1, 5), arrow('Pump_2', 'PowerBalance_NO3', 'Out')],
       ...flow('Tunnel_2', 2, 1),
       softBound('Storage', 'Res_1', 'Upper', 40),
       element('Metadata', 'ReservoirCurve', 'Curve_1', { Storage: 'Res_1' }),
