@@ -79,12 +79,13 @@ export class Params {
 
   private timesOf(index: Element): DateTime[] {
     const texts = index.read('Vector', z.array(z.string()).min(1), 'a list of times');
-    const times = texts.map((text) => DateTime.fromFormat(text, 'yyyy-MM-dd HH:mm:ss', { zone: 'UTC' }));
-    const bad = times.findIndex((time, i) => !time.isValid || (i > 0 && time < times[i - 1]));
-    if (bad >= 0)
-      throw index.error(
-        `${JSON.stringify(texts[bad])} is out of order, or not written as 1981-04-27 00:00:00`,
-      );
+    const times = texts.map((text) => DateTime.fromISO(text.trim().replace(' ', 'T'), { zone: 'UTC' }));
+    for (const [i, time] of times.entries()) {
+      const shown = JSON.stringify(texts[i]);
+      if (!time.isValid || !/^\s*\d{4}-\d\d-\d\d/.test(texts[i]))
+        throw index.error(`${shown} is no time; write it as 1981-04-27 00:00:00`);
+      if (i > 0 && time < times[i - 1]) throw index.error(`${shown} is out of order`);
+    }
     return times;
   }
 

@@ -223,6 +223,7 @@ test.each([
   ['closes a waterway cycle', [...module(1, { to: 2 }), ...module(2, { to: 1 })]],
   ['names the TimeVector "P"', seasonal()],
   ['is a RotatingTimeVector, but only', seasonal(...profile('P', { '1981-01-05': 1 }, 'RotatingTimeVector'))],
+  ['"05/01/1981 00:00:00" is no time', seasonal(...profile('P', { '05/01/1981': 1 }))],
   ['is out of order', seasonal(...profile('P', { '1981-02-02': 1, '1981-01-05': 2 }))],
   ['more than one ISO year', seasonal(...profile('P', { '1981-02-02': 1, '1982-02-01': 2 }))],
 ])('bad input is refused, and nothing is written: %s', (message, content) => {
