@@ -1,15 +1,7 @@
 // Installs a copy of the checkout as a user would, in a folder that sees nothing of it.
 import { execFile } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { join, resolve } from 'node:path';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -19,15 +11,21 @@ import { scratch, writeFiles } from '../support/files.js';
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('GIT_')));
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 
-async function copyOfCheckout() {
+/** What a fresh clone would hold, with the changes that are not yet committed. */
+function copyOfCheckout() {
   const copy = scratch();
-  const listed = await run('.', 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
-  for (const file of listed.split('\0').filter(existsSync)) cpSync(file, join(copy, file));
+  const ignored = [
+    '.git',
+    ...readFileSync('.gitignore', 'utf8')
+      .split(/\/?\r?\n/)
+      .filter(Boolean),
+  ];
+  cpSync('.', copy, { recursive: true, filter: (path) => !ignored.includes(relative('.', path)) });
   return copy;
 }
 
 async function tarball() {
-  const copy = await copyOfCheckout();
+  const copy = copyOfCheckout();
   symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
   mkdirSync(join(copy, 'scenarios/downloads'));
   writeFileSync(join(copy, 'scenarios/downloads/load.csv'), "an operator's file");
@@ -35,7 +33,7 @@ async function tarball() {
 }
 
 async function gitUrl() {
-  const copy = await copyOfCheckout();
+  const copy = copyOfCheckout();
   const settings = [
     'user.name=test',
     'user.email=test@example.com',
