@@ -6,7 +6,6 @@ execSync('npx --no-install tsc', { stdio: 'inherit' });
 chmodSync('dist/cli/main.js', 0o755);
 
 // The report's script is typed in JSDoc and goes into the page as written, so a run from source needs no build.
-execSync('npx --no-install tsc -p src/report/browser', { stdio: 'inherit' });
 cpSync('src/report/browser', 'dist/report/browser', {
   recursive: true,
   filter: (path) => !path.endsWith('tsconfig.json'),
