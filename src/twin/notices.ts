@@ -4,16 +4,16 @@ import type { Plan } from '../plan/plan.js';
 import { type Notice, type Outage, outagesIn, sameOutage, spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { OutageEvent } from '../streams/events.js';
-import { MINUTE } from '../time.js';
+import { floorTo, MINUTE, spanOfHours } from '../time.js';
 
 /** It counts as announced when the twin got it. `issued` is its own stamp. */
 export interface KeptNotice extends Notice {
   readonly issued: number;
 }
 
-/** The outages that are known at `now`, as long as one of them can still excuse a thermal unit that is off. */
+/** The outages that are known at `now`, from when a plan can reach them until they can excuse no thermal unit. */
 export function knownOutages(
-  { outages = [], system, horizon }: Scenario,
+  { outages = [], system, horizon, anchor }: Scenario,
   notices: readonly KeptNotice[],
   now: number,
 ): Outage[] {
@@ -21,9 +21,11 @@ export function knownOutages(
     .filter(({ announced = -Infinity }) => announced <= now)
     .map(({ withdrawn: _, ...outage }) => outage);
   const rest = Math.max(0, ...system.thermal.map((unit) => unit.minDownMinutes));
-  const memory = (4 * horizon.commitmentMinutes + rest) * MINUTE;
+  const period = horizon.commitmentMinutes * MINUTE;
+  const memory = 4 * period + rest * MINUTE;
+  const reach = floorTo(now, period, anchor) + spanOfHours(horizon.hours) + 2 * period;
   return outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]).filter(
-    ({ to = Infinity, withdrawn = Infinity }) => Math.min(to, withdrawn) + memory > now,
+    ({ from, to = Infinity, withdrawn = Infinity }) => from < reach && Math.min(to, withdrawn) + memory > now,
   );
 }
 

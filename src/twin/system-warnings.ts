@@ -1,5 +1,6 @@
 // What is valid in a scenario, but seldom meant.
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { travelTime, WATERWAYS } from '../scenario/system.js';
 import { counted } from './summary.js';
 
 export function systemWarnings({ system, series, horizon, forecast }: Scenario): string[] {
@@ -24,6 +25,9 @@ export function systemWarnings({ system, series, horizon, forecast }: Scenario):
         ({ id }) =>
           `Plant "${id}" has no minMw, so it can run at 0 MW and need never pay for a start or stop.`,
       ),
+    ...system.hydro
+      .filter((plant) => !plant.priorM3s && WATERWAYS.some((way) => travelTime(plant, way) > 0))
+      .map(({ id }) => `Plant "${id}" has a travel time but no priorM3s, so the river below it starts dry.`),
     ...counted(
       Number(system.hydro.length > 0 && system.cuts.length === 0),
       'The system has no cuts, so water is free.',

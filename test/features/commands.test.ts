@@ -106,6 +106,7 @@ test('a notice on the stream, with a restart in the outage, gives what a replay 
   expect(await json(['check', plain, '--plan', join(shadowed, 'dispatch.json')])).toMatchObject({
     valid: true,
     breaches: summary.breaches,
+    warnings: expect.arrayContaining([expect.stringMatching(/"top" has a travel time but no priorM3s/)]),
   });
 });
 

@@ -184,6 +184,14 @@ describe('a notice on the stream', () => {
     ]);
   });
 
+  test('of next week is kept, but is in no plan until one can reach it', async () => {
+    const { dispatch } = await roll(
+      { ...keys, horizon: { hours: 1 } },
+      feeding(notice(0, { from: at(170) }), notice(0, { from: at(4) })),
+    );
+    expect(dispatch.outages.map(({ from }) => from)).toEqual([at(4)]);
+  });
+
   test('cancels an outage of the scenario', async () => {
     const outages = [{ unit: 'coal', from: time(2), to: time(3) }];
     const { dispatch } = await roll(
