@@ -1,0 +1,129 @@
+// From the days' results to each variant's figures, and their spread over days.
+import { mean, total } from '../numbers.js';
+import { STEP_SCHEDULES, type StepSchedule } from '../simulator/imbalance.js';
+import type { RollingSummary } from '../twin/tally.js';
+
+type Table = Readonly<Record<string, Readonly<Record<string, number>> | undefined>>;
+
+/** A day's summary, which has money in it where the scenario has prices. */
+export type DaySummary = RollingSummary & { readonly balancingCost?: Table };
+
+export type DayResult = { readonly variant: string; readonly day: string; readonly hours: number } & (
+  | { readonly status: 'finished'; readonly folder?: string; readonly summary: DaySummary }
+  | { readonly status: 'failed'; readonly error: string }
+  | { readonly status: 'pending' }
+);
+
+export interface Spread {
+  readonly mean: number;
+  /** The sample standard deviation, which one day does not have. */
+  readonly sd: number | null;
+  readonly min: number;
+  readonly median: number;
+  readonly max: number;
+}
+
+/** The continuous schedule's imbalance against that of steps, as a fraction: -0.34 is 34% less. */
+export interface Comparison {
+  /** Of the sums over all days. */
+  readonly overall: number;
+  readonly daily: Spread;
+  /** The days on which it has less. */
+  readonly daysBetter: number;
+}
+
+/** Each is per day, for all areas together. */
+export interface Figures {
+  /** By schedule. */
+  readonly imbalanceMwh: Readonly<Record<string, Spread>>;
+  readonly balancingCost?: Readonly<Record<string, Spread>>;
+  /** Without steps that have no imbalance. */
+  readonly against: Partial<Record<StepSchedule, Comparison>>;
+  readonly cost: Spread;
+  /** Less the first variant's on the same day, which takes out most of what days differ by. */
+  readonly extraCost: Spread;
+  readonly shortfallMwh: Spread;
+}
+
+/** Less than this is rounding, and nothing to take a ratio to. */
+const NO_MWH = 1e-6;
+
+export function spreadOf(values: readonly number[]): Spread {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [count, centre] = [values.length, mean(values)];
+  const squares = total(values.map((value) => (value - centre) ** 2));
+  return {
+    mean: centre,
+    sd: count > 1 ? Math.sqrt(squares / (count - 1)) : null,
+    min: sorted[0],
+    median: mean(sorted.slice((count - 1) >> 1, (count >> 1) + 1)),
+    max: sorted[count - 1],
+  };
+}
+
+/** By schedule, the sum over areas. The operator's schedule has none unless it covers every area. */
+export function areaTotals(table: Table = {}): Record<string, number> {
+  const areas = Object.keys(table.continuous ?? {}).length;
+  const sums = Object.entries(table).map(
+    ([schedule, byArea]) => [schedule, Object.values(byArea ?? {})] as const,
+  );
+  return Object.fromEntries(
+    sums
+      .filter(([, values]) => values.length >= areas)
+      .map(([schedule, values]) => [schedule, total(values)]),
+  );
+}
+
+/** For the schedules that every day has. */
+function spreadsOf(tables: readonly (Table | undefined)[]): Record<string, Spread> {
+  const days = tables.map(areaTotals);
+  const schedules = Object.keys(days[0]).filter((schedule) => days.every((day) => schedule in day));
+  return Object.fromEntries(
+    schedules.map((schedule) => [schedule, spreadOf(days.map((day) => day[schedule]))]),
+  );
+}
+
+/** One day's change against the steps. */
+export function changeAgainst(steps: StepSchedule, { imbalanceMwh }: DaySummary): number | undefined {
+  const mwh = areaTotals(imbalanceMwh);
+  return mwh[steps] > NO_MWH ? mwh.continuous / mwh[steps] - 1 : undefined;
+}
+
+/** `baseline` has the first variant's summaries of the same days. */
+export function figuresOf(days: readonly DaySummary[], baseline: readonly DaySummary[]): Figures {
+  const imbalanceMwh = spreadsOf(days.map((day) => day.imbalanceMwh));
+  const balancingCost = spreadsOf(days.map((day) => day.balancingCost));
+  const against: Figures['against'] = {};
+  for (const steps of STEP_SCHEDULES) {
+    const changes = days.flatMap((day) => changeAgainst(steps, day) ?? []);
+    if (changes.length === 0) continue;
+    against[steps] = {
+      overall: imbalanceMwh.continuous.mean / imbalanceMwh[steps].mean - 1,
+      daily: spreadOf(changes),
+      daysBetter: changes.filter((change) => change < 0).length,
+    };
+  }
+  return {
+    imbalanceMwh,
+    ...('continuous' in balancingCost && { balancingCost }),
+    against,
+    cost: spreadOf(days.map(({ cost }) => cost)),
+    extraCost: spreadOf(days.map(({ cost }, d) => cost - baseline[d].cost)),
+    shortfallMwh: spreadOf(days.map(({ shortfallMwh }) => shortfallMwh)),
+  };
+}
+
+/** A variant's summaries by day. */
+export function finishedDays(results: readonly DayResult[], variant: string): Map<string, DaySummary> {
+  return new Map(
+    results.flatMap((result) =>
+      result.variant === variant && result.status === 'finished' ? [[result.day, result.summary]] : [],
+    ),
+  );
+}
+
+/** The days that all variants finished. One that finished none is left out, or it would leave nothing to compare. */
+export function commonDays(variants: readonly ReadonlyMap<string, DaySummary>[]): string[] {
+  const [first, ...others] = variants.filter((days) => days.size > 0);
+  return [...(first?.keys() ?? [])].filter((day) => others.every((days) => days.has(day)));
+}

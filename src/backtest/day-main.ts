@@ -1,0 +1,27 @@
+// The process that replays one day. `day-process.ts` is its other end.
+import { messageOf } from '../errors.js';
+import { parseExact, stringifyExact } from '../live/exact-json.js';
+import { SolverProcess } from '../scheduler/solver-process.js';
+import type { BackendChoice } from '../solver/backend.js';
+import { failureText, type Job } from './job.js';
+import { replayJob } from './replay-job.js';
+
+let solver: SolverProcess | undefined;
+
+async function answer(text: string): Promise<string> {
+  try {
+    const job = parseExact(text) as Job;
+    const { backend = 'auto' } = job.options;
+    solver = new SolverProcess(backend === 'auto' ? (process.argv[2] as BackendChoice) : backend);
+    return stringifyExact(await replayJob(job, solver));
+  } catch (error) {
+    return failureText(messageOf(error));
+  }
+}
+
+// The parent says when to end, by hanging up or by dying. A busy solver would notice neither.
+process.on('SIGINT', () => undefined).on('SIGTERM', () => undefined);
+process.on('disconnect', () => process.exit()).on('exit', () => solver?.close());
+process.once('message', async (text: string) => {
+  process.send?.(await answer(text), undefined, undefined, () => undefined);
+});

@@ -1,0 +1,90 @@
+// The files are read once, and each day's job is cut from what they hold.
+import { InputError } from '../errors.js';
+import { HISTORY } from '../forecast/history.js';
+import { localTime } from '../scenario/local-time.js';
+import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { rollingGrid } from '../scheduler/grid.js';
+import type { Update } from '../streams/events.js';
+import type { Gap } from '../streams/files/gaps.js';
+import { readAllSeries, type Series } from '../streams/files/series.js';
+import { fileEvents, readUpdates } from '../streams/files/source.js';
+import { HOUR, SAMPLE, timesBetween } from '../time.js';
+import type { Day } from './days.js';
+import type { Job } from './job.js';
+
+type AllSeries = readonly (Series | undefined)[];
+
+export interface Inputs {
+  readonly scenario: Scenario;
+  readonly series: AllSeries;
+  readonly updates: readonly Update[];
+}
+
+/** `peakMw` looks at the scenario's own span, so that one factor serves whichever days are asked for. */
+function readSpan(scenario: Scenario, { from, to }: Gap): AllSeries {
+  const own = readAllSeries(scenario, from, from);
+  if (own.every((series) => !series || series.gaps.length === 0)) return own;
+  // Long gaps are bridged around the run alone, so the files are read again with the backtest as the run.
+  const series = scenario.series.map((spec, i) => ({
+    ...spec,
+    peakMw: undefined,
+    scale: own[i]?.report.factor ?? spec.scale,
+  }));
+  return readAllSeries({ ...scenario, start: from, end: to, series }, from, from);
+}
+
+/** Reads a variant's files over the span. Variants that read them alike share one reading. */
+export function inputReader(span: Gap): (scenario: Scenario) => Inputs {
+  const known = new Map<string, AllSeries>();
+  return (scenario) => {
+    const { series: specs, forecast, horizon, file } = scenario;
+    if (forecast === 'given' && specs.every((spec) => spec.forecast?.file === undefined))
+      throw new InputError(
+        `${file}: forecast: is given, but no series has forecast.file; add it, or use learned`,
+      );
+    const key = JSON.stringify([specs, horizon.hours, forecast === 'perfect']);
+    const series = known.get(key) ?? readSpan(scenario, span);
+    known.set(key, series);
+    return { scenario, series, updates: readUpdates(scenario, series) };
+  };
+}
+
+/** Why the files do not serve for that day, if they do not. */
+export function lackOfData({ scenario, series: all }: Inputs, { start, end }: Day): string | undefined {
+  const at = (time: number): string => localTime(time, scenario.timezone);
+  const times = timesBetween(start, end);
+  for (const series of all) {
+    if (!series || series.spec.kind === 'live') continue;
+    const { spec, values, bridged, first } = series;
+    if (times.some((time) => !values.has(time)))
+      return `${seriesKey(spec)} does not cover this day; its values run from ${at(first)} to ${at(series.end)}`;
+    // Its imbalance would be zero, and would pass for a very good day.
+    if (spec.kind === 'load' && times.every((time) => bridged.has(time)))
+      return `${seriesKey(spec)} has no data on this day`;
+  }
+  return undefined;
+}
+
+/** The day opens in the system's initial state, as a replay of that day alone does. */
+export function jobOf(
+  { scenario, series, updates }: Inputs,
+  { start, end }: Day,
+  options: Job['options'],
+): Job {
+  const { knots } = rollingGrid(scenario.horizon, start, end - SAMPLE);
+  const seen = scenario.forecast === 'perfect' ? timesBetween(start, Math.max(end + HOUR, ...knots)) : [];
+  const events = [...fileEvents(series, updates, start - HISTORY, end)];
+  return {
+    // Without its path, a job is the same from wherever the command is given.
+    scenario: { ...scenario, file: 'scenario', start, end, anchor: start },
+    options,
+    // Such a replay bridges no gap in its history.
+    events: events.filter((event) => event.time >= start || !('gap' in event)),
+    future: series.map((read) =>
+      seen.flatMap((time) => {
+        const value = read?.values.get(time);
+        return value === undefined ? [] : [[time, value] as const];
+      }),
+    ),
+  };
+}

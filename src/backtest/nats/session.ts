@@ -1,0 +1,28 @@
+import { Shutdown } from '../../live/shutdown.js';
+import { Link } from '../../streams/nats/connection.js';
+import type { RunOptions } from '../../twin/options.js';
+import { Queue } from './queue.js';
+
+export interface QueueOptions extends Pick<RunOptions, 'log' | 'signal'> {
+  /** The NATS server's URL. */
+  readonly nats: string;
+}
+
+/** Connects for the length of the work. Once the signal has come, a server that is away is not waited for long. */
+export async function withQueue(
+  { nats, log, signal }: QueueOptions,
+  build: string,
+  work: (queue: Queue) => Promise<void>,
+): Promise<void> {
+  const link = await Link.open(nats, log);
+  const shutdown = new Shutdown(signal);
+  shutdown.allCut.addEventListener('abort', () => void link.close());
+  try {
+    await work(await Queue.open(link, build));
+  } catch (error) {
+    if (!shutdown.allCut.aborted) throw error;
+  } finally {
+    await link.close();
+    shutdown.dispose();
+  }
+}

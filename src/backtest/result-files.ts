@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { stringify } from 'csv-stringify/sync';
+import { areaTotals, type DayResult } from './compare.js';
+import { writeWhole } from './day-store.js';
+import type { BacktestSummary } from './summary.js';
+
+type Row = Record<string, string | number | undefined>;
+
+function columnsOf(prefix: string, bySchedule: Record<string, number>): Row {
+  return Object.fromEntries(
+    Object.entries(bySchedule).map(([schedule, value]) => [`${prefix}.${schedule}`, value]),
+  );
+}
+
+function rowOf(result: DayResult): Row {
+  const { variant, day, hours, status } = result;
+  if (status !== 'finished')
+    return { variant, day, hours, status, ...(status === 'failed' && { error: result.error }) };
+  const { imbalanceMwh, balancingCost, cost, shortfallMwh, fallbacks, timeouts, violations, seconds } =
+    result.summary;
+  return {
+    ...{ variant, day, hours, status },
+    ...columnsOf('imbalanceMwh', areaTotals(imbalanceMwh)),
+    ...columnsOf('balancingCost', areaTotals(balancingCost)),
+    ...{ cost, shortfallMwh, fallbacks, timeouts, violations, seconds, folder: result.folder },
+  };
+}
+
+function daysCsv(results: readonly DayResult[]): string {
+  const rows = results.map(rowOf);
+  const widestFirst = rows.map(Object.keys).sort((a, b) => b.length - a.length);
+  return stringify(rows, {
+    header: true,
+    columns: [...new Set([...widestFirst.flat(), 'error'])],
+    // A name like a formula must stay text in a spreadsheet.
+    cast: { string: (text) => text.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'") },
+  });
+}
+
+export async function writeResults(out: string, summary: BacktestSummary): Promise<void> {
+  await writeWhole(join(out, 'backtest.json'), `${JSON.stringify(summary, null, 2)}\n`);
+  await writeWhole(join(out, 'backtest.csv'), daysCsv(summary.results));
+}

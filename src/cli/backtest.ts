@@ -1,0 +1,96 @@
+// The commands `backtest` and `worker`.
+import type { Command } from 'commander';
+import type { BacktestOptions } from '../backtest/backtest.js';
+import { InputError } from '../errors.js';
+import { openConsole } from './console.js';
+import { addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
+
+type BacktestFlags = CommonFlags &
+  Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'jobs' | 'nats'>;
+
+interface WorkerFlags extends CommonFlags {
+  readonly nats: string;
+  readonly jobs?: number;
+}
+
+const JOBS = [
+  '--jobs <count>',
+  'how many days to replay at a time (default: one for each core)',
+  numberFlag('a whole number above zero', (value) => Number.isInteger(value) && value > 0),
+] as const;
+
+async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlags): Promise<void> {
+  if (flags.influx !== undefined)
+    throw new InputError('--influx: a backtest writes files alone; to see a day in InfluxDB, replay it');
+  const { backtest } = await import('../backtest/backtest.js');
+  const { backtestText } = await import('./backtest-text.js');
+  const console = openConsole('replays');
+  const summary = await backtest(file, { ...flags, out, ...console }).finally(console.close);
+  process.stdout.write(`${flags.json ? JSON.stringify(summary, null, 2) : backtestText(summary)}\n`);
+  for (const warning of summary.warnings) process.stderr.write(`Warning: ${warning}\n`);
+  const { pending, failed } = summary.jobs;
+  if (pending > 0) throw new Error(`interrupted with ${pending} replays to go; the same command resumes`);
+  if (failed > 0)
+    throw new Error(
+      `${failed} of ${summary.results.length} replays failed; the same command tries those again`,
+    );
+}
+
+async function runWorker(flags: WorkerFlags): Promise<void> {
+  const { worker } = await import('../backtest/nats/worker.js');
+  const console = openConsole('replays');
+  const { out, gap, timeLimit, run, influx } = flags;
+  const ignored = Object.entries({ out, gap, 'time-limit': timeLimit, run, influx })
+    .filter(([, value]) => value !== undefined)
+    .map(([flag]) => `--${flag}`);
+  if (ignored.length > 0)
+    console.log.warn({ flags: ignored }, 'ignoring flags that each backtest sets for its own jobs');
+  const summary = await worker({ ...flags, ...console }).finally(console.close);
+  const text = `${summary.finished} replays finished and ${summary.failed} failed`;
+  process.stdout.write(`${flags.json ? JSON.stringify(summary, null, 2) : text}\n`);
+}
+
+/** Takes the common flags, and shows in its help those that act on it. */
+function withCommonFlags(command: Command, acting: readonly string[]): Command {
+  const own = command.options.length;
+  for (const option of addCommonFlags(command, 'all').options.slice(own))
+    option.hideHelp(!acting.includes(option.name()));
+  return command;
+}
+
+export function addBacktestCommands(program: Command): void {
+  const backtest = program
+    .command('backtest')
+    .description('replay many days, and variants of the scenario, and compare them')
+    .argument('<scenario>', 'a YAML or JSON file')
+    .requiredOption('--from <date>', "the first day, such as 2019-01-01, in the scenario's zone")
+    .requiredOption('--to <date>', 'the last day, which is included')
+    .option(
+      '--vary <key=values>',
+      'a variant for each value, such as system.cables.ID.maxMw=50,100; repeat it for every combination',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option('--variants <file>', 'named variants, in YAML: NAME: { KEY: VALUE, ... }')
+    .option(...JOBS)
+    .option('--nats <url>', 'leave the days to the workers on this NATS server');
+  withCommonFlags(backtest, ['out', 'backend', 'gap', 'time-limit', 'json'])
+    .addHelpText(
+      'after',
+      `
+Example:
+  hydrotwin backtest day.yaml --from 2019-01-01 --to 2019-01-31 --vary forecast=perfect,learned
+
+Each day opens in the system's initial state. Finished days are kept in --out (default: out), and
+the same command resumes from them.`,
+    )
+    .action(runBacktest);
+
+  const worker = program
+    .command('worker')
+    .description('replay days for the backtests on a NATS server, until it is stopped')
+    .requiredOption('--nats <url>', 'the NATS server')
+    .option(...JOBS);
+  withCommonFlags(worker, ['backend', 'json'])
+    .addHelpText('after', '\nExample:\n  hydrotwin worker --nats nats://127.0.0.1:4222 --jobs 4')
+    .action(runWorker);
+}
