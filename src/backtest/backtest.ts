@@ -125,7 +125,7 @@ export async function backtest(file: string, options: BacktestOptions): Promise<
   );
   if (cells.every(({ task }) => !task))
     throw new InputError(`${file}: no day has data. ${from}: ${lackOfData(variants[0], days[0])}`);
-  if (out !== undefined) await OutputFolder.open(out);
+  const folder = out === undefined ? undefined : await OutputFolder.open(out);
   const reused = await fillCells(cells, runner, options);
 
   const summary = backtestSummary(
@@ -134,6 +134,6 @@ export async function backtest(file: string, options: BacktestOptions): Promise<
     cells.map((cell) => resultOf(cell, out !== undefined)),
     [...new Set(variants.flatMap(({ scenario, series }) => dataWarnings(scenario, series, span)))],
   );
-  if (out !== undefined) await writeResults(out, summary);
+  if (folder) await writeResults(folder, summary);
   return summary;
 }

@@ -3,6 +3,7 @@ import { messageOf } from '../errors.js';
 import { parseExact, stringifyExact } from '../live/exact-json.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import type { BackendChoice } from '../solver/backend.js';
+import { SECOND } from '../time.js';
 import { failureText, type Job } from './job.js';
 import { replayJob } from './replay-job.js';
 
@@ -21,7 +22,14 @@ async function answer(text: string): Promise<string> {
 
 // The parent says when to end, by hanging up or by dying. A busy solver would notice neither.
 process.on('SIGINT', () => undefined).on('SIGTERM', () => undefined);
-process.on('disconnect', () => process.exit()).on('exit', () => solver?.close());
+process.on('exit', () => solver?.close());
+process.on('disconnect', () => {
+  // To exit at once would leave the solver as a zombie, which nobody reaps in a container.
+  solver?.close();
+  setTimeout(() => process.exit(), SECOND).unref();
+});
 process.once('message', async (text: string) => {
+  // The parent may have gone while this process was loading.
+  if (!process.connected) return;
   process.send?.(await answer(text), undefined, undefined, () => undefined);
 });

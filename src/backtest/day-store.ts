@@ -1,5 +1,5 @@
 // Finished days on disk, which is all that a backtest resumes from.
-import { readFile, rename, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseExact, stringifyExact } from '../live/exact-json.js';
 import { OutputFolder } from '../metrics/files.js';
@@ -11,19 +11,12 @@ export function dayFolder(date: string, key: string): string {
   return `days/${date}-${key}`;
 }
 
-/** The file is whole or as it was, wherever the process is killed. */
-export async function writeWhole(file: string, text: string): Promise<void> {
-  const part = `${file}.${process.pid}.part`;
-  await writeFile(part, text, { flush: true });
-  await rename(part, file);
-}
-
 /** The summary comes last, and says that the day is finished. */
 export async function saveDay(path: string, { summary, imbalances, dispatch }: Finished): Promise<void> {
   const folder = await OutputFolder.open(path);
   await folder.write([{ imbalances }]);
   await folder.writePlan('dispatch.json', dispatch);
-  await writeWhole(join(path, 'summary.json'), stringifyExact(summary));
+  await folder.writeText('summary.json', stringifyExact(summary));
 }
 
 /** Nothing, if the day was not finished or its summary is damaged. */

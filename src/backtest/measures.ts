@@ -1,4 +1,5 @@
 // The backtest's one table, as the terminal and the report both show it.
+import { figure } from '../report/format.js';
 import { SCHEDULES, STEP_SCHEDULES } from '../simulator/imbalance.js';
 import type { Figures, Spread } from './compare.js';
 import type { BacktestSummary } from './summary.js';
@@ -16,15 +17,6 @@ interface Definition {
   readonly digits: number;
   readonly factor?: number;
   pick(figures: Figures): Spread | undefined;
-}
-
-export function numberText(value: number | null | undefined, digits: number): string {
-  const options = {
-    minimumFractionDigits: digits,
-    maximumFractionDigits: digits,
-    signDisplay: 'negative',
-  } as const;
-  return value?.toLocaleString('en-US', options) ?? '–';
 }
 
 function definitions({ currency, variants }: BacktestSummary): Definition[] {
@@ -68,7 +60,7 @@ export function measuresOf(summary: BacktestSummary): Measure[] {
       summary.variants[v].name,
       ...(['mean', 'sd', 'min', 'median', 'max'] as const).map((key) => {
         const value = spread?.[key];
-        return numberText(value && value * factor, digits);
+        return figure(value && value * factor, digits);
       }),
     ]);
     return [{ title, rows }];

@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
+import type { OutputFolder } from '../metrics/files.js';
 import { areaTotals, type DayResult } from './compare.js';
-import { writeWhole } from './day-store.js';
+import { backtestReport } from './report.js';
 import type { BacktestSummary } from './summary.js';
 
 type Row = Record<string, string | number | undefined>;
@@ -37,7 +37,8 @@ function daysCsv(results: readonly DayResult[]): string {
   });
 }
 
-export async function writeResults(out: string, summary: BacktestSummary): Promise<void> {
-  await writeWhole(join(out, 'backtest.json'), `${JSON.stringify(summary, null, 2)}\n`);
-  await writeWhole(join(out, 'backtest.csv'), daysCsv(summary.results));
+export async function writeResults(folder: OutputFolder, summary: BacktestSummary): Promise<void> {
+  await folder.writeText('backtest.json', `${JSON.stringify(summary, null, 2)}\n`);
+  await folder.writeText('backtest.csv', daysCsv(summary.results));
+  await folder.writeText('report.html', backtestReport(summary));
 }

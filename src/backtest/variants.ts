@@ -6,6 +6,7 @@ import { SourceDocument } from '../scenario/document.js';
 import { name } from '../scenario/fields.js';
 import { scenarioFrom } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { readText } from '../text-file.js';
 import { isMapping, parseKeyPath, withValue } from './key-path.js';
 
 export interface VariantOptions {
@@ -37,6 +38,15 @@ function fileChoices(file: string): Choice[] {
   const document = new SourceDocument(file);
   const entries = Object.entries(document.parse(variantsFile, document.value));
   if (entries.length === 0) throw document.error([{ path: [], message: 'must name at least one variant' }]);
+  // An object puts names such as 2030 first, and the first variant is the one that the others are compared with.
+  const written = parse(readText(file).text, {
+    mapAsMap: true,
+    merge: true,
+    maxAliasCount: -1,
+    logLevel: 'error',
+  });
+  const order = [...(written as Map<unknown, unknown>).keys()].map(String);
+  entries.sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
   return entries.map(([label, changes]) => {
     const { error } = name.safeParse(label);
     if (error) throw document.error([{ path: [label], message: error.issues[0].message }]);

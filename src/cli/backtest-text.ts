@@ -1,6 +1,7 @@
 import Table from 'cli-table3';
-import { measuresOf, numberText, SPREAD_HEAD, setupNotes } from '../backtest/measures.js';
+import { measuresOf, SPREAD_HEAD, setupNotes } from '../backtest/measures.js';
 import type { BacktestSummary } from '../backtest/summary.js';
+import { figure } from '../report/format.js';
 
 const SHOWN_FAILURES = 20;
 
@@ -25,7 +26,7 @@ export function backtestText(summary: BacktestSummary): string {
     result.status === 'failed' ? [`Failed: ${result.day} of "${result.variant}": ${result.error}`] : [],
   );
   return [
-    `${scenario}: ${from} to ${to} in ${numberText(seconds, 1)} s; ${jobs.finished} of ${results.length} replays finished, ${jobs.reused} of them in an earlier run`,
+    `${scenario}: ${from} to ${to} in ${figure(seconds, 1)} s; ${jobs.finished} of ${results.length} replays finished, ${jobs.reused} of them in an earlier run`,
     ...spreadTable(summary),
     ...setupNotes(summary),
     ...failures.slice(0, SHOWN_FAILURES),

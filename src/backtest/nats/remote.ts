@@ -15,6 +15,8 @@ interface RemoteOptions extends QueueOptions {
 }
 
 const POLL = 250;
+/** In polls. A job can be done and still be queued, if its worker died just then. */
+const SWEEP_EVERY = 120;
 const ROLL_CALL_EVERY = 5 * SECOND;
 
 /** The same for a backtest that resumes, which thus finds what the workers did meanwhile. */
@@ -68,7 +70,7 @@ async function seeThrough(
   async function collectOrSend(task: Task, queued: boolean): Promise<void> {
     const ticket = { backtest, key: task.key };
     const [job, outcome] = [objectName(ticket, 'job'), objectName(ticket, 'outcome')];
-    const text = queued ? undefined : await objects.get(outcome);
+    const text = await objects.get(outcome);
     if (text !== undefined) {
       await settle(task, outcomeOf(text));
       left.delete(task.key);
@@ -83,10 +85,11 @@ async function seeThrough(
   const earlier = await queue.keysOf(backtest);
   for (const key of earlier) if (!left.has(key)) await withdraw(key);
   for (const task of tasks) if (!signal?.aborted) await collectOrSend(task, earlier.has(task.key));
-  while (left.size > 0 && !signal?.aborted) {
+  for (let poll = 1; left.size > 0 && !signal?.aborted; poll++) {
     await pause(POLL, signal);
     const queued = await queue.keysOf(backtest);
-    for (const task of left.values()) if (!queued.has(task.key)) await collectOrSend(task, false);
+    for (const task of left.values())
+      if (!queued.has(task.key) || poll % SWEEP_EVERY === 0) await collectOrSend(task, queued.has(task.key));
   }
   for (const key of left.keys()) await withdraw(key);
 }

@@ -75,6 +75,9 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
     const { link } = queue;
     queue.announce();
     log.info({ build: summary.build, jobs }, 'waiting for jobs');
+    signal?.addEventListener('abort', () =>
+      log.info({}, 'stopping; the jobs under way go back to the queue'),
+    );
     await inLanes(jobs, signal, async (stop) => {
       while (!stop.aborted) {
         const taken = await queue.take();
