@@ -1,0 +1,213 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { parse as parseYaml, stringify } from 'yaml';
+import { type BacktestSummary, backtest, loadScenario, replay } from '../../dist/index.js';
+import { cli, json, startCli } from '../support/cli.js';
+import { readJson, scratch, writeFiles } from '../support/files.js';
+import { plant, unit, waterWorth } from '../support/scenarios.js';
+import { days, FIRST, living, midJob, savedDays, thaw, timeless, tinyScenario, wave } from './support.js';
+
+const text = (...path) => readFileSync(join(...path), 'utf8');
+
+/** Runs nothing, and so shows which days a backtest would take from `out`. */
+async function reusable(file, options) {
+  const { results } = await backtest(file, {
+    from: FIRST,
+    to: '2024-01-16',
+    ...options,
+    signal: AbortSignal.abort(),
+  });
+  return results.map(({ status }) => status === 'finished');
+}
+
+test.each(['perfect', 'learned'])(
+  'a day of 23 hours, with gaps and a %s forecast, is its own replay',
+  async (forecast) => {
+    // The clocks of Oslo go forward 1,823 hours after the test data's origin.
+    const day = 1823;
+    const gappy = (hours) =>
+      [-10, 12].some((from) => hours > day + from && hours < day + from + 2) ? '' : wave(hours - day);
+    const file = tinyScenario({
+      system: { thermal: [unit('gas')], hydro: [plant('dam', { maxMw: 30 })], cuts: waterWorth({ dam: 30 }) },
+      load: { a: gappy },
+      inflow: { dam: (hours) => 10 + Math.sin(hours) },
+      span: [day - 30, day + 40],
+      timezone: 'Europe/Oslo',
+      start: '2024-03-30T00:00',
+      end: '2024-03-31T00:00',
+      forecast,
+    });
+    const alone = join(dirname(file), 'alone.yaml');
+    writeFileSync(
+      alone,
+      stringify({ ...parseYaml(text(file)), start: '2024-03-31T00:00', end: '2024-04-01T00:00' }),
+    );
+    const [out, own] = [scratch(), scratch()];
+    const [{ results, warnings }, expected] = await Promise.all([
+      backtest(file, { from: '2024-03-31', to: '2024-03-31', out }),
+      replay(loadScenario(alone), { out: own }),
+    ]);
+    expect(results[0].hours).toBe(23);
+    expect(timeless(results[0].summary)).toEqual(timeless(expected));
+    for (const name of ['dispatch.json', 'imbalance.csv'])
+      expect(text(out, results[0].folder, name)).toBe(text(own, name));
+    expect(warnings.join()).toMatch(/1 replays lack data/);
+  },
+);
+
+describe('a backtest with days that fail', () => {
+  const [file, out] = [tinyScenario(), scratch()];
+  const odd = '=1+1 <script>"wide"';
+  const variants = join(
+    writeFiles({
+      'variants.yaml': {
+        today: {},
+        [odd]: {
+          'system.cables[a.b].maxMw': 30,
+          'load.b.file': join(writeFiles({ 'b.csv': twoDays() }), 'b.csv'),
+        },
+      },
+    }),
+    'variants.yaml',
+  );
+  function twoDays() {
+    return text(dirname(file), 'series.csv').split('\n').toSpliced(1, 288).join('\n');
+  }
+  const command = ['backtest', file, ...days('2024-01-17'), '--variants', variants, '--out', out];
+  let run: Awaited<ReturnType<typeof cli>>;
+  let summary: BacktestSummary;
+  beforeAll(async () => {
+    run = await cli(command);
+    summary = readJson(out, 'backtest.json');
+  });
+
+  test('finishes the rest, names the failure and ends with status 1', () => {
+    expect(summary.jobs).toEqual({ finished: 5, reused: 0, failed: 1, pending: 0 });
+    expect(run.stdout).toContain(`Failed: ${FIRST} of "${odd}": load.b does not cover this day`);
+    expect(run.stdout).toContain("in the system's initial state");
+    expect(run.stderr).toMatch(/6\/6 replays[\s\S]*1 of 6 replays failed/);
+    expect(run.status).toBe(1);
+  });
+
+  test('compares the variants on the days that both finished', () => {
+    expect(summary.comparedDays).toEqual(['2024-01-16', '2024-01-17']);
+    const [today, wide] = summary.variants.map(({ perDay }) => perDay);
+    const costs = summary.results
+      .filter(({ variant }) => variant === 'today')
+      .map((result) => result.summary.cost);
+    expect([today.cost.min, today.cost.max]).toEqual(costs.slice(1));
+    // 20 MW more pass the cable all day, at 30 less for each MWh.
+    expect(wide.extraCost.mean).toBeCloseTo(-20 * 24 * 30, 0);
+    expect(run.stdout).toMatch(/Cost above the first variant.*\n.*today.*\n.*wide.*−14,400/);
+  });
+
+  test('keeps names as text in its files', () => {
+    const rows = parse(text(out, 'backtest.csv'), { columns: true });
+    expect(rows.slice(0, 2).map(({ variant, status }) => [variant, status])).toEqual([
+      ['today', 'finished'],
+      [`'${odd}`, 'failed'],
+    ]);
+    expect(Number(rows[0].cost)).toBe(summary.results[0].summary.cost);
+    const report = text(out, 'report.html');
+    expect(report).toContain('=1+1 &#60;script&#62;');
+    expect(report).not.toContain('<script>"wide');
+    expect(report).toContain('load.b does not cover this day');
+  });
+
+  test('reuses a day under another name and another range, from a copy of the folder', async () => {
+    const copy = scratch();
+    cpSync(out, copy, { recursive: true });
+    expect(await reusable(file, { out: copy, vary: ['fit=leastSquares'] })).toEqual([true, true]);
+  });
+
+  test('reuses no day whose scenario, options or data changed', async () => {
+    for (const change of [
+      { vary: ['system.thermal.dear.costPerMwh=51'] },
+      { gap: 0.01 },
+      { timeLimit: 9 },
+      { backend: 'wasm' },
+    ])
+      expect(await reusable(file, { out, ...change })).toEqual([false, false]);
+    const corrected = tinyScenario({
+      load: { a: (hours) => wave(hours) + Number(hours > 40 && hours < 41), b: () => 40 },
+    });
+    expect(await reusable(corrected, { out })).toEqual([true, false]);
+  });
+
+  test('reuses no day of another program', () => {
+    function build(edit) {
+      const root = scratch();
+      for (const name of ['dist', 'package.json']) cpSync(name, join(root, name), { recursive: true });
+      symlinkSync(resolve('node_modules'), join(root, 'node_modules'));
+      writeFileSync(join(root, edit), `${text(edit)}\n// Changed.\n`);
+      const args = [join(root, 'dist/cli/main.js'), 'backtest', file, ...days(), '--out', out, '--json'];
+      return JSON.parse(execFileSync(process.execPath, args, { stdio: 'pipe' })).jobs.reused;
+    }
+    expect(build('dist/cli/tables.js')).toBe(1);
+    expect(build('dist/scheduler/model/cables.js')).toBe(0);
+  });
+
+  test('replays a day whose summary is damaged', async () => {
+    writeFileSync(join(out, summary.results[0].folder, 'summary.json'), '{"imbalanceMwh":');
+    expect(await reusable(file, { out })).toEqual([false, true]);
+  });
+});
+
+test('Ctrl-C, kill -9 and a crashed day lose no finished day, and leave no process', async () => {
+  const out = scratch();
+  const command = [
+    'backtest',
+    tinyScenario({ span: [0, 96] }),
+    ...days('2024-01-18'),
+    '--out',
+    out,
+    '--jobs',
+    1,
+  ];
+
+  /** Starts the command, and holds it still once it has that many days and a solver at work on the next. */
+  async function caught(count) {
+    const run = startCli([...command, '--json']);
+    await expect.poll(() => savedDays(out).length, { interval: 10 }).toBeGreaterThanOrEqual(count);
+    return { ...run, pids: await midJob(run.child.pid) };
+  }
+
+  const interrupted = await caught(1);
+  interrupted.child.kill('SIGINT');
+  thaw(interrupted.pids);
+  const { status, stdout, stderr } = await interrupted.done;
+  const first = savedDays(out).length;
+  expect([status, JSON.parse(stdout).jobs]).toEqual([
+    1,
+    { finished: first, reused: 0, failed: 0, pending: 4 - first },
+  ]);
+  expect(stderr).toContain('the same command resumes');
+  await expect.poll(() => living(interrupted.pids)).toEqual([]);
+
+  const killed = await caught(first);
+  killed.child.kill('SIGKILL');
+  thaw(killed.pids);
+  await expect.poll(() => living(killed.pids)).toEqual([]);
+
+  const crashed = await caught(first);
+  process.kill(crashed.pids[0], 'SIGKILL');
+  const { jobs, results } = JSON.parse((await crashed.done).stdout);
+  expect(jobs).toMatchObject({ finished: 3, failed: 1 });
+  expect(results.find(({ error }) => error).error).toBe("the day's process ended (SIGKILL)");
+
+  expect((await json(command)).jobs).toEqual({ finished: 4, reused: 3, failed: 0, pending: 0 });
+});
+
+test('--influx is refused', async () => {
+  const { status, stderr } = await cli([
+    'backtest',
+    'none.yaml',
+    ...days(),
+    '--influx',
+    'http://127.0.0.1:1',
+  ]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('a backtest writes files alone')]);
+});
