@@ -50,14 +50,16 @@ export async function measure<Result>(
   };
 }
 
-/** Runs the built command. */
+/** Runs the built command, by way of `wrapper` if there is one. */
 export function hydrotwin<Result>(
   backend: string,
   args: readonly (string | number)[],
+  wrapper: readonly string[] = [],
 ): Promise<Measured<Result>> {
   const main = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
   const env = { HYDROTWIN_SOLVER_NODE: backend === 'addon' ? ADDON_NODE : '' };
-  return measure(process.execPath, [main, ...args.map(String), '--backend', backend, '--json'], env);
+  const [program, ...lead] = [...wrapper, process.execPath, main];
+  return measure(program, [...lead, ...args.map(String), '--backend', backend, '--json'], env);
 }
 
 export function median(values: readonly number[]): number {

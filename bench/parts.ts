@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { RollingSummary, SolveSummary } from '../src/index.js';
 import { total } from '../src/numbers.js';
+import { backtest } from './backtest.js';
 import { ALL_DAYS, dayScenario, LITERAL, largeScenario, WORK } from './cases.js';
 import { files } from './files.js';
 import { leads, learned } from './forecasts.js';
@@ -182,6 +183,7 @@ export const PARTS: Readonly<Record<string, Part>> = {
   rolling,
   large,
   week,
+  backtest,
   files,
   leads,
   learned,
