@@ -48,7 +48,7 @@ function spread(summary: BacktestSummary): Content {
   return [
     table({ head: [...words, ...SPREAD_HEAD], rows, textColumns: words.length }),
     note(
-      'SD is the standard deviation over days. Cost includes the future cost of the water that a day leaves.',
+      'SD is the standard deviation over days. Cost includes the future cost of the water that a day leaves, and prices neither imbalance nor shortfall.',
     ),
   ];
 }

@@ -53,8 +53,10 @@ async function runWorker(flags: WorkerFlags): Promise<void> {
 /** Takes the common flags, and shows in its help those that act on it. */
 function withCommonFlags(command: Command, acting: readonly string[]): Command {
   const own = command.options.length;
-  for (const option of addCommonFlags(command, 'all').options.slice(own))
+  for (const option of addCommonFlags(command, 'all').options.slice(own)) {
     option.hideHelp(!acting.includes(option.name()));
+    if (option.name() === 'out') option.description = 'the folder for results (default: out)';
+  }
   return command;
 }
 
@@ -80,8 +82,8 @@ export function addBacktestCommands(program: Command): void {
 Example:
   hydrotwin backtest day.yaml --from 2019-01-01 --to 2019-01-31 --vary forecast=perfect,learned
 
-Each day opens in the system's initial state. Finished days are kept in --out (default: out), and
-the same command resumes from them.`,
+Each day opens in the system's initial state. Finished days are kept in --out,
+and the same command resumes from them.`,
     )
     .action(runBacktest);
 

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { nanos } from 'nats';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
@@ -164,4 +165,15 @@ test("a worker passes over withdrawn jobs, and one of another build is not taken
   expect(await stop(worker)).toMatchObject({ finished: 0, failed: 1 });
   expect(worker.output.stderr).toContain('ignoring flags');
   expect(readdirSync(target)).toEqual([]);
+});
+
+test('an object of many chunks is read whole while others are deleted', async () => {
+  const texts = ['a', 'b', 'c', 'd'].map((name) => [name, randomBytes(600_000).toString('base64')]);
+  await Promise.all(texts.map(([name, text]) => queue.objects.put(name, text)));
+  const [read] = await Promise.all([
+    queue.objects.get('a'),
+    ...['b', 'c', 'd'].map((name) => queue.objects.delete(name)),
+  ]);
+  expect(read === texts[0][1]).toBe(true);
+  expect(await queue.objects.get('b')).toBeUndefined();
 });
