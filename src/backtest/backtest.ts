@@ -6,8 +6,9 @@ import { OutputFolder } from '../metrics/files.js';
 import { HOUR, isoTime, SECOND } from '../time.js';
 import { dataWarnings, longGaps } from '../twin/data-report.js';
 import { checkName, type RunOptions } from '../twin/options.js';
+import type { RollingSummary } from '../twin/tally.js';
 import { buildId, jobKey } from './build.js';
-import type { DayResult, DaySummary } from './compare.js';
+import type { DayResult } from './compare.js';
 import { checkBackend } from './day-process.js';
 import { dayFolder, saveDay, savedSummary } from './day-store.js';
 import { type Day, daysBetween } from './days.js';
@@ -35,7 +36,7 @@ interface Cell {
   readonly day: Day;
   /** Absent if the data does not serve. */
   readonly task?: Task;
-  state?: { readonly summary: DaySummary } | { readonly error: string };
+  state?: { readonly summary: RollingSummary } | { readonly error: string };
 }
 
 function cellOf(variant: Cell['variant'], day: Day, options: Job['options'], build: string): Cell {

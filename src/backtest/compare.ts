@@ -5,11 +5,8 @@ import type { RollingSummary } from '../twin/tally.js';
 
 type Table = Readonly<Record<string, Readonly<Record<string, number>> | undefined>>;
 
-/** A day's summary, which has money in it where the scenario has prices. */
-export type DaySummary = RollingSummary & { readonly balancingCost?: Table };
-
 export type DayResult = { readonly variant: string; readonly day: string; readonly hours: number } & (
-  | { readonly status: 'finished'; readonly folder?: string; readonly summary: DaySummary }
+  | { readonly status: 'finished'; readonly folder?: string; readonly summary: RollingSummary }
   | { readonly status: 'failed'; readonly error: string }
   | { readonly status: 'pending' }
 );
@@ -84,13 +81,13 @@ function spreadsOf(tables: readonly (Table | undefined)[]): Record<string, Sprea
 }
 
 /** One day's change against the steps. */
-export function changeAgainst(steps: StepSchedule, { imbalanceMwh }: DaySummary): number | undefined {
+export function changeAgainst(steps: StepSchedule, { imbalanceMwh }: RollingSummary): number | undefined {
   const mwh = areaTotals(imbalanceMwh);
   return mwh[steps] > NO_MWH ? mwh.continuous / mwh[steps] - 1 : undefined;
 }
 
 /** `baseline` has the first variant's summaries of the same days. */
-export function figuresOf(days: readonly DaySummary[], baseline: readonly DaySummary[]): Figures {
+export function figuresOf(days: readonly RollingSummary[], baseline: readonly RollingSummary[]): Figures {
   const imbalanceMwh = spreadsOf(days.map((day) => day.imbalanceMwh));
   const balancingCost = spreadsOf(days.map((day) => day.balancingCost));
   const against: Figures['against'] = {};
@@ -114,7 +111,7 @@ export function figuresOf(days: readonly DaySummary[], baseline: readonly DaySum
 }
 
 /** A variant's summaries by day. */
-export function finishedDays(results: readonly DayResult[], variant: string): Map<string, DaySummary> {
+export function finishedDays(results: readonly DayResult[], variant: string): Map<string, RollingSummary> {
   return new Map(
     results.flatMap((result) =>
       result.variant === variant && result.status === 'finished' ? [[result.day, result.summary]] : [],
@@ -123,7 +120,7 @@ export function finishedDays(results: readonly DayResult[], variant: string): Ma
 }
 
 /** The days that all variants finished. One that finished none is left out, or it would leave nothing to compare. */
-export function commonDays(variants: readonly ReadonlyMap<string, DaySummary>[]): string[] {
+export function commonDays(variants: readonly ReadonlyMap<string, RollingSummary>[]): string[] {
   const [first, ...others] = variants.filter((days) => days.size > 0);
   return [...(first?.keys() ?? [])].filter((day) => others.every((days) => days.has(day)));
 }

@@ -6,7 +6,8 @@ import { type Content, html } from '../report/html.js';
 import { page } from '../report/page.js';
 import { SCHEDULES, STEP_SCHEDULES } from '../simulator/imbalance.js';
 import { DAY, isoTime, timesBetween } from '../time.js';
-import { areaTotals, changeAgainst, type DaySummary, finishedDays } from './compare.js';
+import type { RollingSummary } from '../twin/tally.js';
+import { areaTotals, changeAgainst, finishedDays } from './compare.js';
 import { measuresOf, SPREAD_HEAD, setupNotes } from './measures.js';
 import type { BacktestSummary } from './summary.js';
 import { valueText } from './variants.js';
@@ -61,7 +62,7 @@ function charts({ from, to, variants, results, currency = '' }: BacktestSummary)
   function daily(
     title: string,
     unit: string,
-    pick: (day: DaySummary) => number | undefined,
+    pick: (day: RollingSummary) => number | undefined,
     zero?: string,
   ): Content {
     const series = finished.map((days, v) => ({
@@ -76,7 +77,7 @@ function charts({ from, to, variants, results, currency = '' }: BacktestSummary)
   }
   return columns([
     ...STEP_SCHEDULES.map((steps) => {
-      const percent = (day: DaySummary): number | undefined => {
+      const percent = (day: RollingSummary): number | undefined => {
         const fraction = changeAgainst(steps, day);
         return fraction && 100 * fraction;
       };

@@ -1,13 +1,7 @@
 import { seriesKey } from '../scenario/scenario.js';
 import { counted } from '../twin/summary.js';
-import {
-  commonDays,
-  type DayResult,
-  type DaySummary,
-  type Figures,
-  figuresOf,
-  finishedDays,
-} from './compare.js';
+import type { RollingSummary } from '../twin/tally.js';
+import { commonDays, type DayResult, type Figures, figuresOf, finishedDays } from './compare.js';
 import type { Inputs } from './inputs.js';
 import type { Variant } from './variants.js';
 
@@ -46,9 +40,10 @@ export type Head = Pick<BacktestSummary, 'run' | 'from' | 'to' | 'days' | 'secon
 };
 
 /** What a day's summary can show that bears on its figures. */
-const TROUBLES: readonly (readonly [string, (day: DaySummary) => number | undefined])[] = [
+const TROUBLES: readonly (readonly [string, (day: RollingSummary) => number | undefined])[] = [
   ['had steps that gave no valid plan', (day) => day.fallbacks],
   ['had steps cut short by the time limit, so another run may differ', (day) => day.timeouts],
+  ['missed a soft limit', (day) => day.breaches?.length],
   ['have a dispatch that breaks limits', (day) => day.violations],
   [
     'lack data, so their imbalance covers less than the day',
@@ -100,7 +95,7 @@ export function backtestSummary(
   return {
     scenario: scenario.name,
     timezone: scenario.timezone,
-    ...('currency' in scenario && typeof scenario.currency === 'string' && { currency: scenario.currency }),
+    currency: scenario.currency,
     ...head,
     jobs: { finished: count('finished'), reused, failed: count('failed'), pending: count('pending') },
     comparedDays,

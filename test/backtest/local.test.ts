@@ -31,10 +31,19 @@ test.each(['perfect', 'learned'])(
     const gappy = (hours) =>
       [-10, 12].some((from) => hours > day + from && hours < day + from + 2) ? '' : wave(hours - day);
     const file = tinyScenario({
-      system: { thermal: [unit('gas')], hydro: [plant('dam', { maxMw: 30 })], cuts: waterWorth({ dam: 30 }) },
+      system: {
+        batteries: [{ id: 'cell', area: 'a', maxMw: 5, maxMwh: 10, initialMwh: 5 }],
+        renewables: [{ id: 'wind', area: 'a', maxMw: 20 }],
+        thermal: [unit('gas')],
+        hydro: [plant('dam', { maxMw: 30 })],
+        cuts: waterWorth({ dam: 30 }),
+      },
       load: { a: gappy },
       inflow: { dam: (hours) => 10 + Math.sin(hours) },
       span: [day - 30, day + 40],
+      renewable: { wind: (hours) => 10 + 5 * Math.cos(hours) },
+      outages: [{ unit: 'dam', from: '2024-03-30T20:00', to: '2024-03-31T09:00', maxMw: 10 }],
+      balancing: { upPerMwh: 80, downPerMwh: 20 },
       timezone: 'Europe/Oslo',
       start: '2024-03-30T00:00',
       end: '2024-03-31T00:00',
@@ -46,7 +55,7 @@ test.each(['perfect', 'learned'])(
       stringify({ ...parseYaml(text(file)), start: '2024-03-31T00:00', end: '2024-04-01T00:00' }),
     );
     const [out, own] = [scratch(), scratch()];
-    const [{ results, warnings }, expected] = await Promise.all([
+    const [{ results, variants, warnings }, expected] = await Promise.all([
       backtest(file, { from: '2024-03-31', to: '2024-03-31', out }),
       replay(loadScenario(alone), { out: own }),
     ]);
@@ -54,6 +63,7 @@ test.each(['perfect', 'learned'])(
     expect(timeless(results[0].summary)).toEqual(timeless(expected));
     for (const name of ['dispatch.json', 'imbalance.csv'])
       expect(text(out, results[0].folder, name)).toBe(text(own, name));
+    expect(variants[0].perDay.balancingCost.steps60.mean).toBe(expected.balancingCost.steps60.a);
     expect(warnings.join()).toMatch(/1 replays lack data/);
   },
 );

@@ -107,8 +107,7 @@ test('a job that kills every worker ends as a failed day, and the rest go on', a
   // To the server, these are two workers that took the first day and died.
   for (let i = 0; i < 2; i++) {
     const { message } = await queue.take();
-    message.nak();
-    await expect.poll(async () => (await consumer()).num_ack_pending).toBe(1);
+    await link.connection.request(message.reply, '-NAK', { timeout: 60_000 });
   }
   await setAckWait(ACK_WAIT);
   const third = startWorker();
