@@ -135,6 +135,5 @@ export async function backtest(file: string, options: BacktestOptions): Promise<
     cells.map((cell) => resultOf(cell, out !== undefined)),
     [...new Set(variants.flatMap(({ scenario, series }) => dataWarnings(scenario, series, span)))],
   );
-  if (folder) await writeResults(folder, summary);
-  return summary;
+  return folder ? writeResults(folder, summary) : summary;
 }

@@ -37,8 +37,10 @@ function daysCsv(results: readonly DayResult[]): string {
   });
 }
 
-export async function writeResults(folder: OutputFolder, summary: BacktestSummary): Promise<void> {
+/** Returns the summary with the path of its report. */
+export async function writeResults(folder: OutputFolder, given: BacktestSummary): Promise<BacktestSummary> {
+  await folder.writeText('backtest.csv', daysCsv(given.results));
+  const summary = { ...given, report: await folder.writeText('report.html', backtestReport(given)) };
   await folder.writeText('backtest.json', `${JSON.stringify(summary, null, 2)}\n`);
-  await folder.writeText('backtest.csv', daysCsv(summary.results));
-  await folder.writeText('report.html', backtestReport(summary));
+  return summary;
 }

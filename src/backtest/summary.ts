@@ -33,6 +33,8 @@ export interface BacktestSummary {
   /** One for each day and variant. */
   readonly results: readonly DayResult[];
   readonly warnings: readonly string[];
+  /** The path of `report.html`, where one was written. */
+  readonly report?: string;
 }
 
 export type Head = Pick<BacktestSummary, 'run' | 'from' | 'to' | 'days' | 'seconds'> & {

@@ -21,7 +21,7 @@ function spreadTable(summary: BacktestSummary): string[] {
 }
 
 export function backtestText(summary: BacktestSummary): string {
-  const { scenario, from, to, seconds, jobs, results } = summary;
+  const { scenario, from, to, seconds, jobs, results, report } = summary;
   const failures = results.flatMap((result) =>
     result.status === 'failed' ? [`Failed: ${result.day} of "${result.variant}": ${result.error}`] : [],
   );
@@ -31,5 +31,6 @@ export function backtestText(summary: BacktestSummary): string {
     ...setupNotes(summary),
     ...failures.slice(0, SHOWN_FAILURES),
     ...(failures.length > SHOWN_FAILURES ? ['The other failures are listed in backtest.csv.'] : []),
+    ...(report === undefined ? [] : [`Report: ${report}`]),
   ].join('\n');
 }

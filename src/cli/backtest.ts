@@ -2,8 +2,9 @@
 import type { Command } from 'commander';
 import type { BacktestOptions } from '../backtest/backtest.js';
 import { InputError } from '../errors.js';
-import { openConsole } from './console.js';
+import { openConsole, printSummary } from './console.js';
 import { addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
+import { withExamples } from './help.js';
 
 type BacktestFlags = CommonFlags &
   Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'jobs' | 'nats'>;
@@ -26,8 +27,7 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
   const { backtestText } = await import('./backtest-text.js');
   const console = openConsole('replays');
   const summary = await backtest(file, { ...flags, out, ...console }).finally(console.close);
-  process.stdout.write(`${flags.json ? JSON.stringify(summary, null, 2) : backtestText(summary)}\n`);
-  for (const warning of summary.warnings) process.stderr.write(`Warning: ${warning}\n`);
+  printSummary(summary, backtestText, flags.json);
   const { pending, failed } = summary.jobs;
   if (pending > 0) throw new Error(`interrupted with ${pending} replays to go; the same command resumes`);
   if (failed > 0)
@@ -46,8 +46,11 @@ async function runWorker(flags: WorkerFlags): Promise<void> {
   if (ignored.length > 0)
     console.log.warn({ flags: ignored }, 'ignoring flags that each backtest sets for its own jobs');
   const summary = await worker({ ...flags, ...console }).finally(console.close);
-  const text = `${summary.finished} replays finished and ${summary.failed} failed`;
-  process.stdout.write(`${flags.json ? JSON.stringify(summary, null, 2) : text}\n`);
+  printSummary(
+    summary,
+    ({ finished, failed }) => `${finished} replays finished and ${failed} failed`,
+    flags.json,
+  );
 }
 
 /** Takes the common flags, and shows in its help those that act on it. */
@@ -75,24 +78,20 @@ export function addBacktestCommands(program: Command): void {
     .option('--variants <file>', 'named variants, in YAML: NAME: { KEY: VALUE, ... }')
     .option(...JOBS)
     .option('--nats <url>', 'leave the days to the workers on this NATS server');
-  withCommonFlags(backtest, ['out', 'backend', 'gap', 'time-limit', 'json'])
-    .addHelpText(
-      'after',
-      `
-Example:
-  hydrotwin backtest day.yaml --from 2019-01-01 --to 2019-01-31 --vary forecast=perfect,learned
-
-Each day opens in the system's initial state. Finished days are kept in --out,
-and the same command resumes from them.`,
-    )
-    .action(runBacktest);
+  withCommonFlags(backtest, ['out', 'backend', 'gap', 'time-limit', 'json']).action(runBacktest);
+  withExamples(
+    backtest,
+    'backtest scenario.yaml --from 2019-01-01 --to 2019-01-31 --vary forecast=perfect,learned',
+  ).addHelpText(
+    'after',
+    "\nEach day opens in the system's initial state. The same command resumes from --out.",
+  );
 
   const worker = program
     .command('worker')
     .description('replay days for the backtests on a NATS server, until it is stopped')
     .requiredOption('--nats <url>', 'the NATS server')
     .option(...JOBS);
-  withCommonFlags(worker, ['backend', 'json'])
-    .addHelpText('after', '\nExample:\n  hydrotwin worker --nats nats://127.0.0.1:4222 --jobs 4')
-    .action(runWorker);
+  withCommonFlags(worker, ['backend', 'json']).action(runWorker);
+  withExamples(worker, 'worker --nats nats://localhost:4222 --jobs 4');
 }

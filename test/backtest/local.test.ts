@@ -98,6 +98,7 @@ describe('a backtest with days that fail', () => {
     expect(summary.jobs).toEqual({ finished: 5, reused: 0, failed: 1, pending: 0 });
     expect(run.stdout).toContain(`Failed: ${FIRST} of "${odd}": load.b does not cover this day`);
     expect(run.stdout).toContain("in the system's initial state");
+    expect(run.stdout).toContain(`Report: ${summary.report}`);
     expect(run.stderr).toMatch(/6\/6 replays[\s\S]*1 of 6 replays failed/);
     expect(run.status).toBe(1);
   });
@@ -121,7 +122,7 @@ describe('a backtest with days that fail', () => {
       [`'${odd}`, 'failed'],
     ]);
     expect(Number(rows[0].cost)).toBe(summary.results[0].summary.cost);
-    const report = text(out, 'report.html');
+    const report = text(summary.report);
     expect(report).toContain('=1+1 &#60;script&#62;');
     expect(report).not.toContain('<script>"wide');
     expect(report).toContain('load.b does not cover this day');
