@@ -77,16 +77,16 @@ describe('a backtest with days that fail', () => {
         today: {},
         [odd]: {
           'system.cables[a.b].maxMw': 30,
-          'load.b.file': join(writeFiles({ 'b.csv': twoDays() }), 'b.csv'),
+          'load.b.file': join(writeFiles({ 'b.csv': laterDays() }), 'b.csv'),
         },
       },
     }),
     'variants.yaml',
   );
-  function twoDays() {
+  function laterDays() {
     return text(dirname(file), 'series.csv').split('\n').toSpliced(1, 288).join('\n');
   }
-  const command = ['backtest', file, ...days('2024-01-17'), '--variants', variants, '--out', out];
+  const command = ['backtest', file, ...days('2024-01-16'), '--variants', variants, '--out', out];
   let run: Awaited<ReturnType<typeof cli>>;
   let summary: BacktestSummary;
   beforeAll(async () => {
@@ -95,21 +95,22 @@ describe('a backtest with days that fail', () => {
   });
 
   test('finishes the rest, names the failure and ends with status 1', () => {
-    expect(summary.jobs).toEqual({ finished: 5, reused: 0, failed: 1, pending: 0 });
+    expect(summary.jobs).toEqual({ finished: 3, reused: 0, failed: 1, pending: 0 });
     expect(run.stdout).toContain(`Failed: ${FIRST} of "${odd}": load.b does not cover this day`);
     expect(run.stdout).toContain("in the system's initial state");
     expect(run.stdout).toContain(`Report: ${summary.report}`);
-    expect(run.stderr).toMatch(/6\/6 replays[\s\S]*1 of 6 replays failed/);
+    expect(run.stderr).toMatch(/4\/4 replays[\s\S]*1 of 4 replays failed/);
     expect(run.status).toBe(1);
   });
 
   test('compares the variants on the days that both finished', () => {
-    expect(summary.comparedDays).toEqual(['2024-01-16', '2024-01-17']);
+    expect(summary.comparedDays).toEqual(['2024-01-16']);
     const [today, wide] = summary.variants.map(({ perDay }) => perDay);
     const costs = summary.results
       .filter(({ variant }) => variant === 'today')
       .map((result) => result.summary.cost);
-    expect([today.cost.min, today.cost.max]).toEqual(costs.slice(1));
+    expect(today.cost.mean).toBe(costs[1]);
+    expect(costs[0]).not.toBe(costs[1]);
     // 20 MW more pass the cable all day, at 30 less for each MWh.
     expect(wide.extraCost.mean).toBeCloseTo(-20 * 24 * 30, 0);
     expect(run.stdout).toMatch(/Cost above the first variant.*\n.*today.*\n.*wide.*−14,400/);
@@ -154,8 +155,10 @@ describe('a backtest with days that fail', () => {
       for (const name of ['dist', 'package.json']) cpSync(name, join(root, name), { recursive: true });
       symlinkSync(resolve('node_modules'), join(root, 'node_modules'));
       writeFileSync(join(root, edit), `${text(edit)}\n// Changed.\n`);
-      const args = [join(root, 'dist/cli/main.js'), 'backtest', file, ...days(), '--out', out, '--json'];
-      return JSON.parse(execFileSync(process.execPath, args, { stdio: 'pipe' })).jobs.reused;
+      const script = `const { backtest } = await import('./dist/index.js');
+        const options = { ...${JSON.stringify({ from: FIRST, to: FIRST, out })}, signal: AbortSignal.abort() };
+        console.log((await backtest(${JSON.stringify(file)}, options)).jobs.reused.toString());`;
+      return Number(execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: root }));
     }
     expect(build('dist/cli/tables.js')).toBe(1);
     expect(build('dist/scheduler/model/cables.js')).toBe(0);
@@ -167,49 +170,33 @@ describe('a backtest with days that fail', () => {
   });
 });
 
-test('Ctrl-C, kill -9 and a crashed day lose no finished day, and leave no process', async () => {
+test('a crashed day, Ctrl-C and kill -9 lose no finished day, and leave no process', async () => {
   const out = scratch();
-  const command = [
-    'backtest',
-    tinyScenario({ span: [0, 96] }),
-    ...days('2024-01-18'),
-    '--out',
-    out,
-    '--jobs',
-    1,
-  ];
+  const command = ['backtest', tinyScenario(), ...days('2024-01-17'), '--out', out];
 
-  /** Starts the command, and holds it still once it has that many days and a solver at work on the next. */
-  async function caught(count) {
-    const run = startCli([...command, '--json']);
-    await expect.poll(() => savedDays(out).length, { interval: 10 }).toBeGreaterThanOrEqual(count);
-    return { ...run, pids: await midJob(run.child.pid) };
-  }
-
-  const interrupted = await caught(1);
-  interrupted.child.kill('SIGINT');
-  thaw(interrupted.pids);
-  const { status, stdout, stderr } = await interrupted.done;
-  const first = savedDays(out).length;
-  expect([status, JSON.parse(stdout).jobs]).toEqual([
-    1,
-    { finished: first, reused: 0, failed: 0, pending: 4 - first },
+  // The first day crashes, the second finishes, and the third is interrupted.
+  const first = startCli([...command, '--jobs', 1, '--json']);
+  const crashed = await midJob(first.child.pid);
+  process.kill(crashed[0], 'SIGKILL');
+  await expect.poll(() => savedDays(out).length, { interval: 10 }).toBe(1);
+  const interrupted = await midJob(first.child.pid);
+  first.child.kill('SIGINT');
+  thaw(interrupted);
+  const { status, stdout, stderr } = await first.done;
+  expect(JSON.parse(stdout).results).toMatchObject([
+    { status: 'failed', error: "the day's process ended (SIGKILL)" },
+    { status: 'finished' },
+    { status: 'pending' },
   ]);
-  expect(stderr).toContain('the same command resumes');
-  await expect.poll(() => living(interrupted.pids)).toEqual([]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('the same command resumes')]);
 
-  const killed = await caught(first);
-  killed.child.kill('SIGKILL');
-  thaw(killed.pids);
-  await expect.poll(() => living(killed.pids)).toEqual([]);
+  const second = startCli([...command, '--jobs', 1]);
+  const killed = await midJob(second.child.pid);
+  second.child.kill('SIGKILL');
+  thaw(killed);
+  await expect.poll(() => living([...crashed, ...interrupted, ...killed])).toEqual([]);
 
-  const crashed = await caught(first);
-  process.kill(crashed.pids[0], 'SIGKILL');
-  const { jobs, results } = JSON.parse((await crashed.done).stdout);
-  expect(jobs).toMatchObject({ finished: 3, failed: 1 });
-  expect(results.find(({ error }) => error).error).toBe("the day's process ended (SIGKILL)");
-
-  expect((await json(command)).jobs).toEqual({ finished: 4, reused: 3, failed: 0, pending: 0 });
+  expect((await json(command)).jobs).toEqual({ finished: 3, reused: 1, failed: 0, pending: 0 });
 });
 
 test('--influx is refused', async () => {

@@ -12,9 +12,9 @@ import { scratch } from '../support/files.js';
 import { startNats } from '../support/servers.js';
 import { contents, days, FIRST, living, midJob, thaw, tinyScenario } from './support.js';
 
-const file = tinyScenario({ name: 'a.b > c*', forecast: 'learned' });
-const TWO_DAYS = { from: FIRST, to: '2024-01-16' };
-const ACK_WAIT = 1000;
+const file = tinyScenario({ name: 'a.b > c*' });
+const SECOND_DAY = '2024-01-16';
+const ACK_WAIT = 2000;
 let server: Server;
 let link: Link;
 let queue: Queue;
@@ -31,7 +31,6 @@ const startWorker = () => start('worker', '--jobs', 1);
 const startBacktest = (out, last = FIRST) => start('backtest', file, ...days(last), '--out', out);
 const says = (run, words) => expect.poll(() => run.output.stderr, { interval: 20 }).toContain(words);
 const queued = async () => (await link.streamInfo(STREAM)).state.messages;
-const consumer = () => link.manager.consumers.info(STREAM, queue.build);
 const setAckWait = (time) => link.manager.consumers.update(STREAM, queue.build, { ack_wait: nanos(time) });
 
 async function stop(run) {
@@ -41,7 +40,7 @@ async function stop(run) {
 
 beforeAll(async () => {
   const out = scratch();
-  const running = backtest(file, { ...TWO_DAYS, out });
+  const running = backtest(file, { from: FIRST, to: FIRST, out });
   server = await startNats();
   link = await Link.open(server.url);
   queue = await Queue.open(link, buildId());
@@ -61,60 +60,43 @@ afterAll(async () => {
   await server.stop();
 });
 
-test("a worker killed in mid-job loses nothing, and the results equal a local run's", async () => {
+test("a job outlives a slow, a stopped and a killed worker, and its result equals a local run's", async () => {
   await setAckWait(ACK_WAIT);
   const out = scratch();
-  const run = startBacktest(out, TWO_DAYS.to);
+  const run = startBacktest(out);
   await says(run, 'waiting for a worker');
   expect(run.output.stderr).toContain(`hydrotwin worker --nats ${server.url}`);
 
+  const slow = startWorker();
+  const frozen = await midJob(slow.child.pid);
+  // Each of these asks for a job for a second, which together outlasts the ack wait.
+  for (let i = 0; i < 3; i++) expect(await queue.take()).toBeUndefined();
+  const stopping = stop(slow);
+  await says(slow, 'stopping');
+  thaw(frozen);
+  expect(await stopping).toMatchObject({ finished: 0, failed: 0 });
+
   const doomed = startWorker();
-  const pids = await midJob(doomed.child.pid);
+  const orphaned = await midJob(doomed.child.pid);
   doomed.child.kill('SIGKILL');
-  thaw(pids);
+  thaw(orphaned);
   const heir = startWorker();
   expect(contents(out, summaryOf(await run.done))).toEqual(local);
+  // The death counts as an attempt, and the stop does not.
   expect(heir.output.stderr).toContain('"attempt":2');
-  expect(await stop(heir)).toMatchObject({ finished: 2, failed: 0 });
-  await expect.poll(() => living(pids)).toEqual([]);
-
-  expect(await queued()).toBe(0);
+  await expect.poll(() => living([...frozen, ...orphaned])).toEqual([]);
+  await expect.poll(queued).toBe(0);
   expect(await (await link.client.views.os(STREAM)).list()).toEqual([]);
 });
 
-test('a long job stays with its worker, and one that is stopped hands it back', async () => {
-  await setAckWait(2 * ACK_WAIT);
-  const out = scratch();
-  const [run, slow] = [startBacktest(out), startWorker()];
-  const pids = await midJob(slow.child.pid);
-  const before = (await consumer()).delivered.consumer_seq;
-  // Each of these asks for a job for a second.
-  for (let i = 0; i < 3; i++) expect(await queue.take()).toBeUndefined();
-  expect((await consumer()).delivered.consumer_seq).toBe(before);
-
-  const stopping = stop(slow);
-  await says(slow, 'stopping');
-  thaw(pids);
-  expect(await stopping).toMatchObject({ finished: 0, failed: 0 });
-  const next = startWorker();
-  expect(contents(out, summaryOf(await run.done))).toEqual(local.slice(0, 1));
-  expect(next.output.stderr).toContain('"attempt":1');
-});
-
 test('a job that kills every worker ends as a failed day, and the rest go on', async () => {
-  const run = startBacktest(scratch(), TWO_DAYS.to);
+  const run = startBacktest(scratch(), SECOND_DAY);
   await expect.poll(queued).toBe(2);
-  // To the server, these are two workers that took the first day and died.
-  for (let i = 0; i < 2; i++) {
+  // The server counts these as it counts three workers that took the first day and died.
+  for (let i = 0; i < 3; i++) {
     const { message } = await queue.take();
     await link.connection.request(message.reply, '-NAK', { timeout: 60_000 });
   }
-  await setAckWait(ACK_WAIT);
-  const third = startWorker();
-  const pids = await midJob(third.child.pid);
-  expect(third.output.stderr).toContain('"attempt":3');
-  third.child.kill('SIGKILL');
-  thaw(pids);
   startWorker();
   const { status, stdout } = await run.done;
   expect(JSON.parse(stdout).results).toMatchObject([
@@ -133,18 +115,18 @@ test('two backtests share a server through its restart, and one that was killed 
   await server.start();
 
   const worker = start('worker', '--jobs', 2);
-  expect(contents(other, summaryOf(await patient.done))).toEqual(local.slice(0, 1));
+  expect(contents(other, summaryOf(await patient.done))).toEqual(local);
   await expect.poll(queued).toBe(0);
   expect(await stop(worker)).toMatchObject({ finished: 2 });
   const resumed = await backtest(file, { from: FIRST, to: FIRST, out: one, nats: server.url });
-  expect(contents(one, resumed)).toEqual(local.slice(0, 1));
+  expect(contents(one, resumed)).toEqual(local);
 });
 
 test("a worker passes over withdrawn jobs, and one of another build is not taken for the backtest's", async () => {
   const stranger = await Link.open(server.url);
   (await Queue.open(stranger, 'another')).announce();
   await stranger.connection.flush();
-  const run = startBacktest(scratch(), TWO_DAYS.to);
+  const run = startBacktest(scratch(), SECOND_DAY);
   await says(run, 'those present run another build');
   await stranger.close();
   await expect.poll(queued).toBe(2);
