@@ -1,4 +1,7 @@
 // The whole public API.
+export { type BacktestOptions, backtest } from './backtest/backtest.js';
+export { type WorkerOptions, type WorkerSummary, worker } from './backtest/nats/worker.js';
+export type { BacktestSummary } from './backtest/summary.js';
 export { InputError, NoPlanError, ServiceError } from './errors.js';
 export type { Quality, Replanning } from './metrics/sink.js';
 export type { Plan } from './plan/plan.js';

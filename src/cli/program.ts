@@ -8,6 +8,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import { check } from '../twin/check.js';
 import type { ShadowOptions } from '../twin/shadow.js';
 import { solve } from '../twin/solve.js';
+import { addBacktestCommands } from './backtest.js';
 import { type Console, openConsole, printSummary } from './console.js';
 import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
@@ -157,5 +158,6 @@ export function createProgram(): Command {
         run: (scenario, options: CommonFlags & { plan?: string }) => check(scenario, options),
       }),
     );
+  addBacktestCommands(program);
   return program;
 }
