@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { OutputFolder } from '../metrics/files.js';
+import { asText, type OutputFolder } from '../metrics/files.js';
 import { areaTotals, type DayResult } from './compare.js';
 import { backtestReport } from './report.js';
 import type { BacktestSummary } from './summary.js';
@@ -32,8 +32,7 @@ function daysCsv(results: readonly DayResult[]): string {
   return stringify(rows, {
     header: true,
     columns: [...new Set([...widestFirst.flat(), 'error'])],
-    // A name like a formula must stay text in a spreadsheet.
-    cast: { string: (text) => text.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'") },
+    cast: { string: asText },
   });
 }
 

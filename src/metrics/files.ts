@@ -22,6 +22,11 @@ const COLUMNS = [
   'counted',
 ];
 
+/** A name like a formula must stay text in a spreadsheet. */
+export function asText(name: string): string {
+  return name.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'");
+}
+
 /** Where `imbalance.csv` ends, and its last row, by which the file is known again. */
 interface Mark {
   readonly bytes: number;
@@ -70,8 +75,7 @@ export class OutputFolder implements ResumableSink {
       .map((row) => ({
         ...row,
         time: isoTime(row.time),
-        // An area named like a formula must stay text in a spreadsheet, while negative numbers stay numbers.
-        area: row.area.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'"),
+        area: asText(row.area),
       }));
     const known = await this.openAt(this.mark);
     const { bytes, tail } = known ? this.mark : EMPTY;

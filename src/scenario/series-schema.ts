@@ -93,7 +93,6 @@ export const cutsSource = z.strictObject({
 });
 
 export type Mapping = z.output<typeof mapping> & { readonly issuedField?: string };
-export type ForecastSpec = z.output<typeof forecastSeries>;
 export type CutsSource = z.output<typeof cutsSource>;
 
 /** One series of a scenario. Without a `file` it exists on NATS alone. */

@@ -59,10 +59,12 @@ test('kill -9 at arbitrary moments, and the same command again', async () => {
     'imbalance',
     'load',
     'plan',
+    'price',
     'quality',
     'reservoir',
     'step',
     'water',
+    'waterValue',
   ]);
   await publish(scenario);
   const [folder, random] = [scratch(), seededRandom(7)];
