@@ -1,6 +1,7 @@
 import type { Plan } from '../plan/plan.js';
+import { operatingZones } from '../scenario/pq-curve.js';
 import type { Backend } from '../solver/backend.js';
-import { type ModelSize, sizeOf } from '../solver/builder.js';
+import { sizeOf } from '../solver/builder.js';
 import type { Commitment } from './domain.js';
 import { wholeMilp } from './model/model.js';
 import { planAt } from './model/read-plan.js';
@@ -32,8 +33,6 @@ export interface Schedule {
   /** The price of the soft limits that it breaks. */
   readonly penalty: number;
   readonly timedOut: boolean;
-  /** Of the whole problem, when proving. */
-  readonly size?: ModelSize;
 }
 
 export type ScheduleResult =
@@ -50,6 +49,15 @@ export type ScheduleResult =
 /** Unless a gap is asked for, a model with no more binaries than this is solved to optimality. */
 const FEW_BINARIES = 100;
 
+/** Each zone is a binary in every interval but the first, which settles most problems without building them. */
+function isSmall(problem: Problem): boolean {
+  const zones = problem.system.hydro.flatMap(operatingZones).length;
+  return (
+    zones * (problem.grid.knots.length - 2) <= FEW_BINARIES &&
+    sizeOf(wholeMilp(problem)).binaries <= FEW_BINARIES
+  );
+}
+
 /** Blocks its thread. `onImproved` hears of each better plan, as what would stand if the search were cut off. */
 export async function schedule(
   backend: Backend,
@@ -57,8 +65,7 @@ export async function schedule(
   onImproved?: (interim: Schedule) => void,
 ): Promise<ScheduleResult> {
   const { problem, goal, seconds } = request;
-  const size = goal === 'prove' ? sizeOf(wholeMilp(problem)) : undefined;
-  const gap = request.gap ?? (size && size.binaries <= FEW_BINARIES ? 0 : DEFAULT_GAP);
+  const gap = request.gap ?? (goal === 'prove' && isSmall(problem) ? 0 : DEFAULT_GAP);
   const session = new Session(problem, backend, {
     seconds,
     balanceFirst: goal === 'prove',
@@ -78,7 +85,6 @@ export async function schedule(
       slackMwh,
       penalty,
       timedOut,
-      size,
     };
   }
 

@@ -67,7 +67,8 @@ export class SolverProcess implements Scheduler {
   private async launch(): Promise<BackendName> {
     const child = fork(WORKER, [this.choice], {
       execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
-      execArgv: EXTENSION === '.ts' ? ['--import', 'tsx'] : [],
+      // Building a model makes much short-lived garbage, so the young generation starts at its full size.
+      execArgv: ['--min-semi-space-size=16', ...(EXTENSION === '.ts' ? ['--import', 'tsx'] : [])],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

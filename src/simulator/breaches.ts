@@ -4,7 +4,7 @@ import { type HydroPlan, type Plan, RESERVES } from '../plan/plan.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import { dischargeRamps, type HydroPlant } from '../scenario/system.js';
 import { MINUTE, SAMPLE, timesBetween } from '../time.js';
-import { netFlow, volumeUnder } from './net-flow.js';
+import { netFlow, streamsOf, volumeUnder } from './net-flow.js';
 import { type Conditions, TOLERANCE, TOLERANCE_MM3 } from './validator/rules.js';
 
 /** An unbroken stretch in which a soft limit is broken. */
@@ -52,7 +52,12 @@ function rampMisses(plant: HydroPlant, now: Piece, before: Piece | undefined, st
 function volumeAt({ system, inflowM3s, underWay }: Conditions, plan: Plan, m: number, time: number): Piece {
   const i = intervalAt(plan.knots, time);
   const { volumeMm3, correctionMm3 } = plan.hydro[system.hydro[m].id];
-  const net = netFlow(system, plan, m, i, inflowM3s(m, i), underWay);
+  const net = netFlow(
+    streamsOf(system, plan, m, underWay),
+    plan,
+    i,
+    inflowM3s(m, i) + system.hydro[m].creekInflowM3s,
+  );
   if (!net) return [volumeMm3[i], volumeMm3[i + 1]];
   return pieceOver(
     net.knots,

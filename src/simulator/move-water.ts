@@ -5,7 +5,7 @@ import { initialTransit } from '../plan/transit.js';
 import { upstreamFirst } from '../scenario/cascade.js';
 import { type HydroPlant, isRunOfRiver, type System } from '../scenario/system.js';
 import { rebalanced, withDischargeCut } from './cut-output.js';
-import { netFlow, type Stretches } from './net-flow.js';
+import { netFlow, type Stretches, streamsOf } from './net-flow.js';
 
 export interface Moved {
   /** With its volumes, and with any overflow added to the spill. */
@@ -45,8 +45,10 @@ export function moveWater(
   const mm3PerM3s = ((piece.knots[1] - piece.knots[0]) * MM3_PER_M3S_MS) / 4;
   let [overflowMm3, deficitMm3, cut] = [0, 0, false];
   const underWay = { time: piece.knots[0], transit };
-  const netInto = (m: number): Piece =>
-    (netFlow(system, { ...piece, hydro }, m, 0, inflowM3s[m], underWay) as Stretches).curve[0];
+  function netInto(m: number): Piece {
+    const streams = streamsOf(system, { ...piece, hydro }, m, underWay);
+    return (netFlow(streams, piece, 0, inflowM3s[m] + system.hydro[m].creekInflowM3s) as Stretches).curve[0];
+  }
 
   for (const plant of upstreamFirst(system.hydro)) {
     const m = system.hydro.indexOf(plant);

@@ -18,14 +18,15 @@ export interface Stretches {
 }
 
 /** A flow that counts with a weight, `travel` after its own time. */
-interface Stream extends Stretches {
+export interface Stream extends Stretches {
   readonly weight: number;
   readonly travel: number;
   /** The same flow before the plan began. */
   readonly earlier?: Stretches;
 }
 
-function streamsOf(system: System, plan: Plan, m: number, { time, transit }: UnderWay): Stream[] {
+/** All that flows into and out of the reservoir at position `m`, but for its inflow and creek. */
+export function streamsOf(system: System, plan: Plan, m: number, { time, transit }: UnderWay): Stream[] {
   const { knots } = plan;
   const { id } = system.hydro[m];
   const streams: Stream[] = [];
@@ -54,18 +55,15 @@ function knotsWithin(knots: readonly number[], from: number, to: number): number
 }
 
 /**
- * All that enters the reservoir at position `m` less all that leaves it, in m³/s, over the interval at `index`. Nothing
- * if some of it was sent at a time of which neither the plan nor `underWay` knows.
+ * All that enters a reservoir less all that leaves it, in m³/s, over the interval at `index`. Nothing
+ * if some of it was sent at a time of which nothing is known.
  */
 export function netFlow(
-  system: System,
+  streams: readonly Stream[],
   plan: Plan,
-  m: number,
   index: number,
   inflowM3s: number,
-  underWay: UnderWay,
 ): Stretches | undefined {
-  const streams = streamsOf(system, plan, m, underWay);
   const [from, to] = [plan.knots[index], plan.knots[index + 1]];
   if (streams.some(({ travel, earlier }) => from - travel < (earlier ?? plan).knots[0])) return undefined;
   const cuts = streams.flatMap(({ travel, knots, earlier }) =>
@@ -75,9 +73,9 @@ export function netFlow(
           .flatMap((own) => knotsWithin(own, from - travel, to - travel))
           .map((knot) => knot + travel),
   );
-  const knots = [from, ...[...new Set(cuts)].sort((a, b) => a - b), to];
+  const knots = cuts.length > 0 ? [from, ...[...new Set(cuts)].sort((a, b) => a - b), to] : [from, to];
   const curve = knots.slice(1).map((right, i) => {
-    const net = [0, 0, 0, 0].fill(inflowM3s + system.hydro[m].creekInflowM3s);
+    const net = [0, 0, 0, 0].fill(inflowM3s);
     for (const stream of streams) {
       const { weight, travel, earlier } = stream;
       const source = earlier && knots[i] - travel < plan.knots[0] ? earlier : stream;

@@ -46,10 +46,9 @@ export class MilpBuilder {
     return { constant: 0, columns: [this.cost.length - 1], weights: [1] };
   }
 
-  addCost(weight: number, expression: Expression): void {
-    this.offset += weight * expression.constant;
-    for (const [i, column] of expression.columns.entries())
-      this.cost[column] += weight * expression.weights[i];
+  addCost(weight: number, { constant, columns, weights }: Expression): void {
+    this.offset += weight * constant;
+    for (let i = 0; i < columns.length; i++) this.cost[columns[i]] += weight * weights[i];
   }
 
   /**
@@ -72,10 +71,10 @@ export class MilpBuilder {
       return undefined;
     }
     if (!priced && this.indices.length === first + 1 && !this.integrality[this.indices[first]]) {
-      const [weight] = this.values.splice(first);
-      const [column] = this.indices.splice(first);
-      const ends = [(lower - constant) / weight, (upper - constant) / weight];
-      this.tighten(column, Math.min(...ends), Math.max(...ends));
+      const weight = this.values.pop() as number;
+      const one = (lower - constant) / weight;
+      const other = (upper - constant) / weight;
+      this.tighten(this.indices.pop() as number, Math.min(one, other), Math.max(one, other));
       return undefined;
     }
     this.starts.push(this.indices.length);
@@ -103,9 +102,11 @@ export class MilpBuilder {
 
   /** Limits that the expression cannot pass, given its columns' bounds so far. */
   range({ constant, columns, weights }: Expression): [number, number] {
-    let [least, most] = [constant, constant];
-    for (const [i, column] of columns.entries()) {
-      const [low, high] = [weights[i] * this.columnLower[column], weights[i] * this.columnUpper[column]];
+    let least = constant;
+    let most = constant;
+    for (let i = 0; i < columns.length; i++) {
+      const low = weights[i] * this.columnLower[columns[i]];
+      const high = weights[i] * this.columnUpper[columns[i]];
       least += Math.min(low, high);
       most += Math.max(low, high);
     }

@@ -1,19 +1,32 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { NoPlanError } from '../errors.js';
 import type { Trip } from '../metrics/sink.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { wholeMilp } from '../scheduler/model/model.js';
 import type { Problem } from '../scheduler/problem.js';
 import type { Schedule } from '../scheduler/schedule.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import { validatePlan } from '../simulator/validator/validate.js';
+import { type ModelSize, sizeOf } from '../solver/builder.js';
 import { SECOND } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { RunOptions } from './options.js';
 import { outagesOverrun, tripsIn } from './trips.js';
 
-export type Timed = Schedule & { readonly seconds: number; readonly trips: readonly Trip[] };
+export type Timed = Schedule & {
+  readonly seconds: number;
+  readonly size: ModelSize;
+  readonly trips: readonly Trip[];
+};
 
 const SOLVE_SECONDS = 300;
+
+/** Counted here, while the solver's process searches. */
+async function wholeSize(problem: Problem): Promise<ModelSize> {
+  // The request has to leave first.
+  await setImmediate();
+  return sizeOf(wholeMilp(problem));
+}
 
 /** A valid schedule, or why there is none. An outage that a unit cannot come down for takes a second, with a trip. */
 async function solveOne(
@@ -23,12 +36,13 @@ async function solveOne(
   options: RunOptions,
   began = performance.now(),
 ): Promise<Timed | string> {
-  const result = await solver.schedule({
+  const solving = solver.schedule({
     problem,
     goal: 'prove',
     gap: options.gap,
     seconds: options.timeLimit ?? SOLVE_SECONDS,
   });
+  const [result, size] = await Promise.all([solving, wholeSize(problem)]);
   if (result.status === 'failed') return result.reason;
   const overrun = problem.grid.degree === 3 && !problem.tripping ? outagesOverrun(problem, result.plan) : [];
   if (overrun.length > 0)
@@ -36,7 +50,12 @@ async function solveOne(
   const [violation] = validatePlan(conditionsOf(scenario, problem.inflowM3s), result.plan);
   return violation
     ? `the plan is not valid: ${describeViolation(violation)}`
-    : { ...result, seconds: (performance.now() - began) / SECOND, trips: tripsIn(problem, result.plan) };
+    : {
+        ...result,
+        size,
+        seconds: (performance.now() - began) / SECOND,
+        trips: tripsIn(problem, result.plan),
+      };
 }
 
 /** Warming up a second process costs more than it saves, unless the first problem takes longer than this. */

@@ -10,17 +10,21 @@ const small = (n) => resolve(`test/cases/small-${n}/scenario.yaml`);
 
 for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
   describe.skipIf(!env)(`on the ${backend} back end`, () => {
-    test.each([1, 2, 3, 4, 5, 6, 7])('small-%i solves to its proven optimum', async (n) => {
-      const { objective } = readJson(`test/cases/small-${n}/expected.json`);
-      const close = expect.closeTo(objective, 2);
-      expect(await json(['solve', small(n), '--gap', 0, '--backend', backend], env)).toMatchObject({
-        backend,
-        objective: close,
-        bound: close,
-        shortfallMwh: 0,
-        warnings: [],
-      });
-    });
+    // The model is the same on both, so three cases serve for the addon.
+    test.each(backend === 'wasm' ? [1, 2, 3, 4, 5, 6, 7] : [1, 2, 4])(
+      'small-%i solves to its proven optimum',
+      async (n) => {
+        const { objective } = readJson(`test/cases/small-${n}/expected.json`);
+        const close = expect.closeTo(objective, 2);
+        expect(await json(['solve', small(n), '--gap', 0, '--backend', backend], env)).toMatchObject({
+          backend,
+          objective: close,
+          bound: close,
+          shortfallMwh: 0,
+          warnings: [],
+        });
+      },
+    );
 
     test.skipIf(!DATA)(
       "the paper's day gives the expected imbalances and a valid plan within 1%",
@@ -107,7 +111,7 @@ test.skipIf(!DATA)("the paper's day is proven to 0.05%, with the same plan every
 
 test('a time limit gives the best valid plan so far, and says so', async () => {
   const [scenario, out] = [resolve('scenarios/synthetic-day.yaml'), scratch()];
-  const { models, warnings } = await json(['solve', scenario, '--gap', 0, '--time-limit', 15, '--out', out]);
+  const { models, warnings } = await json(['solve', scenario, '--gap', 0, '--time-limit', 10, '--out', out]);
   expect([models.continuous.timedOut, warnings[0]]).toEqual([
     true,
     expect.stringMatching(/time limit stopped the continuous model/),

@@ -30,7 +30,9 @@ export type ModelCurve = readonly (readonly Expression[])[];
 
 /** A curve on the context's grid, made one coefficient at a time, in order. */
 export function curveOf<Value>({ grid }: Problem, make: (h: number, k: number) => Value): Value[][] {
-  return grid.knots.slice(1).map((_, h) => Array.from({ length: grid.degree + 1 }, (_, k) => make(h, k)));
+  return grid.knots
+    .slice(1)
+    .map((_, h) => (grid.degree === 0 ? [make(h, 0)] : [make(h, 0), make(h, 1), make(h, 2), make(h, 3)]));
 }
 
 /** Adds price × ∫ curve dt to the objective, with time in hours. */

@@ -35,13 +35,14 @@ export function partOver({ knots, curve }: Spline, from: number, to: number): re
 
 /** A waterway's flow as it arrives: first what was in transit at the window's edge, then the plan's own. */
 function arrival({ system, grid, opening }: Context, m: number, way: Waterway, sent: ModelCurve): Spline {
+  const travel = travelTime(system.hydro[m], way);
+  if (travel === 0) return { knots: grid.knots, curve: sent };
   const earlier = (opening.transit[m][way.flow] ?? []).map((piece) =>
     grid.degree === 0 ? [mean(piece)] : piece,
   );
   const goesOn = (i: number): boolean =>
     i > 0 && [...earlier[i - 1], ...earlier[i]].every((m3s) => m3s === earlier[i][0]);
   const changes = [...earlier.keys()].filter((i) => !goesOn(i));
-  const travel = travelTime(system.hydro[m], way);
   return {
     knots: [...changes.map((i) => grid.knots[0] + i * SAMPLE), ...grid.knots.map((knot) => knot + travel)],
     curve: [...changes.map((i) => earlier[i].map(constant)), ...sent],
@@ -84,19 +85,25 @@ export function netFlow(
       .filter(({ weight }) => weight !== 0),
   ];
   const end = grid.knots[grid.knots.length - 1];
-  const knots = [...new Set(routes.flatMap((route) => route.knots))]
+  const late = routes.filter((route) => route.knots !== grid.knots);
+  const knots = [...new Set([...grid.knots, ...late.flatMap((route) => route.knots)])]
     .filter((knot) => knot <= end)
     .sort((a, b) => a - b);
   const intervals = knots.slice(0, -1).map((knot) => intervalAt(grid.knots, knot));
-  const sumOf = (spill: boolean): ModelCurve =>
-    intervals.map((h, i) => {
+  function sumOf(spill: boolean): ModelCurve {
+    const own = routes.filter((route) => route.spill === spill);
+    return intervals.map((h, i) => {
       const natural = constant(spill ? 0 : context.inflowM3s[index][h] + creekInflowM3s);
-      const own = routes.filter((route) => route.spill === spill);
-      const pieces = own.map((route) => partOver(route, knots[i], knots[i + 1]));
-      return pieces[0].map((_, k) =>
-        combine([[1, natural], ...own.map(({ weight }, r): Term => [weight, pieces[r][k]])]),
+      const pieces = own.map((route) =>
+        late.length > 0 ? partOver(route, knots[i], knots[i + 1]) : route.curve[i],
       );
+      return pieces[0].map((_, k) => {
+        const terms: Term[] = [[1, natural]];
+        for (let r = 0; r < own.length; r++) terms.push([own[r].weight, pieces[r][k]]);
+        return combine(terms);
+      });
     });
-  const finalTransit = combine(routes.flatMap((route) => beyond(route, end)));
+  }
+  const finalTransit = combine(late.flatMap((route) => beyond(route, end)));
   return { knots, intervals, bounded: sumOf(false), spilled: sumOf(true), finalTransit };
 }

@@ -41,7 +41,9 @@ export interface Production {
 }
 
 function repeat<Value>(count: number, make: (k: number) => Value): Value[] {
-  return Array.from({ length: count }, (_, k) => make(k));
+  const values: Value[] = [];
+  for (let k = 0; k < count; k++) values.push(make(k));
+  return values;
 }
 
 /** A known level needs one column per coefficient, and none for the first if it continues `inherited`. */

@@ -1,7 +1,7 @@
 import { type Curve, refine } from '../../curves/spline.js';
 import type { HydroPlan, Plan } from '../../plan/plan.js';
 import { isRunOfRiver } from '../../scenario/system.js';
-import { netFlow, volumeUnder } from '../net-flow.js';
+import { netFlow, type Stream, streamsOf, volumeUnder } from '../net-flow.js';
 import {
   type Conditions,
   differs,
@@ -17,16 +17,17 @@ import {
 function* intervalFaults(
   conditions: Conditions,
   plan: Plan,
+  streams: readonly Stream[],
   m: number,
   i: number,
 ): Generator<['water' | 'volume', string]> {
-  const { system, inflowM3s, measured, underWay } = conditions;
+  const { system, inflowM3s, measured } = conditions;
   const plant = system.hydro[m];
   const { volumeMm3, spillM3s, overflowM3s, correctionMm3 } = plan.hydro[plant.id];
   const correction = correctionMm3?.[i] ?? 0;
   if (correction !== 0 && !measured(m))
     yield ['water', `is corrected by ${shown(correction)} Mm³, but its volume is not measured`];
-  const net = netFlow(system, plan, m, i, inflowM3s(m, i), underWay);
+  const net = netFlow(streams, plan, i, inflowM3s(m, i) + plant.creekInflowM3s);
   if (!net) return;
   const volume = volumeUnder(net, volumeMm3[i] + correction);
   const closing = volume[volume.length - 1][4];
@@ -45,7 +46,7 @@ function* intervalFaults(
       yield ['volume', `takes ${shown(-lack)} m³/s more than comes, and has no storage`];
     return;
   }
-  const beyond = outside(volume.flat(), 0, plant.maxMm3, TOLERANCE_MM3);
+  const beyond = outside(cut ? volume.flat() : volume[0], 0, plant.maxMm3, TOLERANCE_MM3);
   if (beyond !== undefined)
     yield ['volume', `the volume reaches ${shown(beyond)} Mm³, outside 0 to ${plant.maxMm3}`];
   if (
@@ -65,8 +66,9 @@ export function* checkWater(conditions: Conditions, plan: Plan): Generator<Viola
     const [opening] = plan.hydro[plant.id].volumeMm3;
     if (knots[0] === conditions.start && differs(opening, plant.initialMm3, TOLERANCE_MM3))
       yield violation(subject, 0, 'initial', `opens at ${shown(opening)} Mm³, not at ${plant.initialMm3}`);
+    const streams = streamsOf(conditions.system, plan, m, conditions.underWay);
     for (let i = 0; i < knots.length - 1; i++)
-      for (const [rule, message] of intervalFaults(conditions, plan, m, i))
+      for (const [rule, message] of intervalFaults(conditions, plan, streams, m, i))
         yield violation(subject, i, rule, message);
   }
 }
