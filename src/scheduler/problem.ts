@@ -59,6 +59,8 @@ export interface Problem {
   readonly hydroContinuity: boolean;
   /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
   readonly reserveMm3?: readonly number[];
+  /** Lets a full reservoir overflow at any time, and not only as the window opens. */
+  readonly flooding?: boolean;
   /** Its objective is not reported, so ties may be broken by a trifling price. */
   readonly rolling?: boolean;
   /** Forbids shortfall instead of pricing it. */

@@ -14,7 +14,14 @@ import { hasOutageNews } from './notices.js';
 import { objection } from './objection.js';
 import { storesOf, type TwinState } from './state.js';
 import { withTrips } from './trips.js';
-import { continuingProblem, inflowComesLate, openingProblem, reservesFor, withDryGates } from './window.js';
+import {
+  arrivalKnots,
+  continuingProblem,
+  inflowComesLate,
+  openingProblem,
+  reservesFor,
+  withDryGates,
+} from './window.js';
 
 export interface Planner {
   readonly scenario: Scenario;
@@ -60,11 +67,11 @@ export async function replan(
 
   const stores = storesOf(scenario.system, state);
 
-  function problemWith(earlyKnots: readonly number[]): [Problem, Trip[]] {
-    const extras = { reserveMm3: reservesFor(scenario, samples), rolling: true };
+  function problemWith(extraKnots: readonly number[], flooding = false): [Problem, Trip[]] {
+    const extras = { reserveMm3: reservesFor(scenario, samples), rolling: true, flooding };
     if (standing)
       return withTrips(
-        { ...continuingProblem(scenario, usual, earlyKnots, samples, standing, stores), ...extras },
+        { ...continuingProblem(scenario, usual, extraKnots, samples, standing, stores), ...extras },
         standing.plan,
       );
     const first = openingProblem(scenario, usual, samples);
@@ -84,22 +91,21 @@ export async function replan(
     return [problem, trips, await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried })];
   }
 
-  const early = [now + SAMPLE, now + scenario.replanMinutes * MINUTE];
+  const early = [now + SAMPLE, now + scenario.replanMinutes * MINUTE].filter((knot) => knot < usual.knots[1]);
   const late = inflowComesLate(scenario, usual, samples, volumesMm3);
   const plain = problemWith(late ? early : []);
   // After a trip, the other units can take over within one sample if there is a knot there.
   const split = late || plain[1].length > 0;
   let [problem, trips, result] = await attempt(split && !late ? problemWith(early) : plain);
+  const stuck = (): boolean =>
+    standing !== undefined && result.status === 'failed' && Boolean(result.infeasible);
   // An inherited gate flow lasts for a quarter of the first interval, which a reservoir that has fallen faster than
   // planned may not survive.
-  if (standing && !split && result.status === 'failed' && result.infeasible)
-    [problem, trips, result] = await attempt(problemWith(early));
-  if (
-    standing &&
-    result.status === 'failed' &&
-    result.infeasible &&
-    volumesMm3.some((mm3) => mm3 <= TOLERANCE_MM3)
-  )
+  if (stuck() && !split) [problem, trips, result] = await attempt(problemWith(early));
+  // Nor can a small one pass a short surge from upstream with gates that move by the hour, or hold all of it.
+  const surges = stuck() ? arrivalKnots(stores.transit, now) : [];
+  if (surges.length > 0) [problem, trips, result] = await attempt(problemWith([...early, ...surges], true));
+  if (stuck() && volumesMm3.some((mm3) => mm3 <= TOLERANCE_MM3))
     [problem, trips, result] = await attempt([withDryGates(problem), trips]);
   // With no plan to fall back on, a solver that was lost gets a second chance.
   if (!standing && result.status === 'failed' && result.lost) [problem, trips, result] = await attempt(plain);

@@ -28,7 +28,7 @@ async function wholeSize(problem: Problem): Promise<ModelSize> {
   return sizeOf(wholeMilp(problem));
 }
 
-/** A valid schedule, or why there is none. An outage that a unit cannot come down for takes a second, with a trip. */
+/** A valid schedule, or why there is none. An outage that a unit cannot come down for takes another, with a trip. */
 async function solveOne(
   solver: SolverProcess,
   scenario: Scenario,
@@ -44,9 +44,13 @@ async function solveOne(
   });
   const [result, size] = await Promise.all([solving, wholeSize(problem)]);
   if (result.status === 'failed') return result.reason;
-  const overrun = problem.grid.degree === 3 && !problem.tripping ? outagesOverrun(problem, result.plan) : [];
+  const { tripping = [] } = problem;
+  const overrun =
+    problem.grid.degree === 3
+      ? outagesOverrun(problem, result.plan).filter((outage) => !tripping.includes(outage))
+      : [];
   if (overrun.length > 0)
-    return solveOne(solver, scenario, { ...problem, tripping: overrun }, options, began);
+    return solveOne(solver, scenario, { ...problem, tripping: [...tripping, ...overrun] }, options, began);
   const [violation] = validatePlan(conditionsOf(scenario, problem.inflowM3s), result.plan);
   return violation
     ? `the plan is not valid: ${describeViolation(violation)}`

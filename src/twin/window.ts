@@ -2,13 +2,14 @@ import { fitSpline, intervalMeans } from '../curves/fit.js';
 import { type Curve, confine, refine } from '../curves/spline.js';
 import { clamp } from '../numbers.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
+import type { Transit } from '../plan/transit.js';
 import { capOver, spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { isRunOfRiver, WATERWAYS } from '../scenario/system.js';
 import type { Grid } from '../scheduler/grid.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from '../scheduler/problem.js';
 import { openingAt, type Standing, type Stores, tangentAt } from '../scheduler/seam.js';
-import { TOLERANCE_MM3 } from '../simulator/validator/rules.js';
+import { TOLERANCE, TOLERANCE_MM3 } from '../simulator/validator/rules.js';
 import { MINUTE, SAMPLE } from '../time.js';
 import type { Inputs } from './inputs.js';
 
@@ -130,13 +131,13 @@ export function inflowComesLate(
 }
 
 /**
- * A problem that continues the plan in force. Its load curves leave the seam as that plan's did. `earlyKnots` split
- * the first interval, which lets gates and plants react sooner but leaves the load curves as they are.
+ * A problem that continues the plan in force. Its load curves leave the seam as that plan's did. `extraKnots` split
+ * the usual intervals, which lets gates and plants react sooner but leaves the load curves as they are.
  */
 export function continuingProblem(
   scenario: Scenario,
   usual: Grid,
-  earlyKnots: readonly number[],
+  extraKnots: readonly number[],
   samples: Samples,
   standing: Standing,
   stores: Stores,
@@ -146,17 +147,11 @@ export function continuingProblem(
     scenario.forecast !== 'perfect' && sample * SAMPLE < scenario.replanMinutes * MINUTE
       ? EXECUTED_WEIGHT
       : 1;
-  const [now, next] = usual.knots;
+  const [now] = usual.knots;
   const curveFor: Fit = (own, of) =>
     fitSpline(usual.knots, own, tangentAt(plan.knots, of(plan), now), scenario.fit, stress);
   return {
-    ...problemOn(
-      scenario,
-      usual,
-      earlyKnots.filter((knot) => knot < next),
-      samples,
-      curveFor,
-    ),
+    ...problemOn(scenario, usual, extraKnots, samples, curveFor),
     opening: openingAt(standing, scenario.system, now, stores),
     continues: true,
   };
@@ -166,4 +161,18 @@ export function continuingProblem(
 export function withDryGates(problem: Problem): Problem {
   const hydro = problem.opening.hydro.map((plant) => ({ ...plant, dry: plant.volumeMm3 <= TOLERANCE_MM3 }));
   return { ...problem, opening: { ...problem.opening, hydro } };
+}
+
+/** The ends of each sample in which water that is now in transit arrives unevenly. */
+export function arrivalKnots(transit: Transit, now: number): number[] {
+  return transit
+    .flatMap((ways) => Object.values(ways))
+    .flatMap((pieces) =>
+      pieces.flatMap((piece, i) => {
+        const steady = [...piece, ...(pieces[i - 1] ?? [])].every(
+          (m3s) => Math.abs(m3s - piece[0]) < TOLERANCE,
+        );
+        return steady ? [] : [now + i * SAMPLE, now + (i + 1) * SAMPLE];
+      }),
+    );
 }

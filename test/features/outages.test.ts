@@ -61,6 +61,20 @@ describe('a planned outage', () => {
     });
   });
 
+  test('lets no unit start while it lasts, however dear the shortfall', async () => {
+    const system = { thermal: [coal({ minMw: 0.01, initial: { on: false } })] };
+    const { plan } = await solve({
+      system,
+      load: flat(60),
+      outages: [
+        { unit: 'coal', from: time(0), to: time(0.5) },
+        { unit: 'coal', from: time(1), to: time(13 / 12) },
+      ],
+    });
+    everywhere(between(plan, plan.thermal.coal.mw, 0, 2), 0);
+    expect(plan.thermal.coal.mw.at(-1)).toEqual(near([60, 60, 60, 60]));
+  });
+
   test('that comes too late to ramp down for becomes a trip', async () => {
     const system = fleet({ rampDownMwPerMin: 0.5, initial: { on: true, mw: 60 } });
     const outages = [{ unit: 'coal', from: time(1), announced: time(2 / 3), maxMw: 25 }];

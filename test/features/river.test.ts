@@ -77,6 +77,25 @@ describe('travel time', () => {
     expect(summary.cost).toBeCloseTo(90 * (30 - 10) - 10 * 10, 4);
   });
 
+  test('a short surge in transit passes a small reservoir, on knots of its own', async () => {
+    const hydro = [
+      lake('top', { maxMm3: 0, spillTo: 'low', travelMinutes: 140 }),
+      lake('low', { maxMm3: 0.02, initialMm3: 0.01 }),
+    ];
+    const inflow = { top: (h) => (h > 0.5 && h < 7 / 12 ? 3000 : 0) };
+    const keys = {
+      system: { hydro, thermal: [unit('t')] },
+      load: flat(30),
+      inflow,
+      hours: 3.5,
+      horizon: { hours: 1 },
+    };
+    const { dispatch, windows } = await roll(keys);
+    expect(windows.some(({ result }) => result.infeasible)).toBe(true);
+    const left = dispatch.hydro.low.volumeMm3.at(-1);
+    expect(integralOf(dispatch, dispatch.hydro.low.spillM3s) * MM3 + left).toBeCloseTo(0.01 + 250 * MM3, 8);
+  });
+
   test('a plant below cannot use the water before it comes, not even inside an interval', async () => {
     const hydro = [
       lake('top', { maxMm3: 0, inflowM3s: 40, spillTo: 'low', spillTravelMinutes: 80 }),

@@ -9,7 +9,7 @@ import {
   type UnitPlan,
 } from '../../plan/plan.js';
 import { isRunOfRiver, type UnitList } from '../../scenario/system.js';
-import { evaluate, ZERO } from '../../solver/expression.js';
+import { ZERO } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, waterValues } from './marginal.js';
@@ -35,7 +35,7 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
   function plantPlan(m: number): HydroPlan {
     const plant = system.hydro[m];
     const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
-    const overflow = tidy(evaluate(model.flows[m].overflow, values));
+    const overflowM3s = read(model.flows[m].overflow);
     const declares = plant.startupCost || plant.shutdownCost || model.reserves?.units.hydro?.[m];
     return {
       ...unit('hydro', m),
@@ -43,7 +43,7 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
       dischargeM3s: read(dischargeM3s),
       bypassM3s: read(bypassM3s),
       spillM3s: read(spillM3s),
-      ...(overflow > 0 && { overflowM3s: spillM3s.map((_, h) => [h === 0 ? overflow : 0, 0, 0, 0]) }),
+      ...(overflowM3s.some((piece) => piece.some((m3s) => m3s > 0)) && { overflowM3s }),
       ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
       volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
       waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),

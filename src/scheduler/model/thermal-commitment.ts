@@ -109,6 +109,9 @@ export function thermalCommitment(context: Context, index: number): ThermalCommi
   const changes = events.map((event, p) => (tripped.includes(p) ? { start: ZERO, stop: ZERO } : event));
   for (const [p, { start, stop }] of changes.entries()) {
     if (grid.nodes[p] < grid.knots[0]) continue;
+    // The limit of an outage is soft, which a start could otherwise slip through with a trickle.
+    if (capOver(context.outages, 'thermal', unit, grid.nodes[p], grid.nodes[p + 1]) === 0)
+      builder.atMost(start, ZERO);
     builder.addCost(unit.startupCost, start);
     builder.addCost(unit.shutdownCost, stop);
   }

@@ -1,8 +1,9 @@
 import { isRunOfRiver, waterValue } from '../../scenario/system.js';
-import { type Expression, plus, ZERO } from '../../solver/expression.js';
+import { plus, ZERO } from '../../solver/expression.js';
+import { HOUR } from '../../time.js';
 import { pricelessWater } from '../penalties.js';
 import { capIn, MM3_PER_M3S_HOUR } from '../problem.js';
-import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
+import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf } from './context.js';
 import { gateCurve } from './continuity.js';
 
 /** Where nothing else speaks against it, a plan might empty a reservoir for no gain, and leave the next one a flood. */
@@ -12,8 +13,22 @@ export interface Waterways {
   readonly dischargeM3s: ModelCurve;
   readonly bypassM3s: ModelCurve;
   readonly spillM3s: ModelCurve;
-  /** The part of the first spill coefficient that exceeds the gate's inherited flow. */
-  readonly overflow: Expression;
+  /** The part of the spill that exceeds the gate's flow. */
+  readonly overflow: ModelCurve;
+}
+
+/** It is dearer the earlier it comes, so that it waits until the reservoir is full. */
+function overflowOf(context: Context, possible: boolean): ModelCurve {
+  const { builder, system, grid, flooding } = context;
+  const [from, to] = [grid.knots[0], grid.knots[grid.knots.length - 1]];
+  return curveOf(context, (h, k) => {
+    if (!possible || (!flooding && h + k > 0)) return ZERO;
+    const time = grid.knots[h] + k * shareOf(context, h) * HOUR;
+    const weight = flooding ? shareOf(context, h) * (1 + (to - time) / (to - from)) : 1;
+    const m3s = builder.variable(0, Infinity);
+    builder.addCost(10 * pricelessWater(system) * weight, m3s);
+    return m3s;
+  });
 }
 
 /**
@@ -34,10 +49,11 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   const dischargeM3s = maxReleaseM3s ? outlet(maxReleaseM3s, opening.dischargeM3s) : turbine;
   const bypassM3s = outlet(maxBypassM3s, opening.bypassM3s);
   const gate = outlet(Infinity, opening.spillM3s);
-  const overflow = stores && opening.spillM3s !== undefined ? builder.variable(0, Infinity) : ZERO;
-  const spillM3s = gate.with(0, gate[0].with(0, plus(gate[0][0], 1, overflow)));
+  const overflow = overflowOf(context, stores && opening.spillM3s !== undefined);
+  const spillM3s = curveOf(context, (h, k) =>
+    overflow[h][k] === ZERO ? gate[h][k] : plus(gate[h][k], 1, overflow[h][k]),
+  );
 
-  builder.addCost(10 * pricelessWater(system), overflow);
   chargeIntegral(context, system.penalties.bypassPerMm3 * MM3_PER_M3S_HOUR, bypassM3s);
   chargeIntegral(context, system.penalties.spillPerMm3 * MM3_PER_M3S_HOUR, spillM3s);
   const worthless = system.cuts.every((cut) => waterValue(system, cut, plant) === 0);
