@@ -49,11 +49,15 @@ export function withNotice(
   return [...kept, { ...notice, announced: now, issued }];
 }
 
-/** Whether, since a plan was made, an outage has begun or a notice has come. */
-export function hasOutageNews({ outages = [] }: Scenario, plan: Plan, now: number): boolean {
-  const known = new Set(plan.outages?.map((outage) => JSON.stringify(outage)));
-  return outages.some((outage) => {
+/** The outages that have begun by `now` since a plan's own beginning, or that it did not know of. */
+export function outageNews(outages: readonly Outage[], plan: Plan | undefined, now: number): Outage[] {
+  const known = new Set(plan?.outages?.map((outage) => JSON.stringify(outage)));
+  return outages.filter((outage) => {
     const [begins] = spanOf(outage);
-    return !known.has(JSON.stringify(outage)) || (begins > plan.knots[0] && begins <= now);
+    return !plan || !known.has(JSON.stringify(outage)) || (begins > plan.knots[0] && begins <= now);
   });
+}
+
+export function hasOutageNews({ outages = [] }: Scenario, plan: Plan, now: number): boolean {
+  return outageNews(outages, plan, now).length > 0;
 }

@@ -8,7 +8,7 @@ import { validatePlan } from '../simulator/validator/validate.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { TwinState } from './state.js';
 
-/** What a trip breaks. The validator allows that where the outage begins, but a fallback can put the trip off. */
+/** What a trip breaks. The validator allows that where the outage begins, but a fallback or a late edit can put the trip off. */
 const SEAM_RULES: readonly Rule[] = ['jump', 'kink', 'limit', 'commitment', 'minimum-time'];
 
 /**

@@ -10,7 +10,7 @@ import type { Scheduler } from '../scheduler/solver-process.js';
 import { TOLERANCE, TOLERANCE_MM3 } from '../simulator/validator/rules.js';
 import { isoTime, MINUTE, SAMPLE, SECOND } from '../time.js';
 import type { Inputs } from './inputs.js';
-import { hasOutageNews } from './notices.js';
+import { hasOutageNews, outageNews } from './notices.js';
 import { objection } from './objection.js';
 import { storesOf, type TwinState } from './state.js';
 import { withTrips } from './trips.js';
@@ -109,13 +109,17 @@ export async function replan(
     [problem, trips, result] = await attempt([withDryGates(problem), trips]);
   // With no plan to fall back on, a solver that was lost gets a second chance.
   if (!standing && result.status === 'failed' && result.lost) [problem, trips, result] = await attempt(plain);
-  const isNew = ({ unit }: Trip): boolean =>
-    problem.outages.some((outage) => outage.unit === unit && (!standing || spanOf(outage)[0] === now));
-  const putOff = trips.filter((trip) => !isNew(trip));
+  const putOff = trips.filter(
+    ({ unit }) => !problem.outages.some((outage) => outage.unit === unit && spanOf(outage)[0] === now),
+  );
   const fallback =
     result.status === 'planned' ? objection(scenario, state, problem, result.plan, putOff) : result.reason;
-  // A unit that only lost its slope is not reported.
-  const cut = trips.filter((trip) => isNew(trip) && Math.abs(trip.fromMw - trip.toMw) > TOLERANCE);
+  // A unit that only lost its slope is not reported, nor one that the simulator had already cut.
+  const news = outageNews(problem.outages, state.executed?.piece, now);
+  const cut = trips.filter(
+    ({ unit, fromMw, toMw }) =>
+      Math.abs(fromMw - toMw) > TOLERANCE && news.some((outage) => outage.unit === unit),
+  );
   const replanning = {
     time: now,
     ...(cut.length > 0 && { trips: cut }),

@@ -4,12 +4,13 @@ import type { Curve } from '../curves/spline.js';
 import type { Trip } from '../metrics/sink.js';
 import { clamp } from '../numbers.js';
 import { type Plan, unitPlan } from '../plan/plan.js';
-import { type Outage, spanOf, unitKey } from '../scenario/outages.js';
+import { type Outage, unitKey } from '../scenario/outages.js';
 import { permittedUpTo } from '../scenario/pq-curve.js';
 import { UNIT_LISTS, type UnitList } from '../scenario/system.js';
 import { capIn, type Opening, type Problem, tripKnots } from '../scheduler/problem.js';
 import { tangentAt } from '../scheduler/seam.js';
 import { TOLERANCE } from '../simulator/validator/rules.js';
+import { outageNews } from './notices.js';
 
 /** Less than the model takes for rounding. */
 const ROUNDING_MW = 5e-7;
@@ -49,10 +50,10 @@ function cutOpening(
   return [{ ...opening, thermal: opening.thermal.with(i, unit) }, mw];
 }
 
-/** The problem as it opens once the outages that began after `plan` was made have tripped what they must. */
+/** The problem as it opens once the outages that are news to `plan` have tripped what they must. */
 export function withTrips(given: Problem, plan?: Plan): [Problem, Trip[]] {
   const [time, next] = given.grid.knots;
-  const begun = given.outages.filter((outage) => !plan || spanOf(outage)[0] > plan.knots[0]);
+  const begun = outageNews(given.outages, plan, time);
   const trips: Trip[] = [];
   let problem = given;
   for (const list of UNIT_LISTS) {

@@ -110,6 +110,24 @@ test('a notice on the stream, with a restart in the outage, gives what a replay 
   });
 });
 
+test('an outage that is added to the scenario after it began trips its unit at the restart', async () => {
+  const file = writeScenario({
+    name: 'edited',
+    system: { thermal: [unit('t', { minMw: 5 })] },
+    load: { a: () => 40 },
+    forecast: 'learned',
+    hours: 0.5,
+    span: [-1, 1],
+  });
+  await json(['publish', file, '--nats', nats.url]);
+  summaryOf(await start(file, ['--run', 'edited', '--until', time(0.25)]).done);
+  edited(file, (scenario) => Object.assign(scenario, { outages: [{ unit: 't', from: time(0) }] }));
+  expect(summaryOf(await start(file, ['--run', 'edited']).done)).toMatchObject({
+    fallbacks: 0,
+    trips: [{ time: time(0.25), unit: 'thermal.t', fromMw: near(40), toMw: 0 }],
+  });
+});
+
 test('solve scores the live schedule where there is one', async () => {
   const file = writeScenario({
     system: { thermal: [unit('t')] },
