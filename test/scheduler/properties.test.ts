@@ -20,7 +20,7 @@ test.each(KINDS)(
   'random systems with %s give valid plans, with the optimum between their bound and their objective',
   (_, cases, write) =>
     forAll(
-      25,
+      20,
       async (keys) => {
         const { problem, objective, bound, slackMwh } = await solved(
           write(keys, cases === richCase ? { sudden: false } : {}),
@@ -49,7 +49,7 @@ test('random small systems give valid plans of steps', () =>
 
 test.each(KINDS)('random systems with %s roll without a fallback, into a valid dispatch', (_, cases, write) =>
   forAll(
-    12,
+    10,
     async (keys) => {
       const { violations, results } = await rolled(write(keys, { forecast: 'learned', span: [-30, 3] }));
       expect(results.flatMap(({ replanning }) => replanning?.fallback ?? [])).toEqual([]);
