@@ -15,7 +15,7 @@ function figure(value: number | null | undefined, digits = 0): string {
   );
 }
 
-function table(head: string[], rows: string[][]): string {
+export function table(head: string[], rows: string[][]): string {
   const colAligns = head.map((_, i): 'left' | 'right' => (i === 0 ? 'left' : 'right'));
   const drawn = new Table({ head, colAligns, style: { head: [], border: [], compact: true } });
   drawn.push(...rows);
@@ -84,7 +84,7 @@ function title({ scenario, backend, seconds }: Summary): string {
   return `${scenario}: ${figure(seconds, 1)} s on the ${backend} back end`;
 }
 
-function reportLine({ report }: Summary): string[] {
+export function reportLine({ report }: Pick<Summary, 'report'>): string[] {
   return report === undefined ? [] : [`Report: ${report}`];
 }
 

@@ -19,6 +19,11 @@ export function valueAt(piece: Piece, t: number): number {
   return blossom(piece, () => t);
 }
 
+/** The values at both ends and each tenth between: every half minute of a sample. */
+export function readings(piece: Piece): number[] {
+  return Array.from({ length: 11 }, (_, i) => valueAt(piece, i / 10));
+}
+
 /** The same polynomial over [from, to], rescaled to [0, 1]. */
 export function subdivide(piece: Piece, from: number, to: number): Piece {
   return piece.map((_, i) => blossom(piece, (level) => (level < i ? to : from)));

@@ -42,8 +42,10 @@ export function reachOf(zones: readonly Zone[], n: number): Pick<Zone, 'minMw' |
   return { minMw: zones[low].minMw, maxMw: zones[high].maxMw };
 }
 
-/** The most that a plant can give up to `mw`, or nothing if it cannot run that low. */
-export function permittedUpTo(plant: HydroPlant, mw: number): number | undefined {
+/** The most that a plant can give up to `mw` and its discharge there, or nothing if it cannot run that low. */
+export function permittedUpTo(plant: HydroPlant, mw: number): { mw: number; m3s: number } | undefined {
   const zone = operatingZones(plant).findLast(({ minMw }) => minMw <= mw);
-  return zone && Math.min(mw, zone.maxMw);
+  if (!zone) return undefined;
+  const most = Math.min(mw, zone.maxMw);
+  return { mw: most, m3s: dischargeAt(zone, most) };
 }

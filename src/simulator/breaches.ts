@@ -1,4 +1,4 @@
-import { derivative, type Piece, valueAt } from '../curves/bernstein.js';
+import { derivative, type Piece, readings } from '../curves/bernstein.js';
 import { intervalAt, pieceOver } from '../curves/spline.js';
 import { type HydroPlan, type Plan, RESERVES } from '../plan/plan.js';
 import { operatingZones } from '../scenario/pq-curve.js';
@@ -20,10 +20,6 @@ export interface Breach {
 }
 
 type Miss = readonly [limit: string, amount: number];
-
-function readings(piece: Piece): number[] {
-  return Array.from({ length: 11 }, (_, i) => valueAt(piece, i / 10));
-}
 
 function below(limit: string, least: number | undefined, piece: () => Piece): Miss[] {
   return least ? [[limit, least - Math.min(...readings(piece()))]] : [];

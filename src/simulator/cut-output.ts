@@ -1,11 +1,11 @@
 // Output that was scheduled, but that there is no water or no machine for. Each plan here has one interval.
-import type { Piece } from '../curves/bernstein.js';
+import { constantPiece, type Piece } from '../curves/bernstein.js';
 import { combineCurves } from '../curves/spline.js';
 import { clamp } from '../numbers.js';
 import { byId, type HydroPlan, type Plan, unitPlan } from '../plan/plan.js';
 import { supplyCurve } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
-import { dischargeAt, operatingZones } from '../scenario/pq-curve.js';
+import { dischargeAt, operatingZones, permittedUpTo } from '../scenario/pq-curve.js';
 import { type HydroPlant, type System, UNIT_LISTS } from '../scenario/system.js';
 import { TOLERANCE } from './validator/rules.js';
 
@@ -32,11 +32,6 @@ export function rebalanced(system: System, piece: Plan): Plan {
   return { ...piece, areas };
 }
 
-function dischargeFor(plant: HydroPlant, mw: number): number {
-  const zone = operatingZones(plant).findLast(({ minMw }) => minMw <= mw);
-  return zone ? dischargeAt(zone, Math.min(mw, zone.maxMw)) : 0;
-}
-
 /** The plan within its outages. Only one that was kept for want of a new one can be beyond them. */
 export function withinOutages(system: System, piece: Plan): Plan {
   let result = piece;
@@ -50,7 +45,7 @@ export function withinOutages(system: System, piece: Plan): Plan {
           ? withDischargeCut(
               system.hydro[i],
               piece.hydro[unit.id],
-              new Array(4).fill(dischargeFor(system.hydro[i], cap)),
+              constantPiece(permittedUpTo(system.hydro[i], cap)?.m3s ?? 0),
             )
           : { ...curves, mw: [curves.mw[0].map((mw) => clamp(mw, -cap, cap))] };
       result = { ...result, [list]: { ...result[list], [unit.id]: cut } };

@@ -1,4 +1,4 @@
-import { valueAt } from '../curves/bernstein.js';
+import { readings } from '../curves/bernstein.js';
 import { pieceOver } from '../curves/spline.js';
 import { mean, total } from '../numbers.js';
 import type { Plan } from '../plan/plan.js';
@@ -50,8 +50,7 @@ export class ShortfallLog {
       for (const [area, { shortfallMw }] of Object.entries(areas)) {
         const piece = pieceOver(knots, shortfallMw, from, from + SAMPLE);
         if (piece.every((mw) => Math.abs(mw) <= TOLERANCE)) continue;
-        const values = Array.from({ length: 11 }, (_, i) => valueAt(piece, i / 10));
-        const peakMw = values.reduce((peak, mw) => (Math.abs(mw) > Math.abs(peak) ? mw : peak));
+        const peakMw = readings(piece).reduce((peak, mw) => (Math.abs(mw) > Math.abs(peak) ? mw : peak));
         // Exact unless the sign changes within the sample, and then too high, so that nothing cancels.
         const mwh = (mean(piece.map(Math.abs)) * SAMPLE) / HOUR;
         this.extend({ area, from, to: from + SAMPLE, peakMw, mwh });

@@ -8,8 +8,8 @@ import type { Cut } from '../scenario/system.js';
 import type { DataEvent, StreamEvent } from '../streams/events.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
-import { decodeMessage } from '../streams/nats/decode.js';
-import { Malformed, Payload } from '../streams/nats/payload.js';
+import { decodeMessage, OUTAGE_KEYS } from '../streams/nats/decode.js';
+import { FIRST_MILLISECOND, Malformed, Payload } from '../streams/nats/payload.js';
 import type { Route } from '../streams/nats/routes.js';
 import { MINUTE } from '../time.js';
 
@@ -77,12 +77,10 @@ const KEYS: Record<StreamEvent['type'], readonly string[]> = {
   volume: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap'],
   forecast: ['series', 'time', 'value', 'values', 'stepMinutes', 'issued'],
   cuts: ['series', 'time', 'cuts'],
-  outage: ['series', 'time', 'unit', 'from', 'to', 'maxMw', 'cancelled', 'reason'],
+  outage: ['series', ...OUTAGE_KEYS],
   clock: ['series', 'time'],
 };
 const TIME_KEYS = ['time', 'issued', 'from', 'to'];
-/** 1973. A smaller number is most likely in seconds. */
-const FIRST_MILLISECOND = 1e11;
 
 function routesByName({ series, volumes = [], cuts, forecast, system }: Scenario): Map<string, Route> {
   const routes = new Map<string, Route>();

@@ -20,12 +20,11 @@ import type { Plan } from '../plan/plan.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import type { Imbalance } from '../simulator/imbalance.js';
-import { MINUTE } from '../time.js';
 import { gatherFrames } from './gather-frames.js';
 import type { TwinInput } from './named-inputs.js';
 import type { RunOptions } from './options.js';
 import { runTwin } from './pipeline.js';
-import { logFallback, twinOf } from './rolling.js';
+import { latenessOf, logFallback, twinOf } from './rolling.js';
 import { type RollingSummary, Tally } from './tally.js';
 
 export interface TwinOptions extends Pick<RunOptions, 'backend' | 'gap' | 'timeLimit' | 'log'> {
@@ -59,8 +58,6 @@ export interface TwinResult {
   readonly totals: TwinTotals;
 }
 
-const LATENESS_MINUTES = 10;
-
 function checkOptions({ backend, gap, timeLimit, lateness }: TwinOptions): void {
   const rules = [
     ['backend', backend, z.enum(['auto', 'addon', 'wasm']), 'auto, addon or wasm'],
@@ -87,7 +84,7 @@ export function twin(scenario: Scenario, options: TwinOptions = {}): OperatorFun
     );
   checkOptions(options);
   const { log = SILENT, onInvalid } = options;
-  const lateness = (options.lateness ?? scenario.stream?.latenessMinutes ?? LATENESS_MINUTES) * MINUTE;
+  const lateness = latenessOf(scenario, options.lateness);
 
   return (source) =>
     defer(() => {

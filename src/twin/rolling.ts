@@ -6,7 +6,7 @@ import { joinPlans } from '../plan/splice.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
 import { validatePlan } from '../simulator/validator/validate.js';
-import { isoTime, SAMPLE } from '../time.js';
+import { isoTime, MINUTE, SAMPLE } from '../time.js';
 import { conditionsOf, describeViolation } from './conditions.js';
 import type { RunOptions } from './options.js';
 import type { Executed } from './state.js';
@@ -16,6 +16,13 @@ import type { RollingSummary, Tally } from './tally.js';
 
 /** Well inside the five minutes between two plans. */
 const STEP_SECONDS = 120;
+
+const LATENESS_MINUTES = 10;
+
+/** How long a frame waits for a missing sample. `minutes` overrules the scenario. */
+export function latenessOf({ stream }: Scenario, minutes?: number): number {
+  return (minutes ?? stream?.latenessMinutes ?? LATENESS_MINUTES) * MINUTE;
+}
 
 export function twinOf(
   scenario: Scenario,

@@ -22,10 +22,17 @@ import type { Scenario } from '../scenario/scenario.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import { Link } from '../streams/nats/connection.js';
 import type { ClockKind } from '../streams/nats/inbox.js';
-import { isoTime, MINUTE, SECOND } from '../time.js';
+import { isoTime, SECOND } from '../time.js';
 import { checkName, influxSettings, type RunOptions } from './options.js';
 import { runTwin } from './pipeline.js';
-import { finishDispatch, logFallback, reportProgress, rollingSummary, twinOf } from './rolling.js';
+import {
+  finishDispatch,
+  latenessOf,
+  logFallback,
+  reportProgress,
+  rollingSummary,
+  twinOf,
+} from './rolling.js';
 import type { Executed } from './state.js';
 import type { Twin } from './step.js';
 import { counted } from './summary.js';
@@ -53,8 +60,6 @@ export interface ShadowSummary extends RollingSummary {
   /** Frames whose results wait in NATS for the next start, because a sink was down at the end. */
   readonly undeliveredFrames: number;
 }
-
-const LATENESS_MINUTES = 10;
 
 /** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
 function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOptions): Observable<void> {
@@ -127,7 +132,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   const address = parseListen(options.listen ?? 'off');
   const target = influxSettings(given, options);
   const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
-  const lateness = (options.lateness ?? given.stream?.latenessMinutes ?? LATENESS_MINUTES) * MINUTE;
+  const lateness = latenessOf(given, options.lateness);
 
   const link = await Link.open(options.nats, log);
   const shutdown = new Shutdown(options.signal);

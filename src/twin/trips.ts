@@ -35,7 +35,7 @@ function cutOpening(
   if (list === 'cables') return [{ ...opening, cables: opening.cables.with(i, { value: mw }) }, mw];
   if (list === 'pumps') return [{ ...opening, pumpsMw: opening.pumpsMw.with(i, mw) }, mw];
   if (list === 'hydro') {
-    const left = cap > 0 ? permittedUpTo(system.hydro[i], mw) : undefined;
+    const left = cap > 0 ? permittedUpTo(system.hydro[i], mw)?.mw : undefined;
     return [
       { ...opening, hydro: opening.hydro.with(i, { ...opening.hydro[i], on: undefined, mw: left }) },
       left ?? 0,

@@ -21,7 +21,7 @@ interface Context {
   readonly now: number;
 }
 
-const OUTAGE_KEYS = ['time', 'unit', 'from', 'to', 'maxMw', 'cancelled', 'reason'];
+export const OUTAGE_KEYS = ['time', 'unit', 'from', 'to', 'maxMw', 'cancelled', 'reason'];
 const cutsSchema = z.array(cut).min(1, 'must list at least one cut');
 /** Far below what HiGHS takes as infinite. */
 const LARGEST_COST = 1e15;

@@ -11,7 +11,7 @@ const isoWithOffset = z.iso.datetime({ offset: true });
 /** HiGHS takes magnitudes from 1e20 as infinite, and meters send such values to say that they have none. */
 const LARGEST = 1e9;
 /** Epoch times below this are seconds, and from it on milliseconds: 1973 in the one, 5138 in the other. */
-const FIRST_MILLISECOND = 1e11;
+export const FIRST_MILLISECOND = 1e11;
 const LAST_TIME = Date.UTC(9999, 0);
 
 function child(value: unknown, key: string): unknown {
