@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { DAY, isoTime, timesBetween } from '../src/time.js';
+import { DAY, isoTime, timesBetween } from '../src/support/time.js';
 import { COPIES, largeSystem } from './large-system.js';
 
 export const DATA = resolve(process.env.HYDROTWIN_DATA ?? '../shared/data');

@@ -2,15 +2,15 @@
 import { join } from 'node:path';
 import { causalForecaster } from '../src/forecast/forecaster.js';
 import { addVintage, type Block } from '../src/forecast/given.js';
-import { HISTORY } from '../src/forecast/history.js';
 import { loadScenario, type RollingSummary, type Scenario } from '../src/index.js';
-import { mean, total } from '../src/numbers.js';
+import { HISTORY } from '../src/inputs/history.js';
 import { readNamedSeries, type Series } from '../src/streams/files/series.js';
 import { readForecast } from '../src/streams/files/updates.js';
-import { DAY, HOUR, SAMPLE, timesBetween } from '../src/time.js';
+import { mean, total } from '../src/support/numbers.js';
+import { DAY, HOUR, SAMPLE, timesBetween } from '../src/support/time.js';
 import { DATA, dayScenario } from './cases.js';
+import type { Part } from './measure.js';
 import { hydrotwin } from './measure.js';
-import type { Part } from './parts.js';
 
 const LEADS = [1, 3, 12, 36, 72, 144, 288];
 const FINE = { horizon: { fine: { stepMinutes: 15, hours: 2 } } };

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { total } from '../src/numbers.js';
-import { seededRandom } from '../src/random.js';
 import { type System, WATERWAYS } from '../src/scenario/system.js';
 import { systemSchema } from '../src/scenario/system-schema.js';
+import { total } from '../src/support/numbers.js';
+import { seededRandom } from '../src/support/random.js';
 
 export const COPIES = 10;
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { total } from '../src/numbers.js';
+import { total } from '../src/support/numbers.js';
 
 export interface Measured<Result> {
   readonly result: Result;
@@ -66,3 +66,6 @@ export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+/** A table: its head, then its rows. */
+export type Part = (bench: Bench) => AsyncGenerator<(string | number)[]>;

@@ -1,21 +1,18 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { RollingSummary, SolveSummary } from '../src/index.js';
-import { total } from '../src/numbers.js';
+import { total } from '../src/support/numbers.js';
 import { backtest } from './backtest.js';
 import { ALL_DAYS, dayScenario, LITERAL, largeScenario, WORK } from './cases.js';
 import { files } from './files.js';
 import { leads, learned } from './forecasts.js';
-import { ADDON_NODE, hydrotwin, type Measured, measure, median } from './measure.js';
+import { ADDON_NODE, hydrotwin, type Measured, measure, median, type Part } from './measure.js';
 
 export interface Bench {
   /** The seconds that L stands for. */
   readonly unit: number;
   readonly backends: readonly string[];
 }
-
-/** A table: its head, then its rows. */
-export type Part = (bench: Bench) => AsyncGenerator<(string | number)[]>;
 
 const HIGHS_ALONE = fileURLToPath(new URL('highs-alone.mjs', import.meta.url));
 const FINE = { horizon: { fine: { stepMinutes: 15, hours: 2 } } };

@@ -1,8 +1,8 @@
 // Writes scenarios/synthetic-load.csv: `npx tsx scripts/synthetic-load.ts`. No value in it was measured.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { seededRandom } from '../src/random.js';
-import { DAY, HOUR, isoTime, timesBetween } from '../src/time.js';
+import { seededRandom } from '../src/support/random.js';
+import { DAY, HOUR, isoTime, timesBetween } from '../src/support/time.js';
 
 const SEED = 2020;
 const FIRST = Date.parse('2024-01-08T00:00+01:00');

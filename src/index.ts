@@ -1,15 +1,22 @@
 // The whole public API.
-export { type BacktestOptions, backtest } from './backtest/backtest.js';
-export { type WorkerOptions, type WorkerSummary, worker } from './backtest/nats/worker.js';
+
 export type { BacktestSummary } from './backtest/summary.js';
-export { InputError, NoPlanError, ServiceError } from './errors.js';
-export type { Quality, Replanning } from './metrics/sink.js';
+export { type BacktestOptions, backtest } from './commands/backtest.js';
+export { type CheckSummary, check } from './commands/check.js';
+export type { RunOptions } from './commands/common/options.js';
+export { type PublishOptions, type PublishSummary, publish } from './commands/publish.js';
+export { replay } from './commands/replay.js';
+export { type ShadowOptions, type ShadowSummary, shadow } from './commands/shadow.js';
+export { type SolveOptions, solve } from './commands/solve.js';
+export { type TwinOptions, type TwinResult, type TwinTotals, twin } from './commands/twin-operator.js';
+export { type WorkerOptions, type WorkerSummary, worker } from './commands/worker.js';
 export type { Plan } from './plan/plan.js';
 export { readPlan } from './plan/plan-file.js';
+export type { Imbalance } from './results/imbalance.js';
+export type { Quality, Replanning } from './results/results.js';
+export type { RollingSummary, SolveSummary } from './results/summary.js';
 export { loadScenario } from './scenario/load.js';
 export type { Scenario } from './scenario/scenario.js';
-export type { Imbalance } from './simulator/imbalance.js';
-export { type CheckSummary, check } from './twin/check.js';
 export {
   type ClockInput,
   type CutsInput,
@@ -19,11 +26,5 @@ export {
   type SampleInput,
   type Time,
   type TwinInput,
-} from './twin/named-inputs.js';
-export { type TwinOptions, type TwinResult, type TwinTotals, twin } from './twin/operator.js';
-export type { RunOptions } from './twin/options.js';
-export { type PublishOptions, type PublishSummary, publish } from './twin/publish.js';
-export { replay } from './twin/replay.js';
-export { type ShadowOptions, type ShadowSummary, shadow } from './twin/shadow.js';
-export { type SolveOptions, type SolveSummary, solve } from './twin/solve.js';
-export type { RollingSummary } from './twin/tally.js';
+} from './streams/program/inputs.js';
+export { InputError, NoPlanError, ServiceError } from './support/errors.js';

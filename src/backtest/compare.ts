@@ -1,7 +1,8 @@
 // From the days' results to each variant's figures, and their spread over days.
-import { mean, total } from '../numbers.js';
-import { STEP_SCHEDULES, type StepSchedule } from '../simulator/imbalance.js';
-import type { RollingSummary } from '../twin/tally.js';
+
+import { STEP_SCHEDULES, type StepSchedule } from '../results/imbalance.js';
+import type { RollingSummary } from '../results/summary.js';
+import { mean, total } from '../support/numbers.js';
 
 type Table = Readonly<Record<string, Readonly<Record<string, number>> | undefined>>;
 

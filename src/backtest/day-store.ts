@@ -1,9 +1,9 @@
 // Finished days on disk, which is all that a backtest resumes from.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parseExact, stringifyExact } from '../live/exact-json.js';
 import { OutputFolder } from '../metrics/files.js';
-import type { RollingSummary } from '../twin/tally.js';
+import type { RollingSummary } from '../results/summary.js';
+import { parseExact, stringifyExact } from '../support/exact-json.js';
 import type { Finished } from './job.js';
 
 /** Within `--out`. It holds no name that a user gave, and a changed job has another. */

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
-import { InputError } from '../errors.js';
-import { floorTo, SAMPLE } from '../time.js';
+import { InputError } from '../support/errors.js';
+import { floorTo, SAMPLE } from '../support/time.js';
 
 /** From one local midnight to the next, which is 23 or 25 hours where the clocks change. */
 export interface Day {

@@ -1,14 +1,15 @@
 // The files are read once, and each day's job is cut from what they hold.
-import { InputError } from '../errors.js';
-import { HISTORY } from '../forecast/history.js';
+
+import type { Update } from '../inputs/events.js';
+import { HISTORY } from '../inputs/history.js';
 import { localTime } from '../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import { rollingGrid } from '../scheduler/grid.js';
-import type { Update } from '../streams/events.js';
+import { rollingGrid } from '../scheduler/problem/grid.js';
 import type { Gap } from '../streams/files/gaps.js';
 import { readAllSeries, type Series } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
-import { HOUR, SAMPLE, timesBetween } from '../time.js';
+import { InputError } from '../support/errors.js';
+import { HOUR, SAMPLE, timesBetween } from '../support/time.js';
 import type { Day } from './days.js';
 import type { Job } from './job.js';
 

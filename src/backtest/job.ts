@@ -1,16 +1,17 @@
 // What goes to the process that replays a day, and what comes back. Both travel as text, on one machine or many.
-import { parseExact, stringifyExact } from '../live/exact-json.js';
+
+import type { DataEvent } from '../inputs/events.js';
 import type { Plan } from '../plan/plan.js';
+import type { Imbalance } from '../results/imbalance.js';
+import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Imbalance } from '../simulator/imbalance.js';
-import type { DataEvent } from '../streams/events.js';
-import type { RunOptions } from '../twin/options.js';
-import type { RollingSummary } from '../twin/tally.js';
+import { parseExact, stringifyExact } from '../support/exact-json.js';
+import type { TwinSettings } from '../twin/pipeline.js';
 
 /** All that one day's result depends on, but for the program. No file is read or written for it. */
 export interface Job {
   readonly scenario: Scenario & { readonly end: number };
-  readonly options: Pick<RunOptions, 'backend' | 'gap' | 'timeLimit'>;
+  readonly options: TwinSettings;
   /** The day and its history. */
   readonly events: readonly DataEvent[];
   /** Per series, the samples that a perfect forecast sees, by their start. */

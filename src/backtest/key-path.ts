@@ -1,6 +1,7 @@
 // Changes to a scenario as it was written, by paths such as `system.cables.hvdc.maxMw`.
-import { InputError } from '../errors.js';
+
 import { suggestion } from '../scenario/document.js';
+import { InputError } from '../support/errors.js';
 
 /** A key, or any text in brackets, which is how a name with a dot is written. */
 const STEP = /\[([^\]]+)\]|(?:^|\.)([^.[\]]+)/gy;

@@ -1,13 +1,13 @@
-import { messageOf } from '../errors.js';
+import { messageOf } from '../support/errors.js';
+import { concurrently } from './concurrency.js';
 import { runInProcess } from './day-process.js';
 import { failureText, parseOutcome, type Runner } from './job.js';
-import { inLanes } from './lanes.js';
 
 /** Does `jobs` tasks at a time on this machine. */
 export function localRunner(jobs: number, signal?: AbortSignal): Runner {
   return (tasks, settle) => {
     const waiting = [...tasks];
-    return inLanes(Math.min(jobs, tasks.length), signal, async (stop) => {
+    return concurrently(Math.min(jobs, tasks.length), signal, async (stop) => {
       for (let task = waiting.shift(); task && !stop.aborted; task = waiting.shift()) {
         const text = await runInProcess(task.text(), 'auto', stop).catch((error) =>
           failureText(messageOf(error)),

@@ -1,6 +1,6 @@
 // The backtest's one table, as the terminal and the report both show it.
-import { figure } from '../report/format.js';
-import { SCHEDULES, STEP_SCHEDULES } from '../simulator/imbalance.js';
+import { figure } from '../report/page/format.js';
+import { SCHEDULES, STEP_SCHEDULES } from '../results/imbalance.js';
 import type { Figures, Spread } from './compare.js';
 import type { BacktestSummary } from './summary.js';
 

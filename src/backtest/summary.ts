@@ -1,6 +1,6 @@
+import type { RollingSummary } from '../results/summary.js';
+import { counted } from '../results/warnings.js';
 import { seriesKey } from '../scenario/scenario.js';
-import { counted } from '../twin/summary.js';
-import type { RollingSummary } from '../twin/tally.js';
 import { commonDays, type DayResult, type Figures, figuresOf, finishedDays } from './compare.js';
 import type { Inputs } from './inputs.js';
 import type { Variant } from './variants.js';

@@ -1,12 +1,12 @@
 import { dirname, resolve } from 'node:path';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { InputError } from '../errors.js';
 import { SourceDocument } from '../scenario/document.js';
 import { name } from '../scenario/fields.js';
 import { scenarioFrom } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { readText } from '../text-file.js';
+import { InputError } from '../support/errors.js';
+import { readText } from '../support/text-file.js';
 import { isMapping, parseKeyPath, withValue } from './key-path.js';
 
 export interface VariantOptions {

@@ -1,6 +1,6 @@
 import { measuresOf, SPREAD_HEAD, setupNotes } from '../backtest/measures.js';
 import type { BacktestSummary } from '../backtest/summary.js';
-import { figure } from '../report/format.js';
+import { figure } from '../report/page/format.js';
 import { reportLine, table } from './tables.js';
 
 const SHOWN_FAILURES = 20;

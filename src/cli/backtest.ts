@@ -1,7 +1,7 @@
 // The commands `backtest` and `worker`.
 import type { Command } from 'commander';
-import type { BacktestOptions } from '../backtest/backtest.js';
-import { InputError } from '../errors.js';
+import type { BacktestOptions } from '../commands/backtest.js';
+import { InputError } from '../support/errors.js';
 import { openConsole, printSummary } from './console.js';
 import { addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
@@ -23,7 +23,7 @@ const JOBS = [
 async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlags): Promise<void> {
   if (flags.influx !== undefined)
     throw new InputError('--influx: a backtest writes files alone; to see a day in InfluxDB, replay it');
-  const { backtest } = await import('../backtest/backtest.js');
+  const { backtest } = await import('../commands/backtest.js');
   const { backtestText } = await import('./backtest-text.js');
   const console = openConsole('replays');
   const summary = await backtest(file, { ...flags, out, ...console }).finally(console.close);
@@ -37,7 +37,7 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
 }
 
 async function runWorker(flags: WorkerFlags): Promise<void> {
-  const { worker } = await import('../backtest/nats/worker.js');
+  const { worker } = await import('../commands/worker.js');
   const console = openConsole('replays');
   const { out, gap, timeLimit, run, influx } = flags;
   const ignored = Object.entries({ out, gap, 'time-limit': timeLimit, run, influx })

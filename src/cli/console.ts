@@ -1,6 +1,6 @@
 import progress from 'cli-progress';
 import { pino } from 'pino';
-import type { RunOptions } from '../twin/options.js';
+import type { RunOptions } from '../commands/common/options.js';
 
 export interface Console extends Required<Pick<RunOptions, 'log' | 'onProgress' | 'signal'>> {
   close(): void;

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { RunOptions } from '../twin/options.js';
+import type { RunOptions } from '../commands/common/options.js';
 
 export interface CommonFlags
   extends Pick<RunOptions, 'out' | 'backend' | 'gap' | 'timeLimit' | 'run' | 'influx' | 'bucket' | 'org'> {

@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
-import { InputError } from '../errors.js';
 import type { InitSummary } from '../init/init.js';
 import type { SchemaKind } from '../init/schema-line.js';
+import { InputError } from '../support/errors.js';
 import { printSummary } from './console.js';
 import { addCommonFlags, type CommonFlags } from './flags.js';
 import { shellWord, withExamples } from './help.js';

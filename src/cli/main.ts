@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { createProgram } from './program.js';
 
 // A reader such as `head` may close the pipe before the summary is out.

@@ -1,13 +1,13 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import { InputError } from '../errors.js';
+import { check } from '../commands/check.js';
+import type { ShadowOptions } from '../commands/shadow.js';
+import { solve } from '../commands/solve.js';
 import { loadScenario } from '../scenario/load.js';
 import { parseRunTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { check } from '../twin/check.js';
-import type { ShadowOptions } from '../twin/shadow.js';
-import { solve } from '../twin/solve.js';
+import { InputError } from '../support/errors.js';
 import { addBacktestCommands } from './backtest.js';
 import { type Console, openConsole, printSummary } from './console.js';
 import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
@@ -105,7 +105,7 @@ export function createProgram(): Command {
       unit: 'samples',
       text: rollingText,
       run: async (scenario, options) =>
-        (await import('../twin/replay.js')).replay(scenario, { out: 'out', ...options }),
+        (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
     }),
   );
   command('shadow', 'run the rolling twin on a live stream')
@@ -132,7 +132,7 @@ export function createProgram(): Command {
         endless: true,
         text: rollingText,
         run: async (scenario, options: ShadowFlags & Console) =>
-          (await import('../twin/shadow.js')).shadow(scenario, {
+          (await import('../commands/shadow.js')).shadow(scenario, {
             ...options,
             until: untilTime(options.until, scenario),
           }),
@@ -146,7 +146,7 @@ export function createProgram(): Command {
         unit: 'messages',
         text: publishText,
         run: async (scenario, options: CommonFlags & Console & { nats: string }) =>
-          (await import('../twin/publish.js')).publish(scenario, options),
+          (await import('../commands/publish.js')).publish(scenario, options),
       }),
     );
   command('check', 'validate a scenario, and say how each series was read', 'json')

@@ -1,11 +1,9 @@
 import Table from 'cli-table3';
-import { rounded, total } from '../numbers.js';
-import { SCHEDULES } from '../simulator/imbalance.js';
-import type { CheckSummary, SeriesSummary } from '../twin/check.js';
-import type { PublishSummary } from '../twin/publish.js';
-import type { ModelSummary, SolveSummary } from '../twin/solve.js';
-import type { Summary } from '../twin/summary.js';
-import type { RollingSummary } from '../twin/tally.js';
+import type { CheckSummary, SeriesSummary } from '../commands/check.js';
+import type { PublishSummary } from '../commands/publish.js';
+import { SCHEDULES } from '../results/imbalance.js';
+import type { ModelSummary, RollingSummary, SolveSummary, Summary } from '../results/summary.js';
+import { rounded, total } from '../support/numbers.js';
 
 const SHOWN_VIOLATIONS = 50;
 

@@ -1,4 +1,4 @@
-import { mean } from '../numbers.js';
+import { mean } from '../support/numbers.js';
 
 /** The Bernstein coefficients of one polynomial on [0, 1]. Its degree is one less than their number. */
 export type Piece = readonly number[];

@@ -1,5 +1,5 @@
-import { mean } from '../numbers.js';
-import { SAMPLE } from '../time.js';
+import { mean } from '../support/numbers.js';
+import { SAMPLE } from '../support/time.js';
 import { BandedLeastSquares } from './banded.js';
 import { type Piece, subdivide } from './bernstein.js';
 import type { Curve } from './spline.js';

@@ -1,4 +1,4 @@
-import { clamp, mean } from '../numbers.js';
+import { clamp, mean } from '../support/numbers.js';
 import { type Piece, subdivide } from './bernstein.js';
 
 /** One piece for each interval between knots. */

@@ -1,5 +1,5 @@
 // How a series departs from a profile, and how much of that lasts. Its constants were tuned on December 2018.
-import { type History, PER_DAY } from './history.js';
+import { type History, PER_DAY } from '../inputs/history.js';
 import type { Profile } from './profile.js';
 import { robustRidge } from './ridge.js';
 

@@ -1,7 +1,7 @@
+import { type History, knowsAnything } from '../inputs/history.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { HOUR, SAMPLE } from '../time.js';
+import { HOUR, SAMPLE } from '../support/time.js';
 import type { Block } from './given.js';
-import { type History, knowsAnything } from './history.js';
 import { forecastInflow } from './inflow.js';
 import { Learner } from './learned.js';
 

@@ -1,5 +1,5 @@
-import type { ForecastEvent } from '../streams/events.js';
-import { ceilTo, SAMPLE, timesBetween } from '../time.js';
+import type { ForecastEvent } from '../inputs/events.js';
+import { ceilTo, SAMPLE, timesBetween } from '../support/time.js';
 
 /** The operator's forecast of the mean over [from, to). */
 export interface Block {

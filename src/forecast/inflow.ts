@@ -1,6 +1,6 @@
-import { clamp, mean, total } from '../numbers.js';
-import { HOUR, SAMPLE } from '../time.js';
-import { type History, PER_DAY } from './history.js';
+import { type History, PER_DAY } from '../inputs/history.js';
+import { clamp, mean, total } from '../support/numbers.js';
+import { HOUR, SAMPLE } from '../support/time.js';
 
 const PER_HOUR = HOUR / SAMPLE;
 const DAYS = 4;

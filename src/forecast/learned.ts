@@ -1,8 +1,8 @@
-import { clamp } from '../numbers.js';
-import { floorTo, HOUR, SAMPLE } from '../time.js';
+import { HISTORY, type History } from '../inputs/history.js';
+import { clamp } from '../support/numbers.js';
+import { floorTo, HOUR, SAMPLE } from '../support/time.js';
 import { extend, type Model, train, WARM_UP } from './correction.js';
 import { type Block, smoothSamples } from './given.js';
-import { HISTORY, type History } from './history.js';
 import { flatProfile, type Profile, profileOf } from './profile.js';
 
 /** The model is trained on the history up to the last multiple of this. */

@@ -1,7 +1,7 @@
 // What is usual at each time of day and week, from the days before it.
 import { IANAZone } from 'luxon';
-import { DAY, floorTo, HOUR, MINUTE, SAMPLE } from '../time.js';
-import { type History, PER_DAY } from './history.js';
+import { type History, PER_DAY } from '../inputs/history.js';
+import { DAY, floorTo, HOUR, MINUTE, SAMPLE } from '../support/time.js';
 import { acrossWeekend, likeness } from './weekdays.js';
 
 /** One value for each sample of the history and of the time after it. NaN where no earlier day tells. */

@@ -1,4 +1,4 @@
-import { type History, PER_DAY } from './history.js';
+import { type History, PER_DAY } from '../inputs/history.js';
 
 /** `odd` may well be real, `wild` is half the usual level or more, and `absurd` is beyond anything that the system could see. */
 export type Doubt = 'odd' | 'wild' | 'absurd';

@@ -1,6 +1,7 @@
 // How much one day says of another. Days are counted from 1970 on the local clock.
-import { clamp, mean } from '../numbers.js';
-import { PER_DAY } from './history.js';
+
+import { PER_DAY } from '../inputs/history.js';
+import { clamp, mean } from '../support/numbers.js';
 
 /** Each day further back counts this much less. */
 const FORGETTING = 0.85;

@@ -1,7 +1,7 @@
 // A JulES data set is a list of [concept, type, name, [key, value], ...], in which elements refer to others by name.
 import { z } from 'zod';
-import { InputError, messageOf } from '../errors.js';
-import { readText } from '../text-file.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { readText } from '../support/text-file.js';
 
 /** Something in the file that the system does not hold. */
 export interface Unused {

@@ -1,14 +1,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { DateTime } from 'luxon';
-import { InputError } from '../errors.js';
 import { SCHEMA_FILES, schemaLine } from '../init/schema-line.js';
-import { writeNewFiles } from '../new-files.js';
-import { rounded, total } from '../numbers.js';
 import { type Fault, keyName } from '../scenario/document.js';
 import type { System } from '../scenario/system.js';
 import { systemFaults } from '../scenario/system-checks.js';
 import { systemSchema } from '../scenario/system-schema.js';
+import { InputError } from '../support/errors.js';
+import { writeNewFiles } from '../support/new-files.js';
+import { rounded, total } from '../support/numbers.js';
 import { type Assumption, DEFAULTS, type Settings } from './assumptions.js';
 import { DataSet, type Unused } from './elements.js';
 import { Params } from './params.js';

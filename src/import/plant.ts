@@ -1,7 +1,7 @@
 // One module as an entry of `hydro`.
 import type { z } from 'zod';
-import { rounded, total } from '../numbers.js';
 import type { systemSchema } from '../scenario/system-schema.js';
+import { rounded, total } from '../support/numbers.js';
 import { type Assume, onDate, type Settings } from './assumptions.js';
 import { capacityOf, isCapacity, softLimits } from './bounds.js';
 import { MW_PER_M3S, tidy } from './units.js';

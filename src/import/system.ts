@@ -1,7 +1,7 @@
 // A watercourse's modules as a system, with all that has to be assumed for it.
 import type { z } from 'zod';
-import { rounded, total } from '../numbers.js';
 import type { systemSchema } from '../scenario/system-schema.js';
+import { rounded, total } from '../support/numbers.js';
 import { type Assume, type Assumption, assumer, onDate, type Settings } from './assumptions.js';
 import { capacityOf, flowPenalties, isCapacity } from './bounds.js';
 import { PlantBuilder, type PlantEntry } from './plant.js';

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../errors.js';
-import { writeNewFiles } from '../new-files.js';
+import { InputError } from '../support/errors.js';
+import { writeNewFiles } from '../support/new-files.js';
 import { schemaText } from './json-schemas.js';
 import { SCHEMA_FILES } from './schema-line.js';
 import { SCENARIO, SYSTEM, starterSeries } from './starter.js';

@@ -1,6 +1,6 @@
 // The files that a new user starts from. A comment that begins with `#:` is an option that works once that is removed.
-import { seededRandom } from '../random.js';
-import { DAY, HOUR, isoTime, timesBetween } from '../time.js';
+import { seededRandom } from '../support/random.js';
+import { DAY, HOUR, isoTime, timesBetween } from '../support/time.js';
 import { schemaLine } from './schema-line.js';
 
 export const SCENARIO = `${schemaLine('scenario')}

@@ -1,9 +1,9 @@
-import type { Results } from '../metrics/sink.js';
+import type { Results } from '../results/results.js';
+import type { SavedTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { DeadLetter, InboxState } from '../streams/nats/inbox.js';
 import type { Position } from '../streams/nats/reader.js';
 import type { TwinState } from '../twin/state.js';
-import type { TallyState } from '../twin/tally.js';
 
 /** Raise it when the meaning of anything stored changes, and teach `resume` to read the old one. */
 export const CHECKPOINT_VERSION = 1;
@@ -36,7 +36,7 @@ export interface RunState {
   readonly position: Position;
   readonly inbox: InboxState;
   readonly twin: TwinState;
-  readonly tally: TallyState;
+  readonly totals: SavedTotals;
   /** It reached its end, and everything was delivered. */
   readonly finished: boolean;
 }
@@ -47,4 +47,29 @@ export interface Checkpoint extends RunState {
   /** The numbers of the first results that are kept, and of the next to come. */
   readonly results: { readonly first: number; readonly end: number };
   readonly effects: Effects;
+}
+
+/** Version 1 has other keys for three parts of the state. */
+export interface StoredCheckpoint extends Omit<Checkpoint, 'twin' | 'totals'> {
+  readonly twin: Omit<TwinState, 'series' | 'usedForecasts'> & {
+    tracks: TwinState['series'];
+    bases: TwinState['usedForecasts'];
+  };
+  readonly tally: SavedTotals;
+}
+
+export function toStored({
+  twin: { series, usedForecasts, ...twin },
+  totals,
+  ...rest
+}: Checkpoint): StoredCheckpoint {
+  return { ...rest, twin: { ...twin, tracks: series, bases: usedForecasts }, tally: totals };
+}
+
+export function fromStored({
+  twin: { tracks, bases, ...twin },
+  tally,
+  ...rest
+}: StoredCheckpoint): Checkpoint {
+  return { ...rest, twin: { ...twin, series: tracks, usedForecasts: bases }, totals: tally };
 }

@@ -1,6 +1,6 @@
-import type { IntakeCounts, Quality } from '../metrics/sink.js';
-import { isoTime, MINUTE, SAMPLE } from '../time.js';
-import type { RollingSummary } from '../twin/tally.js';
+import type { IntakeCounts, Quality } from '../results/results.js';
+import type { RollingSummary } from '../results/summary.js';
+import { isoTime, MINUTE, SAMPLE } from '../support/time.js';
 
 /** A live run at one moment. */
 export interface Status {

@@ -1,15 +1,18 @@
 import { EventEmitter, once } from 'node:events';
-import { InputError, ServiceError } from '../errors.js';
-import type { Results } from '../metrics/sink.js';
+import type { Results } from '../results/results.js';
 import type { Link } from '../streams/nats/connection.js';
 import { slug } from '../streams/nats/subjects.js';
-import { DAY, isoTime, SAMPLE } from '../time.js';
+import { InputError, ServiceError } from '../support/errors.js';
+import { DAY, isoTime, SAMPLE } from '../support/time.js';
+import type { StoredCheckpoint } from './checkpoint.js';
 import {
   CHECKPOINT_VERSION,
   type Checkpoint,
   type Effects,
+  fromStored,
   type Owner,
   type RunState,
+  toStored,
 } from './checkpoint.js';
 import { becomeOwner, refuseIfAlive } from './ownership.js';
 import type { Store } from './store.js';
@@ -24,9 +27,9 @@ function keyOf(run: string, part: string): string {
 
 async function readCheckpoint(store: Store, run: string): Promise<[Checkpoint | undefined, number]> {
   const key = keyOf(run, 'checkpoint');
-  const entry = await store.get<Checkpoint>(key);
+  const entry = await store.get<StoredCheckpoint>(key);
   if (!entry) return [undefined, await store.revision(key)];
-  if (entry.value.version === CHECKPOINT_VERSION) return [entry.value, entry.revision];
+  if (entry.value.version === CHECKPOINT_VERSION) return [fromStored(entry.value), entry.revision];
   throw new InputError(
     `the checkpoint of the run "${run}" has version ${entry.value.version}, and this release reads ${CHECKPOINT_VERSION}; upgrade, or begin a new run with --run`,
   );
@@ -87,7 +90,7 @@ export class Journal {
       results: { first, end },
       effects,
     };
-    const revision = await this.store.put(this.key('checkpoint'), checkpoint, this.revision);
+    const revision = await this.store.put(this.key('checkpoint'), toStored(checkpoint), this.revision);
     if (revision === undefined) throw this.lost();
     this.revision = revision;
     if (effects.results) await this.file(end - 1, effects.results);

@@ -1,23 +1,23 @@
-import { HISTORY } from '../forecast/history.js';
-import type { Log } from '../log.js';
-import type { Results } from '../metrics/sink.js';
+import type { Frame } from '../inputs/events.js';
+import { HISTORY } from '../inputs/history.js';
+import type { Results } from '../results/results.js';
+import { RunTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Frame } from '../streams/events.js';
 import type { Link } from '../streams/nats/connection.js';
 import { type ClockKind, Inbox } from '../streams/nats/inbox.js';
 import { Intake } from '../streams/nats/intake.js';
 import { BEGINNING, Reader } from '../streams/nats/reader.js';
 import { coverSubjects, openStream } from '../streams/nats/stream.js';
 import { slug } from '../streams/nats/subjects.js';
-import { DAY, floorTo, isoTime, SAMPLE } from '../time.js';
-import type { Move } from '../twin/pipeline.js';
+import type { Log } from '../support/log.js';
+import { DAY, floorTo, isoTime, SAMPLE } from '../support/time.js';
 import { initialState, type TwinState } from '../twin/state.js';
-import { Tally } from '../twin/tally.js';
-import { Announcer } from './announcer.js';
+import type { Move } from '../twin/step.js';
 import type { Effects, RunState, Setup } from './checkpoint.js';
-import type { Courier } from './courier.js';
+import type { Delivery } from './delivery.js';
 import type { Status } from './health.js';
 import { defaultRun, Journal } from './journal.js';
+import { Publisher } from './publisher.js';
 import { resume, setupOf } from './resume.js';
 import { Store } from './store.js';
 
@@ -48,7 +48,7 @@ export class LiveRun {
   /** With the start at which the run really began. */
   readonly scenario: Scenario;
   readonly inbox: Inbox;
-  readonly tally: Tally;
+  readonly totals: RunTotals;
   twin: TwinState;
   private readonly setup: Setup;
   private readonly reader: Reader;
@@ -62,7 +62,7 @@ export class LiveRun {
     private readonly settings: LiveSettings,
     readonly stream: string,
     readonly journal: Journal,
-    private readonly announcer: Announcer,
+    private readonly publisher: Publisher,
     saved?: RunState,
   ) {
     const { link, log, to, lateness, clock } = settings;
@@ -71,7 +71,7 @@ export class LiveRun {
     this.setup = setupOf(given);
     this.scenario = { ...given, start };
     this.inbox = new Inbox(this.scenario, alignment, clock, saved?.inbox);
-    this.tally = new Tally(this.scenario, saved?.tally);
+    this.totals = new RunTotals(this.scenario, saved?.totals);
     this.twin = saved?.twin ?? initialState(this.scenario);
     this.computedUntil = Math.max(start, this.inbox.buffer.next);
     const prefix = `hydrotwin-${slug(given.name)}__${slug(journal.run)}__`;
@@ -96,9 +96,9 @@ export class LiveRun {
     const run = settings.run ?? (await defaultRun(store, scenario.start, settings.to));
     const [journal, checkpoint] = await Journal.open(link, store, run);
     const saved = checkpoint && resume(checkpoint, scenario, run);
-    const announcer = new Announcer(link, stream, scenario, run, log);
-    await coverSubjects(link, stream, scenario, Object.values(announcer.subjects));
-    const live = new LiveRun(scenario, settings, stream, journal, announcer, saved);
+    const publisher = new Publisher(link, stream, scenario, run, log);
+    await coverSubjects(link, stream, scenario, Object.values(publisher.subjects));
+    const live = new LiveRun(scenario, settings, stream, journal, publisher, saved);
     if (checkpoint) await live.announce(checkpoint.effects);
     await live.save();
     return live;
@@ -119,7 +119,7 @@ export class LiveRun {
     if (!results) return;
     const { coldSeries: _, ...stored } = results;
     const intake = this.inbox.report();
-    this.tally.add(results);
+    this.totals.add(results);
     await this.save({ ...stored, intake });
     this.latest = results;
     this.computedUntil = results.time + SAMPLE;
@@ -133,7 +133,7 @@ export class LiveRun {
 
   /** Checkpoints the run, and only then tells anybody: the sinks, the subscribers and the stream. */
   async save(results?: Results, finished = false): Promise<void> {
-    const { setup, scenario, reader, inbox, twin, tally } = this;
+    const { setup, scenario, reader, inbox, twin, totals } = this;
     const effects = { results, deadLetters: inbox.deadLetters.splice(0) };
     const state = {
       setup,
@@ -141,7 +141,7 @@ export class LiveRun {
       position: reader.position,
       inbox: inbox.state,
       twin,
-      tally: tally.snapshot(),
+      totals: totals.snapshot(),
       finished,
     };
     await this.journal.commit(state, effects);
@@ -149,7 +149,7 @@ export class LiveRun {
     this.intake.saved();
   }
 
-  status(couriers: readonly Courier[]): Status {
+  status(deliveries: readonly Delivery[]): Status {
     const { link, clock, lateness, to } = this.settings;
     const { next, inbox, latest } = this;
     return {
@@ -160,19 +160,19 @@ export class LiveRun {
       deadline: clock === 'wall' && next < to ? next + SAMPLE + lateness : undefined,
       waitingValues: inbox.buffer.size,
       intake: inbox.counts,
-      sinks: couriers.map(({ name, waiting, sink }) => ({ name, waiting, trouble: sink.trouble })),
+      sinks: deliveries.map(({ name, waiting, sink }) => ({ name, waiting, trouble: sink.trouble })),
       quality: latest?.quality ?? [],
       fallback: this.fallback,
       stepSeconds: latest?.replanning?.seconds,
-      totals: this.tally.summary(),
+      totals: this.totals.summary(),
     };
   }
 
   private async announce({ results, deadLetters }: Effects): Promise<void> {
     const { standing } = this.twin;
     const planned = results?.replanning && results.replanning.fallback === undefined;
-    if (planned && standing) await this.announcer.plan(standing.plan);
-    await this.announcer.deadLetters(deadLetters);
+    if (planned && standing) await this.publisher.plan(standing.plan);
+    await this.publisher.deadLetters(deadLetters);
     for (const [i, { subject, sequence, reason }] of deadLetters.entries()) {
       const count = this.inbox.counts.rejected - deadLetters.length + i + 1;
       if (worthLogging(count))

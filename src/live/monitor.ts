@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InputError, messageOf, ServiceError } from '../errors.js';
-import type { Log } from '../log.js';
+import { InputError, messageOf, ServiceError } from '../support/errors.js';
+import type { Log } from '../support/log.js';
 import { healthOf, type Status } from './health.js';
 import { registryOf } from './prometheus.js';
 

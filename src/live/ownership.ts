@@ -1,9 +1,9 @@
 // Keeps a second process off a run. The courtesy is here; the guarantee is the journal's revision check.
 import { hostname } from 'node:os';
 import { createInbox, ErrorCode, NatsError } from 'nats';
-import { messageOf, ServiceError } from '../errors.js';
 import type { Link } from '../streams/nats/connection.js';
-import { SECOND } from '../time.js';
+import { messageOf, ServiceError } from '../support/errors.js';
+import { SECOND } from '../support/time.js';
 import type { Owner } from './checkpoint.js';
 
 /** A process that does not answer in this time is frozen or cut off, and loses the run. */

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { SECOND } from '../time.js';
+import { SECOND } from '../support/time.js';
 import type { Status } from './health.js';
 
 type Labelled = readonly [Record<string, string>, number];

@@ -1,12 +1,12 @@
 // Fits a checkpoint to the scenario as it is now.
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '../errors.js';
+import type { DataEvent } from '../inputs/events.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { type System, UNIT_LISTS } from '../scenario/system.js';
 import { NO_CADENCE } from '../streams/cadence.js';
-import type { DataEvent } from '../streams/events.js';
-import { isoTime } from '../time.js';
-import { NO_TRACK } from '../twin/track.js';
+import { InputError } from '../support/errors.js';
+import { isoTime } from '../support/time.js';
+import { EMPTY_SERIES } from '../twin/screen-sample.js';
 import type { RunState, Setup } from './checkpoint.js';
 
 export function setupOf({ system, horizon, timezone, start, hydroContinuity, series }: Scenario): Setup {
@@ -73,7 +73,7 @@ function withSeries(saved: RunState, keys: readonly string[]): RunState {
     });
   return {
     ...saved,
-    twin: { ...twin, tracks: placed(twin.tracks, NO_TRACK) },
+    twin: { ...twin, series: placed(twin.series, EMPTY_SERIES) },
     inbox: {
       ...inbox,
       held: inbox.held

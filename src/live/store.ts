@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { KV } from 'nats';
-import { messageOf, ServiceError } from '../errors.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { apiCode, type Link } from '../streams/nats/connection.js';
 import { slug } from '../streams/nats/subjects.js';
-import { parseExact, stringifyExact } from './exact-json.js';
+import { messageOf, ServiceError } from '../support/errors.js';
+import { parseExact, stringifyExact } from '../support/exact-json.js';
 
 export interface Entry<Value> {
   readonly value: Value;

@@ -1,11 +1,12 @@
 import { type FileHandle, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { InputError, messageOf } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
 import { planText } from '../plan/plan-file.js';
-import { isoTime } from '../time.js';
-import type { Results, ResumableSink } from './sink.js';
+import type { Results } from '../results/results.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { isoTime } from '../support/time.js';
+import type { ResumableSink } from './sink.js';
 
 const COLUMNS = [
   'time',

@@ -1,6 +1,6 @@
 import { InfluxDB, setLogger, type WriteApi } from '@influxdata/influxdb-client';
-import { messageOf, ServiceError } from '../errors.js';
-import { serviceUrl } from '../service-url.js';
+import { messageOf, ServiceError } from '../support/errors.js';
+import { serviceUrl } from '../support/service-url.js';
 
 export interface InfluxTarget {
   readonly url: string;

@@ -1,12 +1,13 @@
 import { HttpError, type Point, type WriteApi } from '@influxdata/influxdb-client';
-import { messageOf, ServiceError } from '../errors.js';
-import type { Log } from '../log.js';
-import { pause } from '../pause.js';
+import type { Results } from '../results/results.js';
 import type { System } from '../scenario/system.js';
-import { isoTime, SECOND } from '../time.js';
+import { messageOf, ServiceError } from '../support/errors.js';
+import type { Log } from '../support/log.js';
+import { pause } from '../support/pause.js';
+import { isoTime, SECOND } from '../support/time.js';
 import { BATCH, type InfluxTarget, openWriteApi, Refusal } from './influx-api.js';
 import { pointsOf } from './points.js';
-import type { Results, ResumableSink } from './sink.js';
+import type { ResumableSink } from './sink.js';
 
 export interface InfluxSettings extends InfluxTarget {
   readonly system: System;

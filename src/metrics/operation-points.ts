@@ -1,25 +1,17 @@
 // How the system ran, in InfluxDB. Users' queries depend on these names.
+
 import type { Point } from '@influxdata/influxdb-client';
 import { meanAbove } from '../curves/bernstein.js';
 import { type Curve, meanOver } from '../curves/spline.js';
-import { mean } from '../numbers.js';
+import { AREA_KINDS, KINDS } from '../plan/kinds.js';
 import { type Plan, type ReservePlan, unitPlan } from '../plan/plan.js';
+import type { Imbalance } from '../results/imbalance.js';
+import type { Operation } from '../results/results.js';
 import { capOver } from '../scenario/outages.js';
 import { hasReserves, rangeOf, type System } from '../scenario/system.js';
-import type { Imbalance } from '../simulator/imbalance.js';
-import { SAMPLE, timesBetween } from '../time.js';
+import { mean } from '../support/numbers.js';
+import { SAMPLE, timesBetween } from '../support/time.js';
 import { type Fields, point } from './point.js';
-import type { Operation } from './sink.js';
-
-/** The `kind` tag of each list of units. */
-export const KINDS = {
-  thermal: 'thermal',
-  hydro: 'hydro',
-  renewables: 'renewable',
-  batteries: 'battery',
-  pumps: 'pump',
-} as const;
-export const KIND_LISTS = Object.keys(KINDS) as (keyof typeof KINDS)[];
 
 /** The mean over a piece of one sample. */
 function over(curve: Curve | undefined): number | undefined {
@@ -47,16 +39,16 @@ export function* pricePoints(system: System, { knots, areas, hydro }: Plan): Gen
 
 /** `mw` is what a unit brings its area, so that the kinds add up: negative for a pump, and as realised for a farm. */
 function* dispatchPoints(system: System, { piece, farms = [] }: Operation): Generator<Point> {
-  for (const list of KIND_LISTS) {
+  for (const list of AREA_KINDS) {
     for (const [i, { id: unit, area }] of system[list].entries()) {
       const curves = unitPlan(piece, list, unit);
       const mw = mean(curves.mw[0]);
       yield point(
         'dispatch',
         piece.knots[0],
-        { area, kind: KINDS[list], unit },
+        { area, kind: KINDS[list].tag, unit },
         {
-          mw: list === 'pumps' ? -mw : mw,
+          mw: KINDS[list].sign * mw,
           commitment: 'commitment' in curves ? over(curves.commitment) : undefined,
           energyMwh: 'energyMwh' in curves ? curves.energyMwh[0] : undefined,
           ...(list === 'renewables' && {

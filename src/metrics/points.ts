@@ -1,13 +1,16 @@
 // What each result is in InfluxDB. Users' queries depend on these names.
+
 import type { Point } from '@influxdata/influxdb-client';
 import { type Curve, meanOver } from '../curves/spline.js';
+import { KINDS } from '../plan/kinds.js';
 import { type Plan, unitPlan } from '../plan/plan.js';
+import { energyMwh, type Imbalance } from '../results/imbalance.js';
+import type { Results } from '../results/results.js';
 import type { System } from '../scenario/system.js';
-import { energyMwh, type Imbalance } from '../simulator/imbalance.js';
-import { ceilTo, HOUR, MINUTE, timesBetween } from '../time.js';
-import { KIND_LISTS, KINDS, operationPoints, pricePoints } from './operation-points.js';
+import { UNIT_LISTS } from '../scenario/system.js';
+import { ceilTo, HOUR, MINUTE, timesBetween } from '../support/time.js';
+import { operationPoints, pricePoints } from './operation-points.js';
 import { point } from './point.js';
-import type { Results } from './sink.js';
 
 const LOOK_AHEAD_STEP = 15 * MINUTE;
 
@@ -30,17 +33,17 @@ function* imbalancePoints(rows: readonly Imbalance[]): Generator<Point> {
 /** Each hour's plan has its own `lead` for a given time, so no plan overwrites another's points. */
 function* lookAheadPoints(system: System, now: number, hour: number, plan: Plan): Generator<Point> {
   const { knots } = plan;
-  const curves: { tags: Record<string, string>; curve: Curve; price?: Curve }[] = [
+  const curves: { tags: Record<string, string>; curve: Curve; price?: Curve; sign?: number }[] = [
     ...system.areas.map(({ id }) => ({
       tags: { kind: 'load', id, area: id },
       curve: plan.areas[id].loadMw,
       price: plan.areas[id].pricePerMwh,
     })),
-    ...system.cables.map(({ id }) => ({ tags: { kind: 'cable', id }, curve: plan.cables[id].mw })),
-    ...KIND_LISTS.flatMap((list) =>
-      system[list].map(({ id, area }) => ({
-        tags: { kind: KINDS[list], id, area },
-        curve: unitPlan(plan, list, id).mw,
+    ...UNIT_LISTS.flatMap((list) =>
+      system[list].map((unit) => ({
+        tags: { kind: KINDS[list].tag, id: unit.id, ...('area' in unit && { area: unit.area }) },
+        curve: unitPlan(plan, list, unit.id).mw,
+        sign: KINDS[list].sign,
       })),
     ),
   ];
@@ -48,9 +51,12 @@ function* lookAheadPoints(system: System, now: number, hour: number, plan: Plan)
   for (const time of timesBetween(ceilTo(now, LOOK_AHEAD_STEP), lastStart + 1, LOOK_AHEAD_STEP)) {
     const leadHours = Math.floor((time - hour) / HOUR);
     const during = (curve: Curve): number => meanOver(knots, curve, time, time + LOOK_AHEAD_STEP);
-    for (const { tags, curve, price } of curves) {
-      const mw = during(curve) * (tags.kind === 'pump' ? -1 : 1);
-      const fields = { mw, leadHours: BigInt(leadHours), pricePerMwh: price && during(price) };
+    for (const { tags, curve, price, sign = 1 } of curves) {
+      const fields = {
+        mw: sign * during(curve),
+        leadHours: BigInt(leadHours),
+        pricePerMwh: price && during(price),
+      };
       yield point('plan', time, { ...tags, lead: String(leadHours) }, fields);
     }
   }

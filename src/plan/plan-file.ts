@@ -1,49 +1,41 @@
 import { z } from 'zod';
-import { InputError, messageOf } from '../errors.js';
-import { LIMITS } from '../limits.js';
 import { type Fault, keyName } from '../scenario/document.js';
 import type { Outage } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
 import { unknownId } from '../scenario/system-checks.js';
-import { readText } from '../text-file.js';
-import { isoTime } from '../time.js';
-import { type Plan, SECTIONS } from './plan.js';
-import { AT_KNOTS } from './splice.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { readText } from '../support/text-file.js';
+import { isoTime } from '../support/time.js';
+import type { Entry, Section } from './kinds.js';
+import { entriesOf, KINDS, SECTIONS } from './kinds.js';
+import type { Plan } from './plan.js';
 
 const curve = z.array(z.array(z.number()).length(4, 'must hold four coefficients'));
 
 const time = z.iso.datetime({ offset: true }).transform((text) => Date.parse(text));
-const reserves = z.object({ reserveUpMw: curve.optional(), reserveDownMw: curve.optional() });
-const unit = reserves.extend({ mw: curve });
+const ENTRIES: Record<Entry, z.ZodType> = {
+  curve,
+  flow: curve.optional(),
+  state: curve.optional(),
+  atKnots: z.array(z.number()),
+  perInterval: z.array(z.number()).optional(),
+};
+
+function sectionSchema(section: Section): z.ZodType {
+  const keys = Object.entries(entriesOf(section)).map(([key, entry]) => [key, ENTRIES[entry]]);
+  const members = z.record(z.string(), z.object(Object.fromEntries(keys)));
+  if (section === 'areas') return members;
+  return KINDS[section].always ? members.default({}) : members.optional();
+}
 
 const planSchema = z.object({
   version: z.literal(1, 'must be 1, the only format that this release reads'),
   steps: z.literal(true).optional(),
   knots: z.array(time).min(2),
-  areas: z.record(
-    z.string(),
-    reserves.extend({ loadMw: curve, shortfallMw: curve, pricePerMwh: curve.optional() }),
-  ),
-  thermal: z.record(z.string(), unit.extend({ commitment: curve.optional() })).default({}),
-  cables: z.record(z.string(), unit).default({}),
-  hydro: z
-    .record(
-      z.string(),
-      unit.extend({
-        commitment: curve.optional(),
-        dischargeM3s: curve,
-        bypassM3s: curve,
-        spillM3s: curve,
-        overflowM3s: curve.optional(),
-        volumeMm3: z.array(z.number()),
-        correctionMm3: z.array(z.number()).optional(),
-        waterValuePerMm3: curve.optional(),
-      }),
-    )
-    .default({}),
-  renewables: z.record(z.string(), unit.extend({ availableMw: curve })).optional(),
-  batteries: z.record(z.string(), unit.extend({ energyMwh: z.array(z.number()) })).optional(),
-  pumps: z.record(z.string(), unit).optional(),
+  ...(Object.fromEntries(SECTIONS.map((section) => [section, sectionSchema(section)])) as {
+    [Name in Section]: z.ZodType<Plan[Name]>;
+  }),
   outages: z
     .array(
       z.object({
@@ -96,7 +88,7 @@ function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
     for (const [id, curves] of Object.entries(plan[section] ?? {})) {
       yield* unknownId([section, id], id, 'id', system[section]);
       for (const [key, { length }] of Object.entries<readonly unknown[]>(curves)) {
-        const wanted = plan.knots.length - (AT_KNOTS.includes(key) ? 0 : 1);
+        const wanted = plan.knots.length - (entriesOf(section)[key] === 'atKnots' ? 0 : 1);
         if (length !== wanted)
           yield {
             path: [section, id, key],

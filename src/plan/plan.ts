@@ -77,8 +77,6 @@ export interface Plan {
   readonly outages?: readonly Outage[];
 }
 
-export const SECTIONS = ['areas', 'thermal', 'cables', 'hydro', 'renewables', 'batteries', 'pumps'] as const;
-
 /** The curves of a unit that the plan's system has. */
 export function unitPlan<List extends UnitList>(
   plan: Plan,
@@ -119,3 +117,9 @@ export function gateSpill({ spillM3s, overflowM3s }: HydroPlan): Curve {
     [-1, overflowM3s],
   ]);
 }
+
+/** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */
+export const TOLERANCE = 1e-5;
+
+/** One m³. */
+export const TOLERANCE_MM3 = 1e-6;

@@ -1,30 +1,27 @@
 import { type Curve, pieceOver } from '../curves/spline.js';
 import { mergeOutages } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
-import { byId, type Plan, SECTIONS } from './plan.js';
+import type { Entry } from './kinds.js';
+import { entriesOf, SECTIONS } from './kinds.js';
+import { byId, type Plan } from './plan.js';
 
 /** A curve, or one of the lists of numbers. */
-type Entry = readonly unknown[];
-type Section = Readonly<Record<string, Readonly<Record<string, Entry | undefined>>>>;
-
-/** The keys that hold a number at each knot. */
-export const AT_KNOTS = ['volumeMm3', 'energyMwh'];
-/** A plan that lacks one of these does not mean zero by it. */
-const UNKNOWN_IF_ABSENT = ['pricePerMwh', 'waterValuePerMm3', 'commitment'];
+type Values = readonly unknown[];
+type Members = Readonly<Record<string, Readonly<Record<string, Values | undefined>>>>;
 
 /** The sections of the plans, with each entry made by `merge` from that entry in every plan. */
 function rebuild(
   plans: readonly Plan[],
-  merge: (key: string, entries: readonly (Entry | undefined)[]) => Entry | undefined,
+  merge: (holds: Entry, entries: readonly (Values | undefined)[]) => Values | undefined,
 ): Omit<Plan, 'knots'> {
   const sections = SECTIONS.filter((name) => plans[0][name]).map((name) => {
-    const all = plans.map((plan) => plan[name] as unknown as Section);
+    const all = plans.map((plan) => plan[name] as unknown as Members);
     const members = Object.keys(all[0]).map((id) => {
       const keys = new Set(all.flatMap((section) => Object.keys(section[id])));
       const made = [...keys].map((key) => [
         key,
         merge(
-          key,
+          entriesOf(name)[key],
           all.map((section) => section[id][key]),
         ),
       ]);
@@ -38,20 +35,19 @@ function rebuild(
 
 /** The curves of a plan over [from, to], which lies within one interval. What is stored is left to the simulator. */
 export function slicePlan(plan: Plan, from: number, to: number): Plan {
-  const sections = rebuild([plan], (key, [entry]) => {
-    if (AT_KNOTS.includes(key)) return [];
-    return entry && key !== 'correctionMm3' ? [pieceOver(plan.knots, entry as Curve, from, to)] : undefined;
+  const sections = rebuild([plan], (holds, [entry]) => {
+    if (holds === 'atKnots') return [];
+    return entry && holds !== 'perInterval' ? [pieceOver(plan.knots, entry as Curve, from, to)] : undefined;
   });
   return { knots: [from, to], ...sections };
 }
 
 /** Plans that follow one another, as one. A flow that only some of them have is zero in the others. */
 export function joinPlans(plans: readonly Plan[]): Plan {
-  const sections = rebuild(plans, (key, entries) => {
-    if (AT_KNOTS.includes(key)) return entries.flatMap((own = [], i) => own.slice(i === 0 ? 0 : 1));
-    if (entries.every((own) => !own) || (UNKNOWN_IF_ABSENT.includes(key) && entries.includes(undefined)))
-      return undefined;
-    const zero = key === 'correctionMm3' ? 0 : [0, 0, 0, 0];
+  const sections = rebuild(plans, (holds, entries) => {
+    if (holds === 'atKnots') return entries.flatMap((own = [], i) => own.slice(i === 0 ? 0 : 1));
+    if (entries.every((own) => !own) || (holds === 'state' && entries.includes(undefined))) return undefined;
+    const zero = holds === 'perInterval' ? 0 : [0, 0, 0, 0];
     return entries.flatMap((own, i) => own ?? plans[i].knots.slice(1).map(() => zero));
   });
   return { knots: [plans[0].knots[0], ...plans.flatMap((plan) => plan.knots.slice(1))], ...sections };

@@ -1,6 +1,7 @@
 import { type Curve, combineCurves } from '../curves/spline.js';
-import { total } from '../numbers.js';
 import { rangeOf, type System, UNIT_LISTS, type UnitList } from '../scenario/system.js';
+import { total } from '../support/numbers.js';
+import { KINDS } from './kinds.js';
 import { type Plan, unitPlan } from './plan.js';
 
 export interface Supplier {
@@ -15,7 +16,7 @@ export function suppliersOf(system: System, area: string): Supplier[] {
     system[list].map((unit, index) => {
       if (!('area' in unit))
         return { list, index, sign: Number(unit.to === area) - Number(unit.from === area) };
-      return { list, index, sign: Number(unit.area === area) * (list === 'pumps' ? -1 : 1) };
+      return { list, index, sign: Number(unit.area === area) * KINDS[list].sign };
     }),
   ).filter(({ sign }) => sign !== 0);
 }

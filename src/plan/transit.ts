@@ -1,9 +1,9 @@
 // Water that has left one reservoir and not yet reached the next.
 import { constantPiece } from '../curves/bernstein.js';
 import { type Curve, pieceOver } from '../curves/spline.js';
-import { mean, total } from '../numbers.js';
 import { type HydroPlant, type System, travelTime, WATERWAYS, type Waterway } from '../scenario/system.js';
-import { SAMPLE, timesBetween } from '../time.js';
+import { mean, total } from '../support/numbers.js';
+import { SAMPLE, timesBetween } from '../support/time.js';
 import { MM3_PER_M3S_MS, type Plan } from './plan.js';
 
 /** Per plant and waterway with a travel time: what entered it in each sample of that time, oldest first. */

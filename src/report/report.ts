@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
-import { clockTime, figure } from './format.js';
-import { page } from './page.js';
-import type { Run } from './run.js';
-import { endOf } from './samples.js';
+import { clockTime, figure } from './page/format.js';
+import { page } from './page/page.js';
+import { endOf } from './page/samples.js';
 import { answerSection } from './sections/answer.js';
 import { cableSection } from './sections/cables.js';
 import { dataSection } from './sections/data.js';
@@ -11,6 +10,7 @@ import { eventSection } from './sections/events.js';
 import { imbalanceSection, loadSection } from './sections/imbalance.js';
 import { paperSection } from './sections/paper.js';
 import { priceSection } from './sections/prices.js';
+import type { Run } from './sections/run.js';
 import { solverSection } from './sections/solver.js';
 import { storageSection } from './sections/storage.js';
 

@@ -1,26 +1,25 @@
 // The report of `solve` and of `replay`. Both load this file only when they have a folder to write to.
-import { messageOf } from '../errors.js';
+
 import type { OutputFolder } from '../metrics/files.js';
-import { total } from '../numbers.js';
+import type { Plan } from '../plan/plan.js';
 import { joinPlans } from '../plan/splice.js';
+import { type Imbalance, SCHEDULES } from '../results/imbalance.js';
+import type { StepResults } from '../results/results.js';
+import type { RollingSummary, SolveSummary, Summary } from '../results/summary.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import { finalFutureCost, operatingCost } from '../simulator/cost.js';
-import { type Imbalance, SCHEDULES } from '../simulator/imbalance.js';
 import type { Series } from '../streams/files/series.js';
-import { SAMPLE, timesBetween } from '../time.js';
-import type { SolveSummary } from '../twin/solve.js';
-import type { Timed } from '../twin/solve-all.js';
-import type { StepResults } from '../twin/step.js';
-import type { Summary } from '../twin/summary.js';
-import type { RollingSummary } from '../twin/tally.js';
+import { messageOf } from '../support/errors.js';
+import { total } from '../support/numbers.js';
+import { SAMPLE, timesBetween } from '../support/time.js';
+import { gridOver } from './page/samples.js';
 import { reportPage } from './report.js';
-import type { Flaw, Run } from './run.js';
-import { gridOver } from './samples.js';
+import type { Flaw, Run } from './sections/run.js';
 
 /** What `solve` has beside its summary. */
-export interface Solved {
+export interface SolveResults {
   /** In the order of `SCHEDULES`: a plan, or why there is none. */
-  readonly results: readonly (Timed | string)[];
+  readonly results: readonly ({ readonly plan: Plan } | string)[];
   readonly imbalances: readonly Imbalance[];
   readonly series: readonly Series[];
   /** Per series. */
@@ -44,7 +43,7 @@ export function reportSolve(
   folder: OutputFolder,
   scenario: Scenario,
   summary: SolveSummary,
-  { results, imbalances, series, spikes }: Solved,
+  { results, imbalances, series, spikes }: SolveResults,
 ): Promise<SolveSummary> {
   const { system, start } = scenario;
   const end = horizonEnd(scenario);

@@ -1,9 +1,9 @@
 import { distance } from 'fastest-levenshtein';
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import { z } from 'zod';
-import { InputError, messageOf } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { readText } from '../text-file.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { readText } from '../support/text-file.js';
 import { aliasExcess, tooDeepAt } from './yaml-limits.js';
 
 export type KeyPath = readonly PropertyKey[];

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { DateTime } from 'luxon';
-import { floorTo, SAMPLE } from '../time.js';
+import { floorTo, SAMPLE } from '../support/time.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
 import { parseRunTime, parseTime } from './local-time.js';
 import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';

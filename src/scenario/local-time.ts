@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { SAMPLE } from '../time.js';
+import { SAMPLE } from '../support/time.js';
 
 /** Reads a time that a user wrote. Returns the time, or what is wrong with it. */
 export function parseTime(text: string, zone: string): number | string {

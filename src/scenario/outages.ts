@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ceilTo, floorTo, SAMPLE } from '../time.js';
+import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { suggestion } from './document.js';
 import { amount, name } from './fields.js';
 import { type System, UNIT_LISTS, type UnitList } from './system.js';

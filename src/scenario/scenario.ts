@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { spanOfHours } from '../time.js';
+import { MINUTE, spanOfHours } from '../support/time.js';
 import { amount, minutes, name, positive, zone } from './fields.js';
 import { type Outage, outageKeys } from './outages.js';
 import {
@@ -107,4 +107,16 @@ export function seriesKey(series: Pick<SeriesSpec, 'kind' | 'id'>): string {
 /** Where the single plan of `solve` ends. */
 export function horizonEnd(scenario: Scenario): number {
   return scenario.start + spanOfHours(scenario.horizon.hours);
+}
+
+/** The position in `scenario.series`, or −1. */
+export function seriesIndex({ series }: Scenario, kind: SeriesSpec['kind'], id: string): number {
+  return series.findIndex((spec) => spec.kind === kind && spec.id === id);
+}
+
+const LATENESS_MINUTES = 10;
+
+/** How long a frame waits for a missing sample. `minutes` overrules the scenario. */
+export function latenessOf({ stream }: Scenario, minutes?: number): number {
+  return (minutes ?? stream?.latenessMinutes ?? LATENESS_MINUTES) * MINUTE;
 }

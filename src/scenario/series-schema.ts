@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isEncoding } from '../text-file.js';
+import { isEncoding } from '../support/text-file.js';
 import { amount, minutes, name, positive, zone } from './fields.js';
 
 export type SeriesKind = 'load' | 'inflow' | 'renewable' | 'live' | 'volume';

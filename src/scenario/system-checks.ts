@@ -1,4 +1,4 @@
-import { rounded, total } from '../numbers.js';
+import { rounded, total } from '../support/numbers.js';
 import { sortCascade } from './cascade.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import { operatingZones } from './pq-curve.js';

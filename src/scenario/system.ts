@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { MINUTE } from '../time.js';
+import { MINUTE } from '../support/time.js';
 import type { systemSchema } from './system-schema.js';
 
 export type System = z.output<typeof systemSchema>;

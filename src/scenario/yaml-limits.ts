@@ -1,5 +1,5 @@
 import { isAlias, isCollection, isNode, isPair, Lexer, Parser } from 'yaml';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../support/limits.js';
 
 /** Where the text first nests too deeply, found before a parser recurses into it. */
 export function tooDeepAt(text: string): number | undefined {

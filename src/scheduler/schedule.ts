@@ -2,14 +2,15 @@ import type { Plan } from '../plan/plan.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import type { Backend } from '../solver/backend.js';
 import { sizeOf } from '../solver/builder.js';
-import type { Commitment } from './domain.js';
 import { wholeMilp } from './model/model.js';
 import { planAt } from './model/read-plan.js';
-import type { Problem } from './problem.js';
+import type { Commitment } from './problem/domain.js';
+import type { Problem } from './problem/problem.js';
 import { DEFAULT_GAP } from './search/gap.js';
 import { Proof } from './search/prove.js';
 import { type Carried, revise } from './search/revise.js';
-import { Session, type Solved } from './search/session.js';
+import { Session } from './search/session.js';
+import type { Solved } from './search/solved.js';
 
 export interface ScheduleRequest {
   readonly problem: Problem;

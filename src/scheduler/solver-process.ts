@@ -1,8 +1,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError, messageOf } from '../errors.js';
 import type { BackendChoice, BackendName } from '../solver/backend.js';
+import { InputError, messageOf } from '../support/errors.js';
 import type { Schedule, ScheduleRequest, ScheduleResult } from './schedule.js';
 import type { WorkerMessage } from './worker.js';
 

@@ -1,7 +1,8 @@
 // The solver's process. `SolverProcess` is its other end.
-import { InputError, messageOf } from '../errors.js';
+
 import type { BackendChoice, BackendName } from '../solver/backend.js';
 import { openBackend } from '../solver/open.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { type Schedule, type ScheduleRequest, type ScheduleResult, schedule } from './schedule.js';
 
 export type WorkerMessage =

@@ -1,8 +1,8 @@
 import { meanOver } from '../curves/spline.js';
 import type { Plan } from '../plan/plan.js';
+import { energyMwh, type Imbalance } from '../results/imbalance.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { SAMPLE } from '../time.js';
-import { energyMwh, type Imbalance } from './imbalance.js';
+import { SAMPLE } from '../support/time.js';
 
 /** An imbalance with what it costs and what the plan's reserve leaves of it, where there are prices and reserve. */
 export function balanced({ balancing }: Scenario, plan: Plan | undefined, row: Imbalance): Imbalance {

@@ -1,8 +1,8 @@
 import { meanAbove } from '../curves/bernstein.js';
-import { clamp, mean } from '../numbers.js';
 import { optionalSection, type Plan, unitPlan } from '../plan/plan.js';
 import type { System } from '../scenario/system.js';
-import { HOUR } from '../time.js';
+import { clamp, mean } from '../support/numbers.js';
+import { HOUR } from '../support/time.js';
 
 /** One interval of a plan, with the energy that it leaves in each battery. */
 export function chargeBatteries(system: System, piece: Plan, energyMwh: readonly number[]): Plan {

@@ -1,10 +1,10 @@
 import { meanAbove } from '../curves/bernstein.js';
 import { areaUnder, type Curve } from '../curves/spline.js';
-import { total } from '../numbers.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
 import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
 import { futureCost, type HydroPlant, type System, type ThermalUnit } from '../scenario/system.js';
-import { HOUR } from '../time.js';
+import { total } from '../support/numbers.js';
+import { HOUR } from '../support/time.js';
 
 /** How often u(t) leaves `state`. A start or stop thus counts once, in the interval where it begins. */
 function departures(plan: Plan, commitment: Curve, state: 0 | 1): number {

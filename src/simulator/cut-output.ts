@@ -1,13 +1,12 @@
 // Output that was scheduled, but that there is no water or no machine for. Each plan here has one interval.
 import { constantPiece, type Piece } from '../curves/bernstein.js';
 import { combineCurves } from '../curves/spline.js';
-import { clamp } from '../numbers.js';
-import { byId, type HydroPlan, type Plan, unitPlan } from '../plan/plan.js';
+import { byId, type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { supplyCurve } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
 import { dischargeAt, operatingZones, permittedUpTo } from '../scenario/pq-curve.js';
 import { type HydroPlant, type System, UNIT_LISTS } from '../scenario/system.js';
-import { TOLERANCE } from './validator/rules.js';
+import { clamp } from '../support/numbers.js';
 
 /** The plant with no more discharge than `mostM3s`, in the highest zone that this allows, or stopped. */
 export function withDischargeCut(plant: HydroPlant, curves: HydroPlan, mostM3s: Piece): HydroPlan {

@@ -1,11 +1,11 @@
 import { constantPiece, type Piece } from '../curves/bernstein.js';
-import { clamp } from '../numbers.js';
+import { netFlow, type Stretches, streamsOf } from '../plan/net-flow.js';
 import { gateSpill, type HydroPlan, MM3_PER_M3S_MS, type Plan } from '../plan/plan.js';
 import { initialTransit } from '../plan/transit.js';
 import { upstreamFirst } from '../scenario/cascade.js';
 import { type HydroPlant, isRunOfRiver, type System } from '../scenario/system.js';
+import { clamp } from '../support/numbers.js';
 import { rebalanced, withDischargeCut } from './cut-output.js';
-import { netFlow, type Stretches, streamsOf } from './net-flow.js';
 
 export interface Moved {
   /** With its volumes, and with any overflow added to the spill. */

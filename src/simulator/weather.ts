@@ -1,10 +1,9 @@
 // What wind and solar farms really give.
 import { meanOver } from '../curves/spline.js';
-import { type Plan, unitPlan } from '../plan/plan.js';
+import { type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { capOver } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
-import { SAMPLE } from '../time.js';
-import { TOLERANCE } from './validator/rules.js';
+import { SAMPLE } from '../support/time.js';
 
 /** One farm over one sample. */
 export interface Order {

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { openAddon } from './addon.js';
 import type { Backend, BackendChoice } from './backend.js';
 import { openWasm } from './wasm.js';

@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import type { Frame, StreamEvent } from './events.js';
+import type { Frame, StreamEvent } from '../inputs/events.js';
 import { type Alignment, FrameBuffer } from './frame-buffer.js';
 
 /**

@@ -1,4 +1,4 @@
-import { SAMPLE } from '../time.js';
+import { SAMPLE } from '../support/time.js';
 
 /** What has been seen of one series' rhythm. */
 export interface Cadence {

@@ -1,4 +1,4 @@
-import { DAY, floorTo, HOUR, SAMPLE } from '../time.js';
+import { DAY, floorTo, HOUR, SAMPLE } from '../support/time.js';
 
 /** The time as the samples tell it. */
 export interface EventClock {

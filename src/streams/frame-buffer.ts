@@ -1,7 +1,7 @@
-import { mean } from '../numbers.js';
-import { floorTo, SAMPLE } from '../time.js';
+import type { DataEvent, Frame, Measurement, SampleEvent, Update } from '../inputs/events.js';
+import { mean } from '../support/numbers.js';
+import { floorTo, SAMPLE } from '../support/time.js';
 import { type Cadence, followCadence, NO_CADENCE } from './cadence.js';
-import type { DataEvent, Frame, Measurement, SampleEvent, Update } from './events.js';
 
 export interface Alignment {
   readonly seriesCount: number;

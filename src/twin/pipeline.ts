@@ -1,11 +1,16 @@
-import { concatMap, EMPTY, mergeScan, type OperatorFunction } from 'rxjs';
-import type { Sink } from '../metrics/sink.js';
-import type { Frame } from '../streams/events.js';
-import { initialState, type TwinState } from './state.js';
-import { type StepResults, step, type Twin } from './step.js';
-
-/** The state after a frame, and its results unless it was history. */
-export type Move = [TwinState, StepResults?];
+import { EMPTY, mergeScan, type OperatorFunction } from 'rxjs';
+import type { Forecaster } from '../forecast/forecaster.js';
+import type { Frame } from '../inputs/events.js';
+import type { StepResults } from '../results/results.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { Scheduler } from '../scheduler/solver-process.js';
+import type { BackendChoice } from '../solver/backend.js';
+import type { Log } from '../support/log.js';
+import { SILENT } from '../support/log.js';
+import { isoTime } from '../support/time.js';
+import { initialState } from './state.js';
+import type { Move } from './step.js';
+import { step, type Twin } from './step.js';
 
 /**
  * Frames in, moves out, one step at a time. Frames that come faster than the solver works queue up, which costs
@@ -23,10 +28,26 @@ export function runTwin(
   );
 }
 
-/** Passes each result on once the sink has stored it. The twin does not wait for a sink that is down. */
-export function deliverTo(sink: Sink | undefined): OperatorFunction<StepResults, StepResults> {
-  return concatMap(async (results) => {
-    await sink?.write([results]);
-    return results;
-  });
+export interface TwinSettings {
+  readonly backend?: BackendChoice;
+  readonly gap?: number;
+  /** Seconds for one plan. */
+  readonly timeLimit?: number;
+}
+
+/** Well inside the five minutes between two plans. */
+const STEP_SECONDS = 120;
+
+export function twinOf(
+  scenario: Scenario,
+  scheduler: Scheduler,
+  forecaster: Forecaster,
+  { gap, timeLimit }: TwinSettings,
+): Twin {
+  return { scenario, scheduler, forecaster, gap, seconds: timeLimit ?? STEP_SECONDS };
+}
+
+export function logFallback({ replanning }: StepResults, log: Log = SILENT): void {
+  if (replanning?.fallback)
+    log.warn({ at: isoTime(replanning.time), reason: replanning.fallback }, 'kept the previous plan');
 }

@@ -1,19 +1,12 @@
-import { NoPlanError } from '../errors.js';
-import type { Replanning, Trip } from '../metrics/sink.js';
+import { hasOutageNews, outageNews } from '../plan/outage-news.js';
+import { TOLERANCE, TOLERANCE_MM3 } from '../plan/plan.js';
+import type { Replanning, Trip } from '../results/results.js';
 import { spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { rollingGrid } from '../scheduler/grid.js';
-import type { Problem } from '../scheduler/problem.js';
-import type { ScheduleResult } from '../scheduler/schedule.js';
-import { carryCommitment } from '../scheduler/seam.js';
-import type { Scheduler } from '../scheduler/solver-process.js';
-import { TOLERANCE, TOLERANCE_MM3 } from '../simulator/validator/rules.js';
-import { isoTime, MINUTE, SAMPLE, SECOND } from '../time.js';
-import type { Inputs } from './inputs.js';
-import { hasOutageNews, outageNews } from './notices.js';
-import { objection } from './objection.js';
-import { storesOf, type TwinState } from './state.js';
-import { withTrips } from './trips.js';
+import { rollingGrid } from '../scheduler/problem/grid.js';
+import type { Problem } from '../scheduler/problem/problem.js';
+import { carryCommitment } from '../scheduler/problem/seam.js';
+import { withTrips } from '../scheduler/problem/trips.js';
 import {
   arrivalKnots,
   continuingProblem,
@@ -21,7 +14,14 @@ import {
   openingProblem,
   reservesFor,
   withDryGates,
-} from './window.js';
+} from '../scheduler/problem/window.js';
+import type { ScheduleResult } from '../scheduler/schedule.js';
+import type { Scheduler } from '../scheduler/solver-process.js';
+import { NoPlanError } from '../support/errors.js';
+import { isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
+import type { Forecast } from './forecast.js';
+import { storesOf, type TwinState } from './state.js';
+import { seamFault } from './validate-seam.js';
 
 export interface Planner {
   readonly scenario: Scenario;
@@ -54,7 +54,7 @@ export async function replan(
   planner: Planner,
   before: TwinState,
   now: number,
-  forecast: (count: number) => Inputs<number[]>,
+  forecast: Forecast,
 ): Promise<[TwinState, Replanning]> {
   const { scheduler, gap, seconds } = planner;
   const ranOut = now >= (before.standing?.plan.knots.at(-1) ?? Infinity);
@@ -113,7 +113,7 @@ export async function replan(
     ({ unit }) => !problem.outages.some((outage) => outage.unit === unit && spanOf(outage)[0] === now),
   );
   const fallback =
-    result.status === 'planned' ? objection(scenario, state, problem, result.plan, putOff) : result.reason;
+    result.status === 'planned' ? seamFault(scenario, state, problem, result.plan, putOff) : result.reason;
   // A unit that only lost its slope is not reported, nor one that the simulator had already cut.
   const news = outageNews(problem.outages, state.executed?.piece, now);
   const cut = trips.filter(
@@ -142,8 +142,8 @@ export async function replan(
         slackMwh,
         penalty,
       },
-      bases: {
-        ...state.bases,
+      usedForecasts: {
+        ...state.usedForecasts,
         continuous: { from: now, loadMw: samples.load, availableMw: samples.renewable },
       },
     };

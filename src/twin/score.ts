@@ -1,35 +1,34 @@
-import type { Operation } from '../metrics/sink.js';
-import { mean } from '../numbers.js';
 import { supplyCurve } from '../plan/supply.js';
-import type { Scenario } from '../scenario/scenario.js';
+import { type Imbalance, imbalanceOf, type RealisedLoad, SCHEDULES } from '../results/imbalance.js';
+import type { Operation } from '../results/results.js';
+import { seriesIndex } from '../scenario/scenario.js';
 import { balanced } from '../simulator/balancing.js';
-import {
-  type Imbalance,
-  imbalanceOf,
-  type RealisedLoad,
-  SCHEDULES,
-  STEP_MINUTES,
-  STEP_SCHEDULES,
-} from '../simulator/imbalance.js';
 import { ordersAt, overFarms } from '../simulator/weather.js';
-import { floorTo, MINUTE, SAMPLE } from '../time.js';
-import type { Inputs } from './inputs.js';
-import type { Basis, TwinState } from './state.js';
+import { mean } from '../support/numbers.js';
+import { MINUTE, SAMPLE } from '../support/time.js';
+import type { Forecast } from './forecast.js';
+import type { Observation } from './observe.js';
+import type { TwinState, UsedForecast } from './state.js';
 
-/** The samples from the frame's start on. */
-export type Forecast = (count: number) => Inputs<number[]>;
-
-/** A step is fixed when it begins, from the forecast at that moment. */
-export function fixSteps({ anchor }: Scenario, state: TwinState, now: number, forecast: Forecast): TwinState {
-  const bases = { ...state.bases };
-  for (const schedule of STEP_SCHEDULES) {
-    const length = STEP_MINUTES[schedule] * MINUTE;
-    const begun = floorTo(now, length, anchor);
-    if (begun !== now && bases[schedule]) continue;
-    const { load, renewable } = forecast((begun + length - now) / SAMPLE);
-    bases[schedule] = { from: now, loadMw: load, availableMw: renewable };
-  }
-  return { ...state, bases };
+/**
+ * An area's load, with the forecast standing in for one that is missing. An area that was planned without a load does
+ * not count until every schedule has had the time to come up from zero.
+ */
+function realisedLoad(
+  { unknownAt }: TwinState,
+  { time, scenario, samples }: Observation,
+  ahead: Forecast,
+  a: number,
+): RealisedLoad | undefined {
+  const { system, series, horizon, replanMinutes } = scenario;
+  const i = seriesIndex(scenario, 'load', system.areas[a].id);
+  if (i < 0) return { value: 0 };
+  const { measurement, spike, state, gap } = samples[i];
+  if (unknownAt[a] === time || gap) return undefined;
+  const settling = (Math.max(60, 2 * horizon.commitmentMinutes) + replanMinutes) * MINUTE;
+  const uncounted =
+    time <= unknownAt[a] + settling || state.silent * SAMPLE > series[i].maxGapMinutes * MINUTE;
+  return { ...(measurement ?? { value: ahead(1).load[a][0], filled: true }), spike, uncounted };
 }
 
 /**
@@ -37,20 +36,20 @@ export function fixSteps({ anchor }: Scenario, state: TwinState, now: number, fo
  * gives what it can, whatever a schedule counted on. A step counts on its mean forecast, and curtails as the plan does.
  */
 export function score(
-  scenario: Scenario,
   state: TwinState,
+  seen: Observation,
+  ahead: Forecast,
   { piece, farms = [] }: Operation,
-  loads: readonly (RealisedLoad | undefined)[],
-  liveMw: readonly (number | undefined)[],
 ): Imbalance[] {
+  const { time, scenario, samples } = seen;
   const { system } = scenario;
-  const time = piece.knots[0];
   const orders = ordersAt(system, piece, time);
   return system.areas.flatMap(({ id: area }, a) => {
-    const [load, live] = [loads[a], liveMw[a]];
+    const load = realisedLoad(state, seen, ahead, a);
+    const live = samples[seriesIndex(scenario, 'live', area)]?.measurement?.value;
     if (!load) return [];
     const rows = SCHEDULES.map((schedule) => {
-      const { from, loadMw, availableMw = [] } = state.bases[schedule] as Basis;
+      const { from, loadMw, availableMw = [] } = state.usedForecasts[schedule] as UsedForecast;
       const sample = (time - from) / SAMPLE;
       const continuous = schedule === 'continuous';
       const surplusMw = overFarms(system, area, (r) => {

@@ -1,35 +1,29 @@
-import type { Plan } from '../plan/plan.js';
+import type { CutsEvent } from '../inputs/events.js';
 import { initialTransit } from '../plan/transit.js';
+import type { ScheduleName } from '../results/imbalance.js';
+import type { Executed } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { System } from '../scenario/system.js';
-import type { Standing, Stores } from '../scheduler/seam.js';
-import type { ScheduleName } from '../simulator/imbalance.js';
-import type { CutsEvent } from '../streams/events.js';
-import { type KeptNotice, knownOutages } from './notices.js';
-import { NO_TRACK, type Track } from './track.js';
+import type { Standing, Stores } from '../scheduler/problem/seam.js';
+import type { KeptNotice } from './known-outages.js';
+import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 
 /** The load forecast that a schedule was made from: per area, the samples from `from` on. */
-export interface Basis {
+export interface UsedForecast {
   readonly from: number;
   readonly loadMw: readonly (readonly number[])[];
   /** Likewise per wind or solar farm. */
   readonly availableMw?: readonly (readonly number[])[];
 }
 
-/** One sample of dispatch, and the inflow that it met, per plant. */
-export interface Executed {
-  readonly piece: Plan;
-  readonly inflowM3s: readonly number[];
-}
-
 /** All that the twin carries from one frame to the next. It is plain data, and part of the checkpoint's format. */
 export interface TwinState {
   /** Per series of the scenario. */
-  readonly tracks: readonly Track[];
+  readonly series: readonly SeriesState[];
   /** When the first plan took effect. */
   readonly openedAt?: number;
   readonly standing?: Standing;
-  readonly bases: Partial<Record<ScheduleName, Basis>>;
+  readonly usedForecasts: Partial<Record<ScheduleName, UsedForecast>>;
   readonly executed?: Executed;
   /** Per plant. */
   readonly volumesMm3: readonly number[];
@@ -60,17 +54,11 @@ export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: 
 
 export function initialState({ series, system }: Scenario): TwinState {
   return {
-    tracks: series.map(() => NO_TRACK),
-    bases: {},
+    series: series.map(() => EMPTY_SERIES),
+    usedForecasts: {},
     volumesMm3: system.hydro.map((plant) => plant.initialMm3),
     pastVolumesMm3: [],
     measuredAt: system.hydro.map(() => -Infinity),
     unknownAt: system.areas.map(() => -Infinity),
   };
-}
-
-/** The scenario with the cuts that are in force at `now`, and the outages that are known by then. */
-export function scenarioInForce(scenario: Scenario, { cuts, notices }: TwinState, now: number): Scenario {
-  const system = cuts ? { ...scenario.system, cuts: [...cuts.cuts] } : scenario.system;
-  return { ...scenario, system, outages: knownOutages(scenario, notices ?? [], now) };
 }

@@ -1,20 +1,20 @@
 import { addVintage } from '../forecast/given.js';
-import { HISTORY } from '../forecast/history.js';
-import { clamp } from '../numbers.js';
+import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../inputs/events.js';
+import { HISTORY } from '../inputs/history.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../streams/events.js';
-import { HOUR, SAMPLE } from '../time.js';
-import { withNotice } from './notices.js';
+import { clamp } from '../support/numbers.js';
+import { HOUR, SAMPLE } from '../support/time.js';
+import { withNotice } from './known-outages.js';
+import { withLateSample } from './screen-sample.js';
 import type { TwinState } from './state.js';
-import { revise } from './track.js';
 
 /** A volume reading older than this corrects nothing. */
 export const VOLUME_MEMORY = 6 * HOUR;
 
 function withForecast(state: TwinState, event: ForecastEvent, now: number): TwinState {
-  const track = state.tracks[event.series];
-  const given = addVintage(track.given, event).filter(({ to }) => to > now - HISTORY);
-  return { ...state, tracks: state.tracks.with(event.series, { ...track, given }) };
+  const own = state.series[event.series];
+  const given = addVintage(own.given, event).filter(({ to }) => to > now - HISTORY);
+  return { ...state, series: state.series.with(event.series, { ...own, given }) };
 }
 
 function withCuts(state: TwinState, cuts: CutsEvent): TwinState {
@@ -48,10 +48,10 @@ export function applyUpdates(
   before: TwinState,
   { time: now, updates, late }: Frame,
 ): TwinState {
-  const tracks = [...before.tracks];
+  const all = [...before.series];
   for (const { series, time, value } of late)
-    tracks[series] = revise(scenario, series, tracks[series], (now - time) / SAMPLE, value);
-  let state: TwinState = { ...before, tracks };
+    all[series] = withLateSample(scenario, series, all[series], (now - time) / SAMPLE, value);
+  let state: TwinState = { ...before, series: all };
   for (const update of updates) {
     if (update.type === 'forecast') state = withForecast(state, update, now);
     else if (update.type === 'cuts') state = withCuts(state, update);

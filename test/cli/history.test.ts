@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { check, loadScenario } from '../../src/index.js';
-import { total } from '../../src/numbers.js';
-import { isoTime } from '../../src/time.js';
+import { total } from '../../src/support/numbers.js';
+import { isoTime } from '../../src/support/time.js';
 import { cli, json, summaryOf } from '../support/cli.js';
 import { DATA, readImbalance, scratch } from '../support/files.js';
 import { at, operatorsDay, plant, unit, waterWorth, writeScenario } from '../support/scenarios.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect } from 'nats';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { floorTo, HOUR, isoTime, SAMPLE, timesBetween } from '../../src/time.js';
+import { floorTo, HOUR, isoTime, SAMPLE, timesBetween } from '../../src/support/time.js';
 import { cli, json, summaryOf } from '../support/cli.js';
 import { readImbalance, scratch } from '../support/files.js';
 import { plant, unit, waterWorth, writeScenario } from '../support/scenarios.js';

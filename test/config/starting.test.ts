@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { total } from '../../src/numbers.js';
+import { total } from '../../src/support/numbers.js';
 import { cli, json } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { freePort } from '../support/servers.js';

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { derivative, integral, subdivide, valueAt } from '../../src/curves/bernstein.js';
 import { fitSpline, intervalMeans } from '../../src/curves/fit.js';
 import { meanOver, pieceOver } from '../../src/curves/spline.js';
-import { total } from '../../src/numbers.js';
-import { SAMPLE, timesBetween } from '../../src/time.js';
+import { total } from '../../src/support/numbers.js';
+import { SAMPLE, timesBetween } from '../../src/support/time.js';
 
 const forAll = (...parts) => fc.assert(fc.property(...parts), { seed: 1, numRuns: 200 });
 const mw = fc.integer({ min: -50_000, max: 50_000 }).map((n) => n / 100);

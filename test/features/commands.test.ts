@@ -1,7 +1,7 @@
 // The features together, through the commands and on the real servers.
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { mean } from '../../src/numbers.js';
+import { mean } from '../../src/support/numbers.js';
 import { cli, json, summaryOf } from '../support/cli.js';
 import { time } from '../support/features.js';
 import { readJson, scratch } from '../support/files.js';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { total } from '../../src/numbers.js';
-import { fixedDomain } from '../../src/scheduler/domain.js';
 import { buildModel } from '../../src/scheduler/model/model.js';
+import { fixedDomain } from '../../src/scheduler/problem/domain.js';
 import { solveMilp } from '../../src/solver/solve.js';
-import { HOUR } from '../../src/time.js';
+import { total } from '../../src/support/numbers.js';
+import { HOUR } from '../../src/support/time.js';
 import { between, everywhere, flat, integralOf, roll, solve } from '../support/features.js';
 import { solved, wasm } from '../support/in-process.js';
 import { plant, rise, unit, waterWorth } from '../support/scenarios.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { planBreaches } from '../../src/commands/single-plan/score-plan.js';
 import { finalFutureCost } from '../../src/simulator/cost.js';
-import { planBreaches } from '../../src/twin/score-plan.js';
 import { between, everywhere, flat, integralOf, meanOf, roll, solve, time } from '../support/features.js';
 import { near } from '../support/in-process.js';
 import { at, plant, rise, unit, waterWorth } from '../support/scenarios.js';

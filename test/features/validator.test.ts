@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadScenario } from '../../src/scenario/load.js';
+import { validationContext } from '../../src/simulator/validator/context.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
-import { conditionsOf } from '../../src/twin/conditions.js';
 import { at, plant, unit, writeScenario } from '../support/scenarios.js';
 
 const steps = (...values) => values.map((value) => [value, value, value, value]);
@@ -65,7 +65,7 @@ function example() {
 }
 
 const findings = ({ scenario, plan }) =>
-  validatePlan(conditionsOf(scenario, steady(0)), plan).map(({ subject, rule }) => `${subject} ${rule}`);
+  validatePlan(validationContext(scenario, steady(0)), plan).map(({ subject, rule }) => `${subject} ${rule}`);
 const out =
   (name, maxMw) =>
   ({ scenario }) =>

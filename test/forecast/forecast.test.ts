@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
 import { addVintage, smoothSamples } from '../../src/forecast/given.js';
-import { mean } from '../../src/numbers.js';
-import { seededRandom } from '../../src/random.js';
-import { DAY, HOUR, SAMPLE } from '../../src/time.js';
+import { mean } from '../../src/support/numbers.js';
+import { seededRandom } from '../../src/support/random.js';
+import { DAY, HOUR, SAMPLE } from '../../src/support/time.js';
 import { near } from '../support/in-process.js';
 
 /** A Monday. */

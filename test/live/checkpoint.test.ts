@@ -6,7 +6,7 @@ import { Store } from '../../src/live/store.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { Link } from '../../src/streams/nats/connection.js';
 import { openStream } from '../../src/streams/nats/stream.js';
-import { isoTime } from '../../src/time.js';
+import { isoTime } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, scratch, writeFiles } from '../support/files.js';
 import { at, unit } from '../support/scenarios.js';
@@ -150,7 +150,7 @@ test('the journal keeps a week and all that is undelivered, and nothing of older
     for (let i = 0; i < count; i++) {
       journal.trim(delivered);
       await journal.commit(
-        {},
+        { twin: {} },
         { results: { time: journal.end, noise: noise(journal.end) }, deadLetters: [] },
       );
     }

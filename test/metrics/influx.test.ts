@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { SILENT } from '../../src/log.js';
 import { InfluxSink } from '../../src/metrics/influx.js';
-import { imbalanceOf } from '../../src/simulator/imbalance.js';
+import { imbalanceOf } from '../../src/results/imbalance.js';
+import { SILENT } from '../../src/support/log.js';
 import { START } from '../support/scenarios.js';
 import { startInflux } from '../support/servers.js';
 

@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { total } from '../../src/numbers.js';
-import { isoTime } from '../../src/time.js';
+import { total } from '../../src/support/numbers.js';
+import { isoTime } from '../../src/support/time.js';
 import { json } from '../support/cli.js';
 import { readImbalance, scratch } from '../support/files.js';
 import { at } from '../support/scenarios.js';

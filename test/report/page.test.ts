@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { columns, folded, table, tiles } from '../../src/report/blocks.js';
-import { chart } from '../../src/report/chart.js';
-import { change, clockTime, figure } from '../../src/report/format.js';
-import { page } from '../../src/report/page.js';
-import { HOUR, SAMPLE } from '../../src/time.js';
+import { columns, folded, table, tiles } from '../../src/report/page/blocks.js';
+import { chart } from '../../src/report/page/chart.js';
+import { change, clockTime, figure } from '../../src/report/page/format.js';
+import { page } from '../../src/report/page/page.js';
+import { HOUR, SAMPLE } from '../../src/support/time.js';
 import { writeFiles } from '../support/files.js';
 import { START } from '../support/scenarios.js';
 import { CHROMIUM, openPage } from './browser.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { mean, total } from '../../src/numbers.js';
-import { isoTime, timesBetween } from '../../src/time.js';
+import { mean, total } from '../../src/support/numbers.js';
+import { isoTime, timesBetween } from '../../src/support/time.js';
 import { readJson } from '../support/files.js';
 import { at, plant, sampleMean, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 import { CHROMIUM, numberIn, openPage } from './browser.js';

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { InputError } from '../../src/errors.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { operatingZones } from '../../src/scenario/pq-curve.js';
+import { InputError } from '../../src/support/errors.js';
 import { writeFiles } from '../support/files.js';
 
 const TEXT = readFileSync('test/cases/small-1/scenario.yaml', 'utf8');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { wholeDomain } from '../../src/scheduler/domain.js';
 import { buildModel } from '../../src/scheduler/model/model.js';
+import { wholeDomain } from '../../src/scheduler/problem/domain.js';
 import { solveMilp } from '../../src/solver/solve.js';
 import { rolled, solved, wasm } from '../support/in-process.js';
 import { randomCase, writeCase } from '../support/random-system.js';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { mean } from '../../src/numbers.js';
 import { systemSchema } from '../../src/scenario/system-schema.js';
 import { moveWater } from '../../src/simulator/move-water.js';
-import { SAMPLE } from '../../src/time.js';
+import { mean } from '../../src/support/numbers.js';
+import { SAMPLE } from '../../src/support/time.js';
 import { plant } from '../support/scenarios.js';
 
 // The lower plant is listed first, so the order of the list cannot be what routes the water.

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadScenario } from '../../src/scenario/load.js';
+import { validationContext } from '../../src/simulator/validator/context.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
-import { conditionsOf } from '../../src/twin/conditions.js';
 import { at, plant, unit, writeScenario } from '../support/scenarios.js';
 
 const steady = (value) => [0, 1, 2].map(() => [value, value, value, value]);
@@ -61,7 +61,9 @@ function example() {
 }
 
 const findings = ({ scenario, plan }) =>
-  validatePlan(conditionsOf(scenario, [[4, 4, 4]]), plan).map(({ subject, rule }) => `${subject} ${rule}`);
+  validatePlan(validationContext(scenario, [[4, 4, 4]]), plan).map(
+    ({ subject, rule }) => `${subject} ${rule}`,
+  );
 
 test('a valid plan that declares no commitment has no violations', () => {
   expect(findings(example())).toEqual([]);

@@ -2,7 +2,7 @@ import { map, Subject } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import { expect, test } from 'vitest';
 import { alignFrames } from '../../src/streams/align-frames.js';
-import { MINUTE, SAMPLE } from '../../src/time.js';
+import { MINUTE, SAMPLE } from '../../src/support/time.js';
 
 const sample = (series, minute, value) => ({ type: 'sample', series, time: minute * MINUTE, value });
 const clock = (minute) => ({ type: 'clock', time: minute * MINUTE });

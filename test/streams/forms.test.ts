@@ -4,8 +4,8 @@ import AdmZip from 'adm-zip';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import writeXlsx from 'write-excel-file/node';
-import { InputError } from '../../src/errors.js';
-import { HOUR, SAMPLE } from '../../src/time.js';
+import { InputError } from '../../src/support/errors.js';
+import { HOUR, SAMPLE } from '../../src/support/time.js';
 import { START } from '../support/scenarios.js';
 import { PLAIN, read, rows } from '../support/series.js';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseExact, stringifyExact } from '../../src/live/exact-json.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { Inbox } from '../../src/streams/nats/inbox.js';
 import { commonFilter } from '../../src/streams/nats/stream.js';
-import { DAY, HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/time.js';
+import { parseExact, stringifyExact } from '../../src/support/exact-json.js';
+import { DAY, HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/support/time.js';
 import { at, plant, START, unit } from '../support/scenarios.js';
 import { liveScenario, sampleAt } from '../support/shadow.js';
 

@@ -6,9 +6,9 @@ import iconv from 'iconv-lite';
 import { DateTime } from 'luxon';
 import { expect, test } from 'vitest';
 import writeXlsx from 'write-excel-file/node';
-import { InputError } from '../../src/errors.js';
-import { seededRandom, shuffled } from '../../src/random.js';
-import { MINUTE, timesBetween } from '../../src/time.js';
+import { InputError } from '../../src/support/errors.js';
+import { seededRandom, shuffled } from '../../src/support/random.js';
+import { MINUTE, timesBetween } from '../../src/support/time.js';
 import { read } from '../support/series.js';
 
 const SEED = Number(process.env.HYDROTWIN_SEED ?? 1);

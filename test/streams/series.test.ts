@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/errors.js';
-import { HOUR, SAMPLE } from '../../src/time.js';
+import { InputError } from '../../src/support/errors.js';
+import { HOUR, SAMPLE } from '../../src/support/time.js';
 import { DATA } from '../support/files.js';
 import { START } from '../support/scenarios.js';
 

@@ -1,7 +1,7 @@
 // Small systems, solved once or rolled, and always validated.
 import { expect } from 'vitest';
 import { areaUnder, meanOver } from '../../src/curves/spline.js';
-import { HOUR, isoTime } from '../../src/time.js';
+import { HOUR, isoTime } from '../../src/support/time.js';
 import { near, rolled, solved } from './in-process.js';
 import { at, writeScenario } from './scenarios.js';
 

@@ -2,24 +2,24 @@
 import { filter, from, lastValueFrom, map, toArray } from 'rxjs';
 import { expect } from 'vitest';
 import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
-import { HISTORY } from '../../src/forecast/history.js';
+import { inputsOf, withinFarms } from '../../src/inputs/by-target.js';
+import { HISTORY } from '../../src/inputs/history.js';
 import { joinPlans } from '../../src/plan/splice.js';
+import { RunTotals } from '../../src/results/run-totals.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { horizonEnd } from '../../src/scenario/scenario.js';
-import { cubicGrid, stepGrid } from '../../src/scheduler/grid.js';
+import { cubicGrid, stepGrid } from '../../src/scheduler/problem/grid.js';
+import { withTrips } from '../../src/scheduler/problem/trips.js';
+import { openingProblem } from '../../src/scheduler/problem/window.js';
 import { schedule } from '../../src/scheduler/schedule.js';
+import { validationContext } from '../../src/simulator/validator/context.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { openWasm } from '../../src/solver/wasm.js';
 import { alignFrames } from '../../src/streams/align-frames.js';
 import { readAllSeries, samplesOf } from '../../src/streams/files/series.js';
 import { fileEvents, readUpdates } from '../../src/streams/files/source.js';
-import { timesBetween } from '../../src/time.js';
-import { conditionsOf } from '../../src/twin/conditions.js';
-import { inputsOf, withinFarms } from '../../src/twin/inputs.js';
+import { timesBetween } from '../../src/support/time.js';
 import { runTwin } from '../../src/twin/pipeline.js';
-import { Tally } from '../../src/twin/tally.js';
-import { withTrips } from '../../src/twin/trips.js';
-import { openingProblem } from '../../src/twin/window.js';
 
 export const wasm = await openWasm();
 
@@ -36,7 +36,7 @@ export function problemOf(file, stepMinutes = 0) {
     ? stepGrid(stepMinutes, scenario.anchor, start, end)
     : cubicGrid(scenario.horizon, scenario.anchor, start, end);
   const [problem] = withTrips(openingProblem(scenario, grid, withinFarms(scenario, samples)));
-  return { scenario, problem, conditions: conditionsOf(scenario, problem.inflowM3s) };
+  return { scenario, problem, context: validationContext(scenario, problem.inflowM3s) };
 }
 
 /** Builds, solves and validates. */
@@ -44,7 +44,7 @@ export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
   const built = problemOf(file, stepMinutes);
   const result = await schedule(wasm, { problem: built.problem, goal: 'prove', gap, seconds: 300 });
   expect(result).toMatchObject({ status: 'planned', timedOut: false });
-  expect(validatePlan(built.conditions, result.plan)).toEqual([]);
+  expect(validatePlan(built.context, result.plan)).toEqual([]);
   return { ...built, ...result };
 }
 
@@ -80,13 +80,13 @@ export async function rolled(
       toArray(),
     ),
   );
-  const tally = new Tally(scenario);
-  for (const result of results) tally.add(result);
+  const totals = new RunTotals(scenario);
+  for (const result of results) totals.add(result);
   const executed = results.flatMap(({ operation }) => operation ?? []);
   const dispatch = joinPlans(executed.map(({ piece }) => piece));
   const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
-  const violations = validatePlan(conditionsOf(scenario, inflow), dispatch);
-  return { scenario, results, windows, dispatch, violations, summary: tally.summary() };
+  const violations = validatePlan(validationContext(scenario, inflow), dispatch);
+  return { scenario, results, windows, dispatch, violations, summary: totals.summary() };
 }
 
 /** A matcher for a number, or for arrays of them. */

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { isoTime } from '../../src/time.js';
+import { isoTime } from '../../src/support/time.js';
 import { caseKeys, randomCase } from './random-system.js';
 import { at, writeScenario } from './scenarios.js';
 

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { DAY, HOUR, isoTime, SAMPLE, timesBetween } from '../../src/time.js';
+import { DAY, HOUR, isoTime, SAMPLE, timesBetween } from '../../src/support/time.js';
 import { DATA, writeFiles } from './files.js';
 
 export const START = Date.parse('2024-01-15T00:00Z');

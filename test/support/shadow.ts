@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { connect } from 'nats';
 import { expect, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { HOUR, isoTime, timesBetween } from '../../src/time.js';
+import { HOUR, isoTime, timesBetween } from '../../src/support/time.js';
 import { startCli } from './cli.js';
 import { writeFiles } from './files.js';
 import { at, plant, START, unit, waterWorth, writeScenario } from './scenarios.js';

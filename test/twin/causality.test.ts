@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SAMPLE } from '../../src/time.js';
+import { SAMPLE } from '../../src/support/time.js';
 import { rolled } from '../support/in-process.js';
 import { plant, START, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 import { addTable, edited, townLoad } from '../support/shadow.js';

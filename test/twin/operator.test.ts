@@ -14,8 +14,8 @@ import {
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { InputError, loadScenario, readInputs, readPlan, replay, twin } from '../../src/index.js';
 import { joinPlans } from '../../src/plan/splice.js';
-import { gatherFrames } from '../../src/twin/gather-frames.js';
-import { inputReader } from '../../src/twin/named-inputs.js';
+import { gatherFrames } from '../../src/streams/program/gather-frames.js';
+import { inputReader } from '../../src/streams/program/inputs.js';
 import { scratch } from '../support/files.js';
 import { at, plant, START, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { total } from '../../src/numbers.js';
-import { SAMPLE } from '../../src/time.js';
+import { total } from '../../src/support/numbers.js';
+import { SAMPLE } from '../../src/support/time.js';
 import { near, rolled } from '../support/in-process.js';
 import { at, plant, rise, START, sampleMean, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { nanos, type ObjectInfo, type ObjectStore } from 'nats';
 import type { Link } from '../../streams/nats/connection.js';
-import { DAY } from '../../time.js';
+import { DAY } from '../../support/time.js';
 
 const BUCKET = 'hydrotwin_backtest';
 /** What a backtest that is never resumed leaves on the server goes after this long. */

@@ -10,7 +10,7 @@ import {
   RetentionPolicy,
 } from 'nats';
 import { apiCode, type Link } from '../../streams/nats/connection.js';
-import { SECOND } from '../../time.js';
+import { SECOND } from '../../support/time.js';
 import { KEPT, Objects } from './objects.js';
 
 /** No scenario's stream or subject can have this name, since theirs go on with a hyphen or a dot. */

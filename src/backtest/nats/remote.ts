@@ -3,9 +3,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
-import { SILENT } from '../../log.js';
-import { pause } from '../../pause.js';
-import { MINUTE, SECOND } from '../../time.js';
+import { SILENT } from '../../support/log.js';
+import { pause } from '../../support/pause.js';
+import { MINUTE, SECOND } from '../../support/time.js';
 import { type Outcome, parseOutcome, type Runner, type Task } from '../job.js';
 import { objectName, type Queue } from './queue.js';
 import { type QueueOptions, withQueue } from './session.js';

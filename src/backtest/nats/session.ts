@@ -1,11 +1,13 @@
-import { Shutdown } from '../../live/shutdown.js';
 import { Link } from '../../streams/nats/connection.js';
-import type { RunOptions } from '../../twin/options.js';
+import type { Log } from '../../support/log.js';
+import { Shutdown } from '../../support/shutdown.js';
 import { Queue } from './queue.js';
 
-export interface QueueOptions extends Pick<RunOptions, 'log' | 'signal'> {
+export interface QueueOptions {
   /** The NATS server's URL. */
   readonly nats: string;
+  readonly log?: Log;
+  readonly signal?: AbortSignal;
 }
 
 /** Connects for the length of the work. Once the signal has come, a server that is away is not waited for long. */

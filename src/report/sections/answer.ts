@@ -1,11 +1,11 @@
 // What the page opens with.
-import { columns, list, note, notice, type Tile, tiles } from '../blocks.js';
-import { SCHEDULE_COLORS } from '../colors.js';
-import { change, clockTime, figure } from '../format.js';
-import { type Content, html } from '../html.js';
-import type { Section } from '../page.js';
-import { currencyOf, type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from '../run.js';
-import { endOf } from '../samples.js';
+import { columns, list, note, notice, type Tile, tiles } from '../page/blocks.js';
+import { SCHEDULE_COLORS } from '../page/colors.js';
+import { change, clockTime, figure } from '../page/format.js';
+import { type Content, html } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { endOf } from '../page/samples.js';
+import { currencyOf, type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from './run.js';
 import { partialLive, sumOf, totalsTable } from './totals.js';
 
 type Rival = Exclude<Schedule, 'continuous'>;

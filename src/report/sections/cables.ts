@@ -1,15 +1,15 @@
 import type { Plan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
 import { type Cable, rangeOf } from '../../scenario/system.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { ALARM, SCHEDULE_COLORS } from '../colors.js';
-import { figure } from '../format.js';
-import type { Html } from '../html.js';
-import type { Section } from '../page.js';
-import type { Run } from '../run.js';
-import { eachSample, mapSamples, meansOf } from '../samples.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { ALARM, SCHEDULE_COLORS } from '../page/colors.js';
+import { figure } from '../page/format.js';
+import type { Html } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { eachSample, mapSamples, meansOf } from '../page/samples.js';
 import { firstFew } from './layout.js';
+import type { Run } from './run.js';
 
 export function cableLabel({ id, from, to }: Cable): string {
   return `${id} (${from} → ${to})`;

@@ -1,14 +1,14 @@
 // What the series lacked.
-import { note, table } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { ALARM } from '../colors.js';
-import { clockTime, figure } from '../format.js';
-import { html } from '../html.js';
-import type { Section } from '../page.js';
-import type { Run } from '../run.js';
-import { samplesFrom } from '../samples.js';
+import { note, table } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { ALARM } from '../page/colors.js';
+import { clockTime, figure } from '../page/format.js';
+import { html } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { samplesFrom } from '../page/samples.js';
 import { listing } from './layout.js';
+import type { Run } from './run.js';
 
 const KINDS = [
   { key: 'missing', color: ALARM },

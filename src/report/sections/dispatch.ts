@@ -1,40 +1,30 @@
 // Who supplies the continuous schedule.
-import { type Plan, RESERVES, unitPlan } from '../../plan/plan.js';
+import { AREA_KINDS, KINDS } from '../../plan/kinds.js';
+import { type Plan, RESERVES, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { suppliedBy, suppliersOf } from '../../plan/supply.js';
 import type { System, UnitList } from '../../scenario/system.js';
-import { TOLERANCE } from '../../simulator/validator/rules.js';
-import { note } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { ALARM, INK, nthShade } from '../colors.js';
-import type { Content, Html } from '../html.js';
-import type { Section } from '../page.js';
-import type { Run } from '../run.js';
-import { anyIn, mapSamples, meansOf, type Samples, samplesFrom } from '../samples.js';
+import { note } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { ALARM, INK, nthShade } from '../page/colors.js';
+import type { Content, Html } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { anyIn, mapSamples, meansOf, type Samples, samplesFrom } from '../page/samples.js';
 import { firstFew } from './layout.js';
-
-/** In the order of the stack. A kind is named where the id may not tell it. */
-const KINDS: Readonly<Record<UnitList, { hue: number; saturation: number; suffix?: string }>> = {
-  thermal: { hue: 32, saturation: 70 },
-  hydro: { hue: 208, saturation: 62 },
-  renewables: { hue: 135, saturation: 36 },
-  batteries: { hue: 325, saturation: 42, suffix: ' (battery)' },
-  pumps: { hue: 268, saturation: 36, suffix: ' (pump)' },
-  cables: { hue: 215, saturation: 10, suffix: ' (net import)' },
-};
+import type { Run } from './run.js';
 
 /** The first cable is a light grey, on which the load's line shows. */
 function colorOf(list: UnitList, index: number): string {
-  return nthShade(KINDS[list].hue, index + Number(list === 'cables'), KINDS[list].saturation);
+  return nthShade(KINDS[list].chart.hue, index + Number(list === 'cables'), KINDS[list].chart.saturation);
 }
 
 function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: string): Html {
   const suppliers = suppliersOf(system, area);
-  const units = (Object.keys(KINDS) as UnitList[]).flatMap((list) =>
+  const units = [...AREA_KINDS, 'cables' as const].flatMap((list) =>
     suppliers
       .filter((supplier) => supplier.list === list && system[list][supplier.index].maxMw > 0)
       .map((supplier) => ({
-        label: system[list][supplier.index].id + (KINDS[list].suffix ?? ''),
+        label: system[list][supplier.index].id + (KINDS[list].chart.suffix ?? ''),
         color: colorOf(list, supplier.index),
         values: meansOf(grid, plan, suppliedBy(system, plan, supplier)),
       })),

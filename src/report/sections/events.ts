@@ -1,10 +1,10 @@
 // Where the system was cut, or could not keep to what was asked of it.
 import { spanOf } from '../../scenario/outages.js';
-import { clockTime, figure } from '../format.js';
-import type { Section } from '../page.js';
-import type { Run } from '../run.js';
-import { endOf } from '../samples.js';
+import { clockTime, figure } from '../page/format.js';
+import type { Section } from '../page/page.js';
+import { endOf } from '../page/samples.js';
 import { listing } from './layout.js';
+import type { Run } from './run.js';
 
 export function eventSection({ scenario, summary, plans, grid }: Run): Section | false {
   const { shortfalls, breaches = [], trips = [] } = summary;

@@ -1,14 +1,14 @@
 // The rows of `imbalance.csv` as charts.
-import { energyMwh, type Imbalance } from '../../simulator/imbalance.js';
-import { columns, note } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { GREY, INK, SCHEDULE_COLORS } from '../colors.js';
-import { type Content, html } from '../html.js';
-import type { Section } from '../page.js';
-import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from '../run.js';
-import { type Samples, samplesFrom } from '../samples.js';
+import { energyMwh, type Imbalance } from '../../results/imbalance.js';
+import { columns, note } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { GREY, INK, SCHEDULE_COLORS } from '../page/colors.js';
+import { type Content, html } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { type Samples, samplesFrom } from '../page/samples.js';
 import { firstFew } from './layout.js';
+import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from './run.js';
 import { sumOf, totalsTable } from './totals.js';
 
 type Read = (schedule: Schedule, valueIn: (row: Imbalance) => number | null) => Samples;

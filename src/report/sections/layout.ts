@@ -1,7 +1,7 @@
 // Keeps a page readable however large the system or long the run.
-import { folded, note, type Table, table } from '../blocks.js';
-import { figure } from '../format.js';
-import type { Content } from '../html.js';
+import { folded, note, type Table, table } from '../page/blocks.js';
+import { figure } from '../page/format.js';
+import type { Content } from '../page/html.js';
 
 const OPEN_ITEMS = 4;
 const LISTED_ROWS = 20;

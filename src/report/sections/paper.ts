@@ -2,15 +2,15 @@
 import { type Curve, combineCurves } from '../../curves/spline.js';
 import type { Plan } from '../../plan/plan.js';
 import { suppliedBy, suppliersOf } from '../../plan/supply.js';
-import { note } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { nthColor } from '../colors.js';
-import { figure } from '../format.js';
-import type { Section } from '../page.js';
-import type { Run } from '../run.js';
-import { mapSamples, meansOf } from '../samples.js';
+import { note } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { nthColor } from '../page/colors.js';
+import { figure } from '../page/format.js';
+import type { Section } from '../page/page.js';
+import { mapSamples, meansOf } from '../page/samples.js';
 import { cableLabel } from './cables.js';
+import type { Run } from './run.js';
 
 /** Solid and dashed, as in the paper. */
 function pair(

@@ -1,12 +1,12 @@
 import type { Curve } from '../../curves/spline.js';
-import { note } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Chart, Series } from '../chart-data.js';
-import { nthColor } from '../colors.js';
-import { figure } from '../format.js';
-import type { Section } from '../page.js';
-import { currencyOf, type Run } from '../run.js';
-import { meansOf } from '../samples.js';
+import { note } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Chart, Series } from '../page/chart-data.js';
+import { nthColor } from '../page/colors.js';
+import { figure } from '../page/format.js';
+import type { Section } from '../page/page.js';
+import { meansOf } from '../page/samples.js';
+import { currencyOf, type Run } from './run.js';
 
 /** Of the prices, this share is taken to be ordinary, and one that is so many times dearer is not. */
 const ORDINARY_SHARE = 0.8;

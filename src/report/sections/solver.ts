@@ -1,17 +1,16 @@
 // How the plans were found, and what their cost is made of.
-import type { ScheduleName } from '../../simulator/imbalance.js';
-import type { ModelSummary, SolveSummary } from '../../twin/solve.js';
-import type { RollingSummary } from '../../twin/tally.js';
-import { columns, note, table } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { ALARM } from '../colors.js';
-import { clockTime, figure, NONE } from '../format.js';
-import type { Content } from '../html.js';
-import type { Section } from '../page.js';
-import { type Costs, currencyOf, type Run, SCHEDULE_LABELS, schedulesOf } from '../run.js';
-import { anyIn, samplesFrom } from '../samples.js';
+import type { ScheduleName } from '../../results/imbalance.js';
+import type { ModelSummary, RollingSummary, SolveSummary } from '../../results/summary.js';
+import { columns, note, table } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { ALARM } from '../page/colors.js';
+import { clockTime, figure, NONE } from '../page/format.js';
+import type { Content } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { anyIn, samplesFrom } from '../page/samples.js';
 import { listing } from './layout.js';
+import { type Costs, currencyOf, type Run, SCHEDULE_LABELS, schedulesOf } from './run.js';
 
 function models(run: Run, summary: SolveSummary): Content {
   const schedules = schedulesOf(run) as ScheduleName[];

@@ -2,15 +2,15 @@
 import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
 import type { HydroPlant } from '../../scenario/system.js';
-import { columns, table } from '../blocks.js';
-import { chart } from '../chart.js';
-import type { Series } from '../chart-data.js';
-import { nthColor } from '../colors.js';
-import { figure } from '../format.js';
-import type { Content } from '../html.js';
-import type { Section } from '../page.js';
-import type { Run } from '../run.js';
-import { atKnots } from '../samples.js';
+import { columns, table } from '../page/blocks.js';
+import { chart } from '../page/chart.js';
+import type { Series } from '../page/chart-data.js';
+import { nthColor } from '../page/colors.js';
+import { figure } from '../page/format.js';
+import type { Content } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { atKnots } from '../page/samples.js';
+import type { Run } from './run.js';
 
 function reservoirRow(plan: Plan, { id, maxMm3 }: HydroPlant): string[] {
   const { volumeMm3, dischargeM3s, bypassM3s, spillM3s } = plan.hydro[id];

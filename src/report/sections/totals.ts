@@ -1,10 +1,11 @@
 // The summary's energy and money, by schedule and area.
-import { total } from '../../numbers.js';
-import { type EnergyTable, energyMwh } from '../../simulator/imbalance.js';
-import { table } from '../blocks.js';
-import { figure } from '../format.js';
-import type { Html } from '../html.js';
-import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from '../run.js';
+
+import { type EnergyTable, energyMwh } from '../../results/imbalance.js';
+import { total } from '../../support/numbers.js';
+import { table } from '../page/blocks.js';
+import { figure } from '../page/format.js';
+import type { Html } from '../page/html.js';
+import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from './run.js';
 
 export function sumOf(sums: EnergyTable | undefined, schedule: Schedule): number | undefined {
   const byArea = sums?.[schedule];

@@ -1,7 +1,7 @@
 import { lossOf, suppliersOf } from '../../plan/supply.js';
 import type { UnitList } from '../../scenario/system.js';
 import { combine, minus, type Term, ZERO } from '../../solver/expression.js';
-import { shortfallPerMwh } from '../penalties.js';
+import { shortfallPerMwh } from '../problem/penalties.js';
 import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 

@@ -1,6 +1,6 @@
 import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
 import { combine, constant, type Expression, plus, ZERO } from '../../solver/expression.js';
-import { softPerMwh } from '../penalties.js';
+import { softPerMwh } from '../problem/penalties.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
 import { twoWay } from './directions.js';
 

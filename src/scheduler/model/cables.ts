@@ -1,8 +1,8 @@
 import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
-import { tripKnots } from '../problem.js';
-import type { Context, ModelCurve } from './context.js';
+import { tripKnots } from '../problem/problem.js';
+import type { Context, ModelCurve, TwoWay } from './context.js';
 import { smoothCurve } from './continuity.js';
-import { type TwoWay, twoWay } from './directions.js';
+import { twoWay } from './directions.js';
 import { slopesOf } from './ramps.js';
 
 export interface CableModel {

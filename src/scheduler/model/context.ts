@@ -10,11 +10,10 @@ import {
   type Term,
   ZERO,
 } from '../../solver/expression.js';
-import { HOUR } from '../../time.js';
-import type { Domain } from '../domain.js';
-import { lengths } from '../grid.js';
-import type { Problem } from '../problem.js';
-import type { TwoWay } from './directions.js';
+import { HOUR } from '../../support/time.js';
+import type { Domain } from '../problem/domain.js';
+import { lengths } from '../problem/grid.js';
+import type { Problem } from '../problem/problem.js';
 
 export interface Context extends Problem {
   readonly builder: MilpBuilder;
@@ -84,4 +83,12 @@ export function transition(builder: MilpBuilder, before: Expression, after: Expr
   builder.atMost(change.start, after);
   builder.atMost(change.start, minus(ONE, before));
   return change;
+}
+
+/** A signed flow as `forward` less `back`, neither of which is negative. */
+export interface TwoWay {
+  readonly forward: ModelCurve;
+  readonly back: ModelCurve;
+  /** Per interval: 1 for forward. */
+  readonly direction: readonly Expression[];
 }

@@ -1,7 +1,7 @@
 import type { Tangent } from '../../curves/fit.js';
 import type { MilpBuilder } from '../../solver/builder.js';
 import { between, constant, type Expression, minus, plus, times } from '../../solver/expression.js';
-import { lengths } from '../grid.js';
+import { lengths } from '../problem/grid.js';
 import { type Context, curveOf, type ModelCurve, transition } from './context.js';
 
 /**

@@ -1,6 +1,6 @@
-import { total } from '../../numbers.js';
 import { mostFrom, type Supplier, suppliersOf } from '../../plan/supply.js';
 import { combine, type Expression, isConstant, plus, type Term } from '../../solver/expression.js';
+import { total } from '../../support/numbers.js';
 import { type Context, curveOf, type ModelCurve } from './context.js';
 import type { ThermalModel } from './thermal.js';
 

@@ -1,7 +1,7 @@
 import { transitMm3 } from '../../plan/transit.js';
 import { cutValue, futureCost, waterValue } from '../../scenario/system.js';
 import { combine, constant, sum, type Term } from '../../solver/expression.js';
-import { MM3_PER_M3S_HOUR } from '../problem.js';
+import { MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import type { Context } from './context.js';
 import type { Reservoir } from './volumes.js';
 

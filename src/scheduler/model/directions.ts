@@ -1,13 +1,5 @@
 import { constant, type Expression, minus, ONE, times, ZERO } from '../../solver/expression.js';
-import type { Context, ModelCurve } from './context.js';
-
-/** A signed flow as `forward` less `back`, neither of which is negative. */
-export interface TwoWay {
-  readonly forward: ModelCurve;
-  readonly back: ModelCurve;
-  /** Per interval: 1 for forward. */
-  readonly direction: readonly Expression[];
-}
+import type { Context, ModelCurve, TwoWay } from './context.js';
 
 /**
  * Losses need the size of a flow, and the size of a cubic is a cubic only while it keeps its sign. So the flow has one

@@ -1,9 +1,9 @@
 // What the duals of an LP say of power and water.
 import { type Curve, intervalAt } from '../../curves/spline.js';
-import { total } from '../../numbers.js';
-import { HOUR } from '../../time.js';
-import { lengths } from '../grid.js';
-import { MM3_PER_M3S_HOUR } from '../problem.js';
+import { total } from '../../support/numbers.js';
+import { HOUR } from '../../support/time.js';
+import { lengths } from '../problem/grid.js';
+import { MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import type { Model } from './model.js';
 import type { Reservoir } from './volumes.js';
 

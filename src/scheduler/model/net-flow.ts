@@ -1,9 +1,9 @@
 import { subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
-import { mean } from '../../numbers.js';
 import { travelTime, WATERWAYS, type Waterway } from '../../scenario/system.js';
 import { combine, constant, type Expression, type Term } from '../../solver/expression.js';
-import { HOUR, SAMPLE } from '../../time.js';
+import { mean } from '../../support/numbers.js';
+import { HOUR, SAMPLE } from '../../support/time.js';
 import { type Context, type ModelCurve, mapped } from './context.js';
 import type { Waterways } from './waterways.js';
 

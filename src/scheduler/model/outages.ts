@@ -1,9 +1,9 @@
 import { spanOf } from '../../scenario/outages.js';
 import type { UnitList } from '../../scenario/system.js';
 import { constant, plus, times, ZERO } from '../../solver/expression.js';
-import { HOUR } from '../../time.js';
-import { shortfallPerMwh } from '../penalties.js';
-import { capIn } from '../problem.js';
+import { HOUR } from '../../support/time.js';
+import { shortfallPerMwh } from '../problem/penalties.js';
+import { capIn } from '../problem/problem.js';
 import { type Context, type ModelCurve, softMiss } from './context.js';
 
 /**

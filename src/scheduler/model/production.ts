@@ -1,4 +1,3 @@
-import { clamp } from '../../numbers.js';
 import { operatingZones, type Zone } from '../../scenario/pq-curve.js';
 import { dischargeRamps, isRunOfRiver } from '../../scenario/system.js';
 import type { MilpBuilder } from '../../solver/builder.js';
@@ -15,8 +14,9 @@ import {
   times,
   ZERO,
 } from '../../solver/expression.js';
-import type { LevelRange } from '../domain.js';
-import { shortfallPerMwh } from '../penalties.js';
+import { clamp } from '../../support/numbers.js';
+import type { LevelRange } from '../problem/domain.js';
+import { shortfallPerMwh } from '../problem/penalties.js';
 import { type Context, type ModelCurve, shareOf, type Transition, transition } from './context.js';
 import { relaxedContinuity, type Side } from './continuity.js';
 

@@ -1,6 +1,6 @@
 import { constant, type Expression, minus, times } from '../../solver/expression.js';
-import { MINUTE } from '../../time.js';
-import { lengths } from '../grid.js';
+import { MINUTE } from '../../support/time.js';
+import { lengths } from '../problem/grid.js';
 import type { Context, ModelCurve } from './context.js';
 
 export interface Slope {

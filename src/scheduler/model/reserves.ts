@@ -20,8 +20,8 @@ import {
   times,
   ZERO,
 } from '../../solver/expression.js';
-import { MINUTE } from '../../time.js';
-import { reservePerMwh } from '../penalties.js';
+import { MINUTE } from '../../support/time.js';
+import { reservePerMwh } from '../problem/penalties.js';
 import type { BatteryModel } from './batteries.js';
 import { type Context, curveOf, type ModelCurve, mapped, shareOf, softMiss } from './context.js';
 import type { Production } from './production.js';

@@ -2,9 +2,9 @@
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { dischargeRamps } from '../../scenario/system.js';
 import { combine, constant, type Expression, minus, ONE, sum, times } from '../../solver/expression.js';
-import { MINUTE } from '../../time.js';
-import { lengths } from '../grid.js';
-import { riverPenalties } from '../penalties.js';
+import { MINUTE } from '../../support/time.js';
+import { lengths } from '../problem/grid.js';
+import { riverPenalties } from '../problem/penalties.js';
 import { type Context, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
 import type { Production } from './production.js';
 import type { Waterways } from './waterways.js';

@@ -1,12 +1,11 @@
 import { integral } from '../../curves/bernstein.js';
 import { areaUnder, type Curve, combineCurves } from '../../curves/spline.js';
-import { total } from '../../numbers.js';
 import { MM3_PER_M3S_MS } from '../../plan/plan.js';
 import { isRunOfRiver } from '../../scenario/system.js';
-
 import { evaluate } from '../../solver/expression.js';
-import { HOUR } from '../../time.js';
-import type { Commitment } from '../domain.js';
+import { total } from '../../support/numbers.js';
+import { HOUR } from '../../support/time.js';
+import type { Commitment } from '../problem/domain.js';
 import type { ModelCurve } from './context.js';
 import type { Model } from './model.js';
 

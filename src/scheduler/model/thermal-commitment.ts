@@ -2,8 +2,8 @@ import { constantPiece, subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
 import { capOver } from '../../scenario/outages.js';
 import { between, constant, type Expression, minus, ONE, sum, ZERO } from '../../solver/expression.js';
-import { MINUTE } from '../../time.js';
-import { capIn, tripKnots } from '../problem.js';
+import { MINUTE } from '../../support/time.js';
+import { capIn, tripKnots } from '../problem/problem.js';
 import { type Context, curveOf, type ModelCurve, type Transition, transition } from './context.js';
 
 export interface ThermalCommitment {

@@ -1,6 +1,6 @@
 import { combine, type Expression, isConstant, minus, plus, times } from '../../solver/expression.js';
-import { MINUTE } from '../../time.js';
-import { tripKnots } from '../problem.js';
+import { MINUTE } from '../../support/time.js';
+import { tripKnots } from '../problem/problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { smoothCurve } from './continuity.js';
 import { slopesOf } from './ramps.js';

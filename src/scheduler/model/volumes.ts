@@ -8,9 +8,9 @@ import {
   times,
   ZERO,
 } from '../../solver/expression.js';
-import { HOUR } from '../../time.js';
-import { dearestWaterPerMm3, pricelessWater, riverPenalties } from '../penalties.js';
-import { MM3_PER_M3S_HOUR } from '../problem.js';
+import { HOUR } from '../../support/time.js';
+import { dearestWaterPerMm3, pricelessWater, riverPenalties } from '../problem/penalties.js';
+import { MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import { type Context, type ModelCurve, softMiss } from './context.js';
 import { type NetFlow, partOver } from './net-flow.js';
 

@@ -1,8 +1,8 @@
 import { isRunOfRiver, waterValue } from '../../scenario/system.js';
 import { plus, ZERO } from '../../solver/expression.js';
-import { HOUR } from '../../time.js';
-import { pricelessWater } from '../penalties.js';
-import { capIn, MM3_PER_M3S_HOUR } from '../problem.js';
+import { HOUR } from '../../support/time.js';
+import { pricelessWater } from '../problem/penalties.js';
+import { capIn, MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf } from './context.js';
 import { gateCurve } from './continuity.js';
 

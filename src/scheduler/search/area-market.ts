@@ -1,11 +1,11 @@
-import { clamp, mean, total } from '../../numbers.js';
 import { dischargeAt, operatingZones, reachOf, type Zone } from '../../scenario/pq-curve.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
-import { HOUR } from '../../time.js';
-import { lengths } from '../grid.js';
+import { clamp, mean, total } from '../../support/numbers.js';
+import { HOUR } from '../../support/time.js';
 import { curveOf } from '../model/context.js';
-import { riverPenalties } from '../penalties.js';
-import { capIn, type Problem } from '../problem.js';
+import { lengths } from '../problem/grid.js';
+import { riverPenalties } from '../problem/penalties.js';
+import { capIn, type Problem } from '../problem/problem.js';
 import type { Prices } from './prices.js';
 import { type Storage, storageOf } from './storage.js';
 import { type Switching, switchingOf } from './switching.js';

@@ -1,4 +1,4 @@
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 import type { Effort } from './session.js';
 
 /** HiGHS's MILP solver without the heuristics and restarts that cost more than they find in these models. */

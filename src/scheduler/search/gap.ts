@@ -1,4 +1,4 @@
-import type { Solved } from './session.js';
+import type { Solved } from './solved.js';
 
 /** The paper's own. */
 export const DEFAULT_GAP = 0.0028;

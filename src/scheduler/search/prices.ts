@@ -1,14 +1,14 @@
 import type { Curve } from '../../curves/spline.js';
-import { total } from '../../numbers.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
 import { travelTime, WATERWAYS } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
-import { HOUR } from '../../time.js';
-import { lengths } from '../grid.js';
+import { total } from '../../support/numbers.js';
+import { HOUR } from '../../support/time.js';
 import { curveOf } from '../model/context.js';
 import { dualOf, waterDual } from '../model/marginal.js';
 import { closingVolumes, curveAt } from '../model/solution.js';
-import type { Solved } from './session.js';
+import { lengths } from '../problem/grid.js';
+import type { Solved } from './solved.js';
 
 /** What an LP says of every coefficient. Prices are in money per unit of that coefficient. */
 export interface Prices {

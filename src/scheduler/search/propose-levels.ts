@@ -1,6 +1,6 @@
-import { seededRandom, shuffled } from '../../random.js';
-import type { Commitment } from '../domain.js';
-import type { Problem } from '../problem.js';
+import { seededRandom, shuffled } from '../../support/random.js';
+import type { Commitment } from '../problem/domain.js';
+import type { Problem } from '../problem/problem.js';
 import { type AreaMarket, areaMarket } from './area-market.js';
 import { LevelPaths, type Levels } from './level-path.js';
 import type { Prices } from './prices.js';

@@ -1,8 +1,10 @@
-import { wholeDomain } from '../domain.js';
+import { wholeDomain } from '../problem/domain.js';
 import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
-import { type Effort, NO_SLACK_MWH, type Session, type Solved } from './session.js';
+import type { Effort, Session } from './session.js';
+import type { Solved } from './solved.js';
+import { NO_SLACK_MWH } from './solved.js';
 
 /** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
 const RESTARTS = 12;

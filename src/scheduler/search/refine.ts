@@ -1,9 +1,11 @@
-import { type Commitment, type Domain, fixedDomain, wholeDomain } from '../domain.js';
 import { curveAt } from '../model/solution.js';
+import { type Commitment, type Domain, fixedDomain, wholeDomain } from '../problem/domain.js';
 import { plainHighs, thermalEffort } from './efforts.js';
 import { blend, pricesOf } from './prices.js';
 import { proposeLevels, type Tactics } from './propose-levels.js';
-import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
+import type { Session } from './session.js';
+import type { Solved } from './solved.js';
+import { NO_SLACK_MWH } from './solved.js';
 
 /** How far the prices of water follow each new LP. All the way, and the levels swing back and forth. */
 const PRICE_STEP = 0.3;

@@ -1,9 +1,11 @@
-import { type Commitment, wholeDomain } from '../domain.js';
-import { shortfallPerMwh } from '../penalties.js';
+import { type Commitment, wholeDomain } from '../problem/domain.js';
+import { shortfallPerMwh } from '../problem/penalties.js';
 import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
-import { NO_SLACK_MWH, type Session, type Solved } from './session.js';
+import type { Session } from './session.js';
+import type { Solved } from './solved.js';
+import { NO_SLACK_MWH } from './solved.js';
 
 /** What a rolling step takes over from the plan in force. */
 export interface Carried {

@@ -2,22 +2,14 @@ import type { Backend } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { evaluate } from '../../solver/expression.js';
-import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
-import { type Commitment, type Domain, fixedDomain } from '../domain.js';
+import { type Limits, type Outcome, solveMilp } from '../../solver/solve.js';
 import { buildModel, type Model } from '../model/model.js';
 import { commitmentAt, keepsVolumeLimits, slackMwh } from '../model/solution.js';
-import type { Problem } from '../problem.js';
+import { type Commitment, type Domain, fixedDomain } from '../problem/domain.js';
+import type { Problem } from '../problem/problem.js';
 import { settleDirections } from './settle-directions.js';
-
-/** Objectives and bounds in the search are the MILP's own, without `model.baseline`. */
-export interface Solved extends Solution {
-  readonly model: Model;
-  readonly commitment: Commitment;
-  /** Shortfall and surplus. */
-  readonly slackMwh: number;
-  /** The price of the soft limits that it breaks. */
-  readonly penalty: number;
-}
+import type { Solved } from './solved.js';
+import { NO_SLACK_MWH } from './solved.js';
 
 export interface Attempt extends Omit<Outcome, 'solution'> {
   readonly solved?: Solved;
@@ -33,9 +25,6 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
   /** Allows a moment past the deadline. */
   readonly grace?: boolean;
 }
-
-/** Less than this is the solver's rounding. */
-export const NO_SLACK_MWH = 1e-6;
 
 /** The model as an LP, with its binaries held at a commitment. */
 function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment): Milp {

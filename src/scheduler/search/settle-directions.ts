@@ -1,7 +1,7 @@
-import { total } from '../../numbers.js';
-import type { Domain } from '../domain.js';
+import { total } from '../../support/numbers.js';
 import { curveAt, directionsAt } from '../model/solution.js';
-import type { Solved } from './session.js';
+import type { Domain } from '../problem/domain.js';
+import type { Solved } from './solved.js';
 
 const ROUNDS = 4;
 

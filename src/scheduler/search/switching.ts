@@ -1,7 +1,7 @@
 import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
 import { dischargeRamps } from '../../scenario/system.js';
-import { riverPenalties } from '../penalties.js';
-import type { Problem } from '../problem.js';
+import { riverPenalties } from '../problem/penalties.js';
+import type { Problem } from '../problem/problem.js';
 
 /** What starts and stops mean for the plants of one area. */
 export interface Switching {

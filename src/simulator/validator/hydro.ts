@@ -4,13 +4,13 @@ import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { isOut, subjectOf } from './outages.js';
 import {
-  type Conditions,
   differs,
   hasNoBreak,
   outside,
   type Subject,
   shown,
   staysWithin,
+  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -37,7 +37,7 @@ function* checkProduction(
   subject: Subject,
   plant: HydroPlant,
   curves: HydroPlan,
-  conditions: Conditions,
+  context: ValidationContext,
 ): Generator<Violation> {
   for (const [i, mw] of curves.mw.entries()) {
     const discharge = curves.dischargeM3s[i];
@@ -46,7 +46,7 @@ function* checkProduction(
       plant.creekInflowM3s,
       Infinity,
     );
-    if (through !== undefined && !isRunOfRiver(plant) && !isOut(conditions, subject, 'hydro', plant, i)) {
+    if (through !== undefined && !isRunOfRiver(plant) && !isOut(context, subject, 'hydro', plant, i)) {
       yield violation(
         subject,
         i,
@@ -86,7 +86,7 @@ function* checkContinuity(
   subject: Subject,
   plant: HydroPlant,
   curves: HydroPlan,
-  conditions: Conditions,
+  context: ValidationContext,
 ): Generator<Violation> {
   const { mw } = curves;
   const steady = (what: string, flow: Curve): Generator<Violation> =>
@@ -96,7 +96,7 @@ function* checkContinuity(
   if (stores) yield* steady('the bypass', curves.bypassM3s);
   if (stores) yield* steady('the spill', gateSpill(curves));
   if (stores && plant.maxReleaseM3s) yield* steady('the release', curves.dischargeM3s);
-  for (let i = 1; i < mw.length && stores && conditions.hydroContinuity; i++) {
+  for (let i = 1; i < mw.length && stores && context.hydroContinuity; i++) {
     if (!subject.trips?.has(i) && !isIdle(mw[i - 1]) && !isIdle(mw[i]) && differs(mw[i - 1][3], mw[i][0])) {
       yield violation(
         subject,
@@ -107,19 +107,18 @@ function* checkContinuity(
     }
   }
   const { initial } = plant;
-  if (!initial || subject.knots[0] !== conditions.start || isOut(conditions, subject, 'hydro', plant, 0))
-    return;
-  const wanted = (conditions.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
+  if (!initial || subject.knots[0] !== context.start || isOut(context, subject, 'hydro', plant, 0)) return;
+  const wanted = (context.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
   if (initial.on ? differs(mw[0][0], wanted) || (plant.minMw > 0 && isIdle(mw[0])) : !isIdle(mw[0])) {
     yield violation(subject, 0, 'initial', `opens at ${shown(mw[0][0])} MW, which is not its initial state`);
   }
 }
 
-export function* checkHydro(conditions: Conditions, plan: Plan): Generator<Violation> {
-  for (const plant of conditions.system.hydro) {
-    const subject = subjectOf(conditions, plan, 'hydro', plant.id);
+export function* checkHydro(context: ValidationContext, plan: Plan): Generator<Violation> {
+  for (const plant of context.system.hydro) {
+    const subject = subjectOf(context, plan, 'hydro', plant.id);
     const curves = plan.hydro[plant.id];
-    yield* checkProduction(subject, plant, curves, conditions);
+    yield* checkProduction(subject, plant, curves, context);
     if (plant.maxReleaseM3s !== undefined)
       yield* staysWithin(
         subject,
@@ -132,6 +131,6 @@ export function* checkHydro(conditions: Conditions, plan: Plan): Generator<Viola
     yield* staysWithin(subject, 'limit', 'the bypass in m³/s', curves.bypassM3s, 0, plant.maxBypassM3s);
     yield* staysWithin(subject, 'limit', 'the spill in m³/s', gateSpill(curves), 0, Infinity);
     yield* staysWithin(subject, 'limit', 'the overflow in m³/s', curves.overflowM3s ?? [], 0, Infinity);
-    if (!plan.steps) yield* checkContinuity(subject, plant, curves, conditions);
+    if (!plan.steps) yield* checkContinuity(subject, plant, curves, context);
   }
 }

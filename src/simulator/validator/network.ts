@@ -3,7 +3,6 @@ import { type Plan, unitPlan } from '../../plan/plan.js';
 import { type Cable, type System, turnsAtKnots } from '../../scenario/system.js';
 import { subjectOf } from './outages.js';
 import {
-  type Conditions,
   differs,
   isSmooth,
   keepsDirection,
@@ -11,6 +10,7 @@ import {
   slopes,
   staysWithin,
   stepSlopes,
+  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -54,10 +54,10 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
   }
 }
 
-export function* checkCables(conditions: Conditions, plan: Plan): Generator<Violation> {
-  for (const cable of conditions.system.cables) {
+export function* checkCables(context: ValidationContext, plan: Plan): Generator<Violation> {
+  for (const cable of context.system.cables) {
     const { id, maxMw, maxReverseMw = maxMw, rampUpMwPerMin, rampDownMwPerMin } = cable;
-    const subject = subjectOf(conditions, plan, 'cables', id);
+    const subject = subjectOf(context, plan, 'cables', id);
     const { mw } = plan.cables[id];
     yield* staysWithin(subject, 'limit', 'the flow in MW', mw, -maxReverseMw, maxMw);
     if (turnsAtKnots(cable)) yield* keepsDirection(subject, mw);

@@ -1,6 +1,13 @@
 import { elevate, type Piece } from '../../curves/bernstein.js';
 import { type Curve, combineCurves } from '../../curves/spline.js';
-import { type Plan, RESERVES, type ReserveKey, type ReservePlan, unitPlan } from '../../plan/plan.js';
+import {
+  type Plan,
+  RESERVES,
+  type ReserveKey,
+  type ReservePlan,
+  TOLERANCE,
+  unitPlan,
+} from '../../plan/plan.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
 import {
   dischargeRamps,
@@ -13,13 +20,12 @@ import {
 } from '../../scenario/system.js';
 import { obeysOutages, subjectOf } from './outages.js';
 import {
-  type Conditions,
   differs,
   outside,
   type Subject,
   shown,
   slopes,
-  TOLERANCE,
+  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -63,12 +69,17 @@ function held(curves: ReservePlan, key: ReserveKey, like: Curve): Curve {
   return curves[key] ?? combineCurves(like, []);
 }
 
-function* unitReserve(conditions: Conditions, plan: Plan, list: UnitList, n: number): Generator<Violation> {
-  const { system } = conditions;
+function* unitReserve(
+  context: ValidationContext,
+  plan: Plan,
+  list: UnitList,
+  n: number,
+): Generator<Violation> {
+  const { system } = context;
   const unit = system[list][n];
   const curves = unitPlan(plan, list, unit.id);
   if (!curves.reserveUpMw && !curves.reserveDownMw) return;
-  const subject = subjectOf(conditions, plan, list, unit.id);
+  const subject = subjectOf(context, plan, list, unit.id);
   const [up, down] = RESERVES.map((key) => held(curves, key, curves.mw));
   const weights = [[1, 0], [0, -1], ...(list === 'cables' ? [[1, -1]] : [])];
   const calls = weights.map(([raise, lower]) =>
@@ -119,7 +130,7 @@ function* unitReserve(conditions: Conditions, plan: Plan, list: UnitList, n: num
   }
   for (const call of calls)
     yield* obeysOutages(
-      conditions,
+      context,
       plan,
       list,
       unit,
@@ -157,9 +168,9 @@ function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey)
 }
 
 /** Every reserve that a plan claims can be had. Whether it is enough is a soft limit. */
-export function* checkReserves(conditions: Conditions, plan: Plan): Generator<Violation> {
-  const { system } = conditions;
+export function* checkReserves(context: ValidationContext, plan: Plan): Generator<Violation> {
+  const { system } = context;
   for (const list of UNIT_LISTS)
-    for (const n of system[list].keys()) yield* unitReserve(conditions, plan, list, n);
+    for (const n of system[list].keys()) yield* unitReserve(context, plan, list, n);
   for (const { id } of system.areas) for (const key of RESERVES) yield* areaReserve(system, plan, id, key);
 }

@@ -1,10 +1,11 @@
 import { derivative } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
-import { rounded } from '../../numbers.js';
+import type { UnderWay } from '../../plan/net-flow.js';
+import { TOLERANCE } from '../../plan/plan.js';
 import type { Outage } from '../../scenario/outages.js';
 import type { System } from '../../scenario/system.js';
-import { MINUTE } from '../../time.js';
-import type { UnderWay } from '../net-flow.js';
+import { rounded } from '../../support/numbers.js';
+import { isoTime, MINUTE } from '../../support/time.js';
 
 export type Rule =
   | 'balance'
@@ -35,7 +36,7 @@ export interface Violation {
 }
 
 /** All that the validator knows beside the plan. */
-export interface Conditions {
+export interface ValidationContext {
   readonly system: System;
   /** When the system was in its initial state. */
   readonly start: number;
@@ -50,11 +51,6 @@ export interface Conditions {
   readonly underWay: UnderWay;
   readonly outages: readonly Outage[];
 }
-
-/** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */
-export const TOLERANCE = 1e-5;
-/** One m³. */
-export const TOLERANCE_MM3 = 1e-6;
 
 /** Something that has curves in a plan. */
 export interface Subject {
@@ -137,4 +133,8 @@ export function* keepsDirection(subject: Subject, curve: Curve): Generator<Viola
     if (Math.min(...piece) < -TOLERANCE && Math.max(...piece) > TOLERANCE)
       yield violation(subject, i, 'direction', 'the power changes direction inside an interval');
   }
+}
+
+export function describeViolation({ subject, time, rule, message }: Violation): string {
+  return `${subject} at ${isoTime(time)}: ${message} (${rule})`;
 }

@@ -3,13 +3,13 @@ import { derivative, type Piece, subdivide } from '../../curves/bernstein.js';
 import type { ThermalPlan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
 import type { ThermalUnit } from '../../scenario/system.js';
-import { floorTo, MINUTE, timesBetween } from '../../time.js';
+import { floorTo, MINUTE, timesBetween } from '../../support/time.js';
 import {
-  type Conditions,
   differs,
   outside,
   type Subject,
   shown,
+  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -45,7 +45,7 @@ export function periodsOf(
   { knots, trips }: Subject,
   unit: ThermalUnit,
   curves: ThermalPlan,
-  { anchor, commitmentMinutes, start, outages }: Conditions,
+  { anchor, commitmentMinutes, start, outages }: ValidationContext,
 ): Period[] {
   const length = commitmentMinutes * MINUTE;
   const periods: Period[] = [];

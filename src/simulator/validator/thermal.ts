@@ -1,14 +1,14 @@
 import type { Plan, ThermalPlan } from '../../plan/plan.js';
 import type { ThermalUnit } from '../../scenario/system.js';
-import { ceilTo, MINUTE } from '../../time.js';
+import { ceilTo, MINUTE } from '../../support/time.js';
 import { isOut, subjectOf } from './outages.js';
 import {
-  type Conditions,
   differs,
   isSmooth,
   type Subject,
   shown,
   stepSlopes,
+  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -19,7 +19,7 @@ import { type Account, bestAccount, limitsUnder, type Period, periodsOf } from '
  * stop that began before the notice was withdrawn is excused too.
  */
 function isExcused(
-  { outages, anchor, commitmentMinutes }: Conditions,
+  { outages, anchor, commitmentMinutes }: ValidationContext,
   { name }: Subject,
   unit: ThermalUnit,
   node: number,
@@ -39,7 +39,7 @@ function isExcused(
 
 /** Minimum times, and must-run. `since` is when the unit reached the state that it opens in, if that is known. */
 function* holdsStates(
-  conditions: Conditions,
+  context: ValidationContext,
   subject: Subject,
   unit: ThermalUnit,
   periods: readonly Period[],
@@ -60,7 +60,7 @@ function* holdsStates(
       unit.mustRun &&
       !on &&
       (was || (mayStart && !resting)) &&
-      !isExcused(conditions, subject, unit, period.to, unit.minDownMinutes)
+      !isExcused(context, subject, unit, period.to, unit.minDownMinutes)
     )
       yield violation(
         subject,
@@ -70,7 +70,7 @@ function* holdsStates(
       );
     if (was === on) continue;
     const minimum = was ? unit.minUpMinutes : unit.minDownMinutes;
-    if (minutes < minimum && !(was && isExcused(conditions, subject, unit, period.to)))
+    if (minutes < minimum && !(was && isExcused(context, subject, unit, period.to)))
       yield violation(
         subject,
         index,
@@ -85,9 +85,9 @@ function* checkCurves(
   subject: Subject,
   unit: ThermalUnit,
   curves: ThermalPlan,
-  conditions: Conditions,
+  context: ValidationContext,
 ): Generator<Violation> {
-  const periods = periodsOf(subject, unit, curves, conditions);
+  const periods = periodsOf(subject, unit, curves, context);
   const path = bestAccount(subject, unit, periods);
   yield* path.flatMap((account) => account.violations);
   yield* isSmooth(subject, 'the output', curves.mw);
@@ -100,13 +100,13 @@ function* checkCurves(
       'the declared commitment does not fit the output',
     );
   }
-  const opens = subject.knots[0] === conditions.start;
-  const initial = opens && !isOut(conditions, subject, 'thermal', unit, 0) ? unit.initial : undefined;
-  const since = conditions.start - (initial?.forMinutes ?? Infinity) * MINUTE;
+  const opens = subject.knots[0] === context.start;
+  const initial = opens && !isOut(context, subject, 'thermal', unit, 0) ? unit.initial : undefined;
+  const since = context.start - (initial?.forMinutes ?? Infinity) * MINUTE;
   // With no minimum and no declared commitment, a unit at rest may as well be on.
   const told = { ...unit, mustRun: unit.mustRun && (unit.minMw > 0 || curves.commitment !== undefined) };
   yield* holdsStates(
-    conditions,
+    context,
     subject,
     told,
     periods,
@@ -131,9 +131,9 @@ function* checkSteps(
   }
 }
 
-export function* checkThermal(conditions: Conditions, plan: Plan): Generator<Violation> {
-  for (const unit of conditions.system.thermal) {
-    const subject = subjectOf(conditions, plan, 'thermal', unit.id);
-    yield* (plan.steps ? checkSteps : checkCurves)(subject, unit, plan.thermal[unit.id], conditions);
+export function* checkThermal(context: ValidationContext, plan: Plan): Generator<Violation> {
+  for (const unit of context.system.thermal) {
+    const subject = subjectOf(context, plan, 'thermal', unit.id);
+    yield* (plan.steps ? checkSteps : checkCurves)(subject, unit, plan.thermal[unit.id], context);
   }
 }

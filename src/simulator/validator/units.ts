@@ -2,16 +2,16 @@
 import { integral, type Piece } from '../../curves/bernstein.js';
 import { type BatteryPlan, type Plan, unitPlan } from '../../plan/plan.js';
 import { type Battery, turnsAtKnots } from '../../scenario/system.js';
-import { HOUR } from '../../time.js';
+import { HOUR } from '../../support/time.js';
 import { subjectOf } from './outages.js';
 import {
-  type Conditions,
   differs,
   hasNoBreak,
   keepsDirection,
   outside,
   shown,
   staysWithin,
+  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -30,13 +30,13 @@ export function energyOver(
   return integral(gain, (knots[index + 1] - knots[index]) / HOUR, energyMwh[index]);
 }
 
-function* checkBattery(conditions: Conditions, plan: Plan, unit: Battery): Generator<Violation> {
-  const subject = subjectOf(conditions, plan, 'batteries', unit.id);
+function* checkBattery(context: ValidationContext, plan: Plan, unit: Battery): Generator<Violation> {
+  const subject = subjectOf(context, plan, 'batteries', unit.id);
   const curves = unitPlan(plan, 'batteries', unit.id);
   const { mw, energyMwh } = curves;
   yield* staysWithin(subject, 'limit', 'the power in MW', mw, -unit.maxChargeMw, unit.maxMw);
   if (turnsAtKnots(unit)) yield* keepsDirection(subject, mw);
-  if (plan.knots[0] === conditions.start && differs(energyMwh[0], unit.initialMwh))
+  if (plan.knots[0] === context.start && differs(energyMwh[0], unit.initialMwh))
     yield violation(subject, 0, 'initial', `opens at ${shown(energyMwh[0])} MWh, not at ${unit.initialMwh}`);
   const energy = mw.map((_, i) => energyOver(plan, unit, curves, i));
   yield* staysWithin(subject, 'energy', 'the energy in MWh', energy, unit.minMwh, unit.maxMwh);
@@ -51,10 +51,10 @@ function* checkBattery(conditions: Conditions, plan: Plan, unit: Battery): Gener
   }
 }
 
-export function* checkUnits(conditions: Conditions, plan: Plan): Generator<Violation> {
-  const { renewables, batteries, pumps } = conditions.system;
+export function* checkUnits(context: ValidationContext, plan: Plan): Generator<Violation> {
+  const { renewables, batteries, pumps } = context.system;
   for (const { id, maxMw } of renewables) {
-    const subject = subjectOf(conditions, plan, 'renewables', id);
+    const subject = subjectOf(context, plan, 'renewables', id);
     const { mw, availableMw } = unitPlan(plan, 'renewables', id);
     yield* staysWithin(subject, 'limit', 'the output in MW', mw, 0, maxMw);
     for (const [i, piece] of mw.entries()) {
@@ -67,9 +67,9 @@ export function* checkUnits(conditions: Conditions, plan: Plan): Generator<Viola
         yield violation(subject, i, 'limit', `the output is ${shown(excess)} MW above what is available`);
     }
   }
-  for (const unit of batteries) yield* checkBattery(conditions, plan, unit);
+  for (const unit of batteries) yield* checkBattery(context, plan, unit);
   for (const { id, maxMw, from } of pumps) {
-    const subject = subjectOf(conditions, plan, 'pumps', id);
+    const subject = subjectOf(context, plan, 'pumps', id);
     const { mw } = unitPlan(plan, 'pumps', id);
     yield* staysWithin(subject, 'limit', 'the power in MW', mw, 0, maxMw);
     const trips = new Set([

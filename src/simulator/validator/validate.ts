@@ -4,7 +4,7 @@ import { checkHydro } from './hydro.js';
 import { checkAreas, checkCables } from './network.js';
 import { checkOutages } from './outages.js';
 import { checkReserves } from './reserves.js';
-import type { Conditions, Violation } from './rules.js';
+import type { ValidationContext, Violation } from './rules.js';
 import { checkThermal } from './thermal.js';
 import { checkUnits } from './units.js';
 import { checkWater } from './water.js';
@@ -13,16 +13,16 @@ import { checkWater } from './water.js';
  * Every way in which a plan breaks the system's limits, in time order. It shares no constraint code with the model.
  * Outages that only the plan knows of, from a stream, count too.
  */
-export function validatePlan(given: Conditions, plan: Plan): Violation[] {
-  const conditions = { ...given, outages: mergeOutages([given.outages, plan.outages ?? []]) };
+export function validatePlan(given: ValidationContext, plan: Plan): Violation[] {
+  const context = { ...given, outages: mergeOutages([given.outages, plan.outages ?? []]) };
   return [
-    ...checkAreas(conditions.system, plan),
-    ...checkCables(conditions, plan),
-    ...checkThermal(conditions, plan),
-    ...checkHydro(conditions, plan),
-    ...checkWater(conditions, plan),
-    ...checkUnits(conditions, plan),
-    ...checkOutages(conditions, plan),
-    ...checkReserves(conditions, plan),
+    ...checkAreas(context.system, plan),
+    ...checkCables(context, plan),
+    ...checkThermal(context, plan),
+    ...checkHydro(context, plan),
+    ...checkWater(context, plan),
+    ...checkUnits(context, plan),
+    ...checkOutages(context, plan),
+    ...checkReserves(context, plan),
   ].sort((a, b) => a.time - b.time);
 }

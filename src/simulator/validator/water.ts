@@ -1,27 +1,19 @@
 import { type Curve, refine } from '../../curves/spline.js';
+import { netFlow, type Stream, streamsOf, volumeUnder } from '../../plan/net-flow.js';
 import type { HydroPlan, Plan } from '../../plan/plan.js';
+import { TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
 import { isRunOfRiver } from '../../scenario/system.js';
-import { netFlow, type Stream, streamsOf, volumeUnder } from '../net-flow.js';
-import {
-  type Conditions,
-  differs,
-  outside,
-  shown,
-  TOLERANCE,
-  TOLERANCE_MM3,
-  type Violation,
-  violation,
-} from './rules.js';
+import { differs, outside, shown, type ValidationContext, type Violation, violation } from './rules.js';
 
 /** What is wrong with the reservoir at position `m` in the interval at `i`. */
 function* intervalFaults(
-  conditions: Conditions,
+  context: ValidationContext,
   plan: Plan,
   streams: readonly Stream[],
   m: number,
   i: number,
 ): Generator<['water' | 'volume', string]> {
-  const { system, inflowM3s, measured } = conditions;
+  const { system, inflowM3s, measured } = context;
   const plant = system.hydro[m];
   const { volumeMm3, spillM3s, overflowM3s, correctionMm3 } = plan.hydro[plant.id];
   const correction = correctionMm3?.[i] ?? 0;
@@ -59,16 +51,16 @@ function* intervalFaults(
 }
 
 /** No water appears or vanishes, and every reservoir stays within its limits at all times. */
-export function* checkWater(conditions: Conditions, plan: Plan): Generator<Violation> {
+export function* checkWater(context: ValidationContext, plan: Plan): Generator<Violation> {
   const { knots } = plan;
-  for (const [m, plant] of conditions.system.hydro.entries()) {
+  for (const [m, plant] of context.system.hydro.entries()) {
     const subject = { name: `hydro.${plant.id}`, knots };
     const [opening] = plan.hydro[plant.id].volumeMm3;
-    if (knots[0] === conditions.start && differs(opening, plant.initialMm3, TOLERANCE_MM3))
+    if (knots[0] === context.start && differs(opening, plant.initialMm3, TOLERANCE_MM3))
       yield violation(subject, 0, 'initial', `opens at ${shown(opening)} Mm³, not at ${plant.initialMm3}`);
-    const streams = streamsOf(conditions.system, plan, m, conditions.underWay);
+    const streams = streamsOf(context.system, plan, m, context.underWay);
     for (let i = 0; i < knots.length - 1; i++)
-      for (const [rule, message] of intervalFaults(conditions, plan, streams, m, i))
+      for (const [rule, message] of intervalFaults(context, plan, streams, m, i))
         yield violation(subject, i, rule, message);
   }
 }

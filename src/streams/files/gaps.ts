@@ -1,4 +1,4 @@
-import { SAMPLE, timesBetween } from '../../time.js';
+import { SAMPLE, timesBetween } from '../../support/time.js';
 
 export interface Gap {
   readonly from: number;

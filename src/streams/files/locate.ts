@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { InputError } from '../../errors.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { InputError } from '../../support/errors.js';
 
 /** `key` is where in the scenario the fault lies, such as `load.north.file`. */
 export function scenarioError(scenario: Scenario, key: string, message: string): InputError {

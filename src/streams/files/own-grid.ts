@@ -1,5 +1,5 @@
 // The interval that each stamp of a file stands for.
-import { DAY, HOUR, MINUTE, SAMPLE } from '../../time.js';
+import { DAY, HOUR, MINUTE, SAMPLE } from '../../support/time.js';
 import type { StampEdge } from './times/instants.js';
 
 export interface OwnGrid {

@@ -1,11 +1,11 @@
-import { InputError } from '../../errors.js';
 import { suggestion } from '../../scenario/document.js';
-import { NotText } from '../../text-file.js';
-import type { Extract } from './layouts/entry.js';
+import { InputError } from '../../support/errors.js';
+import { NotText } from '../../support/text-file.js';
 import { folded } from './layouts/names.js';
-import { type Part, partsOf } from './parts.js';
 import { extractSeries, readingsOf, type TableKeys, type TableReadings } from './readings.js';
-import { Ambiguous, NotHere, type Table } from './table.js';
+import type { Extract } from './tables/entry.js';
+import { type Part, partsOf } from './tables/open-file.js';
+import { Ambiguous, NotHere, type Table } from './tables/table.js';
 
 export interface FileKeys extends TableKeys {
   /** The sheet or the member of an archive. */

@@ -1,12 +1,11 @@
 import type { SeriesKind } from '../../scenario/series-schema.js';
-import { isoTime } from '../../time.js';
-import { type DecimalMark, type NumberKeys, parseNumbers } from './cell-numbers.js';
-import type { Extract, Selection } from './layouts/entry.js';
+import { isoTime } from '../../support/time.js';
 import { timeAcross } from './layouts/time-across.js';
 import { timeDown } from './layouts/time-down.js';
 import { ownGrid } from './own-grid.js';
-import { rowError, type Table } from './table.js';
-import type { DateOrder } from './times/date-order.js';
+import { type DecimalMark, type NumberKeys, parseNumbers } from './tables/cell-numbers.js';
+import type { DateOrder, Extract, Selection } from './tables/entry.js';
+import { rowError, type Table } from './tables/table.js';
 import { type ClockKeys, instantsOf, type StampEdge } from './times/instants.js';
 
 /** A value that holds over [from, to). One off the series' own grid has no length. */

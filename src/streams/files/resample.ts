@@ -1,4 +1,4 @@
-import { floorTo, SAMPLE, timesBetween } from '../../time.js';
+import { floorTo, SAMPLE, timesBetween } from '../../support/time.js';
 import type { Reading } from './readings.js';
 
 export interface Resampled {

@@ -1,10 +1,10 @@
-import type { InputError } from '../../errors.js';
-import { LIMITS } from '../../limits.js';
-import { total } from '../../numbers.js';
 import { localTime } from '../../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../../scenario/scenario.js';
 import type { SeriesSpec } from '../../scenario/series-schema.js';
-import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours } from '../../time.js';
+import type { InputError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { total } from '../../support/numbers.js';
+import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours } from '../../support/time.js';
 import { type Gap, gapsIn, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { type FilesRead, readFiles } from './read-files.js';

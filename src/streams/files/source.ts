@@ -1,6 +1,6 @@
+import type { DataEvent, Update } from '../../inputs/events.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { timesBetween } from '../../time.js';
-import type { DataEvent, Update } from '../events.js';
+import { timesBetween } from '../../support/time.js';
 import type { Series } from './series.js';
 import { readCuts, readForecast, readVolumes } from './updates.js';
 

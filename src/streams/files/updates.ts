@@ -1,13 +1,13 @@
 // The operator's forecasts, measured volumes and new cuts, from files.
 import { DateTime } from 'luxon';
 import { z } from 'zod';
+import type { CutsEvent, ForecastEvent, VolumeEvent } from '../../inputs/events.js';
 import { SourceDocument } from '../../scenario/document.js';
 import { localTime, parseRunTime } from '../../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
-import { DAY, HOUR, SAMPLE, spanOfHours } from '../../time.js';
-import type { CutsEvent, ForecastEvent, VolumeEvent } from '../events.js';
+import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
 import { filesOf, scenarioError } from './locate.js';
 import { readFiles } from './read-files.js';
 import type { Reading } from './readings.js';

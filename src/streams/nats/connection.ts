@@ -9,10 +9,10 @@ import {
   type StoredMsg,
   type StreamInfo,
 } from 'nats';
-import { messageOf, ServiceError } from '../../errors.js';
-import { type Log, SILENT } from '../../log.js';
-import { pause } from '../../pause.js';
-import { serviceUrl } from '../../service-url.js';
+import { messageOf, ServiceError } from '../../support/errors.js';
+import { type Log, SILENT } from '../../support/log.js';
+import { pause } from '../../support/pause.js';
+import { serviceUrl } from '../../support/service-url.js';
 import { loginOptions, NATS_SECRETS } from './login.js';
 
 /** JetStream's own number for a refusal. */

@@ -1,12 +1,12 @@
 import { z } from 'zod';
+import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../../inputs/events.js';
 import { keyName, suggestion } from '../../scenario/document.js';
 import { findUnit, onGrid } from '../../scenario/outages.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
-import { DAY, MINUTE, SAMPLE, timesBetween } from '../../time.js';
-import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../events.js';
+import { DAY, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
 

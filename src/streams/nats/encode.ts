@@ -1,6 +1,6 @@
+import type { DataEvent } from '../../inputs/events.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { isoTime, MINUTE } from '../../time.js';
-import type { DataEvent } from '../events.js';
+import { isoTime, MINUTE } from '../../support/time.js';
 import { ownSubject } from './subjects.js';
 
 /** An event's standard subject and payload. */

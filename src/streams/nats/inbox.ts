@@ -1,8 +1,8 @@
-import type { IntakeCounts } from '../../metrics/sink.js';
+import type { DataEvent, Frame } from '../../inputs/events.js';
+import type { IntakeCounts } from '../../results/results.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { DAY, isoTime, MINUTE, SAMPLE } from '../../time.js';
+import { DAY, isoTime, MINUTE, SAMPLE } from '../../support/time.js';
 import { advanceClock, type EventClock } from '../event-clock.js';
-import type { DataEvent, Frame } from '../events.js';
 import { type Alignment, type BufferState, FrameBuffer } from '../frame-buffer.js';
 import { decodeMessage, LONGEST_SPAN } from './decode.js';
 import { type Route, routesOf } from './routes.js';

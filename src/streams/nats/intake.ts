@@ -1,6 +1,6 @@
 import type { JsMsg } from 'nats';
-import { DAY, SAMPLE, SECOND } from '../../time.js';
-import type { Frame } from '../events.js';
+import type { Frame } from '../../inputs/events.js';
+import { DAY, SAMPLE, SECOND } from '../../support/time.js';
 import type { Alignment } from '../frame-buffer.js';
 import type { Link } from './connection.js';
 import type { ClockKind, Inbox } from './inbox.js';

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import { type ConnectionOptions, credsAuthenticator, nkeyAuthenticator } from 'nats';
-import { ServiceError } from '../../errors.js';
-import { readText } from '../../text-file.js';
+import { ServiceError } from '../../support/errors.js';
+import { readText } from '../../support/text-file.js';
 
 export const NATS_SECRETS = 'NATS_CREDS, NATS_NKEY, NATS_TOKEN, or NATS_USER and NATS_PASSWORD';
 

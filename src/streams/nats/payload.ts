@@ -2,7 +2,7 @@
 import { DateTime } from 'luxon';
 import { z } from 'zod';
 import type { Mapping } from '../../scenario/series-schema.js';
-import { SECOND } from '../../time.js';
+import { SECOND } from '../../support/time.js';
 
 /** What is wrong with a message. */
 export class Malformed extends Error {}

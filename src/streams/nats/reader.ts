@@ -1,7 +1,7 @@
 import { AckPolicy, type Consumer, DeliverPolicy, type JsMsg, nanos } from 'nats';
-import { ServiceError } from '../../errors.js';
-import type { Log } from '../../log.js';
-import { DAY, SECOND } from '../../time.js';
+import { ServiceError } from '../../support/errors.js';
+import type { Log } from '../../support/log.js';
+import { DAY, SECOND } from '../../support/time.js';
 import { apiCode, type Link } from './connection.js';
 
 /** The last message that was read, and when the stream stored it. */

@@ -1,6 +1,6 @@
+import type { DataEvent } from '../../inputs/events.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Mapping } from '../../scenario/series-schema.js';
-import type { DataEvent } from '../events.js';
 import { ownSubject } from './subjects.js';
 
 /** A subject, and what its messages are to the twin. */

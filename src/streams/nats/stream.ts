@@ -1,9 +1,9 @@
 // The scenario's one stream, which has to hold every subject that the twin reads.
 import { RetentionPolicy, type StreamSource } from 'nats';
-import { InputError, messageOf } from '../../errors.js';
-import { HISTORY } from '../../forecast/history.js';
+import { HISTORY } from '../../inputs/history.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { DAY } from '../../time.js';
+import { InputError, messageOf } from '../../support/errors.js';
+import { DAY } from '../../support/time.js';
 import type { Link } from './connection.js';
 import { routesOf } from './routes.js';
 import { ownSubject, slug, token } from './subjects.js';

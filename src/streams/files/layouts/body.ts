@@ -1,6 +1,6 @@
 // Sorts the rows below a header into data, remarks, footers and other tables.
-import { looksNumeric } from '../cell-numbers.js';
-import type { Row, Table } from '../table.js';
+import { looksNumeric } from '../tables/cell-numbers.js';
+import type { Row, Table } from '../tables/table.js';
 import { parseStamp } from '../times/stamp.js';
 import { folded, isComment } from './names.js';
 import type { TimeColumns } from './time-columns.js';

@@ -1,6 +1,6 @@
 import { suggestion } from '../../../scenario/document.js';
-import { NotHere, type Row, rowError, type Table } from '../table.js';
-import type { Selection } from './entry.js';
+import type { Selection } from '../tables/entry.js';
+import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
 
 export function folded(text: string): string {
   return text

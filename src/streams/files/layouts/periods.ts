@@ -1,8 +1,8 @@
 // Hours and settlement periods that are numbered within their day.
-import { DAY, HOUR, MINUTE } from '../../../time.js';
-import { isBlank } from '../cell-numbers.js';
-import { rowError, type Table } from '../table.js';
-import type { Entry, Selection } from './entry.js';
+import { DAY, HOUR, MINUTE } from '../../../support/time.js';
+import { isBlank } from '../tables/cell-numbers.js';
+import type { Entry, Selection } from '../tables/entry.js';
+import { rowError, type Table } from '../tables/table.js';
 
 export interface Numbered extends Entry {
   readonly number: number;

@@ -1,10 +1,10 @@
 // Time across the columns: a row for each series, a row for each day, or a column for each day.
 import { basename } from 'node:path';
-import { DAY } from '../../../time.js';
-import { isBlank, looksNumeric } from '../cell-numbers.js';
-import { NotHere, type Row, rowError, type Table } from '../table.js';
+import { DAY } from '../../../support/time.js';
+import { isBlank, looksNumeric } from '../tables/cell-numbers.js';
+import type { Entry, Extract, Selection } from '../tables/entry.js';
+import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
 import { dateWithin, parseStamp, parseTimeOfDay } from '../times/stamp.js';
-import type { Entry, Extract, Selection } from './entry.js';
 import { folded, isComment, matcherFor, notNamed, rowFilter } from './names.js';
 import { type Numbered, periodNumber, withSlots } from './periods.js';
 import { serialText } from './time-columns.js';

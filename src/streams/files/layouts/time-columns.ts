@@ -1,10 +1,10 @@
 // Which columns of a table with time down its rows make up the time.
-import { DAY, isoTime, SECOND } from '../../../time.js';
-import { isBlank } from '../cell-numbers.js';
-import type { Row } from '../table.js';
+import { DAY, isoTime, SECOND } from '../../../support/time.js';
+import { isBlank } from '../tables/cell-numbers.js';
+import type { Row } from '../tables/table.js';
+import { SERIAL_EPOCH } from '../tables/workbook.js';
 import { parseStamp, parseTimeOfDay } from '../times/stamp.js';
 import { isZoneMark, zoneInHeader } from '../times/zones.js';
-import { SERIAL_EPOCH } from '../workbook.js';
 import { periodNumber } from './periods.js';
 
 type Cells = readonly string[];

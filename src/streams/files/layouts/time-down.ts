@@ -1,9 +1,9 @@
 // Time down the rows: a column for each series (wide), or a row for each series and time (long).
-import { isBlank, looksNumeric } from '../cell-numbers.js';
-import { NotHere, type Row, rowError, type Table } from '../table.js';
+import { isBlank, looksNumeric } from '../tables/cell-numbers.js';
+import type { Entry, Extract, Selection } from '../tables/entry.js';
+import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
 import { parseStamp } from '../times/stamp.js';
 import { bodyOf, type DataRow } from './body.js';
-import type { Entry, Extract, Selection } from './entry.js';
 import { isComment, matcherFor, notNamed, placeOf, rowFilter } from './names.js';
 import { periodNumber, withSlots } from './periods.js';
 import { type TimeColumns, timeColumnsOf } from './time-columns.js';

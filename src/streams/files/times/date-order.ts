@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
-import { DAY } from '../../../time.js';
+import { DAY } from '../../../support/time.js';
+import type { DateOrder } from '../tables/entry.js';
 import { dateWithin, parseStamp, type Stamp } from './stamp.js';
-
-export type DateOrder = 'dmy' | 'mdy';
 
 const ORDERS = ['dmy', 'mdy'] as const;
 

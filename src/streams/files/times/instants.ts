@@ -1,8 +1,8 @@
 // From a column of stamps to instants.
-import { DAY, HOUR, SECOND } from '../../../time.js';
-import type { Entry, Extract } from '../layouts/entry.js';
-import { Ambiguous, rowError, type Table } from '../table.js';
-import { type DateOrder, dateOrderOf, isOpen, midnightOf } from './date-order.js';
+import { DAY, HOUR, SECOND } from '../../../support/time.js';
+import type { DateOrder, Entry, Extract } from '../tables/entry.js';
+import { Ambiguous, rowError, type Table } from '../tables/table.js';
+import { dateOrderOf, isOpen, midnightOf } from './date-order.js';
 import { type RepeatedHour, resolveRepeats } from './repeated-hour.js';
 import { parseStamp, type Stamp } from './stamp.js';
 import { instantsIn, offsetOf, zoneInHeader } from './zones.js';

@@ -1,5 +1,5 @@
 // Which of its two instants a stamp means in the hour that the clocks repeat.
-import { DAY, floorTo } from '../../../time.js';
+import { DAY, floorTo } from '../../../support/time.js';
 
 export type RepeatedHour = 'earlierFirst' | 'laterFirst' | 'skip';
 

@@ -1,5 +1,5 @@
 // The grammar of one cell that holds a date, a time of day, or both.
-import { DAY, HOUR, MINUTE, SECOND } from '../../../time.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../../support/time.js';
 
 export interface CalendarDate {
   readonly year: number;

@@ -1,5 +1,5 @@
 import { IANAZone } from 'luxon';
-import { DAY, floorTo, HOUR, MINUTE } from '../../../time.js';
+import { DAY, floorTo, HOUR, MINUTE } from '../../../support/time.js';
 
 /** Hours ahead of UTC, as North American, European and Australasian operators mean them. */
 const ZONE_HOURS = new Map(

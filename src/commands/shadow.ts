@@ -1,0 +1,208 @@
+import {
+  concatMap,
+  fromEvent,
+  lastValueFrom,
+  type Observable,
+  Subject,
+  startWith,
+  takeUntil,
+  takeWhile,
+} from 'rxjs';
+import { causalForecaster } from '../forecast/forecaster.js';
+import { Delivery } from '../live/delivery.js';
+import type { Journal } from '../live/journal.js';
+import { LiveRun } from '../live/live-run.js';
+import { parseListen, serveStatus } from '../live/monitor.js';
+import { OutputFolder } from '../metrics/files.js';
+import { InfluxSink } from '../metrics/influx.js';
+import type { Executed } from '../results/results.js';
+import { rollingSummary } from '../results/run-totals.js';
+import type { RollingSummary } from '../results/summary.js';
+import { counted } from '../results/warnings.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { latenessOf } from '../scenario/scenario.js';
+import { SolverProcess } from '../scheduler/solver-process.js';
+import { Link } from '../streams/nats/connection.js';
+import type { ClockKind } from '../streams/nats/inbox.js';
+import { InputError } from '../support/errors.js';
+import { SILENT } from '../support/log.js';
+import { Shutdown } from '../support/shutdown.js';
+import { isoTime, SECOND } from '../support/time.js';
+import { dispatchOf } from '../twin/dispatch.js';
+import { logFallback, runTwin, twinOf } from '../twin/pipeline.js';
+import type { Twin } from '../twin/step.js';
+import { checkName, type RunOptions, reportProgress } from './common/options.js';
+import { influxSettings } from './common/outputs.js';
+
+export interface ShadowOptions extends RunOptions {
+  readonly nats: string;
+  readonly clock?: ClockKind;
+  /** Stop once all before this time is delivered. */
+  readonly until?: number;
+  /** Minutes that a frame waits, after its end, for a missing sample. It overrules the scenario's. */
+  readonly lateness?: number;
+  /** Where to serve `/healthz` and `/metrics`: `PORT`, `HOST:PORT`, `auto`, or by default `off`. */
+  readonly listen?: string;
+}
+
+/** The totals are the whole run's, across restarts. */
+export interface ShadowSummary extends RollingSummary {
+  /** Messages that went to the dead-letter subject. */
+  readonly rejectedMessages: number;
+  /** Samples that came too late to be scored, or twice. */
+  readonly ignoredSamples: number;
+  /** Samples that replaced another value in time. */
+  readonly correctedSamples: number;
+  /** Frames whose results wait in NATS for the next start, because a sink was down at the end. */
+  readonly undeliveredFrames: number;
+}
+
+/** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
+function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOptions): Observable<void> {
+  const recorded = new Subject<void>();
+  return recorded.pipe(
+    startWith(undefined),
+    concatMap(() => live.nextFrame()),
+    takeWhile((frame) => frame !== undefined),
+    runTwin(twin, undefined, live.twin),
+    concatMap(async (move) => {
+      await live.record(move);
+      if (move[1]) {
+        logFallback(move[1], options.log);
+        afterEach();
+      }
+      recorded.next();
+    }),
+  );
+}
+
+/** After a failure, the run may be another process's, whose dispatch this one must not replace. */
+async function executedIn(journal: Journal, failed: boolean): Promise<Executed[]> {
+  if (failed) await journal.checkOwner();
+  const executed: Executed[] = [];
+  for (let i = journal.first; i < journal.end; i++) {
+    const operation = (await journal.results(i))?.operation;
+    if (operation) executed.push(operation);
+  }
+  return executed;
+}
+
+function summaryOf(
+  rolling: RollingSummary,
+  { inbox }: LiveRun,
+  deliveries: readonly Delivery[],
+): ShadowSummary {
+  const { rejected, repeated, corrected, late } = inbox.counts;
+  const undeliveredFrames = Math.max(0, ...deliveries.map(({ waiting }) => waiting));
+  return {
+    ...rolling,
+    rejectedMessages: rejected,
+    ignoredSamples: repeated + late,
+    correctedSamples: corrected,
+    undeliveredFrames,
+    warnings: [
+      ...rolling.warnings,
+      ...counted(rejected, `${rejected} messages were rejected; the dead-letter subject says why.`),
+      ...counted(repeated + late, `${repeated + late} samples came too late or twice, and were not scored.`),
+      ...counted(
+        undeliveredFrames,
+        `The results of ${undeliveredFrames} frames wait in NATS, and are delivered at the next start.`,
+      ),
+    ],
+  };
+}
+
+function endOf(scenario: Scenario, { until = Infinity }: ShadowOptions): number {
+  if (scenario.forecast === 'perfect')
+    throw new InputError(
+      `${scenario.file}: forecast: shadow cannot read the future, so it refuses perfect; use learned`,
+    );
+  const to = Math.min(scenario.end ?? Infinity, until);
+  if (to <= scenario.start)
+    throw new InputError(`--until must come after the scenario's start, ${isoTime(scenario.start)}`);
+  return to;
+}
+
+/** The rolling twin on a live stream. It goes on from the run's checkpoint if there is one. */
+export async function shadow(given: Scenario, options: ShadowOptions): Promise<ShadowSummary> {
+  const began = performance.now();
+  const { clock = 'wall', log = SILENT } = options;
+  const to = endOf(given, options);
+  const run = options.run === undefined ? undefined : checkName('--run', options.run);
+  const address = parseListen(options.listen ?? 'off');
+  const target = influxSettings(given, options);
+  const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
+  const lateness = latenessOf(given, options.lateness);
+
+  const link = await Link.open(options.nats, log);
+  const shutdown = new Shutdown(options.signal);
+  const scheduler = new SolverProcess(options.backend);
+  let stopServing: (() => void) | undefined;
+  shutdown.allCut.addEventListener('abort', () => void link.close());
+  try {
+    const [backend, live] = await Promise.all([
+      scheduler.start(),
+      LiveRun.open(given, { link, run, clock, to, lateness, log, signal: shutdown.begun }),
+    ]);
+    const { scenario, journal } = live;
+    const influx =
+      target &&
+      new InfluxSink({ ...target, run: journal.run, patienceSeconds: Infinity, signal: shutdown.allCut });
+    const deliveries: Delivery[] = [];
+    if (folder) deliveries.push(await Delivery.open('folder', folder, journal, log));
+    if (influx) deliveries.push(await Delivery.open('influx', influx, journal, log));
+    if (address) stopServing = await serveStatus(address, () => live.status(deliveries), log);
+    log.info({ stream: live.stream, run: journal.run, clock, from: isoTime(live.next) }, 'shadowing');
+
+    // A dispatch is made from the run's results, which then all have to stay.
+    const whole = to < Infinity && folder !== undefined;
+    function afterEach(): void {
+      reportProgress(options, scenario.start, live.next, to);
+      if (!whole) journal.trim(Math.min(...deliveries.map(({ next }) => next)));
+    }
+    const computed = new AbortController();
+    influx?.connect().catch(shutdown.fail);
+    const delivering = deliveries.map((delivery) => delivery.run(computed.signal).catch(shutdown.fail));
+    const moves = follow(
+      live,
+      twinOf(scenario, scheduler, causalForecaster(scenario), options),
+      afterEach,
+      options,
+    );
+    reportProgress(options, scenario.start, live.next, to);
+    await lastValueFrom(moves.pipe(takeUntil(fromEvent(shutdown.stepCut, 'abort'))), {
+      defaultValue: undefined,
+    }).catch(shutdown.fail);
+    const settled = !shutdown.stepCut.aborted && !shutdown.failure;
+    scheduler.close();
+    if (settled) {
+      live.inbox.sweep(live.next >= to);
+      await live.save().catch(shutdown.fail);
+    }
+    computed.abort();
+    await Promise.all(delivering);
+    const executed = whole
+      ? await executedIn(journal, shutdown.failure !== undefined).catch(shutdown.fail)
+      : undefined;
+    const dispatch = executed && dispatchOf(scenario, executed, live.twin.openedAt);
+    if (dispatch) await folder?.writePlan('dispatch.json', dispatch.plan);
+    const violations = executed ? (dispatch?.violations ?? []) : undefined;
+    if (shutdown.failure) throw shutdown.failure.error;
+    if (settled && !shutdown.allCut.aborted) await live.save(undefined, live.next >= to).catch(shutdown.fail);
+    const seconds = (performance.now() - began) / SECOND;
+    return summaryOf(
+      rollingSummary(
+        { scenario: scenario.name, run: journal.run, backend, seconds },
+        live.totals,
+        violations,
+      ),
+      live,
+      deliveries,
+    );
+  } finally {
+    scheduler.close();
+    stopServing?.();
+    await link.close();
+    shutdown.dispose();
+  }
+}

@@ -1,0 +1,88 @@
+// One plan of `solve` against the samples that it was made from.
+import { meanOver } from '../../curves/spline.js';
+import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import { supplyCurve } from '../../plan/supply.js';
+import { type Breach, extendBreaches } from '../../results/breaches.js';
+import {
+  type Imbalance,
+  imbalanceOf,
+  type RealisedLoad,
+  type ScheduleName,
+} from '../../results/imbalance.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { Problem } from '../../scheduler/problem/problem.js';
+import { balanced } from '../../simulator/balancing.js';
+import { breachesIn } from '../../simulator/validator/breaches.js';
+import { validationContext } from '../../simulator/validator/context.js';
+import { ordersAt, overFarms } from '../../simulator/weather.js';
+import type { Series } from '../../streams/files/series.js';
+import { SAMPLE } from '../../support/time.js';
+
+export interface Realised {
+  /** Per area and sample. */
+  readonly loads: readonly (RealisedLoad | undefined)[][];
+  /** Per farm and sample. */
+  readonly availableMw: readonly (readonly number[])[];
+}
+
+/** Without a plan, a step schedule supplies its load curve, as it does in a replay. `held` has the reserve then. */
+export function scorePlan(
+  scenario: Scenario,
+  schedule: ScheduleName,
+  problem: Problem,
+  { plan, held }: { plan?: Plan; held: Plan },
+  { loads, availableMw }: Realised,
+): Imbalance[] {
+  const { system } = scenario;
+  const { knots } = problem.grid;
+  return system.areas.flatMap(({ id: area }, a) => {
+    const supply = plan ? supplyCurve(system, plan, area) : problem.loadMw[a];
+    return loads[a].flatMap((load, i) => {
+      if (!load) return [];
+      const time = knots[0] + i * SAMPLE;
+      const orders = ordersAt(system, plan ?? held, time);
+      const surplusMw = overFarms(system, area, (r) => {
+        const { scheduledMw, curtailed, gives } = orders[r];
+        const counted =
+          plan || curtailed ? scheduledMw : meanOver(knots, problem.availableMw[r], time, time + SAMPLE);
+        return gives(availableMw[r][i]) - counted;
+      });
+      const supplyMw = meanOver(knots, supply, time, time + SAMPLE) + surplusMw;
+      return balanced(
+        scenario,
+        plan ?? held,
+        imbalanceOf({ time, area, schedule }, load, load.value, supplyMw),
+      );
+    });
+  });
+}
+
+/** The operator's own schedules among the series, wherever they and the load have a sample. */
+export function scoreLive(
+  scenario: Scenario,
+  plan: Plan,
+  all: readonly Series[],
+  loads: Realised['loads'],
+): Imbalance[] {
+  return scenario.system.areas.flatMap(({ id: area }, a) => {
+    const live = all.find(({ spec }) => spec.kind === 'live' && spec.id === area);
+    return loads[a].flatMap((load, i) => {
+      const time = plan.knots[0] + i * SAMPLE;
+      const mw = live?.values.get(time);
+      if (!load || mw === undefined) return [];
+      return balanced(scenario, plan, imbalanceOf({ time, area, schedule: 'live' }, load, load.value, mw));
+    });
+  });
+}
+
+/** The soft limits that the plan breaks, a battery's final energy among them. */
+export function planBreaches(scenario: Scenario, { inflowM3s }: Problem, plan: Plan): Breach[] {
+  const to = plan.knots[plan.knots.length - 1];
+  const drained = scenario.system.batteries.flatMap(({ id, finalMwh }) => {
+    const worst = finalMwh - unitPlan(plan, 'batteries', id).energyMwh[plan.knots.length - 1];
+    return worst > TOLERANCE
+      ? { subject: `batteries.${id}`, limit: 'finalMwh', from: to - SAMPLE, to, worst }
+      : [];
+  });
+  return [...extendBreaches([], breachesIn(validationContext(scenario, inflowM3s), plan)), ...drained];
+}

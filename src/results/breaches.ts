@@ -1,0 +1,25 @@
+/** An unbroken stretch in which a soft limit is broken. */
+export interface Breach {
+  /** Such as `hydro.dam` or `areas.north`. */
+  readonly subject: string;
+  /** The key in the system, whose unit `worst` has. `dischargeJumpM3s` is a ramp limit broken in an instant. */
+  readonly limit: string;
+  readonly from: number;
+  readonly to: number;
+  /** The most by which it was missed, read each half minute. */
+  readonly worst: number;
+}
+
+/** Adds later breaches to a list, each to the stretch that it continues if there is one. */
+export function extendBreaches(episodes: Breach[], later: readonly Breach[]): Breach[] {
+  for (const next of later) {
+    const i = episodes.findLastIndex(
+      ({ subject, limit }) => subject === next.subject && limit === next.limit,
+    );
+    const last = episodes[i];
+    if (last?.to === next.from)
+      episodes[i] = { ...last, to: next.to, worst: Math.max(last.worst, next.worst) };
+    else episodes.push(next);
+  }
+  return episodes;
+}

@@ -1,0 +1,92 @@
+// What the twin makes of each frame.
+
+import type { Plan } from '../plan/plan.js';
+import type { Breach } from './breaches.js';
+import type { Imbalance } from './imbalance.js';
+
+/** What became of one attempt to plan. */
+export interface Replanning {
+  readonly time: number;
+  /** Why the previous plan stayed in force, if it did. */
+  readonly fallback?: string;
+  readonly timedOut: boolean;
+  readonly seconds: number;
+  readonly trips?: readonly Trip[];
+}
+
+/** A unit or cable that an outage cut at once. */
+export interface Trip {
+  readonly time: number;
+  /** Such as `thermal.coal`. */
+  readonly unit: string;
+  readonly fromMw: number;
+  readonly toMw: number;
+}
+
+/** How the system ran through one frame. */
+export interface Operation {
+  readonly piece: Plan;
+  /** Per plant. */
+  readonly inflowM3s: readonly number[];
+  readonly overflowMm3: number;
+  readonly deficitMm3: number;
+  /** All but the water's. */
+  readonly cost: number;
+  /** Of the water that is left, by the cuts in force. */
+  readonly futureCost: number;
+  /** Per wind or solar farm: what it could have given, and what it gave. */
+  readonly farms?: readonly { readonly availableMw: number; readonly mw: number }[];
+  /** The soft limits that were broken. */
+  readonly breaches?: readonly Breach[];
+}
+
+/** What one series gave in one frame. */
+export interface Quality {
+  /** Such as `load.north`. */
+  readonly series: string;
+  /** No sample came. */
+  readonly missing: boolean;
+  /** Another value stood in. */
+  readonly filled: boolean;
+  readonly spike: boolean;
+  /** Since the last usable sample. */
+  readonly ageMinutes: number;
+  /** Under `forecast: given`, whether the operator's forecast covered the frame. */
+  readonly given?: boolean;
+}
+
+/** Messages and samples that needed more than to be put in their frame. */
+export interface IntakeCounts {
+  readonly rejected: number;
+  readonly repeated: number;
+  readonly corrected: number;
+  readonly late: number;
+}
+
+/** Plain data, and part of the checkpoint's format. All but `imbalances` belong to the frame at `time`. */
+export interface Results {
+  readonly imbalances: readonly Imbalance[];
+  readonly time?: number;
+  readonly replanning?: Replanning;
+  readonly operation?: Operation;
+  /** Once an hour: the plan in force, and the start of that hour. */
+  readonly lookAhead?: { readonly hour: number; readonly plan: Plan };
+  /** From `solve`: the one plan, whose prices are to be stored. */
+  readonly solved?: Plan;
+  readonly quality?: readonly Quality[];
+  /** Since the frame before. */
+  readonly intake?: IntakeCounts;
+}
+
+export interface StepResults extends Results {
+  readonly time: number;
+  readonly quality: readonly Quality[];
+  /** The series that had no past, and were forecast from this frame's own sample. */
+  readonly coldSeries: readonly string[];
+}
+
+/** One sample of dispatch, and the inflow that it met, per plant. */
+export interface Executed {
+  readonly piece: Plan;
+  readonly inflowM3s: readonly number[];
+}

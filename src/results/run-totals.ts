@@ -1,0 +1,167 @@
+import type { Scenario } from '../scenario/scenario.js';
+import { rounded, total } from '../support/numbers.js';
+import { type Breach, extendBreaches } from './breaches.js';
+import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
+import type { StepResults, Trip } from './results.js';
+import { ShortfallLog, type ShortfallRecord } from './shortfall.js';
+import type { RollingSummary } from './summary.js';
+import { eventSummary, NO_COUNTS, shortfallSummary } from './summary.js';
+import {
+  counted,
+  eventWarnings,
+  filledWarning,
+  liveWarning,
+  shortfallWarnings,
+  spikeWarning,
+} from './warnings.js';
+
+/** The totals as plain data, and part of the checkpoint's format. */
+export interface SavedTotals {
+  readonly counts: typeof NO_COUNTS;
+  readonly costs: { operating: number; future: number };
+  readonly energy: EnergyTables;
+  readonly shortfall: ShortfallRecord;
+  /** By series: the frames in which it had no history, no operator's forecast, and no live schedule. */
+  readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
+  readonly breaches?: Breach[];
+  readonly trips?: Trip[];
+  /** Some of the run was scored with balancing prices, and some without. */
+  readonly partlyPriced?: boolean;
+}
+
+/** Of each kind, in a checkpoint. */
+const KEPT_EVENTS = 1000;
+
+/** Sums up a rolling run as its results come. */
+export class RunTotals {
+  private readonly counts: SavedTotals['counts'];
+  private readonly costs: SavedTotals['costs'];
+  private readonly lacks: SavedTotals['lacks'];
+  private readonly energy: ImbalanceEnergy;
+  private readonly shortfall: ShortfallLog;
+  private readonly breaches: Breach[];
+  private readonly trips: Trip[];
+  private readonly partlyPriced: boolean;
+
+  constructor(
+    private readonly scenario: Scenario,
+    saved?: SavedTotals,
+  ) {
+    this.counts = { ...NO_COUNTS, ...saved?.counts };
+    this.costs = saved?.costs ?? { operating: 0, future: 0 };
+    this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
+    this.energy = new ImbalanceEnergy(scenario.system.areas, saved?.energy);
+    this.shortfall = new ShortfallLog(saved?.shortfall);
+    this.breaches = saved?.breaches ?? [];
+    this.trips = saved?.trips ?? [];
+    const repriced =
+      this.counts.steps > 0 && Boolean(saved?.energy.balancingCost) !== Boolean(scenario.balancing);
+    this.partlyPriced = Boolean(saved?.partlyPriced) || repriced;
+  }
+
+  /** Lets go of the oldest episodes, so that months of them fit. */
+  snapshot(): SavedTotals {
+    const { counts, costs, lacks, energy, shortfall, breaches, trips, partlyPriced } = this;
+    for (const events of [breaches, trips]) events.splice(0, events.length - KEPT_EVENTS);
+    return {
+      counts,
+      costs,
+      lacks,
+      energy: energy.tables,
+      shortfall: shortfall.trimmed(),
+      breaches,
+      trips,
+      partlyPriced,
+    };
+  }
+
+  add({ imbalances, replanning, operation, quality, coldSeries }: StepResults): void {
+    const { counts, costs, lacks } = this;
+    const lacked = (what: keyof typeof lacks, series: string): void => {
+      lacks[what][series] = (lacks[what][series] ?? 0) + 1;
+    };
+    counts.steps += Number(replanning !== undefined);
+    counts.fallbacks += Number(replanning?.fallback !== undefined);
+    counts.timeouts += Number(replanning?.timedOut ?? false);
+    counts.slowestStepSeconds = Math.max(counts.slowestStepSeconds, replanning?.seconds ?? 0);
+    counts.uncountedSamples += imbalances.filter(
+      (row) => row.schedule === 'continuous' && !row.counted,
+    ).length;
+    for (const { series, filled, missing, spike, given } of quality) {
+      counts.filledSamples += Number(filled);
+      counts.spikes += Number(spike);
+      if (missing && series.startsWith('live.')) lacked('live', series);
+      else counts.missingSamples += Number(missing);
+      if (given === false) lacked('given', series);
+    }
+    for (const series of coldSeries) lacked('history', series);
+    this.energy.add(imbalances);
+    this.trips.push(...(replanning?.trips ?? []));
+    if (!operation) return;
+    extendBreaches(this.breaches, operation.breaches ?? []);
+    counts.overflowMm3 += operation.overflowMm3;
+    counts.deficitMm3 += operation.deficitMm3;
+    counts.correctionMm3 += total(
+      Object.values(operation.piece.hydro).flatMap((plant) => plant.correctionMm3 ?? []),
+    );
+    costs.operating += operation.cost;
+    costs.future = operation.futureCost;
+    this.shortfall.add(operation.piece);
+  }
+
+  summary(): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
+    const { counts, costs, lacks, scenario } = this;
+    const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
+    const warnings = [
+      ...shortfallWarnings(scenario, this.shortfall),
+      ...eventWarnings(scenario, this.breaches, this.trips),
+      ...counted(
+        Number(this.partlyPriced),
+        'The sums of money cover only the part of the run that had balancing prices.',
+      ),
+      ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
+      ...counted(timeouts, `${timeouts} steps were cut short by the time limit, so another run may differ.`),
+      ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
+      ...filledWarning(counts.filledSamples),
+      ...counted(
+        uncountedSamples,
+        `${uncountedSamples} load samples are left out of the totals, since they lie in or just after a long gap.`,
+      ),
+      ...spikeWarning(spikes),
+      ...counted(
+        rounded(deficitMm3, 6),
+        `The plans drew ${rounded(deficitMm3, 6)} Mm³ from empty reservoirs, because less flowed in than was forecast.`,
+      ),
+      ...Object.keys(lacks.history).map(
+        (series) => `${series} had no history, so its first sample was its own forecast.`,
+      ),
+      ...Object.entries(lacks.given).map(
+        ([series, frames]) =>
+          `${series} had no operator's forecast for ${frames} samples, so the learned one served.`,
+      ),
+      ...Object.entries(lacks.live).flatMap(([series, frames]) => liveWarning(series, frames)),
+    ];
+    const cost = costs.operating + costs.future;
+    return {
+      ...counts,
+      cost,
+      ...shortfallSummary(this.shortfall),
+      ...this.energy.tables,
+      ...eventSummary(this.breaches, this.trips),
+      warnings,
+    };
+  }
+}
+
+/** `violations` is absent if the dispatch was not kept. */
+export function rollingSummary(
+  head: Pick<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'>,
+  sums: RunTotals,
+  violations?: readonly string[],
+): RollingSummary {
+  const { warnings, ...totals } = sums.summary();
+  const broken = violations
+    ? counted(violations.length, `The dispatch breaks ${violations.length} limits, first ${violations[0]}.`)
+    : [];
+  return { ...head, ...totals, violations: violations?.length, warnings: [...warnings, ...broken] };
+}

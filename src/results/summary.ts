@@ -1,0 +1,107 @@
+// What the commands return, and print with --json.
+import type { BackendName } from '../solver/backend.js';
+import type { ModelSize } from '../solver/builder.js';
+import { isoTime } from '../support/time.js';
+import type { Breach } from './breaches.js';
+import type { EnergyTables, ScheduleName } from './imbalance.js';
+import type { Trip } from './results.js';
+import type { Shortfall, ShortfallLog } from './shortfall.js';
+
+/** A gap that was too long to fill. */
+export interface LongGap {
+  readonly series: string;
+  readonly from: string;
+  readonly to: string;
+}
+
+type Dated<Episode> = Omit<Episode, 'from' | 'to'> & { from: string; to: string };
+
+/** What `solve`, `replay` and `shadow` all report. */
+export interface Summary extends EnergyTables {
+  /** Each unbroken stretch in which a soft limit was broken. */
+  readonly breaches?: readonly Dated<Breach>[];
+  /** Units that an outage cut at once. */
+  readonly trips?: readonly (Omit<Trip, 'time'> & { time: string })[];
+  readonly scenario: string;
+  readonly run: string;
+  readonly backend: BackendName;
+  readonly seconds: number;
+  readonly shortfallMwh: number;
+  readonly shortfalls: readonly Dated<Shortfall>[];
+  /** Load and inflow samples for which another value stood in. */
+  readonly filledSamples: number;
+  /** From files: the gaps within the run that were too long to fill. */
+  readonly gaps?: readonly LongGap[];
+  /** The path of `report.html`, where one was written. */
+  readonly report?: string;
+  /** Whatever a reader of these numbers should know. */
+  readonly warnings: readonly string[];
+}
+
+export function shortfallSummary({
+  episodes,
+  mwh,
+}: ShortfallLog): Pick<Summary, 'shortfallMwh' | 'shortfalls'> {
+  return {
+    shortfallMwh: mwh,
+    shortfalls: episodes.map((episode) => ({
+      ...episode,
+      from: isoTime(episode.from),
+      to: isoTime(episode.to),
+    })),
+  };
+}
+
+export function eventSummary(
+  breaches: readonly Breach[],
+  trips: readonly Trip[],
+): Pick<Summary, 'breaches' | 'trips'> {
+  return {
+    breaches: breaches.map((breach) => ({ ...breach, from: isoTime(breach.from), to: isoTime(breach.to) })),
+    trips: trips.map((trip) => ({ ...trip, time: isoTime(trip.time) })),
+  };
+}
+
+export interface ModelSummary extends Partial<ModelSize> {
+  readonly objective: number;
+  /** Null if the time limit came before any bound. */
+  readonly bound: number | null;
+  readonly gap: number | null;
+  readonly seconds: number;
+  readonly timedOut: boolean;
+  readonly shortfallMwh: number;
+  /** Per thermal unit: 1 or 0 at the start of each commitment period, and at the end. */
+  readonly commitment: Readonly<Record<string, string>>;
+}
+
+export interface SolveSummary extends Summary, Pick<ModelSummary, 'objective' | 'bound' | 'gap'> {
+  /** A step model that found no plan is absent. */
+  readonly models: Partial<Record<ScheduleName, ModelSummary>>;
+}
+
+/** The counts of a rolling run, before its first frame. */
+export const NO_COUNTS = {
+  /** Attempts to plan. */
+  steps: 0,
+  fallbacks: 0,
+  /** Steps that the time limit cut short. */
+  timeouts: 0,
+  slowestStepSeconds: 0,
+  filledSamples: 0,
+  missingSamples: 0,
+  /** Samples that leapt, or lay outside their valid range. */
+  spikes: 0,
+  /** Load samples so far into a gap that they are left out of the totals. */
+  uncountedSamples: 0,
+  overflowMm3: 0,
+  deficitMm3: 0,
+  /** What measured volumes added to the reservoirs, less what they took. */
+  correctionMm3: 0,
+};
+
+export interface RollingSummary extends Summary, Readonly<typeof NO_COUNTS> {
+  /** The executed dispatch by the paper's objective. */
+  readonly cost: number;
+  /** What the validator finds in the whole dispatch. Absent when the dispatch is not kept. */
+  readonly violations?: number;
+}

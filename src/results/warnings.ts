@@ -1,0 +1,79 @@
+import { localTime } from '../scenario/local-time.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { rounded, total } from '../support/numbers.js';
+import type { Breach } from './breaches.js';
+import type { Trip } from './results.js';
+import type { Shortfall, ShortfallLog } from './shortfall.js';
+
+/** Per area. */
+const SHOWN_SHORTFALLS = 3;
+const SHOWN_TRIPS = 5;
+
+function describeShortfall({ from, to, peakMw, mwh }: Shortfall, timezone: string): string {
+  const what = peakMw > 0 ? 'cannot meet its load' : 'cannot come down to its load';
+  const size = `${peakMw > 0 ? 'short' : 'over'} by up to ${rounded(Math.abs(peakMw))} MW, ${rounded(mwh)} MWh in all`;
+  return `${what} from ${localTime(from, timezone)} to ${localTime(to, timezone)}: ${size}`;
+}
+
+/** Which area, when and by how much: each episode where an area has few, and else the worst. */
+export function shortfallWarnings({ system, timezone }: Scenario, { episodes }: ShortfallLog): string[] {
+  return system.areas.flatMap(({ id }) => {
+    const own = episodes.filter(({ area }) => area === id);
+    if (own.length <= SHOWN_SHORTFALLS)
+      return own.map((episode) => `Area "${id}" ${describeShortfall(episode, timezone)}.`);
+    const worst = own.reduce((most, episode) => (episode.mwh > most.mwh ? episode : most));
+    const rest = `${own.length - 1} smaller misses add ${rounded(total(own.map(({ mwh }) => mwh)) - worst.mwh)} MWh; --json lists them`;
+    return [`Area "${id}" ${describeShortfall(worst, timezone)}. ${rest}.`];
+  });
+}
+
+/** The latest trips, and the worst stretch of each soft limit that was broken. */
+export function eventWarnings(
+  { timezone }: Scenario,
+  breaches: readonly Breach[],
+  trips: readonly Trip[],
+): string[] {
+  const at = (time: number): string => localTime(time, timezone);
+  const limits = new Set(breaches.map(({ subject, limit }) => `${subject} misses its ${limit}`));
+  return [
+    ...trips
+      .slice(-SHOWN_TRIPS)
+      .map(
+        ({ time, unit, fromMw, toMw }) =>
+          `${unit} was tripped from ${rounded(fromMw)} to ${rounded(toMw)} MW at ${at(time)}.`,
+      ),
+    ...counted(
+      trips.length - SHOWN_TRIPS,
+      `There were ${trips.length - SHOWN_TRIPS} earlier trips; --json lists them.`,
+    ),
+    ...[...limits].map((missed) => {
+      const own = breaches.filter(({ subject, limit }) => `${subject} misses its ${limit}` === missed);
+      const { from, to, worst } = own.reduce((most, breach) => (breach.worst > most.worst ? breach : most));
+      const rest = own.length > 1 ? `, and ${own.length - 1} more times that --json lists` : '';
+      return `${missed} by up to ${Number(worst.toPrecision(4))} from ${at(from)} to ${at(to)}${rest}.`;
+    }),
+  ];
+}
+
+/** The warning, if there is anything to count. */
+export function counted(count: number, warning: string): string[] {
+  return count > 0 ? [warning] : [];
+}
+
+export function liveWarning(series: string, lacking: number): string[] {
+  return counted(
+    lacking,
+    `${series} lacks ${lacking} samples, so its total covers less time than the other schedules'.`,
+  );
+}
+
+export function spikeWarning(count: number): string[] {
+  return counted(count, `${count} samples look like spikes. They are flagged in the results.`);
+}
+
+export function filledWarning(count: number): string[] {
+  return counted(
+    count,
+    `${count} samples were filled across gaps in the data, and are flagged in the results.`,
+  );
+}

@@ -1,0 +1,65 @@
+import type { Horizon } from '../../scenario/scenario.js';
+import { ceilTo, floorTo, HOUR, MINUTE, spanOfHours, timesBetween } from '../../support/time.js';
+
+export interface Grid {
+  /** 3 for the continuous-time model, 0 for the discrete-time one. */
+  readonly degree: 0 | 3;
+  readonly knots: readonly number[];
+  /**
+   * The times at which a thermal unit is on or off; between two of them it may start or stop. The first lies
+   * before the first knot when the window opens inside such a period.
+   */
+  readonly nodes: readonly number[];
+}
+
+/** `from`, `to`, and the times on the clock between them. */
+function clockTimes(from: number, to: number, step: number, anchor: number): number[] {
+  return [from, ...timesBetween(floorTo(from, step, anchor) + step, to, step), to];
+}
+
+/** The grid of a plan over [from, to] that inherits no start or stop. */
+export function cubicGrid(horizon: Horizon, anchor: number, from: number, to: number): Grid {
+  const step = horizon.stepMinutes * MINUTE;
+  const knots = new Set(clockTimes(from, to, step, anchor));
+  if (horizon.fine) {
+    // Fine knots cover whole steps.
+    const end = Math.min(to, ceilTo(from + spanOfHours(horizon.fine.hours), step, anchor));
+    for (const knot of clockTimes(from, end, horizon.fine.stepMinutes * MINUTE, anchor)) knots.add(knot);
+  }
+  return {
+    degree: 3,
+    knots: [...knots].sort((a, b) => a - b),
+    nodes: clockTimes(from, to, horizon.commitmentMinutes * MINUTE, anchor),
+  };
+}
+
+/**
+ * The grid of a rolling step. Its knots stay on the clock, so it refines every earlier window, and its end
+ * moves only when a commitment period begins, so that new hours arrive when the commitment is revised.
+ * `inheritedNode` is the previous window's first node, which is off the clock if the run began inside a period.
+ */
+export function rollingGrid(horizon: Horizon, anchor: number, now: number, inheritedNode = now): Grid {
+  const period = horizon.commitmentMinutes * MINUTE;
+  const opened = floorTo(now, period, anchor);
+  const grid = cubicGrid(
+    horizon,
+    anchor,
+    now,
+    ceilTo(opened + period + spanOfHours(horizon.hours), period, anchor),
+  );
+  return { ...grid, nodes: grid.nodes.with(0, Math.max(opened, inheritedNode)) };
+}
+
+/** The grid of the discrete-time model. A start or stop takes a step, and never less than an hour. */
+export function stepGrid(stepMinutes: number, anchor: number, from: number, to: number): Grid {
+  return {
+    degree: 0,
+    knots: clockTimes(from, to, stepMinutes * MINUTE, anchor),
+    nodes: clockTimes(from, to, Math.max(stepMinutes * MINUTE, HOUR), anchor),
+  };
+}
+
+/** The length of each interval, counted in `unit`. */
+export function lengths(grid: Grid, unit: number): number[] {
+  return grid.knots.slice(1).map((knot, h) => (knot - grid.knots[h]) / unit);
+}

@@ -1,0 +1,51 @@
+// The prices that steer a plan away from what it should not do. None is part of a dispatch's cost.
+
+import { type System, waterValue } from '../../scenario/system.js';
+import { total } from '../../support/numbers.js';
+import { MM3_PER_M3S_HOUR } from './problem.js';
+
+/** The most that one Mm³ is worth anywhere in the system, and at least 1. */
+export function dearestWaterPerMm3(system: System): number {
+  const values = system.cuts.map((cut) =>
+    Math.max(...system.hydro.map((plant) => waterValue(system, cut, plant))),
+  );
+  return Math.max(1, system.penalties.spillPerMm3, system.penalties.bypassPerMm3, ...values);
+}
+
+/** The price of shortfall and surplus: far above any fuel's, whatever the currency. */
+export function shortfallPerMwh(system: System): number {
+  const fuels = system.thermal
+    .flatMap((unit) => [unit, ...(unit.costSteps ?? [])])
+    .map(({ costPerMwh }) => 100 * Math.abs(costPerMwh));
+  const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
+  return system.penalties.shortfallPerMwh ?? Math.max(10_000, water, ...fuels);
+}
+
+/** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant. */
+export function pricelessWater(system: System): number {
+  const mwPerM3s = system.hydro.map(({ segments }) =>
+    Math.max(0, ...segments.map((segment) => segment.mwPerM3s)),
+  );
+  return total(mwPerM3s) * shortfallPerMwh(system) + dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR;
+}
+
+/** Far above any fuel's price, and far below that of missing the load. */
+export function softPerMwh(system: System): number {
+  return shortfallPerMwh(system) / 10;
+}
+
+/** Per m³/s over an hour, for flow and volume, and per m³/s of change beyond a ramp limit. */
+export function riverPenalties(system: System): Record<'flow' | 'volume' | 'ramp', number> {
+  const best = Math.max(
+    1,
+    ...system.hydro.flatMap(({ segments }) => segments.map(({ mwPerM3s }) => mwPerM3s)),
+  );
+  const usual = best * softPerMwh(system);
+  const { flowPerMm3, volumePerMm3Hour, rampPerM3s = usual } = system.penalties;
+  const scaled = (perMm3?: number): number => (perMm3 === undefined ? usual : perMm3 * MM3_PER_M3S_HOUR);
+  return { flow: scaled(flowPerMm3), volume: scaled(volumePerMm3Hour), ramp: rampPerM3s };
+}
+
+export function reservePerMwh(system: System): number {
+  return system.penalties.reservePerMwh ?? softPerMwh(system);
+}

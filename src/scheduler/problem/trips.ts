@@ -1,0 +1,110 @@
+// An outage that finds its unit above the limit cuts it at once. That is the one break in a unit's continuity.
+import type { Tangent } from '../../curves/fit.js';
+import type { Curve } from '../../curves/spline.js';
+import { outageNews } from '../../plan/outage-news.js';
+import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import type { Trip } from '../../results/results.js';
+import { type Outage, unitKey } from '../../scenario/outages.js';
+import { permittedUpTo } from '../../scenario/pq-curve.js';
+import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
+import { clamp } from '../../support/numbers.js';
+import { capIn, type Opening, type Problem, tripKnots } from './problem.js';
+import { tangentAt } from './seam.js';
+
+/** Less than the model takes for rounding. */
+const ROUNDING_MW = 5e-7;
+
+/** How a unit would leave the first knot: by the plan in force, or else from its initial state. */
+function leaving({ system, grid }: Problem, plan: Plan | undefined, list: UnitList, index: number): Tangent {
+  const unit = system[list][index];
+  if (plan) return tangentAt(plan.knots, unitPlan(plan, list, unit.id).mw, grid.knots[0]);
+  return { value: 'initial' in unit && unit.initial?.on ? (unit.initial.mw ?? unit.minMw) : 0, slope: 0 };
+}
+
+/** The opening with one unit cut from `value` to `cap`, and what it then gives. Its slope is free. */
+function cutOpening(
+  problem: Problem,
+  list: UnitList,
+  i: number,
+  value: number,
+  cap: number,
+): [Opening, number] {
+  const { system, grid, opening } = problem;
+  const mw = clamp(value, -cap, cap);
+  if (list === 'cables') return [{ ...opening, cables: opening.cables.with(i, { value: mw }) }, mw];
+  if (list === 'pumps') return [{ ...opening, pumpsMw: opening.pumpsMw.with(i, mw) }, mw];
+  if (list === 'hydro') {
+    const left = cap > 0 ? permittedUpTo(system.hydro[i], mw)?.mw : undefined;
+    return [
+      { ...opening, hydro: opening.hydro.with(i, { ...opening.hydro[i], on: undefined, mw: left }) },
+      left ?? 0,
+    ];
+  }
+  if (list !== 'thermal') return [opening, mw];
+  const { settled, since } = opening.thermal[i];
+  const off = cap === 0 && (system.thermal[i].minMw > 0 || value > TOLERANCE);
+  const unit = off
+    ? { value: 0, settled: settled.map(() => 0), since: grid.knots[0] }
+    : { value: mw, settled, since };
+  return [{ ...opening, thermal: opening.thermal.with(i, unit) }, mw];
+}
+
+/** The problem as it opens once the outages that are news to `plan` have tripped what they must. */
+export function withTrips(given: Problem, plan?: Plan): [Problem, Trip[]] {
+  const [time, next] = given.grid.knots;
+  const begun = outageNews(given.outages, plan, time);
+  const trips: Trip[] = [];
+  let problem = given;
+  for (const list of UNIT_LISTS) {
+    for (const [i, { id }] of given.system[list].entries()) {
+      const cap = capIn({ ...given, outages: begun }, list, i, 0);
+      if (cap === Infinity) continue;
+      const { value, slope } = leaving(given, plan, list, i);
+      if ([value, value + (slope * (next - time)) / 3].every((mw) => Math.abs(mw) <= cap + ROUNDING_MW))
+        continue;
+      const [opening, toMw] = cutOpening(problem, list, i, value, cap);
+      problem = { ...problem, opening };
+      trips.push({ time, unit: unitKey(list, id), fromMw: value, toMw });
+    }
+  }
+  return [problem, trips];
+}
+
+/** Each thermal unit's and cable's output, by the key that outages know it by. */
+function slowUnits(
+  { system }: Problem,
+  plan: Plan,
+): { list: UnitList; index: number; key: string; mw: Curve }[] {
+  return (['thermal', 'cables'] as const).flatMap((list) =>
+    system[list].map(({ id }, index) => ({ list, index, key: unitKey(list, id), mw: plan[list][id].mw })),
+  );
+}
+
+/** The outages that a plan does not keep. */
+export function outagesOverrun(problem: Problem, plan: Plan): Outage[] {
+  const units = slowUnits(problem, plan);
+  return problem.outages.filter((outage) =>
+    units.some(({ list, index, mw }) =>
+      mw.some(
+        (piece, h) =>
+          Math.max(...piece.map(Math.abs)) >
+          capIn({ ...problem, outages: [outage] }, list, index, h) + TOLERANCE,
+      ),
+    ),
+  );
+}
+
+/** The trips inside a plan. */
+export function tripsIn(problem: Problem, plan: Plan): Trip[] {
+  return slowUnits(problem, plan)
+    .flatMap(({ list, index, key, mw }) =>
+      tripKnots(problem, list, index).map((h) => ({
+        time: plan.knots[h],
+        unit: key,
+        fromMw: mw[h - 1][3],
+        toMw: mw[h][0],
+      })),
+    )
+    .filter(({ fromMw, toMw }) => Math.abs(fromMw - toMw) > TOLERANCE)
+    .sort((a, b) => a.time - b.time);
+}

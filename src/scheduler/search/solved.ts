@@ -1,0 +1,16 @@
+import type { Solution } from '../../solver/solve.js';
+import type { Model } from '../model/model.js';
+import type { Commitment } from '../problem/domain.js';
+
+/** Objectives and bounds in the search are the MILP's own, without `model.baseline`. */
+export interface Solved extends Solution {
+  readonly model: Model;
+  readonly commitment: Commitment;
+  /** Shortfall and surplus. */
+  readonly slackMwh: number;
+  /** The price of the soft limits that it breaks. */
+  readonly penalty: number;
+}
+
+/** Less than this is the solver's rounding. */
+export const NO_SLACK_MWH = 1e-6;

@@ -1,0 +1,23 @@
+import { initialTransit } from '../../plan/transit.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { ValidationContext } from './rules.js';
+
+/** What the validator needs of a scenario. `inflowM3s` holds a value per plant and interval. */
+export function validationContext(
+  scenario: Scenario,
+  inflowM3s: readonly (readonly number[])[],
+  start = scenario.start,
+): ValidationContext {
+  const { system, anchor, hydroContinuity, horizon } = scenario;
+  return {
+    system,
+    start,
+    underWay: { time: start, transit: initialTransit(system) },
+    outages: scenario.outages ?? [],
+    anchor,
+    hydroContinuity,
+    commitmentMinutes: horizon.commitmentMinutes,
+    inflowM3s: (m, i) => inflowM3s[m][i],
+    measured: (m) => scenario.volumes?.some(({ id }) => id === system.hydro[m].id) ?? false,
+  };
+}

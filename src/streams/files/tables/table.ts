@@ -1,0 +1,111 @@
+import Papa from 'papaparse';
+import { InputError } from '../../../support/errors.js';
+import { LIMITS } from '../../../support/limits.js';
+import type { TextFile } from '../../../support/text-file.js';
+
+export interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+export interface Table {
+  /** With the member or the sheet, if it lies in an archive or a workbook. */
+  readonly file: string;
+  /** Empty for a sheet, whose numbers have a decimal point and never exactly three decimals. */
+  readonly delimiter: string;
+  readonly encoding: string;
+  /** Without blank rows, or blank columns on the left. */
+  readonly rows: readonly Row[];
+}
+
+/** A table that does not hold the series. One such part of an archive or a workbook is passed over. */
+export class NotHere extends InputError {}
+
+/** A table that can be read in two ways, which a key of the series, or another file like it, decides between. */
+export class Ambiguous extends InputError {}
+
+export function rowError(table: Table, line: number, message: string, Kind = InputError): InputError {
+  return new Kind(`${table.file}:${line}: ${message}`);
+}
+
+const MARKS = ['\t', ';', '|', ','];
+
+/** The delimiter that most lines with numbers hold. A comma comes last, since it may be a decimal mark. */
+function delimiterOf(text: string): string {
+  const lines = text
+    .slice(0, 200_000)
+    .replace(/"[^"\n]*"/g, '0')
+    .split('\n')
+    .slice(0, 2000);
+  const numeric = lines.filter(
+    (line) => !/^\s*#/.test(line) && line.replace(/[\p{L} ]/gu, '').length > line.length / 2,
+  );
+  const linesWith = (mark: string): number =>
+    (numeric.length > 0 ? numeric : lines).filter((line) => line.includes(mark)).length;
+  const most = Math.max(...MARKS.map(linesWith));
+  return MARKS.find((mark) => linesWith(mark) > 0.7 * most) ?? ',';
+}
+
+function occurrences(text: string, mark: string): number {
+  let count = 0;
+  for (let at = text.indexOf(mark); at >= 0 && count <= LIMITS.tableCells; at = text.indexOf(mark, at + 1))
+    count++;
+  return count;
+}
+
+/** Refuses a table by its counts, before it is held in memory. */
+export function checkSize(file: string, rows: number, cells: number): void {
+  if (rows > LIMITS.tableRows)
+    throw new InputError(`${file}: more than ${LIMITS.tableRows} rows, which is the limit; split it`);
+  if (cells > LIMITS.tableCells)
+    throw new InputError(`${file}: more than ${LIMITS.tableCells} cells, which is the limit; split it`);
+}
+
+/** A quote that is not closed would swallow the rows below, so a file that has one is read line by line. */
+function recordsOf(text: string, delimiter: string): string[][] {
+  const parser = (): Papa.Parser => new Papa.Parser({ delimiter, newline: '\n' });
+  // A space before a quote would hide it.
+  const tidy = text.includes(`${delimiter} "`) ? text.replaceAll(`${delimiter} "`, `${delimiter}"`) : text;
+  const whole: Papa.ParseResult<string[]> = parser().parse(tidy, 0, false);
+  if (whole.errors.length === 0) return whole.data;
+  return tidy.split('\n').map((line) => {
+    const { data, errors }: Papa.ParseResult<string[]> = parser().parse(line, 0, false);
+    return errors.length === 0 ? (data[0] ?? []) : line.split(delimiter);
+  });
+}
+
+/** Without the marks that a spreadsheet adds to keep text. */
+function bare(cell: string): string {
+  const text = cell.trim();
+  if (text.endsWith('"')) return text.replace(/^=?"(.*)"$/, '$1').trim();
+  return text.startsWith("'")
+    ? text.replace(/^'(.*?)'?$/, (all, inner) => (/^[-+=@\d]/.test(inner) || all.endsWith("'") ? inner : all))
+    : text;
+}
+
+export function tableOf(file: string, delimiter: string, encoding: string, all: readonly Row[]): Table {
+  const rows = all.filter(({ cells }) => cells.some(Boolean));
+  if (rows.length === 0) throw new NotHere(`${file}: the file is empty`);
+  const margin = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
+  return {
+    file,
+    delimiter,
+    encoding,
+    rows: margin === 0 ? rows : rows.map((row) => ({ ...row, cells: row.cells.slice(margin) })),
+  };
+}
+
+export function parseTable(file: string, { text, encoding }: TextFile): Table {
+  const delimiter = /^"?sep=([^"\n])"?\n/i.exec(text)?.[1] ?? delimiterOf(text);
+  const lines = occurrences(text, '\n');
+  checkSize(file, lines, lines + occurrences(text, delimiter));
+  const records = recordsOf(text, delimiter);
+  const multiline = records.length < lines + 1;
+  let line = 0;
+  const rows = records.map((record) => {
+    const row = { line: ++line, cells: record.map(bare) };
+    if (multiline) for (const cell of record) line += occurrences(cell, '\n');
+    return row;
+  });
+  return tableOf(file, delimiter, encoding, rows);
+}

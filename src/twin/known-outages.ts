@@ -1,0 +1,47 @@
+import type { OutageEvent } from '../inputs/events.js';
+import { type Notice, type Outage, outagesIn, sameOutage } from '../scenario/outages.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { floorTo, MINUTE, spanOfHours } from '../support/time.js';
+
+/** It counts as announced when the twin got it. `issued` is its own stamp. */
+export interface KeptNotice extends Notice {
+  readonly issued: number;
+}
+
+/** The outages that are known at `now`, from when a plan can reach them until they can excuse no thermal unit. */
+export function knownOutages(
+  { outages = [], system, horizon, anchor }: Scenario,
+  notices: readonly KeptNotice[],
+  now: number,
+): Outage[] {
+  const own = outages
+    .filter(({ announced = -Infinity }) => announced <= now)
+    .map(({ withdrawn: _, ...outage }) => outage);
+  const rest = Math.max(0, ...system.thermal.map((unit) => unit.minDownMinutes));
+  const period = horizon.commitmentMinutes * MINUTE;
+  const memory = 4 * period + rest * MINUTE;
+  const reach = floorTo(now, period, anchor) + spanOfHours(horizon.hours) + 2 * period;
+  return outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]).filter(
+    ({ from, to = Infinity, withdrawn = Infinity }) => from < reach && Math.min(to, withdrawn) + memory > now,
+  );
+}
+
+/** The notices with one more, unless it is a repeat or has been overtaken, and without those that are over. */
+export function withNotice(
+  scenario: Scenario,
+  notices: readonly KeptNotice[],
+  event: OutageEvent,
+  now: number,
+): readonly KeptNotice[] {
+  const { type: _, time: issued, ...notice } = event;
+  const last = notices.findLast((other) => sameOutage(other, notice));
+  const repeats =
+    last && last.to === notice.to && last.maxMw === notice.maxMw && last.cancelled === notice.cancelled;
+  if (last && issued < last.issued) return notices;
+  if (repeats) return notices.map((other) => (other === last ? { ...last, issued } : other));
+  const open = [...(scenario.outages ?? []), ...knownOutages(scenario, notices, now)];
+  const kept = notices.filter(
+    (other) => other.from > now || open.some((outage) => sameOutage(outage, other)),
+  );
+  return [...kept, { ...notice, announced: now, issued }];
+}

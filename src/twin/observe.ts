@@ -1,0 +1,89 @@
+import type { Frame } from '../inputs/events.js';
+import { knowsAnything } from '../inputs/history.js';
+import type { Quality, StepResults } from '../results/results.js';
+import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { MINUTE, SAMPLE } from '../support/time.js';
+import { knownOutages } from './known-outages.js';
+import type { Screened, SeriesState } from './screen-sample.js';
+import { screenSample } from './screen-sample.js';
+import type { TwinState } from './state.js';
+import { applyUpdates } from './updates.js';
+
+/** One frame as the later stages see it. */
+export interface Observation {
+  readonly time: number;
+  /** With the cuts and outages that are in force. */
+  readonly scenario: Scenario;
+  /** Per series: what was known before the frame, which is all that a plan may rest on. */
+  readonly past: readonly SeriesState[];
+  /** Per series: the frame's own sample. */
+  readonly samples: readonly (Screened & { readonly gap: boolean })[];
+  /** The frame is history, or there is no load yet to plan for. */
+  readonly idle: boolean;
+  readonly report: Pick<StepResults, 'quality' | 'coldSeries'>;
+}
+
+/** The scenario with the cuts that are in force at `now`, and the outages that are known by then. */
+function scenarioInForce(scenario: Scenario, { cuts, notices }: TwinState, now: number): Scenario {
+  const system = cuts ? { ...scenario.system, cuts: [...cuts.cuts] } : scenario.system;
+  return { ...scenario, system, outages: knownOutages(scenario, notices ?? [], now) };
+}
+
+function hasGivenForecast({ given }: SeriesState, time: number): boolean {
+  return given.some(({ from, to }) => from <= time && time < to);
+}
+
+/** There is neither a past nor an operator's forecast to go on. */
+export function isCold(past: SeriesState, time: number): boolean {
+  return !knowsAnything(past.history) && !hasGivenForecast(past, time);
+}
+
+function qualityOf({ scenario, past, samples, idle }: Omit<Observation, 'report'>, frame: Frame): Quality[] {
+  return scenario.series.map((spec, i) => {
+    const { measurement, spike, state, gap } = samples[i];
+    const forecast = spec.kind !== 'live';
+    const standsIn = !idle && forecast && (spec.kind !== 'load' || !isCold(past[i], frame.time));
+    return {
+      series: seriesKey(spec),
+      missing: !frame.measurements[i] || gap,
+      filled: measurement ? Boolean(measurement.filled) : standsIn && !gap,
+      spike,
+      ageMinutes: (state.silent * SAMPLE) / MINUTE,
+      ...(scenario.forecast === 'given' && forecast && { given: hasGivenForecast(past[i], frame.time) }),
+    };
+  });
+}
+
+/** Takes in a frame: its news, and its samples once they are screened. No other stage sees the frame. */
+export function observe(given: Scenario, last: TwinState, frame: Frame): [TwinState, Observation] {
+  const { time, measurements } = frame;
+  const updated = applyUpdates(given, last, frame);
+  const scenario = scenarioInForce(given, updated, time);
+  const past = updated.series;
+  const samples = past.map((own, i) => ({
+    ...screenSample(scenario, i, own, measurements[i]),
+    gap: Boolean(measurements[i]?.gap),
+  }));
+  const state = { ...updated, series: samples.map((sample) => sample.state) };
+  const seen = { time, scenario, past, samples, idle: true };
+  if (time < scenario.start) return [state, { ...seen, report: { quality: [], coldSeries: [] } }];
+
+  const cold = scenario.series.filter(
+    ({ kind }, i) => kind !== 'live' && scenario.forecast !== 'perfect' && isCold(past[i], time),
+  );
+  const came = cold.filter((spec) => samples[scenario.series.indexOf(spec)].measurement);
+  const unknown = cold.filter((spec) => spec.kind === 'load' && !came.includes(spec)).map(({ id }) => id);
+  const idle =
+    !state.standing && unknown.length === scenario.series.filter(({ kind }) => kind === 'load').length;
+  const report = {
+    quality: qualityOf({ ...seen, idle }, frame),
+    coldSeries: idle ? [] : came.map(seriesKey),
+  };
+  const unknownAt = scenario.system.areas.map(({ id }, a) =>
+    !idle && unknown.includes(id) ? time : state.unknownAt[a],
+  );
+  return [
+    { ...state, unknownAt },
+    { ...seen, idle, report },
+  ];
+}

@@ -1,0 +1,79 @@
+import {
+  catchError,
+  EMPTY,
+  filter,
+  from,
+  identity,
+  type MonoTypeOperatorFunction,
+  map,
+  noop,
+  tap,
+} from 'rxjs';
+import { causalForecaster, perfectForecaster } from '../forecast/forecaster.js';
+import type { DataEvent } from '../inputs/events.js';
+import { HISTORY } from '../inputs/history.js';
+import type { StepResults } from '../results/results.js';
+import { RunTotals } from '../results/run-totals.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { Scheduler } from '../scheduler/solver-process.js';
+import { alignFrames } from '../streams/align-frames.js';
+import type { Log } from '../support/log.js';
+import type { Dispatch } from './dispatch.js';
+import { dispatchOf } from './dispatch.js';
+import type { TwinSettings } from './pipeline.js';
+import { logFallback, runTwin, twinOf } from './pipeline.js';
+
+/** A stretch of the past, as the twin gets it. */
+export interface Recording {
+  readonly scenario: Scenario & { readonly end: number };
+  /** In time order, history included. */
+  readonly events: Iterable<DataEvent>;
+  /** Per series: the samples that a perfect forecast sees, by their start. */
+  readonly future: readonly ReadonlyMap<number, number>[];
+}
+
+export interface Replayed {
+  readonly frames: readonly StepResults[];
+  readonly totals: RunTotals;
+  readonly dispatch?: Dispatch;
+  /** What ended it early. All else then covers the frames before. */
+  readonly failures: readonly unknown[];
+}
+
+/** The pipeline of `replay` and of a backtest's day. `deliver` gets each frame's results as they come. */
+export async function replayEvents(
+  { scenario, events, future }: Recording,
+  scheduler: Scheduler,
+  settings: TwinSettings & { readonly log?: Log; readonly signal?: AbortSignal },
+  deliver: MonoTypeOperatorFunction<StepResults> = identity,
+): Promise<Replayed> {
+  const { start, end, series, forecast } = scenario;
+  const forecaster =
+    forecast === 'perfect' ? perfectForecaster(scenario, future) : causalForecaster(scenario);
+  const totals = new RunTotals(scenario);
+  const frames: StepResults[] = [];
+  const failures: unknown[] = [];
+  await from(events)
+    .pipe(
+      alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
+      runTwin(twinOf(scenario, scheduler, forecaster, settings), settings.signal),
+      map(([, results]) => results),
+      filter((results) => results !== undefined),
+      tap((results) => {
+        totals.add(results);
+        // A whole plan for every hour is too much to keep.
+        frames.push({ ...results, lookAhead: undefined });
+        logFallback(results, settings.log);
+      }),
+      // An error would overtake the results that still wait for a sink.
+      catchError((error) => {
+        failures.push(error);
+        return EMPTY;
+      }),
+      deliver,
+    )
+    .forEach(noop)
+    .catch((error) => failures.push(error));
+  const executed = frames.flatMap(({ operation }) => operation ?? []);
+  return { frames, totals, dispatch: dispatchOf(scenario, executed), failures };
+}

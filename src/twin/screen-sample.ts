@@ -1,0 +1,113 @@
+import type { Block } from '../forecast/given.js';
+import { type Doubt, doubtInflow, doubtLoad } from '../forecast/spikes.js';
+import type { Measurement } from '../inputs/events.js';
+import { HISTORY, type History, knowsAnything } from '../inputs/history.js';
+import { capacityMw } from '../plan/supply.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { SeriesSpec } from '../scenario/series-schema.js';
+import { total } from '../support/numbers.js';
+import { SAMPLE } from '../support/time.js';
+
+/** What the twin knows of one series. */
+export interface SeriesState {
+  readonly history: History;
+  /** The latest samples, if they leapt. The last enters the history if the series stays there. */
+  readonly doubted: readonly number[];
+  /** Frames since the last usable sample. */
+  readonly silent: number;
+  /** The operator's forecast. */
+  readonly given: readonly Block[];
+}
+
+export const EMPTY_SERIES: SeriesState = { history: [], doubted: [], silent: 0, given: [] };
+
+export interface Screened {
+  /** Absent if nothing usable came. */
+  readonly measurement?: Measurement;
+  readonly spike: boolean;
+  readonly state: SeriesState;
+}
+
+/** After this many doubted samples in a row, the series has moved. */
+const PATIENCE: Record<Doubt, number> = { odd: 1, wild: 2, absurd: 12 };
+
+function isValid({ valid }: SeriesSpec, value: number): boolean {
+  return value >= (valid?.min ?? -Infinity) && value <= (valid?.max ?? Infinity);
+}
+
+function doubtOf(
+  { system }: Scenario,
+  { kind, id }: SeriesSpec,
+  past: History,
+  value: number,
+): Doubt | undefined {
+  if (kind === 'load') return doubtLoad(past, value, capacityMw(system, id));
+  if (kind === 'renewable')
+    return system.renewables.some((farm) => farm.id === id && Math.abs(value) > 2 * farm.maxMw)
+      ? 'absurd'
+      : undefined;
+  const segments = system.hydro.find((plant) => plant.id === id)?.segments ?? [];
+  return doubtInflow(past, value, total(segments.map(({ maxM3s }) => maxM3s)));
+}
+
+/** A series that has been silent for longer than the history keeps its last value. */
+function extended(history: History, value: number | null): History {
+  const longer = [...history, value];
+  const kept = longer.slice(-HISTORY / SAMPLE);
+  return knowsAnything(kept) ? kept : kept.with(0, longer[0]);
+}
+
+/** Screens one frame's sample of a series, and adds it to the history if it can be trusted. */
+export function screenSample(
+  scenario: Scenario,
+  series: number,
+  state: SeriesState,
+  came?: Measurement,
+): Screened {
+  const spec = scenario.series[series];
+  const result = (
+    measurement: Measurement | undefined,
+    spike: boolean,
+    changes: Partial<SeriesState>,
+  ): Screened => ({
+    measurement,
+    spike,
+    state: { ...state, doubted: [], silent: measurement ? 0 : state.silent + 1, ...changes },
+  });
+  if (spec.kind === 'live') return result(came, false, {});
+  const { history, doubted } = state;
+  const hole = { history: extended(history, null) };
+  if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true, hole);
+  // A long gap's stand-in moves water, but is no load to score, and no sign of life.
+  if (came?.gap)
+    return result(spec.kind === 'load' ? undefined : came, false, { ...hole, silent: state.silent + 1 });
+  if (!came || came.filled) return result(came, false, hole);
+
+  const doubt = doubtOf(scenario, spec, history, came.value);
+  if (!doubt) return result(came, false, { history: extended(history, came.value) });
+  if (doubted.length >= PATIENCE[doubt]) {
+    const moved =
+      doubtOf(scenario, spec, history, doubted[doubted.length - 1]) === doubt ? doubted.slice(-1) : [];
+    const restored = [...history.slice(0, history.length - moved.length), ...moved];
+    return result(came, false, { history: extended(restored, came.value) });
+  }
+  // A perfect forecast has planned for the value, whatever it is.
+  const usable = doubt !== 'absurd' || scenario.forecast === 'perfect';
+  return result(usable ? came : undefined, true, { ...hole, doubted: [...doubted, came.value] });
+}
+
+/** Puts a sample that came late, `age` frames before the present one, into the history. */
+export function withLateSample(
+  scenario: Scenario,
+  series: number,
+  state: SeriesState,
+  age: number,
+  value: number,
+): SeriesState {
+  const spec = scenario.series[series];
+  const { history } = state;
+  const index = history.length - age;
+  if (spec.kind === 'live' || index < 0 || history[index] === value || !isValid(spec, value)) return state;
+  if (doubtOf(scenario, spec, history.slice(0, index), value)) return state;
+  return { ...state, history: history.with(index, value), silent: Math.min(state.silent, age - 1) };
+}
