@@ -3,8 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { BacktestSummary } from '../src/backtest/summary.js';
 import { dayScenario, WORK } from './cases.js';
-import type { Part } from './measure.js';
-import { hydrotwin } from './measure.js';
+import { hydrotwin, type Part } from './measure.js';
 
 const [FROM, TO, DAYS] = ['2019-01-08', '2019-01-13', 6];
 

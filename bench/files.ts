@@ -3,8 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DateTime } from 'luxon';
 import { DATA, dayScenario, WORK } from './cases.js';
-import type { Part } from './measure.js';
-import { hydrotwin } from './measure.js';
+import { hydrotwin, type Part } from './measure.js';
 
 /** One of NYISO's days, with all its zones, under the dates of a year. */
 function days(count: number): string[] {

@@ -9,8 +9,7 @@ import { readForecast } from '../src/streams/files/updates.js';
 import { mean, total } from '../src/support/numbers.js';
 import { DAY, HOUR, SAMPLE, timesBetween } from '../src/support/time.js';
 import { DATA, dayScenario } from './cases.js';
-import type { Part } from './measure.js';
-import { hydrotwin } from './measure.js';
+import { hydrotwin, type Part } from './measure.js';
 
 const LEADS = [1, 3, 12, 36, 72, 144, 288];
 const FINE = { horizon: { fine: { stepMinutes: 15, hours: 2 } } };

@@ -1,14 +1,12 @@
 // The process that replays one day. `day-process.ts` is its other end.
 
-import { rollingSummary } from '../results/run-totals.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import type { BackendChoice } from '../solver/backend.js';
 import { messageOf } from '../support/errors.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
 import { SECOND } from '../support/time.js';
 import { replayEvents } from '../twin/replay-events.js';
-import type { Finished } from './job.js';
-import { failureText, type Job } from './job.js';
+import { type Finished, failureText, type Job } from './job.js';
 
 let solver: SolverProcess | undefined;
 
@@ -16,22 +14,12 @@ async function replayJob(
   { scenario, options, events, future }: Job,
   solver: SolverProcess,
 ): Promise<Finished> {
-  const began = performance.now();
-  const backend = await solver.start();
   const recording = { scenario, events, future: future.map((samples) => new Map(samples)) };
-  const { frames, totals, dispatch, failures } = await replayEvents(recording, solver, options);
+  const settings = { ...options, run: 'backtest' };
+  const { frames, summary, dispatch, failures } = await replayEvents(recording, solver, settings);
   if (failures.length > 0) throw failures[0];
   if (!dispatch) throw new Error('no sample of load was usable, so nothing was planned');
-  const seconds = (performance.now() - began) / SECOND;
-  return {
-    summary: rollingSummary(
-      { scenario: scenario.name, run: 'backtest', backend, seconds },
-      totals,
-      dispatch.violations,
-    ),
-    imbalances: frames.flatMap(({ imbalances }) => imbalances),
-    dispatch: dispatch.plan,
-  };
+  return { summary, imbalances: frames.flatMap(({ imbalances }) => imbalances), dispatch };
 }
 
 async function answer(text: string): Promise<string> {

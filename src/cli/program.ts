@@ -6,7 +6,7 @@ import type { ShadowOptions } from '../commands/shadow.js';
 import { solve } from '../commands/solve.js';
 import { loadScenario } from '../scenario/load.js';
 import { parseRunTime } from '../scenario/local-time.js';
-import type { Scenario } from '../scenario/scenario.js';
+import { LATENESS_MINUTES, type Scenario } from '../scenario/scenario.js';
 import { InputError } from '../support/errors.js';
 import { addBacktestCommands } from './backtest.js';
 import { type Console, openConsole, printSummary } from './console.js';
@@ -118,7 +118,7 @@ export function createProgram(): Command {
     .option('--until <time>', 'exit once all before this time is delivered')
     .option(
       '--lateness <minutes>',
-      "how long to wait for a missing sample (default: the scenario's, or 10)",
+      `how long to wait for a missing sample (default: the scenario's, or ${LATENESS_MINUTES})`,
       numberFlag('zero or more', (value) => value >= 0),
     )
     .option(

@@ -2,18 +2,16 @@ import { concatMap, type OperatorFunction, pipe, tap } from 'rxjs';
 import { HISTORY } from '../inputs/history.js';
 import type { Sink } from '../metrics/sink.js';
 import type { StepResults } from '../results/results.js';
-import { rollingSummary } from '../results/run-totals.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError, messageOf } from '../support/errors.js';
-import { SAMPLE, SECOND } from '../support/time.js';
+import { SAMPLE } from '../support/time.js';
 import { replayEvents } from '../twin/replay-events.js';
 import { dataWarnings, longGaps } from './common/data-warnings.js';
-import type { RunOptions } from './common/options.js';
-import { reportProgress } from './common/options.js';
+import { type RunOptions, reportProgress } from './common/options.js';
 import { openOutputs } from './common/outputs.js';
 
 /** Passes each result on once the sink has stored it. The twin does not wait for a sink that is down. */
@@ -36,30 +34,15 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
   const events = fileEvents(all, readUpdates(scenario, all), start - HISTORY, end);
   const future = all.map((read) => read?.values ?? new Map());
 
-  const began = performance.now();
   const { run, folder, influx } = await openOutputs('replay', scenario, options);
   const scheduler = new SolverProcess(options.backend);
-  const backend = await scheduler.start();
+  const progress = tap(({ time }: StepResults) => reportProgress(options, start, time + SAMPLE, end));
+  const deliver = pipe(deliverTo(folder), deliverTo(influx), progress);
   reportProgress(options, start, start, end);
-  const deliver = pipe(
-    deliverTo(folder),
-    deliverTo(influx),
-    tap(({ time }) => reportProgress(options, start, time + SAMPLE, end)),
-  );
-  const replaying = replayEvents(
-    { scenario: { ...scenario, end }, events, future },
-    scheduler,
-    options,
-    deliver,
-  );
-  const { frames, totals, dispatch, failures } = await replaying.finally(() => scheduler.close());
-  if (dispatch) await folder?.writePlan('dispatch.json', dispatch.plan);
-  const seconds = (performance.now() - began) / SECOND;
-  const rolling = rollingSummary(
-    { scenario: scenario.name, run, backend, seconds },
-    totals,
-    dispatch?.violations ?? [],
-  );
+  const recording = { scenario: { ...scenario, end }, events, future };
+  const replaying = replayEvents(recording, scheduler, { ...options, run }, deliver);
+  const { frames, summary: rolling, dispatch, failures } = await replaying.finally(() => scheduler.close());
+  if (dispatch) await folder?.writePlan('dispatch.json', dispatch);
   const span = { from: start, to: start + frames.length * SAMPLE };
   let summary: RollingSummary = {
     ...rolling,

@@ -16,11 +16,9 @@ import { parseListen, serveStatus } from '../live/monitor.js';
 import { OutputFolder } from '../metrics/files.js';
 import { InfluxSink } from '../metrics/influx.js';
 import type { Executed } from '../results/results.js';
-import { rollingSummary } from '../results/run-totals.js';
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { latenessOf } from '../scenario/scenario.js';
+import { latenessOf, type Scenario } from '../scenario/scenario.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import { Link } from '../streams/nats/connection.js';
 import type { ClockKind } from '../streams/nats/inbox.js';
@@ -184,21 +182,13 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
     const executed = whole
       ? await executedIn(journal, shutdown.failure !== undefined).catch(shutdown.fail)
       : undefined;
-    const dispatch = executed && dispatchOf(scenario, executed, live.twin.openedAt);
-    if (dispatch) await folder?.writePlan('dispatch.json', dispatch.plan);
-    const violations = executed ? (dispatch?.violations ?? []) : undefined;
+    const dispatch = executed ? dispatchOf(scenario, executed, live.twin.openedAt) : undefined;
+    if (dispatch?.plan) await folder?.writePlan('dispatch.json', dispatch.plan);
     if (shutdown.failure) throw shutdown.failure.error;
     if (settled && !shutdown.allCut.aborted) await live.save(undefined, live.next >= to).catch(shutdown.fail);
     const seconds = (performance.now() - began) / SECOND;
-    return summaryOf(
-      rollingSummary(
-        { scenario: scenario.name, run: journal.run, backend, seconds },
-        live.totals,
-        violations,
-      ),
-      live,
-      deliveries,
-    );
+    const head = { scenario: scenario.name, run: journal.run, backend, seconds };
+    return summaryOf({ ...head, ...live.totals.summary(dispatch?.violations) }, live, deliveries);
   } finally {
     scheduler.close();
     stopServing?.();

@@ -8,8 +8,7 @@ import {
   STEP_MINUTES,
 } from '../results/imbalance.js';
 import { ShortfallLog } from '../results/shortfall.js';
-import type { ModelSummary, SolveSummary } from '../results/summary.js';
-import { eventSummary, shortfallSummary } from '../results/summary.js';
+import { eventSummary, type ModelSummary, type SolveSummary, shortfallSummary } from '../results/summary.js';
 import {
   eventWarnings,
   filledWarning,

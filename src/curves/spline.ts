@@ -48,6 +48,10 @@ export function combineCurves(like: Curve, terms: readonly (readonly [number, Cu
   );
 }
 
+export function addCurves(left: Curve, weight: number, right: Curve): Curve {
+  return left.map((piece, i) => piece.map((value, k) => value + weight * right[i][k]));
+}
+
 /** The same curve on knots that include its own. */
 export function refine(knots: readonly number[], curve: Curve, finer: readonly number[]): Curve {
   return finer.slice(1).map((knot, i) => pieceOver(knots, curve, finer[i], knot));

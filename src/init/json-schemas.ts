@@ -2,31 +2,30 @@
 import { z } from 'zod';
 import { scenarioSchema } from '../scenario/scenario.js';
 import { systemSchema } from '../scenario/system-schema.js';
-import { DESCRIPTIONS } from './descriptions.js';
 import type { SchemaKind } from './schema-line.js';
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
-function descriptionOf(path: readonly string[]): string | undefined {
-  return path.map((_, i) => DESCRIPTIONS[path.slice(i).join('.')]).find((text) => text !== undefined);
-}
+/** The scenario with its system spelt out, which the loader reads in a second pass. */
+export const wholeSchema = scenarioSchema.extend({
+  system: z.union([z.string(), systemSchema]).meta({ ...scenarioSchema.shape.system.meta() }),
+});
 
-function describeKeys(node: unknown, path: readonly string[]): void {
-  if (typeof node !== 'object' || node === null) return;
-  const { properties = {}, items, additionalProperties, anyOf = [], oneOf = [] } = node as JsonSchema;
-  for (const [key, child] of Object.entries(properties)) {
-    if (typeof child === 'object') child.description ??= descriptionOf([...path, key]);
-    describeKeys(child, [...path, key]);
-  }
-  for (const child of [items, additionalProperties, ...anyOf, ...oneOf]) describeKeys(child, path);
+/** `absent` and `unit` are no keywords of JSON Schema, so an editor gets them in the description. */
+function override({ jsonSchema: node }: { jsonSchema: JsonSchema }): void {
+  if (!node.description) return;
+  if (node.unit) node.description += ` In ${node.unit}.`;
+  const rule = String(node.absent ?? '');
+  if (rule) node.description += rule.startsWith('required') ? ` It is ${rule}.` : ` If left out: ${rule}.`;
+  delete node.unit;
+  delete node.absent;
 }
 
 /** In draft 7, which every editor reads. What it cannot say, such as that a named area exists, is left to `check`. */
 export function jsonSchema(kind: SchemaKind): JsonSchema {
-  const whole = scenarioSchema.extend({ system: z.union([z.string(), systemSchema]) });
-  const schema = z.toJSONSchema(kind === 'system' ? systemSchema : whole, { io: 'input', target: 'draft-7' });
-  describeKeys(schema, kind === 'system' ? ['system'] : []);
-  return { title: `Hydrotwin ${kind}`, ...schema };
+  const schema = kind === 'system' ? systemSchema : wholeSchema;
+  const json = z.toJSONSchema(schema, { io: 'input', target: 'draft-7', override });
+  return { title: `Hydrotwin ${kind}`, ...json };
 }
 
 export function schemaText(kind: SchemaKind): string {

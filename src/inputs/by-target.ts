@@ -1,5 +1,4 @@
-import type { Scenario } from '../scenario/scenario.js';
-import { seriesIndex } from '../scenario/scenario.js';
+import { type Scenario, seriesIndex } from '../scenario/scenario.js';
 import type { SeriesKind } from '../scenario/series-schema.js';
 import { clamp } from '../support/numbers.js';
 

@@ -51,25 +51,18 @@ export interface Checkpoint extends RunState {
 
 /** Version 1 has other keys for three parts of the state. */
 export interface StoredCheckpoint extends Omit<Checkpoint, 'twin' | 'totals'> {
-  readonly twin: Omit<TwinState, 'series' | 'usedForecasts'> & {
-    tracks: TwinState['series'];
-    bases: TwinState['usedForecasts'];
-  };
+  readonly twin: Omit<TwinState, 'series' | 'usedForecasts'> & { tracks: Series; bases: UsedForecasts };
   readonly tally: SavedTotals;
 }
+type Series = TwinState['series'];
+type UsedForecasts = TwinState['usedForecasts'];
 
-export function toStored({
-  twin: { series, usedForecasts, ...twin },
-  totals,
-  ...rest
-}: Checkpoint): StoredCheckpoint {
-  return { ...rest, twin: { ...twin, tracks: series, bases: usedForecasts }, tally: totals };
+export function toStored({ twin, totals, ...rest }: Checkpoint): StoredCheckpoint {
+  const { series, usedForecasts, ...same } = twin;
+  return { ...rest, twin: { ...same, tracks: series, bases: usedForecasts }, tally: totals };
 }
 
-export function fromStored({
-  twin: { tracks, bases, ...twin },
-  tally,
-  ...rest
-}: StoredCheckpoint): Checkpoint {
-  return { ...rest, twin: { ...twin, series: tracks, usedForecasts: bases }, totals: tally };
+export function fromStored({ twin, tally, ...rest }: StoredCheckpoint): Checkpoint {
+  const { tracks, bases, ...same } = twin;
+  return { ...rest, twin: { ...same, series: tracks, usedForecasts: bases }, totals: tally };
 }

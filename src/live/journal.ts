@@ -4,7 +4,6 @@ import type { Link } from '../streams/nats/connection.js';
 import { slug } from '../streams/nats/subjects.js';
 import { InputError, ServiceError } from '../support/errors.js';
 import { DAY, isoTime, SAMPLE } from '../support/time.js';
-import type { StoredCheckpoint } from './checkpoint.js';
 import {
   CHECKPOINT_VERSION,
   type Checkpoint,
@@ -12,6 +11,7 @@ import {
   fromStored,
   type Owner,
   type RunState,
+  type StoredCheckpoint,
   toStored,
 } from './checkpoint.js';
 import { becomeOwner, refuseIfAlive } from './ownership.js';

@@ -1,7 +1,6 @@
 // What code that only passes units through knows of each kind: the plan's file, splicing, supply, points and charts.
 
-import type { UnitList } from '../scenario/system.js';
-import { UNIT_LISTS } from '../scenario/system.js';
+import { UNIT_LISTS, type UnitList } from '../scenario/system.js';
 
 /** What one key of a plan holds. A `flow` that is absent is zero, and a `state` that is absent is unknown. */
 export type Entry = 'curve' | 'flow' | 'state' | 'atKnots' | 'perInterval';
@@ -14,52 +13,30 @@ interface Kind {
   /** A plan has this section even if the system has no such unit. */
   readonly always?: true;
   readonly entries: Readonly<Record<string, Entry>>;
-  /** `suffix` names the kind where the id may not tell it. */
-  readonly chart: { readonly hue: number; readonly saturation: number; readonly suffix?: string };
+  /** Hue and saturation in charts. */
+  readonly color: readonly [number, number];
+  /** Follows the id in a legend, where that may not tell the kind. */
+  readonly label?: string;
 }
 
 const RESERVE = { reserveUpMw: 'flow', reserveDownMw: 'flow' } as const;
 const UNIT = { ...RESERVE, mw: 'curve' } as const;
+const THERMAL = { ...UNIT, commitment: 'state' } as const;
 const WATER = { dischargeM3s: 'curve', bypassM3s: 'curve', spillM3s: 'curve', overflowM3s: 'flow' } as const;
 const RESERVOIR = { volumeMm3: 'atKnots', correctionMm3: 'perInterval', waterValuePerMm3: 'state' } as const;
+const HYDRO = { ...THERMAL, ...WATER, ...RESERVOIR } as const;
+const FARM = { ...UNIT, availableMw: 'curve' } as const;
+const BATTERY = { ...UNIT, energyMwh: 'atKnots' } as const;
 const AREA = { ...RESERVE, loadMw: 'curve', shortfallMw: 'curve', pricePerMwh: 'state' } as const;
 
 /** In the order of the plan's file. */
 export const KINDS: Readonly<Record<UnitList, Kind>> = {
-  thermal: {
-    tag: 'thermal',
-    sign: 1,
-    always: true,
-    entries: { ...UNIT, commitment: 'state' },
-    chart: { hue: 32, saturation: 70 },
-  },
-  cables: {
-    tag: 'cable',
-    sign: 1,
-    always: true,
-    entries: UNIT,
-    chart: { hue: 215, saturation: 10, suffix: ' (net import)' },
-  },
-  hydro: {
-    tag: 'hydro',
-    sign: 1,
-    always: true,
-    entries: { ...UNIT, commitment: 'state', ...WATER, ...RESERVOIR },
-    chart: { hue: 208, saturation: 62 },
-  },
-  renewables: {
-    tag: 'renewable',
-    sign: 1,
-    entries: { ...UNIT, availableMw: 'curve' },
-    chart: { hue: 135, saturation: 36 },
-  },
-  batteries: {
-    tag: 'battery',
-    sign: 1,
-    entries: { ...UNIT, energyMwh: 'atKnots' },
-    chart: { hue: 325, saturation: 42, suffix: ' (battery)' },
-  },
-  pumps: { tag: 'pump', sign: -1, entries: UNIT, chart: { hue: 268, saturation: 36, suffix: ' (pump)' } },
+  thermal: { tag: 'thermal', sign: 1, always: true, entries: THERMAL, color: [32, 70] },
+  cables: { tag: 'cable', sign: 1, always: true, entries: UNIT, color: [215, 10], label: ' (net import)' },
+  hydro: { tag: 'hydro', sign: 1, always: true, entries: HYDRO, color: [208, 62] },
+  renewables: { tag: 'renewable', sign: 1, entries: FARM, color: [135, 36] },
+  batteries: { tag: 'battery', sign: 1, entries: BATTERY, color: [325, 42], label: ' (battery)' },
+  pumps: { tag: 'pump', sign: -1, entries: UNIT, color: [268, 36], label: ' (pump)' },
 };
 
 export type Section = 'areas' | UnitList;

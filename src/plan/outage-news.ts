@@ -1,5 +1,4 @@
-import type { Outage } from '../scenario/outages.js';
-import { spanOf } from '../scenario/outages.js';
+import { type Outage, spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Plan } from './plan.js';
 

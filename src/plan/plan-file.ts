@@ -7,8 +7,7 @@ import { InputError, messageOf } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { readText } from '../support/text-file.js';
 import { isoTime } from '../support/time.js';
-import type { Entry, Section } from './kinds.js';
-import { entriesOf, KINDS, SECTIONS } from './kinds.js';
+import { type Entry, entriesOf, KINDS, SECTIONS, type Section } from './kinds.js';
 import type { Plan } from './plan.js';
 
 const curve = z.array(z.array(z.number()).length(4, 'must hold four coefficients'));

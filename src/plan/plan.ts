@@ -1,4 +1,4 @@
-import { type Curve, combineCurves } from '../curves/spline.js';
+import { addCurves, type Curve } from '../curves/spline.js';
 import type { Outage } from '../scenario/outages.js';
 import type { System, UnitList } from '../scenario/system.js';
 
@@ -100,10 +100,8 @@ export function optionalSection<List extends UnitList, Value>(
   valueFor: (unit: System[List][number], index: number) => Value,
 ): Partial<Record<List, Record<string, Value>>> {
   if (system[list].length === 0) return {};
-  return { [list]: byId<System[List][number], Value>(system[list], valueFor) } as Record<
-    List,
-    Record<string, Value>
-  >;
+  const members = byId<System[List][number], Value>(system[list], valueFor);
+  return { [list]: members } as Record<List, typeof members>;
 }
 
 /** Mm³ in one m³/s over one millisecond. */
@@ -112,10 +110,7 @@ export const MM3_PER_M3S_MS = 1e-9;
 /** The spill that the gate was set to. */
 export function gateSpill({ spillM3s, overflowM3s }: HydroPlan): Curve {
   if (!overflowM3s) return spillM3s;
-  return combineCurves(spillM3s, [
-    [1, spillM3s],
-    [-1, overflowM3s],
-  ]);
+  return addCurves(spillM3s, -1, overflowM3s);
 }
 
 /** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */

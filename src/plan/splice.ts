@@ -1,8 +1,7 @@
 import { type Curve, pieceOver } from '../curves/spline.js';
 import { mergeOutages } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
-import type { Entry } from './kinds.js';
-import { entriesOf, SECTIONS } from './kinds.js';
+import { type Entry, entriesOf, SECTIONS } from './kinds.js';
 import { byId, type Plan } from './plan.js';
 
 /** A curve, or one of the lists of numbers. */

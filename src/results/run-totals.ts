@@ -4,8 +4,7 @@ import { type Breach, extendBreaches } from './breaches.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import type { StepResults, Trip } from './results.js';
 import { ShortfallLog, type ShortfallRecord } from './shortfall.js';
-import type { RollingSummary } from './summary.js';
-import { eventSummary, NO_COUNTS, shortfallSummary } from './summary.js';
+import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
 import {
   counted,
   eventWarnings,
@@ -109,7 +108,8 @@ export class RunTotals {
     this.shortfall.add(operation.piece);
   }
 
-  summary(): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
+  /** `violations` are those of the whole dispatch, if it was kept. */
+  summary(violations?: readonly string[]): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
     const { counts, costs, lacks, scenario } = this;
     const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
     const warnings = [
@@ -140,6 +140,9 @@ export class RunTotals {
           `${series} had no operator's forecast for ${frames} samples, so the learned one served.`,
       ),
       ...Object.entries(lacks.live).flatMap(([series, frames]) => liveWarning(series, frames)),
+      ...(violations?.slice(0, 1) ?? []).map(
+        (first) => `The dispatch breaks ${violations?.length} limits, first ${first}.`,
+      ),
     ];
     const cost = costs.operating + costs.future;
     return {
@@ -148,20 +151,8 @@ export class RunTotals {
       ...shortfallSummary(this.shortfall),
       ...this.energy.tables,
       ...eventSummary(this.breaches, this.trips),
+      ...(violations && { violations: violations.length }),
       warnings,
     };
   }
-}
-
-/** `violations` is absent if the dispatch was not kept. */
-export function rollingSummary(
-  head: Pick<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'>,
-  sums: RunTotals,
-  violations?: readonly string[],
-): RollingSummary {
-  const { warnings, ...totals } = sums.summary();
-  const broken = violations
-    ? counted(violations.length, `The dispatch breaks ${violations.length} limits, first ${violations[0]}.`)
-    : [];
-  return { ...head, ...totals, violations: violations?.length, warnings: [...warnings, ...broken] };
 }

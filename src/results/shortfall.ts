@@ -1,7 +1,6 @@
 import { readings } from '../curves/bernstein.js';
 import { pieceOver } from '../curves/spline.js';
-import type { Plan } from '../plan/plan.js';
-import { TOLERANCE } from '../plan/plan.js';
+import { type Plan, TOLERANCE } from '../plan/plan.js';
 import { mean, total } from '../support/numbers.js';
 import { HOUR, SAMPLE, timesBetween } from '../support/time.js';
 

@@ -1,6 +1,26 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
 
+// Each key is declared once, by one of these three. The JSON Schemas and docs/reference/keys.md are made from them.
+// A key whose name does not end in its unit says it with `.meta({ unit })`.
+
+export function required<T extends z.ZodType>(type: T, description: string): T {
+  return type.meta({ description });
+}
+
+/** A key that loads as `value` when it is left out. */
+export function preset<T extends z.ZodType>(type: T, value: Output<T>, description: string): z.ZodDefault<T> {
+  return type.default(value).meta({ description });
+}
+
+/** A key that loads as absent when it is left out. `absent` is the value, or in words the rule, that then applies. */
+export function optional<T extends z.ZodType>(type: T, description: string, absent?: Rule): z.ZodOptional<T> {
+  return type.optional().meta({ description, [typeof absent === 'string' ? 'absent' : 'default']: absent });
+}
+
+type Output<T> = z.core.util.NoUndefined<z.output<T>>;
+type Rule = string | number | boolean;
+
 /** Names end up in object keys, subjects and InfluxDB tags, where no escape exists for these few. */
 export const name = z
   .union([z.string(), z.number().transform(String)], 'must be a name')
@@ -18,9 +38,12 @@ export const zone = z
   .string()
   .refine((text) => IANAZone.isValidZone(text), 'must be an IANA time zone, such as Europe/Oslo or UTC');
 
-/** A unit's state at the start. */
-export const initial = z.strictObject({
-  on: z.boolean(),
-  mw: amount.optional(),
-  forMinutes: amount.optional(),
+export const id = required(name, 'The name by which other keys and the results refer to it.');
+export const area = required(name, 'The area to which it is connected.');
+
+const state = z.strictObject({
+  on: required(z.boolean(), 'Whether it runs.'),
+  mw: optional(amount, 'Its output.'),
+  forMinutes: optional(amount, 'How long it has been on, or off.'),
 });
+export const initial = optional(state, 'Its state at `start`.', 'the first plan chooses');

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { suggestion } from './document.js';
-import { amount, name } from './fields.js';
+import { amount, name, optional, preset, required } from './fields.js';
 import { type System, UNIT_LISTS, type UnitList } from './system.js';
 
 /** A limit on one unit or cable for a while. Its times lie on the 5-minute grid. */
@@ -20,12 +20,12 @@ export interface Outage {
 }
 
 export const outageKeys = z.strictObject({
-  unit: name,
-  from: z.string(),
-  to: z.string().optional(),
-  maxMw: amount.default(0),
-  announced: z.string().optional(),
-  sudden: z.boolean().optional(),
+  unit: required(name, 'Its id, or its list and id where two lists share it, such as `thermal.coal`.'),
+  from: required(z.string(), 'When the outage begins.'),
+  to: optional(z.string(), 'When it ends.', 'until further notice'),
+  maxMw: preset(amount, 0, 'What is left of the capacity, in either direction.'),
+  announced: optional(z.string(), 'When the rolling twin learns of it.', 'always known'),
+  sudden: optional(z.boolean(), 'The twin learns of it only as it begins.', false),
 });
 
 export function unitKey(list: UnitList, id: string): string {

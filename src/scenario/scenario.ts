@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MINUTE, spanOfHours } from '../support/time.js';
-import { amount, minutes, name, positive, zone } from './fields.js';
+import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 import { type Outage, outageKeys } from './outages.js';
 import {
   type CutsSource,
@@ -16,48 +16,80 @@ const hours = positive.refine(
   'must be a whole number of 5-minute samples',
 );
 
-const streamRules = z.strictObject({
-  latenessMinutes: amount.optional(),
-  waitForCorrections: z.boolean().optional(),
-  maxAheadMinutes: positive.optional(),
-  maxMessageBytes: positive.optional(),
+const fine = z.strictObject({
+  stepMinutes: preset(minutes, 15, 'The length of a short interval. It must divide `horizon.stepMinutes`.'),
+  hours: preset(hours, 2, 'For at least how long the intervals are short.'),
 });
 
-const balancingPrices = z.strictObject({ upPerMwh: z.number(), downPerMwh: z.number() });
+const horizon = z.strictObject({
+  hours: preset(hours.max(744, 'must be at most 744, a month'), 24, 'How far a plan reaches.'),
+  stepMinutes: preset(minutes, 60, 'The length of an interval: any multiple of 5.'),
+  commitmentMinutes: optional(minutes, 'How long a thermal start or stop takes.', '`stepMinutes`'),
+  fine: optional(fine, 'Shorter intervals at the front of each plan.'),
+});
+
+export const LATENESS_MINUTES = 10;
+/** By clock. The wall's is less than the hour by which a zone is wrong. */
+export const MAX_AHEAD_MINUTES = { wall: 30, events: 1440 };
+/** Far more than each kind of message needs, and few enough to read in bulk. */
+export const MAX_BYTES = { single: 16_384, list: 524_288 };
+
+const streamRules = z.strictObject({
+  latenessMinutes: optional(amount, 'How long after its end a frame waits for a sample.', LATENESS_MINUTES),
+  waitForCorrections: optional(z.boolean(), 'A complete frame waits out the lateness too.', false),
+  maxAheadMinutes: optional(
+    positive,
+    'How far ahead of the clock a measurement may be.',
+    `${MAX_AHEAD_MINUTES.wall} on the wall clock, ${MAX_AHEAD_MINUTES.events} on the event clock`,
+  ),
+  maxMessageBytes: optional(
+    positive,
+    'The largest message that is read.',
+    `${MAX_BYTES.single} for load, inflow and farms on the standard subjects, else ${MAX_BYTES.list}`,
+  ),
+});
+
+const prices = z.strictObject({
+  upPerMwh: required(z.number(), 'The cost of balancing where load is above supply.'),
+  downPerMwh: required(z.number(), 'The cost of balancing where load is below supply.'),
+});
+const balancing = prices.extend({
+  areas: preset(z.record(z.string(), prices.partial()), {}, 'By area: prices that replace the general ones.'),
+});
+
+const system = z.union(
+  [z.string(), z.looseObject({})],
+  'must be a system, or the path of a file that holds one',
+);
+const forecast = z.enum(['perfect', 'learned', 'given'], 'must be perfect, learned or given');
+const fit = z.enum(['leastSquares', 'leastAbsolute'], 'must be leastSquares or leastAbsolute');
+
+function byName<T extends z.ZodType>(series: T, unit: string): z.ZodRecord<z.ZodString, T> {
+  return z.record(z.string(), series).meta({ unit });
+}
 
 export const scenarioSchema = z.strictObject({
-  version: z.literal(1, 'must be 1, the only format that this release reads'),
-  name,
-  system: z.union([z.string(), z.looseObject({})], 'must be a system, or the path of a file that holds one'),
-  timezone: zone.default('UTC'),
-  start: z.string(),
-  end: z.string().optional(),
-  horizon: z
-    .strictObject({
-      hours: hours.max(744, 'must be at most 744, a month').default(24),
-      stepMinutes: minutes.default(60),
-      commitmentMinutes: minutes.optional(),
-      fine: z.strictObject({ stepMinutes: minutes.default(15), hours: hours.default(2) }).optional(),
-    })
-    .prefault({}),
-  replanMinutes: minutes.default(5),
-  forecast: z.enum(['perfect', 'learned', 'given'], 'must be perfect, learned or given').default('learned'),
-  fit: z
-    .enum(['leastSquares', 'leastAbsolute'], 'must be leastSquares or leastAbsolute')
-    .default('leastSquares'),
-  hydroContinuity: z.boolean().default(true),
-  load: z.record(z.string(), measuredSeries).default({}),
-  inflow: z.record(z.string(), measuredSeries).default({}),
-  renewable: z.record(z.string(), measuredSeries).default({}),
-  live: z.record(z.string(), plainSeries).default({}),
-  volume: z.record(z.string(), plainSeries).default({}),
-  cuts: cutsSource.optional(),
-  stream: streamRules.optional(),
-  outages: z.array(outageKeys).default([]),
-  balancing: balancingPrices
-    .extend({ areas: z.record(z.string(), balancingPrices.partial()).default({}) })
-    .optional(),
-  currency: name.optional(),
+  version: required(z.literal(1, 'must be 1, the only format that this release reads'), 'The file format.'),
+  name: required(name, 'Used in NATS subjects and InfluxDB tags.'),
+  system: required(system, 'The system, or the path of a file that holds it.'),
+  timezone: preset(zone, 'UTC', 'An IANA zone, such as Europe/Oslo. Times without an offset are read in it.'),
+  start: required(z.string(), 'When the run begins, on the 5-minute grid, such as 2024-01-15T00:00.'),
+  end: optional(z.string(), 'When the run ends; exclusive.', 'required by `replay`'),
+  horizon: horizon.prefault({}).describe('How far each plan reaches, and where its knots lie.'),
+  replanMinutes: preset(minutes, 5, 'The time between two rolling plans.'),
+  forecast: preset(forecast, 'learned', 'Whether plans see the future, the past or your own forecast.'),
+  fit: preset(fit, 'leastSquares', 'The norm in which the load curve is fitted to the samples.'),
+  hydroContinuity: preset(z.boolean(), true, '`false` lets hydro output jump at any knot.'),
+  load: preset(byName(measuredSeries, 'MW'), {}, 'By area: a series of its load.'),
+  inflow: preset(byName(measuredSeries, 'm³/s'), {}, 'By plant: a series that replaces its `inflowM3s`.'),
+  renewable: preset(byName(measuredSeries, 'MW'), {}, 'By wind or solar farm: a series of what it can give.'),
+  live: preset(byName(plainSeries, 'MW'), {}, "By area: a series of the operator's own scheduled supply."),
+  volume: preset(byName(plainSeries, 'Mm³'), {}, "By plant: measured volumes, which correct the twin's."),
+  cuts: optional(cutsSource, "New cuts that replace the system's as the run goes. `{}` reads NATS alone."),
+  stream: optional(streamRules, 'How frames close on a live stream.'),
+  outages: preset(z.array(outageKeys), [], 'Times at which a unit or a cable is out, or limited.'),
+  balancing: optional(balancing, 'Prices of balancing energy, by which imbalance is also given as money.'),
+  currency: optional(name, 'A label for money in reports.'),
 });
 
 export type ScenarioFile = z.output<typeof scenarioSchema>;
@@ -113,8 +145,6 @@ export function horizonEnd(scenario: Scenario): number {
 export function seriesIndex({ series }: Scenario, kind: SeriesSpec['kind'], id: string): number {
   return series.findIndex((spec) => spec.kind === kind && spec.id === id);
 }
-
-const LATENESS_MINUTES = 10;
 
 /** How long a frame waits for a missing sample. `minutes` overrules the scenario. */
 export function latenessOf({ stream }: Scenario, minutes?: number): number {

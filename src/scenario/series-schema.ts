@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isEncoding } from '../support/text-file.js';
-import { amount, minutes, name, positive, zone } from './fields.js';
+import { MINUTE, SAMPLE } from '../support/time.js';
+import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 
 export type SeriesKind = 'load' | 'inflow' | 'renewable' | 'live' | 'volume';
 
@@ -27,69 +28,83 @@ export function isStep(minutes: number): boolean {
   );
 }
 
+const text = z.string().min(1);
+const cell = z.union([z.string(), z.number().transform(String)]);
 const stamps = z.enum(['start', 'end'], 'must be start or end');
+const STAMPS = 'Whether a time marks the start or the end of its interval.';
 
-const subject = z
-  .string()
+const subject = required(z.string(), 'One NATS subject, without wildcards.')
   .regex(/^[^\s\p{Cc}.*>]+(\.[^\s\p{Cc}.*>]+)*$/u, 'must be one NATS subject, without spaces or wildcards')
   .refine((text) => !/^(\$|_INBOX\.|hydrotwin\.)/.test(text), "must be one of the site's own subjects");
+const fields = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
+const units = [POWER, UNITS.inflow, UNITS.volume].map((of) => Object.keys(of).join(', ')).join('; ');
 
 /** Where a site publishes a series, and in what form. */
 const mapping = z.strictObject({
   subject,
-  timeField: z.string().min(1).default('time'),
-  valueField: z.string().min(1).default('value'),
-  match: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).default({}),
-  unit: z.string().optional(),
-  scale: z.number().default(1),
-  stamps: stamps.default('start'),
-  timezone: zone.optional(),
-  stepMinutes: z.number().refine(isStep, STEP_RULE).optional(),
+  timeField: preset(text, 'time', 'The field that holds the time, or a path with dots.'),
+  valueField: preset(text, 'value', 'The field that holds the value, or a path with dots.'),
+  match: preset(fields, {}, 'Fields and the values they must have. Other messages are passed over.'),
+  unit: optional(z.string(), `The unit of the values: ${units}.`, 'MW, m³/s or Mm³'),
+  scale: preset(z.number(), 1, 'A further factor for every value.'),
+  stamps: preset(stamps, 'start', STAMPS),
+  timezone: optional(zone, 'The zone of times without an offset.'),
+  stepMinutes: optional(z.number().refine(isStep, STEP_RULE), 'How long each value holds.', SAMPLE / MINUTE),
 });
+const NATS = "A site's own subject, which is read beside the standard one.";
+
+const paths = z.union([text, z.array(text).min(1)], 'must be a path, a glob or a list of them');
+const encoding = z.string().refine(isEncoding, 'must be the name of an encoding, such as windows-1250');
+const period = minutes.max(60, 'must be at most 60');
+const repeat = z.enum(['earlierFirst', 'laterFirst', 'skip'], 'must be earlierFirst, laterFirst or skip');
+const dateOrder = z.enum(['dmy', 'mdy'], 'must be dmy or mdy');
+const SCALE = "1; a live schedule takes its load's, and a forecast its series'";
+const ZONE = "the header's, or else the scenario's; a forecast takes its series'";
 
 const fileKeys = {
-  file: z
-    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], 'must be a path, a glob or a list of them')
-    .optional(),
-  column: name.optional(),
-  scale: z.number().optional(),
-  timezone: zone.optional(),
-  stamps: stamps.optional(),
-  where: z.record(z.string(), z.union([z.string(), z.number().transform(String)])).optional(),
-  part: name.optional(),
-  encoding: z.string().refine(isEncoding, 'must be the name of an encoding, such as windows-1250').optional(),
-  blanks: z.array(z.union([z.string(), z.number().transform(String)])).optional(),
-  periodMinutes: minutes.max(60, 'must be at most 60').optional(),
-  repeatedHour: z
-    .enum(['earlierFirst', 'laterFirst', 'skip'], 'must be earlierFirst, laterFirst or skip')
-    .optional(),
-  dateOrder: z.enum(['dmy', 'mdy'], 'must be dmy or mdy').optional(),
-  decimal: z.enum(['.', ','], 'must be "." or ","').optional(),
+  file: optional(paths, 'A path, a glob or a list of them, relative to this file.', 'read from NATS alone'),
+  column: optional(name, 'The name of the column, row or zone to read.', 'required with `file`'),
+  scale: optional(z.number(), 'A factor for every value.', SCALE),
+  timezone: optional(zone, 'The zone of times without an offset.', ZONE),
+  stamps: optional(stamps, STAMPS, "the header's, or else `start`"),
+  where: optional(z.record(z.string(), cell), 'Only rows with these values under these headers are read.'),
+  part: optional(name, 'A sheet of a workbook, or a member of an archive.', 'all that hold the series'),
+  encoding: optional(encoding, 'The code page of a file that is not Unicode.', 'from the file'),
+  blanks: optional(z.array(cell), 'What else stands for no value, such as `[-9999, Ice]`.'),
+  periodMinutes: optional(period, 'The length of a numbered period.', 'from the file'),
+  repeatedHour: optional(repeat, 'The order of rows in the hour that the clocks repeat.', 'from the file'),
+  dateOrder: optional(dateOrder, 'Whether the day or the month comes first in 01/02/2024.', 'from the file'),
+  decimal: optional(z.enum(['.', ','], 'must be "." or ","'), 'The decimal mark.', 'from the file'),
 };
 
 /** The operator's schedule, or a reservoir's volume. */
-export const plainSeries = z.strictObject({ ...fileKeys, nats: mapping.optional() });
+export const plainSeries = z.strictObject({ ...fileKeys, nats: optional(mapping, NATS) });
 
+const vintages = z.enum(['file', 'day'], 'must be file or day');
+const issuedField = preset(text, 'issued', 'The field that says when the forecast was issued.');
 const forecastSeries = z.strictObject({
   ...fileKeys,
-  vintages: z.enum(['file', 'day'], 'must be file or day').default('file'),
-  leadHours: z.number().min(-744).max(744).default(0),
-  nats: mapping.extend({ issuedField: z.string().min(1).default('issued') }).optional(),
+  vintages: preset(vintages, 'file', 'Whether each file or each day is one issue of the forecast.'),
+  leadHours: preset(z.number().min(-744).max(744), 0, 'How long before its first value an issue came out.'),
+  nats: optional(mapping.extend({ issuedField }), NATS),
 });
 
 export const MAX_GAP_MINUTES = 60;
 
+const bound = z.number().meta({ unit: 'MW or m³/s' });
+const range = z.strictObject({ min: optional(bound, 'The lowest.'), max: optional(bound, 'The highest.') });
+
 /** Load, inflow, or what a wind or solar farm could give. */
 export const measuredSeries = plainSeries.extend({
-  peakMw: positive.optional(),
-  maxGapMinutes: amount.default(MAX_GAP_MINUTES),
-  valid: z.strictObject({ min: z.number().optional(), max: z.number().optional() }).optional(),
-  forecast: forecastSeries.optional(),
+  peakMw: optional(positive, 'Scales the highest power from `start` to `end` to this. Not for inflow.'),
+  maxGapMinutes: preset(amount, MAX_GAP_MINUTES, 'The longest gap that is filled and counted.'),
+  valid: optional(range, 'The valid values, after scaling. The rolling twin takes any other as missing.'),
+  forecast: optional(forecastSeries, "The operator's forecast of this series, for `forecast: given`."),
 });
 
 export const cutsSource = z.strictObject({
-  file: z.string().min(1).optional(),
-  nats: z.strictObject({ subject }).optional(),
+  file: optional(text, 'The path of a file of cuts.'),
+  nats: optional(z.strictObject({ subject }), NATS),
 });
 
 export type Mapping = z.output<typeof mapping> & { readonly issuedField?: string };

@@ -1,22 +1,24 @@
 import { z } from 'zod';
-import { amount, initial, name, positive } from './fields.js';
+import { amount, area, id, initial, name, optional, positive, preset, required } from './fields.js';
 import { hydroPlant, pump } from './hydro-schema.js';
+
+const loss = amount.lt(1, 'must be a fraction below 1, such as 0.03 for 3%');
 
 // A cubic on five minutes cannot cross its whole range faster than this range per minute, so the default
 // ramp limits below never bind.
 
 const cable = z
   .strictObject({
-    id: name,
-    from: name,
-    to: name,
-    maxMw: amount,
-    rampMwPerMin: amount.optional(),
-    rampUpMwPerMin: amount.optional(),
-    rampDownMwPerMin: amount.optional(),
-    maxReverseMw: amount.optional(),
-    lossFraction: amount.lt(1, 'must be a fraction below 1, such as 0.03 for 3%').optional(),
-    maxReserveMw: amount.optional(),
+    id,
+    from: required(name, 'The area that a positive flow leaves.'),
+    to: required(name, 'The area that a positive flow reaches.'),
+    maxMw: required(amount, 'The most that it carries, at the end that sends.'),
+    rampMwPerMin: optional(amount, 'The fastest change of flow, up or down.', 'no limit'),
+    rampUpMwPerMin: optional(amount, 'The fastest rise.', '`rampMwPerMin`'),
+    rampDownMwPerMin: optional(amount, 'The fastest fall.', '`rampMwPerMin`'),
+    maxReverseMw: optional(amount, 'The most that it carries in reverse.', '`maxMw`'),
+    lossFraction: optional(loss, 'The share of the flow that does not arrive, such as 0.03.', 0),
+    maxReserveMw: optional(amount, 'The most reserve that may be lent across it, each way.', 'no limit'),
   })
   .transform(({ rampMwPerMin, ...cable }) => {
     const ramp = rampMwPerMin ?? cable.maxMw + (cable.maxReverseMw ?? cable.maxMw);
@@ -27,25 +29,30 @@ const cable = z
     };
   });
 
+const costStep = z.strictObject({
+  aboveMw: required(positive, 'The output above which this cost applies.'),
+  costPerMwh: required(z.number(), 'The marginal cost there. It must not fall from step to step.'),
+});
+
 const thermalUnit = z
   .strictObject({
-    id: name,
-    area: name,
-    minMw: amount.default(0),
-    maxMw: amount,
-    costPerMwh: z.number(),
-    startupCost: amount.default(0),
-    shutdownCost: amount.default(0),
-    rampUpMwPerMin: amount.optional(),
-    rampDownMwPerMin: amount.optional(),
-    startupExtraRampMwPerMin: amount.default(0),
-    shutdownExtraRampMwPerMin: amount.default(0),
-    minUpMinutes: amount.default(0),
-    minDownMinutes: amount.default(0),
-    initial: initial.optional(),
-    costSteps: z.array(z.strictObject({ aboveMw: positive, costPerMwh: z.number() })).optional(),
-    noLoadCostPerHour: amount.optional(),
-    mustRun: z.boolean().optional(),
+    id,
+    area,
+    minMw: preset(amount, 0, 'The least output while running.'),
+    maxMw: required(amount, 'The most output.'),
+    costPerMwh: required(z.number(), 'The marginal cost.'),
+    startupCost: preset(amount, 0, 'The cost of one start.'),
+    shutdownCost: preset(amount, 0, 'The cost of one stop.'),
+    rampUpMwPerMin: optional(amount, 'The fastest rise while running.', 'no limit'),
+    rampDownMwPerMin: optional(amount, 'The fastest fall while running.', 'no limit'),
+    startupExtraRampMwPerMin: preset(amount, 0, 'Added to the ramp limit during a start.'),
+    shutdownExtraRampMwPerMin: preset(amount, 0, 'Added to the ramp limit during a stop.'),
+    minUpMinutes: preset(amount, 0, 'From the end of a start to the beginning of the next stop.'),
+    minDownMinutes: preset(amount, 0, 'From the end of a stop to the beginning of the next start.'),
+    initial,
+    costSteps: optional(z.array(costStep), 'Higher marginal costs at higher output, from the lowest up.'),
+    noLoadCostPerHour: optional(amount, 'The cost of running, whatever the output.', 0),
+    mustRun: optional(z.boolean(), 'It is on except in outages. If off, it starts as soon as it may.', false),
   })
   .transform((unit) => ({
     ...unit,
@@ -54,27 +61,27 @@ const thermalUnit = z
   }));
 
 const renewable = z.strictObject({
-  id: name,
-  area: name,
-  maxMw: amount,
-  curtailmentCostPerMwh: amount.default(0),
+  id,
+  area,
+  maxMw: required(amount, 'The most output. Its series is cut to lie between 0 and this.'),
+  curtailmentCostPerMwh: preset(amount, 0, 'The cost of energy that it could give but does not.'),
 });
 
-const efficiency = positive.max(1, 'must be a fraction up to 1, such as 0.95 for 95%').default(1);
+const efficiency = positive.max(1, 'must be a fraction up to 1, such as 0.95 for 95%');
 
 const battery = z
   .strictObject({
-    id: name,
-    area: name,
-    maxMw: amount,
-    maxChargeMw: amount.optional(),
-    minMwh: amount.default(0),
-    maxMwh: amount,
-    initialMwh: amount,
-    finalMwh: amount.optional(),
-    chargeEfficiency: efficiency,
-    dischargeEfficiency: efficiency,
-    costPerMwh: amount.default(0),
+    id,
+    area,
+    maxMw: required(amount, 'The most output.'),
+    maxChargeMw: optional(amount, 'The fastest charging.', '`maxMw`'),
+    minMwh: preset(amount, 0, 'The least that it holds.'),
+    maxMwh: required(amount, 'The most that it holds.'),
+    initialMwh: required(amount, 'What it holds at `start`.'),
+    finalMwh: optional(amount, 'The least that it should hold at the end of each plan.', '`initialMwh`'),
+    chargeEfficiency: preset(efficiency, 1, 'The share of the energy taken in that is stored.'),
+    dischargeEfficiency: preset(efficiency, 1, 'The share of the energy drawn that reaches the area.'),
+    costPerMwh: preset(amount, 0, 'The cost of wear, for each MWh that it gives.'),
   })
   .transform((unit) => ({
     ...unit,
@@ -82,36 +89,45 @@ const battery = z
     finalMwh: unit.finalMwh ?? unit.initialMwh,
   }));
 
-const area = z.strictObject({ id: name, reserveUpMw: amount.optional(), reserveDownMw: amount.optional() });
+const areaKeys = z.strictObject({
+  id,
+  reserveUpMw: optional(amount, 'The reserve that the area holds for a rise in load.', 0),
+  reserveDownMw: optional(amount, 'The reserve that the area holds for a fall in load.', 0),
+});
 
 export const cut = z.strictObject({
-  constant: z.number(),
-  waterValuePerMm3: z.record(z.string(), z.number()),
+  constant: required(z.number().meta({ unit: 'money' }), 'The future cost with every reservoir empty.'),
+  waterValuePerMm3: required(z.record(z.string(), z.number()), 'By module: what its water is worth.'),
+});
+
+export const RESERVE_MINUTES = 15;
+export const LEAST_SHORTFALL_PER_MWH = 10_000;
+const SHORTFALL = `${LEAST_SHORTFALL_PER_MWH}, or more where fuel or water is dear`;
+const RIVER = 'a tenth of the shortfall that the water could spare';
+
+const penalties = z.strictObject({
+  bypassPerMm3: preset(amount, 0, 'The cost of water through a bypass gate.'),
+  spillPerMm3: preset(amount, 0, 'The cost of spilled water.'),
+  shortfallPerMwh: optional(positive, 'The price of missing the load curve either way.', SHORTFALL),
+  flowPerMm3: optional(positive, 'The price of water by which a flow misses a soft limit.', RIVER),
+  volumePerMm3Hour: optional(positive, 'The price of each Mm³ below `minMm3`, for an hour.', RIVER),
+  rampPerM3s: optional(positive, 'The price of a change of discharge beyond its ramp limit.', RIVER),
+  reservePerMwh: optional(positive, 'The price of missing reserve.', 'a tenth of `shortfallPerMwh`'),
 });
 
 export const systemSchema = z
   .strictObject({
-    name: name.optional(),
-    areas: z.array(area).min(1, 'must list at least one area'),
-    penalties: z
-      .strictObject({
-        bypassPerMm3: amount.default(0),
-        spillPerMm3: amount.default(0),
-        shortfallPerMwh: positive.optional(),
-        flowPerMm3: positive.optional(),
-        volumePerMm3Hour: positive.optional(),
-        rampPerM3s: positive.optional(),
-        reservePerMwh: positive.optional(),
-      })
-      .prefault({}),
-    cables: z.array(cable).default([]),
-    thermal: z.array(thermalUnit).default([]),
-    hydro: z.array(hydroPlant).default([]),
-    cuts: z.array(cut).default([]),
-    pumps: z.array(pump).default([]),
-    renewables: z.array(renewable).default([]),
-    batteries: z.array(battery).default([]),
-    reserveMinutes: positive.optional(),
+    name: optional(name, 'Free text.'),
+    areas: required(z.array(areaKeys).min(1, 'must list at least one area'), 'Areas that must balance.'),
+    penalties: penalties.prefault({}).describe('Costs that steer the plans.'),
+    cables: preset(z.array(cable), [], 'HVDC cables between areas.'),
+    thermal: preset(z.array(thermalUnit), [], 'Thermal units.'),
+    hydro: preset(z.array(hydroPlant), [], 'Hydro modules: each a reservoir and the plant below it.'),
+    cuts: preset(z.array(cut), [], 'Lower bounds on the future cost: constant − Σ value × final volume.'),
+    pumps: preset(z.array(pump), [], 'Pumps that lift water into a reservoir.'),
+    renewables: preset(z.array(renewable), [], 'Wind and solar farms. Each has a series under `renewable`.'),
+    batteries: preset(z.array(battery), [], 'Batteries.'),
+    reserveMinutes: optional(positive, 'The time within which reserve must be delivered.', RESERVE_MINUTES),
   })
   // A reservoir that names no area is listed under the first.
   .overwrite((system) => ({

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { MINUTE } from '../support/time.js';
-import type { systemSchema } from './system-schema.js';
+import { RESERVE_MINUTES, type systemSchema } from './system-schema.js';
 
 export type System = z.output<typeof systemSchema>;
 export type Cable = System['cables'][number];
@@ -49,7 +49,7 @@ export function hasReserves({ areas }: System): boolean {
 
 /** The time within which reserve must be delivered. */
 export function reserveMinutes(system: System): number {
-  return system.reserveMinutes ?? 15;
+  return system.reserveMinutes ?? RESERVE_MINUTES;
 }
 
 /** Water on its way to a run-of-river plant that the cut leaves out is worth what it will be below that plant. */

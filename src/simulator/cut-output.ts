@@ -1,6 +1,7 @@
 // Output that was scheduled, but that there is no water or no machine for. Each plan here has one interval.
+
 import { constantPiece, type Piece } from '../curves/bernstein.js';
-import { combineCurves } from '../curves/spline.js';
+import { addCurves } from '../curves/spline.js';
 import { byId, type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { supplyCurve } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
@@ -22,10 +23,7 @@ export function withDischargeCut(plant: HydroPlant, curves: HydroPlan, mostM3s: 
 export function rebalanced(system: System, piece: Plan): Plan {
   const areas = byId(system.areas, ({ id }) => {
     const { loadMw } = piece.areas[id];
-    const shortfallMw = combineCurves(loadMw, [
-      [1, loadMw],
-      [-1, supplyCurve(system, piece, id)],
-    ]);
+    const shortfallMw = addCurves(loadMw, -1, supplyCurve(system, piece, id));
     return { ...piece.areas[id], shortfallMw };
   });
   return { ...piece, areas };

@@ -7,17 +7,12 @@ import { describeViolation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
 
 /** What was executed, as one plan, and what the validator finds in it. */
-export interface Dispatch {
-  readonly plan: Plan;
-  readonly violations: readonly string[];
-}
-
 export function dispatchOf(
   scenario: Scenario,
   executed: readonly Executed[],
   openedAt?: number,
-): Dispatch | undefined {
-  if (executed.length === 0) return undefined;
+): { plan?: Plan; violations: string[] } {
+  if (executed.length === 0) return { violations: [] };
   const plan = joinPlans(executed.map(({ piece }) => piece));
   const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
   const context = validationContext(scenario, inflow, openedAt ?? plan.knots[0]);

@@ -1,7 +1,6 @@
 import type { Forecaster } from '../forecast/forecaster.js';
 import { type Inputs, inputsOf, withinFarms } from '../inputs/by-target.js';
-import type { Observation } from './observe.js';
-import { isCold } from './observe.js';
+import { isCold, type Observation } from './observe.js';
 
 /** The samples from the frame's start on. */
 export type Forecast = (count: number) => Inputs<number[]>;

@@ -4,8 +4,7 @@ import type { Quality, StepResults } from '../results/results.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
 import { knownOutages } from './known-outages.js';
-import type { Screened, SeriesState } from './screen-sample.js';
-import { screenSample } from './screen-sample.js';
+import { type Screened, type SeriesState, screenSample } from './screen-sample.js';
 import type { TwinState } from './state.js';
 import { applyUpdates } from './updates.js';
 

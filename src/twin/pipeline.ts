@@ -5,12 +5,10 @@ import type { StepResults } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
 import type { BackendChoice } from '../solver/backend.js';
-import type { Log } from '../support/log.js';
-import { SILENT } from '../support/log.js';
+import { type Log, SILENT } from '../support/log.js';
 import { isoTime } from '../support/time.js';
 import { initialState } from './state.js';
-import type { Move } from './step.js';
-import { step, type Twin } from './step.js';
+import { type Move, step, type Twin } from './step.js';
 
 /**
  * Frames in, moves out, one step at a time. Frames that come faster than the solver works queue up, which costs

@@ -6,8 +6,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import { floorTo, HOUR, MINUTE, SAMPLE } from '../support/time.js';
 import type { Forecast } from './forecast.js';
 import type { Observation } from './observe.js';
-import type { Planner } from './replan.js';
-import { replan } from './replan.js';
+import { type Planner, replan } from './replan.js';
 import type { TwinState } from './state.js';
 
 /** A step is fixed when it begins, from the forecast at that moment. */

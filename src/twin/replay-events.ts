@@ -1,27 +1,18 @@
-import {
-  catchError,
-  EMPTY,
-  filter,
-  from,
-  identity,
-  type MonoTypeOperatorFunction,
-  map,
-  noop,
-  tap,
-} from 'rxjs';
+import { catchError, EMPTY, from, identity, mergeMap, noop, type OperatorFunction, tap } from 'rxjs';
 import { causalForecaster, perfectForecaster } from '../forecast/forecaster.js';
 import type { DataEvent } from '../inputs/events.js';
 import { HISTORY } from '../inputs/history.js';
+import type { Plan } from '../plan/plan.js';
 import type { StepResults } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
+import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Scheduler } from '../scheduler/solver-process.js';
+import type { SolverProcess } from '../scheduler/solver-process.js';
 import { alignFrames } from '../streams/align-frames.js';
 import type { Log } from '../support/log.js';
-import type { Dispatch } from './dispatch.js';
+import { SECOND } from '../support/time.js';
 import { dispatchOf } from './dispatch.js';
-import type { TwinSettings } from './pipeline.js';
-import { logFallback, runTwin, twinOf } from './pipeline.js';
+import { logFallback, runTwin, type TwinSettings, twinOf } from './pipeline.js';
 
 /** A stretch of the past, as the twin gets it. */
 export interface Recording {
@@ -34,8 +25,8 @@ export interface Recording {
 
 export interface Replayed {
   readonly frames: readonly StepResults[];
-  readonly totals: RunTotals;
-  readonly dispatch?: Dispatch;
+  readonly summary: RollingSummary;
+  readonly dispatch?: Plan;
   /** What ended it early. All else then covers the frames before. */
   readonly failures: readonly unknown[];
 }
@@ -43,11 +34,13 @@ export interface Replayed {
 /** The pipeline of `replay` and of a backtest's day. `deliver` gets each frame's results as they come. */
 export async function replayEvents(
   { scenario, events, future }: Recording,
-  scheduler: Scheduler,
-  settings: TwinSettings & { readonly log?: Log; readonly signal?: AbortSignal },
-  deliver: MonoTypeOperatorFunction<StepResults> = identity,
+  scheduler: SolverProcess,
+  settings: TwinSettings & { readonly run: string; readonly log?: Log; readonly signal?: AbortSignal },
+  deliver: OperatorFunction<StepResults, unknown> = identity,
 ): Promise<Replayed> {
-  const { start, end, series, forecast } = scenario;
+  const { name, start, end, series, forecast } = scenario;
+  const began = performance.now();
+  const backend = await scheduler.start();
   const forecaster =
     forecast === 'perfect' ? perfectForecaster(scenario, future) : causalForecaster(scenario);
   const totals = new RunTotals(scenario);
@@ -57,8 +50,7 @@ export async function replayEvents(
     .pipe(
       alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
       runTwin(twinOf(scenario, scheduler, forecaster, settings), settings.signal),
-      map(([, results]) => results),
-      filter((results) => results !== undefined),
+      mergeMap(([, results]) => (results ? [results] : [])),
       tap((results) => {
         totals.add(results);
         // A whole plan for every hour is too much to keep.
@@ -75,5 +67,7 @@ export async function replayEvents(
     .forEach(noop)
     .catch((error) => failures.push(error));
   const executed = frames.flatMap(({ operation }) => operation ?? []);
-  return { frames, totals, dispatch: dispatchOf(scenario, executed), failures };
+  const { plan: dispatch, violations } = dispatchOf(scenario, executed);
+  const head = { scenario: name, run: settings.run, backend, seconds: (performance.now() - began) / SECOND };
+  return { frames, summary: { ...head, ...totals.summary(violations) }, dispatch, failures };
 }

@@ -4,8 +4,7 @@ import type { Trip } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Problem } from '../scheduler/problem/problem.js';
 import { validationContext } from '../simulator/validator/context.js';
-import type { Rule } from '../simulator/validator/rules.js';
-import { describeViolation } from '../simulator/validator/rules.js';
+import { describeViolation, type Rule } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
 import type { TwinState } from './state.js';
 

@@ -5,7 +5,6 @@ import { globSync } from 'tinyglobby';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { check, loadScenario } from '../../src/index.js';
-import { DESCRIPTIONS } from '../../src/init/descriptions.js';
 import { init } from '../../src/init/init.js';
 import { jsonSchema } from '../../src/init/json-schemas.js';
 import { cli, json } from '../support/cli.js';
@@ -74,14 +73,19 @@ describe('the JSON Schemas', () => {
     expect(validate.errors.map(({ params }) => params.additionalProperty)).toContain(wrong);
   });
 
-  test('describe every key, and no description is left over', () => {
+  test('describe every key', () => {
     const keys = [];
     JSON.stringify([jsonSchema('scenario'), jsonSchema('system')], (key, value) => {
       if (key === 'properties') keys.push(...Object.entries(value));
       return value;
     });
     expect(keys.filter(([, { description }]) => !description).map(([key]) => key)).toEqual([]);
-    const shown = new Set(keys.map(([, { description }]) => description));
-    expect(Object.keys(DESCRIPTIONS).filter((key) => !shown.has(DESCRIPTIONS[key]))).toEqual([]);
+  });
+
+  test('give the defaults that code applies later, which a loaded scenario still leaves out', () => {
+    const { reserveMinutes, batteries } = jsonSchema('system').properties;
+    expect(reserveMinutes.default).toBe(15);
+    expect(batteries.items.properties.maxChargeMw.description).toContain('If left out: `maxMw`.');
+    expect(loadScenario('scenarios/synthetic-day.yaml').system).not.toHaveProperty('reserveMinutes');
   });
 });

@@ -1,12 +1,10 @@
 import { OutputFolder } from '../../metrics/files.js';
-import type { InfluxSettings } from '../../metrics/influx.js';
-import { InfluxSink } from '../../metrics/influx.js';
+import { type InfluxSettings, InfluxSink } from '../../metrics/influx.js';
 import { influxBase } from '../../metrics/influx-api.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { SILENT } from '../../support/log.js';
 import { isoTime } from '../../support/time.js';
-import type { RunOptions } from './options.js';
-import { checkName } from './options.js';
+import { checkName, type RunOptions } from './options.js';
 
 export interface Outputs {
   readonly run: string;

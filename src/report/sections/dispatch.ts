@@ -15,7 +15,8 @@ import type { Run } from './run.js';
 
 /** The first cable is a light grey, on which the load's line shows. */
 function colorOf(list: UnitList, index: number): string {
-  return nthShade(KINDS[list].chart.hue, index + Number(list === 'cables'), KINDS[list].chart.saturation);
+  const [hue, saturation] = KINDS[list].color;
+  return nthShade(hue, index + Number(list === 'cables'), saturation);
 }
 
 function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: string): Html {
@@ -24,7 +25,7 @@ function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: strin
     suppliers
       .filter((supplier) => supplier.list === list && system[list][supplier.index].maxMw > 0)
       .map((supplier) => ({
-        label: system[list][supplier.index].id + (KINDS[list].chart.suffix ?? ''),
+        label: system[list][supplier.index].id + (KINDS[list].label ?? ''),
         color: colorOf(list, supplier.index),
         values: meansOf(grid, plan, suppliedBy(system, plan, supplier)),
       })),

@@ -1,9 +1,9 @@
 import { lossOf, suppliersOf } from '../../plan/supply.js';
-import type { UnitList } from '../../scenario/system.js';
 import { combine, minus, type Term, ZERO } from '../../solver/expression.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
 import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
+import type { Units } from './units.js';
 
 export interface Balance {
   readonly shortfall: ModelCurve;
@@ -14,11 +14,7 @@ export interface Balance {
 }
 
 /** Supply + shortfall = load in one area. Shortfall and surplus are priced, or absent in an exact balance. */
-export function powerBalance(
-  context: Context,
-  index: number,
-  units: Record<UnitList, readonly CableModel[]>,
-): Balance {
+export function powerBalance(context: Context, index: number, units: Units): Balance {
   const { builder, system } = context;
   const [lack, excess] = [0, 1].map(() => {
     const slack = curveOf(context, () => (context.exactBalance ? ZERO : builder.variable(0, Infinity)));
@@ -27,7 +23,7 @@ export function powerBalance(
   });
   const shortfall = curveOf(context, (h, k) => minus(lack[h][k], excess[h][k]));
   const sources = suppliersOf(system, system.areas[index].id).flatMap((supplier) => {
-    const { mw, parts } = units[supplier.list][supplier.index];
+    const { mw, parts }: CableModel = units[supplier.list][supplier.index];
     const arriving = parts?.[supplier.sign > 0 ? 'forward' : 'back'];
     return [
       { weight: supplier.sign, curve: mw },

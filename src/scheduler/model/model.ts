@@ -4,30 +4,16 @@ import { combine, type Expression } from '../../solver/expression.js';
 import { type Domain, wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
-import { type BatteryModel, battery } from './batteries.js';
-import { type CableModel, cableFlow } from './cables.js';
-import type { Context, ModelCurve, TwoWay } from './context.js';
-import { gateCurve } from './continuity.js';
+import type { Context, TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { netFlow } from './net-flow.js';
 import { outageLimits } from './outages.js';
-import { type Production, production } from './production.js';
-import { renewableOutput } from './renewables.js';
 import { type Reserves, reserves, whenCalled } from './reserves.js';
 import { riverLimits } from './river-limits.js';
-import { type ThermalModel, thermalUnit } from './thermal.js';
+import { type Units, unitsOf } from './units.js';
 import { type Reservoir, reservoir, runOfRiver } from './volumes.js';
 import { type Waterways, waterways } from './waterways.js';
-
-interface Units {
-  readonly thermal: readonly ThermalModel[];
-  readonly cables: readonly CableModel[];
-  readonly hydro: readonly Production[];
-  readonly renewables: readonly { readonly mw: ModelCurve }[];
-  readonly batteries: readonly BatteryModel[];
-  readonly pumps: readonly { readonly mw: ModelCurve }[];
-}
 
 export interface Model extends Units {
   readonly problem: Problem;
@@ -41,21 +27,6 @@ export interface Model extends Units {
   readonly flows: readonly Waterways[];
   readonly reservoirs: readonly Reservoir[];
   readonly balances: readonly Balance[];
-}
-
-function unitsOf(context: Context): Units {
-  const { system, opening } = context;
-  return {
-    thermal: system.thermal.map((_, j) => thermalUnit(context, j)),
-    cables: system.cables.map((_, l) => cableFlow(context, l)),
-    hydro: system.hydro.map((_, m) => production(context, m)),
-    renewables: system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) })),
-    batteries: system.batteries.map((_, b) => battery(context, b)),
-    pumps: system.pumps.map(({ maxMw, from }, p) => {
-      const dry = system.hydro.some(({ id }, m) => id === from && opening.hydro[m].dry);
-      return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
-    }),
-  };
 }
 
 /** Reserve, too, has to fit in what an outage leaves. */

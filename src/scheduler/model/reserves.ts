@@ -1,4 +1,5 @@
 // Reserve is power that can be had within `reserveMinutes`, on top of what the plan is doing at that instant.
+
 import { derivative, elevate } from '../../curves/bernstein.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
 import { suppliersOf } from '../../plan/supply.js';
@@ -26,6 +27,7 @@ import type { BatteryModel } from './batteries.js';
 import { type Context, curveOf, type ModelCurve, mapped, shareOf, softMiss } from './context.js';
 import type { Production } from './production.js';
 import type { ThermalModel } from './thermal.js';
+import type { Units } from './units.js';
 
 export type Reserve = Readonly<Record<ReserveKey, ModelCurve>>;
 
@@ -152,15 +154,7 @@ function cableReserve(context: Context, index: number, mw: ModelCurve): Reserve 
 }
 
 /** Each area holds what it requires, from its own units and across its cables, or pays for what it lacks. */
-export function reserves(
-  context: Context,
-  models: {
-    readonly thermal: readonly ThermalModel[];
-    readonly hydro: readonly Production[];
-    readonly batteries: readonly BatteryModel[];
-    readonly cables: readonly { readonly mw: ModelCurve }[];
-  },
-): Reserves {
+export function reserves(context: Context, models: Units): Reserves {
   const { builder, system } = context;
   const units: Reserves['units'] = {
     thermal: models.thermal.map((model, j) => thermalReserve(context, j, model)),

@@ -1,6 +1,7 @@
 // The prices that steer a plan away from what it should not do. None is part of a dispatch's cost.
 
 import { type System, waterValue } from '../../scenario/system.js';
+import { LEAST_SHORTFALL_PER_MWH } from '../../scenario/system-schema.js';
 import { total } from '../../support/numbers.js';
 import { MM3_PER_M3S_HOUR } from './problem.js';
 
@@ -18,7 +19,7 @@ export function shortfallPerMwh(system: System): number {
     .flatMap((unit) => [unit, ...(unit.costSteps ?? [])])
     .map(({ costPerMwh }) => 100 * Math.abs(costPerMwh));
   const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
-  return system.penalties.shortfallPerMwh ?? Math.max(10_000, water, ...fuels);
+  return system.penalties.shortfallPerMwh ?? Math.max(LEAST_SHORTFALL_PER_MWH, water, ...fuels);
 }
 
 /** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant. */

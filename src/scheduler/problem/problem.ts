@@ -1,7 +1,6 @@
 import type { Tangent } from '../../curves/fit.js';
 import type { Curve } from '../../curves/spline.js';
-import type { Transit } from '../../plan/transit.js';
-import { initialTransit } from '../../plan/transit.js';
+import { initialTransit, type Transit } from '../../plan/transit.js';
 import { capOver, type Outage, spanOf, unitKey } from '../../scenario/outages.js';
 import type { System, UnitList } from '../../scenario/system.js';
 import { MINUTE } from '../../support/time.js';

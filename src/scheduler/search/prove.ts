@@ -3,8 +3,7 @@ import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import type { Effort, Session } from './session.js';
-import type { Solved } from './solved.js';
-import { NO_SLACK_MWH } from './solved.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
 const RESTARTS = 12;

@@ -4,8 +4,7 @@ import { plainHighs, thermalEffort } from './efforts.js';
 import { blend, pricesOf } from './prices.js';
 import { proposeLevels, type Tactics } from './propose-levels.js';
 import type { Session } from './session.js';
-import type { Solved } from './solved.js';
-import { NO_SLACK_MWH } from './solved.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** How far the prices of water follow each new LP. All the way, and the levels swing back and forth. */
 const PRICE_STEP = 0.3;

@@ -4,8 +4,7 @@ import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import type { Session } from './session.js';
-import type { Solved } from './solved.js';
-import { NO_SLACK_MWH } from './solved.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** What a rolling step takes over from the plan in force. */
 export interface Carried {

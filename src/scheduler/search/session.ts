@@ -8,8 +8,7 @@ import { commitmentAt, keepsVolumeLimits, slackMwh } from '../model/solution.js'
 import { type Commitment, type Domain, fixedDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { settleDirections } from './settle-directions.js';
-import type { Solved } from './solved.js';
-import { NO_SLACK_MWH } from './solved.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 export interface Attempt extends Omit<Outcome, 'solution'> {
   readonly solved?: Solved;

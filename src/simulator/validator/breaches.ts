@@ -6,7 +6,7 @@ import type { Breach } from '../../results/breaches.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { dischargeRamps, type HydroPlant } from '../../scenario/system.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
-import type { ValidationContext } from './rules.js';
+import type { Context } from './rules.js';
 
 type Miss = readonly [limit: string, amount: number];
 
@@ -34,12 +34,7 @@ function rampMisses(plant: HydroPlant, now: Piece, before: Piece | undefined, st
 }
 
 /** The volume of the plant at position `m` over the sample from `time`. */
-function volumeAt(
-  { system, inflowM3s, underWay }: ValidationContext,
-  plan: Plan,
-  m: number,
-  time: number,
-): Piece {
+function volumeAt({ system, inflowM3s, underWay }: Context, plan: Plan, m: number, time: number): Piece {
   const i = intervalAt(plan.knots, time);
   const { volumeMm3, correctionMm3 } = plan.hydro[system.hydro[m].id];
   const net = netFlow(
@@ -57,13 +52,7 @@ function volumeAt(
   );
 }
 
-function plantMisses(
-  context: ValidationContext,
-  plan: Plan,
-  m: number,
-  time: number,
-  earlier?: Plan,
-): Miss[] {
+function plantMisses(context: Context, plan: Plan, m: number, time: number, earlier?: Plan): Miss[] {
   const plant = context.system.hydro[m];
   const { knots } = plan;
   const flow = (key: keyof HydroPlan & `${string}M3s`, from = time): Piece =>
@@ -93,7 +82,7 @@ function hasSoftLimits(plant: HydroPlant): boolean {
 }
 
 /** The soft limits that a plan breaks, sample by sample. Its knots lie on the 5-minute grid, and it follows `earlier`. */
-export function breachesIn(context: ValidationContext, plan: Plan, earlier?: Plan): Breach[] {
+export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach[] {
   const { system } = context;
   const { knots } = plan;
   return timesBetween(knots[0], knots[knots.length - 1]).flatMap((from) => {

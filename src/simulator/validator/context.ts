@@ -1,13 +1,13 @@
 import { initialTransit } from '../../plan/transit.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import type { ValidationContext } from './rules.js';
+import type { Context } from './rules.js';
 
 /** What the validator needs of a scenario. `inflowM3s` holds a value per plant and interval. */
 export function validationContext(
   scenario: Scenario,
   inflowM3s: readonly (readonly number[])[],
   start = scenario.start,
-): ValidationContext {
+): Context {
   const { system, anchor, hydroContinuity, horizon } = scenario;
   return {
     system,

@@ -4,13 +4,13 @@ import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { isOut, subjectOf } from './outages.js';
 import {
+  type Context,
   differs,
   hasNoBreak,
   outside,
   type Subject,
   shown,
   staysWithin,
-  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -37,7 +37,7 @@ function* checkProduction(
   subject: Subject,
   plant: HydroPlant,
   curves: HydroPlan,
-  context: ValidationContext,
+  context: Context,
 ): Generator<Violation> {
   for (const [i, mw] of curves.mw.entries()) {
     const discharge = curves.dischargeM3s[i];
@@ -86,7 +86,7 @@ function* checkContinuity(
   subject: Subject,
   plant: HydroPlant,
   curves: HydroPlan,
-  context: ValidationContext,
+  context: Context,
 ): Generator<Violation> {
   const { mw } = curves;
   const steady = (what: string, flow: Curve): Generator<Violation> =>
@@ -114,7 +114,7 @@ function* checkContinuity(
   }
 }
 
-export function* checkHydro(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkHydro(context: Context, plan: Plan): Generator<Violation> {
   for (const plant of context.system.hydro) {
     const subject = subjectOf(context, plan, 'hydro', plant.id);
     const curves = plan.hydro[plant.id];

@@ -3,6 +3,7 @@ import { type Plan, unitPlan } from '../../plan/plan.js';
 import { type Cable, type System, turnsAtKnots } from '../../scenario/system.js';
 import { subjectOf } from './outages.js';
 import {
+  type Context,
   differs,
   isSmooth,
   keepsDirection,
@@ -10,7 +11,6 @@ import {
   slopes,
   staysWithin,
   stepSlopes,
-  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -54,7 +54,7 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
   }
 }
 
-export function* checkCables(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkCables(context: Context, plan: Plan): Generator<Violation> {
   for (const cable of context.system.cables) {
     const { id, maxMw, maxReverseMw = maxMw, rampUpMwPerMin, rampDownMwPerMin } = cable;
     const subject = subjectOf(context, plan, 'cables', id);

@@ -3,10 +3,10 @@ import type { Curve } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { capOver, spanOf, unitKey } from '../../scenario/outages.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
-import { outside, type Subject, shown, type ValidationContext, type Violation, violation } from './rules.js';
+import { type Context, outside, type Subject, shown, type Violation, violation } from './rules.js';
 
 /** A unit, whose output may break where an outage takes effect, unless it grows there. */
-export function subjectOf({ outages }: ValidationContext, plan: Plan, list: UnitList, id: string): Subject {
+export function subjectOf({ outages }: Context, plan: Plan, list: UnitList, id: string): Subject {
   const name = unitKey(list, id);
   const { mw } = unitPlan(plan, list, id);
   const trips = outages
@@ -18,7 +18,7 @@ export function subjectOf({ outages }: ValidationContext, plan: Plan, list: Unit
 
 /** Whether an outage limits the unit at any time of the interval at `index`. */
 export function isOut(
-  { outages }: ValidationContext,
+  { outages }: Context,
   { knots }: Subject,
   list: UnitList,
   unit: { id: string },
@@ -29,7 +29,7 @@ export function isOut(
 
 /** A curve of the unit stays within what each outage leaves, for exactly as long as that lasts. */
 export function* obeysOutages(
-  { outages }: ValidationContext,
+  { outages }: Context,
   { knots }: Plan,
   list: UnitList,
   unit: { id: string; minMw?: number },
@@ -55,7 +55,7 @@ export function* obeysOutages(
   }
 }
 
-export function* checkOutages(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkOutages(context: Context, plan: Plan): Generator<Violation> {
   for (const list of UNIT_LISTS) {
     for (const unit of context.system[list])
       yield* obeysOutages(context, plan, list, unit, 'the power', unitPlan(plan, list, unit.id).mw);

@@ -1,5 +1,5 @@
 import { elevate, type Piece } from '../../curves/bernstein.js';
-import { type Curve, combineCurves } from '../../curves/spline.js';
+import { addCurves, type Curve, combineCurves } from '../../curves/spline.js';
 import {
   type Plan,
   RESERVES,
@@ -20,12 +20,12 @@ import {
 } from '../../scenario/system.js';
 import { obeysOutages, subjectOf } from './outages.js';
 import {
+  type Context,
   differs,
   outside,
   type Subject,
   shown,
   slopes,
-  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -69,12 +69,7 @@ function held(curves: ReservePlan, key: ReserveKey, like: Curve): Curve {
   return curves[key] ?? combineCurves(like, []);
 }
 
-function* unitReserve(
-  context: ValidationContext,
-  plan: Plan,
-  list: UnitList,
-  n: number,
-): Generator<Violation> {
+function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): Generator<Violation> {
   const { system } = context;
   const unit = system[list][n];
   const curves = unitPlan(plan, list, unit.id);
@@ -129,17 +124,7 @@ function* unitReserve(
     if (message) yield violation(subject, i, 'reserve', message);
   }
   for (const call of calls)
-    yield* obeysOutages(
-      context,
-      plan,
-      list,
-      unit,
-      'its reserve',
-      combineCurves(call, [
-        [1, curves.mw],
-        [1, call],
-      ]),
-    );
+    yield* obeysOutages(context, plan, list, unit, 'its reserve', addCurves(curves.mw, 1, call));
 }
 
 /** What an area says it holds is what its units hold, plus what it borrows and less what it lends. */
@@ -168,7 +153,7 @@ function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey)
 }
 
 /** Every reserve that a plan claims can be had. Whether it is enough is a soft limit. */
-export function* checkReserves(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkReserves(context: Context, plan: Plan): Generator<Violation> {
   const { system } = context;
   for (const list of UNIT_LISTS)
     for (const n of system[list].keys()) yield* unitReserve(context, plan, list, n);

@@ -36,7 +36,7 @@ export interface Violation {
 }
 
 /** All that the validator knows beside the plan. */
-export interface ValidationContext {
+export interface Context {
   readonly system: System;
   /** When the system was in its initial state. */
   readonly start: number;

@@ -4,15 +4,7 @@ import type { ThermalPlan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { floorTo, MINUTE, timesBetween } from '../../support/time.js';
-import {
-  differs,
-  outside,
-  type Subject,
-  shown,
-  type ValidationContext,
-  type Violation,
-  violation,
-} from './rules.js';
+import { type Context, differs, outside, type Subject, shown, type Violation, violation } from './rules.js';
 
 /** A stretch of output that lies within one interval and one commitment period. */
 interface Stretch {
@@ -45,7 +37,7 @@ export function periodsOf(
   { knots, trips }: Subject,
   unit: ThermalUnit,
   curves: ThermalPlan,
-  { anchor, commitmentMinutes, start, outages }: ValidationContext,
+  { anchor, commitmentMinutes, start, outages }: Context,
 ): Period[] {
   const length = commitmentMinutes * MINUTE;
   const periods: Period[] = [];

@@ -3,12 +3,12 @@ import type { ThermalUnit } from '../../scenario/system.js';
 import { ceilTo, MINUTE } from '../../support/time.js';
 import { isOut, subjectOf } from './outages.js';
 import {
+  type Context,
   differs,
   isSmooth,
   type Subject,
   shown,
   stepSlopes,
-  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -19,7 +19,7 @@ import { type Account, bestAccount, limitsUnder, type Period, periodsOf } from '
  * stop that began before the notice was withdrawn is excused too.
  */
 function isExcused(
-  { outages, anchor, commitmentMinutes }: ValidationContext,
+  { outages, anchor, commitmentMinutes }: Context,
   { name }: Subject,
   unit: ThermalUnit,
   node: number,
@@ -39,7 +39,7 @@ function isExcused(
 
 /** Minimum times, and must-run. `since` is when the unit reached the state that it opens in, if that is known. */
 function* holdsStates(
-  context: ValidationContext,
+  context: Context,
   subject: Subject,
   unit: ThermalUnit,
   periods: readonly Period[],
@@ -85,7 +85,7 @@ function* checkCurves(
   subject: Subject,
   unit: ThermalUnit,
   curves: ThermalPlan,
-  context: ValidationContext,
+  context: Context,
 ): Generator<Violation> {
   const periods = periodsOf(subject, unit, curves, context);
   const path = bestAccount(subject, unit, periods);
@@ -131,7 +131,7 @@ function* checkSteps(
   }
 }
 
-export function* checkThermal(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkThermal(context: Context, plan: Plan): Generator<Violation> {
   for (const unit of context.system.thermal) {
     const subject = subjectOf(context, plan, 'thermal', unit.id);
     yield* (plan.steps ? checkSteps : checkCurves)(subject, unit, plan.thermal[unit.id], context);

@@ -5,13 +5,13 @@ import { type Battery, turnsAtKnots } from '../../scenario/system.js';
 import { HOUR } from '../../support/time.js';
 import { subjectOf } from './outages.js';
 import {
+  type Context,
   differs,
   hasNoBreak,
   keepsDirection,
   outside,
   shown,
   staysWithin,
-  type ValidationContext,
   type Violation,
   violation,
 } from './rules.js';
@@ -30,7 +30,7 @@ export function energyOver(
   return integral(gain, (knots[index + 1] - knots[index]) / HOUR, energyMwh[index]);
 }
 
-function* checkBattery(context: ValidationContext, plan: Plan, unit: Battery): Generator<Violation> {
+function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<Violation> {
   const subject = subjectOf(context, plan, 'batteries', unit.id);
   const curves = unitPlan(plan, 'batteries', unit.id);
   const { mw, energyMwh } = curves;
@@ -51,7 +51,7 @@ function* checkBattery(context: ValidationContext, plan: Plan, unit: Battery): G
   }
 }
 
-export function* checkUnits(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkUnits(context: Context, plan: Plan): Generator<Violation> {
   const { renewables, batteries, pumps } = context.system;
   for (const { id, maxMw } of renewables) {
     const subject = subjectOf(context, plan, 'renewables', id);

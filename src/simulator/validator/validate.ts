@@ -4,7 +4,7 @@ import { checkHydro } from './hydro.js';
 import { checkAreas, checkCables } from './network.js';
 import { checkOutages } from './outages.js';
 import { checkReserves } from './reserves.js';
-import type { ValidationContext, Violation } from './rules.js';
+import type { Context, Violation } from './rules.js';
 import { checkThermal } from './thermal.js';
 import { checkUnits } from './units.js';
 import { checkWater } from './water.js';
@@ -13,7 +13,7 @@ import { checkWater } from './water.js';
  * Every way in which a plan breaks the system's limits, in time order. It shares no constraint code with the model.
  * Outages that only the plan knows of, from a stream, count too.
  */
-export function validatePlan(given: ValidationContext, plan: Plan): Violation[] {
+export function validatePlan(given: Context, plan: Plan): Violation[] {
   const context = { ...given, outages: mergeOutages([given.outages, plan.outages ?? []]) };
   return [
     ...checkAreas(context.system, plan),

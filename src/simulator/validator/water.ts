@@ -1,13 +1,12 @@
 import { type Curve, refine } from '../../curves/spline.js';
 import { netFlow, type Stream, streamsOf, volumeUnder } from '../../plan/net-flow.js';
-import type { HydroPlan, Plan } from '../../plan/plan.js';
-import { TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
+import { type HydroPlan, type Plan, TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
 import { isRunOfRiver } from '../../scenario/system.js';
-import { differs, outside, shown, type ValidationContext, type Violation, violation } from './rules.js';
+import { type Context, differs, outside, shown, type Violation, violation } from './rules.js';
 
 /** What is wrong with the reservoir at position `m` in the interval at `i`. */
 function* intervalFaults(
-  context: ValidationContext,
+  context: Context,
   plan: Plan,
   streams: readonly Stream[],
   m: number,
@@ -51,7 +50,7 @@ function* intervalFaults(
 }
 
 /** No water appears or vanishes, and every reservoir stays within its limits at all times. */
-export function* checkWater(context: ValidationContext, plan: Plan): Generator<Violation> {
+export function* checkWater(context: Context, plan: Plan): Generator<Violation> {
   const { knots } = plan;
   for (const [m, plant] of context.system.hydro.entries()) {
     const subject = { name: `hydro.${plant.id}`, knots };

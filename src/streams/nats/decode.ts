@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../../inputs/events.js';
 import { keyName, suggestion } from '../../scenario/document.js';
 import { findUnit, onGrid } from '../../scenario/outages.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { MAX_BYTES, type Scenario } from '../../scenario/scenario.js';
 import { isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
@@ -10,8 +10,6 @@ import { DAY, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
 
-/** The most bytes in one message: far more than its kind needs, and few enough to read in bulk. */
-const MAX_BYTES = { single: 16_384, list: 524_288 };
 /** The most time that one message covers. */
 export const LONGEST_SPAN = 31 * DAY;
 

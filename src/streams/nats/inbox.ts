@@ -1,7 +1,7 @@
 import type { DataEvent, Frame } from '../../inputs/events.js';
 import type { IntakeCounts } from '../../results/results.js';
-import type { Scenario } from '../../scenario/scenario.js';
-import { DAY, isoTime, MINUTE, SAMPLE } from '../../support/time.js';
+import { MAX_AHEAD_MINUTES, type Scenario } from '../../scenario/scenario.js';
+import { isoTime, MINUTE, SAMPLE } from '../../support/time.js';
 import { advanceClock, type EventClock } from '../event-clock.js';
 import { type Alignment, type BufferState, FrameBuffer } from '../frame-buffer.js';
 import { decodeMessage, LONGEST_SPAN } from './decode.js';
@@ -46,8 +46,6 @@ export interface InboxState {
 }
 
 const NO_COUNTS: IntakeCounts = { rejected: 0, repeated: 0, corrected: 0, late: 0 };
-/** How far ahead of each clock a measurement may be. The wall's is less than the hour by which a zone is wrong. */
-const MAX_AHEAD = { wall: 30 * MINUTE, events: DAY };
 const MAX_HELD = 5000;
 /** Values that wait, beyond which more are refused. Only a flood of stamps that move no clock gets here. */
 const MAX_WAITING = 500_000;
@@ -154,7 +152,7 @@ export class Inbox {
   private isAhead(events: readonly DataEvent[], clock: number): boolean {
     const { maxAheadMinutes } = this.scenario.stream ?? {};
     const [first] = events;
-    const limit = maxAheadMinutes === undefined ? MAX_AHEAD[this.kind] : maxAheadMinutes * MINUTE;
+    const limit = (maxAheadMinutes ?? MAX_AHEAD_MINUTES[this.kind]) * MINUTE;
     const planned = first.type === 'cuts' || (first.type === 'sample' && !this.isMeasured(first));
     return this.stampOf(events) > clock + (planned ? Math.max(limit, LONGEST_SPAN) : limit);
   }

@@ -1,0 +1,31 @@
+import { type BatteryModel, battery } from './batteries.js';
+import { type CableModel, cableFlow } from './cables.js';
+import type { Context, ModelCurve } from './context.js';
+import { gateCurve } from './continuity.js';
+import { type Production, production } from './production.js';
+import { renewableOutput } from './renewables.js';
+import { type ThermalModel, thermalUnit } from './thermal.js';
+
+export interface Units {
+  readonly thermal: readonly ThermalModel[];
+  readonly cables: readonly CableModel[];
+  readonly hydro: readonly Production[];
+  readonly renewables: readonly { readonly mw: ModelCurve }[];
+  readonly batteries: readonly BatteryModel[];
+  readonly pumps: readonly { readonly mw: ModelCurve }[];
+}
+
+export function unitsOf(context: Context): Units {
+  const { system, opening } = context;
+  return {
+    thermal: system.thermal.map((_, j) => thermalUnit(context, j)),
+    cables: system.cables.map((_, l) => cableFlow(context, l)),
+    hydro: system.hydro.map((_, m) => production(context, m)),
+    renewables: system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) })),
+    batteries: system.batteries.map((_, b) => battery(context, b)),
+    pumps: system.pumps.map(({ maxMw, from }, p) => {
+      const dry = system.hydro.some(({ id }, m) => id === from && opening.hydro[m].dry);
+      return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
+    }),
+  };
+}
