@@ -5,6 +5,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/setup.ts',
     maxWorkers: 2,
+    tags: [{ name: 'slow', description: 'Left to `npm run test:slow`, so that `npm test` stays quick.' }],
     // These only end a test that hangs. No test measures speed.
     testTimeout: 600_000,
     hookTimeout: 600_000,

@@ -170,7 +170,9 @@ describe('a backtest with days that fail', () => {
   });
 });
 
-test('a crashed day, Ctrl-C and kill -9 lose no finished day, and leave no process', async () => {
+test('a crashed day, Ctrl-C and kill -9 lose no finished day, and leave no process', {
+  tags: 'slow',
+}, async () => {
   const out = scratch();
   const command = ['backtest', tinyScenario(), ...days('2024-01-17'), '--out', out];
 

@@ -120,7 +120,7 @@ describe.skipIf(!DATA)("the operators' files", () => {
   test.each([
     ['2018-11-04', 300, 12],
     ['2019-03-10', 276, 0],
-  ])('%s replays whole, in %i steps', async (day, steps, filledSamples) => {
+  ])('%s replays whole, in %i steps', { tags: 'slow' }, async (day, steps, filledSamples) => {
     const out = scratch();
     expect(
       await json(['replay', operatorsDay(day, { ...small, forecast: 'learned' }), '--out', out]),
@@ -140,7 +140,7 @@ describe.skipIf(!DATA)("the operators' files", () => {
     ]);
   });
 
-  test("NYISO's forecast vintages are read in turn, the repeated hour too", async () => {
+  test("NYISO's forecast vintages are read in turn, the repeated hour too", { tags: 'slow' }, async () => {
     const given = (day) =>
       edited(operatorsDay(day, { ...small, forecast: 'given' }), (keys) => {
         keys.load.hydro.forecast = { file: `${DATA}/nyiso/isolf/*.csv`, column: 'MILLWD', leadHours: 12 };

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { json } from '../support/cli.js';
@@ -23,17 +24,19 @@ describe.skipIf(!DATA)("replays of the operators' data", () => {
     expect(forecastErrorMwh.continuous).toEqual({ hydro: 0, thermal: 0 });
   });
 
-  test('fine knots beat hourly steps by 55 percent and quarter-hours by 35', async () => {
-    const { imbalanceMwh } = await replayed('2019-01-30', {
-      horizon: { fine: { stepMinutes: 15, hours: 2 } },
-    });
-    const all = (schedule) => imbalanceMwh[schedule].hydro + imbalanceMwh[schedule].thermal;
-    expect(all('continuous') / all('steps60')).toBeLessThan(0.45);
-    expect(all('continuous') / all('steps15')).toBeLessThan(0.65);
-  });
+  test.each(['2019-01-01', '2019-01-30'])(
+    'on %s fine knots beat hourly steps by 55 percent and quarter-hours by 35',
+    async (day) => {
+      const { imbalanceMwh } = await replayed(day, { horizon: { fine: { stepMinutes: 15, hours: 2 } } });
+      const all = (schedule) => imbalanceMwh[schedule].hydro + imbalanceMwh[schedule].thermal;
+      expect(all('continuous') / all('steps60')).toBeLessThan(0.45);
+      expect(all('continuous') / all('steps15')).toBeLessThan(0.65);
+    },
+  );
 
-  test('a cold day runs on a learned forecast', async () => {
-    const { forecastErrorMwh } = await replayed('2019-01-21', { forecast: 'learned' });
-    expect(forecastErrorMwh.continuous.hydro).toBeGreaterThan(0);
+  test.each(['2019-01-11', '2019-01-21'])('%s runs on a learned forecast', async (day) => {
+    expect((await replayed(day, { forecast: 'learned' })).forecastErrorMwh.continuous.hydro).toBeGreaterThan(
+      0,
+    );
   });
 });

@@ -9,7 +9,7 @@ import { plant, unit, waterWorth, writeScenario } from '../support/scenarios.js'
 
 const SYNTHETIC = resolve('scenarios/synthetic-day.yaml');
 
-test('the bundled day replays with no server, into a valid dispatch', async () => {
+test('the bundled day replays with no server, into a valid dispatch', { tags: 'slow' }, async () => {
   const out = scratch();
   const { status, stdout } = await cli(['replay', SYNTHETIC, '--out', out]);
   expect([status, stdout]).toEqual([

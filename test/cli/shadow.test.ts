@@ -82,7 +82,9 @@ test("publish then shadow puts replay's imbalances into InfluxDB, whatever the n
   expect(await held('hydrotwin.my%20day%2E%2A.plan.live%201%2E%2A')).toHaveLength(24);
 });
 
-test('a shadow that starts first follows a paced publish, and stops at --until', async () => {
+test('a shadow that starts first follows a paced publish, and stops at --until', {
+  tags: 'slow',
+}, async () => {
   const scenario = scenarioOf('paced');
   const shadow = start(scenario, ['--until', '2024-01-15T01:00', '--run', 'paced']);
   await shadow.listening();

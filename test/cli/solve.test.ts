@@ -10,24 +10,23 @@ const small = (n) => resolve(`test/cases/small-${n}/scenario.yaml`);
 
 for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
   describe.skipIf(!env)(`on the ${backend} back end`, () => {
-    // The model is the same on both, so three cases serve for the addon.
-    test.each(backend === 'wasm' ? [1, 2, 3, 4, 5, 6, 7] : [1, 2, 4])(
-      'small-%i solves to its proven optimum',
-      async (n) => {
-        const { objective } = readJson(`test/cases/small-${n}/expected.json`);
-        const close = expect.closeTo(objective, 2);
-        expect(await json(['solve', small(n), '--gap', 0, '--backend', backend], env)).toMatchObject({
-          backend,
-          objective: close,
-          bound: close,
-          shortfallMwh: 0,
-          warnings: [],
-        });
-      },
-    );
+    async function reachesOptimum(n) {
+      const { objective } = readJson(`test/cases/small-${n}/expected.json`);
+      const close = expect.closeTo(objective, 2);
+      expect(await json(['solve', small(n), '--gap', 0, '--backend', backend], env)).toMatchObject({
+        backend,
+        objective: close,
+        bound: close,
+        shortfallMwh: 0,
+        warnings: [],
+      });
+    }
+    test.each([1, 2, 4])('small-%i solves to its proven optimum', reachesOptimum);
+    test.each([3, 5, 6, 7])('small-%i solves to its proven optimum', { tags: 'slow' }, reachesOptimum);
 
     test.skipIf(!DATA)(
       "the paper's day gives the expected imbalances and a valid plan within 1%",
+      { tags: 'slow' },
       async () => {
         const expected = readJson('test/cases/paper-day/expected.json');
         const [scenario, out] = [operatorsDay('2019-01-01'), scratch()];
@@ -70,7 +69,7 @@ test('auto falls back where the addon does not load, and asking for it says why'
   });
 });
 
-test('a constant in every cut changes neither the plan nor the stopping rule', async () => {
+test('a constant in every cut changes neither the plan nor the stopping rule', { tags: 'slow' }, async () => {
   const raised = readFileSync(small(3), 'utf8').replace(
     /constant: ([\d.]+)/g,
     (_, value) => `constant: ${Number(value) + 1e9}`,
@@ -84,7 +83,7 @@ test('a constant in every cut changes neither the plan nor the stopping rule', a
   expect(shifted.objective - shifted.bound).toBeLessThanOrEqual(0.002 * plain.objective);
 });
 
-test('--export-mps gives another solver the same problem', async () => {
+test('--export-mps gives another solver the same problem', { tags: 'slow' }, async () => {
   const out = scratch();
   await json(['solve', small(4), '--out', out, '--export-mps']);
   const highs = await loadHighs();
@@ -99,19 +98,23 @@ test('--export-mps gives another solver the same problem', async () => {
   expect(objective).toBeCloseTo(readJson('test/cases/small-4/expected.json').objective, 2);
 });
 
-test.skipIf(!DATA)("the paper's day is proven to 0.05%, with the same plan every time", async () => {
-  const [scenario, outs] = [operatorsDay('2019-01-01'), [scratch(), scratch()]];
-  const [{ gap, bound }] = await Promise.all(
-    outs.map((out) => json(['solve', scenario, '--gap', 0.0005, '--out', out])),
-  );
-  expect(gap).toBeLessThanOrEqual(0.0005);
-  expect(bound).toBeLessThanOrEqual(readJson('test/cases/paper-day/expected.json').objective.bestKnown);
-  expect(readJson(outs[0], 'plan.json')).toEqual(readJson(outs[1], 'plan.json'));
-});
+test.skipIf(!DATA)(
+  "the paper's day is proven to 0.05%, with the same plan every time",
+  { tags: 'slow' },
+  async () => {
+    const [scenario, outs] = [operatorsDay('2019-01-01'), [scratch(), scratch()]];
+    const [{ gap, bound }] = await Promise.all(
+      outs.map((out) => json(['solve', scenario, '--gap', 0.0005, '--out', out])),
+    );
+    expect(gap).toBeLessThanOrEqual(0.0005);
+    expect(bound).toBeLessThanOrEqual(readJson('test/cases/paper-day/expected.json').objective.bestKnown);
+    expect(readJson(outs[0], 'plan.json')).toEqual(readJson(outs[1], 'plan.json'));
+  },
+);
 
-test('a time limit gives the best valid plan so far, and says so', async () => {
+test('a time limit gives the best valid plan so far, and says so', { tags: 'slow' }, async () => {
   const [scenario, out] = [resolve('scenarios/synthetic-day.yaml'), scratch()];
-  const { models, warnings } = await json(['solve', scenario, '--gap', 0, '--time-limit', 10, '--out', out]);
+  const { models, warnings } = await json(['solve', scenario, '--gap', 0, '--time-limit', 15, '--out', out]);
   expect([models.continuous.timedOut, warnings[0]]).toEqual([
     true,
     expect.stringMatching(/time limit stopped the continuous model/),

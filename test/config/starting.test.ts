@@ -12,7 +12,9 @@ import { fullScenario } from '../support/shadow.js';
 
 const live = (...args) => spawnSync('npx', ['tsx', 'scripts/live.ts', ...args], { encoding: 'utf8' });
 
-test('npm run live publishes, shadows, reads the savings back from InfluxDB, and stops its servers', async () => {
+test('npm run live publishes, shadows, reads the savings back from InfluxDB, and stops its servers', {
+  tags: 'slow',
+}, async () => {
   const scenario = fullScenario('demo', { hours: 2 });
   const { imbalanceMwh } = await json(['replay', scenario]);
   const { status, stdout } = live(scenario, '--speed', '5000', '--out', scratch());

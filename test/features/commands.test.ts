@@ -51,7 +51,9 @@ const tripping = edited(
   'tripping.yaml',
 );
 
-test('a notice on the stream, with a restart in the outage, gives what a replay of that outage does', async () => {
+test('a notice on the stream, with a restart in the outage, gives what a replay of that outage does', {
+  tags: 'slow',
+}, async () => {
   const [replayed, shadowed] = [scratch(), scratch()];
   const summary = await json([
     'replay',

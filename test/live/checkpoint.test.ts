@@ -67,7 +67,9 @@ test('a changed system is refused with the reason, while new prices and other se
   expect(cost[23].operating).toBeCloseTo((500 * dispatch.findLast((row) => row.unit === 't').mw) / 12, 6);
 });
 
-test('a command without --run goes on with its run until that is done, and a new sink gets the past', async () => {
+test('a command without --run goes on with its run until that is done, and a new sink gets the past', {
+  tags: 'slow',
+}, async () => {
   const [scenario, out] = [await published('unnamed'), scratch()];
   const first = summaryOf(await start(scenario, until(1)).done);
   const second = summaryOf(await start(scenario, ['--out', out, '--bucket', 'second']).done);
@@ -111,7 +113,9 @@ test('a stored checkpoint of version 1 goes on as the run would have', async () 
   });
 });
 
-test('a write that InfluxDB refuses for good is an error with its cure, and the results wait for the next start', async () => {
+test('a write that InfluxDB refuses for good is an error with its cure, and the results wait for the next start', {
+  tags: 'slow',
+}, async () => {
   const scenario = await published('refused');
   await influx.query('CREATE DATABASE brief WITH DURATION 1d');
   const failure = async (bucket) => {

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Each fault ends with InfluxDB holding exactly what an undisturbed replay gives.
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
@@ -133,13 +134,13 @@ test('InfluxDB down at the start and for hours, across a kill and a SIGTERM', as
   expect(await everything('dark')).toEqual(points);
 });
 
-test('a backlog of three days stays in the stream until it is needed, and is acknowledged once it is safe', async () => {
-  const { scenario, points } = await replayed('backlog', { hours: 72, replanMinutes: 60 });
+test('a backlog of four days stays in the stream until it is needed, and is acknowledged once it is safe', async () => {
+  const { scenario, points } = await replayed('backlog', { hours: 96, replanMinutes: 60 });
   const { stream, messages } = await publish(scenario);
   const shadow = start(scenario, ['--run', 'backlog']);
   const consumer = () => connected(async (_, { consumers }) => (await consumers.list(stream).next())[0]);
   const waiting = [];
-  for (const hours of [1, 12, 24]) {
+  for (const hours of [1, 24, 48]) {
     await shadow.reaches(hours);
     waiting.push(
       Number(/^hydrotwin_waiting_values\S* (\d+)$/m.exec(await (await shadow.get('/metrics')).text())[1]),
@@ -148,12 +149,12 @@ test('a backlog of three days stays in the stream until it is needed, and is ack
   }
   // A day of four series, and a batch.
   expect(Math.max(...waiting)).toBeLessThan(4 * 288 + 400);
-  expect(summaryOf(await shadow.done)).toMatchObject({ steps: 72, missingSamples: 0 });
+  expect(summaryOf(await shadow.done)).toMatchObject({ steps: 96, missingSamples: 0 });
   expect(await everything('backlog')).toEqual(points);
   expect((await consumer()).ack_floor.stream_seq).toBeGreaterThanOrEqual(messages);
   // The stream keeps the last day's plans.
   expect((await held('hydrotwin.backlog.plan.backlog')).map((message) => message.json().knots[0])).toEqual(
-    Array.from({ length: 25 }, (_, i) => isoTime(at(47 + i))),
+    Array.from({ length: 25 }, (_, i) => isoTime(at(71 + i))),
   );
 });
 

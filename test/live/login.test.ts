@@ -44,7 +44,7 @@ const shadow = (url, env) =>
 const done = { status: 0, stderr: expect.not.stringMatching(/Error/) };
 const refused = (message) => ({ status: 1, stderr: expect.stringMatching(message) });
 
-test('TLS with a private authority and a client certificate', async () => {
+test('TLS with a private authority and a client certificate', { tags: 'slow' }, async () => {
   const folder = scratch();
   for (const name of ['server', 'client']) {
     const subject = ['-subj', `/CN=${name}`, '-addext', 'subjectAltName=IP:127.0.0.1'];
@@ -81,7 +81,7 @@ test('TLS with a private authority and a client certificate', async () => {
   expect(await publish((await serverWith('')).replace('nats:', 'tls:'), env)).toMatchObject(refused(/tls/i));
 });
 
-test('a .creds file, which is never shown', async () => {
+test('a .creds file, which is never shown', { tags: 'slow' }, async () => {
   const [operator, system, account, user] = [
     createOperator(),
     createAccount(),

@@ -91,7 +91,9 @@ test("shuffled, repeated, corrected and bad messages give a replay's results, an
   expect([plans.length, readPlan(planFile, scenario.system).knots[0]]).toEqual([36, START]);
 });
 
-test('an area that goes silent is filled and flagged, stalls nothing, and leaves the totals after an hour', async () => {
+test('an area that goes silent is filled and flagged, stalls nothing, and leaves the totals after an hour', {
+  tags: 'slow',
+}, async () => {
   const shadow = start(liveScenario('silent', { system }), ['--until', isoTime(at(3)), '--run', 'silent']);
   await shadow.listening();
   const feed = (from, to) =>
@@ -122,7 +124,9 @@ test('an area that goes silent is filled and flagged, stalls nothing, and leaves
   ).toEqual(twelve([20, false, true], [20, true, true], [20, true, false]));
 });
 
-test('a frame waits for corrections if it is told to, and a sample after that changes no point', async () => {
+test('a frame waits for corrections if it is told to, and a sample after that changes no point', {
+  tags: 'slow',
+}, async () => {
   const scenario = liveScenario('patient', { stream: { latenessMinutes: 5, waitForCorrections: true } });
   const shadow = start(scenario, ['--until', isoTime(at(0.5)), '--run', 'patient']);
   const feed = (...samples) =>

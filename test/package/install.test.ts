@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Installs a copy of the checkout as a user would, in a folder that sees nothing of it.
 import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { buildModel } from '../../src/scheduler/model/model.js';
@@ -20,7 +21,7 @@ test.each(KINDS)(
   'random systems with %s give valid plans, with the optimum between their bound and their objective',
   (_, cases, write) =>
     forAll(
-      20,
+      40,
       async (keys) => {
         const { problem, objective, bound, slackMwh } = await solved(
           write(keys, cases === richCase ? { sudden: false } : {}),
@@ -49,7 +50,7 @@ test('random small systems give valid plans of steps', () =>
 
 test.each(KINDS)('random systems with %s roll without a fallback, into a valid dispatch', (_, cases, write) =>
   forAll(
-    10,
+    15,
     async (keys) => {
       const { violations, results } = await rolled(write(keys, { forecast: 'learned', span: [-30, 3] }));
       expect(results.flatMap(({ replanning }) => replanning?.fallback ?? [])).toEqual([]);

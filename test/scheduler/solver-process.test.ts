@@ -18,7 +18,9 @@ async function started() {
   return solver;
 }
 
-test('a solver that hangs leaves the main thread free, is killed, and is replaced', async () => {
+test('a solver that hangs leaves the main thread free, is killed, and is replaced', {
+  tags: 'slow',
+}, async () => {
   const solver = await started();
   process.kill(solver.pid, 'SIGSTOP');
   const turns = monitorEventLoopDelay();

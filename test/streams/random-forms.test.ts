@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // A series is written in a form drawn at random, and must read back the same.
 import { gzipSync } from 'node:zlib';
 import AdmZip from 'adm-zip';

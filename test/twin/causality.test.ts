@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { SAMPLE } from '../../src/support/time.js';
 import { rolled } from '../support/in-process.js';
