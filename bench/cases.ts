@@ -11,7 +11,9 @@ export const LITERAL = resolve(
   process.env.HYDROTWIN_LITERAL ?? join(DATA, '../cases/paper-day/literal.mps.gz'),
 );
 if (!existsSync(DATA) || !existsSync(LITERAL)) {
-  throw new Error('The benchmark needs HYDROTWIN_DATA and HYDROTWIN_LITERAL; see docs/performance.md.');
+  throw new Error(
+    'The benchmark needs HYDROTWIN_DATA and HYDROTWIN_LITERAL; see docs/internals/performance.md.',
+  );
 }
 
 export const WORK = mkdtempSync(join(tmpdir(), 'hydrotwin-bench-'));

@@ -1,4 +1,4 @@
-// npm run bench [-- PART ...] prints the tables of docs/performance.md. Run nothing else beside it.
+// npm run bench [-- PART ...] prints the tables of docs/internals/performance.md. Run nothing else beside it.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { ADDON_NODE, median } from './measure.js';

@@ -1,4 +1,4 @@
-# NATS, InfluxDB 2, Grafana and the twin. `npm run secrets` writes the .env that this needs; see docs/operations.md.
+# NATS, InfluxDB 2, Grafana and the twin. `npm run secrets` writes the .env that this needs; see docs/guides/operations.md.
 name: hydrotwin
 
 x-twin: &twin

@@ -1,5 +1,5 @@
 # The day of the case study in Naversen et al. Its load belongs to the two operators, so download it
-# into scenarios/downloads/ first; docs/paper.md says from where.
+# into scenarios/downloads/ first; docs/guides/first-report.md says from where.
 # California's clock times are read as New York's, which lines the curves up as the paper does.
 version: 1
 name: paper-day

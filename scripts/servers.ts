@@ -43,7 +43,7 @@ function fetchPackages(packages: readonly string[]): void {
       execFileSync('dpkg', ['-x', join(work, deb), CACHE]);
   } catch (cause) {
     throw new Error(
-      `Could not fetch ${packages.join(' and ')} with apt. Put nats-server and influxd 1.x on PATH; see docs/development.md.`,
+      `Could not fetch ${packages.join(' and ')} with apt. Put nats-server and influxd 1.x on PATH; see docs/internals/development.md.`,
       { cause },
     );
   } finally {

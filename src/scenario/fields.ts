@@ -44,6 +44,6 @@ export const area = required(name, 'The area to which it is connected.');
 const state = z.strictObject({
   on: required(z.boolean(), 'Whether it runs.'),
   mw: optional(amount, 'Its output.'),
-  forMinutes: optional(amount, 'How long it has been on, or off.'),
+  forMinutes: optional(amount, 'How long a thermal unit has been on, or off.', 'long enough to switch'),
 });
 export const initial = optional(state, 'Its state at `start`.', 'the first plan chooses');

@@ -115,7 +115,7 @@ test('a .creds file, which is never shown', { tags: 'slow' }, async () => {
 test("an NKey, and a user with no more than the runbook's permissions", async () => {
   const key = createUser();
   const allowed = /^publish: (\[.*\])$/m
-    .exec(readFileSync('docs/operations.md', 'utf8'))[1]
+    .exec(readFileSync('docs/guides/operations.md', 'utf8'))[1]
     .replaceAll('NAME', 'login');
   const url = await serverWith(`authorization { users: [
     { nkey: ${key.getPublicKey()} }
