@@ -1,5 +1,6 @@
 import { inputsOf, withinFarms } from '../inputs/by-target.js';
 import { byId } from '../plan/plan.js';
+import { countIdle, idleWarnings } from '../results/idle-plants.js';
 import {
   ImbalanceEnergy,
   type RealisedLoad,
@@ -9,6 +10,7 @@ import {
 } from '../results/imbalance.js';
 import { ShortfallLog } from '../results/shortfall.js';
 import { eventSummary, type ModelSummary, type SolveSummary, shortfallSummary } from '../results/summary.js';
+import { runWarnings } from '../results/system-warnings.js';
 import {
   eventWarnings,
   filledWarning,
@@ -18,6 +20,7 @@ import {
 } from '../results/warnings.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import { cubicGrid, stepGrid } from '../scheduler/problem/grid.js';
+import { thermalNodes } from '../scheduler/problem/timeline.js';
 import { withTrips } from '../scheduler/problem/trips.js';
 import { openingProblem } from '../scheduler/problem/window.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
@@ -40,7 +43,7 @@ export interface SolveOptions extends RunOptions {
 
 function modelSummary(
   { system }: Scenario,
-  { objective, bound, size, seconds, timedOut, slackMwh, commitment }: Timed,
+  { objective, bound, size, seconds, timedOut, slackMwh, commitment, problem }: Timed,
 ): ModelSummary {
   const gap = objective === bound ? 0 : (objective - bound) / Math.abs(objective);
   return {
@@ -51,7 +54,10 @@ function modelSummary(
     seconds,
     timedOut,
     shortfallMwh: slackMwh,
-    commitment: byId(system.thermal, (_, j) => commitment.thermal[j].join('')),
+    commitment: byId(system.thermal, (unit, j) => {
+      const nodes = thermalNodes(unit, problem.grid, problem.opening.thermal[j]);
+      return problem.grid.nodes.map((time) => commitment.thermal[j][nodes.indexOf(time)]).join('');
+    }),
   };
 }
 
@@ -139,7 +145,10 @@ async function solveWith(
   const imbalances = SCHEDULES.flatMap((schedule, i) => {
     const result = results[i];
     const plans = { plan: typeof result === 'string' ? undefined : result.plan, held: continuous.plan };
-    return scorePlan(scenario, schedule, problems[i], plans, { loads, availableMw: samples.renewable });
+    return scorePlan(scenario, schedule, typeof result === 'string' ? problems[i] : result.problem, plans, {
+      loads,
+      availableMw: samples.renewable,
+    });
   })
     .concat(scoreLive(scenario, continuous.plan, read, loads))
     .sort((a, b) => a.time - b.time);
@@ -151,7 +160,7 @@ async function solveWith(
   const shortfall = new ShortfallLog();
   shortfall.add(continuous.plan);
   const trips = [...opened[0][1], ...continuous.trips];
-  const breaches = planBreaches(scenario, problems[0], continuous.plan);
+  const breaches = planBreaches(scenario, continuous.problem, continuous.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
   const { objective, bound, gap } = modelSummary(scenario, continuous);
   const summary: SolveSummary = {
@@ -170,6 +179,8 @@ async function solveWith(
     models,
     warnings: [
       ...dataWarnings(scenario, all, span),
+      ...runWarnings(scenario),
+      ...idleWarnings(countIdle(scenario, continuous.plan)),
       ...shortfallWarnings(scenario, shortfall),
       ...eventWarnings(scenario, breaches, trips),
       ...SCHEDULES.flatMap((schedule, i) => modelWarnings(schedule, results[i])),

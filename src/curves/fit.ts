@@ -1,19 +1,13 @@
-import { mean } from '../support/numbers.js';
+import { mean, total } from '../support/numbers.js';
 import { SAMPLE } from '../support/time.js';
 import { BandedLeastSquares } from './banded.js';
-import { type Piece, subdivide } from './bernstein.js';
-import type { Curve } from './spline.js';
-
-/** Where a curve is and where it is heading. `slope` is per millisecond. */
-export interface Tangent {
-  readonly value: number;
-  readonly slope: number;
-}
+import { derivative, type Piece, subdivide } from './bernstein.js';
+import type { Curve, Tangent } from './spline.js';
 
 /** An interval of one or two samples leaves the fit open. This weight picks the straightest of equals. */
 const TIE_BREAK = 1e-10;
-/** From a given start, an exact fit through such intervals swings wider at every knot. This damps it. */
-const DAMPING = 1e-2;
+/** Holds the end of a spline at rest. */
+const FIRM = 1e6;
 
 const REWEIGHTINGS = 40;
 /** An error below this share of the mean one is weighted as if it were that large. */
@@ -50,16 +44,39 @@ function meanEquations(lengths: readonly number[]): Equation[] {
   });
 }
 
-/**
- * The C¹ cubic spline whose 5-minute means are closest to the samples, which begin at the first knot. With `start`,
- * the spline begins at that value and slope. `stress` weights each sample by its position.
- */
+/** The two numbers whose squares add up to ∫ f″² over a piece of `length` samples. */
+function bends(piece: Piece, length: number): number[] {
+  const [left, right] = derivative(derivative(piece, length), length);
+  return [(left + right) / 2, (left - right) / Math.sqrt(12)].map((bend) => bend * Math.sqrt(length));
+}
+
+/** What `fitSpline` minimises for samples that are all zero. */
+export function costAgainstZero(knots: readonly number[], curve: Curve, stiffness: number): number {
+  const squares = (values: readonly number[]): number => total(values.map((value) => value ** 2));
+  return total(
+    curve.map((piece, i) => {
+      const length = (knots[i + 1] - knots[i]) / SAMPLE;
+      const means = Array.from({ length }, (_, k) => mean(subdivide(piece, k / length, (k + 1) / length)));
+      return squares(means) + stiffness * squares(bends(piece, length));
+    }),
+  );
+}
+
+export interface FitOptions {
+  readonly norm?: FitNorm;
+  /** The spline then leaves the first knot so, and comes to rest at zero on the last. */
+  readonly start?: Tangent;
+  /** Of each sample, by its position. */
+  readonly weight?: (sample: number) => number;
+  /** The weight of ∫ f″² dt beside the squared errors, with time in samples. */
+  readonly stiffness?: number;
+}
+
+/** The C¹ cubic spline whose 5-minute means are closest to the samples, which begin at the first knot. */
 export function fitSpline(
   knots: readonly number[],
   samples: readonly number[],
-  start?: Tangent,
-  norm: FitNorm = 'leastSquares',
-  stress: (sample: number) => number = () => 1,
+  { norm = 'leastSquares', start, weight = () => 1, stiffness = TIE_BREAK }: FitOptions = {},
 ): Curve {
   const lengths = knots.slice(1).map((knot, i) => (knot - knots[i]) / SAMPLE);
   const equations = meanEquations(lengths);
@@ -67,13 +84,24 @@ export function fitSpline(
   function solve(weights: readonly number[]): number[] {
     const system = new BandedLeastSquares(2 * knots.length, start ? [start.value, start.slope * SAMPLE] : []);
     for (const [n, { first, factors }] of equations.entries())
-      system.add(first, factors, samples[n], weights[n] * stress(n));
+      system.add(first, factors, samples[n], weights[n] * weight(n));
     for (const [i, length] of lengths.entries()) {
-      for (const k of [0, 1]) {
-        const bend = hermiteBasis(length).map((piece) => piece[k] - 2 * piece[k + 1] + piece[k + 2]);
-        system.add(2 * i, bend, 0, start && i > 0 && length < 3 ? DAMPING : TIE_BREAK);
-      }
+      const parts = hermiteBasis(length).map((piece) => bends(piece, length));
+      for (const k of [0, 1])
+        system.add(
+          2 * i,
+          parts.map((own) => own[k]),
+          0,
+          stiffness,
+        );
     }
+    for (const end of start
+      ? [
+          [0, 0, 1, 0],
+          [0, 0, 0, 1],
+        ]
+      : [])
+      system.add(2 * knots.length - 4, end, 0, FIRM);
     // One sample alone says nothing about the slope.
     if (equations.length === 1) system.add(0, [0, 1, 0, 0], 0, TIE_BREAK);
     return system.solve();

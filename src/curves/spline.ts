@@ -1,5 +1,5 @@
 import { clamp, mean } from '../support/numbers.js';
-import { type Piece, subdivide } from './bernstein.js';
+import { derivative, type Piece, subdivide } from './bernstein.js';
 
 /** One piece for each interval between knots. */
 export type Curve = readonly Piece[];
@@ -83,4 +83,17 @@ export function confine(knots: readonly number[], curve: Curve, lower: number, u
       right.value,
     ].map((value) => clamp(value, lower, upper));
   });
+}
+
+/** Where a curve is and where it is heading. `slope` is per millisecond. */
+export interface Tangent {
+  readonly value: number;
+  readonly slope: number;
+}
+
+/** The value and slope with which a C¹ curve leaves `now`. */
+export function tangentAt(knots: readonly number[], curve: Curve, now: number): Tangent {
+  const end = knots[intervalAt(knots, now) + 1];
+  const piece = pieceOver(knots, curve, now, end);
+  return { value: piece[0], slope: derivative(piece, end - now)[0] };
 }

@@ -37,7 +37,7 @@ export function causalForecaster({ series: specs, timezone }: Setting): Forecast
     return ahead.map((value, i) => {
       if (!Number.isNaN(value)) [lastGiven, offset] = [i, value - rest[i]];
       const joined = Number.isNaN(value) ? rest[i] + offset * Math.exp((lastGiven - i) / HANDOVER) : value;
-      return isLoad ? joined : Math.max(0, joined);
+      return isLoad || !Number.isNaN(value) ? joined : Math.max(Math.min(0, rest[i]), joined);
     });
   };
 }

@@ -43,13 +43,14 @@ function dailyCycle(logs: readonly number[]): (ahead: number) => number {
 
 /**
  * The next `count` samples of inflow. A river that has fallen for two hours goes on falling, ever more slowly. One
- * that has risen goes on for a short while. A single step is no trend.
+ * that has risen goes on for a short while. A single step is no trend, and a negative net inflow is held.
  */
 export function forecastInflow(history: History, count: number): number[] {
   const last = history.findLastIndex((value) => value !== null);
   if (last < 0) throw new RangeError('a forecast needs at least one sample');
   const flows = recent(history, last);
   const now = flows[flows.length - 1];
+  if (now < 0) return new Array(count).fill(now);
   // It keeps the logarithm of a dry river finite.
   const floor = Math.max(1e-9, mean(flows.map(Math.abs)) / 100);
   const logs = flows.map((m3s) => Math.log(Math.max(0, m3s) + floor));

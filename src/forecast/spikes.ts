@@ -43,7 +43,7 @@ export function doubtLoad(history: History, value: number, capacityMw: number): 
 
 /** Rivers do rise fast, so only ten times both the last day's highest flow and the turbines' is doubted. */
 export function doubtInflow(history: History, value: number, turbineM3s: number): Doubt | undefined {
-  if (value <= 10 * Math.max(turbineM3s, 1)) return undefined;
+  if (Math.abs(value) <= 10 * Math.max(turbineM3s, 1)) return undefined;
   const known = history.slice(-PER_DAY).filter((sample) => sample !== null);
-  return known.length > 0 && value > 10 * Math.max(...known) ? 'absurd' : undefined;
+  return known.length > 0 && Math.abs(value) > 10 * Math.max(...known.map(Math.abs)) ? 'absurd' : undefined;
 }

@@ -40,6 +40,8 @@ export function streamsOf(system: System, plan: Plan, m: number, { time, transit
       streams.push({ weight, travel, knots, curve: plan.hydro[other.id][way.flow], earlier });
     }
   }
+  const { unmetM3s } = plan.hydro[id];
+  if (unmetM3s) streams.push({ weight: 1, travel: 0, knots, curve: unmetM3s });
   for (const pump of system.pumps) {
     const weight = (Number(pump.to === id) - Number(pump.from === id)) / pump.mwPerM3s;
     if (weight !== 0) streams.push({ weight, travel: 0, knots, curve: unitPlan(plan, 'pumps', pump.id).mw });

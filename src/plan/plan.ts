@@ -33,13 +33,17 @@ export interface ThermalPlan extends UnitPlan {
 }
 
 export interface HydroPlan extends UnitPlan {
-  /** 1 while it runs. Given where starts or stops cost money, or reserve is held. */
+  /** 1 while it runs, and less while it ramps. Given where starts or stops take time or money, or reserve is held. */
   readonly commitment?: Curve;
   readonly dischargeM3s: Curve;
   readonly bypassM3s: Curve;
   readonly spillM3s: Curve;
   /** The part of `spillM3s` that a full reservoir forces out, beside what the gate was set to. */
   readonly overflowM3s?: Curve;
+  /** The part of a negative inflow that found the reservoir empty. */
+  readonly unmetM3s?: Curve;
+  /** Per interval: the water that the plan drew on but the reservoir lacked, and that the flows were therefore cut by. */
+  readonly deficitMm3?: readonly number[];
   /** At each knot. */
   readonly volumeMm3: readonly number[];
   /** Per interval: what a measurement added to the volume as the interval began. */

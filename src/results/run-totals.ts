@@ -1,10 +1,12 @@
 import type { Scenario } from '../scenario/scenario.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
+import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import type { StepResults, Trip } from './results.js';
 import { ShortfallLog, type ShortfallRecord } from './shortfall.js';
 import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
+import { runWarnings } from './system-warnings.js';
 import {
   counted,
   eventWarnings,
@@ -24,6 +26,7 @@ export interface SavedTotals {
   readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
   readonly breaches?: Breach[];
   readonly trips?: Trip[];
+  readonly idle?: IdleSamples;
   /** Some of the run was scored with balancing prices, and some without. */
   readonly partlyPriced?: boolean;
 }
@@ -40,6 +43,7 @@ export class RunTotals {
   private readonly shortfall: ShortfallLog;
   private readonly breaches: Breach[];
   private readonly trips: Trip[];
+  private readonly idle: IdleSamples;
   private readonly partlyPriced: boolean;
 
   constructor(
@@ -53,6 +57,7 @@ export class RunTotals {
     this.shortfall = new ShortfallLog(saved?.shortfall);
     this.breaches = saved?.breaches ?? [];
     this.trips = saved?.trips ?? [];
+    this.idle = saved?.idle ?? {};
     const repriced =
       this.counts.steps > 0 && Boolean(saved?.energy.balancingCost) !== Boolean(scenario.balancing);
     this.partlyPriced = Boolean(saved?.partlyPriced) || repriced;
@@ -70,6 +75,7 @@ export class RunTotals {
       shortfall: shortfall.trimmed(),
       breaches,
       trips,
+      idle: this.idle,
       partlyPriced,
     };
   }
@@ -106,6 +112,7 @@ export class RunTotals {
     costs.operating += operation.cost;
     costs.future = operation.futureCost;
     this.shortfall.add(operation.piece);
+    countIdle(this.scenario, operation.piece, this.idle);
   }
 
   /** `violations` are those of the whole dispatch, if it was kept. */
@@ -113,6 +120,8 @@ export class RunTotals {
     const { counts, costs, lacks, scenario } = this;
     const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
     const warnings = [
+      ...runWarnings(scenario, false),
+      ...idleWarnings(this.idle),
       ...shortfallWarnings(scenario, this.shortfall),
       ...eventWarnings(scenario, this.breaches, this.trips),
       ...counted(
@@ -130,7 +139,7 @@ export class RunTotals {
       ...spikeWarning(spikes),
       ...counted(
         rounded(deficitMm3, 6),
-        `The plans drew ${rounded(deficitMm3, 6)} Mm³ from empty reservoirs, because less flowed in than was forecast.`,
+        `Reservoirs ran dry, because less flowed in than was forecast, and ${rounded(deficitMm3, 6)} Mm³ of planned flow was cut.`,
       ),
       ...Object.keys(lacks.history).map(
         (series) => `${series} had no history, so its first sample was its own forecast.`,

@@ -1,24 +1,35 @@
 // What is valid in a scenario, but seldom meant.
+
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { CHANGES, givenTime, LONGEST_WINDOW, longestTime } from '../scenario/start-times.js';
 import { travelTime, WATERWAYS } from '../scenario/system.js';
+import { MINUTE, spanOfHours } from '../support/time.js';
 import { counted } from './warnings.js';
 
-export function systemWarnings({ system, series, horizon, forecast }: Scenario): string[] {
+/** What bears on the result of every run, and not only on a `check`. */
+export function runWarnings({ system, horizon, warnings = [] }: Scenario, oneHorizon = true): string[] {
+  const period = horizon.commitmentMinutes * MINUTE;
+  const stuck = system.thermal.flatMap((unit) =>
+    CHANGES.flatMap((change) => {
+      const time = longestTime(unit, change, period);
+      const cure = `raise its ramps, or give it ${change}Minutes`;
+      if (time > LONGEST_WINDOW) return `Thermal unit "${unit.id}" is too slow ever to ${change}; ${cure}.`;
+      const least = givenTime(unit, change) ?? time;
+      if (!oneHorizon || time === period || least + period <= spanOfHours(horizon.hours)) return [];
+      return `Thermal unit "${unit.id}" may need ${least / MINUTE} minutes to ${change}, which one plan of solve has no room for; raise horizon.hours.`;
+    }),
+  );
+  return [...warnings, ...stuck];
+}
+
+export function systemWarnings(scenario: Scenario): string[] {
+  const { system, series, forecast } = scenario;
   const unloaded = system.areas.filter(
     ({ id }) => !series.some((spec) => spec.kind === 'load' && spec.id === id),
   );
-  // A start's cubic has its whole rise in the middle third of its coefficients.
-  const stuck = system.thermal.filter(
-    (unit) =>
-      ((unit.rampUpMwPerMin + unit.startupExtraRampMwPerMin) * horizon.commitmentMinutes) / 3 <
-      unit.minMw - 1e-9,
-  );
   return [
+    ...runWarnings(scenario),
     ...unloaded.map(({ id }) => `Area "${id}" has no load series, so its load is 0 MW.`),
-    ...stuck.map(
-      ({ id }) =>
-        `Thermal unit "${id}" cannot reach its minimum in a start of ${horizon.commitmentMinutes} minutes; raise its ramps or horizon.commitmentMinutes.`,
-    ),
     ...system.hydro
       .filter(({ startupCost, shutdownCost, minMw }) => (startupCost || shutdownCost) && minMw === 0)
       .map(

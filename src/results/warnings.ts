@@ -5,13 +5,18 @@ import type { Breach } from './breaches.js';
 import type { Trip } from './results.js';
 import type { Shortfall, ShortfallLog } from './shortfall.js';
 
+/** Three decimals, or for less than those show, two digits. */
+function sized(value: number): number {
+  return value >= 0.01 ? rounded(value) : Number(value.toPrecision(2));
+}
+
 /** Per area. */
 const SHOWN_SHORTFALLS = 3;
 const SHOWN_TRIPS = 5;
 
 function describeShortfall({ from, to, peakMw, mwh }: Shortfall, timezone: string): string {
   const what = peakMw > 0 ? 'cannot meet its load' : 'cannot come down to its load';
-  const size = `${peakMw > 0 ? 'short' : 'over'} by up to ${rounded(Math.abs(peakMw))} MW, ${rounded(mwh)} MWh in all`;
+  const size = `${peakMw > 0 ? 'short' : 'over'} by up to ${sized(Math.abs(peakMw))} MW, ${sized(mwh)} MWh in all`;
   return `${what} from ${localTime(from, timezone)} to ${localTime(to, timezone)}: ${size}`;
 }
 
@@ -22,7 +27,7 @@ export function shortfallWarnings({ system, timezone }: Scenario, { episodes }: 
     if (own.length <= SHOWN_SHORTFALLS)
       return own.map((episode) => `Area "${id}" ${describeShortfall(episode, timezone)}.`);
     const worst = own.reduce((most, episode) => (episode.mwh > most.mwh ? episode : most));
-    const rest = `${own.length - 1} smaller misses add ${rounded(total(own.map(({ mwh }) => mwh)) - worst.mwh)} MWh; --json lists them`;
+    const rest = `${own.length - 1} smaller misses add ${sized(total(own.map(({ mwh }) => mwh)) - worst.mwh)} MWh; --json lists them`;
     return [`Area "${id}" ${describeShortfall(worst, timezone)}. ${rest}.`];
   });
 }

@@ -43,7 +43,18 @@ export const area = required(name, 'The area to which it is connected.');
 
 const state = z.strictObject({
   on: required(z.boolean(), 'Whether it runs.'),
-  mw: optional(amount, 'Its output.'),
+  mw: optional(z.number(), 'Its output.'),
   forMinutes: optional(amount, 'How long a thermal unit has been on, or off.', 'long enough to switch'),
 });
 export const initial = optional(state, 'Its state at `start`.', 'the first plan chooses');
+
+/** The keys that give a generator's starts and stops a time of their own. `absent` is the rule without them. */
+export function startTimes(
+  absent: string,
+): Record<'startMinutes' | 'stopMinutes', z.ZodOptional<typeof amount>> {
+  const time = amount.max(2880, 'must be at most 2880, two days');
+  return {
+    startMinutes: optional(time, 'How long its output takes from zero up to `minMw`.', absent),
+    stopMinutes: optional(time, 'How long its output takes from `minMw` down to zero.', absent),
+  };
+}

@@ -1,5 +1,16 @@
 import { z } from 'zod';
-import { amount, area, id, initial, name, optional, positive, preset, required } from './fields.js';
+import {
+  amount,
+  area,
+  id,
+  initial,
+  name,
+  optional,
+  positive,
+  preset,
+  required,
+  startTimes,
+} from './fields.js';
 
 const segment = z.strictObject({
   maxM3s: required(positive, 'The width of the segment.'),
@@ -22,8 +33,8 @@ const plantKeys = z.strictObject({
   segments: optional(z.array(segment), 'Output against discharge, from zero up.', 'required with a turbine'),
   maxBypassM3s: preset(amount, 0, 'The capacity of the bypass gate.'),
   maxMm3: required(amount, 'The size of the reservoir: 0 for a run-of-river plant.'),
-  initialMm3: optional(amount, 'The volume at `start`.', 'required with storage'),
-  inflowM3s: preset(amount, 0, 'Constant inflow to the reservoir.'),
+  initialMm3: optional(z.number(), 'The volume at `start`.', 'required with storage'),
+  inflowM3s: preset(z.number(), 0, 'Constant net inflow to the reservoir. It may be negative.'),
   creekInflowM3s: preset(amount, 0, 'Inflow to the tunnel, which must pass the turbine or the bypass.'),
   dischargeTo: optional(name, 'The module that gets the discharge.', 'it leaves the system'),
   bypassTo: optional(name, 'The module that gets the bypass.', 'it leaves the system'),
@@ -32,6 +43,7 @@ const plantKeys = z.strictObject({
   maxReleaseM3s: optional(amount, 'With no turbine: the capacity of a free gate to `dischargeTo`.', 0),
   startupCost: optional(amount, 'The cost of one start.', 0),
   shutdownCost: optional(amount, 'The cost of one stop.', 0),
+  ...startTimes('the other of the two; with neither, its output jumps'),
   travelMinutes: optional(travel, 'The time to the module below: a multiple of 5, up to a week.', 0),
   dischargeTravelMinutes: optional(travel, 'The travel time of the discharge alone.', '`travelMinutes`'),
   bypassTravelMinutes: optional(travel, 'The travel time of the bypass alone.', '`travelMinutes`'),
@@ -41,6 +53,7 @@ const plantKeys = z.strictObject({
   minDischargeM3s: optional(amount, 'Soft limit: the least discharge.', 'no limit'),
   maxDischargeM3s: optional(amount, 'Soft limit: the most discharge.', 'no limit'),
   minBypassM3s: optional(amount, 'Soft limit: the least bypass.', 'no limit'),
+  maxSpillM3s: optional(amount, 'The capacity of the spillway. More than this is a breach.', 'no limit'),
   minMm3: optional(amount, 'Soft limit: the least volume.', 'no limit'),
   dischargeRampM3sPerMin: optional(amount, 'Soft limit: the fastest change of discharge.', 'no limit'),
   dischargeRampUpM3sPerMin: optional(amount, 'Soft limit: its fastest rise.', '`dischargeRampM3sPerMin`'),

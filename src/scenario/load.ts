@@ -4,6 +4,7 @@ import { DateTime } from 'luxon';
 import { floorTo, SAMPLE } from '../support/time.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
 import { parseRunTime, parseTime } from './local-time.js';
+import { withinLimits } from './opening-states.js';
 import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
 import { seriesFaults, specsOf } from './series-specs.js';
@@ -11,14 +12,20 @@ import type { System } from './system.js';
 import { systemFaults, unknownId } from './system-checks.js';
 import { systemSchema } from './system-schema.js';
 
-export function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): System {
-  const system = document.parse(systemSchema, value, prefix);
-  const faults = [...systemFaults(system)];
-  if (faults.length > 0) throw document.error(faults, prefix);
-  return system;
+/** A checked system, and what had to be changed of its opening states. */
+interface Loaded {
+  readonly system: System;
+  readonly warnings: readonly string[];
 }
 
-function loadSystem(document: SourceDocument, entry: ScenarioFile['system']): System {
+function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): Loaded {
+  const loaded = withinLimits(document.parse(systemSchema, value, prefix));
+  const faults = [...systemFaults(loaded.system)];
+  if (faults.length > 0) throw document.error(faults, prefix);
+  return loaded;
+}
+
+function loadSystem(document: SourceDocument, entry: ScenarioFile['system']): Loaded {
   if (typeof entry !== 'string') return parseSystem(document, entry, ['system']);
   const file = isAbsolute(entry) ? entry : join(dirname(document.file), entry);
   if (!existsSync(file)) {
@@ -81,7 +88,7 @@ export function loadScenario(file: string): Scenario {
 export function scenarioFrom(document: SourceDocument, value: unknown): Scenario {
   const { file } = document;
   const raw = document.parse(scenarioSchema, value);
-  const system = loadSystem(document, raw.system);
+  const { system, warnings } = loadSystem(document, raw.system);
   const series = (['load', 'inflow', 'renewable', 'live'] as const).flatMap((kind) =>
     specsOf(raw, system, kind),
   );
@@ -130,5 +137,6 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     outages: outagesIn(outages),
     balancing: raw.balancing,
     currency: raw.currency,
+    ...(warnings.length > 0 && { warnings }),
   };
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { suggestion } from './document.js';
 import { amount, name, optional, preset, required } from './fields.js';
-import { type System, UNIT_LISTS, type UnitList } from './system.js';
+import { type HydroPlant, type System, type ThermalUnit, UNIT_LISTS, type UnitList } from './system.js';
 
 /** A limit on one unit or cable for a while. Its times lie on the 5-minute grid. */
 export interface Outage {
@@ -46,6 +46,15 @@ export function findUnit(system: System, text: string): { unit: string } | { fau
       all.map(({ id }) => id),
     )}`,
   };
+}
+
+/** The thermal unit or plant that an outage is of, if it is of one. */
+export function generatorOf(system: System, { unit }: Outage): ThermalUnit | HydroPlant | undefined {
+  const named =
+    (list: UnitList) =>
+    ({ id }: { id: string }): boolean =>
+      unitKey(list, id) === unit;
+  return system.thermal.find(named('thermal')) ?? system.hydro.find(named('hydro'));
 }
 
 /** Widened to whole samples. The twin acts on a notice from the next sample on. */

@@ -24,7 +24,7 @@ const fine = z.strictObject({
 const horizon = z.strictObject({
   hours: preset(hours.max(744, 'must be at most 744, a month'), 24, 'How far a plan reaches.'),
   stepMinutes: preset(minutes, 60, 'The length of an interval: any multiple of 5.'),
-  commitmentMinutes: optional(minutes, 'How long a thermal start or stop takes.', '`stepMinutes`'),
+  commitmentMinutes: optional(minutes, 'The period on which thermal units start and stop.', '`stepMinutes`'),
   fine: optional(fine, 'Shorter intervals at the front of each plan.'),
 });
 
@@ -97,7 +97,7 @@ export type ScenarioFile = z.output<typeof scenarioSchema>;
 export interface Horizon {
   readonly hours: number;
   readonly stepMinutes: number;
-  /** How long a thermal start or stop takes. */
+  /** The period on which thermal units start and stop, unless they have times of their own. */
   readonly commitmentMinutes: number;
   readonly fine?: { readonly stepMinutes: number; readonly hours: number };
 }
@@ -129,6 +129,8 @@ export interface Scenario {
   readonly balancing?: ScenarioFile['balancing'];
   /** A label for money. */
   readonly currency?: string;
+  /** Of opening states that were not taken as written. */
+  readonly warnings?: readonly string[];
 }
 
 /** The series' key in the scenario file, such as `load.north`. */

@@ -122,3 +122,8 @@ export interface SeriesSpec extends z.output<typeof measuredSeries> {
   /** Set on a live schedule with no `scale` of its own, which is scaled as its area's load is. */
   readonly scaledAsLoad?: boolean;
 }
+
+/** Whether a negative inflow is one of the codes by which loggers say that they have no value, such as -9999. */
+export function isNoValueCode(value: number): boolean {
+  return /^-(9{2,}(\.9+)?|32768)$/.test(String(value));
+}

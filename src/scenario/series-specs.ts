@@ -1,5 +1,4 @@
-import type { Fault, KeyPath } from './document.js';
-import { suggestion } from './document.js';
+import { type Fault, type KeyPath, suggestion } from './document.js';
 import type { ScenarioFile } from './scenario.js';
 import { MAX_GAP_MINUTES, type SeriesKind, type SeriesSpec, UNITS } from './series-schema.js';
 import type { System } from './system.js';

@@ -1,6 +1,7 @@
 import { rounded, total } from '../support/numbers.js';
 import { sortCascade } from './cascade.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
+import { OPENING_MARGIN } from './opening-states.js';
 import { operatingZones } from './pq-curve.js';
 import {
   type Battery,
@@ -121,7 +122,8 @@ function* pumpFaults(path: KeyPath, pump: System['pumps'][number], system: Syste
 
 function* batteryFaults(path: KeyPath, battery: Battery, system: System): Generator<Fault> {
   yield* unknownId([...path, 'area'], battery.area, 'area', system.areas);
-  yield* above(path, battery, 'minMwh', 'initialMwh');
+  yield* above(path, battery, 'minMwh', 'maxMwh');
+  if (battery.initialMwh < 0) yield { path: [...path, 'initialMwh'], message: 'must not be negative' };
   yield* above(path, battery, 'initialMwh', 'maxMwh');
   if (battery.finalMwh !== battery.initialMwh) yield* above(path, battery, 'finalMwh', 'maxMwh');
 }
@@ -129,6 +131,7 @@ function* batteryFaults(path: KeyPath, battery: Battery, system: System): Genera
 function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generator<Fault> {
   yield* generatorFaults(path, plant, system);
   yield* above(path, plant, 'initialMm3', 'maxMm3');
+  if (plant.initialMm3 < 0) yield { path: [...path, 'initialMm3'], message: 'must not be negative' };
   for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', system.hydro);
   if (plant.minMw > 0 && plant.minMw <= plant.maxMw && operatingZones(plant).length === 0) {
     const message = `no permitted segment of "${plant.id}" lies between minMw and maxMw; widen them or add a segment`;
@@ -152,7 +155,7 @@ export function* cutFaults(cuts: readonly Cut[], system: System): Generator<Faul
 
 /** What is wrong with a measured volume. A reservoir in flood does stand a little above its top. */
 export function volumeFault({ id, maxMm3 }: HydroPlant, mm3: number): string | undefined {
-  if (mm3 >= 0 && mm3 <= 1.1 * maxMm3) return undefined;
+  if (mm3 >= 0 && mm3 <= (1 + OPENING_MARGIN) * maxMm3) return undefined;
   return `${rounded(mm3, 6)} Mm³ lies outside the 0 to ${maxMm3} Mm³ that "${id}" holds`;
 }
 

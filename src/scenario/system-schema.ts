@@ -1,5 +1,16 @@
 import { z } from 'zod';
-import { amount, area, id, initial, name, optional, positive, preset, required } from './fields.js';
+import {
+  amount,
+  area,
+  id,
+  initial,
+  name,
+  optional,
+  positive,
+  preset,
+  required,
+  startTimes,
+} from './fields.js';
 import { hydroPlant, pump } from './hydro-schema.js';
 
 const loss = amount.lt(1, 'must be a fraction below 1, such as 0.03 for 3%');
@@ -53,6 +64,7 @@ const thermalUnit = z
     costSteps: optional(z.array(costStep), 'Higher marginal costs at higher output, from the lowest up.'),
     noLoadCostPerHour: optional(amount, 'The cost of running, whatever the output.', 0),
     mustRun: optional(z.boolean(), 'It is on except in outages. If off, it starts as soon as it may.', false),
+    ...startTimes('what its ramps need; with neither key, in whole commitment periods'),
   })
   .transform((unit) => ({
     ...unit,
@@ -77,7 +89,7 @@ const battery = z
     maxChargeMw: optional(amount, 'The fastest charging.', '`maxMw`'),
     minMwh: preset(amount, 0, 'The least that it holds.'),
     maxMwh: required(amount, 'The most that it holds.'),
-    initialMwh: required(amount, 'What it holds at `start`.'),
+    initialMwh: required(z.number(), 'What it holds at `start`.'),
     finalMwh: optional(amount, 'The least that it should hold at the end of each plan.', '`initialMwh`'),
     chargeEfficiency: preset(efficiency, 1, 'The share of the energy taken in that is stored.'),
     dischargeEfficiency: preset(efficiency, 1, 'The share of the energy drawn that reaches the area.'),

@@ -52,6 +52,11 @@ export function reserveMinutes(system: System): number {
   return system.reserveMinutes ?? RESERVE_MINUTES;
 }
 
+/** The water that one MW of a plant's reserve takes over the reserve's time, at its least efficient. */
+export function reserveMm3PerMw(system: System, { segments }: HydroPlant): number {
+  return (reserveMinutes(system) * 60e-6) / Math.min(...segments.map(({ mwPerM3s }) => mwPerM3s));
+}
+
 /** Water on its way to a run-of-river plant that the cut leaves out is worth what it will be below that plant. */
 export function waterValue(system: System, cut: Cut, plant: HydroPlant): number {
   if (Object.hasOwn(cut.waterValuePerMm3, plant.id)) return cut.waterValuePerMm3[plant.id];

@@ -3,7 +3,8 @@ import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BackendChoice, BackendName } from '../solver/backend.js';
 import { InputError, messageOf } from '../support/errors.js';
-import type { Schedule, ScheduleRequest, ScheduleResult } from './schedule.js';
+import type { Schedule, ScheduleResult } from './schedule.js';
+import type { ScheduleRequest } from './search/scheduling.js';
 import type { WorkerMessage } from './worker.js';
 
 export interface Scheduler {

@@ -3,7 +3,8 @@
 import type { BackendChoice, BackendName } from '../solver/backend.js';
 import { openBackend } from '../solver/open.js';
 import { InputError, messageOf } from '../support/errors.js';
-import { type Schedule, type ScheduleRequest, type ScheduleResult, schedule } from './schedule.js';
+import { type Schedule, type ScheduleResult, schedule } from './schedule.js';
+import type { ScheduleRequest } from './search/scheduling.js';
 
 export type WorkerMessage =
   | { readonly type: 'ready'; readonly backend: BackendName }

@@ -13,7 +13,10 @@ export function chargeBatteries(system: System, piece: Plan, energyMwh: readonly
     const gain = (out - mean(curves.mw[0])) * unit.chargeEfficiency - out / unit.dischargeEfficiency;
     return {
       ...curves,
-      energyMwh: [energyMwh[b], clamp(energyMwh[b] + gain * hours, unit.minMwh, unit.maxMwh)],
+      energyMwh: [
+        energyMwh[b],
+        clamp(energyMwh[b] + gain * hours, Math.min(unit.minMwh, energyMwh[b]), unit.maxMwh),
+      ],
     };
   });
   return { ...piece, ...batteries };

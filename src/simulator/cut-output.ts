@@ -1,32 +1,80 @@
 // Output that was scheduled, but that there is no water or no machine for. Each plan here has one interval.
 
 import { constantPiece, type Piece } from '../curves/bernstein.js';
-import { addCurves } from '../curves/spline.js';
-import { byId, type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
-import { supplyCurve } from '../plan/supply.js';
+import { addCurves, type Curve, combineCurves } from '../curves/spline.js';
+import {
+  byId,
+  type HydroPlan,
+  type Plan,
+  RESERVES,
+  type ReserveKey,
+  TOLERANCE,
+  type UnitPlan,
+  unitPlan,
+} from '../plan/plan.js';
+import { suppliersOf, supplyCurve } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
 import { dischargeAt, operatingZones, permittedUpTo } from '../scenario/pq-curve.js';
-import { type HydroPlant, type System, UNIT_LISTS } from '../scenario/system.js';
+import { type HydroPlant, hasReserves, type System, UNIT_LISTS } from '../scenario/system.js';
 import { clamp } from '../support/numbers.js';
+
+/** A unit that was cut holds no reserve. */
+function withoutReserve<Curves extends UnitPlan>(curves: Curves): Curves {
+  return {
+    ...curves,
+    ...Object.fromEntries(RESERVES.filter((key) => curves[key]).map((key) => [key, [constantPiece(0)]])),
+  };
+}
+
+/** The reserve that each area now holds. If one has lent what it no longer has, nothing is lent. */
+function withReserveSummed(system: System, piece: Plan): Plan {
+  const heldIn = (plan: Plan, area: string, key: ReserveKey): Curve =>
+    combineCurves(
+      plan.areas[area].loadMw,
+      suppliersOf(system, area).flatMap(({ list, index, sign }) => {
+        const curve = unitPlan(plan, list, system[list][index].id)[key];
+        return curve ? [[sign, curve] as const] : [];
+      }),
+    );
+  const overlent = system.areas.some(({ id }) =>
+    RESERVES.some((key) => Math.min(...heldIn(piece, id, key)[0]) < -TOLERANCE),
+  );
+  const plan = overlent
+    ? { ...piece, cables: byId(system.cables, ({ id }) => withoutReserve(piece.cables[id])) }
+    : piece;
+  return {
+    ...plan,
+    areas: byId(system.areas, ({ id }) => ({
+      ...plan.areas[id],
+      reserveUpMw: heldIn(plan, id, 'reserveUpMw'),
+      reserveDownMw: heldIn(plan, id, 'reserveDownMw'),
+    })),
+  };
+}
 
 /** The plant with no more discharge than `mostM3s`, in the highest zone that this allows, or stopped. */
 export function withDischargeCut(plant: HydroPlant, curves: HydroPlan, mostM3s: Piece): HydroPlan {
   const cut = curves.dischargeM3s[0].map((m3s, k) => clamp(mostM3s[k], 0, m3s));
   if (plant.segments.length === 0) return { ...curves, dischargeM3s: [cut] };
+  if (cut.every((m3s, k) => m3s === curves.dischargeM3s[0][k])) return curves;
+  if (curves.commitment?.[0].some((u) => u > TOLERANCE && u < 1 - TOLERANCE)) {
+    const [{ minMw, minM3s }] = operatingZones(plant);
+    return { ...curves, mw: [cut.map((m3s) => (m3s * minMw) / minM3s)], dischargeM3s: [cut] };
+  }
   const zone = operatingZones(plant).findLast(({ minM3s }) => minM3s <= Math.min(...cut) + 1e-7);
   const discharge = cut.map((m3s) => (zone ? Math.min(m3s, dischargeAt(zone, zone.maxMw)) : 0));
   const mw = discharge.map((m3s) => (zone ? zone.minMw + (m3s - zone.minM3s) * zone.mwPerM3s : 0));
-  return { ...curves, mw: [mw], dischargeM3s: [discharge] };
+  return { ...withoutReserve(curves), mw: [mw], dischargeM3s: [discharge] };
 }
 
-/** The plan with the shortfall that its supply now leaves. */
+/** The plan with the shortfall and the reserve that its units now leave. */
 export function rebalanced(system: System, piece: Plan): Plan {
   const areas = byId(system.areas, ({ id }) => {
     const { loadMw } = piece.areas[id];
     const shortfallMw = addCurves(loadMw, -1, supplyCurve(system, piece, id));
     return { ...piece.areas[id], shortfallMw };
   });
-  return { ...piece, areas };
+  return hasReserves(system) ? withReserveSummed(system, { ...piece, areas }) : { ...piece, areas };
 }
 
 /** The plan within its outages. Only one that was kept for want of a new one can be beyond them. */
@@ -44,7 +92,7 @@ export function withinOutages(system: System, piece: Plan): Plan {
               piece.hydro[unit.id],
               constantPiece(permittedUpTo(system.hydro[i], cap)?.m3s ?? 0),
             )
-          : { ...curves, mw: [curves.mw[0].map((mw) => clamp(mw, -cap, cap))] };
+          : { ...withoutReserve(curves), mw: [curves.mw[0].map((mw) => clamp(mw, -cap, cap))] };
       result = { ...result, [list]: { ...result[list], [unit.id]: cut } };
     }
   }

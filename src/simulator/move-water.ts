@@ -1,79 +1,111 @@
 import { constantPiece, type Piece } from '../curves/bernstein.js';
+import { addCurves } from '../curves/spline.js';
 import { netFlow, type Stretches, streamsOf } from '../plan/net-flow.js';
-import { gateSpill, type HydroPlan, MM3_PER_M3S_MS, type Plan } from '../plan/plan.js';
+import {
+  byId,
+  gateSpill,
+  type HydroPlan,
+  MM3_PER_M3S_MS,
+  type Plan,
+  TOLERANCE_MM3,
+  unitPlan,
+} from '../plan/plan.js';
 import { initialTransit } from '../plan/transit.js';
 import { upstreamFirst } from '../scenario/cascade.js';
 import { type HydroPlant, isRunOfRiver, type System } from '../scenario/system.js';
-import { clamp } from '../support/numbers.js';
-import { rebalanced, withDischargeCut } from './cut-output.js';
+import { clamp, total } from '../support/numbers.js';
+import { rebalanced } from './cut-output.js';
+import { lackOf, withOutletCut, withReserveBacked } from './run-dry.js';
 
 export interface Moved {
   /** With its volumes, and with any overflow added to the spill. */
   readonly piece: Plan;
   readonly overflowMm3: number;
-  /** Water that the plan drew from a reservoir that was already empty. */
+  /** Water that the plan drew on, but that its reservoirs lacked. */
   readonly deficitMm3: number;
 }
 
 /** A litre. Less than this beyond a limit is rounding. */
 const ROUNDING_MM3 = 1e-9;
 
-/** The solver's rounding in a flow. */
-const ROUNDING_M3S = 1e-6;
+/** What a plan may overdraw by the solver's rounding. */
+const SOLVER_MM3 = TOLERANCE_MM3 / 2;
 
-/** A plant with no storage takes no more than comes. Its turbine gives way before its bypass. */
-function withinRiver(plant: HydroPlant, curves: HydroPlan, leftOver: Piece): HydroPlan {
-  if (leftOver.every((m3s) => m3s > -ROUNDING_M3S)) return curves;
-  const forTurbine = leftOver.map((m3s, k) => m3s + curves.dischargeM3s[0][k]);
-  const bypass = curves.bypassM3s[0].map((m3s, k) => Math.max(0, m3s + Math.min(0, forTurbine[k])));
-  return { ...withDischargeCut(plant, curves, forTurbine), bypassM3s: [bypass] };
+/** The flows as the gates were set, without what the plan expected to overflow or to go unmet. */
+function asSet(plant: HydroPlant, planned: HydroPlan): HydroPlan {
+  const { overflowM3s: _overflow, unmetM3s: _unmet, ...curves } = planned;
+  return { ...curves, spillM3s: isRunOfRiver(plant) ? [constantPiece(0)] : gateSpill(planned) };
 }
 
 /**
- * Runs one sample of a plan with the realised inflow. What does not fit leaves by the spillway, and goes on to
- * the reservoir below. Lists follow the order of `system.hydro`.
+ * Runs one sample of a plan with the realised inflow. What does not fit leaves by the spillway, and goes on to the
+ * reservoir below. What is not there is not released. Lists follow the order of `system.hydro`, and `pumps`
+ * is what is left of the plan's once some were cut.
  */
 export function moveWater(
   system: System,
-  piece: Plan,
+  planned: Plan,
   volumesMm3: readonly number[],
   inflowM3s: readonly number[],
   transit = initialTransit(system),
+  pumps = planned.pumps,
 ): Moved {
-  const hydro: Record<string, HydroPlan> = { ...piece.hydro };
+  let piece: Plan = {
+    ...planned,
+    ...(pumps && { pumps }),
+    hydro: byId(system.hydro, (plant) => asSet(plant, planned.hydro[plant.id])),
+  };
   // Each flow coefficient moves the volume's next coefficient by a quarter of the interval.
   const mm3PerM3s = ((piece.knots[1] - piece.knots[0]) * MM3_PER_M3S_MS) / 4;
-  let [overflowMm3, deficitMm3, cut] = [0, 0, false];
+  let [overflowMm3, deficitMm3, cut] = [0, 0, pumps !== planned.pumps];
   const underWay = { time: piece.knots[0], transit };
   function netInto(m: number): Piece {
-    const streams = streamsOf(system, { ...piece, hydro }, m, underWay);
+    const streams = streamsOf(system, piece, m, underWay);
     return (netFlow(streams, piece, 0, inflowM3s[m] + system.hydro[m].creekInflowM3s) as Stretches).curve[0];
   }
 
   for (const plant of upstreamFirst(system.hydro)) {
     const m = system.hydro.indexOf(plant);
-    const { overflowM3s: _planned, ...curves } = piece.hydro[plant.id];
-    const gate = isRunOfRiver(plant) ? constantPiece(0) : gateSpill(piece.hydro[plant.id])[0];
-    const scheduled = { ...curves, spillM3s: [gate] };
-    hydro[plant.id] = scheduled;
-    if (isRunOfRiver(plant)) hydro[plant.id] = withinRiver(plant, scheduled, netInto(m));
-    cut ||= hydro[plant.id] !== scheduled;
+    const stores = !isRunOfRiver(plant);
+    const lacking = (): Piece =>
+      stores
+        ? lackOf(netInto(m), (volumesMm3[m] + SOLVER_MM3) / mm3PerM3s)
+        : netInto(m).flatMap((m3s) => lackOf([m3s], 0));
+    const wanted = total(netInto(m));
+    for (let lack = lacking(); lack.some(Boolean); lack = lacking())
+      [piece, cut] = [withOutletCut(system, piece, plant, lack), true];
+    // A pump that is cut takes water from a reservoir that may have been run already.
+    if (piece.pumps !== pumps) return moveWater(system, planned, volumesMm3, inflowM3s, transit, piece.pumps);
+    const curves = piece.hydro[plant.id];
     let volume = volumesMm3[m];
     const overflow = netInto(m).map((m3s) => {
       volume += m3s * mm3PerM3s;
       const excess = volume > plant.maxMm3 + ROUNDING_MM3 ? volume - plant.maxMm3 : 0;
       volume -= excess;
-      if (!isRunOfRiver(plant)) overflowMm3 += excess;
       return excess / mm3PerM3s;
     });
-    if (volume < -ROUNDING_MM3) deficitMm3 -= volume;
-    hydro[plant.id] = {
-      ...hydro[plant.id],
-      spillM3s: [gate.map((m3s, k) => m3s + overflow[k])],
+    const unpumped = system.pumps
+      .filter(({ from }) => from === plant.id)
+      .map(
+        ({ id, mwPerM3s }) =>
+          (total(unitPlan(planned, 'pumps', id).mw[0]) - total(unitPlan(piece, 'pumps', id).mw[0])) /
+          mwPerM3s,
+      );
+    const withheld = stores
+      ? (total(netInto(m)) - wanted - total(curves.unmetM3s?.[0] ?? []) + total(unpumped)) * mm3PerM3s
+      : 0;
+    if (stores) overflowMm3 += total(overflow) * mm3PerM3s;
+    deficitMm3 += withheld > ROUNDING_MM3 ? withheld : 0;
+    const moved = {
+      ...curves,
+      spillM3s: addCurves(curves.spillM3s, 1, [overflow]),
       ...(overflow.some((m3s) => m3s > 0) && { overflowM3s: [overflow] }),
+      ...(withheld > ROUNDING_MM3 && { deficitMm3: [withheld] }),
       volumeMm3: [volumesMm3[m], clamp(volume, 0, plant.maxMm3)],
     };
+    const backed = withReserveBacked(system, plant, moved);
+    cut ||= backed !== moved;
+    piece = { ...piece, hydro: { ...piece.hydro, [plant.id]: backed } };
   }
-  const moved = { ...piece, hydro };
-  return { piece: cut ? rebalanced(system, moved) : moved, overflowMm3, deficitMm3 };
+  return { piece: cut ? rebalanced(system, piece) : piece, overflowMm3, deficitMm3 };
 }

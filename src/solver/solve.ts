@@ -10,6 +10,8 @@ export interface Limits {
   readonly start?: Float64Array;
   readonly basis?: Basis;
   readonly options?: HighsOptions;
+  /** For an LP with many fixed columns. */
+  readonly presolve?: boolean;
 }
 
 export interface Solution {
@@ -75,11 +77,12 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
     return backend.run(milp, options, start, (run) => outcomeOf(run, integer));
   }
 
-  const outcome = await attempt(integer ? {} : QUICK_LP, { values: limits.start, basis: limits.basis });
+  const presolves = integer || limits.presolve;
+  const outcome = await attempt(presolves ? {} : QUICK_LP, { values: limits.start, basis: limits.basis });
   // Presolve is known to call feasible problems infeasible, so a failure stands only if it comes with and without.
   const failed =
     outcome.status === 'infeasible' || (outcome.status === 'unfinished' && outcome.bound === -Infinity);
   return failed && !outcome.solution
-    ? attempt(integer ? { presolve: 'off' } : {}, { values: integer ? limits.start : undefined })
+    ? attempt(presolves ? { presolve: 'off' } : {}, { values: integer ? limits.start : undefined })
     : outcome;
 }

@@ -1,6 +1,7 @@
 import type { OutageEvent } from '../inputs/events.js';
-import { type Notice, type Outage, outagesIn, sameOutage } from '../scenario/outages.js';
+import { type Notice, type Outage, outagesIn, sameOutage, spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { horizonAt, noticeNeeded } from '../scheduler/problem/reach.js';
 import { floorTo, MINUTE, spanOfHours } from '../support/time.js';
 
 /** It counts as announced when the twin got it. `issued` is its own stamp. */
@@ -9,20 +10,20 @@ export interface KeptNotice extends Notice {
 }
 
 /** The outages that are known at `now`, from when a plan can reach them until they can excuse no thermal unit. */
-export function knownOutages(
-  { outages = [], system, horizon, anchor }: Scenario,
-  notices: readonly KeptNotice[],
-  now: number,
-): Outage[] {
+export function knownOutages(scenario: Scenario, notices: readonly KeptNotice[], now: number): Outage[] {
+  const { outages = [], system, horizon, anchor } = scenario;
   const own = outages
     .filter(({ announced = -Infinity }) => announced <= now)
     .map(({ withdrawn: _, ...outage }) => outage);
   const rest = Math.max(0, ...system.thermal.map((unit) => unit.minDownMinutes));
   const period = horizon.commitmentMinutes * MINUTE;
   const memory = 4 * period + rest * MINUTE;
-  const reach = floorTo(now, period, anchor) + spanOfHours(horizon.hours) + 2 * period;
+  const reach =
+    floorTo(now, period, anchor) +
+    spanOfHours(horizonAt({ ...scenario, outages: [] }, now).hours) +
+    2 * period;
   return outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]).filter(
-    ({ from, to = Infinity, withdrawn = Infinity }) => from < reach && Math.min(to, withdrawn) + memory > now,
+    (outage) => outage.from < reach + noticeNeeded(scenario, outage) && spanOf(outage)[1] + memory > now,
   );
 }
 

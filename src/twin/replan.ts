@@ -1,26 +1,25 @@
 import { hasOutageNews, outageNews } from '../plan/outage-news.js';
-import { TOLERANCE, TOLERANCE_MM3 } from '../plan/plan.js';
+import { TOLERANCE } from '../plan/plan.js';
 import type { Replanning, Trip } from '../results/results.js';
 import { spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { rollingGrid } from '../scheduler/problem/grid.js';
-import type { Problem } from '../scheduler/problem/problem.js';
-import { carryCommitment } from '../scheduler/problem/seam.js';
+import { type Problem, withMoreKnots } from '../scheduler/problem/problem.js';
+import { horizonAt } from '../scheduler/problem/reach.js';
+import { carryCommitment, windowOf } from '../scheduler/problem/seam.js';
 import { withTrips } from '../scheduler/problem/trips.js';
 import {
-  arrivalKnots,
   continuingProblem,
+  heldBackFor,
   inflowComesLate,
   openingProblem,
-  reservesFor,
-  withDryGates,
 } from '../scheduler/problem/window.js';
-import type { ScheduleResult } from '../scheduler/schedule.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
 import { NoPlanError } from '../support/errors.js';
 import { isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
 import type { Forecast } from './forecast.js';
 import { storesOf, type TwinState } from './state.js';
+import { loadFault } from './validate-load.js';
 import { seamFault } from './validate-seam.js';
 
 export interface Planner {
@@ -46,6 +45,39 @@ function openingWith(scenario: Scenario, state: TwinState): Scenario {
   return { ...scenario, system };
 }
 
+/** The problem of the window that opens at `now`, and the units that an outage has just tripped. */
+function windowAt(
+  scenario: Scenario,
+  state: TwinState,
+  now: number,
+  forecast: Forecast,
+): { problem: Problem; trips: Trip[] } {
+  const { standing, volumesMm3 } = state;
+  const horizon = horizonAt(scenario, now, standing?.plan.knots.at(-1));
+  const usual = rollingGrid(horizon, scenario.anchor, now, standing?.grid.nodes[0]);
+  const samples = forecast((usual.knots[usual.knots.length - 1] - now) / SAMPLE);
+  const stores = storesOf(scenario.system, state);
+  const executedUntil = now + scenario.replanMinutes * MINUTE;
+  const extras = { heldBackMm3: heldBackFor(scenario, samples), executedUntil };
+  function withKnotsAt(early: readonly number[]): [Problem, Trip[]] {
+    if (standing)
+      return withTrips(
+        { ...continuingProblem(scenario, usual, early, samples, standing, stores), ...extras },
+        standing.plan,
+      );
+    const first = withMoreKnots(openingProblem(scenario, usual, samples), early);
+    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, ...extras });
+  }
+  const plain = withKnotsAt([]);
+  const low = scenario.system.batteries.some(({ minMwh }, b) => stores.batteriesMwh[b] < minMwh - TOLERANCE);
+  // To take over from a tripped unit, to charge at once or to wait for late inflow takes a knot soon.
+  const hurried = plain[1].length > 0 || low || inflowComesLate(scenario, usual, samples, volumesMm3);
+  const [problem, trips] = hurried
+    ? withKnotsAt([now + SAMPLE, executedUntil].filter((knot) => knot < usual.knots[1]))
+    : plain;
+  return { problem, trips };
+}
+
 /**
  * Makes a new plan from `now`, or keeps the one in force if no valid one comes of it. If that has run out, the new one
  * inherits the water and the batteries' energy alone.
@@ -59,61 +91,31 @@ export async function replan(
   const { scheduler, gap, seconds } = planner;
   const ranOut = now >= (before.standing?.plan.knots.at(-1) ?? Infinity);
   const state = ranOut ? { ...before, standing: undefined, executed: undefined } : before;
-  const { standing, volumesMm3 } = state;
+  const { standing } = state;
   const scenario = standing ? planner.scenario : openingWith(planner.scenario, state);
   const began = performance.now();
-  const usual = rollingGrid(scenario.horizon, scenario.anchor, now, standing?.grid.nodes[0]);
-  const samples = forecast((usual.knots[usual.knots.length - 1] - now) / SAMPLE);
-
-  const stores = storesOf(scenario.system, state);
-
-  function problemWith(extraKnots: readonly number[], flooding = false): [Problem, Trip[]] {
-    const extras = { reserveMm3: reservesFor(scenario, samples), rolling: true, flooding };
-    if (standing)
-      return withTrips(
-        { ...continuingProblem(scenario, usual, extraKnots, samples, standing, stores), ...extras },
-        standing.plan,
-      );
-    const first = openingProblem(scenario, usual, samples);
-    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, ...extras });
-  }
-
-  async function attempt([problem, trips]: [Problem, Trip[]]): Promise<[Problem, Trip[], ScheduleResult]> {
-    const carried = standing && {
-      commitment: carryCommitment(standing, problem.grid),
-      slackMwh: standing.slackMwh,
-      penalty: standing.penalty,
-      due:
-        now >= standing.grid.nodes[1] ||
-        Boolean(state.outdated) ||
-        hasOutageNews(scenario, standing.plan, now),
-    };
-    return [problem, trips, await scheduler.schedule({ problem, goal: 'roll', gap, seconds, carried })];
-  }
-
-  const early = [now + SAMPLE, now + scenario.replanMinutes * MINUTE].filter((knot) => knot < usual.knots[1]);
-  const late = inflowComesLate(scenario, usual, samples, volumesMm3);
-  const plain = problemWith(late ? early : []);
-  // After a trip, the other units can take over within one sample if there is a knot there.
-  const split = late || plain[1].length > 0;
-  let [problem, trips, result] = await attempt(split && !late ? problemWith(early) : plain);
-  const stuck = (): boolean =>
-    standing !== undefined && result.status === 'failed' && Boolean(result.infeasible);
-  // An inherited gate flow lasts for a quarter of the first interval, which a reservoir that has fallen faster than
-  // planned may not survive.
-  if (stuck() && !split) [problem, trips, result] = await attempt(problemWith(early));
-  // Nor can a small one pass a short surge from upstream with gates that move by the hour, or hold all of it.
-  const surges = stuck() ? arrivalKnots(stores.transit, now) : [];
-  if (surges.length > 0) [problem, trips, result] = await attempt(problemWith([...early, ...surges], true));
-  if (stuck() && volumesMm3.some((mm3) => mm3 <= TOLERANCE_MM3))
-    [problem, trips, result] = await attempt([withDryGates(problem), trips]);
+  const asked = windowAt(scenario, state, now, forecast);
+  const { trips } = asked;
+  const carried = standing && {
+    commitment: carryCommitment(standing, asked.problem),
+    slackMwh: standing.slackMwh,
+    penalty: standing.penalty,
+    due:
+      now >= standing.grid.nodes[1] || Boolean(state.outdated) || hasOutageNews(scenario, standing.plan, now),
+  };
+  const request = { problem: asked.problem, goal: 'roll', gap, seconds, carried } as const;
+  let result = await scheduler.schedule(request);
   // With no plan to fall back on, a solver that was lost gets a second chance.
-  if (!standing && result.status === 'failed' && result.lost) [problem, trips, result] = await attempt(plain);
+  if (!standing && result.status === 'failed' && result.lost) result = await scheduler.schedule(request);
+  const problem = (result.status === 'planned' && result.problem) || asked.problem;
+  const { samples } = problem;
   const putOff = trips.filter(
     ({ unit }) => !problem.outages.some((outage) => outage.unit === unit && spanOf(outage)[0] === now),
   );
   const fallback =
-    result.status === 'planned' ? seamFault(scenario, state, problem, result.plan, putOff) : result.reason;
+    result.status === 'planned'
+      ? (loadFault(asked.problem, result.plan) ?? seamFault(scenario, state, problem, result.plan, putOff))
+      : result.reason;
   // A unit that only lost its slope is not reported, nor one that the simulator had already cut.
   const news = outageNews(problem.outages, state.executed?.piece, now);
   const cut = trips.filter(
@@ -134,14 +136,7 @@ export async function replan(
       ...before,
       outdated: false,
       openedAt: state.openedAt ?? now,
-      standing: {
-        plan,
-        grid: problem.grid,
-        opening: { thermal: problem.opening.thermal },
-        commitment,
-        slackMwh,
-        penalty,
-      },
+      standing: { plan, ...windowOf(problem), commitment, slackMwh, penalty },
       usedForecasts: {
         ...state.usedForecasts,
         continuous: { from: now, loadMw: samples.load, availableMw: samples.renewable },

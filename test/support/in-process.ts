@@ -44,8 +44,10 @@ export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
   const built = problemOf(file, stepMinutes);
   const result = await schedule(wasm, { problem: built.problem, goal: 'prove', gap, seconds: 300 });
   expect(result).toMatchObject({ status: 'planned', timedOut: false });
-  expect(validatePlan(built.context, result.plan)).toEqual([]);
-  return { ...built, ...result };
+  const { problem = built.problem } = result;
+  const context = validationContext(built.scenario, problem.inflowM3s);
+  expect(validatePlan(context, result.plan)).toEqual([]);
+  return { ...built, ...result, problem, context };
 }
 
 /** Replays, and validates the stitched dispatch. `meddle` may change each result of the scheduler, and `feed` the events. */

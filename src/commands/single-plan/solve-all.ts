@@ -15,6 +15,7 @@ import { SECOND } from '../../support/time.js';
 import type { RunOptions } from '../common/options.js';
 
 export type Timed = Schedule & {
+  readonly problem: Problem;
   readonly seconds: number;
   readonly size: ModelSize;
   readonly trips: readonly Trip[];
@@ -46,20 +47,24 @@ async function solveOne(
   const [result, size] = await Promise.all([solving, wholeSize(problem)]);
   if (result.status === 'failed') return result.reason;
   const { tripping = [] } = problem;
+  const solved = result.problem ?? problem;
   const overrun =
     problem.grid.degree === 3
-      ? outagesOverrun(problem, result.plan).filter((outage) => !tripping.includes(outage))
+      ? outagesOverrun({ ...solved, outages: problem.outages }, result.plan).filter(
+          (outage) => !tripping.includes(outage),
+        )
       : [];
   if (overrun.length > 0)
     return solveOne(solver, scenario, { ...problem, tripping: [...tripping, ...overrun] }, options, began);
-  const [violation] = validatePlan(validationContext(scenario, problem.inflowM3s), result.plan);
+  const [violation] = validatePlan(validationContext(scenario, solved.inflowM3s), result.plan);
   return violation
     ? `the plan is not valid: ${describeViolation(violation)}`
     : {
         ...result,
+        problem: solved,
         size,
         seconds: (performance.now() - began) / SECOND,
-        trips: tripsIn(problem, result.plan),
+        trips: tripsIn(solved, result.plan),
       };
 }
 

@@ -1,14 +1,18 @@
 import { lossOf, suppliersOf } from '../../plan/supply.js';
-import { combine, minus, type Term, ZERO } from '../../solver/expression.js';
+import { combine, minus, plus, type Term, ZERO } from '../../solver/expression.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
 import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
+import { loadShift, type Shift } from './leeway.js';
 import type { Units } from './units.js';
 
 export interface Balance {
   readonly shortfall: ModelCurve;
-  /** The shortfall's positive part. */
+  /** At least as much as the load that is not supplied. */
   readonly lack: ModelCurve;
+  /** The columns of shortfall and surplus. */
+  readonly slack: readonly ModelCurve[];
+  readonly shift?: Shift;
   /** Per interval and coefficient: the row whose dual prices power. */
   readonly rows: readonly (readonly (number | undefined)[])[];
 }
@@ -22,6 +26,7 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
     return slack;
   });
   const shortfall = curveOf(context, (h, k) => minus(lack[h][k], excess[h][k]));
+  const shift = loadShift(context, index);
   const sources = suppliersOf(system, system.areas[index].id).flatMap((supplier) => {
     const { mw, parts }: CableModel = units[supplier.list][supplier.index];
     const arriving = parts?.[supplier.sign > 0 ? 'forward' : 'back'];
@@ -33,7 +38,13 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
   const rows = curveOf(context, (h, k) => {
     const supply = sources.map(({ weight, curve }): Term => [weight, curve[h][k]]);
     const load = context.loadMw[index][h][k];
-    return builder.within(load, combine([...supply, [1, shortfall[h][k]]]), load, true);
+    return builder.within(
+      load,
+      combine([...supply, [1, shortfall[h][k]], [-1, shift?.mw[h][k] ?? ZERO]]),
+      load,
+      true,
+    );
   });
-  return { shortfall, lack, rows };
+  const unsupplied = shift ? curveOf(context, (h, k) => plus(lack[h][k], 1, shift.size[h][k])) : lack;
+  return { shortfall, lack: unsupplied, slack: [lack, excess], shift, rows };
 }

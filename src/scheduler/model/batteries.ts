@@ -1,7 +1,15 @@
 import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
 import { combine, constant, type Expression, plus, ZERO } from '../../solver/expression.js';
 import { softPerMwh } from '../problem/penalties.js';
-import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
+import {
+  type Context,
+  chargeIntegral,
+  curveOf,
+  lastingMiss,
+  type ModelCurve,
+  shareOf,
+  softMiss,
+} from './context.js';
 import { twoWay } from './directions.js';
 
 export interface BatteryModel {
@@ -9,6 +17,11 @@ export interface BatteryModel {
   readonly mw: ModelCurve;
   /** One degree higher. */
   readonly energyMwh: ModelCurve;
+}
+
+/** A battery that opens below its minimum goes no lower, and charges as soon as it can. */
+export function floorMwh({ system, opening }: Context, index: number): number {
+  return Math.min(system.batteries[index].minMwh, opening.batteriesMwh[index]);
 }
 
 /** One battery. An inverter follows any order at once, so its power may jump at a knot or a window's edge. */
@@ -22,6 +35,7 @@ export function battery(context: Context, index: number): BatteryModel {
     : { forward: mw, back: curveOf(context, () => ZERO) };
   chargeIntegral(context, unit.costPerMwh, forward);
 
+  const floor = floorMwh(context, index);
   let stored: Expression = constant(context.opening.batteriesMwh[index]);
   const energyMwh = mw.map((piece, h) => [
     stored,
@@ -30,7 +44,9 @@ export function battery(context: Context, index: number): BatteryModel {
         [unit.chargeEfficiency, back[h][k]],
         [-1 / unit.dischargeEfficiency, forward[h][k]],
       ]);
-      const next = builder.variable(unit.minMwh, unit.maxMwh);
+      const next = builder.variable(floor, unit.maxMwh);
+      if (floor < unit.minMwh)
+        builder.within(unit.minMwh, plus(next, 1, lastingMiss(context, h, softPerMwh(system))), Infinity);
       builder.equal(next, plus(stored, shareOf(context, h), gain));
       stored = next;
       return next;

@@ -1,5 +1,5 @@
 import type { Piece } from '../../curves/bernstein.js';
-import type { MilpBuilder } from '../../solver/builder.js';
+import { MilpBuilder } from '../../solver/builder.js';
 import {
   combine,
   type Expression,
@@ -20,8 +20,14 @@ export interface Context extends Problem {
   readonly domain: Domain;
   /** The part of the objective that broken soft limits make up. */
   readonly penalties: Term[];
+  /** Those of them that last through an interval. */
+  readonly misses: { readonly miss: Expression; readonly h: number }[];
   /** Those made so far, in the order of `Domain.directions`. */
   readonly twoWays: TwoWay[];
+}
+
+export function newContext(problem: Problem, domain: Domain): Context {
+  return { ...problem, domain, builder: new MilpBuilder(), penalties: [], misses: [], twoWays: [] };
 }
 
 /** Per interval, the Bernstein coefficients: four of them, or one in the discrete-time model. */
@@ -46,6 +52,13 @@ export function softMiss({ builder, penalties }: Context, price: number, most = 
   const miss = builder.variable(0, most);
   builder.addCost(price, miss);
   penalties.push([price, miss]);
+  return miss;
+}
+
+/** The same for one coefficient of the interval `h`, at a price per hour. */
+export function lastingMiss(context: Context, h: number, price: number, most = Infinity): Expression {
+  const miss = softMiss(context, price * shareOf(context, h), most);
+  context.misses.push({ miss, h });
   return miss;
 }
 

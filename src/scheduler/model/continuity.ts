@@ -1,4 +1,4 @@
-import type { Tangent } from '../../curves/fit.js';
+import type { Tangent } from '../../curves/spline.js';
 import type { MilpBuilder } from '../../solver/builder.js';
 import { between, constant, type Expression, minus, plus, times } from '../../solver/expression.js';
 import { lengths } from '../problem/grid.js';

@@ -1,15 +1,13 @@
 import { mostFrom, type Supplier, suppliersOf } from '../../plan/supply.js';
-import { combine, type Expression, isConstant, plus, type Term } from '../../solver/expression.js';
+import { combine, type Expression, isConstant, type Term } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { type Context, curveOf, type ModelCurve } from './context.js';
 import type { ThermalModel } from './thermal.js';
 
 /** 1 if the unit can give anything at that coefficient. */
-function available({ on, changes, periods, envelope }: ThermalModel, h: number, k: number): Expression {
-  const period = periods[h];
-  const { columns, weights } = envelope[h][k];
-  const atNode = columns.length === 1 && weights[0] === 1;
-  return atNode ? envelope[h][k] : plus(on[period], 1, changes[period].start);
+function available({ active, envelope }: ThermalModel, h: number, k: number): Expression {
+  const { columns, weights, constant } = envelope[h][k];
+  return columns.length === 1 && weights[0] === 1 && constant === 0 ? envelope[h][k] : active[h];
 }
 
 /**

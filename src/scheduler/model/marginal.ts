@@ -1,9 +1,12 @@
 // What the duals of an LP say of power and water.
+
+import { subdivide } from '../../curves/bernstein.js';
 import { type Curve, intervalAt } from '../../curves/spline.js';
-import { total } from '../../support/numbers.js';
+import { mean, total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { lengths } from '../problem/grid.js';
-import { MM3_PER_M3S_HOUR } from '../problem/problem.js';
+import { MM3_PER_M3S_HOUR, type Problem } from '../problem/problem.js';
+import { curveOf } from './context.js';
 import type { Model } from './model.js';
 import type { Reservoir } from './volumes.js';
 
@@ -23,46 +26,58 @@ export function waterDual(
   return total(rows[i * size + k].map((row) => dualOf(duals, row)));
 }
 
-/** Per interval: what one more Mm³ of inflow, spread over it, would save. */
-export function waterValues({ problem, reservoirs }: Model, index: number, duals: Float64Array): number[] {
-  const { net, rows } = reservoirs[index];
-  const spans = lengths(problem.grid, 1);
-  const size = problem.grid.degree + 1;
-  const values = spans.map(() => 0);
-  for (const [n, own] of rows.entries()) {
-    const i = Math.floor(n / size);
-    const share = (net.knots[i + 1] - net.knots[i]) / spans[net.intervals[i]] / size;
-    values[net.intervals[i]] -= (share * total(own.map((row) => dualOf(duals, row)))) / MM3_PER_M3S_HOUR;
-  }
-  return values;
-}
-
 /**
- * An area's marginal price per MWh. The dual of one coefficient means nothing alone, since no smooth load moves one
- * alone. So each inner coefficient of the price is the cost per MWh of the smallest C¹ bump of load there, and the
- * curve is the C¹ spline through them. Load that an opening has fixed takes the price of the first that is free.
+ * The dual of one coefficient means nothing alone, since no smooth flow moves one alone. This gives, at the two inner
+ * coefficients of each interval, the cost of the smallest C¹ bump there, per unit and hour. Where the opening has fixed
+ * the first, it takes the second's.
  */
-export function areaPrice({ problem, balances }: Model, area: number, duals: Float64Array): Curve {
-  const { grid, opening, continues } = problem;
+function bumpPrices({ grid, continues }: Problem, duals: Curve): number[][] {
   const hours = lengths(grid, HOUR);
-  const own = balances[area].rows.map((piece) => piece.map((row) => dualOf(duals, row)));
-  if (grid.degree === 0) return own.map(([dual], h) => [dual / hours[h]]);
-  const last = hours.length - 1;
-  /** The weight that an inner coefficient of interval h has at the knot that it shares with `other`. */
-  const weight = (h: number, other: number): number => hours[other] / (hours[h] + hours[other]);
+  if (grid.degree === 0) return duals.map(([dual], h) => [dual / hours[h]]);
   const bump = (h: number, k: 1 | 2): number => {
     const [other, edge] = k === 1 ? [h - 1, 0] : [h + 1, 3];
-    if (other < 0 || other > last) return (4 * own[h][k]) / hours[h];
-    const cost = own[h][k] + weight(h, other) * (own[h][edge] + own[other][3 - edge]);
-    return (4 * cost) / (hours[h] + hours[other]);
+    if (other < 0 || other >= hours.length) return (4 * duals[h][k]) / hours[h];
+    const both = hours[h] + hours[other];
+    return (4 * (duals[h][k] + (hours[other] / both) * (duals[h][edge] + duals[other][3 - edge]))) / both;
   };
-  const inner = hours.map((_, h) => [bump(h, h === 0 && continues ? 2 : 1), bump(h, 2)]);
-  const fixed = continues || opening.thermal.some(({ value }) => value) || opening.hydro.some(({ mw }) => mw);
-  const ends = hours.map((length, h) =>
-    h === last
-      ? (4 * own[h][3]) / length
-      : weight(h, h + 1) * inner[h][1] + weight(h + 1, h) * inner[h + 1][0],
+  return hours.map((_, h) => [bump(h, h === 0 && continues ? 2 : 1), bump(h, 2)]);
+}
+
+/** Per interval: what one more Mm³ of inflow around that time would save. */
+export function waterValues({ problem, reservoirs }: Model, index: number, duals: Float64Array): number[] {
+  const { net, rows } = reservoirs[index];
+  const { knots, degree } = problem.grid;
+  const own = curveOf(problem, () => 0);
+  for (const [i, h] of net.intervals.entries()) {
+    const [from, to] = [i, i + 1].map((n) => (net.knots[n] - knots[h]) / (knots[h + 1] - knots[h]));
+    const hours = (net.knots[i + 1] - net.knots[i]) / HOUR / (degree + 1);
+    const saved = own[h].map(
+      (_, k) => -hours * total(rows[i * (degree + 1) + k].map((row) => dualOf(duals, row))),
+    );
+    for (const k of saved.keys()) {
+      const shares = subdivide(
+        saved.map((_, other) => Number(other === k)),
+        from,
+        to,
+      );
+      own[h][k] += total(shares.map((share, n) => share * saved[n]));
+    }
+  }
+  return bumpPrices(problem, own).map((inner) => mean(inner) / MM3_PER_M3S_HOUR);
+}
+
+/** An area's marginal price per MWh: the C¹ spline through the prices of smooth bumps of load, level at both ends. */
+export function areaPrice({ problem, balances }: Model, area: number, duals: Float64Array): Curve {
+  const inner = bumpPrices(
+    problem,
+    balances[area].rows.map((piece) => piece.map((row) => dualOf(duals, row))),
   );
-  const first = fixed ? inner[0][0] : (4 * own[0][0]) / hours[0];
-  return hours.map((_, h) => [ends[h - 1] ?? first, ...inner[h], ends[h]]);
+  if (problem.grid.degree === 0) return inner;
+  const hours = lengths(problem.grid, HOUR);
+  const ends = hours.map((length, h) =>
+    h === hours.length - 1
+      ? inner[h][1]
+      : (hours[h + 1] * inner[h][1] + length * inner[h + 1][0]) / (length + hours[h + 1]),
+  );
+  return hours.map((_, h) => [ends[h - 1] ?? inner[0][0], ...inner[h], ends[h]]);
 }

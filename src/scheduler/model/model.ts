@@ -1,10 +1,10 @@
 import { hasReserves, isRunOfRiver, UNIT_LISTS } from '../../scenario/system.js';
-import { type Milp, MilpBuilder } from '../../solver/builder.js';
+import type { Milp } from '../../solver/builder.js';
 import { combine, type Expression } from '../../solver/expression.js';
 import { type Domain, wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
-import type { Context, TwoWay } from './context.js';
+import { type Context, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { netFlow } from './net-flow.js';
@@ -18,6 +18,8 @@ import { type Waterways, waterways } from './waterways.js';
 export interface Model extends Units {
   readonly problem: Problem;
   readonly milp: Milp;
+  /** What built it, and can add to it. */
+  readonly context: Context;
   /** The paper's objective is the MILP's plus this: the future cost at the opening volumes. */
   readonly baseline: number;
   /** The price of the soft limits that are broken. */
@@ -41,7 +43,7 @@ function outages(context: Context, units: Units, held?: Reserves): void {
 
 /** The model over a domain. `everyVolumeRow` keeps the volume limits that are unlikely to bind. */
 export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = false): Model {
-  const context: Context = { ...problem, domain, builder: new MilpBuilder(), penalties: [], twoWays: [] };
+  const context = newContext(problem, domain);
   const { system } = problem;
   const units = unitsOf(context);
   const held = hasReserves(system) ? reserves(context, units) : undefined;
@@ -53,7 +55,7 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
     const net = netFlow(context, m, flows, pumps);
     return isRunOfRiver(plant)
       ? runOfRiver(context, net, flows[m].spillM3s)
-      : reservoir(context, m, net, everyVolumeRow);
+      : reservoir(context, m, net, everyVolumeRow, held?.units.hydro?.[m]?.reserveUpMw);
   });
   const baseline = futureCostCuts(context, reservoirs);
   const balances = system.areas.map((_, a) => powerBalance(context, a, units));
@@ -61,6 +63,7 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
   return {
     ...units,
     problem,
+    context,
     milp: context.builder.build(),
     baseline,
     penalty: combine(context.penalties),

@@ -77,6 +77,9 @@ export function netFlow(
           : [],
       ),
     ]),
+    ...(context.inflowM3s[index].some((m3s) => m3s < 0)
+      ? [{ spill: false, weight: 1, knots: grid.knots, curve: all[index].unmet }]
+      : []),
     ...system.pumps
       .map(({ from, to, mwPerM3s }, p) => {
         const weight = (Number(to === id) - Number(from === id)) / mwPerM3s;

@@ -8,8 +8,8 @@ import {
   type ReservePlan,
   type UnitPlan,
 } from '../../plan/plan.js';
+import { isTimed } from '../../scenario/start-times.js';
 import { isRunOfRiver, type UnitList } from '../../scenario/system.js';
-import { ZERO } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, waterValues } from './marginal.js';
@@ -36,15 +36,18 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
     const plant = system.hydro[m];
     const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
     const overflowM3s = read(model.flows[m].overflow);
-    const declares = plant.startupCost || plant.shutdownCost || model.reserves?.units.hydro?.[m];
+    const unmetM3s = read(model.flows[m].unmet);
+    const declares =
+      isTimed(plant) || plant.startupCost || plant.shutdownCost || model.reserves?.units.hydro?.[m];
     return {
       ...unit('hydro', m),
-      ...(declares ? { commitment: read(model.hydro[m].cells.map(({ on = ZERO }) => [on])) } : {}),
+      ...(declares ? { commitment: read(model.hydro[m].envelope) } : {}),
       dischargeM3s: read(dischargeM3s),
       bypassM3s: read(bypassM3s),
       spillM3s: read(spillM3s),
       ...(overflowM3s.some((piece) => piece.some((m3s) => m3s > 0)) && { overflowM3s }),
       ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
+      ...(unmetM3s.some((piece) => piece.some((m3s) => m3s > 0)) && { unmetM3s }),
       volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
       waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),
     };

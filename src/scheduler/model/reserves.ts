@@ -23,10 +23,11 @@ import {
 } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
 import { reservePerMwh } from '../problem/penalties.js';
-import type { BatteryModel } from './batteries.js';
-import { type Context, curveOf, type ModelCurve, mapped, shareOf, softMiss } from './context.js';
+import { type BatteryModel, floorMwh } from './batteries.js';
+import { type Context, curveOf, lastingMiss, type ModelCurve, mapped } from './context.js';
 import type { Production } from './production.js';
-import type { ThermalModel } from './thermal.js';
+import { rampsOf, type ThermalModel } from './thermal.js';
+import { underWay } from './thermal-commitment.js';
 import type { Units } from './units.js';
 
 export type Reserve = Readonly<Record<ReserveKey, ModelCurve>>;
@@ -68,7 +69,7 @@ function drift({ system, grid }: Context, mw: ModelCurve): ModelCurve {
   });
 }
 
-/** Only a unit that is on throughout the period holds any, within its limits and what its ramps have left. */
+/** Only a unit that is neither starting nor stopping holds any, within its limits and what its ramps have left. */
 function thermalReserve(context: Context, index: number, model: ThermalModel): Reserve {
   const { builder, system } = context;
   const unit = system.thermal[index];
@@ -77,24 +78,23 @@ function thermalReserve(context: Context, index: number, model: ThermalModel): R
   const [high, low] = whenCalled(model.mw, reserve);
   const [climb, fall] = whenCalled(drift(context, model.mw), reserve);
   curveOf(context, (h, k) => {
-    const { start, stop } = model.changes[model.periods[h]];
-    const on = model.on[model.periods[h]];
-    const reach = (running: number, extra: number, change: Expression): Expression =>
-      times(minutes, plus(times(running, plus(on, 1, start)), extra, change));
+    const changing = underWay(model.events[h]);
+    const [falling, rising] = rampsOf(unit, model.active[h], changing);
+    const steady = minus(model.active[h], plus(changing.start, 1, changing.stop));
     const most = (ramp: number): Expression =>
-      times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), minus(on, stop));
+      times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), steady);
     builder.atMost(high[h][k], times(unit.maxMw, model.envelope[h][k]));
     builder.atMost(times(unit.minMw, model.envelope[h][k]), low[h][k]);
     builder.atMost(reserve.reserveUpMw[h][k], most(unit.rampUpMwPerMin));
     builder.atMost(reserve.reserveDownMw[h][k], most(unit.rampDownMwPerMin));
-    builder.atMost(climb[h][k], reach(unit.rampUpMwPerMin, unit.startupExtraRampMwPerMin, start));
-    builder.atMost(times(-1, fall[h][k]), reach(unit.rampDownMwPerMin, unit.shutdownExtraRampMwPerMin, stop));
+    builder.atMost(climb[h][k], times(minutes, rising));
+    builder.atMost(times(-1, fall[h][k]), times(minutes, falling));
   });
   return reserve;
 }
 
 /** A running plant with a reservoir, as far as it can move without a forbidden segment or a broken ramp limit. */
-function hydroReserve(context: Context, index: number, { mw, cells }: Production): Reserve | undefined {
+function hydroReserve(context: Context, index: number, { cells }: Production): Reserve | undefined {
   const { builder, system } = context;
   const plant = system.hydro[index];
   const zones = operatingZones(plant);
@@ -102,7 +102,10 @@ function hydroReserve(context: Context, index: number, { mw, cells }: Production
   const { up, down } = dischargeRamps(plant);
   const perRamp = reserveMinutes(system) * Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
   const reserve = columns(context, (key) => [0, perRamp * (key === 'reserveUpMw' ? up : down)]);
-  const [high, low] = whenCalled(mw, reserve);
+  const [high, low] = whenCalled(
+    cells.map(({ mw }) => mw),
+    reserve,
+  );
   for (const [h, { inside, on = ZERO }] of cells.entries()) {
     const edge = (side: 'minMw' | 'maxMw'): Expression | undefined =>
       inside && combine(inside.map(([n, share]): Term => [reachOf(zones, n)[side], share]));
@@ -131,7 +134,7 @@ function batteryReserve(context: Context, index: number, { mw, energyMwh }: Batt
   for (const key of RESERVES) {
     for (const [h, piece] of reserve[key].entries()) {
       for (const [k, held] of mapped(piece, elevate).entries())
-        builder.within(unit.minMwh, plus(energyMwh[h][k], weights[key], held), unit.maxMwh);
+        builder.within(floorMwh(context, index), plus(energyMwh[h][k], weights[key], held), unit.maxMwh);
     }
   }
   return reserve;
@@ -170,7 +173,7 @@ export function reserves(context: Context, models: Units): Reserves {
         const required = area[key] ?? 0;
         const held = minus(
           constant(required),
-          required > 0 ? softMiss(context, price * shareOf(context, h), required) : ZERO,
+          required > 0 ? lastingMiss(context, h, price, required) : ZERO,
         );
         const parts = suppliers.map(
           ({ list, index, sign }): Term => [sign, units[list]?.[index]?.[key][h][k] ?? ZERO],

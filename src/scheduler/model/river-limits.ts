@@ -1,17 +1,14 @@
 // The soft limits on a plant's flows. That on its volume is with the volumes.
+
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { dischargeRamps } from '../../scenario/system.js';
-import { combine, constant, type Expression, minus, ONE, sum, times } from '../../solver/expression.js';
+import { combine, constant, minus, ONE, plus, sum, times } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
 import { lengths } from '../problem/grid.js';
-import { riverPenalties } from '../problem/penalties.js';
-import { type Context, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
+import { overtoppingPrice, riverPenalties } from '../problem/penalties.js';
+import { type Context, curveOf, lastingMiss, type ModelCurve, softMiss } from './context.js';
 import type { Production } from './production.js';
 import type { Waterways } from './waterways.js';
-
-function atMost(context: Context, price: number, value: Expression, most: Expression): void {
-  context.builder.atMost(minus(value, softMiss(context, price)), most);
-}
 
 /**
  * Each change from one coefficient of the discharge to the next. Across a knot no time passes, so only a start or a stop
@@ -37,16 +34,17 @@ function rampLimits(context: Context, index: number, discharge: ModelCurve, { ch
           [limit * time, ONE],
           [k === 0 ? leastM3s : 0, changes[h]?.[event] ?? ONE],
         ]);
-        atMost(context, price, times(sign, minus(m3s, before)), allowed);
+        context.builder.atMost(times(sign, minus(m3s, before)), plus(allowed, 1, softMiss(context, price)));
       }
       before = m3s;
     }
   }
 }
 
-/** The least flow in the river, the turbine and the bypass, the most in the turbine, and how fast that may change. */
+/** The least flow in the river, the turbine and the bypass, the most in turbine and spillway, and the turbine's ramps. */
 export function riverLimits(context: Context, index: number, flows: Waterways, production: Production): void {
-  const { minFlowM3s, minDischargeM3s, minBypassM3s, maxDischargeM3s } = context.system.hydro[index];
+  const { minFlowM3s, minDischargeM3s, minBypassM3s, maxDischargeM3s, maxSpillM3s } =
+    context.system.hydro[index];
   const { dischargeM3s, bypassM3s, spillM3s } = flows;
   const limits = [
     [-1, minFlowM3s, [dischargeM3s, bypassM3s, spillM3s]],
@@ -59,8 +57,18 @@ export function riverLimits(context: Context, index: number, flows: Waterways, p
     const { flow: price } = riverPenalties(context.system);
     curveOf(context, (h, k) => {
       const m3s = sum(parts.map((curve) => curve[h][k]));
-      atMost(context, price * shareOf(context, h), times(sign, m3s), constant(sign * limit));
+      context.builder.within(
+        -Infinity,
+        minus(times(sign, m3s), lastingMiss(context, h, price)),
+        sign * limit,
+      );
     });
+  }
+  if (maxSpillM3s !== undefined) {
+    const price = overtoppingPrice(context.system, index);
+    curveOf(context, (h, k) =>
+      context.builder.within(-Infinity, minus(spillM3s[h][k], lastingMiss(context, h, price)), maxSpillM3s),
+    );
   }
   rampLimits(context, index, dischargeM3s, production);
 }

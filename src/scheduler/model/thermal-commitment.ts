@@ -1,129 +1,124 @@
-import { constantPiece, subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
 import { capOver } from '../../scenario/outages.js';
-import { between, constant, type Expression, minus, ONE, sum, ZERO } from '../../solver/expression.js';
-import { MINUTE } from '../../support/time.js';
-import { capIn, tripKnots } from '../problem/problem.js';
+import { CHANGES, type Change } from '../../scenario/start-times.js';
+import {
+  between,
+  combine,
+  type Expression,
+  isConstant,
+  plus,
+  sum,
+  type Term,
+  times,
+  ZERO,
+} from '../../solver/expression.js';
+import { capIn, type Span, tripKnots } from '../problem/problem.js';
+import { intervalsOf, progress, type Timeline, thermalTimeline } from '../problem/timeline.js';
 import { type Context, curveOf, type ModelCurve, type Transition, transition } from './context.js';
+import { forcedOff, minimumTimes, states } from './thermal-states.js';
+
+/** A start or stop that may be under way in an interval. `happens` is 1 if it is. */
+export interface Event {
+  readonly change: Change;
+  readonly span: Span;
+  readonly happens: Expression;
+}
 
 export interface ThermalCommitment {
+  readonly timeline: Timeline;
   /** Per node. */
   readonly on: readonly Expression[];
-  /** Per period between nodes. */
-  readonly changes: readonly Transition[];
-  /** Per interval: the period it lies in. */
+  /** Per interval: the period between nodes that it lies in. */
   readonly periods: readonly number[];
+  /** Per interval: 1 unless the unit is off throughout. */
+  readonly active: readonly Expression[];
+  readonly events: readonly (readonly Event[])[];
   /** The paper's u(t). */
   readonly envelope: ModelCurve;
+  /** The most output: `maxMw` × u(t), but less where a start or stop has a time of its own. */
+  readonly ceiling: ModelCurve;
 }
 
-/** How long the unit must stay in a state once it has reached it. */
-function holdTime(context: Context, index: number, on: number): number {
-  const unit = context.system.thermal[index];
-  return (on ? unit.minUpMinutes : unit.minDownMinutes) * MINUTE;
-}
-
-/** Per node: whether an outage in a period on either side leaves the unit nothing, so that it has to be off. */
-function forcedOff({ system, grid: { nodes }, outages }: Context, index: number): boolean[] {
-  return nodes.map(
-    (node, i) =>
-      capOver(outages, 'thermal', system.thermal[index], nodes[i - 1] ?? node, nodes[i + 1] ?? node) === 0,
+/** 1 if one of these is a start, and likewise a stop. */
+export function underWay(events: readonly Event[]): Transition {
+  const [start, stop] = CHANGES.map((kind) =>
+    sum(events.filter(({ change }) => change === kind).map(({ happens }) => happens)),
   );
+  return { start, stop };
 }
 
-/**
- * The binaries. A window inherits its settled nodes and what is left of a minimum time. An outage overrules the minimum
- * up time and must-run, until the unit may start again. As in the paper, the last period of a cubic plan holds no start
- * or stop, and neither does a free first period of steps.
- */
-function states(
+/** Forbids the changes that do not fit, and charges the rest unless they are inherited. */
+function eventsOf(
   context: Context,
   index: number,
-  out: readonly boolean[],
-  tripped: readonly number[],
-): Expression[] {
-  const { builder, grid } = context;
-  const { nodes } = grid;
-  const { settled, since } = context.opening.thermal[index];
-  const last = settled.at(-1);
-  const tied = (i: number): boolean =>
-    grid.degree === 3 ? i === nodes.length - 1 : i === 1 && last === undefined;
-  const on: Expression[] = [];
-  for (let i = 0; i < nodes.length; i++) {
-    const lastOut = out.lastIndexOf(true, tied(i + 1) ? i + 1 : i);
-    const overruled = last === 1 && lastOut >= 0;
-    const held =
-      last !== undefined && i > 0 && !overruled && nodes[i - 1] - since < holdTime(context, index, last);
-    const excused = lastOut >= i || nodes[i - 1] - nodes[lastOut] < holdTime(context, index, 0);
-    const chosen = context.system.thermal[index].mustRun && !excused ? 1 : context.domain.thermal[index][i];
-    const known = tripped.includes(i - 1) ? 0 : (settled[i] ?? (held ? last : tied(i) ? undefined : chosen));
-    if (known !== undefined) on.push(constant(known));
-    else on.push(tied(i) ? on[i - 1] : builder.variable(0, 1, true));
+  timeline: Timeline,
+  changes: readonly Transition[],
+): Event[][] {
+  const { builder, grid, outages } = context;
+  const unit = context.system.thermal[index];
+  const events = grid.knots.slice(1).map((): Event[] => []);
+  for (const [p, both] of changes.entries()) {
+    for (const change of CHANGES) {
+      const [span, happens] = [timeline[change][p], both[change]];
+      if (isConstant(happens) && happens.constant === 0) continue;
+      const inherited = timeline.nodes[p] < grid.knots[0];
+      // The limit of an outage is soft, which a start could otherwise slip through with a trickle.
+      if (
+        !span ||
+        (change === 'start' && !inherited && capOver(outages, 'thermal', unit, span.from, span.to) === 0)
+      )
+        builder.atMost(happens, ZERO);
+      if (!inherited) builder.addCost(change === 'start' ? unit.startupCost : unit.shutdownCost, happens);
+      if (span) for (const h of intervalsOf(grid, span)) events[h].push({ change, span, happens });
+    }
   }
-  return on;
+  return events;
 }
 
 /**
- * A unit stays on from the end of its start to the beginning of its stop, and likewise off. An outage may cut short the
- * run after a start that was not the plan's to choose.
- */
-function minimumTimes(
-  context: Context,
-  index: number,
-  on: Expression[],
-  changes: Transition[],
-  out: boolean,
-): void {
-  const { builder, grid } = context;
-  const { mustRun } = context.system.thermal[index];
-  const inherited = context.opening.thermal[index].settled.length - 1;
-  const binds = (q: number, state: number): boolean => !(out && state === 1 && (mustRun || q < inherited));
-  // A step is in its new state from the beginning of the period's last step.
-  const reached = (p: number): number =>
-    grid.degree === 3 ? grid.nodes[p + 1] : grid.knots[grid.knots.indexOf(grid.nodes[p + 1]) - 1];
-  for (let p = 1; p < changes.length; p++) {
-    const recent = (state: number): Transition[] =>
-      changes.filter(
-        (_, q) => q < p && binds(q, state) && grid.nodes[p] - reached(q) < holdTime(context, index, state),
-      );
-    const [starts, stops] = [recent(1).map((c) => c.start), recent(0).map((c) => c.stop)];
-    if (starts.length > 0) builder.atMost(sum(starts), on[p + 1]);
-    if (stops.length > 0) builder.atMost(sum(stops), minus(ONE, on[p + 1]));
-  }
-}
-
-/**
- * On, off, starts and stops of one unit, and their cost. u(t) is the cubic [u, u, u', u'] over a period,
- * subdivided where the knots are finer or the window opens inside it. An inherited start is already paid for.
- * Steps climb from u to u' in equal parts. A trip to nothing is a stop that takes no time and costs nothing.
+ * On, off, starts and stops of one unit, and their cost. u(t) is the cubic [u, u, u', u'] over a start or stop, subdivided
+ * where that has several intervals or the window opens inside it. A trip to nothing is a stop that takes no time and costs
+ * nothing.
  */
 export function thermalCommitment(context: Context, index: number): ThermalCommitment {
   const { builder, grid } = context;
   const unit = context.system.thermal[index];
-  const out = forcedOff(context, index);
-  const periods = grid.knots.slice(0, -1).map((knot) => intervalAt(grid.nodes, knot));
+  const timeline = thermalTimeline(unit, grid, context.opening.thermal[index]);
+  const { nodes } = timeline;
+  const out = forcedOff(context, index, timeline);
+  const periods = grid.knots.slice(0, -1).map((knot) => intervalAt(nodes, knot));
   const cuts = tripKnots(context, 'thermal', index).filter((h) => capIn(context, 'thermal', index, h) === 0);
   const tripped = cuts.map((h) => periods[h]);
-  const on = states(context, index, out, tripped);
-  const events = on.slice(1).map((next, p) => transition(builder, on[p], next));
-  const changes = events.map((event, p) => (tripped.includes(p) ? { start: ZERO, stop: ZERO } : event));
-  for (const [p, { start, stop }] of changes.entries()) {
-    if (grid.nodes[p] < grid.knots[0]) continue;
-    // The limit of an outage is soft, which a start could otherwise slip through with a trickle.
-    if (capOver(context.outages, 'thermal', unit, grid.nodes[p], grid.nodes[p + 1]) === 0)
-      builder.atMost(start, ZERO);
-    builder.addCost(unit.startupCost, start);
-    builder.addCost(unit.shutdownCost, stop);
-  }
-  minimumTimes(context, index, on, events, out.includes(true));
+  const on = states(context, index, timeline, out, tripped);
+  const transitions = on.slice(1).map((next, p) => transition(builder, on[p], next));
+  const changes = transitions.map((both, p) => (tripped.includes(p) ? { start: ZERO, stop: ZERO } : both));
+  const events = eventsOf(context, index, timeline, changes);
+  minimumTimes(context, index, timeline, on, transitions, out.includes(true));
 
-  const shares = periods.map((p, h) => {
-    if (tripped.includes(p)) return constantPiece(Number(h >= cuts[tripped.indexOf(p)]));
-    const [from, to] = [h, h + 1].map(
-      (i) => (grid.knots[i] - grid.nodes[p]) / (grid.nodes[p + 1] - grid.nodes[p]),
-    );
-    return grid.degree === 3 ? subdivide([0, 0, 1, 1], from, to) : [to];
-  });
+  const cut = (h: number): boolean => h >= cuts[tripped.indexOf(periods[h])];
+  const active = periods.map((p, h) => (cut(h) ? ZERO : plus(on[p], 1, changes[p].start)));
+  /** `full` while it is on, less what each change lacks of that. */
+  function limit(full: number, top: (span: Span) => number): ModelCurve {
+    return events.map((own, h) => {
+      const shares = own.map(({ span }) => progress(grid, span, h));
+      return Array.from({ length: grid.degree + 1 }, (_, k) =>
+        combine([
+          [full, active[h]],
+          ...own.map(
+            ({ change, span, happens }, n): Term => [
+              top(span) * (change === 'start' ? shares[n][k] : 1 - shares[n][k]) - full,
+              happens,
+            ],
+          ),
+        ]),
+      );
+    });
+  }
+  const common = { timeline, on, periods, active, events };
+  if (!timeline.simple || cuts.length > 0)
+    return { ...common, envelope: limit(1, () => 1), ceiling: limit(unit.maxMw, ({ topMw }) => topMw) };
+  // The same, in terms of the states alone, which makes sparser rows.
+  const shares = periods.map((p, h) => progress(grid, { from: nodes[p], to: nodes[p + 1] }, h));
   const envelope = curveOf(context, (h, k) => between(on[periods[h]], on[periods[h] + 1], shares[h][k]));
-  return { on, changes, periods, envelope };
+  return { ...common, envelope, ceiling: curveOf(context, (h, k) => times(unit.maxMw, envelope[h][k])) };
 }

@@ -1,10 +1,12 @@
+import { changeRamp, isTimed } from '../../scenario/start-times.js';
+import type { ThermalUnit } from '../../scenario/system.js';
 import { combine, type Expression, isConstant, minus, plus, times } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
 import { tripKnots } from '../problem/problem.js';
-import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
+import { type Context, chargeIntegral, curveOf, type ModelCurve, type Transition } from './context.js';
 import { smoothCurve } from './continuity.js';
 import { slopesOf } from './ramps.js';
-import { type ThermalCommitment, thermalCommitment } from './thermal-commitment.js';
+import { type ThermalCommitment, thermalCommitment, underWay } from './thermal-commitment.js';
 
 export interface ThermalModel extends ThermalCommitment {
   readonly mw: ModelCurve;
@@ -12,16 +14,20 @@ export interface ThermalModel extends ThermalCommitment {
   readonly breaks: readonly number[];
 }
 
-/**
- * minMw × u(t) ≤ output ≤ maxMw × u(t). A knot between two intervals follows from its neighbours.
- */
-function outputLimits(context: Context, index: number, { mw, envelope, breaks }: ThermalModel): void {
-  const { minMw, maxMw } = context.system.thermal[index];
+/** minMw × u(t) ≤ output ≤ the ceiling. A knot follows from its neighbours, unless the ceiling may jump there. */
+function outputLimits(
+  context: Context,
+  index: number,
+  { mw, envelope, ceiling, breaks }: ThermalModel,
+): void {
+  const unit = context.system.thermal[index];
   for (const [h, piece] of mw.entries()) {
     for (const [k, coefficient] of piece.entries()) {
+      const least = times(unit.minMw, envelope[h][k]);
       const innerKnot = piece.length === 4 && ((k === 0 && h > 0) || (k === 3 && h < mw.length - 1));
-      if (innerKnot && !breaks.includes(h + k / 3)) continue;
-      context.builder.sandwich(times(minMw, envelope[h][k]), coefficient, times(maxMw, envelope[h][k]));
+      if (!innerKnot || breaks.includes(h + k / 3))
+        context.builder.sandwich(least, coefficient, ceiling[h][k]);
+      else if (isTimed(unit)) context.builder.atMost(coefficient, ceiling[h][k]);
     }
   }
 }
@@ -30,11 +36,15 @@ function outputLimits(context: Context, index: number, { mw, envelope, breaks }:
  * What the ramp limits imply for a cubic that leaves zero or lands on it. No plan is cut off, but a fraction of
  * a start can no longer climb as a whole one does.
  */
-function reachableOutput(context: Context, index: number, { mw, on, changes, periods }: ThermalModel): void {
+function reachableOutput(
+  context: Context,
+  index: number,
+  { mw, active, events, periods }: ThermalModel,
+): void {
   const { builder, grid } = context;
   const unit = context.system.thermal[index];
   for (const [h, p] of periods.entries()) {
-    const { start, stop } = changes[p];
+    const { start, stop } = underWay(events[h]);
     if (isConstant(start) && isConstant(stop)) continue;
     // The derivative is zero where the unit is off, which costs a third of the interval at that end.
     const [first, last] = [periods.indexOf(p), periods.lastIndexOf(p)];
@@ -45,13 +55,26 @@ function reachableOutput(context: Context, index: number, { mw, on, changes, per
       const climbed = (time - grid.nodes[p] - idle) / MINUTE;
       const left = (grid.nodes[p + 1] - third(last) - time) / MINUTE;
       const cap = combine([
-        [unit.maxMw, minus(on[p], stop)],
-        [Math.min(unit.maxMw, (unit.rampUpMwPerMin + unit.startupExtraRampMwPerMin) * climbed), start],
-        [Math.min(unit.maxMw, (unit.rampDownMwPerMin + unit.shutdownExtraRampMwPerMin) * left), stop],
+        [unit.maxMw, minus(active[h], plus(start, 1, stop))],
+        [Math.min(unit.maxMw, changeRamp(unit, 'start') * climbed), start],
+        [Math.min(unit.maxMw, changeRamp(unit, 'stop') * left), stop],
       ]);
       builder.atMost(mw[h][k], cap);
     }
   }
+}
+
+/** The fastest fall and rise, in MW per minute, of a unit that is `active` and may be starting or stopping. */
+export function rampsOf(
+  unit: ThermalUnit,
+  active: Expression,
+  { start, stop }: Transition,
+): [Expression, Expression] {
+  const { rampDownMwPerMin: down, rampUpMwPerMin: up } = unit;
+  return [
+    plus(times(down, active), changeRamp(unit, 'stop') - down, stop),
+    plus(times(up, active), changeRamp(unit, 'start') - up, start),
+  ];
 }
 
 /**
@@ -61,28 +84,19 @@ function reachableOutput(context: Context, index: number, { mw, on, changes, per
 function rampLimits(
   context: Context,
   index: number,
-  { mw, on, changes, periods, breaks }: ThermalModel,
+  { mw, on, active, events, periods, breaks }: ThermalModel,
 ): void {
   const unit = context.system.thermal[index];
   for (const { mwPerMin, intervals } of slopesOf(context, mw, context.opening.thermal[index].value, breaks)) {
-    const touched = [...new Set(intervals.map((h) => periods[h]))];
-    if (touched.length === 2) {
-      // No unit starts, or stops, in two periods running, so the slope at a node has no extra ramp.
-      const state = on[touched[1]];
-      context.builder.sandwich(
-        times(-unit.rampDownMwPerMin, state),
-        mwPerMin,
-        times(unit.rampUpMwPerMin, state),
-      );
-      continue;
-    }
-    const { start, stop } = changes[touched[0]];
-    const active: Expression = plus(on[touched[0]], 1, start);
-    context.builder.sandwich(
-      plus(times(-unit.rampDownMwPerMin, active), -unit.shutdownExtraRampMwPerMin, stop),
-      mwPerMin,
-      plus(times(unit.rampUpMwPerMin, active), unit.startupExtraRampMwPerMin, start),
+    const [h, next = h] = intervals;
+    // The slope at a knot has the extra ramp only of a change that goes on across it.
+    const across = events[h].filter((event) => events[next].some(({ span }) => span === event.span));
+    const [fall, rise] = rampsOf(
+      unit,
+      periods[h] === periods[next] ? active[h] : on[periods[next]],
+      underWay(across),
     );
+    context.builder.sandwich(times(-1, fall), mwPerMin, rise);
   }
 }
 
@@ -90,11 +104,7 @@ function rampLimits(
  * Fuel, and the no-load cost for as much as the unit is on. Each step of a convex cost adds its rise in price on what
  * each coefficient has above it. That is exact unless the output crosses the step inside an interval, and then high.
  */
-function runningCost(
-  context: Context,
-  index: number,
-  { mw, on, changes, periods, envelope }: ThermalModel,
-): void {
+function runningCost(context: Context, index: number, { mw, active, envelope }: ThermalModel): void {
   const { builder } = context;
   const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = context.system.thermal[index];
   chargeIntegral(context, costPerMwh, mw);
@@ -102,8 +112,7 @@ function runningCost(
   for (const [n, step] of costSteps.entries()) {
     const above = curveOf(context, (h, k) => {
       const part = builder.variable(0, Infinity);
-      const active = plus(on[periods[h]], 1, changes[periods[h]].start);
-      builder.atMost(mw[h][k], plus(part, step.aboveMw, active));
+      builder.atMost(mw[h][k], plus(part, step.aboveMw, active[h]));
       return part;
     });
     chargeIntegral(context, step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh), above);
@@ -119,7 +128,7 @@ export function thermalUnit(context: Context, index: number): ThermalModel {
   const model = { ...thermalCommitment(context, index), mw, breaks };
   outputLimits(context, index, model);
   rampLimits(context, index, model);
-  if (context.grid.degree === 3) reachableOutput(context, index, model);
+  if (context.grid.degree === 3 && model.timeline.simple) reachableOutput(context, index, model);
   runningCost(context, index, model);
   return model;
 }

@@ -1,15 +1,7 @@
-import {
-  combine,
-  type Expression,
-  minus,
-  plus,
-  sum,
-  type Term,
-  times,
-  ZERO,
-} from '../../solver/expression.js';
+import { reserveMm3PerMw } from '../../scenario/system.js';
+import { combine, type Expression, minus, plus, type Term, times, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
-import { dearestWaterPerMm3, pricelessWater, riverPenalties } from '../problem/penalties.js';
+import { riverPenalties, softPerMwh } from '../problem/penalties.js';
 import { MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import { type Context, type ModelCurve, softMiss } from './context.js';
 import { type NetFlow, partOver } from './net-flow.js';
@@ -25,41 +17,55 @@ export interface Reservoir {
 /** A tenth of a m³, so that rounding in the flows inherited by an empty reservoir cannot make a window infeasible. */
 const ROUNDING_LEVEL = 1e-7 / MM3_PER_M3S_HOUR;
 
-/**
- * How far below its reserve the reservoir goes in an interval. That costs as much as the dearest water. In the first
- * hour the lower half costs more than the shortfall it could spare, since water that may not come cannot be promised.
- */
-function dipInto({ builder, system, grid }: Context, reserve: number, time: number): Expression {
-  if (reserve === 0) return ZERO;
-  const dear = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR;
-  const prices = time < grid.knots[0] + HOUR ? [dear, pricelessWater(system)] : [dear];
-  const parts = prices.map((price) => {
-    const part = builder.variable(0, reserve / prices.length);
-    builder.addCost(price, part);
-    return part;
-  });
-  return sum(parts);
+/** How far the reservoir goes into the water that is held back. To stay there throughout costs far less than shortfall. */
+function dipInto({ builder, system, grid }: Context, heldBack: number, hours: number): Expression {
+  if (heldBack === 0) return ZERO;
+  const window = (grid.knots[grid.knots.length - 1] - grid.knots[0]) / HOUR;
+  const dip = builder.variable(0, heldBack);
+  builder.addCost((softPerMwh(system) * hours) / window / 2, dip);
+  return dip;
+}
+
+/** The water that a plant's upward reserve would take, on the pieces of the net flow. */
+function reservedWater({ system, grid }: Context, index: number, net: NetFlow, upMw: ModelCurve): ModelCurve {
+  const perMw = reserveMm3PerMw(system, system.hydro[index]) / MM3_PER_M3S_HOUR;
+  return net.intervals.map((_, i) =>
+    partOver({ knots: grid.knots, curve: upMw }, net.knots[i], net.knots[i + 1]).map((mw) =>
+      times(perMw, mw),
+    ),
+  );
 }
 
 /**
  * The volume balance, and the limits on each coefficient of the volume, a polynomial one degree above the flows.
  * A coefficient that only spill could take past a limit gets no row unless `everyRow` is set, so the solution
- * must be checked. A window opens at the simulator's volume.
+ * must be checked. A window opens at the simulator's volume. Upward reserve needs its water in the reservoir.
  */
-export function reservoir(context: Context, index: number, net: NetFlow, everyRow: boolean): Reservoir {
+export function reservoir(
+  context: Context,
+  index: number,
+  net: NetFlow,
+  everyRow: boolean,
+  upMw?: ModelCurve,
+): Reservoir {
   const { builder, grid } = context;
-  const opening = context.opening.hydro[index];
+  const [plant, opening] = [context.system.hydro[index], context.opening.hydro[index]];
   const empty = -opening.volumeMm3 / MM3_PER_M3S_HOUR;
-  const full = empty + context.system.hydro[index].maxMm3 / MM3_PER_M3S_HOUR;
-  const reserve = (context.reserveMm3?.[index] ?? 0) / MM3_PER_M3S_HOUR;
+  const full = empty + plant.maxMm3 / MM3_PER_M3S_HOUR;
+  const heldBack = (context.heldBackMm3?.[index] ?? 0) / MM3_PER_M3S_HOUR;
   const count = net.bounded.length * (grid.degree + 1);
   const rows: (number | undefined)[][] = [];
-  const { minMm3 } = context.system.hydro[index];
+  const { minMm3 } = plant;
   const lowPrice = minMm3 ? riverPenalties(context.system).volume : 0;
+  const reserved = upMw && reservedWater(context, index, net, upMw);
+  const mostReserved = reserved
+    ? (reserveMm3PerMw(context.system, plant) * plant.maxMw) / MM3_PER_M3S_HOUR
+    : 0;
   let level = ZERO;
   let pending: Term[] = [];
   let [lowest, highest] = [0, 0];
   let done = 0;
+  if (reserved && empty + mostReserved > 0) builder.within(-Infinity, reserved[0][0], -empty);
 
   for (const [h, piece] of net.bounded.entries()) {
     const share = (net.knots[h + 1] - net.knots[h]) / HOUR / piece.length;
@@ -68,14 +74,18 @@ export function reservoir(context: Context, index: number, net: NetFlow, everyRo
       const [least, most] = builder.range(bounded);
       [lowest, highest] = [lowest + share * least, highest + share * most];
       done++;
-      const mayEmpty = everyRow || Boolean(minMm3) || lowest < empty + reserve;
+      const mayEmpty = everyRow || Boolean(minMm3) || lowest < empty + heldBack + mostReserved;
       if (!mayEmpty && highest <= full && done < count) continue;
 
       const inherited = done === 1 && opening.spillM3s !== undefined;
-      const margin = mayEmpty ? reserve + (inherited ? ROUNDING_LEVEL : 0) : 0;
-      const floor = empty + (mayEmpty ? reserve : 0);
-      const next = minus(builder.variable(floor, full), dipInto(context, margin, net.knots[h]));
+      const margin = mayEmpty ? heldBack + (inherited ? ROUNDING_LEVEL : 0) : 0;
+      const floor = empty + (mayEmpty ? heldBack : 0);
+      const next = minus(builder.variable(floor, full), dipInto(context, margin, share));
       const row = builder.equal(next, plus(level, 1, combine(pending)));
+      const beside =
+        reserved && mayEmpty ? [reserved[h][k], reserved[h][k + 1] ?? reserved[h + 1]?.[0] ?? ZERO] : [];
+      for (const water of beside)
+        builder.within(empty - (inherited ? ROUNDING_LEVEL : 0), minus(next, water), Infinity);
       if (minMm3) {
         const miss = softMiss(context, lowPrice * share);
         builder.within(empty + minMm3 / MM3_PER_M3S_HOUR, plus(next, 1, miss), Infinity);

@@ -1,4 +1,4 @@
-import { isRunOfRiver, waterValue } from '../../scenario/system.js';
+import { isRunOfRiver } from '../../scenario/system.js';
 import { plus, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
 import { pricelessWater } from '../problem/penalties.js';
@@ -6,27 +6,25 @@ import { capIn, MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf } from './context.js';
 import { gateCurve } from './continuity.js';
 
-/** Where nothing else speaks against it, a plan might empty a reservoir for no gain, and leave the next one a flood. */
-const TRIFLE_PER_MM3 = 0.1;
-
 export interface Waterways {
   readonly dischargeM3s: ModelCurve;
   readonly bypassM3s: ModelCurve;
   readonly spillM3s: ModelCurve;
   /** The part of the spill that exceeds the gate's flow. */
   readonly overflow: ModelCurve;
+  /** The part of a negative inflow that finds no water to take. */
+  readonly unmet: ModelCurve;
 }
 
-/** It is dearer the earlier it comes, so that it waits until the reservoir is full. */
-function overflowOf(context: Context, possible: boolean): ModelCurve {
-  const { builder, system, grid, flooding } = context;
+/** A flow that no plan chooses. It is dearer the earlier it comes, so that it waits until there is no other way. */
+function forcedFlow(context: Context, mostM3s: (h: number, k: number) => number): ModelCurve {
+  const { builder, system, grid } = context;
   const [from, to] = [grid.knots[0], grid.knots[grid.knots.length - 1]];
   return curveOf(context, (h, k) => {
-    if (!possible || (!flooding && h + k > 0)) return ZERO;
+    if (mostM3s(h, k) <= 0) return ZERO;
     const time = grid.knots[h] + k * shareOf(context, h) * HOUR;
-    const weight = flooding ? shareOf(context, h) * (1 + (to - time) / (to - from)) : 1;
-    const m3s = builder.variable(0, Infinity);
-    builder.addCost(10 * pricelessWater(system) * weight, m3s);
+    const m3s = builder.variable(0, mostM3s(h, k));
+    builder.addCost(10 * pricelessWater(system) * shareOf(context, h) * (1 + (to - time) / (to - from)), m3s);
     return m3s;
   });
 }
@@ -49,21 +47,22 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   const dischargeM3s = maxReleaseM3s ? outlet(maxReleaseM3s, opening.dischargeM3s) : turbine;
   const bypassM3s = outlet(maxBypassM3s, opening.bypassM3s);
   const gate = outlet(Infinity, opening.spillM3s);
-  const overflow = overflowOf(context, stores && opening.spillM3s !== undefined);
+  const floods = stores && opening.spillM3s !== undefined;
+  const overflow = forcedFlow(context, (h, k) =>
+    floods && (context.flooding || h + k === 0) ? Infinity : 0,
+  );
+  const unmet = forcedFlow(context, (h) => -context.inflowM3s[index][h]);
   const spillM3s = curveOf(context, (h, k) =>
     overflow[h][k] === ZERO ? gate[h][k] : plus(gate[h][k], 1, overflow[h][k]),
   );
 
   chargeIntegral(context, system.penalties.bypassPerMm3 * MM3_PER_M3S_HOUR, bypassM3s);
   chargeIntegral(context, system.penalties.spillPerMm3 * MM3_PER_M3S_HOUR, spillM3s);
-  const worthless = system.cuts.every((cut) => waterValue(system, cut, plant) === 0);
-  if (context.rolling && stores && worthless && system.penalties.spillPerMm3 === 0)
-    chargeIntegral(context, TRIFLE_PER_MM3 * MM3_PER_M3S_HOUR, spillM3s);
   if (creekInflowM3s > 0) {
     curveOf(context, (h, k) => {
       if (capIn(context, 'hydro', index, h) === Infinity)
         builder.within(creekInflowM3s, plus(dischargeM3s[h][k], 1, bypassM3s[h][k]), Infinity);
     });
   }
-  return { dischargeM3s, bypassM3s, spillM3s, overflow };
+  return { dischargeM3s, bypassM3s, spillM3s, overflow, unmet };
 }

@@ -1,5 +1,6 @@
 import { operatingZones } from '../../scenario/pq-curve.js';
 import type { Problem } from './problem.js';
+import { thermalNodes } from './timeline.js';
 
 /** All the integer decisions of a plan. */
 export interface Commitment {
@@ -31,9 +32,11 @@ export interface Domain {
   readonly directions?: 'integer' | readonly (readonly (number | undefined)[])[];
 }
 
-export function wholeDomain({ system, grid }: Problem, form: LevelRange['form']): Domain {
+export function wholeDomain({ system, grid, opening }: Problem, form: LevelRange['form']): Domain {
   return {
-    thermal: system.thermal.map(() => grid.nodes.map(() => undefined)),
+    thermal: system.thermal.map((unit, j) =>
+      thermalNodes(unit, grid, opening.thermal[j]).map(() => undefined),
+    ),
     hydro: system.hydro.map((plant) => {
       const highest = operatingZones(plant).length;
       return grid.knots.slice(1).map(() => ({ lowest: 0, highest, form }));

@@ -1,6 +1,6 @@
 // The prices that steer a plan away from what it should not do. None is part of a dispatch's cost.
 
-import { type System, waterValue } from '../../scenario/system.js';
+import { type System, WATERWAYS, waterValue } from '../../scenario/system.js';
 import { LEAST_SHORTFALL_PER_MWH } from '../../scenario/system-schema.js';
 import { total } from '../../support/numbers.js';
 import { MM3_PER_M3S_HOUR } from './problem.js';
@@ -49,4 +49,17 @@ export function riverPenalties(system: System): Record<'flow' | 'volume' | 'ramp
 
 export function reservePerMwh(system: System): number {
   return system.penalties.reservePerMwh ?? softPerMwh(system);
+}
+
+/** Of one m³/s over an hour beyond a spillway's capacity: more than it could spare in the plants below. */
+export function overtoppingPrice(system: System, m: number): number {
+  const below = (id?: string): number => {
+    const plant = system.hydro.find((other) => other.id === id);
+    if (!plant) return 0;
+    return (
+      Math.max(0, ...plant.segments.map(({ mwPerM3s }) => mwPerM3s)) +
+      Math.max(...WATERWAYS.map(({ to }) => below(plant[to])))
+    );
+  };
+  return riverPenalties(system).flow + below(system.hydro[m].spillTo) * shortfallPerMwh(system);
 }

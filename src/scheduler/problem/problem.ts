@@ -1,16 +1,32 @@
-import type { Tangent } from '../../curves/fit.js';
-import type { Curve } from '../../curves/spline.js';
+import { intervalMeans } from '../../curves/fit.js';
+import { type Curve, refine, type Tangent } from '../../curves/spline.js';
+import type { Inputs } from '../../inputs/by-target.js';
+import type { Plan } from '../../plan/plan.js';
 import { initialTransit, type Transit } from '../../plan/transit.js';
 import { capOver, type Outage, spanOf, unitKey } from '../../scenario/outages.js';
+import type { Change } from '../../scenario/start-times.js';
 import type { System, UnitList } from '../../scenario/system.js';
 import { MINUTE } from '../../support/time.js';
-import type { Grid } from './grid.js';
+import { type Grid, withKnots } from './grid.js';
+
+/** The time that one start or stop takes, and the most output that it may lead to or leave from. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+  readonly topMw: number;
+}
+
+/** One that is under way as a window opens. */
+export interface Ongoing extends Span {
+  readonly change: Change;
+}
 
 export interface ThermalOpening extends Partial<Tangent> {
   /** On (1) or off (0) at the first nodes: two of them inside a period, one at its start, none if free. */
   readonly settled: readonly number[];
   /** When the unit reached, or will reach, the last settled state. */
   readonly since: number;
+  readonly ongoing?: Ongoing;
 }
 
 export interface HydroOpening {
@@ -21,7 +37,9 @@ export interface HydroOpening {
   readonly mw?: number;
   readonly bypassM3s?: number;
   readonly spillM3s?: number;
-  /** It has run dry, so its gates and pumps may pass less than they did. */
+  /** A ramp to or from its minimum, whose `topMw` is the very output that it leads to or left from. */
+  readonly ongoing?: Ongoing;
+  /** It is nearly empty, so its turbine, gates and pumps may pass less than they did. */
   readonly dry?: boolean;
   /** Whether it ran just before, and what it discharged then. */
   readonly wasOn?: boolean;
@@ -56,12 +74,18 @@ export interface Problem {
   /** The opening is that of a plan in force, whose supply it continues in value and slope. */
   readonly continues?: boolean;
   readonly hydroContinuity: boolean;
+  readonly commitmentMinutes: number;
   /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
-  readonly reserveMm3?: readonly number[];
+  readonly heldBackMm3?: readonly number[];
   /** Lets a full reservoir overflow at any time, and not only as the window opens. */
   readonly flooding?: boolean;
-  /** Its objective is not reported, so ties may be broken by a trifling price. */
-  readonly rolling?: boolean;
+  /** What the load curves and the inflow were made from, from the first knot on. */
+  readonly samples: Inputs<readonly number[]>;
+  /** The plan that this one replaces, and when this one will be replaced in turn. */
+  readonly inForce?: Plan;
+  readonly executedUntil?: number;
+  /** Per area and interval: the least and the most by which the load curve's mean may be moved, if at all. */
+  readonly leeway?: readonly (readonly (readonly [number, number] | undefined)[])[];
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
 }
@@ -91,6 +115,11 @@ export function capIn({ system, grid, outages }: Problem, list: UnitList, index:
   return capOver(outages, list, system[list][index], grid.knots[h], grid.knots[h + 1]);
 }
 
+/** Whether an outage takes more of a plant from that knot on. */
+export function capFalls(problem: Problem, m: number, h: number): boolean {
+  return capIn(problem, 'hydro', m, h) < (h > 0 ? capIn(problem, 'hydro', m, h - 1) : Infinity);
+}
+
 /** The knots at which a unit is tripped inside the window. */
 export function tripKnots({ system, grid, tripping = [] }: Problem, list: UnitList, index: number): number[] {
   const own = tripping.filter(({ unit }) => unit === unitKey(list, system[list][index].id));
@@ -99,3 +128,17 @@ export function tripKnots({ system, grid, tripping = [] }: Problem, list: UnitLi
 
 /** Mm³ in one m³/s over one hour. The model counts water in this unit, which keeps its rows well scaled. */
 export const MM3_PER_M3S_HOUR = 0.0036;
+
+/** The same problem with knots added. Its curves stay as they are. */
+export function withMoreKnots(problem: Problem, more: readonly number[]): Problem {
+  const grid = withKnots(problem.grid, more);
+  const finer = (curve: Curve): Curve => refine(problem.grid.knots, curve, grid.knots);
+  const inflowM3s = problem.samples.inflow.map((inflow) => intervalMeans(grid.knots, inflow));
+  return {
+    ...problem,
+    grid,
+    inflowM3s,
+    loadMw: problem.loadMw.map(finer),
+    availableMw: problem.availableMw.map(finer),
+  };
+}

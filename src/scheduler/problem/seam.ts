@@ -1,29 +1,23 @@
-import { derivative } from '../../curves/bernstein.js';
-import type { Tangent } from '../../curves/fit.js';
-import { type Curve, intervalAt, pieceOver } from '../../curves/spline.js';
+import { type Curve, intervalAt, pieceOver, tangentAt } from '../../curves/spline.js';
 import { gateSpill, type Plan, unitPlan } from '../../plan/plan.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
-import type { System } from '../../scenario/system.js';
+import { isTimed } from '../../scenario/start-times.js';
+import type { HydroPlant, System } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
 import type { Commitment } from './domain.js';
 import type { Grid } from './grid.js';
-import type { HydroOpening, Opening, ThermalOpening } from './problem.js';
+import type { HydroOpening, Ongoing, Opening, Problem, ThermalOpening } from './problem.js';
+import { plantSpans, thermalNodes, thermalTimeline } from './timeline.js';
 
 /** A plan in force, with what the next window needs to continue it. */
 export interface Standing {
   readonly plan: Plan;
   readonly grid: Grid;
-  readonly opening: Pick<Opening, 'thermal'>;
+  /** `ongoing` is per plant. */
+  readonly opening: Pick<Opening, 'thermal'> & { readonly ongoing?: readonly (Ongoing | null)[] };
   readonly commitment: Commitment;
   readonly slackMwh: number;
   readonly penalty?: number;
-}
-
-/** The value and slope with which a C¹ curve leaves `now`. */
-export function tangentAt(knots: readonly number[], curve: Curve, now: number): Tangent {
-  const end = knots[intervalAt(knots, now) + 1];
-  const piece = pieceOver(knots, curve, now, end);
-  return { value: piece[0], slope: derivative(piece, end - now)[0] };
 }
 
 /** The interval that ends at `now`, or runs through it. */
@@ -41,26 +35,57 @@ function thermalOpening(
   j: number,
   now: number,
 ): ThermalOpening {
-  const on = commitment.thermal[j];
-  const period = intervalAt(grid.nodes, now);
-  const last = grid.nodes[period] === now ? period : period + 1;
-  const changed = on.findLastIndex((state, i) => i > 0 && i <= last && state !== on[i - 1]);
-  return {
-    ...tangentAt(plan.knots, plan.thermal[system.thermal[j].id].mw, now),
-    settled: on.slice(period, last + 1),
-    since: changed > 0 ? grid.nodes[changed] : opening.thermal[j].since,
+  const [unit, on] = [system.thermal[j], commitment.thermal[j]];
+  const timeline = thermalTimeline(unit, grid, opening.thermal[j]);
+  const { nodes } = timeline;
+  const begun = on.slice(1).flatMap((state, p): Ongoing[] => {
+    const change = state ? 'start' : 'stop';
+    const span = timeline[change][p] ?? { from: nodes[p], to: nodes[p + 1], topMw: unit.maxMw };
+    return state !== on[p] && span.from < now ? [{ ...span, change }] : [];
+  });
+  const last = begun.at(-1);
+  const state = last ? Number(last.change === 'start') : on[0];
+  const common = {
+    ...tangentAt(plan.knots, plan.thermal[unit.id].mw, now),
+    since: last?.to ?? opening.thermal[j].since,
   };
+  if (last && last.to > now) return { ...common, settled: [1 - state, state], ongoing: last };
+  return { ...common, settled: isTimed(unit) || grid.nodes.includes(now) ? [state] : [state, state] };
+}
+
+/** The ramp of a plant to or from its minimum that was under way just before `now`. */
+function rampBefore(
+  { plan, grid, opening, commitment }: Standing,
+  plant: HydroPlant,
+  m: number,
+  now: number,
+): Ongoing | undefined {
+  const inherited = opening.ongoing?.[m] ?? undefined;
+  const h = intervalBefore(plan.knots, now);
+  const [levels, { mw, commitment: u }] = [commitment.hydro[m], plan.hydro[plant.id]];
+  if (!isTimed(plant) || !u || u[h][0] === u[h][3]) return undefined;
+  if (inherited && now <= inherited.to) return inherited;
+  const change = u[h][3] > u[h][0] ? 'start' : 'stop';
+  const knot =
+    change === 'start'
+      ? levels.findIndex((level, i) => i > h && level > 0)
+      : levels.findLastIndex((level, i) => i < h && level > 0) + 1;
+  const span = plantSpans(plant, grid, inherited)[change][knot];
+  return span && { ...span, change, topMw: change === 'start' ? mw[knot - 1][3] : mw[knot][0] };
 }
 
 function hydroOpening(
-  { plan, commitment }: Standing,
-  system: System,
+  standing: Standing,
+  plant: HydroPlant,
   m: number,
   now: number,
   volumeMm3: number,
 ): HydroOpening {
-  const curves = plan.hydro[system.hydro[m].id];
-  const zone = operatingZones(system.hydro[m])[commitment.hydro[m][intervalBefore(plan.knots, now)] - 1];
+  const { plan, commitment } = standing;
+  const curves = plan.hydro[plant.id];
+  const ramp = rampBefore(standing, plant, m, now);
+  const started = ramp?.change === 'start' && ramp.to === now;
+  const zone = operatingZones(plant)[started ? 0 : commitment.hydro[m][intervalBefore(plan.knots, now)] - 1];
   const before = (curve: Curve): number => Math.max(0, valueBefore(plan.knots, curve, now));
   return {
     volumeMm3,
@@ -69,6 +94,7 @@ function hydroOpening(
     spillM3s: before(gateSpill(curves)),
     wasOn: zone !== undefined,
     dischargeM3s: before(curves.dischargeM3s),
+    ongoing: ramp && ramp.to > now ? ramp : undefined,
   };
 }
 
@@ -88,7 +114,7 @@ export function openingAt(
   return {
     thermal: system.thermal.map((_, j) => thermalOpening(standing, system, j, now)),
     cables: system.cables.map(({ id }) => tangentAt(plan.knots, plan.cables[id].mw, now)),
-    hydro: system.hydro.map((_, m) => hydroOpening(standing, system, m, now, volumesMm3[m])),
+    hydro: system.hydro.map((plant, m) => hydroOpening(standing, plant, m, now, volumesMm3[m])),
     transit,
     pumpsMw: system.pumps.map(({ id, maxMw }) =>
       clamp(valueBefore(plan.knots, unitPlan(plan, 'pumps', id).mw, now), 0, maxMw),
@@ -97,18 +123,36 @@ export function openingAt(
   };
 }
 
-/** The standing commitment on a later grid. Beyond its end, everything stays as it last was. */
-export function carryCommitment({ grid, commitment }: Standing, onto: Grid): Commitment {
-  const nodes = onto.nodes.map((time) =>
-    Math.max(
-      0,
-      grid.nodes.findLastIndex((node) => node <= time),
-    ),
-  );
-  const end = grid.knots[grid.knots.length - 1];
-  const intervals = onto.knots.slice(0, -1).map((time) => intervalAt(grid.knots, Math.min(time, end)));
+/** What a later window needs to know of the problem that a plan solved. */
+export function windowOf({ grid, opening }: Problem): Pick<Standing, 'grid' | 'opening'> {
   return {
-    thermal: commitment.thermal.map((on) => nodes.map((i) => on[i])),
+    grid,
+    opening: { thermal: opening.thermal, ongoing: opening.hydro.map(({ ongoing }) => ongoing ?? null) },
+  };
+}
+
+/**
+ * A commitment on a later or a finer grid. Beyond its end, everything stays as it last was. A start begins and a stop ends
+ * when it did, so between two nodes a unit is on if it is at either.
+ */
+export function carryCommitment(
+  { grid, opening, commitment }: Pick<Standing, 'grid' | 'opening' | 'commitment'>,
+  onto: Problem,
+): Commitment {
+  const thermal = onto.system.thermal.map((unit, j) => {
+    const [nodes, on] = [thermalNodes(unit, grid, opening.thermal[j]), commitment.thermal[j]];
+    return thermalNodes(unit, onto.grid, onto.opening.thermal[j]).map((time) => {
+      const i = Math.max(
+        0,
+        nodes.findLastIndex((node) => node <= time),
+      );
+      return nodes[i] < time ? Math.max(on[i], on[i + 1] ?? 0) : on[i];
+    });
+  });
+  const end = grid.knots[grid.knots.length - 1];
+  const intervals = onto.grid.knots.slice(0, -1).map((time) => intervalAt(grid.knots, Math.min(time, end)));
+  return {
+    thermal,
     hydro: commitment.hydro.map((levels) => intervals.map((h) => levels[h])),
     directions: commitment.directions?.map((ways) => intervals.map((h) => ways[h])),
   };

@@ -1,22 +1,30 @@
 // An outage that finds its unit above the limit cuts it at once. That is the one break in a unit's continuity.
-import type { Tangent } from '../../curves/fit.js';
-import type { Curve } from '../../curves/spline.js';
+
+import { type Curve, type Tangent, tangentAt } from '../../curves/spline.js';
 import { outageNews } from '../../plan/outage-news.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import type { Trip } from '../../results/results.js';
 import { type Outage, unitKey } from '../../scenario/outages.js';
 import { permittedUpTo } from '../../scenario/pq-curve.js';
+import { isTimed } from '../../scenario/start-times.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
-import { capIn, type Opening, type Problem, tripKnots } from './problem.js';
-import { tangentAt } from './seam.js';
+import { capFalls, capIn, type Opening, type Problem, tripKnots } from './problem.js';
 
 /** Less than the model takes for rounding. */
 const ROUNDING_MW = 5e-7;
 
 /** How a unit would leave the first knot: by the plan in force, or else from its initial state. */
-function leaving({ system, grid }: Problem, plan: Plan | undefined, list: UnitList, index: number): Tangent {
+function leaving(
+  { system, grid, opening }: Problem,
+  plan: Plan | undefined,
+  list: UnitList,
+  index: number,
+): Tangent {
   const unit = system[list][index];
+  // A plant that ramps to a stop shows a trip that was foreseen only in how it arrives.
+  const arrives = list === 'hydro' && isTimed(system.hydro[index]) ? opening.hydro[index].mw : undefined;
+  if (arrives !== undefined) return { value: arrives, slope: 0 };
   if (plan) return tangentAt(plan.knots, unitPlan(plan, list, unit.id).mw, grid.knots[0]);
   return { value: 'initial' in unit && unit.initial?.on ? (unit.initial.mw ?? unit.minMw) : 0, slope: 0 };
 }
@@ -36,16 +44,20 @@ function cutOpening(
   if (list === 'hydro') {
     const left = cap > 0 ? permittedUpTo(system.hydro[i], mw)?.mw : undefined;
     return [
-      { ...opening, hydro: opening.hydro.with(i, { ...opening.hydro[i], on: undefined, mw: left }) },
+      {
+        ...opening,
+        hydro: opening.hydro.with(i, { ...opening.hydro[i], on: undefined, mw: left, ongoing: undefined }),
+      },
       left ?? 0,
     ];
   }
   if (list !== 'thermal') return [opening, mw];
-  const { settled, since } = opening.thermal[i];
+  const { settled, since, ongoing } = opening.thermal[i];
   const off = cap === 0 && (system.thermal[i].minMw > 0 || value > TOLERANCE);
+  const midPeriod = !isTimed(system.thermal[i]) && grid.nodes[0] < grid.knots[0];
   const unit = off
-    ? { value: 0, settled: settled.map(() => 0), since: grid.knots[0] }
-    : { value: mw, settled, since };
+    ? { value: 0, settled: settled.slice(0, midPeriod ? 2 : 1).map(() => 0), since: grid.knots[0] }
+    : { value: mw, settled, since, ongoing };
   return [{ ...opening, thermal: opening.thermal.with(i, unit) }, mw];
 }
 
@@ -96,14 +108,19 @@ export function outagesOverrun(problem: Problem, plan: Plan): Outage[] {
 
 /** The trips inside a plan. */
 export function tripsIn(problem: Problem, plan: Plan): Trip[] {
-  return slowUnits(problem, plan)
-    .flatMap(({ list, index, key, mw }) =>
-      tripKnots(problem, list, index).map((h) => ({
-        time: plan.knots[h],
-        unit: key,
-        fromMw: mw[h - 1][3],
-        toMw: mw[h][0],
-      })),
+  const slow = slowUnits(problem, plan).map((unit) => ({
+    ...unit,
+    knots: tripKnots(problem, unit.list, unit.index),
+  }));
+  const plants = problem.system.hydro.flatMap((plant, m) => {
+    const knots = [...plan.knots.keys()].slice(1, -1).filter((h) => capFalls(problem, m, h));
+    return isTimed(plant) && problem.hydroContinuity && !plan.steps
+      ? { key: unitKey('hydro', plant.id), mw: plan.hydro[plant.id].mw, knots }
+      : [];
+  });
+  return [...slow, ...plants]
+    .flatMap(({ key, mw, knots }) =>
+      knots.map((h) => ({ time: plan.knots[h], unit: key, fromMw: mw[h - 1][3], toMw: mw[h][0] })),
     )
     .filter(({ fromMw, toMw }) => Math.abs(fromMw - toMw) > TOLERANCE)
     .sort((a, b) => a.time - b.time);

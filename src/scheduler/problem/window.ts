@@ -1,37 +1,42 @@
 import { fitSpline, intervalMeans } from '../../curves/fit.js';
-import { type Curve, confine, refine } from '../../curves/spline.js';
+import { fitFromSeam } from '../../curves/rolling-fit.js';
+import { type Curve, confine, refine, tangentAt } from '../../curves/spline.js';
 import type { Inputs } from '../../inputs/by-target.js';
-import { MM3_PER_M3S_MS, type Plan, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
-import type { Transit } from '../../plan/transit.js';
-import { capOver, spanOf } from '../../scenario/outages.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
+import { capOver, generatorOf, spanOf } from '../../scenario/outages.js';
+import { type Scenario, seriesIndex } from '../../scenario/scenario.js';
+import { CHANGES, givenTime, isTimed, wholeSamples } from '../../scenario/start-times.js';
 import { isRunOfRiver, WATERWAYS } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
-import type { Grid } from './grid.js';
+import { type Grid, withKnots } from './grid.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from './problem.js';
-import { openingAt, type Standing, type Stores, tangentAt } from './seam.js';
-
-/**
- * A forecast is surest of the samples that will be executed, and the rest will be planned again, so those count this
- * many times in the fit. Far more makes curves that the units cannot follow.
- */
-const EXECUTED_WEIGHT = 10;
+import { noticeNeeded } from './reach.js';
+import { openingAt, type Standing, type Stores } from './seam.js';
 
 type Samples = Inputs<readonly number[]>;
 
-/** The grid with knots added. A step has no knots but its own. */
-function withKnots(grid: Grid, more: readonly number[]): Grid {
-  const inside = more.filter(
-    (knot) => grid.degree === 3 && knot > grid.knots[0] && knot < grid.knots[grid.knots.length - 1],
-  );
-  return { ...grid, knots: [...new Set([...grid.knots, ...inside])].sort((a, b) => a - b) };
+/** The curve for the samples of an area or a farm, on the window's `knots`. `of` reads that curve off a plan. */
+type Fit = (samples: readonly number[], knots: readonly number[], of: (plan: Plan) => Curve) => Curve;
+
+/**
+ * An outage needs knots at its ends, and so do the stop before it and the start after it if they have their own times. A
+ * slow unit gets one just before it, since a cubic that comes to rest wastes a third of its interval.
+ */
+function outageKnots(scenario: Scenario): number[] {
+  const { system, horizon, outages = [] } = scenario;
+  return outages.flatMap((outage) => {
+    const [from, to] = spanOf(outage);
+    const unit = generatorOf(system, outage);
+    const [start, stop] = CHANGES.map((change) =>
+      unit && isTimed(unit) ? wholeSamples(givenTime(unit, change) ?? 0) : 0,
+    );
+    const slow = noticeNeeded(scenario, outage) > 2 * horizon.commitmentMinutes * MINUTE;
+    return from < to ? [from - stop, from - Number(slow) * SAMPLE, from, to, to + start] : [];
+  });
 }
 
-/** The curve on the usual knots for the samples of an area or a farm. `of` reads that curve off a plan. */
-type Fit = (samples: readonly number[], of: (plan: Plan) => Curve) => Curve;
-
-/** Load and availability are fitted on the usual knots, so neither `extraKnots` nor an outage's ends change them. */
+/** Load and availability are fitted on the usual knots, which `extraKnots` and those of outages only split. */
 function problemOn(
   scenario: Scenario,
   usual: Grid,
@@ -40,34 +45,26 @@ function problemOn(
   curveFor: Fit,
 ): Omit<Problem, 'opening'> {
   const { system, hydroContinuity, outages = [] } = scenario;
-  const grid = withKnots(usual, [
-    ...extraKnots,
-    ...outages
-      .map(spanOf)
-      .filter(([from, to]) => from < to)
-      .flat(),
-  ]);
+  const grid = withKnots(usual, [...extraKnots, ...outageKnots(scenario)]);
   const { knots } = grid;
   return {
     system,
     grid,
     hydroContinuity,
     outages,
+    commitmentMinutes: scenario.horizon.commitmentMinutes,
+    samples,
     loadMw: system.areas.map(({ id }, a) =>
-      refine(
-        usual.knots,
-        curveFor(samples.load[a], (plan) => plan.areas[id].loadMw),
-        knots,
-      ),
+      curveFor(samples.load[a], knots, (plan) => plan.areas[id].loadMw),
     ),
     inflowM3s: samples.inflow.map((inflow) => intervalMeans(knots, inflow)),
     availableMw: system.renewables.map((farm, r) => {
       const fitted = curveFor(
         samples.renewable[r],
+        knots,
         (plan) => unitPlan(plan, 'renewables', farm.id).availableMw,
       );
-      const possible = grid.degree === 3 ? confine(usual.knots, fitted, 0, farm.maxMw) : fitted;
-      return refine(usual.knots, possible, knots).map((piece, h) => {
+      return (grid.degree === 3 ? confine(knots, fitted, 0, farm.maxMw) : fitted).map((piece, h) => {
         const cap = capOver(outages, 'renewables', farm, knots[h], knots[h + 1]);
         return piece.map((mw) => clamp(mw, 0, cap));
       });
@@ -78,9 +75,9 @@ function problemOn(
 /** A problem that opens in the system's initial state. The samples begin at the first knot. */
 export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples): Problem {
   const { knots, degree } = grid;
-  const curveFor: Fit = (own) =>
+  const curveFor: Fit = (own, finer) =>
     degree === 3
-      ? fitSpline(knots, own, undefined, scenario.fit)
+      ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer)
       : intervalMeans(knots, own).map((mw) => [mw]);
   return {
     ...problemOn(scenario, grid, [], samples, curveFor),
@@ -89,14 +86,16 @@ export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples)
 }
 
 /**
- * Where inflow comes from a series, twice the water to go on as planned if it dries up until the next plan can act: half
+ * Where inflow is forecast, twice the water to go on as planned if it dries up until the next plan can act: half
  * an hour beyond the replanning. The reservoir below gets the same, since it may count on an overflow,
  * or on all that passes a plant with no storage.
  */
-export function reservesFor(scenario: Scenario, samples: Samples): number[] {
-  const { system, series, replanMinutes } = scenario;
+export function heldBackFor(scenario: Scenario, samples: Samples): number[] {
+  const { system, replanMinutes } = scenario;
   const own = system.hydro.map(({ id }, m) =>
-    series.some((spec) => spec.kind === 'inflow' && spec.id === id) ? Math.max(...samples.inflow[m]) : 0,
+    scenario.forecast !== 'perfect' && seriesIndex(scenario, 'inflow', id) >= 0
+      ? Math.max(0, ...samples.inflow[m])
+      : 0,
   );
   const uncertainInto = (m: number): number =>
     system.hydro.reduce((sum, other, i) => {
@@ -130,8 +129,8 @@ export function inflowComesLate(
 }
 
 /**
- * A problem that continues the plan in force. Its load curves leave the seam as that plan's did. `extraKnots` split
- * the usual intervals, which lets gates and plants react sooner but leaves the load curves as they are.
+ * A problem that continues the plan in force. It keeps that plan's knots, so that the plan remains one of its solutions,
+ * and its load curves leave the seam as that plan's did.
  */
 export function continuingProblem(
   scenario: Scenario,
@@ -142,36 +141,16 @@ export function continuingProblem(
   stores: Stores,
 ): Problem {
   const { plan } = standing;
-  const stress = (sample: number): number =>
-    scenario.forecast !== 'perfect' && sample * SAMPLE < scenario.replanMinutes * MINUTE
-      ? EXECUTED_WEIGHT
-      : 1;
   const [now] = usual.knots;
-  const curveFor: Fit = (own, of) =>
-    fitSpline(usual.knots, own, tangentAt(plan.knots, of(plan), now), scenario.fit, stress);
-  return {
-    ...problemOn(scenario, usual, extraKnots, samples, curveFor),
-    opening: openingAt(standing, scenario.system, now, stores),
-    continues: true,
-  };
-}
-
-/** The problem with no promise that an empty reservoir goes on passing what it did. */
-export function withDryGates(problem: Problem): Problem {
-  const hydro = problem.opening.hydro.map((plant) => ({ ...plant, dry: plant.volumeMm3 <= TOLERANCE_MM3 }));
-  return { ...problem, opening: { ...problem.opening, hydro } };
-}
-
-/** The ends of each sample in which water that is now in transit arrives unevenly. */
-export function arrivalKnots(transit: Transit, now: number): number[] {
-  return transit
-    .flatMap((ways) => Object.values(ways))
-    .flatMap((pieces) =>
-      pieces.flatMap((piece, i) => {
-        const steady = [...piece, ...(pieces[i - 1] ?? [])].every(
-          (m3s) => Math.abs(m3s - piece[0]) < TOLERANCE,
-        );
-        return steady ? [] : [now + i * SAMPLE, now + (i + 1) * SAMPLE];
-      }),
-    );
+  const opening = openingAt(standing, scenario.system, now, stores);
+  const surerUntil = scenario.forecast === 'perfect' ? undefined : now + scenario.replanMinutes * MINUTE;
+  const curveFor: Fit = (own, knots, of) =>
+    fitFromSeam(usual.knots, own, scenario.fit, {
+      knots,
+      inherited: tangentAt(plan.knots, of(plan), now),
+      surerUntil,
+    });
+  const ends = opening.hydro.flatMap(({ ongoing }) => ongoing?.to ?? []);
+  const problem = problemOn(scenario, usual, [...extraKnots, ...plan.knots, ...ends], samples, curveFor);
+  return { ...problem, opening, continues: true, inForce: plan };
 }

@@ -6,7 +6,9 @@ import { curveOf } from '../model/context.js';
 import { lengths } from '../problem/grid.js';
 import { riverPenalties } from '../problem/penalties.js';
 import { capIn, type Problem } from '../problem/problem.js';
+import { heldOn } from '../problem/timeline.js';
 import type { Prices } from './prices.js';
+import { type Ramps, rampsFor } from './ramps.js';
 import { type Storage, storageOf } from './storage.js';
 import { type Switching, switchingOf } from './switching.js';
 
@@ -49,6 +51,8 @@ export interface AreaMarket {
   /** Per plant: the output that it continues from at the first knot, if any. */
   readonly openingMw: readonly (number | undefined)[];
   readonly switching?: Switching;
+  /** Per plant that ramps to and from its minimum. */
+  readonly ramps: readonly (Ramps | undefined)[];
   /** What a MWh typically costs here. Penalties are multiples of it. */
   readonly typicalPrice: number;
 }
@@ -59,11 +63,12 @@ function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined
   if (zone && zone.minMw > cap) return true;
   const mostM3s = zone ? dischargeAt(zone, zone.maxMw) : maxReleaseM3s;
   if (cap === Infinity && mostM3s + maxBypassM3s < creekInflowM3s) return true;
-  if (h > 0) return false;
-  const { on, mw } = problem.opening.hydro[m];
+  const on = heldOn(problem, m, h);
   if (on !== undefined && on !== (zone !== undefined)) return true;
+  const { mw, dry } = problem.opening.hydro[m];
+  if (h > 0) return false;
   const continues = zone && mw !== undefined && problem.hydroContinuity && problem.grid.degree === 3;
-  return continues ? mw < zone.minMw - 1e-7 || mw > Math.min(zone.maxMw, cap) + 1e-7 : false;
+  return continues ? mw < zone.minMw - 1e-7 || (!dry && mw > Math.min(zone.maxMw, cap) + 1e-7) : false;
 }
 
 /** The m³/s by which a level cannot but miss the plant's soft limits on its discharge. */
@@ -150,6 +155,7 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     minMw,
     moments,
     switching: switchingOf(problem, plants, typicalPrice),
+    ramps: plants.map((m) => rampsFor(problem, m)),
     levelCost,
     leastCost: moments.map((piece, h) =>
       table((_zone, _m, at) => levelCost[h][at] + total(piece.map((moment) => least(moment, at)))),

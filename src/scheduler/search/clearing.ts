@@ -77,11 +77,15 @@ export class KnotClearing {
     this.torn = other?.torn ?? false;
   }
 
-  add(left: Moment, right: Moment, plant: number, before: number, after: number): void {
-    const { stride, minMw } = this.market;
-    const from = plant * stride + before;
-    const to = plant * stride + after;
-    if (before === 0 || after === 0) {
+  /** `h` is the knot. A plant that ramps has one output on both sides of it too, at the foot of its lowest zone. */
+  add(left: Moment, right: Moment, h: number, plant: number, before: number, after: number): void {
+    const { stride, minMw, ramps } = this.market;
+    const top =
+      (before === 0) !== (after === 0) ? ramps[plant]?.topMw[after ? 'start' : 'stop'][h] : undefined;
+    const from = plant * stride + (top === undefined ? before : before || 1);
+    const to = plant * stride + (top === undefined ? after : after || 1);
+    if (top !== undefined && before + after > 1) this.torn = true;
+    if (top === undefined && (before === 0 || after === 0)) {
       const gentle = this.market.switching?.gentle[plant];
       this.stopping.offer(
         minMw[from],
@@ -98,7 +102,7 @@ export class KnotClearing {
       return;
     }
     const low = Math.max(minMw[from], minMw[to]);
-    const high = Math.min(left.maxMw[from], right.maxMw[to]);
+    const high = Math.min(left.maxMw[from], right.maxMw[to], Math.max(low, top ?? Infinity));
     if (high < low - 1e-9) this.torn = true;
     const cost =
       left.cost[from] +

@@ -1,3 +1,4 @@
+import { wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import type { Effort } from './session.js';
 
@@ -18,8 +19,8 @@ export function plainHighs(limits: Effort): Effort {
 const FEW_THERMAL_BINARIES = 300;
 
 /** The quickest way to a good thermal commitment. It is bounded by nodes, so the same input gives the same answer. */
-export function thermalEffort({ system, grid }: Problem, gap: number): Effort {
-  if (system.thermal.length * grid.nodes.length > FEW_THERMAL_BINARIES)
+export function thermalEffort(problem: Problem, gap: number): Effort {
+  if (wholeDomain(problem, 'loose').thermal.flat().length > FEW_THERMAL_BINARIES)
     return plainHighs({ relativeGap: gap / 2, maxNodes: 30 });
   return { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
 }

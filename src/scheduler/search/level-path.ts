@@ -14,6 +14,14 @@ interface Stage {
   readonly previous?: Stage;
 }
 
+/** The cost of a change that a plant has no time for. It is finite, so that one plant at a time can be mended. */
+const IMPOSSIBLE = 1e9;
+
+/** The level of a group's plant, `back` intervals before a stage. */
+function levelOn(stage: Stage, back: number, i: number): number {
+  return back === 0 ? stage.levels[i] : levelOn(stage.previous as Stage, back - 1, i);
+}
+
 /** Finds the cheapest levels of a few plants over the whole window, with the others' held, by dynamic programming. */
 export class LevelPaths {
   private readonly heldFree: FreeClearing[];
@@ -107,13 +115,15 @@ export class LevelPaths {
 
   /** Stacks the held plants' offers for an interval, once for all the group's choices. */
   private hold(levels: Levels, held: readonly number[], h: number): void {
-    const { moments, levelCost, stride, continuous, switching } = this.market;
+    const { moments, levelCost, stride, continuous, switching, ramps } = this.market;
     this.heldCost = 0;
     for (const plant of held) {
       this.heldDrawn[plant] = this.draw(plant, this.heldDrawn[plant], h, levels[plant][h]);
       this.heldCost +=
         levelCost[h][plant * stride + levels[plant][h]] +
         this.heldDrawn[plant].strainMwh * this.penalties.strain;
+      if (ramps[plant]?.allows(h, levels[plant][h], (i) => levels[plant][i]) === false)
+        this.heldCost += IMPOSSIBLE;
       if (switching) this.heldCost += switching.cost(plant, levels[plant][h - 1], levels[plant][h]);
     }
     for (const k of this.untied[h]) {
@@ -124,7 +134,7 @@ export class LevelPaths {
     if (!continuous || h === 0) return;
     this.heldKnot.reset();
     for (const plant of held)
-      this.heldKnot.add(moments[h - 1][3], moments[h][0], plant, levels[plant][h - 1], levels[plant][h]);
+      this.heldKnot.add(moments[h - 1][3], moments[h][0], h, plant, levels[plant][h - 1], levels[plant][h]);
   }
 
   /** The cheapest way into `choice` from the sorted `stages`, if it costs less than `limit`. */
@@ -154,11 +164,17 @@ export class LevelPaths {
         cost += this.draw(group[i], stage.drawn[i], h, choice[i]).strainMwh * penalties.strain;
       for (let i = 0; market.switching && i < group.length; i++)
         cost += market.switching.cost(group[i], stage.levels[i], choice[i]);
+      for (let i = 0; i < group.length; i++)
+        if (
+          market.ramps[group[i]]?.allows(h, choice[i], (earlier) => levelOn(stage, h - 1 - earlier, i)) ===
+          false
+        )
+          cost += IMPOSSIBLE;
       if (market.continuous && h > 0) {
         const left = market.moments[h - 1][3];
         knot.reset(this.heldKnot);
         for (let i = 0; i < group.length; i++)
-          knot.add(left, moments[0], group[i], stage.levels[i], choice[i]);
+          knot.add(left, moments[0], h, group[i], stage.levels[i], choice[i]);
         cost += knot.cost(left, moments[0], penalties);
       }
       if (cost < best) [best, previous] = [cost, stage];

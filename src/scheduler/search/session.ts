@@ -1,14 +1,13 @@
 import type { Backend } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
-import { evaluate } from '../../solver/expression.js';
-import { type Limits, type Outcome, solveMilp } from '../../solver/solve.js';
+import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { buildModel, type Model } from '../model/model.js';
-import { commitmentAt, keepsVolumeLimits, slackMwh } from '../model/solution.js';
+import { keepsVolumeLimits } from '../model/solution.js';
 import { type Commitment, type Domain, fixedDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { settleDirections } from './settle-directions.js';
-import { NO_SLACK_MWH, type Solved } from './solved.js';
+import { NO_SLACK_MWH, type Solved, solvedAt } from './solved.js';
 
 export interface Attempt extends Omit<Outcome, 'solution'> {
   readonly solved?: Solved;
@@ -24,6 +23,8 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
   /** Allows a moment past the deadline. */
   readonly grace?: boolean;
 }
+
+const GRACE_SECONDS = 2;
 
 /** The model as an LP, with its binaries held at a commitment. */
 function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment): Milp {
@@ -93,27 +94,39 @@ export class Session {
       this.everyVolumeRow = true;
       return this.solve(domain, effort);
     }
-    const solved = {
-      ...solution,
-      model,
-      commitment: commitmentAt(model, values),
-      slackMwh: slackMwh(model, values),
-      penalty: evaluate(model.penalty, values),
-    };
-    return { ...outcome, solved };
+    return { ...outcome, solved: solvedAt(model, solution) };
   }
 
-  /** Finds the best plan under a commitment. Every plan comes from here, so its binaries are exactly whole. */
-  async evaluate(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
-    const under = async (directions: Domain['directions']): Promise<Solved | undefined> =>
+  /** The best plan under a commitment. Every plan comes from here, so its binaries are exactly whole. */
+  async under(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
+    const solve = async (directions: Domain['directions']): Promise<Solved | undefined> =>
       (await this.solve({ ...fixedDomain(commitment), directions }, effort)).solved;
-    const first = await under(commitment.directions);
-    const solved = first?.model.twoWays.length ? await settleDirections(first, under) : first;
+    const first = await solve(commitment.directions);
+    return first?.model.twoWays.length ? settleDirections(first, solve) : first;
+  }
+
+  /** The same, and keeps it if it is the best so far. */
+  async evaluate(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
+    const solved = await this.under(commitment, effort);
     if (solved && this.beatsBest(solved)) {
       this.best = solved;
       this.settings.onImproved?.(solved);
     }
     return solved;
+  }
+
+  /** One of the LPs that finish a plan. They are quick, and may run a moment past the deadline. */
+  async finishing(lp: Milp, limits: Omit<Limits, 'seconds'>): Promise<Solution | undefined> {
+    const { status, solution } = await solveMilp(this.backend, lp, {
+      ...limits,
+      seconds: this.secondsLeft(true),
+    });
+    this.timedOut ||= status === 'timeLimit';
+    return solution;
+  }
+
+  secondsLeft(grace = false): number {
+    return Math.max((this.deadline - performance.now()) / 1000, grace ? GRACE_SECONDS : 0);
   }
 
   /** Solves a domain whose levels are all integer, and evaluates what it finds. */
@@ -133,7 +146,7 @@ export class Session {
   }
 
   private async run(model: Model, { start, ...effort }: Effort): Promise<Outcome> {
-    const seconds = (): number => Math.max((this.deadline - performance.now()) / 1000, effort.grace ? 2 : 0);
+    const seconds = (): number => this.secondsLeft(effort.grace);
     if (effort.overLps)
       return branchAndBound(this.backend, model.milp, { ...effort, seconds: seconds() }, unitSizes(model));
     const first = start && (await solveMilp(this.backend, heldAt(model, start), { seconds: seconds() }));

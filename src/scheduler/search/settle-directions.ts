@@ -6,7 +6,7 @@ import type { Solved } from './solved.js';
 const ROUNDS = 4;
 
 /** Per two-way flow and interval: where most of it goes. The first interval leaves as an inherited flow does. */
-function leanings({ model, values }: Solved): number[][] {
+export function leanings({ model, values }: Solved): number[][] {
   return model.twoWays.map(({ forward, back }, n) => {
     const [ahead, behind] = [forward, back].map((part) => curveAt(part, values));
     const inherits =

@@ -1,5 +1,7 @@
+import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import type { Model } from '../model/model.js';
+import { commitmentAt, slackMwh } from '../model/solution.js';
 import type { Commitment } from '../problem/domain.js';
 
 /** Objectives and bounds in the search are the MILP's own, without `model.baseline`. */
@@ -14,3 +16,14 @@ export interface Solved extends Solution {
 
 /** Less than this is the solver's rounding. */
 export const NO_SLACK_MWH = 1e-6;
+
+export function solvedAt(model: Model, solution: Solution): Solved {
+  const { values } = solution;
+  return {
+    ...solution,
+    model,
+    commitment: commitmentAt(model, values),
+    slackMwh: slackMwh(model, values),
+    penalty: evaluate(model.penalty, values),
+  };
+}

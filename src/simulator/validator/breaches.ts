@@ -1,12 +1,13 @@
 import { derivative, type Piece, readings } from '../../curves/bernstein.js';
 import { intervalAt, pieceOver } from '../../curves/spline.js';
 import { netFlow, streamsOf, volumeUnder } from '../../plan/net-flow.js';
-import { type HydroPlan, type Plan, RESERVES, TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
+import { type HydroPlan, type Plan, RESERVES, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
 import type { Breach } from '../../results/breaches.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { dischargeRamps, type HydroPlant } from '../../scenario/system.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import type { Context } from './rules.js';
+import { energyOver } from './units.js';
 
 type Miss = readonly [limit: string, amount: number];
 
@@ -71,6 +72,7 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
     ...below('minBypassM3s', plant.minBypassM3s, () => flow('bypassM3s')),
     ...below('minMm3', plant.minMm3, () => volumeAt(context, plan, m, time)),
     ['maxDischargeM3s', Math.max(...readings(discharge)) - (plant.maxDischargeM3s ?? Infinity)],
+    ['maxSpillM3s', Math.max(...readings(flow('spillM3s'))) - (plant.maxSpillM3s ?? Infinity)],
     ...rampMisses(plant, discharge, before, plan.steps && (knots[step] - knots[step - 1]) / MINUTE),
   ];
 }
@@ -78,7 +80,10 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
 function hasSoftLimits(plant: HydroPlant): boolean {
   const { up, down } = dischargeRamps(plant);
   const least = plant.minFlowM3s || plant.minDischargeM3s || plant.minBypassM3s || plant.minMm3;
-  return Boolean(least) || Math.min(up, down, plant.maxDischargeM3s ?? Infinity) < Infinity;
+  return (
+    Boolean(least) ||
+    Math.min(up, down, plant.maxDischargeM3s ?? Infinity, plant.maxSpillM3s ?? Infinity) < Infinity
+  );
 }
 
 /** The soft limits that a plan breaks, sample by sample. Its knots lie on the 5-minute grid, and it follows `earlier`. */
@@ -99,6 +104,17 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
       ...system.hydro.flatMap((plant, m) =>
         hasSoftLimits(plant) ? dated(`hydro.${plant.id}`, plantMisses(context, plan, m, from, earlier)) : [],
       ),
+      ...system.batteries.flatMap((unit) => {
+        const i = intervalAt(knots, from);
+        const energy = (): Piece =>
+          pieceOver(
+            knots.slice(i, i + 2),
+            [energyOver(plan, unit, unitPlan(plan, 'batteries', unit.id), i)],
+            from,
+            to,
+          );
+        return dated(`batteries.${unit.id}`, below('minMwh', unit.minMwh, energy));
+      }),
       ...system.areas.flatMap((area) =>
         dated(
           `areas.${area.id}`,

@@ -1,7 +1,10 @@
 import type { Piece } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
+import { operatingZones } from '../../scenario/pq-curve.js';
+import { isTimed } from '../../scenario/start-times.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { changesIn, checkChanges, impliedCommitment } from './changes.js';
 import { isOut, subjectOf } from './outages.js';
 import {
   type Context,
@@ -33,20 +36,69 @@ function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
   });
 }
 
+/** One interval of a start or stop. */
+interface Ramp {
+  readonly u: Piece;
+  readonly topMw: number;
+}
+
+/** Below its minimum, a plant is as efficient as at it. */
+function followsRamp(
+  plant: HydroPlant,
+  mw: Piece,
+  discharge: Piece,
+  { u, topMw }: Ramp,
+  starved: boolean,
+): boolean {
+  const [{ minMw, minM3s }] = operatingZones(plant);
+  return mw.every(
+    (value, k) =>
+      outside([value], starved ? 0 : minMw * u[k], topMw * u[k]) === undefined &&
+      !differs(discharge[k], (value * minM3s) / minMw),
+  );
+}
+
+/** Checks the starts and stops of a plant that has times for them, and returns the intervals that they cover. */
+function* checkRamps(
+  context: Context,
+  subject: Subject,
+  plant: HydroPlant,
+  curves: HydroPlan,
+  steps = false,
+): Generator<Violation, Map<number, Ramp>> {
+  const ramps = new Map<number, Ramp>();
+  if (!isTimed(plant)) return ramps;
+  const [{ minMw }] = operatingZones(plant);
+  const u = curves.commitment ?? impliedCommitment(curves.mw, minMw);
+  if (steps) {
+    for (const [i, piece] of u.entries())
+      if (differs(piece[0], Math.round(piece[0]))) ramps.set(i, { u: piece, topMw: plant.maxMw });
+    return ramps;
+  }
+  const changes = changesIn(subject, { ...plant, minMw }, u);
+  yield* checkChanges(context, subject, plant, u, changes);
+  for (const { first, last, topMw } of changes)
+    for (let i = first; i <= last; i++) ramps.set(i, { u: u[i], topMw });
+  return ramps;
+}
+
 function* checkProduction(
   subject: Subject,
   plant: HydroPlant,
   curves: HydroPlan,
   context: Context,
+  ramps: ReadonlyMap<number, Ramp>,
 ): Generator<Violation> {
   for (const [i, mw] of curves.mw.entries()) {
     const discharge = curves.dischargeM3s[i];
+    // Its water failed, or may fail at any time, since it has no storage.
+    const starved = isRunOfRiver(plant) || Boolean(curves.deficitMm3?.[i]);
     const through = outside(
       discharge.map((m3s, k) => m3s + curves.bypassM3s[i][k]),
       plant.creekInflowM3s,
       Infinity,
     );
-    if (through !== undefined && !isRunOfRiver(plant) && !isOut(context, subject, 'hydro', plant, i)) {
+    if (through !== undefined && !starved && !isOut(context, subject, 'hydro', plant, i)) {
       yield violation(
         subject,
         i,
@@ -55,8 +107,18 @@ function* checkProduction(
       );
     }
     const idle = isIdle(mw) && (isIdle(discharge) || plant.maxReleaseM3s !== undefined);
-    // A plant with no minimum can run at nothing, and one with no storage stands still when its water fails.
-    const mayIdle = plant.minMw === 0 || isRunOfRiver(plant);
+    const ramp = ramps.get(i);
+    if (ramp) {
+      if (!followsRamp(plant, mw, discharge, ramp, starved))
+        yield violation(
+          subject,
+          i,
+          'production',
+          `${shown(mw[0])} to ${shown(mw[3])} MW is off the ramp to or from its minimum`,
+        );
+      continue;
+    }
+    const mayIdle = plant.minMw === 0 || starved;
     if (
       curves.commitment?.[i].some((on) => differs(on, Number(!idle)) && (!idle || !mayIdle || differs(on, 1)))
     )
@@ -87,17 +149,22 @@ function* checkContinuity(
   plant: HydroPlant,
   curves: HydroPlan,
   context: Context,
+  dry: ReadonlySet<number>,
 ): Generator<Violation> {
   const { mw } = curves;
   const steady = (what: string, flow: Curve): Generator<Violation> =>
-    hasNoBreak({ ...subject, trips: new Set(dryKnots(curves, flow)) }, 'jump', what, flow);
+    hasNoBreak({ ...subject, trips: dry }, 'jump', what, flow);
   // With no storage, what leaves jumps whenever what comes does.
   const stores = !isRunOfRiver(plant);
   if (stores) yield* steady('the bypass', curves.bypassM3s);
   if (stores) yield* steady('the spill', gateSpill(curves));
   if (stores && plant.maxReleaseM3s) yield* steady('the release', curves.dischargeM3s);
   for (let i = 1; i < mw.length && stores && context.hydroContinuity; i++) {
-    if (!subject.trips?.has(i) && !isIdle(mw[i - 1]) && !isIdle(mw[i]) && differs(mw[i - 1][3], mw[i][0])) {
+    if (
+      !subject.trips?.has(i) &&
+      (isTimed(plant) || (!isIdle(mw[i - 1]) && !isIdle(mw[i]))) &&
+      differs(mw[i - 1][3], mw[i][0])
+    ) {
       yield violation(
         subject,
         i,
@@ -107,18 +174,31 @@ function* checkContinuity(
     }
   }
   const { initial } = plant;
-  if (!initial || subject.knots[0] !== context.start || isOut(context, subject, 'hydro', plant, 0)) return;
+  if (
+    !initial ||
+    subject.knots[0] !== context.start ||
+    isOut(context, subject, 'hydro', plant, 0) ||
+    curves.deficitMm3?.[0]
+  )
+    return;
   const wanted = (context.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
-  if (initial.on ? differs(mw[0][0], wanted) || (plant.minMw > 0 && isIdle(mw[0])) : !isIdle(mw[0])) {
+  if (
+    initial.on
+      ? differs(mw[0][0], wanted) || (plant.minMw > 0 && isIdle(mw[0]))
+      : !isIdle(isTimed(plant) ? mw[0].slice(0, 1) : mw[0])
+  ) {
     yield violation(subject, 0, 'initial', `opens at ${shown(mw[0][0])} MW, which is not its initial state`);
   }
 }
 
 export function* checkHydro(context: Context, plan: Plan): Generator<Violation> {
   for (const plant of context.system.hydro) {
-    const subject = subjectOf(context, plan, 'hydro', plant.id);
     const curves = plan.hydro[plant.id];
-    yield* checkProduction(subject, plant, curves, context);
+    const dry = dryKnots(context, plan, plant);
+    const own = subjectOf(context, plan, 'hydro', plant.id);
+    const subject = { ...own, trips: new Set([...(own.trips ?? []), ...dry]) };
+    const ramps = yield* checkRamps(context, subject, plant, curves, plan.steps);
+    yield* checkProduction(subject, plant, curves, context, ramps);
     if (plant.maxReleaseM3s !== undefined)
       yield* staysWithin(
         subject,
@@ -131,6 +211,6 @@ export function* checkHydro(context: Context, plan: Plan): Generator<Violation> 
     yield* staysWithin(subject, 'limit', 'the bypass in m³/s', curves.bypassM3s, 0, plant.maxBypassM3s);
     yield* staysWithin(subject, 'limit', 'the spill in m³/s', gateSpill(curves), 0, Infinity);
     yield* staysWithin(subject, 'limit', 'the overflow in m³/s', curves.overflowM3s ?? [], 0, Infinity);
-    if (!plan.steps) yield* checkContinuity(subject, plant, curves, context);
+    if (!plan.steps) yield* checkContinuity(subject, plant, curves, context, dry);
   }
 }

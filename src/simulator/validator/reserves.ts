@@ -6,6 +6,7 @@ import {
   type ReserveKey,
   type ReservePlan,
   TOLERANCE,
+  TOLERANCE_MM3,
   unitPlan,
 } from '../../plan/plan.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
@@ -14,6 +15,7 @@ import {
   isRunOfRiver,
   rangeOf,
   reserveMinutes,
+  reserveMm3PerMw,
   type System,
   UNIT_LISTS,
   type UnitList,
@@ -108,6 +110,13 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
     const move = outside(moves, free.ramp[0] * minutes, free.ramp[1] * minutes, TOLERANCE * minutes);
     if (move !== undefined)
       return `cannot move ${shown(move)} MW in the ${minutes} minutes that its reserve has`;
+    if (list === 'hydro') {
+      const { volumeMm3, correctionMm3 } = plan.hydro[unit.id];
+      const perMw = reserveMm3PerMw(system, system.hydro[n]);
+      const lacks = (mm3: number, mw: number): boolean => mm3 < perMw * mw - TOLERANCE_MM3;
+      if (lacks(volumeMm3[i] + (correctionMm3?.[i] ?? 0), up[i][0]) || lacks(volumeMm3[i + 1], up[i][3]))
+        return 'holds reserve, although it lacks the water for it';
+    }
     if (list !== 'batteries') return undefined;
     const battery = system.batteries[n];
     const energy = energyOver(plan, battery, unitPlan(plan, list, unit.id), i);
@@ -115,7 +124,11 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
       ...sum(energy, elevate(up[i]), -minutes / 60 / battery.dischargeEfficiency),
       ...sum(energy, elevate(down[i]), (minutes / 60) * battery.chargeEfficiency),
     ];
-    const beyond = outside(left, battery.minMwh, battery.maxMwh);
+    const beyond = outside(
+      left,
+      Math.min(battery.minMwh, unitPlan(plan, list, unit.id).energyMwh[0]),
+      battery.maxMwh,
+    );
     return beyond === undefined ? undefined : `its reserve takes it to ${shown(beyond)} MWh`;
   }
 

@@ -111,7 +111,7 @@ export function* staysWithin(
 
 export function* hasNoBreak(
   subject: Subject,
-  rule: 'jump' | 'kink',
+  rule: 'jump' | 'kink' | 'commitment',
   what: string,
   curve: Curve,
 ): Generator<Violation> {

@@ -1,7 +1,9 @@
 // When a thermal unit was on, as far as its output tells.
+
 import { derivative, type Piece, subdivide } from '../../curves/bernstein.js';
 import type { ThermalPlan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
+import { changeRamp } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { floorTo, MINUTE, timesBetween } from '../../support/time.js';
 import { type Context, differs, outside, type Subject, shown, type Violation, violation } from './rules.js';
@@ -82,14 +84,15 @@ export function* limitsUnder(
   ramps: Piece,
   u: Piece,
   change: number,
+  topMw = unit.maxMw,
 ): Generator<Violation> {
-  const k = mw.findIndex((value, i) => outside([value], unit.minMw * u[i], unit.maxMw * u[i]) !== undefined);
+  const k = mw.findIndex((value, i) => outside([value], unit.minMw * u[i], topMw * u[i]) !== undefined);
   if (k >= 0) {
-    const range = `${shown(unit.minMw * u[k])} to ${shown(unit.maxMw * u[k])}`;
+    const range = `${shown(unit.minMw * u[k])} to ${shown(topMw * u[k])}`;
     yield violation(subject, index, 'limit', `the output reaches ${shown(mw[k])} MW, outside ${range}`);
   }
-  const up = unit.rampUpMwPerMin + (change > 0 ? unit.startupExtraRampMwPerMin : 0);
-  const down = unit.rampDownMwPerMin + (change < 0 ? unit.shutdownExtraRampMwPerMin : 0);
+  const up = change > 0 ? changeRamp(unit, 'start') : unit.rampUpMwPerMin;
+  const down = change < 0 ? changeRamp(unit, 'stop') : unit.rampDownMwPerMin;
   const ramp = outside(ramps, -down, up);
   if (ramp !== undefined) {
     yield violation(

@@ -1,4 +1,5 @@
 import type { Plan, ThermalPlan } from '../../plan/plan.js';
+import { CHANGES, longestTime } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { ceilTo, MINUTE } from '../../support/time.js';
 import { isOut, subjectOf } from './outages.js';
@@ -12,7 +13,8 @@ import {
   type Violation,
   violation,
 } from './rules.js';
-import { type Account, bestAccount, limitsUnder, type Period, periodsOf } from './thermal-account.js';
+import { limitsUnder } from './thermal-account.js';
+import { type History, historyOf } from './thermal-history.js';
 
 /**
  * Whether an outage that leaves the unit nothing has it off at the end of a period, or did within `afterMinutes`. A
@@ -24,14 +26,15 @@ function isExcused(
   unit: ThermalUnit,
   node: number,
   afterMinutes = 0,
+  lead = 0,
 ): boolean {
   const length = commitmentMinutes * MINUTE;
   return outages.some(({ unit: key, from, to = Infinity, withdrawn = Infinity, maxMw }) => {
-    const off = ceilTo(Math.min(to, withdrawn + 2 * length), length, anchor);
+    const off = ceilTo(Math.min(to, withdrawn + length + longestTime(unit, 'stop', length)), length, anchor);
     return (
       key === name &&
       (maxMw === 0 || maxMw < unit.minMw) &&
-      from < node + length &&
+      from < node + length + lead &&
       node - length < off + afterMinutes * MINUTE
     );
   });
@@ -42,25 +45,34 @@ function* holdsStates(
   context: Context,
   subject: Subject,
   unit: ThermalUnit,
-  periods: readonly Period[],
-  path: readonly Account[],
+  { periods, on: states }: History,
   since: number | undefined,
 ): Generator<Violation> {
+  const length = context.commitmentMinutes * MINUTE;
+  const [starting, stopping] = CHANGES.map((change) => longestTime(unit, change, length) - length);
+  const end = subject.knots[subject.knots.length - 1];
   let reached = since ?? -Infinity;
   for (const [p, period] of periods.entries()) {
     const [{ index, from }] = period.stretches;
     if (period.tripped) reached = from;
-    const [was, on] = [period.tripped ? 0 : path[p].on, path[p + 1].on];
+    const [was, on] = [period.tripped ? 0 : states[p], states[p + 1]];
     const minutes = (period.from - reached) / MINUTE;
     const resting =
       !was && (Math.max(reached, since ?? periods[0].to) - period.from) / MINUTE > -unit.minDownMinutes;
     // The last period of a plan holds no start, and neither does the rest of one that it opens in.
-    const mayStart = p < periods.length - 1 && from === period.from;
+    const mayStart = period.to + starting < end && from === period.from;
     if (
       unit.mustRun &&
       !on &&
       (was || (mayStart && !resting)) &&
-      !isExcused(context, subject, unit, period.to, unit.minDownMinutes)
+      !isExcused(
+        context,
+        subject,
+        unit,
+        period.to,
+        unit.minDownMinutes,
+        was ? stopping : starting + stopping + Number(starting + stopping > 0) * length,
+      )
     )
       yield violation(
         subject,
@@ -70,7 +82,7 @@ function* holdsStates(
       );
     if (was === on) continue;
     const minimum = was ? unit.minUpMinutes : unit.minDownMinutes;
-    if (minutes < minimum && !(was && isExcused(context, subject, unit, period.to)))
+    if (minutes < minimum && !(was && isExcused(context, subject, unit, period.to, 0, stopping)))
       yield violation(
         subject,
         index,
@@ -87,34 +99,17 @@ function* checkCurves(
   curves: ThermalPlan,
   context: Context,
 ): Generator<Violation> {
-  const periods = periodsOf(subject, unit, curves, context);
-  const path = bestAccount(subject, unit, periods);
-  yield* path.flatMap((account) => account.violations);
+  const history = historyOf(context, subject, unit, curves);
+  yield* history.violations;
   yield* isSmooth(subject, 'the output', curves.mw);
-  const doubted = path.findIndex((account) => account.doubts > 0);
-  if (curves.commitment && doubted > 0 && path[path.length - 1].count === 0) {
-    yield violation(
-      subject,
-      periods[doubted - 1].stretches[0].index,
-      'commitment',
-      'the declared commitment does not fit the output',
-    );
-  }
   const opens = subject.knots[0] === context.start;
   const initial = opens && !isOut(context, subject, 'thermal', unit, 0) ? unit.initial : undefined;
   const since = context.start - (initial?.forMinutes ?? Infinity) * MINUTE;
   // With no minimum and no declared commitment, a unit at rest may as well be on.
   const told = { ...unit, mustRun: unit.mustRun && (unit.minMw > 0 || curves.commitment !== undefined) };
-  yield* holdsStates(
-    context,
-    subject,
-    told,
-    periods,
-    path,
-    opens && initial === unit.initial ? since : undefined,
-  );
+  yield* holdsStates(context, subject, told, history, opens && initial === unit.initial ? since : undefined);
   const opening = curves.mw[0][0];
-  const mayBeOn = unit.minMw === 0 || path[0].on === 1;
+  const mayBeOn = unit.minMw === 0 || history.on[0] === 1;
   if (initial && (initial.on ? !mayBeOn || differs(opening, initial.mw ?? opening) : differs(opening, 0))) {
     yield violation(subject, 0, 'initial', `opens at ${shown(opening)} MW, which is not its initial state`);
   }

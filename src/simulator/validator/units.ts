@@ -39,7 +39,14 @@ function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<V
   if (plan.knots[0] === context.start && differs(energyMwh[0], unit.initialMwh))
     yield violation(subject, 0, 'initial', `opens at ${shown(energyMwh[0])} MWh, not at ${unit.initialMwh}`);
   const energy = mw.map((_, i) => energyOver(plan, unit, curves, i));
-  yield* staysWithin(subject, 'energy', 'the energy in MWh', energy, unit.minMwh, unit.maxMwh);
+  yield* staysWithin(
+    subject,
+    'energy',
+    'the energy in MWh',
+    energy,
+    Math.min(unit.minMwh, energyMwh[0]),
+    unit.maxMwh,
+  );
   for (const [i, piece] of energy.entries()) {
     if (differs(piece[4], energyMwh[i + 1]))
       yield violation(
@@ -74,7 +81,9 @@ export function* checkUnits(context: Context, plan: Plan): Generator<Violation> 
     yield* staysWithin(subject, 'limit', 'the power in MW', mw, 0, maxMw);
     const trips = new Set([
       ...(subject.trips ?? []),
-      ...(from === undefined ? [] : dryKnots(plan.hydro[from], mw)),
+      ...context.system.hydro
+        .filter((plant) => plant.id === from)
+        .flatMap((plant) => [...dryKnots(context, plan, plant)]),
     ]);
     if (!plan.steps) yield* hasNoBreak({ ...subject, trips }, 'jump', 'the power', mw);
   }

@@ -1,7 +1,10 @@
-import { type Curve, refine } from '../../curves/spline.js';
+import { refine } from '../../curves/spline.js';
+import { isNearlyEmpty } from '../../plan/nearly-empty.js';
 import { netFlow, type Stream, streamsOf, volumeUnder } from '../../plan/net-flow.js';
-import { type HydroPlan, type Plan, TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
-import { isRunOfRiver } from '../../scenario/system.js';
+import { type Plan, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
+import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { total } from '../../support/numbers.js';
+import { MINUTE } from '../../support/time.js';
 import { type Context, differs, outside, shown, type Violation, violation } from './rules.js';
 
 /** What is wrong with the reservoir at position `m` in the interval at `i`. */
@@ -14,7 +17,7 @@ function* intervalFaults(
 ): Generator<['water' | 'volume', string]> {
   const { system, inflowM3s, measured } = context;
   const plant = system.hydro[m];
-  const { volumeMm3, spillM3s, overflowM3s, correctionMm3 } = plan.hydro[plant.id];
+  const { volumeMm3, spillM3s, overflowM3s, correctionMm3, unmetM3s, deficitMm3 } = plan.hydro[plant.id];
   const correction = correctionMm3?.[i] ?? 0;
   if (correction !== 0 && !measured(m))
     yield ['water', `is corrected by ${shown(correction)} Mm³, but its volume is not measured`];
@@ -24,6 +27,16 @@ function* intervalFaults(
   const closing = volume[volume.length - 1][4];
   if (differs(closing, volumeMm3[i + 1], TOLERANCE_MM3))
     yield ['water', `the flows lead to ${shown(closing)} Mm³, but the plan says ${shown(volumeMm3[i + 1])}`];
+  const unmet = unmetM3s && outside(unmetM3s[i], 0, Math.max(0, -inflowM3s(m, i)));
+  if (unmet !== undefined)
+    yield [
+      'water',
+      `${shown(unmet)} m³/s of its inflow is said to be unmet, which no negative inflow covers`,
+    ];
+  const lowest = Math.min(...volume.flat());
+  const lacked = deficitMm3?.[i] ?? 0;
+  if (lowest > lacked + TOLERANCE_MM3 && (lacked > 0 || unmetM3s?.[i].some((m3s) => m3s > TOLERANCE)))
+    yield ['water', `is said to lack water, but holds ${shown(lowest)} Mm³`];
   const cut = volume.length > 1;
   if (cut && isRunOfRiver(plant)) {
     // Its spill is only the mean of what is left over.
@@ -64,8 +77,30 @@ export function* checkWater(context: Context, plan: Plan): Generator<Violation> 
   }
 }
 
-/** The knots at which a flow out of a reservoir falls because that is empty. */
-export function dryKnots({ volumeMm3, correctionMm3 }: HydroPlan, flow: Curve): number[] {
-  const empty = (i: number): boolean => volumeMm3[i] + (correctionMm3?.[i] ?? 0) <= TOLERANCE_MM3;
-  return [...flow.keys()].filter((i) => i > 0 && empty(i) && flow[i][0] < flow[i - 1][3]);
+/** The knots at which what leaves a reservoir may break: around a cut, and where it falls because the water is running out. */
+export function dryKnots(
+  { system, inflowM3s, commitmentMinutes }: Context,
+  plan: Plan,
+  plant: HydroPlant,
+): Set<number> {
+  const { volumeMm3, correctionMm3, deficitMm3, ...curves } = plan.hydro[plant.id];
+  const pumped = system.pumps
+    .filter(({ from }) => from === plant.id)
+    .map(({ id, mwPerM3s }) =>
+      unitPlan(plan, 'pumps', id).mw.map((piece) => piece.map((mw) => mw / mwPerM3s)),
+    );
+  const outlets = [curves.dischargeM3s, curves.bypassM3s, curves.spillM3s, ...pumped];
+  function runsOut(i: number): boolean {
+    const outflow =
+      total(outlets.map((flow) => flow[i - 1][3])) + Math.max(0, -inflowM3s(system.hydro.indexOf(plant), i));
+    const falls = outlets.some((flow) => flow[i][0] < flow[i - 1][3] - TOLERANCE);
+    const eases = falls || (curves.commitment && curves.commitment[i][0] < curves.commitment[i - 1][3]);
+    return (
+      Boolean(eases) &&
+      isNearlyEmpty(plant, volumeMm3[i] + (correctionMm3?.[i] ?? 0), outflow, commitmentMinutes * MINUTE)
+    );
+  }
+  return new Set(
+    [...curves.mw.keys()].filter((i) => i > 0 && (deficitMm3?.[i - 1] || deficitMm3?.[i] || runsOut(i))),
+  );
 }

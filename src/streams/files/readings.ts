@@ -1,4 +1,4 @@
-import type { SeriesKind } from '../../scenario/series-schema.js';
+import { isNoValueCode, type SeriesKind } from '../../scenario/series-schema.js';
 import { isoTime } from '../../support/time.js';
 import { timeAcross } from './layouts/time-across.js';
 import { timeDown } from './layouts/time-down.js';
@@ -69,11 +69,11 @@ export function readingsOf(table: Table, extract: Extract, keys: TableKeys): Tab
   )) {
     const [time, value, { line, spare }] = [times[i], values[i], entries[i]];
     if (time === undefined || value === undefined) continue;
-    if (keys.kind === 'inflow' && value * keys.scale < 0)
+    if (keys.kind === 'inflow' && isNoValueCode(value))
       throw rowError(
         table,
         line,
-        `the inflow ${value} is negative; correct it, or list it in the series' blanks if it means no value`,
+        `the inflow ${value} looks like a code for no value; if it is one, list it in the series' blanks`,
       );
     const first = firstAt.get(time);
     if (first === undefined) {

@@ -3,7 +3,7 @@ import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../../input
 import { keyName, suggestion } from '../../scenario/document.js';
 import { findUnit, onGrid } from '../../scenario/outages.js';
 import { MAX_BYTES, type Scenario } from '../../scenario/scenario.js';
-import { isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
+import { isNoValueCode, isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
@@ -90,8 +90,8 @@ function valuesOf(
   const step = minutes === undefined ? SAMPLE : Math.round(minutes * MINUTE);
   if (values.length === 0 || values.length * step > LONGEST_SPAN)
     throw new Malformed('the values must be at least one, and cover at most 31 days');
-  if (kind === 'inflow' && values.some((value) => value < 0))
-    throw new Malformed(`${field} is a negative inflow`);
+  if (kind === 'inflow' && values.some(isNoValueCode))
+    throw new Malformed(`${field} looks like a code for no value, and not like an inflow`);
   return { from: mapping?.stamps === 'end' && kind !== 'volume' ? stamp - step : stamp, step, values };
 }
 

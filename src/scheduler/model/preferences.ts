@@ -1,0 +1,128 @@
+// What an operator prefers among plans of equal cost. Each weight is per MWh, or per m³/s over an hour, and only their
+// order matters.
+
+import { type Curve, combineCurves, pieceOver } from '../../curves/spline.js';
+import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import type { HydroPlant } from '../../scenario/system.js';
+import { combine, constant, type Expression, minus, plus, type Term, ZERO } from '../../solver/expression.js';
+import { HOUR } from '../../support/time.js';
+import { type Context, curveOf, type ModelCurve, shareOf } from './context.js';
+import type { Model } from './model.js';
+
+/** Water and charge are kept, and cables and pumps are left idle. */
+const USE = 10;
+/** Next, the plan in force stands. That outweighs lateness, so that nothing is put off for ever. */
+const CHANGE = 3;
+/** Last, output is steady, and what has to be given up goes as late as it can. */
+const UNSTEADY = 0.2;
+const EARLY = 1;
+
+/** Collects a second objective, and adds the columns and rows that it needs. */
+class Preferences {
+  readonly terms: Term[] = [];
+
+  /** `isOpen` says whether an expression may differ between optima. */
+  constructor(
+    private readonly context: Context,
+    private readonly isOpen: (expression: Expression) => boolean,
+  ) {}
+
+  /** The share of the window that lies after the coefficient `k` of an interval. */
+  ahead(h: number, k: number): number {
+    const { knots } = this.context.grid;
+    const end = knots[knots.length - 1];
+    return (end - knots[h] - (k + 0.5) * shareOf(this.context, h) * HOUR) / (end - knots[0]);
+  }
+
+  /** Weighs ∫ curve dt. `early` is added at the window's opening, and fades towards its end. */
+  integral(curve: ModelCurve, weight: number, early = 0): void {
+    curveOf(this.context, (h, k) =>
+      this.terms.push([(weight + early * this.ahead(h, k)) * shareOf(this.context, h), curve[h][k]]),
+    );
+  }
+
+  /** What an expression has above zero, or else its size. */
+  excess(value: Expression, eitherWay = false): Expression {
+    if (!this.isOpen(value)) return ZERO;
+    const { builder } = this.context;
+    const above = builder.variable(0, Infinity);
+    const below = eitherWay ? builder.variable(0, Infinity) : undefined;
+    builder.within(below ? 0 : -Infinity, plus(minus(value, above), 1, below ?? ZERO), 0);
+    return plus(above, 1, below ?? ZERO);
+  }
+
+  steady(curve: ModelCurve): void {
+    const all = curve.flat();
+    for (let i = 1; i < all.length; i++)
+      if (all[i] !== all[i - 1]) this.terms.push([UNSTEADY, this.excess(minus(all[i], all[i - 1]), true)]);
+  }
+
+  /** Weighs how far a curve is from what the plan in force has for it, or with `eitherWay` off, how far below. */
+  near(curve: ModelCurve, of: (plan: Plan) => Curve, eitherWay = true, weight = CHANGE): void {
+    const { inForce, grid } = this.context;
+    if (!inForce) return;
+    const [planned, end] = [of(inForce), inForce.knots[inForce.knots.length - 1]];
+    const gaps = curve.map((piece, h) => {
+      if (grid.knots[h + 1] > end) return piece.map(() => ZERO);
+      const before = pieceOver(inForce.knots, planned, grid.knots[h], grid.knots[h + 1]);
+      return piece.map((value, k) =>
+        eitherWay || before[k] > TOLERANCE ? this.excess(minus(constant(before[k]), value), eitherWay) : ZERO,
+      );
+    });
+    this.integral(gaps, weight);
+  }
+}
+
+/** What a plan lets through a gate by choice. From a reservoir that it fills, that is nothing. */
+function chosen(plan: Plan, { id, maxMm3 }: HydroPlant, gate: 'bypassM3s' | 'spillM3s'): Curve {
+  const curves = plan.hydro[id];
+  return curves.volumeMm3.some((mm3) => mm3 >= 0.99 * maxMm3)
+    ? combineCurves(curves[gate], [])
+    : curves[gate];
+}
+
+function water(wishes: Preferences, { problem, hydro, flows }: Model, m: number): void {
+  const plant = problem.system.hydro[m];
+  const { dischargeM3s } = flows[m];
+  const mwPerM3s = Math.max(1, ...plant.segments.map((segment) => segment.mwPerM3s));
+  const output = plant.segments.length > 0 ? hydro[m].mw : dischargeM3s;
+  wishes.integral(output, USE);
+  wishes.near(output, (plan) => plan.hydro[plant.id][plant.segments.length > 0 ? 'mw' : 'dischargeM3s']);
+  wishes.steady(output);
+  for (const [n, gate] of (['bypassM3s', 'spillM3s'] as const).entries()) {
+    wishes.integral(flows[m][gate], 2 * USE * mwPerM3s + n / 100, EARLY);
+    wishes.near(flows[m][gate], (plan) => chosen(plan, plant, gate), false);
+  }
+}
+
+/** The second objective of a model that has been solved. It adds to the model's builder. */
+export function preferences(model: Model, isOpen: (expression: Expression) => boolean): Expression {
+  const { context, problem } = model;
+  const { system } = problem;
+  const wishes = new Preferences(context, isOpen);
+  const parts = (curve: ModelCurve, eitherWay: boolean): ModelCurve =>
+    curveOf(context, (h, k) => wishes.excess(curve[h][k], eitherWay));
+  for (const m of system.hydro.keys()) water(wishes, model, m);
+  for (const list of ['thermal', 'cables', 'pumps'] as const) {
+    for (const [i, { mw }] of model[list].entries()) {
+      if (list === 'cables' || list === 'pumps') wishes.integral(parts(mw, true), USE);
+      if (list !== 'cables') wishes.steady(mw);
+      wishes.near(mw, (plan) => unitPlan(plan, list, system[list][i].id).mw);
+    }
+  }
+  // A farm gives way to all else, but not to another farm.
+  for (const [r, { mw }] of model.renewables.entries())
+    wishes.near(mw, (plan) => unitPlan(plan, 'renewables', system.renewables[r].id).mw, false, EARLY / 1000);
+  for (const [b, { mw, energyMwh }] of model.batteries.entries()) {
+    wishes.terms.push([-USE, energyMwh[energyMwh.length - 1][problem.grid.degree + 1]]);
+    wishes.integral(parts(mw, false), USE);
+    wishes.integral(mw, 0, EARLY);
+    wishes.near(mw, (plan) => unitPlan(plan, 'batteries', system.batteries[b].id).mw, false);
+  }
+  for (const { forward, back } of model.twoWays)
+    for (const part of [forward, back]) wishes.integral(part, USE / 100);
+  for (const curve of model.balances.flatMap(({ slack }) => slack)) wishes.integral(curve, 0, USE);
+  for (const { miss, h } of context.misses)
+    wishes.terms.push([USE * wishes.ahead(h, problem.grid.degree / 2) * shareOf(context, h), miss]);
+  return combine(wishes.terms);
+}

@@ -1,0 +1,142 @@
+// One plant in one interval: the zones of its PQ curve that it may be in.
+
+import type { Zone } from '../../scenario/pq-curve.js';
+import type { MilpBuilder } from '../../solver/builder.js';
+import {
+  combine,
+  constant,
+  type Expression,
+  minus,
+  ONE,
+  plus,
+  sum,
+  type Term,
+  times,
+  ZERO,
+} from '../../solver/expression.js';
+import type { LevelRange } from '../problem/domain.js';
+import type { Context } from './context.js';
+
+export interface Cell {
+  readonly mw: readonly Expression[];
+  readonly discharge: readonly Expression[];
+  /** The paper's z. A loose cell that may be off has none. */
+  readonly on?: Expression;
+  /** The number of ordering binaries that are 1. It means nothing in a loose cell. */
+  readonly level: Expression;
+  /** The zones that it may be in, each with a term that is 1 if it is. A loose cell has none. */
+  readonly inside?: readonly (readonly [zone: number, Expression])[];
+}
+
+function repeat<Value>(count: number, make: (k: number) => Value): Value[] {
+  const values: Value[] = [];
+  for (let k = 0; k < count; k++) values.push(make(k));
+  return values;
+}
+
+/** A known level needs one column per coefficient, and none for the first if it continues `inherited`. */
+function fixedCell(
+  builder: MilpBuilder,
+  size: number,
+  zones: Zone[],
+  level: number,
+  inherited?: Expression,
+): Cell {
+  if (level === 0)
+    return {
+      mw: repeat(size, () => ZERO),
+      discharge: repeat(size, () => ZERO),
+      on: ZERO,
+      level: ZERO,
+      inside: [],
+    };
+  const { minMw, maxMw, minM3s, mwPerM3s } = zones[level - 1];
+  if (inherited) builder.within(minMw, inherited, maxMw);
+  const mw = repeat(size, (k) => (k === 0 && inherited ? inherited : builder.variable(minMw, maxMw)));
+  const discharge = mw.map((output) => plus(constant(minM3s - minMw / mwPerM3s), 1 / mwPerM3s, output));
+  return { mw, discharge, on: ONE, level: constant(level), inside: [[level - 1, ONE]] };
+}
+
+/**
+ * Ordering binary n is 1 when the plant is in zone n or above; the first is the commitment. The plant is in
+ * the one zone whose binary is 1 while the next is 0, so all segments below are full and all above empty.
+ */
+function orderedCell(builder: MilpBuilder, size: number, zones: Zone[], range: LevelRange): Cell {
+  const reached = zones.map((_, n) => {
+    if (n < range.lowest) return ONE;
+    return n < range.highest ? builder.variable(0, 1, range.form === 'integer') : ZERO;
+  });
+  const mw = repeat(size, (): Term[] => []);
+  const discharge = repeat(size, (): Term[] => []);
+  const places: [number, Expression][] = [];
+  for (let n = Math.max(0, range.lowest - 1); n < range.highest; n++) {
+    const { minMw, maxMw, minM3s, mwPerM3s } = zones[n];
+    const inside = minus(reached[n], reached[n + 1] ?? ZERO);
+    places.push([n, inside]);
+    if (maxMw - minMw < 1e-6) builder.atMost(ZERO, inside);
+    for (let k = 0; k < size; k++) {
+      const above = builder.variable(0, maxMw - minMw);
+      builder.atMost(above, times(maxMw - minMw, inside));
+      mw[k].push([minMw, inside], [1, above]);
+      discharge[k].push([minM3s, inside], [1 / mwPerM3s, above]);
+    }
+  }
+  return {
+    mw: mw.map(combine),
+    discharge: discharge.map(combine),
+    on: reached[0],
+    level: sum(reached),
+    inside: places,
+  };
+}
+
+interface Stretch {
+  readonly mw: number;
+  readonly m3s: number;
+}
+
+/** The lines between the corners of the PQ curve over a range of levels, if they grow ever less efficient. */
+function concaveStretches(zones: Zone[], range: LevelRange): Stretch[] | undefined {
+  const corners = zones.slice(Math.max(0, range.lowest - 1), range.highest).flatMap((zone) => [
+    { mw: zone.minMw, m3s: zone.minM3s },
+    { mw: zone.maxMw, m3s: zone.minM3s + (zone.maxMw - zone.minMw) / zone.mwPerM3s },
+  ]);
+  if (range.lowest === 0) corners.unshift({ mw: 0, m3s: 0 });
+  const stretches: Stretch[] = [];
+  for (let i = 1; i < corners.length; i++) {
+    const next = { mw: corners[i].mw - corners[i - 1].mw, m3s: corners[i].m3s - corners[i - 1].m3s };
+    if (next.mw < 1e-9) continue;
+    const last = stretches.at(-1);
+    const loss = last ? next.m3s / next.mw - last.m3s / last.mw : Infinity;
+    if (loss < -1e-9) return undefined;
+    if (last && loss < 1e-9) stretches.splice(-1, 1, { mw: last.mw + next.mw, m3s: last.m3s + next.m3s });
+    else stretches.push(next);
+  }
+  return stretches;
+}
+
+/** Stretches that fill in any order: a relaxation with no rows at all. */
+function looseCell(builder: MilpBuilder, size: number, stretches: Stretch[], floor: Zone | undefined): Cell {
+  const fills = repeat(size, () => stretches.map(({ mw }) => builder.variable(0, mw)));
+  return {
+    mw: fills.map((fill) => sum([constant(floor?.minMw ?? 0), ...fill])),
+    discharge: fills.map((fill) =>
+      combine([[floor?.minM3s ?? 0, ONE], ...stretches.map(({ mw, m3s }, n): Term => [m3s / mw, fill[n]])]),
+    ),
+    on: floor && ONE,
+    level: ZERO,
+  };
+}
+
+export function cellFor(
+  { builder, grid }: Context,
+  zones: Zone[],
+  range: LevelRange,
+  inherited?: Expression,
+): Cell {
+  const size = grid.degree + 1;
+  if (range.lowest === range.highest) return fixedCell(builder, size, zones, range.lowest, inherited);
+  const stretches = range.form === 'loose' ? concaveStretches(zones, range) : undefined;
+  if (stretches) return looseCell(builder, size, stretches, zones[range.lowest - 1]);
+  return orderedCell(builder, size, zones, range);
+}

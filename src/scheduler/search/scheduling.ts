@@ -1,0 +1,137 @@
+import { addCurves } from '../../curves/spline.js';
+import { operatingZones } from '../../scenario/pq-curve.js';
+import type { Backend } from '../../solver/backend.js';
+import { sizeOf } from '../../solver/builder.js';
+import { evaluate } from '../../solver/expression.js';
+import { total } from '../../support/numbers.js';
+import { SECOND } from '../../support/time.js';
+import { wholeMilp } from '../model/model.js';
+import { planAt } from '../model/read-plan.js';
+import { curveAt } from '../model/solution.js';
+import { doubtfulStretches, missedIntervals, type Stretch, withLeeway } from '../problem/leeway.js';
+import type { Problem } from '../problem/problem.js';
+import { carryCommitment, windowOf } from '../problem/seam.js';
+import { DEFAULT_GAP } from './gap.js';
+import { Proof } from './prove.js';
+import { type Carried, revise } from './revise.js';
+import { Session } from './session.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
+
+export interface ScheduleRequest {
+  readonly problem: Problem;
+  /** `prove` goes on until the gap is proven. `roll` does a bounded amount of work, and proves nothing. */
+  readonly goal: 'prove' | 'roll';
+  readonly gap?: number;
+  /** The safety net. */
+  readonly seconds: number;
+  readonly carried?: Carried;
+}
+
+/** Unless a gap is asked for, a model with no more binaries than this is solved to optimality. */
+const FEW_BINARIES = 100;
+
+/** Each zone is a binary in every interval but the first, which settles most problems without building them. */
+function isSmall(problem: Problem): boolean {
+  const zones = problem.system.hydro.flatMap(operatingZones).length;
+  return (
+    zones * (problem.grid.knots.length - 2) <= FEW_BINARIES &&
+    sizeOf(wholeMilp(problem)).binaries <= FEW_BINARIES
+  );
+}
+
+/** A plan that is the cheapest found for its session's problem, and a bound in the same terms as its objective. */
+export interface Found {
+  readonly session: Session;
+  readonly best: Solved;
+  readonly bound: number;
+}
+
+/** The searches of one request, which share its time. */
+export class Scheduling {
+  timedOut = false;
+  private readonly deadline: number;
+  private readonly gap: number;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly request: ScheduleRequest,
+  ) {
+    const { problem, goal, gap, seconds } = request;
+    this.deadline = performance.now() + seconds * SECOND;
+    this.gap = gap ?? (goal === 'prove' && isSmall(problem) ? 0 : DEFAULT_GAP);
+  }
+
+  async search(
+    problem: Problem,
+    carried?: Carried,
+    onImproved?: (found: Found) => void,
+  ): Promise<Found | undefined> {
+    const proves = this.request.goal === 'prove';
+    const session = this.session(problem, (best) => onImproved?.({ session, best, bound: proof.bound }));
+    const proof: Proof = new Proof(session, this.gap);
+    if (proves && carried) await session.evaluate(carried.commitment);
+    await (proves ? proof.run() : revise(session, this.gap, carried));
+    this.timedOut ||= session.timedOut;
+    return session.best && { session, best: session.best, bound: proof.bound };
+  }
+
+  /** Searches a variant of a solved problem, from that solution. */
+  private searchAgain({ session, best }: Found, problem: Problem, due: boolean): Promise<Found | undefined> {
+    const commitment = carryCommitment(
+      { ...windowOf(session.problem), commitment: best.commitment },
+      problem,
+    );
+    const known = Math.min(best.slackMwh, this.request.carried?.slackMwh ?? 0);
+    const carried = {
+      commitment: { ...commitment, directions: undefined },
+      slackMwh: due ? known : Infinity,
+      penalty: best.penalty,
+      due,
+    };
+    return this.search(problem, carried);
+  }
+
+  /** The plan without the part of its shortfall that comes of the curves, and not of the system. */
+  async withoutFalseShortfall(found: Found): Promise<Found> {
+    const { problem } = found.session;
+    if (found.best.slackMwh < NO_SLACK_MWH || this.timedOut) return found;
+    const stretches = doubtfulStretches(problem, planAt(found.best.model, found.best));
+    if (stretches.length === 0) return found;
+    const left = ({ best }: Found): Stretch[] =>
+      missedIntervals(planAt(best.model, best)).filter(([begins, ends]) =>
+        stretches.some(([from, to]) => begins < to && ends > from),
+      );
+    let eased = await this.searchAgain(found, withLeeway(problem, stretches), false);
+    if (eased && this.request.goal === 'roll' && left(eased).length > 0)
+      eased = await this.searchAgain(eased, eased.session.problem, true);
+    const real = eased ? left(eased) : [];
+    if (eased && real.length > 0)
+      eased = await this.searchAgain(eased, withLeeway(problem, stretches, real), false);
+    const fixed = eased && (await this.withLoadFixed(eased));
+    return fixed && fixed.best.slackMwh < found.best.slackMwh - NO_SLACK_MWH ? fixed : found;
+  }
+
+  /** The load curves as they gave way become the problem's own, so that no objective or price holds what that cost. */
+  private async withLoadFixed({ session: { problem }, best, bound }: Found): Promise<Found | undefined> {
+    const shifts = best.model.balances.flatMap(({ shift }) => shift ?? []);
+    const loadMw = shifts.map(({ mw }, a) => addCurves(problem.loadMw[a], 1, curveAt(mw, best.values)));
+    const session = this.session({ ...problem, loadMw, leeway: undefined });
+    const fixed = await session.under(best.commitment, { grace: true });
+    return (
+      fixed && {
+        session,
+        best: fixed,
+        bound: bound - total(shifts.map(({ cost }) => evaluate(cost, best.values))),
+      }
+    );
+  }
+
+  private session(problem: Problem, onImproved?: (best: Solved) => void): Session {
+    const seconds = (this.deadline - performance.now()) / SECOND;
+    return new Session(problem, this.backend, {
+      seconds,
+      balanceFirst: this.request.goal === 'prove',
+      onImproved,
+    });
+  }
+}

@@ -1,0 +1,51 @@
+// What gives way when a reservoir lacks the water that a plan draws on. Each plan here has one interval.
+
+import type { Piece } from '../curves/bernstein.js';
+import type { Curve } from '../curves/spline.js';
+import { type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
+import { type HydroPlant, reserveMm3PerMw, type System } from '../scenario/system.js';
+import { withDischargeCut } from './cut-output.js';
+
+/** The solver's rounding in a flow. */
+const ROUNDING_M3S = 1e-6;
+
+/** Per coefficient: the flow that cannot be had from `storedM3s`, which is the volume as one coefficient's flow. */
+export function lackOf(net: Piece, storedM3s: number): Piece {
+  let stored = storedM3s;
+  return net.map((m3s) => {
+    const lack = Math.max(0, -(stored + m3s));
+    stored += m3s + lack;
+    return lack > ROUNDING_M3S ? lack : 0;
+  });
+}
+
+/** The plan with the first outlet cut that still passes water where some lacks: spillway, pumps, turbine, and bypass last. */
+export function withOutletCut(system: System, piece: Plan, plant: HydroPlant, lack: Piece): Plan {
+  const curves = piece.hydro[plant.id];
+  const passes = ([flow]: Curve): boolean => flow.some((m3s, k) => m3s > 0 && lack[k] > 0);
+  const less = ([flow]: Curve, perM3s = 1): Piece =>
+    flow.map((value, k) => Math.max(0, value - lack[k] * perM3s));
+  const changed = (own: Partial<HydroPlan>): Plan => ({
+    ...piece,
+    hydro: { ...piece.hydro, [plant.id]: { ...curves, ...own } },
+  });
+  if (passes(curves.spillM3s)) return changed({ spillM3s: [less(curves.spillM3s)] });
+  for (const { id, from, mwPerM3s } of system.pumps) {
+    const pump = unitPlan(piece, 'pumps', id);
+    if (from === plant.id && passes(pump.mw))
+      return { ...piece, pumps: { ...piece.pumps, [id]: { ...pump, mw: [less(pump.mw, mwPerM3s)] } } };
+  }
+  if (passes(curves.dischargeM3s)) return changed(withDischargeCut(plant, curves, less(curves.dischargeM3s)));
+  if (passes(curves.bypassM3s)) return changed({ bypassM3s: [less(curves.bypassM3s)] });
+  // Nothing is left but a negative inflow, which takes only what is there.
+  return changed({ unmetM3s: [lack.map((m3s, k) => m3s + (curves.unmetM3s?.[0][k] ?? 0))] });
+}
+
+/** The plant with no more upward reserve than its water backs. */
+export function withReserveBacked(system: System, plant: HydroPlant, curves: HydroPlan): HydroPlan {
+  const [up] = curves.reserveUpMw ?? [];
+  if (!up) return curves;
+  const [first, last] = curves.volumeMm3.map((mm3) => mm3 / reserveMm3PerMw(system, plant));
+  if (up[0] <= first + TOLERANCE && up[3] <= last + TOLERANCE) return curves;
+  return { ...curves, reserveUpMw: [up.map((mw) => Math.min(mw, first, last))] };
+}
