@@ -5,8 +5,8 @@ import { SAMPLE } from '../support/time.js';
 import { costAgainstZero, type FitNorm, fitSpline } from './fit.js';
 import { addCurves, type Curve, refine, type Tangent, tangentAt } from './spline.js';
 
-/** Makes a bend cost something where intervals are too short for the samples to say anything of it. */
-const STIFFNESS = 5e-4;
+/** What a bend costs. A forecast that changes makes corrections to damp, and one that never does is followed exactly. */
+const STIFFNESS = { changing: 5e-4, perfect: 1e-6 };
 /** The least weight of the executed samples, where they are stressed. */
 const STRESS = 10;
 /** The share of a plain correction's progress that a stressed one must keep. */
@@ -16,39 +16,48 @@ export interface Seam {
   /** Those of the window: the knots of the fit, and any that were added since. */
   readonly knots: readonly number[];
   readonly inherited: Tangent;
-  /** When the next plan is due, if the samples up to then are surer than the rest. */
-  readonly surerUntil?: number;
+  /** When the next plan is due. The samples up to then are surer than the rest, unless the forecast is perfect. */
+  readonly next: number;
+  readonly perfect: boolean;
 }
 
-function correction(knots: readonly number[], start: Tangent, weight?: (sample: number) => number): Curve {
+function stiffnessOf({ perfect }: Seam): number {
+  return STIFFNESS[perfect ? 'perfect' : 'changing'];
+}
+
+function correction(seam: Seam, start: Tangent, weight?: (sample: number) => number): Curve {
+  const { knots } = seam;
   const zeros = new Array((knots[knots.length - 1] - knots[0]) / SAMPLE).fill(0);
-  return fitSpline(knots, zeros, { start, weight, stiffness: STIFFNESS });
+  return fitSpline(knots, zeros, { start, weight, stiffness: stiffnessOf(seam) });
 }
 
 /** The least cost of bringing a value and slope to rest. It is the measure that shrinks from seam to seam. */
-export function costToRest(knots: readonly number[], start: Tangent): number {
-  return costAgainstZero(knots, correction(knots, start), STIFFNESS);
+export function costToRest(seam: Seam, start: Tangent): number {
+  return costAgainstZero(seam.knots, correction(seam, start), stiffnessOf(seam));
 }
 
 /**
- * A seam inside the first interval gives the next plan a knot that this one lacks, so this one may favour the samples
+ * A next seam inside the first interval gives the next plan a knot that this one lacks, so this one may favour the samples
  * before it. Anywhere else the next plan has no more freedom than this one, and would pay for the favour.
  */
-function weightsOn([now, next]: readonly number[], seam = next): ((sample: number) => number) | undefined {
-  if (seam >= next) return undefined;
-  const stress = Math.max(STRESS, ((next - now) / (seam - now)) ** 2);
-  return (sample) => (now + sample * SAMPLE < seam ? stress : 1);
+function weightsOn(
+  [now, knot]: readonly number[],
+  { next, perfect }: Seam,
+): ((sample: number) => number) | undefined {
+  if (perfect || next >= knot) return undefined;
+  const stress = Math.max(STRESS, ((knot - now) / (next - now)) ** 2);
+  return (sample) => (now + sample * SAMPLE < next ? stress : 1);
 }
 
 /** The correction that favours the executed samples if it still shrinks, and else the plain one, which always does. */
-function shrinkingCorrection({ knots, surerUntil }: Seam, error: Tangent): Curve {
-  const plain = correction(knots, error);
-  const weight = weightsOn(knots, surerUntil);
-  if (!weight || surerUntil === undefined) return plain;
-  const stressed = correction(knots, error, weight);
+function shrinkingCorrection(seam: Seam, error: Tangent): Curve {
+  const { knots, next } = seam;
+  const [plain, weight] = [correction(seam, error), weightsOn(knots, seam)];
+  if (!weight) return plain;
+  const stressed = correction(seam, error, weight);
   const left = (curve: Curve): number =>
-    costToRest(knots.with(0, surerUntil), tangentAt(knots, curve, surerUntil));
-  const allowed = (1 - PROGRESS) * costAgainstZero(knots, plain, STIFFNESS) + PROGRESS * left(plain);
+    costToRest({ ...seam, knots: knots.with(0, next) }, tangentAt(knots, curve, next));
+  const allowed = (1 - PROGRESS) * costAgainstZero(knots, plain, stiffnessOf(seam)) + PROGRESS * left(plain);
   return left(stressed) <= allowed ? stressed : plain;
 }
 
@@ -61,8 +70,8 @@ export function fitFromSeam(
 ): Curve {
   const free = fitSpline(knots, samples, {
     norm,
-    weight: weightsOn(knots, seam.surerUntil),
-    stiffness: STIFFNESS,
+    weight: weightsOn(knots, seam),
+    stiffness: stiffnessOf(seam),
   });
   const { value, slope } = tangentAt(knots, free, knots[0]);
   const error = { value: seam.inherited.value - value, slope: seam.inherited.slope - slope };

@@ -48,8 +48,27 @@ export function longestTime(unit: Generator, change: Change, period: number): nu
  */
 export function stretchedTop(minMw: number, given: number, length: number, steps: boolean): number {
   const t = Math.min(1, given / length);
-  return minMw === 0 ? Infinity : minMw / (steps ? t : t * t * (3 - 2 * t));
+  return minMw / (steps ? t : t * t * (3 - 2 * t));
 }
 
 /** A rolling window is lengthened to hold a slow start or stop, but not beyond this. */
 export const LONGEST_WINDOW = 3 * DAY;
+
+/**
+ * During a start or stop, a thermal unit's output stays below this × u(t), as well as below its maximum. Over one period
+ * that is the paper's rule. A change that its ramps make longer is held by those alone, in effect.
+ */
+export function thermalTop(
+  unit: ThermalUnit,
+  change: Change,
+  length: number,
+  isLong: boolean,
+  steps = false,
+): number {
+  const given = givenTime(unit, change);
+  if (unit.minMw === 0 || (given === undefined && !isLong)) return unit.maxMw;
+  return Math.min(
+    100 * unit.maxMw,
+    given === undefined ? Infinity : stretchedTop(unit.minMw, given, length, steps),
+  );
+}

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { derivative, integral, subdivide, valueAt } from '../../src/curves/bernstein.js';
 import { fitSpline, intervalMeans } from '../../src/curves/fit.js';
+import { fitFromSeam } from '../../src/curves/rolling-fit.js';
 import { meanOver, pieceOver } from '../../src/curves/spline.js';
 import { total } from '../../src/support/numbers.js';
 import { SAMPLE, timesBetween } from '../../src/support/time.js';
@@ -101,7 +102,7 @@ describe('the fit', () => {
 
   test('is C¹ on any knots and begins at a given value and slope', () => {
     forAll(knotsOf(1), many, mw, mw, (knots, samples, value, slope) => {
-      const curve = fitSpline(knots, samples, { value, slope: slope / SAMPLE });
+      const curve = fitSpline(knots, samples, { start: { value, slope: slope / SAMPLE } });
       const slopes = curve.map((piece, i) => derivative(piece, (knots[i + 1] - knots[i]) / SAMPLE));
       expect([curve[0][0], slopes[0][0]]).toEqual([value, expect.closeTo(slope, 8)]);
       for (let i = 1; i < curve.length; i++) {
@@ -113,20 +114,15 @@ describe('the fit', () => {
   test.each([1, 2])('stays near noisy samples on intervals of %i samples', (length) => {
     const knots = timesBetween(0, 97 * SAMPLE, length * SAMPLE);
     const samples = Array.from({ length: 96 }, (_, i) => 100 + 5 * Math.sin(i * i));
-    for (const start of [undefined, { value: 110, slope: 0 }]) {
-      expect(
-        Math.max(
-          ...fitSpline(knots, samples, start)
-            .flat()
-            .map((value) => Math.abs(value - 100)),
-        ),
-      ).toBeLessThan(60);
+    const seam = { knots, inherited: { value: 110, slope: 0 }, next: SAMPLE, perfect: false };
+    for (const curve of [fitSpline(knots, samples), fitFromSeam(knots, samples, 'leastSquares', seam)]) {
+      expect(Math.max(...curve.flat().map((value) => Math.abs(value - 100)))).toBeLessThan(60);
     }
   });
 
   test('by least absolute error ignores a spike that pulls the least-squares one', () => {
     const [knots, samples] = [[0, 12 * SAMPLE, 24 * SAMPLE], new Array(24).fill(100).with(7, 200)];
-    const means = (norm) => sampled(knots, fitSpline(knots, samples, undefined, norm));
+    const means = (norm) => sampled(knots, fitSpline(knots, samples, { norm }));
     expect(means('leastSquares')[7]).toBeGreaterThan(110);
     expect(means('leastAbsolute')).toEqual(samples.map(() => expect.closeTo(100, 1)));
   });
@@ -135,9 +131,7 @@ describe('the fit', () => {
     forAll(knotsOf(6), many, (knots, samples) => {
       const error = (norm) =>
         total(
-          sampled(knots, fitSpline(knots, samples, undefined, norm)).map((mean, i) =>
-            Math.abs(samples[i] - mean),
-          ),
+          sampled(knots, fitSpline(knots, samples, { norm })).map((mean, i) => Math.abs(samples[i] - mean)),
         );
       expect(error('leastAbsolute')).toBeLessThanOrEqual(1.001 * error('leastSquares') + 1e-6);
     });

@@ -144,8 +144,16 @@ test.each(Object.keys(CASES))(
       const [down, up] = await slopes(result, withLoad(hours.map(() => [1, 1, 1, 1])));
       power.push({ figure: integralOf(plan, plan.areas[id].pricePerMwh), down, up });
     }
-    for (const [m, { id }] of system.hydro.entries()) {
-      for (const h of hours.keys()) {
+    for (const [m, { id, maxMm3, segments }] of system.hydro.entries()) {
+      // A step in inflow would make a plant with no storage jump, so its water is held to the price of what it gives.
+      for (const h of maxMm3 === 0 ? hours.keys() : []) {
+        const [, early, late] = plan.areas.a.pricePerMwh[h];
+        expect(plan.hydro[id].waterValuePerMm3[h][0] * 0.0036).toBeCloseTo(
+          (segments[0].mwPerM3s * (early + late)) / 2,
+          4,
+        );
+      }
+      for (const h of maxMm3 > 0 ? hours.keys() : []) {
         const [down, up] = await slopes(result, (size) => ({
           ...problem,
           inflowM3s: problem.inflowM3s.with(m, shifted(problem.inflowM3s[m], { [h]: 1 }, size)),

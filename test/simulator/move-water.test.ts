@@ -18,7 +18,11 @@ const running = (m3s) => ({
   spillM3s: steady(0),
   volumeMm3: [],
 });
-const piece = { knots: [0, SAMPLE], hydro: { low: running(0), top: running(10) } };
+const piece = {
+  knots: [0, SAMPLE],
+  areas: { a: { loadMw: steady(10), shortfallMw: steady(0) } },
+  hydro: { low: running(0), top: running(10) },
+};
 
 test('what does not fit is spilled into the reservoir below', () => {
   const moved = moveWater(system, piece, [50, 0.997], [0, 40]);
@@ -31,7 +35,15 @@ test('what does not fit is spilled into the reservoir below', () => {
   ]);
 });
 
-test('water drawn from an empty reservoir is counted, not hidden', () => {
-  const moved = moveWater(system, piece, [50, 0.001], [0, 0]);
-  expect([moved.deficitMm3, moved.piece.hydro.top.volumeMm3[1]]).toEqual([expect.closeTo(0.002, 12), 0]);
+test('an empty reservoir gives no power, and what it lacks is shortfall', () => {
+  const { deficitMm3, piece: moved } = moveWater(system, piece, [50, 0.001], [0, 0]);
+  expect([deficitMm3, moved.hydro.top.volumeMm3[1]]).toEqual([expect.closeTo(0.002, 5), 0]);
+  // 1,000 m³ are a third of what 10 m³/s take in five minutes.
+  expect(mean(moved.hydro.top.mw[0])).toBeCloseTo(10 / 3, 2);
+  expect(mean(moved.areas.a.shortfallMw[0])).toBeCloseTo(20 / 3, 2);
+});
+
+test('a negative inflow takes water before the turbine does, and none that is not there', () => {
+  const { top } = moveWater(system, piece, [50, 0], [0, -4]).piece.hydro;
+  expect([mean(top.mw[0]), mean(top.unmetM3s[0]), top.volumeMm3[1]]).toEqual([0, expect.closeTo(4, 2), 0]);
 });

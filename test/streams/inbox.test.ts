@@ -58,7 +58,7 @@ test.each([
   ['.load.nowhere', { time, value: 1 }, /no such series/],
   ['.load.a.b', { time, value: 1 }, /no such series/],
   ['.laod.a', { time, value: 1 }, /no such series/],
-  ['.inflow.p', { time, value: -1 }, /negative inflow/],
+  ['.inflow.p', { time, value: -9999 }, /code for no value/],
   ['.volume.p', { time, value: 5e7 }, /outside the 0 to 100 Mm³/],
   ['.live.a', { time, values: [1, 2] }, /needs stepMinutes/],
   ['.live.a', { time, values: [1, 2], stepMinutes: 7 }, /stepMinutes must be/],

@@ -72,7 +72,7 @@ function plantWith(plant, { kind, low, ...keys }) {
 }
 
 /** With `sudden: false`, every outage is known, and lets its unit get down in time. */
-export function writeRichCase(
+export function richKeys(
   { base, thermal, hydro, cable, reserves, battery, farm, pump, outages },
   { sudden = true, ...more } = {},
 ) {
@@ -98,7 +98,7 @@ export function writeRichCase(
     .filter((list) => sudden || !['thermal', 'cables'].includes(list))
     .flatMap((list) => system[list]);
   const time = (samples) => isoTime(at(samples / 12));
-  return writeScenario({
+  return {
     ...keys,
     system,
     renewable: farm
@@ -112,5 +112,7 @@ export function writeRichCase(
       announced: sudden && notice !== undefined ? time(from - notice) : undefined,
     })),
     ...more,
-  });
+  };
 }
+
+export const writeRichCase = (keys, more = {}) => writeScenario(richKeys(keys, more));

@@ -195,7 +195,7 @@ describe('inputs', () => {
     [{ ...load(0), time: START / 1000 }, 'time must be in milliseconds'],
     [{ ...load(0), time: '2024-01-15T00:00:00' }, 'time must be a time with an offset'],
     [{ ...load(0), time: new Date('soon') }, 'time must be a time'],
-    [{ ...inflow(0), value: -1 }, 'negative inflow'],
+    [{ ...inflow(0), value: -9999 }, 'code for no value'],
     [{ series: 'volume.lake', time: START, value: 500 }, 'outside the 0 to 100 Mm³'],
   ])('%o is refused', (input, message) => {
     expect(() => read(input)).toThrow(expect.objectContaining({ name: 'InputError' }));

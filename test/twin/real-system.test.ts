@@ -60,8 +60,10 @@ describe('a measured volume', () => {
 
   test('changes the plan', async () => {
     const { dispatch } = await roll(measured(0.09));
-    expect(dispatch.hydro.p.volumeMm3.at(-1)).toBeGreaterThanOrEqual(0);
-    expect(1.5 * mean(dispatch.hydro.p.mw.slice(6).flat())).toBeCloseTo(0.09 / 0.0036, 3);
+    const used = 1.5 * mean(dispatch.hydro.p.mw.slice(6).flat());
+    expect(used * 0.0036 + dispatch.hydro.p.volumeMm3.at(-1)).toBeCloseTo(0.09, 6);
+    // The 25 MWh that are left are spread over a horizon of at most three hours.
+    expect(used).toBeGreaterThan(12.5);
   });
 
   test('beyond the reservoir is an error that says where', () => {

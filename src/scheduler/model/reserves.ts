@@ -83,7 +83,7 @@ function thermalReserve(context: Context, index: number, model: ThermalModel): R
     const steady = minus(model.active[h], plus(changing.start, 1, changing.stop));
     const most = (ramp: number): Expression =>
       times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), steady);
-    builder.atMost(high[h][k], times(unit.maxMw, model.envelope[h][k]));
+    builder.atMost(high[h][k], model.ceiling[h][k]);
     builder.atMost(times(unit.minMw, model.envelope[h][k]), low[h][k]);
     builder.atMost(reserve.reserveUpMw[h][k], most(unit.rampUpMwPerMin));
     builder.atMost(reserve.reserveDownMw[h][k], most(unit.rampDownMwPerMin));

@@ -106,7 +106,7 @@ export function thermalCommitment(context: Context, index: number): ThermalCommi
           [full, active[h]],
           ...own.map(
             ({ change, span, happens }, n): Term => [
-              top(span) * (change === 'start' ? shares[n][k] : 1 - shares[n][k]) - full,
+              Math.min(0, top(span) * (change === 'start' ? shares[n][k] : 1 - shares[n][k]) - full),
               happens,
             ],
           ),

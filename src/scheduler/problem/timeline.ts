@@ -11,6 +11,7 @@ import {
   givenTime,
   isTimed,
   stretchedTop,
+  thermalTop,
   wholeSamples,
 } from '../../scenario/start-times.js';
 import type { HydroPlant, ThermalUnit } from '../../scenario/system.js';
@@ -71,11 +72,13 @@ export function thermalTimeline(unit: ThermalUnit, grid: Grid, opening: ThermalO
   function spanFor(change: Change, p: number): Span | undefined {
     if (p < first) return ongoing ?? { from: nodes[0], to: nodes[1], topMw: unit.maxMw };
     for (let [i, end] = [p, p + 1]; i >= first && end < nodes.length; change === 'start' ? end++ : i--) {
-      const [from, to, given] = [nodes[i], nodes[end], givenTime(unit, change)];
-      if (!isLongEnough(unit, change, grid, from, to)) continue;
-      const top =
-        given === undefined ? Infinity : stretchedTop(unit.minMw, given, to - from, grid.degree === 0);
-      return { from, to, topMw: Math.min(unit.maxMw, top) };
+      const [from, to] = [nodes[i], nodes[end]];
+      if (isLongEnough(unit, change, grid, from, to))
+        return {
+          from,
+          to,
+          topMw: thermalTop(unit, change, to - from, end > i + 1 || isTimed(unit), grid.degree === 0),
+        };
     }
     return undefined;
   }

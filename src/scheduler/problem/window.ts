@@ -143,12 +143,12 @@ export function continuingProblem(
   const { plan } = standing;
   const [now] = usual.knots;
   const opening = openingAt(standing, scenario.system, now, stores);
-  const surerUntil = scenario.forecast === 'perfect' ? undefined : now + scenario.replanMinutes * MINUTE;
+  const seam = { next: now + scenario.replanMinutes * MINUTE, perfect: scenario.forecast === 'perfect' };
   const curveFor: Fit = (own, knots, of) =>
     fitFromSeam(usual.knots, own, scenario.fit, {
       knots,
       inherited: tangentAt(plan.knots, of(plan), now),
-      surerUntil,
+      ...seam,
     });
   const ends = opening.hydro.flatMap(({ ongoing }) => ongoing?.to ?? []);
   const problem = problemOn(scenario, usual, [...extraKnots, ...plan.knots, ...ends], samples, curveFor);

@@ -2,7 +2,14 @@
 
 import type { Curve } from '../../curves/spline.js';
 import { TOLERANCE } from '../../plan/plan.js';
-import { type Change, givenTime, longestTime, stretchedTop } from '../../scenario/start-times.js';
+import {
+  type Change,
+  givenTime,
+  isTimed,
+  longestTime,
+  stretchedTop,
+  thermalTop,
+} from '../../scenario/start-times.js';
 import type { HydroPlant, ThermalUnit } from '../../scenario/system.js';
 import { MINUTE } from '../../support/time.js';
 import {
@@ -52,12 +59,16 @@ export function changesIn({ knots, trips }: Subject, unit: ThermalUnit | HydroPl
       last++;
     const change = u[last][3] > u[first][0] ? 'start' : 'stop';
     const whole = atRest(u[first][0]) && atRest(u[last][3]);
-    const given = givenTime(unit, change);
-    const top =
-      whole && given !== undefined
-        ? stretchedTop(unit.minMw, given, knots[last + 1] - knots[first], false)
-        : Infinity;
-    found.push({ change, first, last, whole, topMw: Math.min(unit.maxMw, top) });
+    // Of one that is not whole, the length is unknown.
+    const length = whole ? knots[last + 1] - knots[first] : Infinity;
+    const topMw =
+      'segments' in unit
+        ? Math.min(
+            unit.maxMw,
+            whole ? stretchedTop(unit.minMw, givenTime(unit, change) ?? 0, length, false) : Infinity,
+          )
+        : thermalTop(unit, change, length, true);
+    found.push({ change, first, last, whole, topMw });
     first = last;
   }
   return found;
@@ -65,7 +76,7 @@ export function changesIn({ knots, trips }: Subject, unit: ThermalUnit | HydroPl
 
 /** The commitment moves without a jump, all the way in one direction, and in the unit's own time. */
 export function* checkChanges(
-  { commitmentMinutes }: Context,
+  { commitmentMinutes, anchor }: Context,
   subject: Subject,
   unit: ThermalUnit | HydroPlant,
   u: Curve,
@@ -73,6 +84,8 @@ export function* checkChanges(
 ): Generator<Violation> {
   const { knots } = subject;
   const period = commitmentMinutes * MINUTE;
+  const isOffPeriod = (i: number): boolean =>
+    i > 0 && i < u.length && !subject.trips?.has(i) && (knots[i] - anchor) % period !== 0;
   yield* staysWithin(subject, 'commitment', 'the commitment', u, 0, 1);
   yield* hasNoBreak(subject, 'commitment', 'the commitment', u);
   for (const { change, first, last, whole } of changes) {
@@ -82,10 +95,13 @@ export function* checkChanges(
       .map((value, i) => (change === 'start' ? value - values[i] : values[i] - value));
     const [time, least] = [knots[last + 1] - knots[first], givenTime(unit, change) ?? 0];
     const took = `its ${change} takes ${time / MINUTE} minutes`;
-    if (outside(steps, 0, Infinity) !== undefined)
-      yield violation(subject, first, 'commitment', `its ${change} turns back`);
+    const stalls = u.slice(first, last + 1).some((piece) => !differs(piece[0], piece[3], EXACT));
+    if (stalls || outside(steps, 0, Infinity) !== undefined)
+      yield violation(subject, first, 'commitment', `its ${change} stalls or turns back`);
     else if (whole && time < least)
       yield violation(subject, first, 'commitment', `${took}, but needs ${least / MINUTE}`);
+    else if (!isTimed(unit) && [first, last + 1].some(isOffPeriod))
+      yield violation(subject, first, 'commitment', `its ${change} does not keep to the commitment periods`);
     else if (time > longestTime(unit, change, period) + period)
       yield violation(subject, first, 'commitment', `${took}, which is too long`);
   }

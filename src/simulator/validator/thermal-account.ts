@@ -86,9 +86,10 @@ export function* limitsUnder(
   change: number,
   topMw = unit.maxMw,
 ): Generator<Violation> {
-  const k = mw.findIndex((value, i) => outside([value], unit.minMw * u[i], topMw * u[i]) !== undefined);
+  const most = u.map((share) => Math.min(unit.maxMw, topMw * share));
+  const k = mw.findIndex((value, i) => outside([value], unit.minMw * u[i], most[i]) !== undefined);
   if (k >= 0) {
-    const range = `${shown(unit.minMw * u[k])} to ${shown(topMw * u[k])}`;
+    const range = `${shown(unit.minMw * u[k])} to ${shown(most[k])}`;
     yield violation(subject, index, 'limit', `the output reaches ${shown(mw[k])} MW, outside ${range}`);
   }
   const up = change > 0 ? changeRamp(unit, 'start') : unit.rampUpMwPerMin;

@@ -2,11 +2,10 @@
 
 import type { Curve } from '../../curves/spline.js';
 import type { ThermalPlan } from '../../plan/plan.js';
-import { CHANGES, isTimed, longestTime } from '../../scenario/start-times.js';
+import { isTimed } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
-import { MINUTE } from '../../support/time.js';
 import { changesIn, checkChanges, type Found, impliedCommitment } from './changes.js';
-import { type Context, differs, type Subject, slopes, type Violation, violation } from './rules.js';
+import { type Context, type Subject, slopes, type Violation, violation } from './rules.js';
 import { bestAccount, limitsUnder, type Period, periodsOf } from './thermal-account.js';
 
 export interface History {
@@ -74,19 +73,16 @@ function byChanges(
   return { periods, on, violations };
 }
 
+/** A unit with no times of its own takes one period for a start or stop where it can, and more where it must. */
 export function historyOf(
   context: Context,
   subject: Subject,
   unit: ThermalUnit,
   curves: ThermalPlan,
 ): History {
-  const period = context.commitmentMinutes * MINUTE;
   const u = curves.commitment ?? impliedCommitment(curves.mw, unit.minMw);
-  const isSlow = CHANGES.some((change) => longestTime(unit, change, period) > period);
-  const goesOn = (i: number): boolean =>
-    (subject.knots[i] - context.anchor) % period === 0 && differs(u[i][0], Math.round(u[i][0]));
-  const long = isSlow || (curves.commitment && u.some((_, i) => goesOn(i)));
-  if (isTimed(unit) || (long && changesIn(subject, unit, u).length > 0))
-    return byChanges(context, subject, unit, curves, u);
-  return byPeriods(context, subject, unit, curves);
+  if (isTimed(unit)) return byChanges(context, subject, unit, curves, u);
+  const usual = byPeriods(context, subject, unit, curves);
+  const longer = usual.violations.length > 0 ? byChanges(context, subject, unit, curves, u) : undefined;
+  return longer?.violations.length === 0 ? longer : usual;
 }

@@ -1,5 +1,5 @@
 import type { Plan, ThermalPlan } from '../../plan/plan.js';
-import { CHANGES, longestTime } from '../../scenario/start-times.js';
+import { CHANGES, longestTime, thermalTop } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { ceilTo, MINUTE } from '../../support/time.js';
 import { isOut, subjectOf } from './outages.js';
@@ -122,7 +122,9 @@ function* checkSteps(
 ): Generator<Violation> {
   const u = commitment ?? mw.map((piece) => piece.map((value) => Number(differs(value, 0))));
   for (const [i, ramp] of stepSlopes(subject, mw).entries()) {
-    yield* limitsUnder(subject, unit, i, mw[i], ramp, u[i], u[i][0] - (u[i - 1] ?? u[i])[0]);
+    const was = (u[i - 1] ?? (unit.initial ? [Number(unit.initial.on)] : u[i]))[0];
+    const topMw = thermalTop(unit, u[i][0] > was ? 'start' : 'stop', Infinity, true, true);
+    yield* limitsUnder(subject, unit, i, mw[i], ramp, u[i], u[i][0] - was, topMw);
   }
 }
 

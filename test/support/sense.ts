@@ -1,0 +1,190 @@
+// What must hold of a sensible plan, whatever the system and the settings. Each is random cases and a check of one.
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { mean, total } from '../../src/support/numbers.js';
+import { rolled, solved } from './in-process.js';
+import { randomSettings, randomTimes } from './random-settings.js';
+import { caseKeys, randomCase } from './random-system.js';
+import { richCase, richKeys } from './rich-system.js';
+import { writeScenario } from './scenarios.js';
+
+const range = (values) => Math.max(...values) - Math.min(...values);
+const anySettings = { settings: randomSettings, thermal: randomTimes, hydro: randomTimes };
+
+/** The keys of a random system, with those settings and times. */
+function under(keys, { settings, thermal, hydro }) {
+  const timed = (units, times) => units.map((unit, i) => ({ ...unit, ...times[i] }));
+  const system = {
+    ...keys.system,
+    thermal: timed(keys.system.thermal, thermal),
+    hydro: timed(keys.system.hydro, hydro),
+  };
+  return { ...keys, ...settings, system, span: [-30, 18] };
+}
+
+async function soundReplay(keys) {
+  const run = await rolled(writeScenario(keys));
+  expect(run.results.flatMap(({ replanning }) => replanning?.fallback ?? [])).toEqual([]);
+  expect(run.violations).toEqual([]);
+  return run;
+}
+
+/** With a dear unit in each area that can do anything, so that the load can always be met. */
+function backedUp(keys) {
+  const backup = ['a', 'b'].map((area) => ({ id: `backup-${area}`, area, maxMw: 300, costPerMwh: 150 }));
+  const free = (units) =>
+    units.map((unit) => ({ ...unit, initial: undefined, creekInflowM3s: unit.segments && 0 }));
+  const { thermal, hydro } = keys.system;
+  return { ...keys, system: { ...keys.system, thermal: [...free(thermal), ...backup], hydro: free(hydro) } };
+}
+
+/** Water is worth most at the top of the river, and spill leaves it. */
+function withSoundValues(keys, change = () => ({})) {
+  const hydro = keys.system.hydro.map((plant) => ({
+    ...plant,
+    bypassTo: undefined,
+    spillTo: undefined,
+    ...change(plant),
+  }));
+  const values = Object.values(keys.system.cuts[0].waterValuePerMm3).sort((a, b) => b - a);
+  const cuts = [
+    { constant: 0, waterValuePerMm3: Object.fromEntries(values.map((value, m) => [`p${m}`, value])) },
+  ];
+  return { ...keys, system: { ...keys.system, hydro, cuts } };
+}
+
+export const PROPERTIES = {
+  'any system rolls without a fallback, into a valid dispatch': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      drain: fc.constantFrom(0, 0, 35),
+      spillway: fc.constantFrom(undefined, 10),
+    }),
+    async (drawn) => {
+      const keys = under(richKeys(drawn.rich), drawn);
+      const hydro = keys.system.hydro.map((plant) => ({ ...plant, maxSpillM3s: drawn.spillway }));
+      const inflow = keys.inflow.p0 ? { p0: (h) => keys.inflow.p0(h) - drawn.drain * Number(h > 1.2) } : {};
+      await soundReplay({ ...keys, inflow, system: { ...keys.system, hydro } });
+    },
+  ],
+
+  'any system gives valid plans of curves and of steps': [
+    fc.record({ ...anySettings, rich: richCase, stepMinutes: fc.constantFrom(0, 0, 15, 60) }),
+    async (drawn) => {
+      await solved(writeScenario(under(richKeys(drawn.rich, { sudden: false }), drawn)), {
+        stepMinutes: drawn.stepMinutes,
+        gap: 0.01,
+      });
+    },
+  ],
+
+  'a steady system gives a steady dispatch, at steady prices': [
+    fc.record({ ...anySettings, base: randomCase, full: fc.boolean() }),
+    async (drawn) => {
+      // Each reservoir is either too large to notice, or full and in flood.
+      const lake = drawn.full
+        ? { maxMm3: 2, initialMm3: 2, inflowM3s: 120 }
+        : { maxMm3: 200, initialMm3: 100 };
+      const keys = withSoundValues(backedUp(under(caseKeys(drawn.base), drawn)), () => lake);
+      const [a, b] = drawn.base.waves.map(
+        ([level]) =>
+          () =>
+            level,
+      );
+      const { dispatch, summary } = await soundReplay({ ...keys, load: { a, b }, inflow: {} });
+      const units = [dispatch.thermal, dispatch.hydro, dispatch.cables].flatMap((list) =>
+        Object.values(list),
+      );
+      expect(Math.max(...units.map(({ mw }) => range(mw.flat())))).toBeLessThan(1e-3);
+      expect(
+        Math.max(...Object.values(dispatch.areas).map(({ pricePerMwh }) => range(pricePerMwh.flat()))),
+      ).toBeLessThan(1e-3);
+      for (const { volumeMm3, spillM3s, waterValuePerMm3 } of Object.values(dispatch.hydro)) {
+        expect(range(waterValuePerMm3.flat())).toBeLessThan(1e-2);
+        expect(range(drawn.full ? volumeMm3 : spillM3s.flat())).toBeLessThan(1e-3);
+      }
+      expect(summary.shortfallMwh).toBe(0);
+    },
+  ],
+
+  'under a perfect forecast a replay meets the load, and costs little more than one plan': [
+    fc.record({ ...anySettings, base: randomCase }),
+    async (drawn) => {
+      const lake = ({ initialMm3, maxMm3 }) => ({ maxMm3: 20, initialMm3: 2 + (16 * initialMm3) / maxMm3 });
+      const keys = {
+        ...withSoundValues(backedUp(under(caseKeys(drawn.base), drawn)), lake),
+        start: '2024-01-15T00:00',
+        forecast: 'perfect',
+        hours: 6,
+      };
+      // The load holds still at the end, so that the replay has nothing to prepare for that the one plan cannot see.
+      const load = Object.fromEntries(
+        Object.entries(keys.load).map(([id, mw]) => [id, (h) => mw(Math.min(h, 3))]),
+      );
+      const { objective, plan } = await solved(writeScenario({ ...keys, load }), { gap: 0.002 });
+      const { summary } = await soundReplay({ ...keys, load });
+      const worthMeeting =
+        150 * total(Object.values(plan.areas).map(({ loadMw }) => 6 * mean(loadMw.flat())));
+      expect(summary.shortfallMwh).toBe(0);
+      expect(summary.cost - objective).toBeLessThan(0.02 * worthMeeting);
+    },
+  ],
+
+  'nothing is spilled from a reservoir that never nears full': [
+    fc.record({ ...anySettings, base: randomCase, free: fc.boolean() }),
+    async (drawn) => {
+      const keys = withSoundValues(under(caseKeys(drawn.base), drawn));
+      const system = { ...keys.system, ...(drawn.free && { cuts: [], penalties: {} }) };
+      const { dispatch, windows } = await soundReplay({ ...keys, system });
+      const spilled = system.hydro.filter(({ id, maxMm3 }) => {
+        // A gate moves over a whole interval, so it opens in the one in which the reservoir is expected to fill.
+        const expected = windows.flatMap(({ result }) => result.plan.hydro[id].volumeMm3);
+        return (
+          Math.max(...dispatch.hydro[id].volumeMm3, ...expected) < 0.7 * maxMm3 &&
+          Math.max(...dispatch.hydro[id].spillM3s.flat()) > 1e-5
+        );
+      });
+      expect(spilled).toEqual([]);
+    },
+  ],
+
+  "more capacity or less load never makes the optimum's shortfall worse": [
+    fc.record({ ...anySettings, base: randomCase, more: fc.constantFrom('unit', 'cable', 'load') }),
+    async (drawn) => {
+      const keys = under(caseKeys(drawn.base), drawn);
+      const { thermal, hydro, cables } = keys.system;
+      // With no minimum to fall below, less load cannot make a surplus. Fuel and water are free, so only shortfall counts.
+      const slack = (units) => units.map((unit) => ({ ...unit, minMw: 0, initial: undefined }));
+      const system = {
+        ...keys.system,
+        thermal: slack(thermal).map((unit) => ({
+          ...unit,
+          maxMw: unit.maxMw / 2,
+          costPerMwh: 0,
+          startupCost: 0,
+          shutdownCost: 0,
+        })),
+        hydro: slack(hydro).map((plant) => ({
+          ...plant,
+          creekInflowM3s: 0,
+          segments: plant.segments.slice(0, 1),
+        })),
+        cuts: [],
+        penalties: {},
+      };
+      const eased = {
+        unit: {
+          system: { ...system, thermal: system.thermal.map((unit) => ({ ...unit, maxMw: unit.maxMw + 7 })) },
+        },
+        cable: { system: { ...system, cables: [{ ...cables[0], maxMw: cables[0].maxMw + 7 }] } },
+        load: { load: { a: (h) => 0.9 * keys.load.a(h), b: (h) => 0.9 * keys.load.b(h) } },
+      }[drawn.more];
+      const [before, after] = [
+        await solved(writeScenario({ ...keys, system })),
+        await solved(writeScenario({ ...keys, system, ...eased })),
+      ];
+      expect(after.slackMwh).toBeLessThanOrEqual(before.slackMwh + 1e-5);
+    },
+  ],
+};
