@@ -6,6 +6,8 @@ import type { Curve, Tangent } from './spline.js';
 
 /** An interval of one or two samples leaves the fit open. This weight picks the straightest of equals. */
 const TIE_BREAK = 1e-10;
+/** Through a run of intervals of two samples, the exact fit swings several times wider at every knot. This damps it. */
+const DAMPING = 5e-4;
 /** Holds the end of a spline at rest. */
 const FIRM = 1e6;
 
@@ -81,10 +83,14 @@ export function fitSpline(
   const lengths = knots.slice(1).map((knot, i) => (knot - knots[i]) / SAMPLE);
   const equations = meanEquations(lengths);
 
+  // Counted from the first sample, a level load is fitted without rounding.
+  const level = start ? 0 : samples[0];
+  const swings = !start && lengths.filter((length) => length === 2).length > 1;
+
   function solve(weights: readonly number[]): number[] {
     const system = new BandedLeastSquares(2 * knots.length, start ? [start.value, start.slope * SAMPLE] : []);
     for (const [n, { first, factors }] of equations.entries())
-      system.add(first, factors, samples[n], weights[n] * weight(n));
+      system.add(first, factors, samples[n] - level, weights[n] * weight(n));
     for (const [i, length] of lengths.entries()) {
       const parts = hermiteBasis(length).map((piece) => bends(piece, length));
       for (const k of [0, 1])
@@ -92,7 +98,7 @@ export function fitSpline(
           2 * i,
           parts.map((own) => own[k]),
           0,
-          stiffness,
+          swings && length === 2 ? Math.max(stiffness, DAMPING) : stiffness,
         );
     }
     for (const end of start
@@ -111,14 +117,16 @@ export function fitSpline(
   // Squares weighted by the inverse of the last errors converge on the least absolute error.
   for (let round = 0; norm === 'leastAbsolute' && round < REWEIGHTINGS; round++) {
     const errors = equations.map(({ first, factors }, n) =>
-      Math.abs(factors.reduce((rest, factor, i) => rest - factor * x[first + i], samples[n])),
+      Math.abs(factors.reduce((rest, factor, i) => rest - factor * x[first + i], samples[n] - level)),
     );
     const typical = Math.max(1e-9, mean(errors));
     x = solve(errors.map((error) => typical / Math.max(error, typical * NEGLIGIBLE)));
   }
   return lengths.map((length, i) => {
     const [value, slope, endValue, endSlope] = x.slice(2 * i, 2 * i + 4);
-    return [value, value + (slope * length) / 3, endValue - (endSlope * length) / 3, endValue];
+    return [value, value + (slope * length) / 3, endValue - (endSlope * length) / 3, endValue].map(
+      (mw) => mw + level,
+    );
   });
 }
 

@@ -20,13 +20,16 @@ export function loadShift(context: Context, area: number): Shift | undefined {
   if (!leeway) return undefined;
   const mw = smoothCurve(context, -Infinity, Infinity, continues ? { value: 0, slope: 0 } : {}, []);
   const terms: Term[] = [];
-  for (const [h, range] of leeway.entries())
-    if (range) builder.within(range[0], times(1 / 4, sum(mw[h])), range[1]);
+  for (const [h, own] of leeway.entries())
+    if (own) builder.within(own.mean[0], times(1 / 4, sum(mw[h])), own.mean[1]);
   const size = curveOf(context, (h, k) => {
-    const most = leeway[h] ? builder.variable(0, Infinity) : ZERO;
-    builder.sandwich(times(-1, most), mw[h][k], most);
-    terms.push([(shortfallPerMwh(system) / 20) * shareOf(context, h), most]);
-    return most;
+    const [least, most] = leeway[h]?.coefficients[k] ?? [0, 0];
+    builder.within(least, mw[h][k], most);
+    if (least === most) return ZERO;
+    const moved = builder.variable(0, Math.max(most, -least));
+    builder.sandwich(times(-1, moved), mw[h][k], moved);
+    terms.push([(shortfallPerMwh(system) / 20) * shareOf(context, h), moved]);
+    return moved;
   });
   const cost = combine(terms);
   builder.addCost(1, cost);

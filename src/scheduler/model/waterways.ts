@@ -19,12 +19,12 @@ export interface Waterways {
 /** A flow that no plan chooses. It is dearer the earlier it comes, so that it waits until there is no other way. */
 function forcedFlow(context: Context, mostM3s: (h: number, k: number) => number): ModelCurve {
   const { builder, system, grid } = context;
-  const [from, to] = [grid.knots[0], grid.knots[grid.knots.length - 1]];
+  const end = grid.knots[grid.knots.length - 1];
   return curveOf(context, (h, k) => {
     if (mostM3s(h, k) <= 0) return ZERO;
     const time = grid.knots[h] + k * shareOf(context, h) * HOUR;
     const m3s = builder.variable(0, mostM3s(h, k));
-    builder.addCost(10 * pricelessWater(system) * shareOf(context, h) * (1 + (to - time) / (to - from)), m3s);
+    builder.addCost(2 * pricelessWater(system) * shareOf(context, h) * (5 + (end - time) / HOUR), m3s);
     return m3s;
   });
 }

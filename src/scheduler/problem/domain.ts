@@ -1,4 +1,5 @@
 import { operatingZones } from '../../scenario/pq-curve.js';
+import { total } from '../../support/numbers.js';
 import type { Problem } from './problem.js';
 import { thermalNodes } from './timeline.js';
 
@@ -52,4 +53,11 @@ export function fixedDomain({ thermal, hydro, directions }: Commitment): Domain 
     directions,
     hydro: hydro.map((levels) => levels.map((level) => ({ lowest: level, highest: level, form: 'integer' }))),
   };
+}
+
+export function binariesIn({ thermal, hydro }: Domain): number {
+  return (
+    thermal.flat().filter((state) => state === undefined).length +
+    total(hydro.flat().map(({ lowest, highest }) => highest - lowest))
+  );
 }

@@ -14,6 +14,9 @@ const MARGIN = 3 * SAMPLE;
 /** The share of the way to its neighbours by which a sample's mean may move. A step needs an eighth. */
 const BLUR = 0.25;
 
+/** The share of the load by which the curve itself may pass the samples around it. */
+const OVERSHOOT = 0.1;
+
 export type Stretch = readonly [from: number, to: number];
 
 /** The intervals in which an area's supply misses its load curve: at any time, or only for part of the time. */
@@ -77,7 +80,13 @@ export function withLeeway(
         if (inForce && time < Math.min(knots[0] + MARGIN, inForce.knots[inForce.knots.length - 1]))
           means.push(meanOver(inForce.knots, inForce.areas[id].loadMw, time, time + SAMPLE));
       }
-      return [Math.min(...means) - fitted, Math.max(...means) - fitted] as const;
+      const around = [...means, ...samples.load[a].slice(Math.max(0, n - 1), n + 2)];
+      const margin = OVERSHOOT * Math.max(...around.map(Math.abs));
+      const [lowest, highest] = [Math.min(...around) - margin, Math.max(...around) + margin];
+      return {
+        mean: [Math.min(...means) - fitted, Math.max(...means) - fitted] as const,
+        coefficients: piece.map((mw) => [Math.min(0, lowest - mw), Math.max(0, highest - mw)] as const),
+      };
     }),
   );
   return { ...problem, leeway };

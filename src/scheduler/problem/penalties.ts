@@ -22,12 +22,13 @@ export function shortfallPerMwh(system: System): number {
   return system.penalties.shortfallPerMwh ?? Math.max(LEAST_SHORTFALL_PER_MWH, water, ...fuels);
 }
 
-/** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant. */
+/** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant, and a breach too. */
 export function pricelessWater(system: System): number {
   const mwPerM3s = system.hydro.map(({ segments }) =>
     Math.max(0, ...segments.map((segment) => segment.mwPerM3s)),
   );
-  return total(mwPerM3s) * shortfallPerMwh(system) + dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR;
+  const spared = Math.max(1, total(mwPerM3s)) * shortfallPerMwh(system);
+  return spared + dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR + riverPenalties(system).flow;
 }
 
 /** Far above any fuel's price, and far below that of missing the load. */
@@ -62,4 +63,11 @@ export function overtoppingPrice(system: System, m: number): number {
     );
   };
   return riverPenalties(system).flow + below(system.hydro[m].spillTo) * shortfallPerMwh(system);
+}
+
+/** Whether a plan that meets the load beats any that does not. Prices that the system sets itself say otherwise. */
+export function loadComesFirst({
+  penalties: { bypassPerMm3: _bypass, spillPerMm3: _spill, ...own },
+}: System): boolean {
+  return Object.values(own).every((price) => price === undefined);
 }

@@ -56,6 +56,12 @@ export interface Opening {
   readonly batteriesMwh: readonly number[];
 }
 
+/** The least and the most by which one piece of a load curve may be moved. */
+export interface Leeway {
+  readonly mean: readonly [number, number];
+  readonly coefficients: readonly (readonly [number, number])[];
+}
+
 /** One scheduling problem, as plain data. Lists follow the order of the system's own. */
 export interface Problem {
   readonly system: System;
@@ -84,8 +90,8 @@ export interface Problem {
   /** The plan that this one replaces, and when this one will be replaced in turn. */
   readonly inForce?: Plan;
   readonly executedUntil?: number;
-  /** Per area and interval: the least and the most by which the load curve's mean may be moved, if at all. */
-  readonly leeway?: readonly (readonly (readonly [number, number] | undefined)[])[];
+  /** Per area and interval, where the load curve may give way. */
+  readonly leeway?: readonly (readonly (Leeway | undefined)[])[];
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
 }

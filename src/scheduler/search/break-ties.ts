@@ -99,5 +99,6 @@ export async function breakTies(session: Session, cheapest: Solved): Promise<Sol
   if (open?.commitment.directions && costsNoMore(open, best)) return open;
   const turned =
     open && (await session.under({ ...best.commitment, directions: leanings(open) }, { grace: true }));
-  return preferred(session, costsNoMore(turned, best) ? turned : best);
+  const oneWay = costsNoMore(turned, best) ? turned : await session.under(best.commitment, { grace: true });
+  return oneWay ? preferred(session, oneWay) : best;
 }

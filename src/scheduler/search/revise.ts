@@ -1,5 +1,5 @@
-import { type Commitment, wholeDomain } from '../problem/domain.js';
-import { shortfallPerMwh } from '../problem/penalties.js';
+import { binariesIn, type Commitment, wholeDomain } from '../problem/domain.js';
+import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
@@ -19,6 +19,9 @@ export interface Carried {
 
 /** A rolling step bounds its effort by nodes, so that the same input gives the same plans. */
 const MAX_NODES = 200;
+
+/** With no more binaries than this, the whole problem is quick enough to mend what the level search leaves. */
+const QUICK_BINARIES = 600;
 
 /** Shortfall of this many tolerances is worth the slow remedies in the middle of a period. */
 const ALARMING = 10;
@@ -72,8 +75,17 @@ async function reviseAll(session: Session, gap: number): Promise<void> {
   const carried = session.best?.commitment;
   if (carried && String(carried.thermal) !== String(thermal)) await session.evaluate({ ...carried, thermal });
   await reviseHydro(session, reference, gap);
-  if (!session.best)
-    await session.branch(wholeDomain(session.problem, 'integer'), { relativeGap: gap, maxNodes: MAX_NODES });
+  const { best, problem } = session;
+  const whole = wholeDomain(problem, 'integer');
+  if (!best) await session.branch(whole, { relativeGap: gap, maxNodes: MAX_NODES });
+  if (!best) return;
+  if (binariesIn(whole) > QUICK_BINARIES) return;
+  const allowed = tolerance(gap, reference);
+  const effort = plainHighs({ absoluteGap: allowed, maxNodes: MAX_NODES });
+  const short = best.slackMwh > reference.slackMwh + NO_SLACK_MWH;
+  const exact = short && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
+  if (exact && (await session.branch(whole, { ...effort, exactBalance: true })).solved) return;
+  if (short || best.objective - reference.objective > ALARMING * allowed) await session.branch(whole, effort);
 }
 
 /**

@@ -108,7 +108,7 @@ export class Session {
   /** The same, and keeps it if it is the best so far. */
   async evaluate(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
     const solved = await this.under(commitment, effort);
-    if (solved && this.beatsBest(solved)) {
+    if (solved && this.beatsBest(solved, effort.exactBalance)) {
       this.best = solved;
       this.settings.onImproved?.(solved);
     }
@@ -138,10 +138,10 @@ export class Session {
     return attempt;
   }
 
-  private beatsBest(solved: Solved): boolean {
+  private beatsBest(solved: Solved, exact = false): boolean {
     if (!this.best) return true;
     const [balanced, wasBalanced] = [solved, this.best].map(({ slackMwh }) => slackMwh < NO_SLACK_MWH);
-    if (this.settings.balanceFirst && balanced !== wasBalanced) return balanced;
+    if ((exact || this.settings.balanceFirst) && balanced !== wasBalanced) return balanced;
     return solved.objective < this.best.objective - 1e-7;
   }
 
