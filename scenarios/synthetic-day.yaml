@@ -2,7 +2,7 @@
 # does and say nothing of any real grid.
 version: 1
 name: synthetic-day
-system: nea-nidelva.yaml
+system: nea-nidelva-starts.yaml
 timezone: Europe/Oslo
 start: 2024-01-15T00:00
 end: 2024-01-16T00:00

@@ -5,6 +5,7 @@ import { HISTORY } from '../inputs/history.js';
 import { localTime } from '../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { rollingGrid } from '../scheduler/problem/grid.js';
+import { horizonAt } from '../scheduler/problem/reach.js';
 import type { Gap } from '../streams/files/gaps.js';
 import { readAllSeries, type Series } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
@@ -72,7 +73,7 @@ export function jobOf(
   { start, end }: Day,
   options: Job['options'],
 ): Job {
-  const { knots } = rollingGrid(scenario.horizon, start, end - SAMPLE);
+  const { knots } = rollingGrid(horizonAt({ ...scenario, anchor: start }, end - SAMPLE), start, end - SAMPLE);
   const seen = scenario.forecast === 'perfect' ? timesBetween(start, Math.max(end + HOUR, ...knots)) : [];
   const events = [...fileEvents(series, updates, start - HISTORY, end)];
   return {

@@ -34,6 +34,12 @@ export function addImportCommand(program: Command): void {
       upTo(100),
       DEFAULTS.inflowShare,
     )
+    .option(
+      '--min-output <fraction>',
+      "each plant's minimum, as a share of its maximum",
+      upTo(1),
+      DEFAULTS.minOutput,
+    )
     .option('--date <day>', 'the day whose seasonal limits apply (default: today)');
   withExamples(
     addCommonFlags(command, 'json'),

@@ -15,11 +15,13 @@ export interface Settings {
   readonly price: number;
   /** Of the file's inflow. */
   readonly inflowShare: number;
+  /** Of each plant's maximum. */
+  readonly minOutput: number;
   /** Such as 2024-01-15. */
   readonly date: string;
 }
 
-export const DEFAULTS = { fill: 0.6, price: 50, inflowShare: 1 } as const;
+export const DEFAULTS = { fill: 0.6, price: 50, inflowShare: 1, minOutput: 0.2 } as const;
 
 /** Lists a value as assumed, and returns it. */
 export type Assume = <Value extends number | string>(key: string, value: Value, reason: string) => Value;

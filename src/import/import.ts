@@ -65,6 +65,7 @@ function targetOf(source: string, out: string): string {
 /** Turns a watercourse in JulES's JSON into a system file. */
 export function importWatercourse(source: string, options: ImportOptions): ImportSummary {
   const { fill = DEFAULTS.fill, price = DEFAULTS.price, inflowShare = DEFAULTS.inflowShare } = options;
+  const { minOutput = DEFAULTS.minOutput } = options;
   const date = options.date ?? DateTime.now().toISODate();
   const day = DateTime.fromFormat(date, 'yyyy-MM-dd', { zone: 'UTC' });
   if (!day.isValid) throw new InputError(`--date: "${date}" is no date; write it as 2019-01-15`);
@@ -72,7 +73,13 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
   const data = new DataSet(source);
   const watercourse = readWatercourse(data, new Params(data, day));
   const name = basename(source).replace(/^dataset_detd_(?=[^.])|(?<=.)\.json$/gi, '');
-  const { system: entry, assumptions } = buildSystem(name, watercourse, { fill, price, inflowShare, date });
+  const { system: entry, assumptions } = buildSystem(name, watercourse, {
+    fill,
+    price,
+    inflowShare,
+    minOutput,
+    date,
+  });
   const { areas, hydro, pumps } = checked(source, entry);
   const { unused } = data;
 

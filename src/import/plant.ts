@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { systemSchema } from '../scenario/system-schema.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Assume, onDate, type Settings } from './assumptions.js';
-import { capacityOf, isCapacity, softLimits } from './bounds.js';
+import { capacityOf, softLimits } from './bounds.js';
 import { MW_PER_M3S, tidy } from './units.js';
 import type { Module, Turbine, Variable } from './watercourse.js';
 
@@ -11,6 +11,9 @@ export type PlantEntry = NonNullable<z.input<typeof systemSchema>['hydro']>[numb
 
 /** NVE's files write these for a waterway with no limit. */
 const UNLIMITED_M3S = [1000, 10_000];
+
+const START_MINUTES = 5;
+const WEAR_MINUTES = 3;
 
 export class PlantBuilder {
   constructor(
@@ -35,6 +38,7 @@ export class PlantBuilder {
       id,
       area: release?.turbine?.area,
       ...machine,
+      ...this.starting(machine.maxMw),
       maxMm3,
       initialMm3: maxMm3 > 0 ? this.initialVolume(maxMm3, limits.minMm3) : undefined,
       inflowM3s: this.inflow(),
@@ -42,7 +46,7 @@ export class PlantBuilder {
       ...limits,
       dischargeTo: release?.to,
       bypassTo: bypass?.to,
-      spillTo: this.spillway(),
+      ...this.spillway(),
     };
   }
 
@@ -64,8 +68,29 @@ export class PlantBuilder {
     if (!release.turbine?.segments.some(({ kwhPerM3 }) => kwhPerM3.value > 0))
       return { maxReleaseM3s: this.gate(release, 'maxReleaseM3s') };
     const segments = this.segments(release, release.turbine);
-    this.assume('minMw', 0, 'the file gives no minimum output');
     return { maxMw: tidy(total(segments.map(({ maxM3s, mwPerM3s }) => maxM3s * mwPerM3s))), segments };
+  }
+
+  /** The files say nothing of how a machine starts. */
+  private starting(maxMw = 0): Partial<PlantEntry> {
+    const { minOutput, price } = this.settings;
+    if (maxMw === 0) return {};
+    const minMw = this.assume(
+      'minMw',
+      tidy(minOutput * maxMw),
+      `${rounded(100 * minOutput)}% of maxMw (--min-output)`,
+    );
+    if (minMw === 0) return {};
+    return {
+      minMw,
+      startMinutes: this.assume('startMinutes', START_MINUTES, 'usual for a hydro unit'),
+      stopMinutes: this.assume('stopMinutes', START_MINUTES, 'usual for a hydro unit'),
+      startupCost: this.assume(
+        'startupCost',
+        tidy((price * maxMw * WEAR_MINUTES) / 60),
+        `the price of ${WEAR_MINUTES} minutes at full output, for wear (--price)`,
+      ),
+    };
   }
 
   /** The PQ curve, as far as the release's capacity reaches. */
@@ -105,12 +130,6 @@ export class PlantBuilder {
     if (inflows.length === 0) return undefined;
     const { inflowShare } = this.settings;
     const m3s = total(inflows.map(({ value }) => value));
-    if (m3s < 0)
-      return this.assume(
-        'inflowM3s',
-        0,
-        `the file takes out ${rounded(-m3s)} m³/s, and inflow cannot be negative`,
-      );
     const lacking = inflows.flatMap(({ lacks }) => lacks ?? []);
     const reasons = [
       `${rounded(100 * inflowShare)}% of ${rounded(m3s)} m³/s (--inflow-share)`,
@@ -120,7 +139,7 @@ export class PlantBuilder {
     return this.assume('inflowM3s', tidy(inflowShare * m3s), reasons.join(', '));
   }
 
-  private spillway(): string | undefined {
+  private spillway(): Pick<PlantEntry, 'spillTo' | 'maxSpillM3s'> {
     const { spill, release } = this.module;
     if (!spill) {
       this.assume(
@@ -128,13 +147,11 @@ export class PlantBuilder {
         release?.to ?? 'out of the system',
         'the file has no spillway, so it follows the release',
       );
-      return release?.to;
+      return { spillTo: release?.to };
     }
-    for (const { value, element } of spill.bounds.filter(isCapacity)) {
-      if (UNLIMITED_M3S.includes(value))
-        this.assume('spill', 'unlimited', `the file's ${value} m³/s seems to mean that`);
-      else element.omit(`limits spill to ${tidy(value)} m³/s, and the model's spill has no limit`);
-    }
-    return spill.to;
+    const m3s = this.capacityOf(spill, 'maxSpillM3s');
+    const unlimited = m3s !== undefined && UNLIMITED_M3S.includes(m3s);
+    if (unlimited) this.assume('spill', 'unlimited', `the file's ${m3s} m³/s seems to mean that`);
+    return { spillTo: spill.to, maxSpillM3s: unlimited ? undefined : m3s };
   }
 }

@@ -53,6 +53,8 @@ thermal:
     maxMw: 80
     costPerMwh: 60
     startupCost: 400
+    startMinutes: 15 # from zero up to minMw
+    stopMinutes: 10
     rampUpMwPerMin: 1
     rampDownMwPerMin: 1
     #: minUpMinutes: 120
@@ -61,7 +63,11 @@ thermal:
 hydro:
   - id: lake
     area: valley
+    minMw: 12
     maxMw: 68
+    startMinutes: 5
+    stopMinutes: 5
+    startupCost: 150
     segments: # the PQ curve from zero up: 40 m³/s give 48 MW, and the next 20 give 20 more
       - { maxM3s: 40, mwPerM3s: 1.2 }
       - { maxM3s: 20, mwPerM3s: 1.0 }
@@ -72,7 +78,11 @@ hydro:
     spillTo: pond
   - id: pond
     area: valley
+    minMw: 6
     maxMw: 35
+    startMinutes: 5
+    stopMinutes: 5
+    startupCost: 80
     segments:
       - { maxM3s: 70, mwPerM3s: 0.5 }
     maxMm3: 2

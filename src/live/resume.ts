@@ -16,7 +16,15 @@ export function setupOf({ system, horizon, timezone, start, hydroContinuity, ser
 /** Keys of a unit that the plan in force does not rest on: prices, soft limits, and what held only at the start. */
 const FREE_KEYS = [
   ...['costPerMwh', 'startupCost', 'shutdownCost', 'costSteps', 'noLoadCostPerHour', 'curtailmentCostPerMwh'],
-  ...['minFlowM3s', 'minDischargeM3s', 'maxDischargeM3s', 'minBypassM3s', 'minMm3', 'finalMwh'],
+  ...[
+    'minFlowM3s',
+    'minDischargeM3s',
+    'maxDischargeM3s',
+    'minBypassM3s',
+    'minMm3',
+    'maxSpillM3s',
+    'finalMwh',
+  ],
   ...['inflowM3s', 'initial', 'initialMm3', 'initialMwh', 'priorM3s'],
 ];
 const LISTS = ['areas', ...UNIT_LISTS] as const;

@@ -1,3 +1,4 @@
+import { total } from '../support/numbers.js';
 import type { HydroPlant } from './system.js';
 
 /** A stretch of the PQ curve in which a running plant may stay for a whole interval. */
@@ -48,4 +49,11 @@ export function permittedUpTo(plant: HydroPlant, mw: number): { mw: number; m3s:
   if (!zone) return undefined;
   const most = Math.min(mw, zone.maxMw);
   return { mw: most, m3s: dischargeAt(zone, most) };
+}
+
+/** The width of the forbidden segments that lie between the lowest zone and that output. */
+export function forbiddenBelow(zones: readonly Zone[], mw: number): number {
+  return total(
+    zones.map((zone, n) => (n > 0 && zone.minMw <= mw + 1e-5 ? zone.minMw - zones[n - 1].maxMw : 0)),
+  );
 }

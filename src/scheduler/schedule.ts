@@ -3,9 +3,10 @@ import type { Backend } from '../solver/backend.js';
 import { planAt } from './model/read-plan.js';
 import type { Commitment } from './problem/domain.js';
 import type { Problem } from './problem/problem.js';
-import { relaxed } from './problem/relax.js';
+import { relax } from './problem/relax.js';
 import { breakTies } from './search/break-ties.js';
 import { type Found, type ScheduleRequest, Scheduling } from './search/scheduling.js';
+import { withTruePrices } from './search/true-prices.js';
 
 export interface Schedule {
   readonly status: 'planned';
@@ -65,10 +66,10 @@ export async function schedule(
     carried,
     onImproved && ((better) => onImproved(scheduleOf(request, better, true))),
   );
-  if (!found && problem.continues && !scheduling.timedOut) found = await scheduling.search(relaxed(problem));
+  if (!found && !scheduling.timedOut) found = await scheduling.search(relax(problem));
   if (found) {
     const plan = await scheduling.withoutFalseShortfall(found);
-    const best = await breakTies(plan.session, plan.best);
+    const best = await withTruePrices(plan.session, await breakTies(plan.session, plan.best), plan !== found);
     return scheduleOf(request, { ...plan, best }, scheduling.timedOut || plan.session.timedOut);
   }
   const { timedOut } = scheduling;

@@ -68,11 +68,10 @@ export function moveWater(
     const m = system.hydro.indexOf(plant);
     const stores = !isRunOfRiver(plant);
     const lacking = (): Piece =>
-      stores
-        ? lackOf(netInto(m), (volumesMm3[m] + SOLVER_MM3) / mm3PerM3s)
-        : netInto(m).flatMap((m3s) => lackOf([m3s], 0));
+      stores ? lackOf(netInto(m), volumesMm3[m] / mm3PerM3s) : netInto(m).flatMap((m3s) => lackOf([m3s], 0));
     const wanted = total(netInto(m));
-    for (let lack = lacking(); lack.some(Boolean); lack = lacking())
+    const rounding = stores && total(lacking()) * mm3PerM3s < SOLVER_MM3;
+    for (let lack = lacking(); !rounding && lack.some(Boolean); lack = lacking())
       [piece, cut] = [withOutletCut(system, piece, plant, lack), true];
     // A pump that is cut takes water from a reservoir that may have been run already.
     if (piece.pumps !== pumps) return moveWater(system, planned, volumesMm3, inflowM3s, transit, piece.pumps);

@@ -91,7 +91,7 @@ describe('travel time', () => {
       horizon: { hours: 1 },
     };
     const { dispatch, windows } = await roll(keys);
-    expect(windows.some(({ result }) => result.problem?.flooding)).toBe(true);
+    expect(windows.some(({ result }) => result.problem?.relaxed)).toBe(true);
     const left = dispatch.hydro.low.volumeMm3.at(-1);
     expect(integralOf(dispatch, dispatch.hydro.low.spillM3s) * MM3 + left).toBeCloseTo(0.01 + 250 * MM3, 8);
   });

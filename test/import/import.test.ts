@@ -55,10 +55,12 @@ describe('a watercourse', () => {
       },
       {
         ...{ id: '2', area: 'NO3', ...toThird, maxMw: 36, segments: [{ maxM3s: 20, mwPerM3s: 1.8 }] },
+        ...{ minMw: 7.2, startMinutes: 5, stopMinutes: 5, startupCost: 72 },
         ...{ maxMm3: 10, initialMm3: 5, maxBypassM3s: 5, bypassTo: '3' },
       },
       {
         ...{ id: '3', area: 'NO3', maxMw: 27, segments: [{ maxM3s: 30, mwPerM3s: 0.9 }] },
+        ...{ minMw: 5.4, startMinutes: 5, stopMinutes: 5, startupCost: 54 },
         ...{ maxMm3: 0, inflowM3s: 0.5 },
       },
     ]);
@@ -79,7 +81,15 @@ describe('a watercourse', () => {
     const { assumed, assumptions, text } = imported(river());
     const all = { spill: 'unlimited', waterValuePerMm3: 37_500 };
     expect(assumed('1')).toEqual({ ...all, initialMm3: 30, inflowM3s: 4 });
-    expect(assumed('2')).toEqual({ ...all, minMw: 0, initialMm3: 6 });
+    expect(assumed('2')).toEqual({
+      ...all,
+      minMw: 7.2,
+      startMinutes: 5,
+      stopMinutes: 5,
+      startupCost: 90,
+      initialMm3: 6,
+    });
+    expect(imported(river(), { minOutput: 0 }).assumed('2')).toEqual({ ...all, minMw: 0, initialMm3: 6 });
     expect(assumed(undefined)).toMatchObject({ date: '2019-01-15', price: 50, 'travel time': 0 });
     const above = (id) =>
       id ? text.split(`- id: "${id}"`)[0].split('- id:').at(-1) : text.split('\nname:')[0];
@@ -168,7 +178,7 @@ describe('a watercourse', () => {
   });
 
   test('has all that was left out listed', () => {
-    const { unused, warnings, text } = imported([
+    const { unused, warnings, text, system } = imported([
       ...without('Eneq_3', 'Cap_Spill_3'),
       element('Metadata', 'GlobalEneq', 'Eneq_3', { Balance: 'HydroBalance_3', Value: 0.25, Colour: 'blue' }),
       m3s('Cap_Spill_3', 70),
@@ -182,13 +192,13 @@ describe('a watercourse', () => {
     const parts = {
       ...{
         Colour: 'not understood',
-        Upper_Spill_3: 'to 70 m³/s',
         Pump_2: 'a pump',
         Upper_Pump_2: 'not imported',
       },
       ...{ Tunnel_2: "not one module's", SoftUpper_Res_1: 'no soft upper', Ramp_2: 'not understood' },
     };
     for (const [name, part] of Object.entries(parts)) expect(reasons[name]).toContain(part);
+    expect(system.hydro[2].maxSpillM3s).toBe(70);
     for (const { element } of unused) expect(text).toContain(element);
     expect(unused.filter(({ matters }) => !matters)).toMatchObject([{ element: 'Curve_1' }]);
     expect(warnings).toEqual([expect.stringContaining('may run otherwise')]);

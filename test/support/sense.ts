@@ -1,12 +1,14 @@
 // What must hold of a sensible plan, whatever the system and the settings. Each is random cases and a check of one.
 import fc from 'fast-check';
 import { expect } from 'vitest';
+import { tripsIn } from '../../src/scheduler/problem/trips.js';
 import { mean, total } from '../../src/support/numbers.js';
+import { isoTime } from '../../src/support/time.js';
 import { rolled, solved } from './in-process.js';
 import { randomSettings, randomTimes } from './random-settings.js';
 import { caseKeys, randomCase } from './random-system.js';
 import { richCase, richKeys } from './rich-system.js';
-import { writeScenario } from './scenarios.js';
+import { at, writeScenario } from './scenarios.js';
 
 const range = (values) => Math.max(...values) - Math.min(...values);
 const anySettings = { settings: randomSettings, thermal: randomTimes, hydro: randomTimes };
@@ -185,6 +187,35 @@ export const PROPERTIES = {
         await solved(writeScenario({ ...keys, system, ...eased })),
       ];
       expect(after.slackMwh).toBeLessThanOrEqual(before.slackMwh + 1e-5);
+    },
+  ],
+
+  'an outage that is known in time is no trip': [
+    fc.record({
+      ...anySettings,
+      base: randomCase,
+      pick: fc.nat(9),
+      from: fc.integer({ min: 1, max: 60 }),
+      samples: fc.integer({ min: 1, max: 20 }),
+    }),
+    async (drawn) => {
+      const lake = () => ({ maxMm3: 20, initialMm3: 10 });
+      const keys = withSoundValues(backedUp(under(caseKeys(drawn.base), drawn)), lake);
+      const units = [...keys.system.thermal.slice(0, -2), ...keys.system.hydro, ...keys.system.cables];
+      const [from, to] = [drawn.from, drawn.from + drawn.samples].map((samples) => isoTime(at(samples / 12)));
+      const outages = [{ unit: units[drawn.pick % units.length].id, from, to }];
+      const known = {
+        ...keys,
+        outages,
+        forecast: 'perfect',
+        hours: 6,
+        horizon: { ...keys.horizon, hours: 4 },
+      };
+      for (const stepMinutes of [0, 15, 60]) {
+        const { plan, problem } = await solved(writeScenario(known), { stepMinutes, gap: 0.01 });
+        expect(tripsIn(problem, plan)).toEqual([]);
+      }
+      expect((await soundReplay(known)).summary.trips).toEqual([]);
     },
   ],
 };

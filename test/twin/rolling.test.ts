@@ -187,7 +187,7 @@ describe('realised inflow', () => {
     const top = plant('top', { maxMm3: 0.1, initialMm3: 0.025, maxBypassM3s: 90, bypassTo: 'low' });
     const system = { ...keys.system, hydro: hydro.with(0, top), cuts: waterWorth({ top: 1, low: 100 }) };
     const { summary, windows } = await roll({ ...keys, system, inflow: { top: (h) => (h < 1.08 ? 80 : 0) } });
-    expect(windows.filter(({ result }) => result.problem?.flooding)).toHaveLength(1);
+    expect(windows.filter(({ result }) => result.problem?.relaxed)).toHaveLength(1);
     expect(summary).toMatchObject({ fallbacks: 0, deficitMm3: 0 });
   });
 

@@ -23,6 +23,8 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
   const [lack, excess] = [0, 1].map(() => {
     const slack = curveOf(context, () => (context.exactBalance ? ZERO : builder.variable(0, Infinity)));
     chargeIntegral(context, shortfallPerMwh(system), slack);
+    const insisted = curveOf(context, (h, k) => (context.leeway?.[index][h] ? slack[h][k] : ZERO));
+    if (context.insists) chargeIntegral(context, 100 * shortfallPerMwh(system), insisted);
     return slack;
   });
   const shortfall = curveOf(context, (h, k) => minus(lack[h][k], excess[h][k]));

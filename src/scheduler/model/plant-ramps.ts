@@ -1,13 +1,14 @@
 // The output of a plant between zero and its minimum. It lies in intervals whose level is off.
 
 import { capOver } from '../../scenario/outages.js';
-import { operatingZones } from '../../scenario/pq-curve.js';
+import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { CHANGES, type Change } from '../../scenario/start-times.js';
 import {
   combine,
   constant,
   type Expression,
   isConstant,
+  minus,
   ONE,
   plus,
   sum,
@@ -81,14 +82,37 @@ function rampsOf(context: Context, index: number, { cells, changes }: InZones): 
     : ramps;
 }
 
+/** Output that an outage takes at once, at a price above any shortfall. */
+function tripped(context: Context): Expression {
+  return softMiss(context, 10 * shortfallPerMwh(context.system));
+}
+
+/** The output goes on from knot to knot. It jumps only across a forbidden segment, and down where an outage cuts it. */
+function continuity(context: Context, index: number, { cells, inherited }: InZones, mw: ModelCurve): void {
+  const zones = operatingZones(context.system.hydro[index]);
+  const gaps = zones.map(({ minMw }) => forbiddenBelow(zones, minMw));
+  const opened = forbiddenBelow(zones, context.opening.hydro[index].mw ?? 0);
+  /** With the forbidden segments taken out. A loose cell may not know its zone. */
+  function closed(h: number, k: number): Expression | undefined {
+    const { on, inside } = cells[h];
+    if (!on || gaps[gaps.length - 1] < 1e-9) return on && mw[h][k];
+    return inside && minus(mw[h][k], combine(inside.map(([n, share]) => [gaps[n], share])));
+  }
+  for (const h of cells.keys()) {
+    const before =
+      h > 0 ? closed(h - 1, 3) : inherited && (opened ? minus(inherited, constant(opened)) : inherited);
+    const after = closed(h, 0);
+    if (before && after && before !== after)
+      context.builder.equal(before, plus(after, 1, capFalls(context, index, h) ? tripped(context) : ZERO));
+  }
+}
+
 /**
- * Adds the ramps to the output in the zones, and makes the sum continuous. An outage that comes too soon for a ramp cuts
- * it, at a price above any shortfall.
+ * Adds the ramps to the output in the zones, and makes the sum continuous. An outage that comes too soon cuts a ramp.
  */
 export function withRamps(context: Context, index: number, own: InZones): Curves {
   const { builder, grid, system } = context;
   const [{ minMw, minM3s }] = operatingZones(system.hydro[index]);
-  const tripPrice = 10 * shortfallPerMwh(system);
   const [uncut, given, envelope] = [0, 1, 2].map(() => curveOf(context, (): Term[] => []));
   const busy = own.cells.map(({ on = ZERO }) => [on]);
   for (const { change, span, happens, mw } of rampsOf(context, index, own)) {
@@ -100,7 +124,7 @@ export function withRamps(context: Context, index: number, own: InZones): Curves
       if (grid.degree === 0 && grid.knots[h + 1] >= span.to) continue;
       if (!cut && capIn(context, 'hydro', index, h) < leastMw) {
         cut = true;
-        builder.atMost(times(shares[0], mw), softMiss(context, tripPrice));
+        builder.atMost(times(shares[0], mw), tripped(context));
       }
       if (happens) busy[h].push(happens);
       for (const [k, share] of shares.entries()) {
@@ -116,15 +140,7 @@ export function withRamps(context: Context, index: number, own: InZones): Curves
     curveOf(context, (h, k) =>
       terms[h][k].length > 0 ? plus(base[h][k], weight, combine(terms[h][k])) : base[h][k],
     );
-  const whole = withTerms(own.mw, uncut);
-  for (const [h, { on }] of context.hydroContinuity && grid.degree === 3 ? own.cells.entries() : []) {
-    const before = h === 0 ? own.inherited : own.cells[h - 1].on && whole[h - 1][3];
-    if (!before || !on || before === whole[h][0]) continue;
-    builder.equal(
-      before,
-      plus(whole[h][0], 1, capFalls(context, index, h) ? softMiss(context, tripPrice) : ZERO),
-    );
-  }
+  if (context.hydroContinuity && grid.degree === 3) continuity(context, index, own, withTerms(own.mw, uncut));
   return {
     mw: withTerms(own.mw, given),
     discharge: withTerms(own.discharge, given, minM3s / minMw),

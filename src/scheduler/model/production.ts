@@ -1,4 +1,4 @@
-import { operatingZones } from '../../scenario/pq-curve.js';
+import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { dischargeRamps, isRunOfRiver } from '../../scenario/system.js';
 import { constant, type Expression, isConstant, minus, ONE, ZERO } from '../../solver/expression.js';
@@ -78,10 +78,12 @@ export function production(context: Context, index: number): Production {
   const linked = context.hydroContinuity && grid.degree === 3;
   const inherited = linked && mw !== undefined ? inheritedMw(context, index, mw) : undefined;
   const timed = isTimed(plant);
+  const crosses = forbiddenBelow(zones, Infinity) > 1e-9;
 
   let before: Side | undefined = inherited && { on: ONE, mw: inherited };
   const cells = grid.knots.slice(1).map((_, h) => {
-    const continued = before?.on === ONE && !(timed && capFalls(context, index, h)) ? before.mw : undefined;
+    const continued =
+      before?.on === ONE && !(timed && (crosses || capFalls(context, index, h))) ? before.mw : undefined;
     const cell = cellFor(context, zones, openRange(context, index, h, zones.length), continued);
     const after = cell.on && { on: cell.on, mw: cell.mw[0] };
     if (!timed && before && after && before.mw !== after.mw && !surelyOff(before) && !surelyOff(after))

@@ -1,6 +1,7 @@
 import { isRunOfRiver } from '../../scenario/system.js';
 import { plus, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
+import { lengths } from '../problem/grid.js';
 import { pricelessWater } from '../problem/penalties.js';
 import { capIn, MM3_PER_M3S_HOUR } from '../problem/problem.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve, shareOf } from './context.js';
@@ -29,6 +30,15 @@ function forcedFlow(context: Context, mostM3s: (h: number, k: number) => number)
   });
 }
 
+/** Per interval: whether a negative inflow would leave the reservoir empty even if nothing were released. */
+function drainedByInflow({ grid, opening, inflowM3s }: Context, index: number): boolean[] {
+  let volume = opening.hydro[index].volumeMm3;
+  return lengths(grid, HOUR).map((hours, h) => {
+    volume = Math.max(0, volume + inflowM3s[index][h] * hours * MM3_PER_M3S_HOUR);
+    return volume === 0;
+  });
+}
+
 /**
  * The gates of one plant, their penalties, and the creek that must pass turbine or bypass unless the plant is out. At a
  * window's edge gates keep their flow. A flood that was not forecast may then not fit, so a dear overflow is allowed
@@ -48,10 +58,11 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   const bypassM3s = outlet(maxBypassM3s, opening.bypassM3s);
   const gate = outlet(Infinity, opening.spillM3s);
   const floods = stores && opening.spillM3s !== undefined;
-  const overflow = forcedFlow(context, (h, k) =>
-    floods && (context.flooding || h + k === 0) ? Infinity : 0,
+  const overflow = forcedFlow(context, (h, k) => (floods && (context.relaxed || h + k === 0) ? Infinity : 0));
+  const drained = drainedByInflow(context, index);
+  const unmet = forcedFlow(context, (h) =>
+    context.relaxed || drained[h] ? -context.inflowM3s[index][h] : 0,
   );
-  const unmet = forcedFlow(context, (h) => -context.inflowM3s[index][h]);
   const spillM3s = curveOf(context, (h, k) =>
     overflow[h][k] === ZERO ? gate[h][k] : plus(gate[h][k], 1, overflow[h][k]),
   );

@@ -2,62 +2,88 @@
 // the cubic, a knot is missing where something has to change, or the fit opens beside the initial state. Here is the
 // problem that tells such a shortfall from a real one.
 
-import { meanOver } from '../../curves/spline.js';
+import { meanOver, tangentAt } from '../../curves/spline.js';
 import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import { capacityMw } from '../../plan/supply.js';
 import { mean } from '../../support/numbers.js';
-import { SAMPLE, timesBetween } from '../../support/time.js';
+import { HOUR, SAMPLE, timesBetween } from '../../support/time.js';
 import { type Problem, withMoreKnots } from './problem.js';
+import { startKnots } from './timeline.js';
 
 /** How far past its executed part a rolling plan is held to this, and how far around a shortfall the curve may move. */
 const MARGIN = 3 * SAMPLE;
+/** A shortfall that reaches the executed part may have its cause this much later. */
+const CHAIN = 2 * HOUR;
 /** The share of the way to its neighbours by which a sample's mean may move. A step needs an eighth. */
 const BLUR = 0.25;
 
 /** The share of the load by which the curve itself may pass the samples around it. */
 const OVERSHOOT = 0.1;
 
-export type Stretch = readonly [from: number, to: number];
-
-/** The intervals in which an area's supply misses its load curve: at any time, or only for part of the time. */
-export function missedIntervals({ knots, areas }: Plan, partly = false): Stretch[] {
-  return knots.slice(1).flatMap((to, h): Stretch[] => {
-    const missed = Object.values(areas).some(({ shortfallMw }) => {
-      const signs = [...(shortfallMw[h - 1]?.slice(-2) ?? []), ...shortfallMw[h]].map((mw) =>
-        Math.abs(mw) > TOLERANCE ? Math.sign(mw) : 0,
-      );
-      return (
-        signs.slice(-4).some((sign) => sign !== 0) && (!partly || signs.some((sign) => sign !== signs[0]))
-      );
-    });
-    return missed ? [[knots[h], to]] : [];
-  });
+/** An interval in which an area's supply misses its load curve. */
+export interface Miss {
+  readonly from: number;
+  readonly to: number;
+  /** 1 for a shortfall, and −1 for a surplus. */
+  readonly sign: number;
+  /** It begins or ends there. */
+  readonly edge: boolean;
 }
 
-/** Around each beginning and end of a shortfall that will be executed. Well inside one, it is real. */
-export function doubtfulStretches(
-  { grid: { knots, degree }, executedUntil = Infinity }: Problem,
-  plan: Plan,
-): Stretch[] {
-  const last = Math.min(knots[knots.length - 1], executedUntil + 2 * MARGIN);
-  return missedIntervals(plan, true)
-    .filter(([from]) => degree === 3 && from < executedUntil + MARGIN)
-    .map(([from, to]) => [Math.max(knots[0], from - MARGIN), Math.min(last, to + MARGIN)]);
+/** `before` is the plan that it follows. */
+function missesOf({ knots, areas }: Plan, before?: Plan): Miss[] {
+  const opening = (id: string): number =>
+    before ? tangentAt(before.knots, before.areas[id].shortfallMw, knots[0]).value : 0;
+  return Object.entries(areas).flatMap(([id, { shortfallMw }]) =>
+    shortfallMw.flatMap((piece, h) =>
+      [1, -1].flatMap((sign) => {
+        const misses = (mw: number): boolean => sign * mw > TOLERANCE;
+        const edge = ![...(shortfallMw[h - 1]?.slice(-2) ?? [opening(id)]), ...piece].every(misses);
+        return piece.some(misses) ? { from: knots[h], to: knots[h + 1], sign, edge } : [];
+      }),
+    ),
+  );
 }
 
 /**
- * The problem with a knot at every sample of the stretches. There the mean of a load curve may lie anywhere between the
- * fit and the sample. Away from a `real` shortfall it may also lean towards the neighbouring samples, as any smooth curve
+ * The beginnings and ends of shortfall, since well inside one it is real. A rolling plan looks to those that it will
+ * execute, and to those that follow on from them.
+ */
+export function doubtfulMisses({ grid, inForce, executedUntil = Infinity }: Problem, plan: Plan): Miss[] {
+  const edges = missesOf(plan, inForce).filter(
+    ({ edge, from }) => grid.degree === 3 && edge && from < executedUntil + CHAIN,
+  );
+  const doubtful: Miss[] = [];
+  let reach = executedUntil;
+  for (const miss of edges.sort((a, b) => a.from - b.from)) {
+    if (miss.from >= reach + MARGIN) break;
+    doubtful.push(miss);
+    reach = Math.max(reach, miss.to);
+  }
+  return doubtful;
+}
+
+/** The misses of a plan that lie where the load curve may give way for the `doubtful` ones. */
+export function missesNear(plan: Plan, doubtful: readonly Miss[]): Miss[] {
+  return missesOf(plan).filter(({ from }) => doubtful.some((miss) => isNear(miss, from)));
+}
+
+function isNear({ from, to }: Miss, time: number): boolean {
+  return time >= from - MARGIN && time < to + MARGIN;
+}
+
+/**
+ * The problem with a knot at every sample near the doubtful misses. There the mean of a load curve may lie anywhere between the
+ * fit and the sample. Unless that would hide part of a `real` miss, it may also lean towards the neighbouring samples, as any smooth curve
  * must, and take a quarter of an hour to leave the plan in force.
  */
-export function withLeeway(
-  given: Problem,
-  stretches: readonly Stretch[],
-  real: readonly Stretch[] = [],
-): Problem {
+export function withLeeway(given: Problem, doubtful: readonly Miss[], real: readonly Miss[] = []): Problem {
   const problem = withMoreKnots(
     given,
-    stretches.flatMap(([from, to]) => timesBetween(from, to + SAMPLE)),
+    doubtful.flatMap(({ from, to }) => [
+      ...timesBetween(from - MARGIN, to + MARGIN + SAMPLE),
+      ...startKnots(given.system, from),
+    ]),
   );
   const {
     system,
@@ -68,18 +94,16 @@ export function withLeeway(
   const leeway = system.areas.map(({ id }, a) =>
     problem.loadMw[a].map((piece, h) => {
       const time = knots[h];
-      if (!stretches.some(([from, to]) => time >= from && time < to)) return undefined;
+      if (!doubtful.some((miss) => isNear(miss, time))) return undefined;
       const n = (time - knots[0]) / SAMPLE;
       const [fitted, own] = [mean(piece), samples.load[a][n]];
-      const means = [fitted, own];
-      if (
-        own <= capacityMw(system, id) &&
-        !real.some(([from, to]) => time >= from - MARGIN && time < to + MARGIN)
-      ) {
-        for (const side of [-1, 1]) means.push(own + BLUR * ((samples.load[a][n + side] ?? own) - own));
-        if (inForce && time < Math.min(knots[0] + MARGIN, inForce.knots[inForce.knots.length - 1]))
-          means.push(meanOver(inForce.knots, inForce.areas[id].loadMw, time, time + SAMPLE));
-      }
+      const leaning = [-1, 1].map((side) => own + BLUR * ((samples.load[a][n + side] ?? own) - own));
+      if (inForce && time < Math.min(knots[0] + MARGIN, inForce.knots[inForce.knots.length - 1]))
+        leaning.push(meanOver(inForce.knots, inForce.areas[id].loadMw, time, time + SAMPLE));
+      const hides = (mw: number): boolean =>
+        (mw < own && own > capacityMw(system, id)) ||
+        real.some((miss) => miss.sign * (own - mw) > 0 && isNear(miss, time));
+      const means = [fitted, own, ...leaning.filter((mw) => !hides(mw))];
       const around = [...means, ...samples.load[a].slice(Math.max(0, n - 1), n + 2)];
       const margin = OVERSHOOT * Math.max(...around.map(Math.abs));
       const [lowest, highest] = [Math.min(...around) - margin, Math.max(...around) + margin];

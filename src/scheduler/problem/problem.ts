@@ -83,8 +83,8 @@ export interface Problem {
   readonly commitmentMinutes: number;
   /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
   readonly heldBackMm3?: readonly number[];
-  /** Lets a full reservoir overflow at any time, and not only as the window opens. */
-  readonly flooding?: boolean;
+  /** Lets a full reservoir overflow, and an empty one fail a negative inflow, at any time. */
+  readonly relaxed?: boolean;
   /** What the load curves and the inflow were made from, from the first knot on. */
   readonly samples: Inputs<readonly number[]>;
   /** The plan that this one replaces, and when this one will be replaced in turn. */
@@ -92,6 +92,8 @@ export interface Problem {
   readonly executedUntil?: number;
   /** Per area and interval, where the load curve may give way. */
   readonly leeway?: readonly (readonly (Leeway | undefined)[])[];
+  /** Makes shortfall far dearer where there is leeway. */
+  readonly insists?: boolean;
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
 }

@@ -24,7 +24,7 @@ function arrivalKnots(transit: Transit, now: number): number[] {
  * every sample for as long as the opening or the water in transit dictates a flow, a reservoir that is nearly empty may pass
  * less than it did, and a full one may overflow.
  */
-export function relaxed(problem: Problem): Problem {
+export function relax(problem: Problem): Problem {
   const { system, opening, grid, executedUntil = 0 } = problem;
   const [now] = grid.knots;
   const hydro = opening.hydro.map((own, m) => {
@@ -44,5 +44,5 @@ export function relaxed(problem: Problem): Problem {
       : own;
   });
   const knots = [now + SAMPLE, now + 2 * SAMPLE, executedUntil, ...arrivalKnots(opening.transit, now)];
-  return withMoreKnots({ ...problem, opening: { ...opening, hydro }, flooding: true }, knots);
+  return withMoreKnots({ ...problem, opening: { ...opening, hydro }, relaxed: true }, knots);
 }

@@ -14,8 +14,8 @@ import {
   thermalTop,
   wholeSamples,
 } from '../../scenario/start-times.js';
-import type { HydroPlant, ThermalUnit } from '../../scenario/system.js';
-import { MINUTE } from '../../support/time.js';
+import type { HydroPlant, System, ThermalUnit } from '../../scenario/system.js';
+import { MINUTE, SAMPLE } from '../../support/time.js';
 import type { Grid } from './grid.js';
 import type { Ongoing, Problem, Span, ThermalOpening } from './problem.js';
 
@@ -136,4 +136,10 @@ export function heldOn(
     return capOver(outages, 'hydro', plant, grid.knots[0], grid.knots[h + 1]) >= ongoing.topMw || undefined;
   if (h > 0) return undefined;
   return on ?? (isTimed(plant) && wasOn === false ? false : undefined);
+}
+
+/** The knots that let each thermal unit with a time of its own start at `time`, and climb on, without delay. */
+export function startKnots({ thermal }: System, time: number): number[] {
+  const times = thermal.flatMap((unit) => givenTime(unit, 'start') ?? []);
+  return times.flatMap((given) => [time + wholeSamples(given), time + wholeSamples(given) + SAMPLE]);
 }

@@ -1,15 +1,10 @@
-// From the cheapest plan to the one of that cost which an operator would run.
-import { TOLERANCE } from '../../plan/plan.js';
-import { relaxation } from '../../solver/builder.js';
 import type { Expression } from '../../solver/expression.js';
 import { onOptimalFace, settledColumns } from '../../solver/optimal-face.js';
 import { newContext } from '../model/context.js';
-import { areaPrice } from '../model/marginal.js';
 import { preferences } from '../model/preferences.js';
 import { keepsVolumeLimits } from '../model/solution.js';
 import { thermalCommitment } from '../model/thermal-commitment.js';
 import { fixedDomain } from '../problem/domain.js';
-import { softPerMwh } from '../problem/penalties.js';
 import type { Session } from './session.js';
 import { leanings } from './settle-directions.js';
 import { NO_SLACK_MWH, type Solved, solvedAt } from './solved.js';
@@ -41,38 +36,20 @@ async function keepAvailable(session: Session, given: Solved): Promise<Solved> {
   return best;
 }
 
-/**
- * Where supply just meets the load, any price up to the penalty is a dual of the LP. Without the shortfall that the plan
- * does not use, the dual is the cost of the last MW supplied.
- */
-async function withTruePrices(session: Session, solved: Solved): Promise<Solved> {
-  const { model, values, duals } = solved;
-  const dear = softPerMwh(model.problem.system);
-  if (
-    model.balances.every((_, a) =>
-      areaPrice(model, a, duals)
-        .flat()
-        .every((price) => Math.abs(price) < dear),
-    )
-  )
-    return solved;
-  const unused = model.balances
-    .flatMap(({ slack }) => slack.flat(2).flatMap(({ columns }) => columns))
-    .filter((column) => values[column] < TOLERANCE / 100);
-  const milp = relaxation(
-    model.milp,
-    unused.map((column) => [column, values[column]]),
-  );
-  const lp = { ...milp, cost: milp.cost.slice() };
-  for (const column of unused) lp.cost[column] = 0;
-  const priced = await session.finishing(lp, {});
-  if (!priced || !keepsVolumeLimits(model, priced.values)) return solved;
-  return solvedAt({ ...model, milp: lp }, { ...priced, objective: solved.objective });
+/** A first plan has none to stay near, so it keeps one commitment throughout if that costs no more. */
+async function keepSteady(session: Session, best: Solved): Promise<Solved> {
+  const held = (states: readonly number[]): number[] =>
+    states.map(() => states[Math.floor(states.length / 2)]);
+  const { thermal, hydro } = best.commitment;
+  const steady = { thermal: thermal.map(held), hydro: hydro.map(held) };
+  if (session.problem.continues || String([steady.thermal, steady.hydro]) === String([thermal, hydro]))
+    return best;
+  const other = await session.under(steady, { grace: true });
+  return costsNoMore(other, best) ? other : best;
 }
 
 /** The preferred optimum of the same LP. The objective and the duals stay those of the first, and hold for it too. */
-async function preferred(session: Session, given: Solved): Promise<Solved> {
-  const solved = await withTruePrices(session, given);
+async function preferred(session: Session, solved: Solved): Promise<Solved> {
   const { model, values } = solved;
   const settled = settledColumns(model.milp, solved);
   const wishes = preferences(model, ({ columns }: Expression) => columns.some((column) => !settled[column]));
@@ -89,7 +66,7 @@ async function preferred(session: Session, given: Solved): Promise<Solved> {
 
 /** It chooses the directions of batteries and cables too, since the cheapest plan's may be as arbitrary as the rest. */
 export async function breakTies(session: Session, cheapest: Solved): Promise<Solved> {
-  const best = await keepAvailable(session, cheapest);
+  const best = await keepAvailable(session, await keepSteady(session, cheapest));
   if (best.model.twoWays.length === 0) return preferred(session, best);
   const { solved } = await session.solve(
     { ...fixedDomain(best.commitment), directions: undefined },

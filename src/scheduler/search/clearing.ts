@@ -101,6 +101,17 @@ export class KnotClearing {
       );
       return;
     }
+    const gap =
+      top === undefined
+        ? (ramps[plant]?.forbiddenMw[after] ?? 0) - (ramps[plant]?.forbiddenMw[before] ?? 0)
+        : 0;
+    if (Math.abs(gap) > 1e-9) {
+      const [leaves, arrives] = gap > 0 ? [left.maxMw[from], minMw[to]] : [minMw[from], right.maxMw[to]];
+      if (Math.abs(arrives - leaves - gap) > 1e-9) this.torn = true;
+      this.stopping.offer(leaves, left.cost[from] + left.price[from] * (leaves - minMw[from]), 0, 0);
+      this.starting.offer(arrives, right.cost[to] + right.price[to] * (arrives - minMw[to]), 0, 0);
+      return;
+    }
     const low = Math.max(minMw[from], minMw[to]);
     const high = Math.min(left.maxMw[from], right.maxMw[to], Math.max(low, top ?? Infinity));
     if (high < low - 1e-9) this.torn = true;

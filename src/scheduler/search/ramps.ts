@@ -1,4 +1,5 @@
 import { capOver } from '../../scenario/outages.js';
+import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { type Change, isTimed } from '../../scenario/start-times.js';
 import { capFalls, type Problem, type Span } from '../problem/problem.js';
 import { plantSpans } from '../problem/timeline.js';
@@ -7,6 +8,8 @@ import { plantSpans } from '../problem/timeline.js';
 export interface Ramps {
   /** Per knot: the most output at which it may enter, or leave, its lowest zone there. */
   readonly topMw: Readonly<Record<Change, readonly number[]>>;
+  /** Per level: the forbidden output below it, which the plant may jump across. */
+  readonly forbiddenMw: readonly number[];
   /** Whether it can enter the interval `h` at that level. `levelAt` gives its earlier levels, and is asked backwards. */
   allows(h: number, level: number, levelAt: (h: number) => number): boolean;
 }
@@ -15,6 +18,7 @@ export function rampsFor(problem: Problem, m: number): Ramps | undefined {
   const { system, grid, opening, outages, hydroContinuity } = problem;
   const plant = system.hydro[m];
   if (!isTimed(plant)) return undefined;
+  const zones = operatingZones(plant);
   const { ongoing, wasOn, mw, dry } = opening.hydro[m];
   const { start, stop } = plantSpans(plant, grid, ongoing);
   const isClear = (span?: Span): boolean =>
@@ -32,6 +36,7 @@ export function rampsFor(problem: Problem, m: number): Ramps | undefined {
   };
   return {
     topMw: { start: startMw, stop: stopMw },
+    forbiddenMw: [0, ...zones.map(({ minMw }) => forbiddenBelow(zones, minMw))],
     allows(h, level, levelAt) {
       const ran = h === 0 ? wasOn : levelAt(h - 1) > 0;
       if (ran === undefined || ran === level > 0 || h === inherited) return true;

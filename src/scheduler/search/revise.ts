@@ -23,6 +23,9 @@ const MAX_NODES = 200;
 /** With no more binaries than this, the whole problem is quick enough to mend what the level search leaves. */
 const QUICK_BINARIES = 600;
 
+/** The share of a tolerance that a new commitment must save, or the one in force stands. */
+const WORTH_A_CHANGE = 1 / 8;
+
 /** Shortfall of this many tolerances is worth the slow remedies in the middle of a period. */
 const ALARMING = 10;
 
@@ -64,6 +67,7 @@ async function reviseHydro(
 
 /** The thermal commitment afresh, and hydro levels to go with it. */
 async function reviseAll(session: Session, gap: number): Promise<void> {
+  const first = !session.best;
   const loose = wholeDomain(session.problem, 'loose');
   const byHighs = plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES });
   const solved =
@@ -81,11 +85,16 @@ async function reviseAll(session: Session, gap: number): Promise<void> {
   if (!best) return;
   if (binariesIn(whole) > QUICK_BINARIES) return;
   const allowed = tolerance(gap, reference);
-  const effort = plainHighs({ absoluteGap: allowed, maxNodes: MAX_NODES });
+  // A plan that starts out close to the best gives later ones no cause to shuffle the units.
+  const effort = plainHighs({
+    absoluteGap: first ? (WORTH_A_CHANGE * allowed) / 2 : allowed,
+    maxNodes: MAX_NODES,
+  });
   const short = best.slackMwh > reference.slackMwh + NO_SLACK_MWH;
   const exact = short && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
   if (exact && (await session.branch(whole, { ...effort, exactBalance: true })).solved) return;
-  if (short || best.objective - reference.objective > ALARMING * allowed) await session.branch(whole, effort);
+  if (short || best.objective - reference.objective > (first ? WORTH_A_CHANGE / 2 : ALARMING) * allowed)
+    await session.branch(whole, effort);
 }
 
 /**
@@ -95,7 +104,18 @@ async function reviseAll(session: Session, gap: number): Promise<void> {
  */
 export async function revise(session: Session, gap: number, carried?: Carried): Promise<void> {
   const kept = carried && (await session.evaluate(carried.commitment));
-  if (!kept || carried.due || kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4)
+  if (!kept) return reviseAll(session, gap);
+  await reviseAsNeeded(session, gap, carried, kept);
+  const { objective, slackMwh } = session.best ?? kept;
+  if (
+    kept.objective - objective < WORTH_A_CHANGE * tolerance(gap, kept) &&
+    slackMwh > kept.slackMwh - NO_SLACK_MWH
+  )
+    session.best = kept;
+}
+
+async function reviseAsNeeded(session: Session, gap: number, carried: Carried, kept: Solved): Promise<void> {
+  if (carried.due || kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4)
     return reviseAll(session, gap);
   if (kept.slackMwh <= carried.slackMwh + NO_SLACK_MWH) return;
   const reference = await referenceFor(session, kept.commitment.thermal);

@@ -4,11 +4,11 @@ import type { Backend } from '../../solver/backend.js';
 import { sizeOf } from '../../solver/builder.js';
 import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
-import { SECOND } from '../../support/time.js';
+import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
 import { planAt } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
-import { doubtfulStretches, missedIntervals, type Stretch, withLeeway } from '../problem/leeway.js';
+import { doubtfulMisses, type Miss, missesNear, withLeeway } from '../problem/leeway.js';
 import type { Problem } from '../problem/problem.js';
 import { carryCommitment, windowOf } from '../problem/seam.js';
 import { DEFAULT_GAP } from './gap.js';
@@ -95,20 +95,31 @@ export class Scheduling {
   async withoutFalseShortfall(found: Found): Promise<Found> {
     const { problem } = found.session;
     if (found.best.slackMwh < NO_SLACK_MWH || this.timedOut) return found;
-    const stretches = doubtfulStretches(problem, planAt(found.best.model, found.best));
-    if (stretches.length === 0) return found;
-    const left = ({ best }: Found): Stretch[] =>
-      missedIntervals(planAt(best.model, best)).filter(([begins, ends]) =>
-        stretches.some(([from, to]) => begins < to && ends > from),
-      );
-    let eased = await this.searchAgain(found, withLeeway(problem, stretches), false);
-    if (eased && this.request.goal === 'roll' && left(eased).length > 0)
+    const doubtful = doubtfulMisses(problem, planAt(found.best.model, found.best));
+    if (doubtful.length === 0) return found;
+    const left = ({ best }: Found): Miss[] => missesNear(planAt(best.model, best), doubtful);
+    const { goal, carried } = this.request;
+    // The commitment is revised for a shortfall that is new, or new to these knots, and not again at every step.
+    const untried =
+      doubtful.some(({ from, to }) => to - from > SAMPLE) ||
+      found.best.slackMwh > (carried?.slackMwh ?? 0) + NO_SLACK_MWH;
+    let eased = await this.searchAgain(found, withLeeway(problem, doubtful), false);
+    if (eased && left(eased).length > 0) eased = await this.insisting(eased);
+    if (eased && goal === 'roll' && untried && left(eased).length > 0) {
       eased = await this.searchAgain(eased, eased.session.problem, true);
+      if (eased && left(eased).length > 0) eased = await this.insisting(eased);
+    }
     const real = eased ? left(eased) : [];
     if (eased && real.length > 0)
-      eased = await this.searchAgain(eased, withLeeway(problem, stretches, real), false);
+      eased = await this.searchAgain(eased, withLeeway(problem, doubtful, real), false);
     const fixed = eased && (await this.withLoadFixed(eased));
     return fixed && fixed.best.slackMwh < found.best.slackMwh - NO_SLACK_MWH ? fixed : found;
+  }
+
+  /** A little shortfall may be cheaper than moving the curve by a lot. This moves it all the same. */
+  private async insisting(found: Found): Promise<Found> {
+    const best = await this.session({ ...found.session.problem, insists: true }).under(found.best.commitment);
+    return best && best.slackMwh < found.best.slackMwh - NO_SLACK_MWH ? { ...found, best } : found;
   }
 
   /** The load curves as they gave way become the problem's own, so that no objective or price holds what that cost. */

@@ -1,7 +1,7 @@
 import type { Piece } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
-import { operatingZones } from '../../scenario/pq-curve.js';
+import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { changesIn, checkChanges, impliedCommitment } from './changes.js';
@@ -159,11 +159,14 @@ function* checkContinuity(
   if (stores) yield* steady('the bypass', curves.bypassM3s);
   if (stores) yield* steady('the spill', gateSpill(curves));
   if (stores && plant.maxReleaseM3s) yield* steady('the release', curves.dischargeM3s);
+  const zones = isTimed(plant) ? operatingZones(plant) : [];
+  // A plant that ramps passes a forbidden segment in no time.
+  const closed = (value: number): number => value - forbiddenBelow(zones, value);
   for (let i = 1; i < mw.length && stores && context.hydroContinuity; i++) {
     if (
       !subject.trips?.has(i) &&
       (isTimed(plant) || (!isIdle(mw[i - 1]) && !isIdle(mw[i]))) &&
-      differs(mw[i - 1][3], mw[i][0])
+      differs(closed(mw[i - 1][3]), closed(mw[i][0]))
     ) {
       yield violation(
         subject,
@@ -184,7 +187,7 @@ function* checkContinuity(
   const wanted = (context.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
   if (
     initial.on
-      ? differs(mw[0][0], wanted) || (plant.minMw > 0 && isIdle(mw[0]))
+      ? differs(closed(mw[0][0]), closed(wanted)) || (plant.minMw > 0 && isIdle(mw[0]))
       : !isIdle(isTimed(plant) ? mw[0].slice(0, 1) : mw[0])
   ) {
     yield violation(subject, 0, 'initial', `opens at ${shown(mw[0][0])} MW, which is not its initial state`);
