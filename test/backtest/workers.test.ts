@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { nanos } from 'nats';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { buildId } from '../../dist/backtest/build.js';
+import { buildId } from '../../dist/backtest/build-id.js';
 import { Queue, STREAM } from '../../dist/backtest/nats/queue.js';
 import { backtest } from '../../dist/index.js';
 import { Link } from '../../dist/streams/nats/connection.js';

@@ -34,7 +34,9 @@ test("the paper's day is bundled, and reads its load from the downloads folder",
   ]);
 });
 
-test('the same input gives the same files, and the CSV adds up to the summary', async () => {
+test('the same input gives the same files, and the CSV adds up to the summary', {
+  tags: 'slow',
+}, async () => {
   const outs = [scratch(), scratch()];
   const [summary] = await Promise.all(
     outs.map((out) => json(['replay', resolve('test/cases/small-5/scenario.yaml'), '--out', out])),

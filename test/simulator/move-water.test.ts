@@ -37,7 +37,9 @@ test('what does not fit is spilled into the reservoir below', () => {
 
 test('an empty reservoir gives no power, and what it lacks is shortfall', () => {
   const { deficitMm3, piece: moved } = moveWater(system, piece, [50, 0.001], [0, 0]);
-  expect([deficitMm3, moved.hydro.top.volumeMm3[1]]).toEqual([expect.closeTo(0.002, 5), 0]);
+  expect([deficitMm3, moved.hydro.top.volumeMm3[1]]).toEqual(
+    [0.002, 0].map((mm3) => expect.closeTo(mm3, 12)),
+  );
   // 1,000 m³ are a third of what 10 m³/s take in five minutes.
   expect(mean(moved.hydro.top.mw[0])).toBeCloseTo(10 / 3, 2);
   expect(mean(moved.areas.a.shortfallMw[0])).toBeCloseTo(20 / 3, 2);

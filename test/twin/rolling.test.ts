@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { total } from '../../src/support/numbers.js';
+import { mean, total } from '../../src/support/numbers.js';
 import { SAMPLE } from '../../src/support/time.js';
 import { near, rolled } from '../support/in-process.js';
 import { at, plant, rise, START, sampleMean, unit, waterWorth, writeScenario } from '../support/scenarios.js';
@@ -186,8 +186,12 @@ describe('realised inflow', () => {
   test('a bypass that was wide open closes in time when the inflow stops', async () => {
     const top = plant('top', { maxMm3: 0.1, initialMm3: 0.025, maxBypassM3s: 90, bypassTo: 'low' });
     const system = { ...keys.system, hydro: hydro.with(0, top), cuts: waterWorth({ top: 1, low: 100 }) };
-    const { summary, windows } = await roll({ ...keys, system, inflow: { top: (h) => (h < 1.08 ? 80 : 0) } });
-    expect(windows.filter(({ result }) => result.problem?.relaxed)).toHaveLength(1);
+    const { summary, dispatch } = await roll({
+      ...keys,
+      system,
+      inflow: { top: (h) => (h < 1.08 ? 80 : 0) },
+    });
+    expect([12, 24].map((i) => mean(dispatch.hydro.top.bypassM3s[i]))).toEqual(near([80, 0], 1));
     expect(summary).toMatchObject({ fallbacks: 0, deficitMm3: 0 });
   });
 

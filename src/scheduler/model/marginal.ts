@@ -66,18 +66,19 @@ export function waterValues({ problem, reservoirs }: Model, index: number, duals
   return bumpPrices(problem, own).map((inner) => mean(inner) / MM3_PER_M3S_HOUR);
 }
 
-/** An area's marginal price per MWh: the C¹ spline through the prices of smooth bumps of load, level at both ends. */
+/** An area's marginal price per MWh: the C¹ spline through the prices of smooth bumps of load. */
 export function areaPrice({ problem, balances }: Model, area: number, duals: Float64Array): Curve {
-  const inner = bumpPrices(
-    problem,
-    balances[area].rows.map((piece) => piece.map((row) => dualOf(duals, row))),
-  );
-  if (problem.grid.degree === 0) return inner;
-  const hours = lengths(problem.grid, HOUR);
+  const { grid, opening, continues } = problem;
+  const own = balances[area].rows.map((piece) => piece.map((row) => dualOf(duals, row)));
+  const inner = bumpPrices(problem, own);
+  if (grid.degree === 0) return inner;
+  const hours = lengths(grid, HOUR);
   const ends = hours.map((length, h) =>
     h === hours.length - 1
-      ? inner[h][1]
+      ? (4 * own[h][3]) / length
       : (hours[h + 1] * inner[h][1] + length * inner[h + 1][0]) / (length + hours[h + 1]),
   );
-  return hours.map((_, h) => [ends[h - 1] ?? inner[0][0], ...inner[h], ends[h]]);
+  const fixed = continues || opening.thermal.some(({ value }) => value) || opening.hydro.some(({ mw }) => mw);
+  const first = fixed ? inner[0][0] : (4 * own[0][0]) / hours[0];
+  return hours.map((_, h) => [ends[h - 1] ?? first, ...inner[h], ends[h]]);
 }

@@ -2,7 +2,7 @@
 // the cubic, a knot is missing where something has to change, or the fit opens beside the initial state. Here is the
 // problem that tells such a shortfall from a real one.
 
-import { meanOver, tangentAt } from '../../curves/spline.js';
+import { type Curve, meanOver, tangentAt } from '../../curves/spline.js';
 import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import { capacityMw } from '../../plan/supply.js';
 import { mean } from '../../support/numbers.js';
@@ -114,4 +114,17 @@ export function withLeeway(given: Problem, doubtful: readonly Miss[], real: read
     }),
   );
   return { ...problem, leeway };
+}
+
+/**
+ * Whether a plan misses by no more than another at its worst, beyond what the leeway moves. On short intervals, a battery
+ * with losses can shrink a surplus by making it swing.
+ */
+export function missesNoWorse(plan: Plan, than: Plan): boolean {
+  const peak = (curve: Curve): number =>
+    curve.reduce((most, piece) => Math.max(most, ...piece.map(Math.abs)), 0);
+  return Object.entries(than.areas).every(
+    ([id, { shortfallMw, loadMw }]) =>
+      peak(plan.areas[id].shortfallMw) <= peak(shortfallMw) + 2 * OVERSHOOT * peak(loadMw),
+  );
 }

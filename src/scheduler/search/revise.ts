@@ -21,7 +21,8 @@ export interface Carried {
 const MAX_NODES = 200;
 
 /** With no more binaries than this, the whole problem is quick enough to mend what the level search leaves. */
-const QUICK_BINARIES = 600;
+const QUICK_BINARIES = 400;
+const QUICK_NODES = 30;
 
 /** The share of a tolerance that a new commitment must save, or the one in force stands. */
 const WORTH_A_CHANGE = 1 / 8;
@@ -79,21 +80,30 @@ async function reviseAll(session: Session, gap: number): Promise<void> {
   const carried = session.best?.commitment;
   if (carried && String(carried.thermal) !== String(thermal)) await session.evaluate({ ...carried, thermal });
   await reviseHydro(session, reference, gap);
-  const { best, problem } = session;
+  const whole = wholeDomain(session.problem, 'integer');
+  if (!session.best) await session.branch(whole, { relativeGap: gap, maxNodes: MAX_NODES });
+  else if (binariesIn(whole) <= QUICK_BINARIES)
+    await branchIfPoor(session, session.best, reference, tolerance(gap, reference), first);
+}
+
+/** Gives HiGHS the whole problem if the plan has shortfall that the reference does without, or costs far more. */
+async function branchIfPoor(
+  session: Session,
+  best: Solved,
+  reference: Solved,
+  allowed: number,
+  first: boolean,
+): Promise<void> {
+  const { problem } = session;
   const whole = wholeDomain(problem, 'integer');
-  if (!best) await session.branch(whole, { relativeGap: gap, maxNodes: MAX_NODES });
-  if (!best) return;
-  if (binariesIn(whole) > QUICK_BINARIES) return;
-  const allowed = tolerance(gap, reference);
-  // A plan that starts out close to the best gives later ones no cause to shuffle the units.
-  const effort = plainHighs({
-    absoluteGap: first ? (WORTH_A_CHANGE * allowed) / 2 : allowed,
-    maxNodes: MAX_NODES,
-  });
-  const short = best.slackMwh > reference.slackMwh + NO_SLACK_MWH;
-  const exact = short && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
+  // A first plan that is close to the best gives later ones no cause to shuffle the units.
+  const [enough, poor] = first ? [WORTH_A_CHANGE / 2, WORTH_A_CHANGE / 2] : [1, ALARMING];
+  const effort = plainHighs({ absoluteGap: enough * allowed, maxNodes: QUICK_NODES });
+  const exact =
+    best.slackMwh > NO_SLACK_MWH && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
   if (exact && (await session.branch(whole, { ...effort, exactBalance: true })).solved) return;
-  if (short || best.objective - reference.objective > (first ? WORTH_A_CHANGE / 2 : ALARMING) * allowed)
+  const excess = (best.slackMwh - reference.slackMwh) * shortfallPerMwh(problem.system);
+  if (excess > allowed || best.objective - reference.objective > poor * allowed)
     await session.branch(whole, effort);
 }
 

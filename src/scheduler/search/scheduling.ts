@@ -8,7 +8,7 @@ import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
 import { planAt } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
-import { doubtfulMisses, type Miss, missesNear, withLeeway } from '../problem/leeway.js';
+import { doubtfulMisses, type Miss, missesNear, missesNoWorse, withLeeway } from '../problem/leeway.js';
 import type { Problem } from '../problem/problem.js';
 import { carryCommitment, windowOf } from '../problem/seam.js';
 import { DEFAULT_GAP } from './gap.js';
@@ -95,7 +95,8 @@ export class Scheduling {
   async withoutFalseShortfall(found: Found): Promise<Found> {
     const { problem } = found.session;
     if (found.best.slackMwh < NO_SLACK_MWH || this.timedOut) return found;
-    const doubtful = doubtfulMisses(problem, planAt(found.best.model, found.best));
+    const plan = planAt(found.best.model, found.best);
+    const doubtful = doubtfulMisses(problem, plan);
     if (doubtful.length === 0) return found;
     const left = ({ best }: Found): Miss[] => missesNear(planAt(best.model, best), doubtful);
     const { goal, carried } = this.request;
@@ -113,7 +114,8 @@ export class Scheduling {
     if (eased && real.length > 0)
       eased = await this.searchAgain(eased, withLeeway(problem, doubtful, real), false);
     const fixed = eased && (await this.withLoadFixed(eased));
-    return fixed && fixed.best.slackMwh < found.best.slackMwh - NO_SLACK_MWH ? fixed : found;
+    if (!fixed || fixed.best.slackMwh > found.best.slackMwh - NO_SLACK_MWH) return found;
+    return missesNoWorse(planAt(fixed.best.model, fixed.best), plan) ? fixed : found;
   }
 
   /** A little shortfall may be cheaper than moving the curve by a lot. This moves it all the same. */
