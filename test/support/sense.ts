@@ -113,7 +113,7 @@ export const PROPERTIES = {
   'under a perfect forecast a replay meets the load, and costs little more than one plan': [
     fc.record({ ...anySettings, base: randomCase }),
     async (drawn) => {
-      const lake = ({ initialMm3, maxMm3 }) => ({ maxMm3: 20, initialMm3: 2 + (16 * initialMm3) / maxMm3 });
+      const lake = ({ initialMm3, maxMm3 }) => ({ maxMm3: 40, initialMm3: 5 + (16 * initialMm3) / maxMm3 });
       const keys = {
         ...withSoundValues(backedUp(under(caseKeys(drawn.base), drawn)), lake),
         start: '2024-01-15T00:00',

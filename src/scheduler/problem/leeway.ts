@@ -5,7 +5,7 @@
 import { type Curve, meanOver, tangentAt } from '../../curves/spline.js';
 import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import { capacityMw } from '../../plan/supply.js';
-import { mean } from '../../support/numbers.js';
+import { mean, total } from '../../support/numbers.js';
 import { HOUR, SAMPLE, timesBetween } from '../../support/time.js';
 import { type Problem, withMoreKnots } from './problem.js';
 import { startKnots } from './timeline.js';
@@ -123,8 +123,7 @@ export function withLeeway(given: Problem, doubtful: readonly Miss[], real: read
 export function missesNoWorse(plan: Plan, than: Plan): boolean {
   const peak = (curve: Curve): number =>
     curve.reduce((most, piece) => Math.max(most, ...piece.map(Math.abs)), 0);
-  return Object.entries(than.areas).every(
-    ([id, { shortfallMw, loadMw }]) =>
-      peak(plan.areas[id].shortfallMw) <= peak(shortfallMw) + 2 * OVERSHOOT * peak(loadMw),
-  );
+  const sum = ({ areas }: Plan, key: 'shortfallMw' | 'loadMw'): number =>
+    total(Object.values(areas).map((area) => peak(area[key])));
+  return sum(plan, 'shortfallMw') <= sum(than, 'shortfallMw') + 2 * OVERSHOOT * sum(than, 'loadMw');
 }

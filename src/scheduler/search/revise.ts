@@ -101,8 +101,11 @@ async function branchIfPoor(
   const effort = plainHighs({ absoluteGap: enough * allowed, maxNodes: QUICK_NODES });
   const exact =
     best.slackMwh > NO_SLACK_MWH && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
-  if (exact && (await session.branch(whole, { ...effort, exactBalance: true })).solved) return;
   const excess = (best.slackMwh - reference.slackMwh) * shortfallPerMwh(problem.system);
+  const balanced = exact && (await session.branch(whole, { ...effort, exactBalance: true })).solved;
+  // So short a search may find a balance that is far dearer than it need be.
+  if (balanced && balanced.objective <= best.objective + excess + ALARMING * allowed) return;
+  session.best = best;
   if (excess > allowed || best.objective - reference.objective > poor * allowed)
     await session.branch(whole, effort);
 }

@@ -115,7 +115,9 @@ export class Scheduling {
       eased = await this.searchAgain(eased, withLeeway(problem, doubtful, real), false);
     const fixed = eased && (await this.withLoadFixed(eased));
     if (!fixed || fixed.best.slackMwh > found.best.slackMwh - NO_SLACK_MWH) return found;
-    return missesNoWorse(planAt(fixed.best.model, fixed.best), plan) ? fixed : found;
+    return fixed.best.model.twoWays.length === 0 || missesNoWorse(planAt(fixed.best.model, fixed.best), plan)
+      ? fixed
+      : found;
   }
 
   /** A little shortfall may be cheaper than moving the curve by a lot. This moves it all the same. */
