@@ -28,6 +28,7 @@ export interface Miss {
   readonly sign: number;
   /** It begins or ends there. */
   readonly edge: boolean;
+  readonly mwh: number;
 }
 
 /** `before` is the plan that it follows. */
@@ -39,7 +40,8 @@ function missesOf({ knots, areas }: Plan, before?: Plan): Miss[] {
       [1, -1].flatMap((sign) => {
         const misses = (mw: number): boolean => sign * mw > TOLERANCE;
         const edge = ![...(shortfallMw[h - 1]?.slice(-2) ?? [opening(id)]), ...piece].every(misses);
-        return piece.some(misses) ? { from: knots[h], to: knots[h + 1], sign, edge } : [];
+        const mwh = (mean(piece.map((mw) => Math.max(0, sign * mw))) * (knots[h + 1] - knots[h])) / HOUR;
+        return piece.some(misses) ? { from: knots[h], to: knots[h + 1], sign, edge, mwh } : [];
       }),
     ),
   );
@@ -66,6 +68,24 @@ export function doubtfulMisses({ grid, inForce, executedUntil = Infinity }: Prob
 /** The misses of a plan that lie where the load curve may give way for the `doubtful` ones. */
 export function missesNear(plan: Plan, doubtful: readonly Miss[]): Miss[] {
   return missesOf(plan).filter(({ from }) => doubtful.some((miss) => isNear(miss, from)));
+}
+
+/** The doubtful misses whose whole stretch of shortfall is mostly gone from the `eased` plan. */
+export function mostlyCured(plan: Plan, eased: Plan, doubtful: readonly Miss[]): Miss[] {
+  const [before, after] = [plan, eased].map((own) => missesOf(own).sort((a, b) => a.from - b.from));
+  return doubtful.filter((miss) => {
+    let { from, to } = miss;
+    const alike = before.filter(({ sign }) => sign === miss.sign);
+    for (const other of alike) if (other.from <= to) to = Math.max(to, other.to);
+    for (const other of alike.toReversed()) if (other.to >= from) from = Math.min(from, other.from);
+    const energy = (misses: readonly Miss[]): number =>
+      total(
+        misses.map((other) =>
+          other.sign === miss.sign && isNear({ ...miss, from, to }, other.from) ? other.mwh : 0,
+        ),
+      );
+    return energy(after) < energy(before) / 2;
+  });
 }
 
 function isNear({ from, to }: Miss, time: number): boolean {

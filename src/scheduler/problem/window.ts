@@ -13,6 +13,7 @@ import { type Grid, withKnots } from './grid.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from './problem.js';
 import { noticeNeeded } from './reach.js';
 import { openingAt, type Standing, type Stores } from './seam.js';
+import { startKnots } from './timeline.js';
 
 type Samples = Inputs<readonly number[]>;
 
@@ -20,8 +21,8 @@ type Samples = Inputs<readonly number[]>;
 type Fit = (samples: readonly number[], knots: readonly number[], of: (plan: Plan) => Curve) => Curve;
 
 /**
- * An outage needs knots at its ends, and so do the stop before it and the start after it if they have their own times. A
- * slow unit gets one just before it, since a cubic that comes to rest wastes a third of its interval.
+ * An outage needs knots at its ends, and so do the stop before it and the start after it if they have their own times,
+ * and the starts that take over from it. A slow unit gets one just before it, since a cubic that comes to rest wastes a third of its interval.
  */
 function outageKnots(scenario: Scenario): number[] {
   const { system, horizon, outages = [] } = scenario;
@@ -32,7 +33,9 @@ function outageKnots(scenario: Scenario): number[] {
       unit && isTimed(unit) ? wholeSamples(givenTime(unit, change) ?? 0) : 0,
     );
     const slow = noticeNeeded(scenario, outage) > 2 * horizon.commitmentMinutes * MINUTE;
-    return from < to ? [from - stop, from - Number(slow) * SAMPLE, from, to, to + start] : [];
+    return from < to
+      ? [from - stop, from - Number(slow) * SAMPLE, from, ...startKnots(system, from), to, to + start]
+      : [];
   });
 }
 
@@ -75,12 +78,19 @@ function problemOn(
 /** A problem that opens in the system's initial state. The samples begin at the first knot. */
 export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples): Problem {
   const { knots, degree } = grid;
+  const waiting = scenario.system.thermal.filter(({ initial }) => initial?.on === false);
   const curveFor: Fit = (own, finer) =>
     degree === 3
       ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer)
       : intervalMeans(knots, own).map((mw) => [mw]);
   return {
-    ...problemOn(scenario, grid, [], samples, curveFor),
+    ...problemOn(
+      scenario,
+      grid,
+      startKnots({ ...scenario.system, thermal: waiting }, knots[0]),
+      samples,
+      curveFor,
+    ),
     opening: initialOpening(scenario.system, knots[0]),
   };
 }

@@ -8,7 +8,14 @@ import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
 import { planAt } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
-import { doubtfulMisses, type Miss, missesNear, missesNoWorse, withLeeway } from '../problem/leeway.js';
+import {
+  doubtfulMisses,
+  type Miss,
+  missesNear,
+  missesNoWorse,
+  mostlyCured,
+  withLeeway,
+} from '../problem/leeway.js';
 import type { Problem } from '../problem/problem.js';
 import { carryCommitment, windowOf } from '../problem/seam.js';
 import { DEFAULT_GAP } from './gap.js';
@@ -111,8 +118,17 @@ export class Scheduling {
       if (eased && left(eased).length > 0) eased = await this.insisting(eased);
     }
     const real = eased ? left(eased) : [];
-    if (eased && real.length > 0)
-      eased = await this.searchAgain(eased, withLeeway(problem, doubtful, real), false);
+    if (eased && real.length > 0) {
+      // A proof leaves a real shortfall as the fit has it, so that it does not depend on which of equal plans came first.
+      const kept =
+        goal === 'prove' ? mostlyCured(plan, planAt(eased.best.model, eased.best), doubtful) : doubtful;
+      if (kept.length === 0) return found;
+      eased = await this.searchAgain(
+        kept.length < doubtful.length ? found : eased,
+        withLeeway(problem, kept, real),
+        false,
+      );
+    }
     const fixed = eased && (await this.withLoadFixed(eased));
     if (!fixed || fixed.best.slackMwh > found.best.slackMwh - NO_SLACK_MWH) return found;
     return fixed.best.model.twoWays.length === 0 || missesNoWorse(planAt(fixed.best.model, fixed.best), plan)
