@@ -9,13 +9,16 @@ import { plant, unit, waterWorth, writeScenario } from '../support/scenarios.js'
 
 const SYNTHETIC = resolve('scenarios/synthetic-day.yaml');
 
-test('the bundled day replays with no server, into a valid dispatch', { tags: 'slow' }, async () => {
+test('the bundled day replays with no server and no warning, into a valid dispatch', {
+  tags: 'slow',
+}, async () => {
   const out = scratch();
-  const { status, stdout } = await cli(['replay', SYNTHETIC, '--out', out]);
+  const { status, stdout, stderr } = await cli(['replay', SYNTHETIC, '--out', out]);
   expect([status, stdout]).toEqual([
     0,
     expect.stringMatching(/^synthetic-day[\s\S]*│ 288 +│ +0 │[\s\S]*forecast error/),
   ]);
+  expect(stdout + stderr).not.toMatch(/warning/i);
   expect((await json(['check', SYNTHETIC, '--plan', join(out, 'dispatch.json')])).violations).toEqual([]);
 });
 

@@ -51,8 +51,8 @@ describe('a thermal unit', () => {
       };
       const { dispatch, summary } = await roll(keys);
       expect(minutesBelow(dispatch.thermal.slow, 30)).toBe(150);
-      // It gives 37.5 MWh on the way up, 22.5 in the next half hour and 60 in the last hour, and its start is paid once.
-      expect(summary.cost).toBeCloseTo(70 + 120 * 10 + 120 * 100, 3);
+      // It gives 37.5 MWh on the way up, 3.75 in the next 5 minutes and 85 after that, and its start is paid once.
+      expect(summary.cost).toBeCloseTo(70 + 126.25 * 10 + 113.75 * 100, 3);
       expect((await solve(keys)).objective).toBeCloseTo(summary.cost, 3);
     },
   );

@@ -1,12 +1,7 @@
 /** @module-tag slow */
-import fc from 'fast-check';
 import { test } from 'vitest';
-import { PROPERTIES } from '../support/sense.js';
+import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
 
-const seed = Number(process.env.HYDROTWIN_SEED ?? 1);
-const numRuns = Number(process.env.HYDROTWIN_RUNS ?? 30);
+const names = Object.keys(PROPERTIES).filter((name) => !name.startsWith('any system'));
 
-test.each(Object.keys(PROPERTIES))('at any settings, %s', { timeout: numRuns * 60_000 }, (name) => {
-  const [cases, check] = PROPERTIES[name];
-  return fc.assert(fc.asyncProperty(cases, check), { seed, numRuns, endOnFailure: true });
-});
+test.each(names)('at any settings, %s', WITHIN, holds);

@@ -219,3 +219,13 @@ export const PROPERTIES = {
     },
   ],
 };
+
+const seed = Number(process.env.HYDROTWIN_SEED ?? 1);
+const numRuns = Number(process.env.HYDROTWIN_RUNS ?? 30);
+
+export const WITHIN = { timeout: numRuns * 60_000 };
+
+export function holds(name) {
+  const [cases, check] = PROPERTIES[name];
+  return fc.assert(fc.asyncProperty(cases, check), { seed, numRuns, endOnFailure: true });
+}

@@ -66,14 +66,27 @@ async function reviseHydro(
     await mendShortfall(session, reference, allowed);
 }
 
+/** A dive is quick, but where it ends far above its bound, or with nothing, HiGHS's cuts may do much better. */
+async function commitThermal(session: Session, gap: number): Promise<Solved | undefined> {
+  const loose = wholeDomain(session.problem, 'loose');
+  const effort = thermalEffort(session.problem, gap);
+  const { solved, bound } = await session.solve(loose, effort);
+  if (!solved)
+    return (await session.solve(loose, plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES }))).solved;
+  const allowed = tolerance(gap, solved);
+  const least = Math.min(solved.objective, session.best?.objective ?? Infinity);
+  if (!effort.overLps || least - bound <= ALARMING * allowed) return solved;
+  const again = await session.solve(
+    loose,
+    plainHighs({ absoluteGap: allowed, maxNodes: QUICK_NODES, start: solved.commitment }),
+  );
+  return again.solved && again.solved.objective < solved.objective ? again.solved : solved;
+}
+
 /** The thermal commitment afresh, and hydro levels to go with it. */
 async function reviseAll(session: Session, gap: number): Promise<void> {
   const first = !session.best;
-  const loose = wholeDomain(session.problem, 'loose');
-  const byHighs = plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES });
-  const solved =
-    (await session.solve(loose, thermalEffort(session.problem, gap))).solved ??
-    (await session.solve(loose, byHighs)).solved;
+  const solved = await commitThermal(session, gap);
   const reference = solved && (await referenceFor(session, solved.commitment.thermal));
   if (!reference) return;
   const { thermal } = reference.commitment;
@@ -102,12 +115,16 @@ async function branchIfPoor(
   const exact =
     best.slackMwh > NO_SLACK_MWH && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
   const excess = (best.slackMwh - reference.slackMwh) * shortfallPerMwh(problem.system);
-  const balanced = exact && (await session.branch(whole, { ...effort, exactBalance: true })).solved;
-  // So short a search may find a balance that is far dearer than it need be.
-  if (balanced && balanced.objective <= best.objective + excess + ALARMING * allowed) return;
-  session.best = best;
+  if (exact) {
+    const { solved, status } = await session.branch(whole, { ...effort, exactBalance: true });
+    // A search that was cut short may have found a balance that is far dearer than it need be.
+    if (solved && (status === 'optimal' || solved.objective <= best.objective + excess + ALARMING * allowed))
+      return;
+    session.best = best;
+  }
+  const exactBalance = best.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
   if (excess > allowed || best.objective - reference.objective > poor * allowed)
-    await session.branch(whole, effort);
+    await session.branch(whole, { ...effort, exactBalance });
 }
 
 /**
