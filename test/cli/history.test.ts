@@ -62,7 +62,7 @@ test.each([
   },
 );
 
-test('a shadow of such files leaves out the same', async () => {
+test('a shadow of such files leaves out the same', { tags: 'slow' }, async () => {
   const [scenario, { start, everything }] = [holed({ forecast: 'learned' }), shadowing(nats, influx)];
   await json(['replay', scenario, '--influx', influx.url, '--run', 'files']);
   await json(['publish', scenario, '--nats', nats.url]);

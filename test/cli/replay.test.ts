@@ -94,7 +94,7 @@ test('a replay that runs out of plans fails with the cause, and keeps what it ha
   expect([readJson(out, 'dispatch.json').knots.length, readImbalance(out).length]).toEqual([25, 24 * 3]);
 });
 
-test('an interrupted replay keeps what it had, and does not claim success', async () => {
+test('an interrupted replay keeps what it had, and does not claim success', { tags: 'slow' }, async () => {
   const out = scratch();
   const { child, done } = startCli(['replay', SYNTHETIC, '--out', out, '--json']);
   await expect.poll(() => readImbalance(out).length).toBeGreaterThan(0);

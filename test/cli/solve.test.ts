@@ -45,7 +45,7 @@ for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
       },
     );
 
-    test('a replay has no fallback', async () => {
+    test('a replay has no fallback', { tags: 'slow' }, async () => {
       expect(await json(['replay', small(2), '--backend', backend], env)).toMatchObject({
         backend,
         steps: 72,

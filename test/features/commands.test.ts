@@ -112,7 +112,9 @@ test('a notice on the stream, with a restart in the outage, gives what a replay 
   });
 });
 
-test('an outage that is added to the scenario after it began trips its unit at the restart', async () => {
+test('an outage that is added to the scenario after it began trips its unit at the restart', {
+  tags: 'slow',
+}, async () => {
   const file = writeScenario({
     name: 'edited',
     system: { thermal: [unit('t', { minMw: 5 })] },

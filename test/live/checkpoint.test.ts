@@ -33,7 +33,9 @@ async function storeOf(file) {
   return { link, store: await Store.open(link, scenario, await openStream(link, scenario)) };
 }
 
-test('a changed system is refused with the reason, while new prices and other series are taken over', async () => {
+test('a changed system is refused with the reason, while new prices and other series are taken over', {
+  tags: 'slow',
+}, async () => {
   const scenario = await published('changed');
   const first = summaryOf(await start(scenario, [...until(1), '--run', 'changed']).done);
   const variant = (change) => start(edited(scenario, change, 'variant.yaml'), ['--run', 'changed']).done;

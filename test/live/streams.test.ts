@@ -28,7 +28,9 @@ const continuous = async (run, area) =>
 const addStream = (name, subjects, keys = {}) =>
   connected((_, { streams }) => streams.add({ name, subjects, ...keys }));
 
-test("shuffled, repeated, corrected and bad messages give a replay's results, and the twin writes only its own subjects", async () => {
+test("shuffled, repeated, corrected and bad messages give a replay's results, and the twin writes only its own subjects", {
+  tags: 'slow',
+}, async () => {
   const file = fullScenario('rough', { span: [-3, 3] });
   await json(['replay', file, '--influx', influx.url, '--run', 'clean']);
   const [scenario, random] = [loadScenario(file), seededRandom(3)];
@@ -204,7 +206,9 @@ test('no sample is skipped when somebody purges another subject', async () => {
   expect(summaryOf(await shadow.done)).toMatchObject({ steps: 12, missingSamples: 0 });
 });
 
-test('a stream that is deleted ends the run, and a new one is read from its first message', async () => {
+test('a stream that is deleted ends the run, and a new one is read from its first message', {
+  tags: 'slow',
+}, async () => {
   const [scenario, flags] = [liveScenario('anew'), ['--until', isoTime(at(1)), '--run', 'anew']];
   const feed = (from, to) =>
     send(timesBetween(at(from), at(to)).map((time) => ['hydrotwin.anew.load.a', sampleAt(time)]));
