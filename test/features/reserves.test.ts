@@ -95,3 +95,24 @@ test('imbalance beyond the reserve is counted, and all of it is priced by direct
   expect(summary.balancingCost.steps60.a).toBeCloseTo(3 * 70 + 3 * 20, 4);
   expect(summary.balancingSaving).toEqual({ steps60: near(270, 3), steps15: near((8 / 12) * 90, 3) });
 });
+
+test('a reservoir that is spilled to where water is worth more keeps what its reserve needs', async () => {
+  const hydro = [
+    plant('upper', { maxMm3: 20, initialMm3: 6, spillTo: 'lower', inflowM3s: 0 }),
+    { id: 'lower', maxMm3: 50, initialMm3: 0 },
+  ];
+  const { plan } = await solve({
+    system: {
+      areas: needs(20),
+      thermal: [cheap({ rampUpMwPerMin: 0.2 })],
+      hydro,
+      cuts: waterWorth({ upper: 20, lower: 40 }),
+    },
+    load: flat(50),
+    hours: 1,
+  });
+  const { reserveUpMw, volumeMm3 } = plan.hydro.upper;
+  expect(reserveUpMw.at(-1).at(-1)).toBeCloseTo(17, 5);
+  // 17 MW are 17 m³/s, for 15 minutes.
+  expect(volumeMm3.at(-1)).toBeCloseTo((17 * 900) / 1e6, 6);
+});

@@ -1,7 +1,7 @@
 import { integral } from '../../curves/bernstein.js';
 import { areaUnder, type Curve, combineCurves } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS } from '../../plan/plan.js';
-import { isRunOfRiver } from '../../scenario/system.js';
+import { isRunOfRiver, reserveMm3PerMw } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
@@ -40,13 +40,17 @@ export function closingVolumes(model: Model, index: number, values: Float64Array
     .map((piece) => piece[piece.length - 1]);
 }
 
-/** Whether the solution also keeps the volume limits that the model had no rows for. */
+/** Whether the solution also keeps the volume limits that the model had no rows for, with water left for its reserve. */
 export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
-  return model.problem.system.hydro.every(
-    ({ maxMm3 }, m) =>
-      maxMm3 === 0 ||
-      volumeCurve(model, m, values).every((piece) => piece.every((v) => v > -5e-7 && v < maxMm3 + 5e-7)),
-  );
+  const { system } = model.problem;
+  return system.hydro.every((plant, m) => {
+    if (plant.maxMm3 === 0) return true;
+    const upMw = curveAt(model.reserves?.units.hydro?.[m]?.reserveUpMw ?? [], values).flat();
+    const reserved = upMw.length > 0 ? reserveMm3PerMw(system, plant) * Math.max(...upMw) : 0;
+    return volumeCurve(model, m, values).every((piece) =>
+      piece.every((mm3) => mm3 > reserved - 5e-7 && mm3 < plant.maxMm3 + 5e-7),
+    );
+  });
 }
 
 /** Shortfall and surplus together, as the objective prices them. */
