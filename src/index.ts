@@ -13,6 +13,7 @@ export { type WorkerOptions, type WorkerSummary, worker } from './commands/worke
 export type { Plan } from './plan/plan.js';
 export { readPlan } from './plan/plan-file.js';
 export type { Imbalance } from './results/imbalance.js';
+export type { Saving, ScheduleTotals } from './results/ledger.js';
 export type { Quality, Replanning } from './results/results.js';
 export type { RollingSummary, SolveSummary } from './results/summary.js';
 export { loadScenario } from './scenario/load.js';

@@ -1,8 +1,10 @@
 // From the days' results to each variant's figures, and their spread over days.
 
-import { STEP_SCHEDULES, type StepSchedule } from '../results/imbalance.js';
+import type { Saving } from '../results/ledger.js';
 import type { RollingSummary } from '../results/summary.js';
+import { isWithinGap } from '../results/verdict.js';
 import { mean, total } from '../support/numbers.js';
+import { confidenceInterval } from './confidence.js';
 
 type Table = Readonly<Record<string, Readonly<Record<string, number>> | undefined>>;
 
@@ -21,7 +23,7 @@ export interface Spread {
   readonly max: number;
 }
 
-/** The continuous schedule's imbalance against that of steps, as a fraction: -0.34 is 34% less. */
+/** The main schedule's imbalance against a rival's, as a fraction: -0.34 is 34% less. */
 export interface Comparison {
   /** Of the sums over all days. */
   readonly overall: number;
@@ -30,13 +32,27 @@ export interface Comparison {
   readonly daysBetter: number;
 }
 
+/** The means over the days. */
+export interface DailySaving extends Saving {
+  /** The 95% confidence interval of `net`, which one day does not have. */
+  readonly interval: readonly [number, number] | null;
+  /** The days on which it saves. */
+  readonly daysBetter: number;
+  /** A better search could turn its sign. */
+  readonly withinGap: boolean;
+}
+
 /** Each is per day, for all areas together. */
 export interface Figures {
+  readonly mainSchedule: string;
+  /** By rival. */
+  readonly savings: Readonly<Record<string, DailySaving>>;
   /** By schedule. */
+  readonly totalCost: Readonly<Record<string, Spread>>;
   readonly imbalanceMwh: Readonly<Record<string, Spread>>;
   readonly balancingCost?: Readonly<Record<string, Spread>>;
-  /** Without steps that have no imbalance. */
-  readonly against: Partial<Record<StepSchedule, Comparison>>;
+  /** Without rivals that have no imbalance. */
+  readonly against: Partial<Record<string, Comparison>>;
   readonly cost: Spread;
   /** Less the first variant's on the same day, which takes out most of what days differ by. */
   readonly extraCost: Spread;
@@ -61,7 +77,7 @@ export function spreadOf(values: readonly number[]): Spread {
 
 /** By schedule, the sum over areas. The operator's schedule has none unless it covers every area. */
 export function areaTotals(table: Table = {}): Record<string, number> {
-  const areas = Object.keys(table.continuous ?? {}).length;
+  const areas = Math.max(0, ...Object.values(table).map((byArea) => Object.keys(byArea ?? {}).length));
   const sums = Object.entries(table).map(
     ([schedule, byArea]) => [schedule, Object.values(byArea ?? {})] as const,
   );
@@ -75,16 +91,36 @@ export function areaTotals(table: Table = {}): Record<string, number> {
 /** For the schedules that every day has. */
 function spreadsOf(tables: readonly (Table | undefined)[]): Record<string, Spread> {
   const days = tables.map(areaTotals);
-  const schedules = Object.keys(days[0]).filter((schedule) => days.every((day) => schedule in day));
+  const schedules = Object.keys(days[0]).filter((schedule) =>
+    days.every((day) => Object.hasOwn(day, schedule)),
+  );
   return Object.fromEntries(
     schedules.map((schedule) => [schedule, spreadOf(days.map((day) => day[schedule]))]),
   );
 }
 
-/** One day's change against the steps. */
-export function changeAgainst(steps: StepSchedule, { imbalanceMwh }: RollingSummary): number | undefined {
+/** One day's change against a rival. */
+export function changeAgainst(
+  rival: string,
+  { imbalanceMwh, mainSchedule }: RollingSummary,
+): number | undefined {
   const mwh = areaTotals(imbalanceMwh);
-  return mwh[steps] > NO_MWH ? mwh.continuous / mwh[steps] - 1 : undefined;
+  return mwh[rival] > NO_MWH ? mwh[mainSchedule] / mwh[rival] - 1 : undefined;
+}
+
+function dailySaving(days: readonly Saving[]): DailySaving {
+  const meanOf = (key: keyof Saving): number => mean(days.map((day) => day[key]));
+  const means = {
+    ...{ net: meanOf('net'), searchTolerance: meanOf('searchTolerance') },
+    ...{
+      imbalanceMwh: meanOf('imbalanceMwh'),
+      forecastMwh: meanOf('forecastMwh'),
+      shapeMwh: meanOf('shapeMwh'),
+    },
+  };
+  const nets = days.map(({ net }) => net);
+  const daysBetter = nets.filter((net) => net > 0).length;
+  return { ...means, interval: confidenceInterval(nets), daysBetter, withinGap: isWithinGap(means) };
 }
 
 /** `baseline` has the first variant's summaries of the same days. */
@@ -92,18 +128,30 @@ export function figuresOf(days: readonly RollingSummary[], baseline: readonly Ro
   const imbalanceMwh = spreadsOf(days.map((day) => day.imbalanceMwh));
   const balancingCost = spreadsOf(days.map((day) => day.balancingCost));
   const against: Figures['against'] = {};
-  for (const steps of STEP_SCHEDULES) {
-    const changes = days.flatMap((day) => changeAgainst(steps, day) ?? []);
+  const [{ mainSchedule, schedules, savings }] = days;
+  const rivals = Object.keys(savings);
+  for (const rival of rivals) {
+    const changes = days.flatMap((day) => changeAgainst(rival, day) ?? []);
     if (changes.length === 0) continue;
-    against[steps] = {
-      overall: imbalanceMwh.continuous.mean / imbalanceMwh[steps].mean - 1,
+    against[rival] = {
+      overall: imbalanceMwh[mainSchedule].mean / imbalanceMwh[rival].mean - 1,
       daily: spreadOf(changes),
       daysBetter: changes.filter((change) => change < 0).length,
     };
   }
   return {
+    mainSchedule,
+    savings: Object.fromEntries(
+      rivals.map((name) => [name, dailySaving(days.map((day) => day.savings[name]))]),
+    ),
+    totalCost: Object.fromEntries(
+      Object.keys(schedules).map((name) => [
+        name,
+        spreadOf(days.map((day) => day.schedules[name].totalCost)),
+      ]),
+    ),
     imbalanceMwh,
-    ...('continuous' in balancingCost && { balancingCost }),
+    ...(Object.hasOwn(balancingCost, mainSchedule) && { balancingCost }),
     against,
     cost: spreadOf(days.map(({ cost }) => cost)),
     extraCost: spreadOf(days.map(({ cost }, d) => cost - baseline[d].cost)),

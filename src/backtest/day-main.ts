@@ -16,10 +16,10 @@ async function replayJob(
 ): Promise<Finished> {
   const recording = { scenario, events, future: future.map((samples) => new Map(samples)) };
   const settings = { ...options, run: 'backtest' };
-  const { frames, summary, dispatch, failures } = await replayEvents(recording, solver, settings);
+  const { frames, summary, dispatches, failures } = await replayEvents(recording, solver, settings);
   if (failures.length > 0) throw failures[0];
-  if (!dispatch) throw new Error('no sample of load was usable, so nothing was planned');
-  return { summary, imbalances: frames.flatMap(({ imbalances }) => imbalances), dispatch };
+  if (dispatches.size === 0) throw new Error('no sample of load was usable, so nothing was planned');
+  return { summary, imbalances: frames.flatMap(({ imbalances }) => imbalances), dispatches: [...dispatches] };
 }
 
 async function answer(text: string): Promise<string> {

@@ -12,10 +12,10 @@ export function dayFolder(date: string, key: string): string {
 }
 
 /** The summary comes last, and says that the day is finished. */
-export async function saveDay(path: string, { summary, imbalances, dispatch }: Finished): Promise<void> {
+export async function saveDay(path: string, { summary, imbalances, dispatches }: Finished): Promise<void> {
   const folder = await OutputFolder.open(path);
   await folder.write([{ imbalances }]);
-  await folder.writePlan('dispatch.json', dispatch);
+  await folder.writeDispatches(dispatches);
   await folder.writeText('summary.json', stringifyExact(summary));
 }
 
@@ -23,7 +23,9 @@ export async function saveDay(path: string, { summary, imbalances, dispatch }: F
 export async function savedSummary(path: string): Promise<RollingSummary | undefined> {
   try {
     const summary = parseExact(await readFile(join(path, 'summary.json'), 'utf8')) as RollingSummary;
-    return summary.imbalanceMwh.continuous && Array.isArray(summary.warnings) ? summary : undefined;
+    return summary.imbalanceMwh[summary.mainSchedule] && Array.isArray(summary.warnings)
+      ? summary
+      : undefined;
   } catch {
     return undefined;
   }

@@ -4,13 +4,14 @@ import type { Update } from '../inputs/events.js';
 import { HISTORY } from '../inputs/history.js';
 import { localTime } from '../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { rollingGrid } from '../scheduler/problem/grid.js';
 import { horizonAt } from '../scheduler/problem/reach.js';
 import type { Gap } from '../streams/files/gaps.js';
 import { readAllSeries, type Series } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError } from '../support/errors.js';
-import { HOUR, SAMPLE, timesBetween } from '../support/time.js';
+import { HOUR, SAMPLE, spanOfHours, timesBetween } from '../support/time.js';
 import type { Day } from './days.js';
 import type { Job } from './job.js';
 
@@ -73,8 +74,13 @@ export function jobOf(
   { start, end }: Day,
   options: Job['options'],
 ): Job {
-  const { knots } = rollingGrid(horizonAt({ ...scenario, anchor: start }, end - SAMPLE), start, end - SAMPLE);
-  const seen = scenario.forecast === 'perfect' ? timesBetween(start, Math.max(end + HOUR, ...knots)) : [];
+  const knots = schedulesOf(scenario).flatMap((rule) => {
+    const horizon = horizonAt(ruledBy({ ...scenario, anchor: start }, rule), end - SAMPLE);
+    return rollingGrid(horizon, start, end - SAMPLE).knots.slice(-1);
+  });
+  // The reference price looks an hour beyond the horizon.
+  knots.push(end + spanOfHours(scenario.horizon.hours) + HOUR);
+  const seen = scenario.forecast === 'perfect' ? timesBetween(start, Math.max(...knots)) : [];
   const events = [...fileEvents(series, updates, start - HISTORY, end)];
   return {
     // Without its path, a job is the same from wherever the command is given.

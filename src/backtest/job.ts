@@ -21,7 +21,8 @@ export interface Job {
 export interface Finished {
   readonly summary: RollingSummary;
   readonly imbalances: readonly Imbalance[];
-  readonly dispatch: Plan;
+  /** Each with its schedule's name. */
+  readonly dispatches: readonly (readonly [string, Plan])[];
 }
 
 export type Outcome = Finished | { readonly error: string };

@@ -4,17 +4,17 @@ import { nthColor } from '../report/page/colors.js';
 import { change, figure, NONE } from '../report/page/format.js';
 import { type Content, html } from '../report/page/html.js';
 import { page } from '../report/page/page.js';
-import { SCHEDULES, STEP_SCHEDULES } from '../results/imbalance.js';
 import type { RollingSummary } from '../results/summary.js';
+import { scheduleLabel } from '../scenario/schedules.js';
 import { DAY, isoTime, timesBetween } from '../support/time.js';
 import { areaTotals, changeAgainst, finishedDays } from './compare.js';
-import { measuresOf, SPREAD_HEAD, setupNotes } from './measures.js';
+import { measuresOf, SPREAD_HEAD, savingsOf, schedulesIn, setupNotes } from './measures.js';
 import type { BacktestSummary } from './summary.js';
 import { valueText } from './variants.js';
 
-const STEPS_IN_WORDS = { steps60: 'hourly steps', steps15: '15-minute steps' };
-
-function headline({ variants, comparedDays, jobs, results, warnings }: BacktestSummary): Content {
+function headline(summary: BacktestSummary): Content {
+  const { variants, comparedDays, jobs, results, warnings } = summary;
+  const { notes, ...savings } = savingsOf(summary);
   const count = comparedDays.length;
   const missing = [
     jobs.failed > 0 && `${jobs.failed} of ${results.length} replays failed, and are listed below. `,
@@ -22,18 +22,24 @@ function headline({ variants, comparedDays, jobs, results, warnings }: BacktestS
   ];
   const figures = variants.map(({ name, perDay }, v) => ({
     label: name,
-    value: figure(perDay?.imbalanceMwh.continuous.mean, 1),
+    value: figure(perDay?.imbalanceMwh[perDay.mainSchedule].mean, 1),
     unit: 'MWh a day',
     color: nthColor(v),
-    details: STEP_SCHEDULES.map((steps) => {
-      const against = perDay?.against[steps];
+    details: Object.entries(perDay?.against ?? {}).map(([rival, against]) => {
       const better = `better on ${against?.daysBetter} of ${count} days`;
-      return against && `${change(against.overall)} against ${STEPS_IN_WORDS[steps]}, and ${better}`;
+      return against && `${change(against.overall)} against ${scheduleLabel(rival)}, and ${better}`;
     }),
   }));
   return [
     missing.some(Boolean) && notice(missing, 'error'),
-    html`<p>The continuous schedule's imbalance in all areas, over the ${count} days that are compared. The changes are those of its sum.</p>`,
+    savings.rows.length > 0 && [
+      table(savings),
+      note([
+        'Every cost is counted, and a saving below zero is a loss. The last two columns split the imbalance saved. ',
+        notes.join(' '),
+      ]),
+    ],
+    html`<p>The main schedule's imbalance in all areas, over the ${count} days that are compared. The changes are those of its sum.</p>`,
     tiles(figures),
     warnings.length > 0 && notice(list(warnings)),
   ];
@@ -49,12 +55,14 @@ function spread(summary: BacktestSummary): Content {
   return [
     table({ head: [...words, ...SPREAD_HEAD], rows, textColumns: words.length }),
     note(
-      'SD is the standard deviation over days. Cost includes the future cost of the water that a day leaves, and prices neither imbalance nor shortfall.',
+      'SD is the standard deviation over days. Cost includes the future cost of the water that a day leaves, and total cost adds the energy left to others and its balancing.',
     ),
   ];
 }
 
-function charts({ from, to, variants, results, currency = '' }: BacktestSummary): Content {
+function charts(summary: BacktestSummary): Content {
+  const { from, to, variants, results, currency = '' } = summary;
+  const rivals = schedulesIn(summary, 'savings');
   const dates = timesBetween(Date.parse(from), Date.parse(to) + DAY, DAY).map((time) =>
     isoTime(time).slice(0, 10),
   );
@@ -76,23 +84,33 @@ function charts({ from, to, variants, results, currency = '' }: BacktestSummary)
     return chart({ title, unit, from: Date.parse(from), step: DAY, series, limits, digits: 1 });
   }
   return columns([
-    ...STEP_SCHEDULES.map((steps) => {
+    ...rivals.map((rival) =>
+      daily(
+        `Net saving against ${scheduleLabel(rival)}`,
+        currency,
+        (day) => day.savings[rival]?.net,
+        scheduleLabel(rival),
+      ),
+    ),
+    ...rivals.map((rival) => {
       const percent = (day: RollingSummary): number | undefined => {
-        const fraction = changeAgainst(steps, day);
+        const fraction = changeAgainst(rival, day);
         return fraction && 100 * fraction;
       };
-      return daily(`Imbalance against ${STEPS_IN_WORDS[steps]}`, '%', percent, STEPS_IN_WORDS[steps]);
+      return daily(`Imbalance against ${scheduleLabel(rival)}`, '%', percent, scheduleLabel(rival));
     }),
-    daily('Imbalance of the continuous schedule', 'MWh', (day) => areaTotals(day.imbalanceMwh).continuous),
-    daily('Its balancing cost', currency, (day) => areaTotals(day.balancingCost).continuous),
+    daily('Imbalance of the main schedule', 'MWh', (day) => areaTotals(day.imbalanceMwh)[day.mainSchedule]),
+    daily('Its balancing cost', currency, (day) => areaTotals(day.balancingCost)[day.mainSchedule]),
     daily('Cost', currency, (day) => day.cost),
   ]);
 }
 
-function daysOf({ results }: BacktestSummary, variant: string): Content {
+function daysOf(summary: BacktestSummary, variant: string): Content {
+  const { results } = summary;
+  const schedules = schedulesIn(summary, 'imbalanceMwh');
   const figures = [
     'Hours',
-    ...SCHEDULES.map((schedule) => `${schedule}, MWh`),
+    ...schedules.map((schedule) => `${schedule}, MWh`),
     'Cost',
     'Shortfall, MWh',
     'Fallbacks',
@@ -107,7 +125,7 @@ function daysOf({ results }: BacktestSummary, variant: string): Content {
         result.day,
         html`<a href="${result.folder}/">files</a>`,
         result.hours,
-        ...SCHEDULES.map((schedule) => figure(mwh[schedule], 1)),
+        ...schedules.map((schedule) => figure(mwh[schedule], 1)),
         figure(cost),
         figure(shortfallMwh, 2),
         fallbacks,

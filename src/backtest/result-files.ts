@@ -12,6 +12,13 @@ function columnsOf(prefix: string, bySchedule: Record<string, number>): Row {
   );
 }
 
+function each<Item>(
+  items: Readonly<Record<string, Item>>,
+  pick: (item: Item) => number,
+): Record<string, number> {
+  return Object.fromEntries(Object.entries(items).map(([schedule, item]) => [schedule, pick(item)]));
+}
+
 function rowOf(result: DayResult): Row {
   const { variant, day, hours, status } = result;
   if (status !== 'finished')
@@ -23,6 +30,14 @@ function rowOf(result: DayResult): Row {
     ...columnsOf('imbalanceMwh', areaTotals(imbalanceMwh)),
     ...columnsOf('balancingCost', areaTotals(balancingCost)),
     ...{ cost, shortfallMwh, fallbacks, timeouts, violations, seconds, folder: result.folder },
+    ...columnsOf(
+      'totalCost',
+      each(result.summary.schedules, ({ totalCost }) => totalCost),
+    ),
+    ...columnsOf(
+      'netSaving',
+      each(result.summary.savings, ({ net }) => net),
+    ),
   };
 }
 

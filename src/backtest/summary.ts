@@ -1,6 +1,7 @@
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
 import { seriesKey } from '../scenario/scenario.js';
+import { total } from '../support/numbers.js';
 import { commonDays, type DayResult, type Figures, figuresOf, finishedDays } from './compare.js';
 import type { Inputs } from './inputs.js';
 import type { Variant } from './variants.js';
@@ -41,12 +42,19 @@ export type Head = Pick<BacktestSummary, 'run' | 'from' | 'to' | 'days' | 'secon
   readonly reused: number;
 };
 
+function overSchedules({ schedules }: RollingSummary, key: 'fallbacks' | 'violations'): number {
+  return total(Object.values(schedules).map((own) => own[key] ?? 0));
+}
+
 /** What a day's summary can show that bears on its figures. */
 const TROUBLES: readonly (readonly [string, (day: RollingSummary) => number | undefined])[] = [
-  ['had steps that gave no valid plan', (day) => day.fallbacks],
-  ['had steps cut short by the time limit, so another run may differ', (day) => day.timeouts],
+  ['had steps that gave no valid plan', (day) => overSchedules(day, 'fallbacks')],
+  [
+    'had steps cut short by the time limit, so another run may differ',
+    (day) => day.warnings.filter((text) => /by the time limit/.test(text)).length,
+  ],
   ['missed a soft limit', (day) => day.breaches?.length],
-  ['have a dispatch that breaks limits', (day) => day.violations],
+  ['have a dispatch that breaks limits', (day) => overSchedules(day, 'violations')],
   [
     'lack data, so their imbalance covers less than the day',
     (day) => day.gaps?.length || day.uncountedSamples,

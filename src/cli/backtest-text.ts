@@ -1,4 +1,4 @@
-import { measuresOf, SPREAD_HEAD, setupNotes } from '../backtest/measures.js';
+import { measuresOf, SPREAD_HEAD, savingsOf, setupNotes } from '../backtest/measures.js';
 import type { BacktestSummary } from '../backtest/summary.js';
 import { figure } from '../report/page/format.js';
 import { reportLine, table } from './tables.js';
@@ -13,7 +13,11 @@ function spreadTable(summary: BacktestSummary): string[] {
       ? [rows[0].with(0, title)]
       : [[title, ...SPREAD_HEAD.map(() => '')], ...rows.map((row) => row.with(0, `  ${row[0]}`))],
   );
-  return [table([`Per day, over ${summary.comparedDays.length}`, ...SPREAD_HEAD], lines)];
+  const { head, rows, notes } = savingsOf(summary);
+  return [
+    ...(rows.length > 0 ? [table(head, rows), ...notes] : []),
+    table([`Per day, over ${summary.comparedDays.length}`, ...SPREAD_HEAD], lines),
+  ];
 }
 
 export function backtestText(summary: BacktestSummary): string {

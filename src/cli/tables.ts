@@ -1,9 +1,10 @@
 import Table from 'cli-table3';
 import type { CheckSummary, SeriesSummary } from '../commands/check.js';
 import type { PublishSummary } from '../commands/publish.js';
-import { SCHEDULES } from '../results/imbalance.js';
+import { type Saving, type ScheduleTotals, sumOf } from '../results/ledger.js';
 import type { ModelSummary, RollingSummary, SolveSummary, Summary } from '../results/summary.js';
-import { rounded, total } from '../support/numbers.js';
+import { gapNotice, referenceNotice } from '../results/verdict.js';
+import { rounded } from '../support/numbers.js';
 
 const SHOWN_VIOLATIONS = 50;
 
@@ -20,6 +21,39 @@ export function table(head: string[], rows: string[][]): string {
   return drawn.toString();
 }
 
+function inOrder(main: string, bySchedule: object): string[] {
+  return [...new Set([main, ...Object.keys(bySchedule)])];
+}
+
+/** The net saving first, then what it is made of. */
+function bottomLine(summary: Summary): string[] {
+  const { mainSchedule, schedules, savings } = summary;
+  const names = inOrder(mainSchedule, schedules);
+  const own = (label: string, key: keyof ScheduleTotals, digits = 1): string[] => [
+    label,
+    ...names.map((name) => figure(schedules[name][key], digits)),
+  ];
+  const saved = (label: string, key: keyof Saving, digits: number): string[][] =>
+    names.length > 1
+      ? [[label, '', ...names.slice(1).map((name) => figure(savings[name][key], digits))]]
+      : [];
+  const rows = [
+    ...saved(`Net saving of ${mainSchedule}`, 'net', 1),
+    own('Total cost', 'totalCost'),
+    own('  fuel, starts and water', 'cost'),
+    own('  energy left to others', 'energyCost'),
+    own('  balancing', 'balancingCost'),
+    ...saved('Imbalance saved, MWh', 'imbalanceMwh', 2),
+    ...saved('  by the shape', 'shapeMwh', 2),
+    ...saved('  by a fresher forecast', 'forecastMwh', 2),
+    own('Shortfall, MWh', 'shortfallMwh', 2),
+    ...('models' in summary
+      ? []
+      : [own('Steps', 'steps', 0), own('Fallbacks', 'fallbacks', 0), own('Violations', 'violations', 0)]),
+  ];
+  return [table(['', ...names], rows), ...gapNotice(savings), ...referenceNotice(summary)];
+}
+
 function imbalanceTable(
   {
     imbalanceMwh,
@@ -28,25 +62,28 @@ function imbalanceTable(
     beyondReserveMwh,
     balancingCost,
     balancingSaving,
+    fineImbalanceMwh,
+    mainSchedule,
   }: Summary,
   withParts: boolean,
 ): string {
-  const schedules = [...SCHEDULES, ...(imbalanceMwh.live ? (['live'] as const) : [])];
+  const schedules = inOrder(mainSchedule, imbalanceMwh);
+  const hourly = schedules.indexOf('steps60');
   const sums = (energy: Summary['imbalanceMwh']): number[] =>
-    schedules.map((schedule) => total(Object.values(energy[schedule] ?? {})));
+    schedules.map((schedule) => sumOf(energy, schedule) ?? 0);
   const row = (label: string, values: (number | undefined)[]): string[] => [
     label,
     ...values.map((value) => figure(value, 2)),
   ];
   const all = sums(imbalanceMwh);
-  const areas = Object.keys(imbalanceMwh.continuous);
+  const areas = Object.keys(imbalanceMwh[mainSchedule]);
   const ofArea = (energy: Record<string, number> = {}, area = ''): number | undefined =>
     Object.hasOwn(energy, area) ? energy[area] : undefined;
   const change = (mwh: number, i: number): string => {
     const partial = areas.some((area) => ofArea(imbalanceMwh[schedules[i]], area) === undefined);
-    return all[1] < 1e-6 || partial
+    return all[hourly] < 1e-6 || partial
       ? '–'
-      : `${mwh > all[1] ? '+' : ''}${figure(100 * (mwh / all[1] - 1), 1)}%`;
+      : `${mwh > all[hourly] ? '+' : ''}${figure(100 * (mwh / all[hourly] - 1), 1)}%`;
   };
   return table(
     ['Imbalance, MWh', ...schedules],
@@ -62,14 +99,15 @@ function imbalanceTable(
         ? [row('  structural', sums(structuralMwh)), row('  forecast error', sums(forecastErrorMwh))]
         : []),
       ...(beyondReserveMwh ? [row('  beyond reserve', sums(beyondReserveMwh))] : []),
-      ['Against steps60', ...all.map(change).with(1, '')],
+      ...(fineImbalanceMwh ? [row("At the load's own resolution", sums(fineImbalanceMwh))] : []),
+      ...(hourly > 0 ? [['Against steps60', ...all.map(change).with(hourly, '')]] : []),
       ...(balancingCost ? [row('Balancing cost', sums(balancingCost))] : []),
       ...(balancingSaving
         ? [
             row(
-              'Saved by continuous',
+              `  saved by ${mainSchedule}`,
               schedules.map((schedule) =>
-                schedule === 'continuous' ? undefined : balancingSaving[schedule],
+                schedule === mainSchedule ? undefined : balancingSaving[schedule],
               ),
             ),
           ]
@@ -87,7 +125,8 @@ export function reportLine({ report }: Pick<Summary, 'report'>): string[] {
 }
 
 export function solveText(summary: SolveSummary): string {
-  const models = SCHEDULES.map((schedule) => summary.models[schedule]);
+  const names = inOrder(summary.mainSchedule, summary.imbalanceMwh).filter((name) => name !== 'live');
+  const models = names.map((schedule) => summary.models[schedule]);
   const row = (label: string, cell: (model: ModelSummary) => string): string[] => [
     label,
     ...models.map((model) => (model ? cell(model) : '–')),
@@ -95,12 +134,11 @@ export function solveText(summary: SolveSummary): string {
   const starts = ({ commitment }: ModelSummary): number =>
     Object.values(commitment).join(' ').split('01').length - 1;
   const comparison = table(
-    ['Model', ...SCHEDULES],
+    ['Model', ...names],
     [
       row('Objective', ({ objective }) => figure(objective, 1)),
       row('Proven bound', ({ bound }) => figure(bound, 1)),
       row('Gap, %', ({ gap }) => figure(gap && 100 * gap, 3)),
-      row('Shortfall, MWh', ({ shortfallMwh }) => figure(shortfallMwh, 2)),
       row('Thermal starts', (model) => figure(starts(model))),
       row('Binary variables', ({ binaries }) => figure(binaries)),
       row('Continuous variables', ({ continuous }) => figure(continuous)),
@@ -108,24 +146,19 @@ export function solveText(summary: SolveSummary): string {
       row('Seconds', ({ seconds }) => figure(seconds, 1)),
     ],
   );
-  return [title(summary), comparison, imbalanceTable(summary, false), ...reportLine(summary)].join('\n');
+  return [
+    title(summary),
+    ...bottomLine(summary),
+    comparison,
+    imbalanceTable(summary, false),
+    ...reportLine(summary),
+  ].join('\n');
 }
 
 export function rollingText(summary: RollingSummary): string {
-  const { steps, fallbacks, cost, shortfallMwh, violations } = summary;
-  const cells = [
-    figure(steps),
-    figure(fallbacks),
-    figure(cost, 1),
-    figure(shortfallMwh, 2),
-    figure(violations),
-  ];
-  return [
-    title(summary),
-    table(['Steps', 'Fallbacks', 'Cost', 'Shortfall, MWh', 'Violations'], [cells]),
-    imbalanceTable(summary, true),
-    ...reportLine(summary),
-  ].join('\n');
+  return [title(summary), ...bottomLine(summary), imbalanceTable(summary, true), ...reportLine(summary)].join(
+    '\n',
+  );
 }
 
 export function publishText({ scenario, stream, messages, seconds }: PublishSummary): string {

@@ -41,8 +41,8 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
   reportProgress(options, start, start, end);
   const recording = { scenario: { ...scenario, end }, events, future };
   const replaying = replayEvents(recording, scheduler, { ...options, run }, deliver);
-  const { frames, summary: rolling, dispatch, failures } = await replaying.finally(() => scheduler.close());
-  if (dispatch) await folder?.writePlan('dispatch.json', dispatch);
+  const { frames, summary: rolling, dispatches, failures } = await replaying.finally(() => scheduler.close());
+  await folder?.writeDispatches(dispatches);
   const span = { from: start, to: start + frames.length * SAMPLE };
   let summary: RollingSummary = {
     ...rolling,
@@ -51,7 +51,14 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
   };
   if (folder) {
     const { reportReplay } = await import('../report/write.js');
-    summary = await reportReplay(folder, scenario, summary, frames, failures.map(messageOf).at(0));
+    summary = await reportReplay(
+      folder,
+      scenario,
+      summary,
+      frames,
+      dispatches,
+      failures.map(messageOf).at(0),
+    );
   }
   if (failures.length === 0) return summary;
   if (summary.report) options.log?.warn({ report: summary.report }, 'wrote a report of the run so far');

@@ -13,9 +13,10 @@ import { Delivery } from '../live/delivery.js';
 import type { Journal } from '../live/journal.js';
 import { LiveRun } from '../live/live-run.js';
 import { parseListen, serveStatus } from '../live/monitor.js';
+import { Preview } from '../live/preview.js';
 import { OutputFolder } from '../metrics/files.js';
 import { InfluxSink } from '../metrics/influx.js';
-import type { Executed } from '../results/results.js';
+import type { Results } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
 import { latenessOf, type Scenario } from '../scenario/scenario.js';
@@ -26,8 +27,8 @@ import { InputError } from '../support/errors.js';
 import { SILENT } from '../support/log.js';
 import { Shutdown } from '../support/shutdown.js';
 import { isoTime, SECOND } from '../support/time.js';
-import { dispatchOf } from '../twin/dispatch.js';
-import { logFallback, runTwin, twinOf } from '../twin/pipeline.js';
+import { dispatchesOf } from '../twin/dispatch.js';
+import { gapOf, logFallback, runTwin, twinOf } from '../twin/pipeline.js';
 import type { Twin } from '../twin/step.js';
 import { checkName, type RunOptions, reportProgress } from './common/options.js';
 import { influxSettings } from './common/outputs.js';
@@ -55,14 +56,22 @@ export interface ShadowSummary extends RollingSummary {
   readonly undeliveredFrames: number;
 }
 
-/** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
+/**
+ * The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. While its
+ * samples are awaited, its plans go out.
+ */
 function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOptions): Observable<void> {
   const recorded = new Subject<void>();
+  const preview = new Preview(twin);
   return recorded.pipe(
     startWith(undefined),
-    concatMap(() => live.nextFrame()),
+    concatMap(async () => {
+      const awaited = live.awaitedFrame;
+      if (awaited) await live.publish(await preview.plans(live.twin, awaited));
+      return live.nextFrame();
+    }),
     takeWhile((frame) => frame !== undefined),
-    runTwin(twin, undefined, live.twin),
+    runTwin({ ...twin, scheduler: preview }, undefined, live.twin),
     concatMap(async (move) => {
       await live.record(move);
       if (move[1]) {
@@ -75,14 +84,14 @@ function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOp
 }
 
 /** After a failure, the run may be another process's, whose dispatch this one must not replace. */
-async function executedIn(journal: Journal, failed: boolean): Promise<Executed[]> {
+async function resultsIn(journal: Journal, failed: boolean): Promise<Results[]> {
   if (failed) await journal.checkOwner();
-  const executed: Executed[] = [];
+  const all: Results[] = [];
   for (let i = journal.first; i < journal.end; i++) {
-    const operation = (await journal.results(i))?.operation;
-    if (operation) executed.push(operation);
+    const results = await journal.results(i);
+    if (results) all.push({ ...results, lookAhead: undefined });
   }
-  return executed;
+  return all;
 }
 
 function summaryOf(
@@ -140,7 +149,16 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   try {
     const [backend, live] = await Promise.all([
       scheduler.start(),
-      LiveRun.open(given, { link, run, clock, to, lateness, log, signal: shutdown.begun }),
+      LiveRun.open(given, {
+        link,
+        run,
+        clock,
+        to,
+        lateness,
+        log,
+        gap: gapOf(options),
+        signal: shutdown.begun,
+      }),
     ]);
     const { scenario, journal } = live;
     const influx =
@@ -180,10 +198,10 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
     computed.abort();
     await Promise.all(delivering);
     const executed = whole
-      ? await executedIn(journal, shutdown.failure !== undefined).catch(shutdown.fail)
+      ? await resultsIn(journal, shutdown.failure !== undefined).catch(shutdown.fail)
       : undefined;
-    const dispatch = executed ? dispatchOf(scenario, executed, live.twin.openedAt) : undefined;
-    if (dispatch?.plan) await folder?.writePlan('dispatch.json', dispatch.plan);
+    const dispatch = executed ? dispatchesOf(scenario, executed, live.twin.schedules[0].openedAt) : undefined;
+    if (dispatch) await folder?.writeDispatches(dispatch.plans);
     if (shutdown.failure) throw shutdown.failure.error;
     if (settled && !shutdown.allCut.aborted) await live.save(undefined, live.next >= to).catch(shutdown.fail);
     const seconds = (performance.now() - began) / SECOND;

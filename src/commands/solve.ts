@@ -1,13 +1,8 @@
 import { inputsOf, withinFarms } from '../inputs/by-target.js';
+import { fileFor } from '../metrics/files.js';
 import { byId } from '../plan/plan.js';
 import { countIdle, idleWarnings } from '../results/idle-plants.js';
-import {
-  ImbalanceEnergy,
-  type RealisedLoad,
-  SCHEDULES,
-  type ScheduleName,
-  STEP_MINUTES,
-} from '../results/imbalance.js';
+import { ImbalanceEnergy, type RealisedLoad } from '../results/imbalance.js';
 import { ShortfallLog } from '../results/shortfall.js';
 import { eventSummary, type ModelSummary, type SolveSummary, shortfallSummary } from '../results/summary.js';
 import { runWarnings } from '../results/system-warnings.js';
@@ -19,10 +14,8 @@ import {
   spikeWarning,
 } from '../results/warnings.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
-import { cubicGrid, stepGrid } from '../scheduler/problem/grid.js';
+import { isBuiltIn, ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { thermalNodes } from '../scheduler/problem/timeline.js';
-import { withTrips } from '../scheduler/problem/trips.js';
-import { openingProblem } from '../scheduler/problem/window.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import type { BackendName } from '../solver/backend.js';
 import { readAllSeries, type Series, samplesOf } from '../streams/files/series.js';
@@ -32,9 +25,11 @@ import { SECOND, timesBetween } from '../support/time.js';
 import { dataWarnings, longGaps, spikesIn } from './common/data-warnings.js';
 import type { RunOptions } from './common/options.js';
 import { openOutputs } from './common/outputs.js';
+import { comparePlans } from './single-plan/compare-plans.js';
 import { exportMps } from './single-plan/export-mps.js';
+import { pricesOver, problemFor } from './single-plan/problems.js';
 import { planBreaches, scoreLive, scorePlan } from './single-plan/score-plan.js';
-import { solveAll, type Timed } from './single-plan/solve-all.js';
+import { SOLVE_SECONDS, solveAll, type Timed } from './single-plan/solve-all.js';
 
 export interface SolveOptions extends RunOptions {
   /** Also writes the continuous-time model to this file, before it is solved. */
@@ -61,16 +56,21 @@ function modelSummary(
   };
 }
 
-function modelWarnings(schedule: ScheduleName, result: Timed | string): string[] {
+function modelWarnings(schedule: string, result: Timed | string, main: boolean): string[] {
   if (typeof result === 'string')
     return [`The ${schedule} model has no plan, so its imbalance is that of the mean load: ${result}.`];
   const warnings = result.timedOut
     ? [`The time limit stopped the ${schedule} model before its gap was proven, so another run may differ.`]
     : [];
-  const short = schedule !== 'continuous' && rounded(result.slackMwh) > 0;
+  const short = !main && rounded(result.slackMwh) > 0;
   return short
     ? [...warnings, `The ${schedule} model misses its load by ${rounded(result.slackMwh)} MWh.`]
     : warnings;
+}
+
+function planFile(schedule: string, main: boolean): string {
+  if (main) return 'plan.json';
+  return isBuiltIn(schedule) ? `${schedule}.json` : fileFor('plan', schedule);
 }
 
 function liveWarnings(read: readonly Series[], times: readonly number[]): string[] {
@@ -88,11 +88,12 @@ async function solveWith(
   options: SolveOptions,
 ): Promise<SolveSummary> {
   const began = performance.now();
-  const { start, anchor } = scenario;
+  const { start } = scenario;
   const end = horizonEnd(scenario);
   const times = timesBetween(start, end);
-  const read = readAllSeries(scenario, start, end).filter((series) => series !== undefined);
-  // Live schedules come last, and have no part in a plan.
+  const named = readAllSeries(scenario, start, end);
+  const read = named.filter((series) => series !== undefined);
+  // Live schedules come after the load, inflow and farms, and have no part in a plan.
   const all = read.filter(({ spec }) => spec.kind !== 'live');
   const samples = withinFarms(
     scenario,
@@ -105,28 +106,27 @@ async function solveWith(
   const span = { from: start, to: end };
   const spikes = all.map((series) => spikesIn(scenario, series, span));
   const outputs = await openOutputs('solve', scenario, options);
-  const opened = SCHEDULES.map((schedule) => {
-    const grid =
-      schedule === 'continuous'
-        ? cubicGrid(scenario.horizon, anchor, start, end)
-        : stepGrid(STEP_MINUTES[schedule], anchor, start, end);
-    return withTrips(openingProblem(scenario, grid, samples));
-  });
+  const backend = await starting;
+  const prices = await pricesOver(scenario, named, samples, solver, options.timeLimit ?? SOLVE_SECONDS);
+  const ruled = schedulesOf(scenario).map((rule) => ruledBy(scenario, rule));
+  const names = ruled.map(({ rule }) => rule.name);
+  const opened = ruled.map((own) => problemFor(own, samples, prices));
   const problems = opened.map(([problem]) => problem);
 
   if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
-  const backend = await starting;
   // The report's code loads while the solver works.
   const reporting = outputs.folder && import('../report/write.js');
   const results = await solveAll(solver, scenario, problems, options);
-  const [continuous] = results;
-  if (typeof continuous === 'string') throw new NoPlanError(continuous);
+  const [main] = results;
+  if (typeof main === 'string') throw new NoPlanError(main);
   const models: SolveSummary['models'] = {};
-  for (const [i, schedule] of SCHEDULES.entries()) {
+  const solved = new Map<string, Timed>();
+  for (const [i, schedule] of names.entries()) {
     const result = results[i];
     if (typeof result === 'string') continue;
+    solved.set(schedule, result);
     models[schedule] = modelSummary(scenario, result);
-    await outputs.folder?.writePlan(i === 0 ? 'plan.json' : `${schedule}.json`, result.plan);
+    await outputs.folder?.writePlan(planFile(schedule, i === 0), result.plan);
   }
   const { load: loads } = inputsOf<(RealisedLoad | undefined)[]>(
     scenario,
@@ -138,31 +138,33 @@ async function solveWith(
               value: all[i].values.get(time) as number,
               filled: all[i].filled.has(time),
               spike: spikes[i].has(time),
+              parts: all[i].parts.get(time),
             },
       ),
     (value) => times.map(() => ({ value })),
   );
-  const imbalances = SCHEDULES.flatMap((schedule, i) => {
-    const result = results[i];
-    const plans = { plan: typeof result === 'string' ? undefined : result.plan, held: continuous.plan };
-    return scorePlan(scenario, schedule, typeof result === 'string' ? problems[i] : result.problem, plans, {
-      loads,
-      availableMw: samples.renewable,
-    });
-  })
-    .concat(scoreLive(scenario, continuous.plan, read, loads))
+  const realised = { loads, availableMw: samples.renewable, prices };
+  const imbalances = results
+    .flatMap((result, i) => {
+      const { problem, plan } =
+        typeof result === 'string' ? { problem: problems[i], plan: undefined } : result;
+      return scorePlan(ruled[i], problem, { plan, held: main.plan }, realised);
+    })
+    .concat(scoreLive(scenario, main.plan, read, realised))
     .sort((a, b) => a.time - b.time);
   await outputs.folder?.write([{ imbalances }]);
-  await outputs.influx?.write([{ imbalances, solved: continuous.plan }]);
+  await outputs.influx?.write([
+    { imbalances, prices: prices.flat(), mainSchedule: names[0], solved: main.plan },
+  ]);
 
-  const energy = new ImbalanceEnergy(scenario.system.areas);
+  const energy = new ImbalanceEnergy(scenario.system.areas, names);
   energy.add(imbalances);
   const shortfall = new ShortfallLog();
-  shortfall.add(continuous.plan);
-  const trips = [...opened[0][1], ...continuous.trips];
-  const breaches = planBreaches(scenario, continuous.problem, continuous.plan);
+  shortfall.add(main.plan);
+  const trips = [...opened[0][1], ...main.trips];
+  const breaches = planBreaches(scenario, main.problem, main.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
-  const { objective, bound, gap } = modelSummary(scenario, continuous);
+  const { objective, bound, gap } = modelSummary(scenario, main);
   const summary: SolveSummary = {
     scenario: scenario.name,
     run: outputs.run,
@@ -171,6 +173,7 @@ async function solveWith(
     gap,
     backend,
     seconds: (performance.now() - began) / SECOND,
+    ...comparePlans(scenario.system, solved, imbalances, prices.flat(), energy.tables),
     ...shortfallSummary(shortfall),
     ...energy.tables,
     ...eventSummary(breaches, trips),
@@ -180,10 +183,10 @@ async function solveWith(
     warnings: [
       ...dataWarnings(scenario, all, span),
       ...runWarnings(scenario),
-      ...idleWarnings(countIdle(scenario, continuous.plan)),
+      ...idleWarnings(countIdle(scenario, main.plan)),
       ...shortfallWarnings(scenario, shortfall),
       ...eventWarnings(scenario, breaches, trips),
-      ...SCHEDULES.flatMap((schedule, i) => modelWarnings(schedule, results[i])),
+      ...names.flatMap((schedule, i) => modelWarnings(schedule, results[i], i === 0)),
       ...filledWarning(filledSamples),
       ...liveWarnings(read, times),
       ...spikeWarning(total(spikes.map(({ size }) => size))),
@@ -191,10 +194,10 @@ async function solveWith(
   };
   if (!outputs.folder || !reporting) return summary;
   const { reportSolve } = await reporting;
-  return reportSolve(outputs.folder, scenario, summary, { results, imbalances, series: all, spikes });
+  return reportSolve(outputs.folder, scenario, summary, { solved, imbalances, series: all, spikes });
 }
 
-/** One plan from `start` over the horizon, knowing the load, beside the discrete-time models' plans. */
+/** One plan from `start` over the horizon, knowing the load, for each schedule. */
 export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<SolveSummary> {
   const solver = new SolverProcess(options.backend);
   // The solver loads while the series are read. If it cannot, that is reported where it is first needed.

@@ -24,7 +24,7 @@ import { gatherFrames } from '../streams/program/gather-frames.js';
 import type { TwinInput } from '../streams/program/inputs.js';
 import { InputError } from '../support/errors.js';
 import { SILENT } from '../support/log.js';
-import { logFallback, runTwin, twinOf } from '../twin/pipeline.js';
+import { gapOf, logFallback, runTwin, twinOf } from '../twin/pipeline.js';
 import type { RunOptions } from './common/options.js';
 
 export interface TwinOptions extends Pick<RunOptions, 'backend' | 'gap' | 'timeLimit' | 'log'> {
@@ -46,10 +46,12 @@ export interface TwinResult {
   readonly time: number;
   /** One for each area and schedule: the rows of `imbalance.csv`. */
   readonly imbalances: readonly Imbalance[];
-  /** The plan in force. There is none until the first load has come. */
+  /** The main schedule's plan in force. There is none until the first load has come. */
   readonly plan?: Plan;
   /** What was executed: one interval of `dispatch.json`. */
   readonly dispatch?: Plan;
+  /** The same for each other schedule, by name. */
+  readonly dispatches: Readonly<Record<string, Plan>>;
   /** Absent if no new plan was due. */
   readonly replanning?: Replanning;
   /** One for each series. */
@@ -89,7 +91,7 @@ export function twin(scenario: Scenario, options: TwinOptions = {}): OperatorFun
   return (source) =>
     defer(() => {
       const scheduler = new SolverProcess(options.backend);
-      const totals = new RunTotals(scenario);
+      const totals = new RunTotals(scenario, gapOf(options));
       const failures: unknown[] = [];
       const results = source.pipe(
         gatherFrames(scenario, { lateness, log, onInvalid }),
@@ -105,8 +107,8 @@ export function twin(scenario: Scenario, options: TwinOptions = {}): OperatorFun
           // This lets go of the oldest shortfalls, as a run of months must.
           totals.snapshot();
           logFallback(step, log);
-          const { time, imbalances, replanning, quality, operation } = step;
-          const [plan, dispatch] = [state.standing?.plan, operation?.piece];
+          const { time, imbalances, replanning, quality, operation, rivals = [] } = step;
+          const [plan, dispatch] = [state.schedules[0].standing?.plan, operation?.piece];
           // A copy, since the twin goes on from these.
           return [
             structuredClone({
@@ -114,6 +116,9 @@ export function twin(scenario: Scenario, options: TwinOptions = {}): OperatorFun
               imbalances,
               plan,
               dispatch,
+              dispatches: Object.fromEntries(
+                rivals.flatMap(({ schedule, operation }) => (operation ? [[schedule, operation.piece]] : [])),
+              ),
               replanning,
               quality,
               totals: totals.summary(),

@@ -7,6 +7,8 @@ export interface Measurement {
   readonly filled?: boolean;
   /** It stands in across a gap that is known to be long, and is not scored. */
   readonly gap?: boolean;
+  /** Of load that came finer: the values over equal parts of the sample, in order. */
+  readonly parts?: readonly number[];
 }
 
 export interface SampleEvent extends Measurement {

@@ -1,12 +1,13 @@
 import type { Results } from '../results/results.js';
 import type { SavedTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { ScheduleRule } from '../scenario/schedules.js';
 import type { DeadLetter, InboxState } from '../streams/nats/inbox.js';
 import type { Position } from '../streams/nats/reader.js';
 import type { TwinState } from '../twin/state.js';
 
-/** Raise it when the meaning of anything stored changes, and teach `resume` to read the old one. */
-export const CHECKPOINT_VERSION = 1;
+/** Raise it when the meaning of anything stored changes, and migrate the old one as `version-1.ts` does. */
+export const CHECKPOINT_VERSION = 2;
 
 /** The process that runs the twin. It answers on `inbox` for as long as it does. */
 export interface Owner {
@@ -26,6 +27,7 @@ export interface Setup
   extends Pick<Scenario, 'system' | 'horizon' | 'timezone' | 'start' | 'hydroContinuity'> {
   /** The keys of `scenario.series`. */
   readonly series: readonly string[];
+  readonly schedules: readonly Pick<ScheduleRule, 'name' | 'shape' | 'stepMinutes' | 'rampMinutes'>[];
 }
 
 /** All that a run needs to go on. The state is that after every message up to `position`. */
@@ -47,22 +49,4 @@ export interface Checkpoint extends RunState {
   /** The numbers of the first results that are kept, and of the next to come. */
   readonly results: { readonly first: number; readonly end: number };
   readonly effects: Effects;
-}
-
-/** Version 1 has other keys for three parts of the state. */
-export interface StoredCheckpoint extends Omit<Checkpoint, 'twin' | 'totals'> {
-  readonly twin: Omit<TwinState, 'series' | 'usedForecasts'> & { tracks: Series; bases: UsedForecasts };
-  readonly tally: SavedTotals;
-}
-type Series = TwinState['series'];
-type UsedForecasts = TwinState['usedForecasts'];
-
-export function toStored({ twin, totals, ...rest }: Checkpoint): StoredCheckpoint {
-  const { series, usedForecasts, ...same } = twin;
-  return { ...rest, twin: { ...same, tracks: series, bases: usedForecasts }, tally: totals };
-}
-
-export function fromStored({ twin, tally, ...rest }: StoredCheckpoint): Checkpoint {
-  const { tracks, bases, ...same } = twin;
-  return { ...rest, twin: { ...same, series: tracks, usedForecasts: bases }, totals: tally };
 }

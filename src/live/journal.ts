@@ -8,14 +8,12 @@ import {
   CHECKPOINT_VERSION,
   type Checkpoint,
   type Effects,
-  fromStored,
   type Owner,
   type RunState,
-  type StoredCheckpoint,
-  toStored,
 } from './checkpoint.js';
 import { becomeOwner, refuseIfAlive } from './ownership.js';
 import type { Store } from './store.js';
+import { fromVersion1, type Version1 } from './version-1.js';
 
 /** Results stay this long after their delivery, so that a new sink gets the last week. */
 const KEPT = (7 * DAY) / SAMPLE;
@@ -27,11 +25,12 @@ function keyOf(run: string, part: string): string {
 
 async function readCheckpoint(store: Store, run: string): Promise<[Checkpoint | undefined, number]> {
   const key = keyOf(run, 'checkpoint');
-  const entry = await store.get<StoredCheckpoint>(key);
+  const entry = await store.get<Checkpoint | Version1>(key);
   if (!entry) return [undefined, await store.revision(key)];
-  if (entry.value.version === CHECKPOINT_VERSION) return [fromStored(entry.value), entry.revision];
+  if (entry.value.version === CHECKPOINT_VERSION) return [entry.value as Checkpoint, entry.revision];
+  if (entry.value.version === 1) return [fromVersion1(entry.value as Version1), entry.revision];
   throw new InputError(
-    `the checkpoint of the run "${run}" has version ${entry.value.version}, and this release reads ${CHECKPOINT_VERSION}; upgrade, or begin a new run with --run`,
+    `the checkpoint of the run "${run}" has version ${entry.value.version}, and this release reads up to ${CHECKPOINT_VERSION}; upgrade, or begin a new run with --run`,
   );
 }
 
@@ -90,7 +89,7 @@ export class Journal {
       results: { first, end },
       effects,
     };
-    const revision = await this.store.put(this.key('checkpoint'), toStored(checkpoint), this.revision);
+    const revision = await this.store.put(this.key('checkpoint'), checkpoint, this.revision);
     if (revision === undefined) throw this.lost();
     this.revision = revision;
     if (effects.results) await this.file(end - 1, effects.results);

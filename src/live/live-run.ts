@@ -1,5 +1,6 @@
 import type { Frame } from '../inputs/events.js';
 import { HISTORY } from '../inputs/history.js';
+import type { Plan } from '../plan/plan.js';
 import type { Results } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -11,6 +12,7 @@ import { coverSubjects, openStream } from '../streams/nats/stream.js';
 import { slug } from '../streams/nats/subjects.js';
 import type { Log } from '../support/log.js';
 import { DAY, floorTo, isoTime, SAMPLE } from '../support/time.js';
+import { plansMadeAt } from '../twin/plan.js';
 import { initialState, type TwinState } from '../twin/state.js';
 import type { Move } from '../twin/step.js';
 import type { Effects, RunState, Setup } from './checkpoint.js';
@@ -28,6 +30,8 @@ export interface LiveSettings {
   readonly to: number;
   readonly lateness: number;
   readonly log: Log;
+  /** That of the search. */
+  readonly gap: number;
   /** Ends the frames. */
   readonly signal: AbortSignal;
 }
@@ -71,7 +75,7 @@ export class LiveRun {
     this.setup = setupOf(given);
     this.scenario = { ...given, start };
     this.inbox = new Inbox(this.scenario, alignment, clock, saved?.inbox);
-    this.totals = new RunTotals(this.scenario, saved?.totals);
+    this.totals = new RunTotals(this.scenario, settings.gap, saved?.totals);
     this.twin = saved?.twin ?? initialState(this.scenario);
     this.computedUntil = Math.max(start, this.inbox.buffer.next);
     const prefix = `hydrotwin-${slug(given.name)}__${slug(journal.run)}__`;
@@ -112,6 +116,17 @@ export class LiveRun {
   /** The next frame, or nothing at the end. Each must be recorded before the next is asked for. */
   nextFrame(): Promise<Frame | undefined> {
     return this.intake.next();
+  }
+
+  /** That frame with the news that it has so far, if its samples are still to come and the run goes on. */
+  get awaitedFrame(): Frame | undefined {
+    const { buffer } = this.inbox;
+    const { to, signal } = this.settings;
+    return buffer.next < to && !signal.aborted && !buffer.isComplete() ? buffer.news() : undefined;
+  }
+
+  async publish(plans: readonly Plan[]): Promise<void> {
+    for (const plan of plans) await this.publisher.plan(plan);
   }
 
   async record([state, results]: Move): Promise<void> {
@@ -169,9 +184,7 @@ export class LiveRun {
   }
 
   private async announce({ results, deadLetters }: Effects): Promise<void> {
-    const { standing } = this.twin;
-    const planned = results?.replanning && results.replanning.fallback === undefined;
-    if (planned && standing) await this.publisher.plan(standing.plan);
+    if (results?.time !== undefined) await this.publish(plansMadeAt(this.twin.schedules[0], results.time));
     await this.publisher.deadLetters(deadLetters);
     for (const [i, { subject, sequence, reason }] of deadLetters.entries()) {
       const count = this.inbox.counts.rejected - deadLetters.length + i + 1;

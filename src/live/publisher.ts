@@ -1,13 +1,15 @@
+import { createHash } from 'node:crypto';
 import { headers, type MsgHdrs } from 'nats';
 import type { Plan } from '../plan/plan.js';
 import { planText } from '../plan/plan-file.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { schedulesOf } from '../scenario/schedules.js';
 import type { Link } from '../streams/nats/connection.js';
 import type { DeadLetter } from '../streams/nats/inbox.js';
 import { ownSubject, slug } from '../streams/nats/subjects.js';
 import { messageOf } from '../support/errors.js';
 import type { Log } from '../support/log.js';
-import { DAY, isoTime } from '../support/time.js';
+import { DAY, isoTime, MINUTE } from '../support/time.js';
 
 /** The stream keeps a run's plans for this long, in the twin's time. */
 const KEPT = DAY;
@@ -16,9 +18,12 @@ const KEPT = DAY;
 export class Publisher {
   readonly subjects: Record<'plan' | 'dead', string>;
   private readonly prefix: string;
+  private readonly lead: number;
   /** The run's oldest plan in the stream, as far as is known. */
   private oldest = { sequence: 1, time: -Infinity };
   private trims = true;
+  /** By the time at which each takes effect: the digests of the plans that went out last. */
+  private readonly sent = new Map<number, string>();
 
   constructor(
     private readonly link: Link,
@@ -28,26 +33,32 @@ export class Publisher {
     private readonly log: Log,
   ) {
     this.subjects = { plan: ownSubject(scenario, 'plan', run), dead: ownSubject(scenario, 'dead', run) };
+    this.lead = schedulesOf(scenario)[0].leadMinutes * MINUTE;
     this.prefix = `${slug(scenario.name)}.${slug(run)}`;
   }
 
-  /** As `plan.json`. One that is too large for a message goes in parts, to be joined in order. */
+  /** As `plan.json`. One that is too large for a message goes in parts, to be joined in order. A repeat is left out. */
   async plan(plan: Plan): Promise<void> {
     const bytes = Buffer.from([...planText(plan)].join(''));
+    const [time] = plan.knots;
+    const digest = createHash('sha256').update(bytes).digest('hex').slice(0, 12);
+    if (this.sent.get(time) === digest) return;
     const size = this.link.maxPayload;
     const parts = Math.ceil(bytes.length / size);
     for (let i = 0; i < parts; i++) {
       const marks = headers();
-      marks.set('Hydrotwin-Time', isoTime(plan.knots[0]));
+      marks.set('Hydrotwin-Time', isoTime(time));
       marks.set('Hydrotwin-Part', `${i + 1}/${parts}`);
       await this.publish(
         'plan',
-        `${isoTime(plan.knots[0])}.${i + 1}`,
+        `${isoTime(time)}.${digest}.${i + 1}`,
         bytes.subarray(i * size, (i + 1) * size),
         marks,
       );
     }
-    if (this.trims) await this.trim(plan.knots[0] - KEPT);
+    this.sent.set(time, digest);
+    for (const other of this.sent.keys()) if (other < time - 2 * KEPT) this.sent.delete(other);
+    if (this.trims) await this.trim(time - KEPT - this.lead);
   }
 
   async deadLetters(letters: readonly DeadLetter[]): Promise<void> {

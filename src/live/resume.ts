@@ -1,16 +1,27 @@
 // Fits a checkpoint to the scenario as it is now.
+
 import { isDeepStrictEqual } from 'node:util';
 import type { DataEvent } from '../inputs/events.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import { type System, UNIT_LISTS } from '../scenario/system.js';
+import { schedulesOf } from '../scenario/schedules.js';
+import { UNIT_LISTS } from '../scenario/system.js';
 import { NO_CADENCE } from '../streams/cadence.js';
 import { InputError } from '../support/errors.js';
 import { isoTime } from '../support/time.js';
 import { EMPTY_SERIES } from '../twin/screen-sample.js';
+import { joining } from '../twin/state.js';
+import { outdated } from '../twin/updates.js';
 import type { RunState, Setup } from './checkpoint.js';
 
-export function setupOf({ system, horizon, timezone, start, hydroContinuity, series }: Scenario): Setup {
-  return { system, horizon, timezone, start, hydroContinuity, series: series.map(seriesKey) };
+export function setupOf(scenario: Scenario): Setup {
+  const { system, horizon, timezone, start, hydroContinuity, series } = scenario;
+  const schedules = schedulesOf(scenario).map(({ name, shape, stepMinutes, rampMinutes }) => ({
+    name,
+    shape,
+    stepMinutes,
+    rampMinutes,
+  }));
+  return { system, horizon, timezone, start, hydroContinuity, series: series.map(seriesKey), schedules };
 }
 
 /** Keys of a unit that the plan in force does not rest on: prices, soft limits, and what held only at the start. */
@@ -28,12 +39,6 @@ const FREE_KEYS = [
   ...['inflowM3s', 'initial', 'initialMm3', 'initialMwh', 'priorM3s'],
 ];
 const LISTS = ['areas', ...UNIT_LISTS] as const;
-
-/** The first checkpoints of version 1 hold a system without these lists. */
-function withAllLists(setup: Setup): Setup {
-  const { pumps = [], renewables = [], batteries = [] } = setup.system as Partial<System>;
-  return { ...setup, system: { ...setup.system, pumps, renewables, batteries } };
-}
 
 function* changedKeys(
   prefix: string,
@@ -58,6 +63,14 @@ function* obstacles(old: Setup, now: Setup): Generator<string> {
   });
   yield* changedKeys('', top(old), top(now));
   yield* changedKeys('horizon.', old.horizon, now.horizon);
+  const [was, is] = [old, now].map(({ schedules }) => schedules[0].name);
+  if (was !== is) yield `the main schedule was ${was} and is ${is}`;
+  for (const own of now.schedules)
+    yield* changedKeys(
+      `schedules.${own.name}.`,
+      old.schedules.find(({ name }) => name === own.name) ?? own,
+      own,
+    );
   for (const list of LISTS) {
     const [before, after] = [old, now].map(({ system }) => JSON.stringify(system[list].map(({ id }) => id)));
     if (before !== after) yield `system.${list} was ${before} and is ${after}`;
@@ -101,7 +114,7 @@ function withSeries(saved: RunState, keys: readonly string[]): RunState {
 /** The saved state for this scenario, or an `InputError` that lists why it does not fit. */
 export function resume(saved: RunState, scenario: Scenario, run: string): RunState {
   const setup = setupOf(scenario);
-  const old = withAllLists(saved.setup);
+  const old = saved.setup;
   const found = [...obstacles(old, setup)];
   if (found.length > 0) {
     const listed =
@@ -112,5 +125,11 @@ export function resume(saved: RunState, scenario: Scenario, run: string): RunSta
   }
   const repriced = !isDeepStrictEqual(old.system, JSON.parse(JSON.stringify(setup.system)));
   const state = withSeries(saved, setup.series);
-  return { ...state, setup, twin: { ...state.twin, outdated: state.twin.outdated || repriced } };
+  const known = state.twin.schedules;
+  // A schedule that is gone is dropped, and a new one takes up from the main one's stores.
+  const schedules = setup.schedules.map(
+    ({ name }) => known.find((own) => own.name === name) ?? joining({ name }, known[0]),
+  );
+  const twin = { ...state.twin, schedules };
+  return { ...state, setup, twin: repriced ? outdated(twin) : twin };
 }

@@ -28,6 +28,11 @@ export function asText(name: string): string {
   return name.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'");
 }
 
+/** A schedule's own file. What a file system would not take as part of one name is percent-encoded. */
+export function fileFor(kind: 'dispatch' | 'plan', schedule: string): string {
+  return `${kind}-${schedule.replace(/[/\\:*?"<>|%]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)}.json`;
+}
+
 /** Where `imbalance.csv` ends, and its last row, by which the file is known again. */
 interface Mark {
   readonly bytes: number;
@@ -77,6 +82,7 @@ export class OutputFolder implements ResumableSink {
         ...row,
         time: isoTime(row.time),
         area: asText(row.area),
+        schedule: asText(row.schedule),
       }));
     const known = await this.openAt(this.mark);
     const { bytes, tail } = known ? this.mark : EMPTY;
@@ -97,6 +103,11 @@ export class OutputFolder implements ResumableSink {
 
   async writePlan(name: string, plan: Plan): Promise<void> {
     await this.writeText(name, planText(plan));
+  }
+
+  async writeDispatches(plans: Iterable<readonly [string, Plan]>): Promise<void> {
+    for (const [schedule, plan] of plans)
+      await this.writePlan(schedule === 'continuous' ? 'dispatch.json' : fileFor('dispatch', schedule), plan);
   }
 
   /** Returns the file's absolute path. An earlier file of that name stays whole until the new one is. */

@@ -109,7 +109,8 @@ export function* operationPoints(
   const { piece, cost, futureCost, overflowMm3, deficitMm3, breaches = [] } = operation;
   const [time] = piece.knots;
   for (const { id: area, reserveUpMw: requiredUpMw = 0, reserveDownMw: requiredDownMw = 0 } of system.areas) {
-    const row = rows.find((other) => other.area === area && other.schedule === 'continuous');
+    // The main schedule's is the first.
+    const row = rows.find((other) => other.area === area);
     const { loadMw, shortfallMw, reserveUpMw, reserveDownMw } = piece.areas[area];
     const realised = { mw: row?.loadMw, forecastMw: row?.forecastMw, filled: row?.filled };
     yield point(

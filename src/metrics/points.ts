@@ -4,30 +4,14 @@ import type { Point } from '@influxdata/influxdb-client';
 import { type Curve, meanOver } from '../curves/spline.js';
 import { KINDS } from '../plan/kinds.js';
 import { type Plan, unitPlan } from '../plan/plan.js';
-import { energyMwh, type Imbalance } from '../results/imbalance.js';
 import type { Results } from '../results/results.js';
 import { type System, UNIT_LISTS } from '../scenario/system.js';
 import { ceilTo, HOUR, MINUTE, timesBetween } from '../support/time.js';
+import { comparisonPoints } from './comparison-points.js';
 import { operationPoints, pricePoints } from './operation-points.js';
 import { point } from './point.js';
 
 const LOOK_AHEAD_STEP = 15 * MINUTE;
-
-function* imbalancePoints(rows: readonly Imbalance[]): Generator<Point> {
-  const ours = new Map(
-    rows.filter(({ schedule }) => schedule === 'continuous').map((row) => [`${row.time} ${row.area}`, row]),
-  );
-  for (const { time, area, schedule, counted, cost, beyondReserveMw, ...fields } of rows) {
-    const mwh = energyMwh(fields.mw);
-    const own = schedule === 'continuous' ? undefined : ours.get(`${time} ${area}`);
-    const saved = own && {
-      savedMwh: mwh - energyMwh(own.mw),
-      savedCost: cost === undefined ? cost : cost - (own.cost ?? 0),
-    };
-    const sums = { mwh, cost, beyondReserveMwh: beyondReserveMw && energyMwh(beyondReserveMw), ...saved };
-    yield point('imbalance', time, { area, schedule }, { ...fields, counted, ...(counted && sums) });
-  }
-}
 
 /** Each hour's plan has its own `lead` for a given time, so no plan overwrites another's points. */
 function* lookAheadPoints(system: System, now: number, hour: number, plan: Plan): Generator<Point> {
@@ -63,7 +47,7 @@ function* lookAheadPoints(system: System, now: number, hour: number, plan: Plan)
 
 export function* pointsOf(system: System, results: Results): Generator<Point> {
   const { time, imbalances, operation, lookAhead, replanning, quality = [], intake, solved } = results;
-  yield* imbalancePoints(imbalances);
+  yield* comparisonPoints(results);
   if (operation) yield* operationPoints(system, operation, imbalances);
   if (solved) yield* pricePoints(system, solved);
   for (const { time, unit, ...fields } of replanning?.trips ?? [])

@@ -31,6 +31,7 @@ function sectionSchema(section: Section): z.ZodType {
 const planSchema = z.object({
   version: z.literal(1, 'must be 1, the only format that this release reads'),
   steps: z.literal(true).optional(),
+  stepMinutes: z.number().positive().optional(),
   knots: z.array(time).min(2),
   ...(Object.fromEntries(SECTIONS.map((section) => [section, sectionSchema(section)])) as {
     [Name in Section]: z.ZodType<Plan[Name]>;
@@ -62,6 +63,7 @@ export function* planText(plan: Plan): Generator<string> {
   const head = {
     version: 1,
     steps: plan.steps,
+    stepMinutes: plan.stepMinutes,
     knots: plan.knots.map(isoTime),
     outages: plan.outages?.map(outageJson),
   };

@@ -67,6 +67,8 @@ export interface BatteryPlan extends UnitPlan {
 export interface Plan {
   /** Set on a plan of the discrete-time model, to which continuity does not apply. */
   readonly steps?: true;
+  /** On a dispatch of steps, whose pieces are single samples: the length of a step on the clock. */
+  readonly stepMinutes?: number;
   readonly knots: readonly number[];
   readonly areas: Readonly<Record<string, AreaPlan>>;
   readonly thermal: Readonly<Record<string, ThermalPlan>>;

@@ -29,7 +29,9 @@ function rebuild(
     return [name, Object.fromEntries(members)];
   });
   const outages = mergeOutages(plans.map((plan) => plan.outages ?? []));
-  return { ...Object.fromEntries(sections), ...(outages.length > 0 && { outages }) };
+  const [{ steps, stepMinutes }] = plans;
+  const shape = { ...(steps && { steps }), ...(stepMinutes && { stepMinutes }) };
+  return { ...shape, ...Object.fromEntries(sections), ...(outages.length > 0 && { outages }) };
 }
 
 /** The curves of a plan over [from, to], which lies within one interval. What is stored is left to the simulator. */

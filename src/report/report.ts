@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { schedulesOf } from '../scenario/schedules.js';
 import { clockTime, figure } from './page/format.js';
 import { page } from './page/page.js';
 import { endOf } from './page/samples.js';
@@ -31,7 +32,10 @@ const SECTIONS = [
 export function reportPage(run: Run): string {
   const { scenario, summary, grid } = run;
   const { timezone } = scenario;
-  const kind = 'models' in summary ? 'One plan' : `Replay, replanned every ${scenario.replanMinutes} minutes`;
+  const kind =
+    'models' in summary
+      ? 'One plan'
+      : `Replay, replanned every ${schedulesOf(scenario)[0].replanMinutes} minutes`;
   return page({
     title: scenario.name,
     subtitle: `${kind} · ${clockTime(grid.from, timezone)} to ${clockTime(endOf(grid), timezone)} · ${timezone}`,

@@ -2,8 +2,7 @@
 
 import type { OutputFolder } from '../metrics/files.js';
 import type { Plan } from '../plan/plan.js';
-import { joinPlans } from '../plan/splice.js';
-import { type Imbalance, SCHEDULES } from '../results/imbalance.js';
+import type { Imbalance } from '../results/imbalance.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary, SolveSummary, Summary } from '../results/summary.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
@@ -18,8 +17,8 @@ import type { Flaw, Run } from './sections/run.js';
 
 /** What `solve` has beside its summary. */
 export interface SolveResults {
-  /** In the order of `SCHEDULES`: a plan, or why there is none. */
-  readonly results: readonly ({ readonly plan: Plan } | string)[];
+  /** By schedule, the main one first, if it has a plan. */
+  readonly solved: ReadonlyMap<string, { readonly plan: Plan }>;
   readonly imbalances: readonly Imbalance[];
   readonly series: readonly Series[];
   /** Per series. */
@@ -43,18 +42,17 @@ export function reportSolve(
   folder: OutputFolder,
   scenario: Scenario,
   summary: SolveSummary,
-  { results, imbalances, series, spikes }: SolveResults,
+  { solved, imbalances, series, spikes }: SolveResults,
 ): Promise<SolveSummary> {
   const { system, start } = scenario;
   const end = horizonEnd(scenario);
-  const plans: Run['plans'] = {};
-  const costs: Run['costs'] = {};
-  for (const [i, result] of results.entries()) {
-    if (typeof result === 'string') continue;
-    const { plan } = result;
-    plans[SCHEDULES[i]] = plan;
-    costs[SCHEDULES[i]] = { operating: operatingCost(system, plan), future: finalFutureCost(system, plan) };
-  }
+  const plans = new Map([...solved].map(([schedule, { plan }]) => [schedule, plan]));
+  const costs = new Map(
+    [...plans].map(([schedule, plan]) => [
+      schedule,
+      { operating: operatingCost(system, plan), future: finalFutureCost(system, plan) },
+    ]),
+  );
   const flaws = series.flatMap(({ spec, bridged, filled }, i) =>
     timesBetween(start, end)
       .map((time) => ({
@@ -86,6 +84,7 @@ export function reportReplay(
   scenario: Scenario,
   summary: RollingSummary,
   frames: readonly StepResults[],
+  plans: Run['plans'],
   failure?: string,
 ): Promise<RollingSummary> {
   const operations = frames.flatMap(({ operation }) => operation ?? []);
@@ -94,10 +93,15 @@ export function reportReplay(
     scenario,
     summary,
     grid: gridOver(scenario.start, scenario.start + frames.length * SAMPLE),
-    plans: { continuous: last && joinPlans(operations.map(({ piece }) => piece)) },
-    costs: {
-      continuous: last && { operating: total(operations.map(({ cost }) => cost)), future: last.futureCost },
-    },
+    plans,
+    costs: new Map(
+      last && [
+        [
+          summary.mainSchedule,
+          { operating: total(operations.map(({ cost }) => cost)), future: last.futureCost },
+        ],
+      ],
+    ),
     imbalances: frames.flatMap(({ imbalances }) => imbalances),
     flaws: frames.flatMap(({ time, quality }) => quality.filter(isFlawed).map((flaw) => ({ ...flaw, time }))),
     operations,

@@ -1,13 +1,6 @@
 import type { Measurement } from '../inputs/events.js';
 import { HOUR, SAMPLE } from '../support/time.js';
 
-/** The step schedules that the continuous one is compared with, and their steps in minutes. */
-export const STEP_MINUTES = { steps60: 60, steps15: 15 } as const;
-export const STEP_SCHEDULES = ['steps60', 'steps15'] as const;
-export const SCHEDULES = ['continuous', ...STEP_SCHEDULES] as const;
-export type StepSchedule = (typeof STEP_SCHEDULES)[number];
-export type ScheduleName = (typeof SCHEDULES)[number];
-
 export interface RealisedLoad extends Measurement {
   readonly spike?: boolean;
   /** A stand-in too far into a gap to belong in any total. */
@@ -19,7 +12,7 @@ export interface Imbalance {
   readonly time: number;
   readonly area: string;
   /** `live` is the operator's own. */
-  readonly schedule: ScheduleName | 'live';
+  readonly schedule: string;
   /** Realised load less scheduled supply: the sum of the next two. */
   readonly mw: number;
   /** Forecast less supply. */
@@ -39,6 +32,10 @@ export interface Imbalance {
   readonly beyondReserveMw?: number;
   /** With balancing prices: what its energy costs. */
   readonly cost?: number;
+  /** Its energy at the reference price, which is negative for a surplus. */
+  readonly energyCost?: number;
+  /** Where load came finer: the mean size of the imbalance at that resolution. */
+  readonly fineMw?: number;
 }
 
 /** `windfallMw` is the part of the supply that wind and sun gave beyond their forecast. */
@@ -69,41 +66,55 @@ export function energyMwh(mw: number): number {
 }
 
 type ByArea = Record<string, number>;
-/** `live` has the areas for which a live schedule came. */
-export type EnergyTable = Record<ScheduleName, ByArea> & { live?: ByArea };
+/** By schedule, without those that the scenario leaves out. `live` has the areas for which a live schedule came. */
+export type EnergyTable = Record<string, ByArea> & Record<'continuous' | 'steps60' | 'steps15', ByArea>;
 export interface EnergyTables {
   readonly imbalanceMwh: EnergyTable;
   readonly structuralMwh: EnergyTable;
   readonly forecastErrorMwh: EnergyTable;
+  /** Where any load came finer than every five minutes: the imbalance at the resolution that it came in. */
+  readonly fineImbalanceMwh?: EnergyTable;
   /** With reserve requirements: the part of the imbalance that exceeded the reserve held. */
   readonly beyondReserveMwh?: EnergyTable;
   /** With balancing prices: what the imbalance costs. */
   readonly balancingCost?: EnergyTable;
-  /** What the continuous schedule saves of that against each other one, over the samples that both have. */
-  readonly balancingSaving?: Partial<Record<Exclude<keyof EnergyTable, 'continuous'>, number>>;
+  /** What the main schedule saves of that against each other one, over the samples that both have. */
+  readonly balancingSaving?: Record<string, number>;
 }
 
 /** Σ|MW| / 12 by schedule and area. The parts do not add up to the whole, since they can cancel. */
 export class ImbalanceEnergy {
   readonly tables: { -readonly [Key in keyof EnergyTables]: EnergyTables[Key] };
 
+  /** The main schedule comes first. One that `saved` lacks is counted as that so far. */
   constructor(
     private readonly areas: readonly { id: string }[],
+    private readonly schedules: readonly string[],
     saved?: EnergyTables,
   ) {
-    this.tables = saved ?? {
-      imbalanceMwh: this.zeros(),
-      structuralMwh: this.zeros(),
-      forecastErrorMwh: this.zeros(),
+    const { balancingSaving, ...energy } = saved ?? {
+      imbalanceMwh: {},
+      structuralMwh: {},
+      forecastErrorMwh: {},
+    };
+    const fitted = Object.entries(energy).map(([name, table]) => [name, this.fitted(table)]);
+    const kept = Object.entries(balancingSaving ?? {}).filter(
+      ([name]) => name === 'live' || schedules.includes(name),
+    );
+    this.tables = {
+      ...Object.fromEntries(fitted),
+      ...(balancingSaving && { balancingSaving: Object.fromEntries(kept) }),
     };
   }
 
-  /** Of the rows for one sample and area, the continuous schedule's comes first. */
+  /** Of the rows for one sample and area, the main schedule's comes first. */
   add(rows: readonly Imbalance[]): void {
     const { tables } = this;
     const ours = new Map<string, number>();
     for (const row of rows.filter(({ counted }) => counted)) {
-      const { schedule, area, beyondReserveMw, cost } = row;
+      const { schedule, area, beyondReserveMw, cost, fineMw } = row;
+      if (fineMw !== undefined) tables.fineImbalanceMwh ??= this.fitted(tables.imbalanceMwh);
+      if (tables.fineImbalanceMwh) this.count('fineImbalanceMwh', row, energyMwh(fineMw ?? row.mw));
       this.count('imbalanceMwh', row, energyMwh(row.mw));
       this.count('structuralMwh', row, energyMwh(row.structuralMw));
       this.count('forecastErrorMwh', row, energyMwh(row.forecastErrorMw));
@@ -111,16 +122,17 @@ export class ImbalanceEnergy {
       if (cost === undefined) continue;
       this.count('balancingCost', row, cost);
       tables.balancingSaving ??= {};
-      if (schedule === 'continuous') ours.set(area, cost);
-      else
-        tables.balancingSaving[schedule] =
-          (tables.balancingSaving[schedule] ?? 0) + cost - (ours.get(area) as number);
+      if (schedule === this.schedules[0]) ours.set(area, cost);
+      else addTo(tables.balancingSaving, schedule, cost - (ours.get(area) as number));
     }
   }
 
-  private zeros(): EnergyTable {
-    const byArea = (): ByArea => Object.fromEntries(this.areas.map(({ id }) => [id, 0]));
-    return { continuous: byArea(), steps60: byArea(), steps15: byArea() };
+  /** A copy with every schedule and area. */
+  private fitted(table: Record<string, ByArea>): EnergyTable {
+    const known = new Map(Object.entries(table));
+    const main = known.get(this.schedules[0]) ?? Object.fromEntries(this.areas.map(({ id }) => [id, 0]));
+    const names = [...this.schedules, ...(known.has('live') ? ['live'] : [])];
+    return Object.fromEntries(names.map((name) => [name, { ...(known.get(name) ?? main) }])) as EnergyTable;
   }
 
   private count(
@@ -128,10 +140,13 @@ export class ImbalanceEnergy {
     { schedule, area }: Imbalance,
     amount: number,
   ): void {
-    const table = this.tables[name] ?? this.zeros();
-    const sums = table[schedule] ?? {};
-    sums[area] = (Object.hasOwn(sums, area) ? sums[area] : 0) + amount;
-    table[schedule] = sums;
+    const table = this.tables[name] ?? this.fitted({});
+    table[schedule] ??= {};
+    addTo(table[schedule], area, amount);
     this.tables[name] = table;
   }
+}
+
+function addTo(sums: Record<string, number>, key: string, amount: number): void {
+  sums[key] = (Object.hasOwn(sums, key) ? sums[key] : 0) + amount;
 }

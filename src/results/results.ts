@@ -1,5 +1,6 @@
 // What the twin makes of each frame.
 
+import type { GivenPrices, ReferenceSource } from '../inputs/prices.js';
 import type { Plan } from '../plan/plan.js';
 import type { Breach } from './breaches.js';
 import type { Imbalance } from './imbalance.js';
@@ -34,10 +35,27 @@ export interface Operation {
   readonly cost: number;
   /** Of the water that is left, by the cuts in force. */
   readonly futureCost: number;
+  /** By how much this frame raised that. The first frame has all of it. */
+  readonly waterCost?: number;
   /** Per wind or solar farm: what it could have given, and what it gave. */
   readonly farms?: readonly { readonly availableMw: number; readonly mw: number }[];
   /** The soft limits that were broken. */
   readonly breaches?: readonly Breach[];
+}
+
+/** One schedule in one frame. It has no operation while it has no plan. */
+export interface ScheduleResults {
+  readonly schedule: string;
+  readonly replanning?: Replanning;
+  readonly operation?: Operation;
+}
+
+/** What every schedule's imbalance in one area and sample is settled at. There are no premiums without `balancing`. */
+export interface AreaPrices extends GivenPrices<number> {
+  readonly time: number;
+  readonly area: string;
+  readonly source: ReferenceSource;
+  readonly referencePerMwh: number;
 }
 
 /** What one series gave in one frame. */
@@ -63,12 +81,16 @@ export interface IntakeCounts {
   readonly late: number;
 }
 
-/** Plain data, and part of the checkpoint's format. All but `imbalances` belong to the frame at `time`. */
+/** Plain data, and part of the checkpoint's format. All but `imbalances` and `prices` belong to the frame at `time`. */
 export interface Results {
   readonly imbalances: readonly Imbalance[];
   readonly time?: number;
+  readonly prices?: readonly AreaPrices[];
+  /** The next two are of this schedule. */
+  readonly mainSchedule?: string;
   readonly replanning?: Replanning;
   readonly operation?: Operation;
+  readonly rivals?: readonly ScheduleResults[];
   /** Once an hour: the plan in force, and the start of that hour. */
   readonly lookAhead?: { readonly hour: number; readonly plan: Plan };
   /** From `solve`: the one plan, whose prices are to be stored. */

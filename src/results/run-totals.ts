@@ -1,10 +1,13 @@
 import type { Scenario } from '../scenario/scenario.js';
+import { schedulesOf } from '../scenario/schedules.js';
+import { futureCost } from '../scenario/system.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
 import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
+import { type Account, Ledger, type SavedLedger } from './ledger.js';
 import type { StepResults, Trip } from './results.js';
-import { ShortfallLog, type ShortfallRecord } from './shortfall.js';
+import { ShortfallLog, type ShortfallRecord, shortfallOf } from './shortfall.js';
 import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
 import { runWarnings } from './system-warnings.js';
 import {
@@ -12,6 +15,7 @@ import {
   eventWarnings,
   filledWarning,
   liveWarning,
+  rivalWarnings,
   shortfallWarnings,
   spikeWarning,
 } from './warnings.js';
@@ -19,10 +23,10 @@ import {
 /** The totals as plain data, and part of the checkpoint's format. */
 export interface SavedTotals {
   readonly counts: typeof NO_COUNTS;
-  readonly costs: { operating: number; future: number };
+  readonly ledger: SavedLedger;
   readonly energy: EnergyTables;
   readonly shortfall: ShortfallRecord;
-  /** By series: the frames in which it had no history, no operator's forecast, and no live schedule. */
+  /** By series: the frames in which it had no history, no operator's forecast, and no live schedule or price. */
   readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
   readonly breaches?: Breach[];
   readonly trips?: Trip[];
@@ -37,7 +41,7 @@ const KEPT_EVENTS = 1000;
 /** Sums up a rolling run as its results come. */
 export class RunTotals {
   private readonly counts: SavedTotals['counts'];
-  private readonly costs: SavedTotals['costs'];
+  private readonly ledger: Ledger;
   private readonly lacks: SavedTotals['lacks'];
   private readonly energy: ImbalanceEnergy;
   private readonly shortfall: ShortfallLog;
@@ -46,14 +50,17 @@ export class RunTotals {
   private readonly idle: IdleSamples;
   private readonly partlyPriced: boolean;
 
+  /** `gap` is that of the search. */
   constructor(
     private readonly scenario: Scenario,
+    private readonly gap: number,
     saved?: SavedTotals,
   ) {
     this.counts = { ...NO_COUNTS, ...saved?.counts };
-    this.costs = saved?.costs ?? { operating: 0, future: 0 };
+    const names = schedulesOf(scenario).map(({ name }) => name);
+    this.ledger = new Ledger(names, saved?.ledger);
     this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
-    this.energy = new ImbalanceEnergy(scenario.system.areas, saved?.energy);
+    this.energy = new ImbalanceEnergy(scenario.system.areas, names, saved?.energy);
     this.shortfall = new ShortfallLog(saved?.shortfall);
     this.breaches = saved?.breaches ?? [];
     this.trips = saved?.trips ?? [];
@@ -65,11 +72,11 @@ export class RunTotals {
 
   /** Lets go of the oldest episodes, so that months of them fit. */
   snapshot(): SavedTotals {
-    const { counts, costs, lacks, energy, shortfall, breaches, trips, partlyPriced } = this;
+    const { counts, ledger, lacks, energy, shortfall, breaches, trips, partlyPriced } = this;
     for (const events of [breaches, trips]) events.splice(0, events.length - KEPT_EVENTS);
     return {
       counts,
-      costs,
+      ledger: ledger.saved,
       lacks,
       energy: energy.tables,
       shortfall: shortfall.trimmed(),
@@ -80,8 +87,10 @@ export class RunTotals {
     };
   }
 
-  add({ imbalances, replanning, operation, quality, coldSeries }: StepResults): void {
-    const { counts, costs, lacks } = this;
+  add(results: StepResults): void {
+    const { imbalances, replanning, operation, quality, coldSeries } = results;
+    const { counts, lacks } = this;
+    const [main] = this.ledger.accounts.keys();
     const lacked = (what: keyof typeof lacks, series: string): void => {
       lacks[what][series] = (lacks[what][series] ?? 0) + 1;
     };
@@ -89,18 +98,16 @@ export class RunTotals {
     counts.fallbacks += Number(replanning?.fallback !== undefined);
     counts.timeouts += Number(replanning?.timedOut ?? false);
     counts.slowestStepSeconds = Math.max(counts.slowestStepSeconds, replanning?.seconds ?? 0);
-    counts.uncountedSamples += imbalances.filter(
-      (row) => row.schedule === 'continuous' && !row.counted,
-    ).length;
+    counts.uncountedSamples += imbalances.filter((row) => row.schedule === main && !row.counted).length;
     for (const { series, filled, missing, spike, given } of quality) {
       counts.filledSamples += Number(filled);
       counts.spikes += Number(spike);
-      if (missing && series.startsWith('live.')) lacked('live', series);
+      if (missing && /^(live|balancing)\./.test(series)) lacked('live', series);
       else counts.missingSamples += Number(missing);
       if (given === false) lacked('given', series);
     }
     for (const series of coldSeries) lacked('history', series);
-    this.energy.add(imbalances);
+    this.settle(results, main);
     this.trips.push(...(replanning?.trips ?? []));
     if (!operation) return;
     extendBreaches(this.breaches, operation.breaches ?? []);
@@ -109,15 +116,54 @@ export class RunTotals {
     counts.correctionMm3 += total(
       Object.values(operation.piece.hydro).flatMap((plant) => plant.correctionMm3 ?? []),
     );
-    costs.operating += operation.cost;
-    costs.future = operation.futureCost;
     this.shortfall.add(operation.piece);
     countIdle(this.scenario, operation.piece, this.idle);
   }
 
-  /** `violations` are those of the whole dispatch, if it was kept. */
-  summary(violations?: readonly string[]): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
-    const { counts, costs, lacks, scenario } = this;
+  /** Books a frame for every schedule. One that did not run is booked as the main one. */
+  private settle({ imbalances, prices = [], rivals = [], ...own }: StepResults, main: string): void {
+    const { ledger } = this;
+    const absent = rivals.filter(({ operation }) => !operation).map(({ schedule }) => schedule);
+    const rows = imbalances.flatMap((row) =>
+      row.schedule === main ? [row, ...absent.map((schedule) => ({ ...row, schedule }))] : row,
+    );
+    this.energy.add(rows);
+    ledger.settle(rows, prices);
+    ledger.samples += Number(own.operation !== undefined);
+    for (const { schedule, replanning, operation = own.operation } of [
+      { schedule: main, ...own },
+      ...rivals,
+    ]) {
+      const account = ledger.accounts.get(schedule) as Account;
+      account.steps += Number(replanning !== undefined);
+      account.fallbacks += Number(replanning?.fallback !== undefined);
+      account.timeouts += Number(replanning?.timedOut ?? false);
+      if (!operation) continue;
+      account.absent += Number(absent.includes(schedule));
+      account.operating += operation.cost;
+      account.future = operation.futureCost;
+      account.shortfallMwh += shortfallOf(operation.piece);
+    }
+  }
+
+  /** The search's yardstick is the cost beyond that of the opening water, or the whole cost where that is smaller. */
+  private tolerance(cost: number): number {
+    const { system } = this.scenario;
+    const opening = futureCost(
+      system,
+      system.hydro.map(({ initialMm3 }) => initialMm3),
+    );
+    return this.gap * Math.min(Math.abs(cost), Math.abs(cost - opening));
+  }
+
+  /** `found` has the violations in each schedule's whole dispatch, if that was kept. */
+  summary(
+    found?: ReadonlyMap<string, readonly string[]>,
+  ): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
+    const { counts, ledger, lacks, scenario } = this;
+    const comparison = ledger.comparison(this.energy.tables, (_, cost) => this.tolerance(cost), found);
+    const { mainSchedule, schedules } = comparison;
+    const violations = found?.get(mainSchedule);
     const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
     const warnings = [
       ...runWarnings(scenario, false),
@@ -148,15 +194,20 @@ export class RunTotals {
         ([series, frames]) =>
           `${series} had no operator's forecast for ${frames} samples, so the learned one served.`,
       ),
-      ...Object.entries(lacks.live).flatMap(([series, frames]) => liveWarning(series, frames)),
+      ...Object.entries(lacks.live).flatMap(([series, frames]) =>
+        series.startsWith('live.')
+          ? liveWarning(series, frames)
+          : `${series} lacks ${frames} samples, in which its last value served, if it had any.`,
+      ),
       ...(violations?.slice(0, 1) ?? []).map(
         (first) => `The dispatch breaks ${violations?.length} limits, first ${first}.`,
       ),
+      ...[...ledger.accounts].slice(1).flatMap(([name, own]) => rivalWarnings(name, own, found?.get(name))),
     ];
-    const cost = costs.operating + costs.future;
     return {
       ...counts,
-      cost,
+      cost: schedules[mainSchedule].cost,
+      ...comparison,
       ...shortfallSummary(this.shortfall),
       ...this.energy.tables,
       ...eventSummary(this.breaches, this.trips),

@@ -68,3 +68,10 @@ export class ShortfallLog {
     if (Math.abs(next.peakMw) > Math.abs(last.peakMw)) last.peakMw = next.peakMw;
   }
 }
+
+/** The shortfall and surplus of one plan. */
+export function shortfallOf(plan: Plan): number {
+  const log = new ShortfallLog();
+  log.add(plan);
+  return log.mwh;
+}

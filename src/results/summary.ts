@@ -3,7 +3,8 @@ import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
 import { isoTime } from '../support/time.js';
 import type { Breach } from './breaches.js';
-import type { EnergyTables, ScheduleName } from './imbalance.js';
+import type { EnergyTables } from './imbalance.js';
+import type { Comparison } from './ledger.js';
 import type { Trip } from './results.js';
 import type { Shortfall, ShortfallLog } from './shortfall.js';
 
@@ -17,7 +18,7 @@ export interface LongGap {
 type Dated<Episode> = Omit<Episode, 'from' | 'to'> & { from: string; to: string };
 
 /** What `solve`, `replay` and `shadow` all report. */
-export interface Summary extends EnergyTables {
+export interface Summary extends EnergyTables, Comparison {
   /** Each unbroken stretch in which a soft limit was broken. */
   readonly breaches?: readonly Dated<Breach>[];
   /** Units that an outage cut at once. */
@@ -76,7 +77,7 @@ export interface ModelSummary extends Partial<ModelSize> {
 
 export interface SolveSummary extends Summary, Pick<ModelSummary, 'objective' | 'bound' | 'gap'> {
   /** A step model that found no plan is absent. */
-  readonly models: Partial<Record<ScheduleName, ModelSummary>>;
+  readonly models: Partial<Record<string, ModelSummary>>;
 }
 
 /** The counts of a rolling run, before its first frame. */

@@ -1,7 +1,10 @@
+import { capacityMw } from '../plan/supply.js';
 import { localTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { schedulesOf } from '../scenario/schedules.js';
 import { rounded, total } from '../support/numbers.js';
 import type { Breach } from './breaches.js';
+import type { Account } from './ledger.js';
 import type { Trip } from './results.js';
 import type { Shortfall, ShortfallLog } from './shortfall.js';
 
@@ -20,10 +23,28 @@ function describeShortfall({ from, to, peakMw, mwh }: Shortfall, timezone: strin
   return `${what} from ${localTime(from, timezone)} to ${localTime(to, timezone)}: ${size}`;
 }
 
+/** Of an area's capacity. A miss that economic tracking chooses is worth a word only beyond this share. */
+const LEANING = 0.1;
+
+function leaningWarning(
+  { system, timezone }: Scenario,
+  area: string,
+  episodes: readonly Shortfall[],
+): string[] {
+  const [worst] = episodes.toSorted((a, b) => Math.abs(b.peakMw) - Math.abs(a.peakMw));
+  if (!worst || Math.abs(worst.peakMw) <= LEANING * capacityMw(system, area)) return [];
+  const { from, to, peakMw } = worst;
+  return [
+    `Area "${area}" plans to be ${peakMw > 0 ? 'short' : 'over'} by up to ${sized(Math.abs(peakMw))} MW from ${localTime(from, timezone)} to ${localTime(to, timezone)}, since balancing is cheaper or the load cannot be met. Check that so much can be balanced at those prices.`,
+  ];
+}
+
 /** Which area, when and by how much: each episode where an area has few, and else the worst. */
-export function shortfallWarnings({ system, timezone }: Scenario, { episodes }: ShortfallLog): string[] {
+export function shortfallWarnings(scenario: Scenario, { episodes }: ShortfallLog): string[] {
+  const { system, timezone } = scenario;
   return system.areas.flatMap(({ id }) => {
     const own = episodes.filter(({ area }) => area === id);
+    if (schedulesOf(scenario)[0].tracking === 'economic') return leaningWarning(scenario, id, own);
     if (own.length <= SHOWN_SHORTFALLS)
       return own.map((episode) => `Area "${id}" ${describeShortfall(episode, timezone)}.`);
     const worst = own.reduce((most, episode) => (episode.mwh > most.mwh ? episode : most));
@@ -81,4 +102,24 @@ export function filledWarning(count: number): string[] {
     count,
     `${count} samples were filled across gaps in the data, and are flagged in the results.`,
   );
+}
+
+/** What bears on a rival's figures. */
+export function rivalWarnings(name: string, account: Account, violations: readonly string[] = []): string[] {
+  const { steps, fallbacks, timeouts, absent } = account;
+  return [
+    ...counted(fallbacks, `${fallbacks} of ${steps} steps of ${name} gave no valid plan.`),
+    ...counted(
+      timeouts,
+      `${timeouts} steps of ${name} were cut short by the time limit, so another run may differ.`,
+    ),
+    ...counted(
+      absent,
+      `${name} did not run for ${absent} samples, and is counted as the main schedule there. It took up from that one's stores.`,
+    ),
+    ...counted(
+      violations.length,
+      `The dispatch of ${name} breaks ${violations.length} limits, first ${violations[0]}.`,
+    ),
+  ];
 }

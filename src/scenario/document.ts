@@ -36,12 +36,22 @@ function keysAt(schema: z.ZodType, path: KeyPath): string[] {
   let node = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }) as z.core.JSONSchema.BaseSchema;
   for (const key of path) {
     node = (node.properties?.[String(key)] ?? node.items ?? node.additionalProperties ?? {}) as typeof node;
+    node = node.anyOf?.find(({ properties }) => properties) ?? node;
   }
   return Object.keys(node.properties ?? {});
 }
 
 function faultsOf(issue: z.core.$ZodIssue, schema: z.ZodType): Fault[] {
   const { path } = issue;
+  // Where a key takes a plain value or an object, the faults of an object are those of its own keys.
+  const inner =
+    issue.code === 'invalid_union'
+      ? issue.errors.find((own) =>
+          own.every(({ path, code }) => path.length > 0 || code === 'unrecognized_keys'),
+        )
+      : undefined;
+  if (inner && !Array.isArray(issue.input))
+    return inner.flatMap((own) => faultsOf({ ...own, path: [...path, ...own.path] }, schema));
   if (issue.code === 'unrecognized_keys') {
     const known = keysAt(schema, path);
     return issue.keys.map((key) => ({

@@ -2,11 +2,13 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { DateTime } from 'luxon';
 import { floorTo, SAMPLE } from '../support/time.js';
+import { premiumFaults } from './balancing.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
 import { parseRunTime, parseTime } from './local-time.js';
 import { withinLimits } from './opening-states.js';
 import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
+import { scheduleFaults, schedulesOf } from './schedules.js';
 import { seriesFaults, specsOf } from './series-specs.js';
 import type { System } from './system.js';
 import { systemFaults, unknownId } from './system-checks.js';
@@ -89,7 +91,7 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
   const { file } = document;
   const raw = document.parse(scenarioSchema, value);
   const { system, warnings } = loadSystem(document, raw.system);
-  const series = (['load', 'inflow', 'renewable', 'live'] as const).flatMap((kind) =>
+  const series = (['load', 'inflow', 'renewable', 'live', 'balancing'] as const).flatMap((kind) =>
     specsOf(raw, system, kind),
   );
   const volumes = specsOf(raw, system, 'volume');
@@ -117,7 +119,7 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     commitmentMinutes: raw.horizon.commitmentMinutes ?? raw.horizon.stepMinutes,
   };
   const anchor = floorTo(midnight, SAMPLE);
-  return {
+  const scenario = {
     file,
     name,
     system,
@@ -127,6 +129,9 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     anchor,
     horizon,
     replanMinutes,
+    leadMinutes: raw.leadMinutes,
+    tracking: raw.tracking,
+    schedules: raw.schedules,
     forecast,
     fit,
     hydroContinuity,
@@ -139,4 +144,9 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     currency: raw.currency,
     ...(warnings.length > 0 && { warnings }),
   };
+  faults.push(...scheduleFaults(scenario));
+  if (schedulesOf(scenario).some(({ tracking }) => tracking === 'economic'))
+    faults.push(...premiumFaults(raw.balancing, system.areas));
+  if (faults.length > 0) throw document.error(faults);
+  return scenario;
 }

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { MINUTE, spanOfHours } from '../support/time.js';
+import { balancing } from './balancing.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 import { type Outage, outageKeys } from './outages.js';
+import { leadMinutes, schedules, tracking } from './schedules.js';
 import {
   type CutsSource,
   cutsSource,
@@ -49,14 +51,6 @@ const streamRules = z.strictObject({
   ),
 });
 
-const prices = z.strictObject({
-  upPerMwh: required(z.number(), 'The cost of balancing where load is above supply.'),
-  downPerMwh: required(z.number(), 'The cost of balancing where load is below supply.'),
-});
-const balancing = prices.extend({
-  areas: preset(z.record(z.string(), prices.partial()), {}, 'By area: prices that replace the general ones.'),
-});
-
 const system = z.union(
   [z.string(), z.looseObject({})],
   'must be a system, or the path of a file that holds one',
@@ -77,6 +71,9 @@ export const scenarioSchema = z.strictObject({
   end: optional(z.string(), 'When the run ends; exclusive.', 'required by `replay`'),
   horizon: horizon.prefault({}).describe('How far each plan reaches, and where its knots lie.'),
   replanMinutes: preset(minutes, 5, 'The time between two rolling plans.'),
+  leadMinutes: optional(leadMinutes, 'How long before it takes effect a plan of `continuous` is made.', 0),
+  tracking: optional(tracking, 'Whether supply may miss the forecast where balancing is cheaper.', '`exact`'),
+  schedules: optional(schedules, 'By name: a further schedule to compare, or `false` to leave one out.'),
   forecast: preset(forecast, 'learned', 'Whether plans see the future, the past or your own forecast.'),
   fit: preset(fit, 'leastSquares', 'The norm in which the load curve is fitted to the samples.'),
   hydroContinuity: preset(z.boolean(), true, '`false` lets hydro output jump at any knot.'),
@@ -114,10 +111,14 @@ export interface Scenario {
   readonly anchor: number;
   readonly horizon: Horizon;
   readonly replanMinutes: number;
+  /** These three as they were written. `schedulesOf` gives each schedule's rule. */
+  readonly leadMinutes?: number;
+  readonly tracking?: ScenarioFile['tracking'];
+  readonly schedules?: ScenarioFile['schedules'];
   readonly forecast: ScenarioFile['forecast'];
   readonly fit: ScenarioFile['fit'];
   readonly hydroContinuity: boolean;
-  /** What every frame holds: load, inflow, wind and sun, and the live schedule. */
+  /** What every frame holds: load, inflow, wind and sun, the live schedule, and prices of balancing. */
   readonly series: readonly SeriesSpec[];
   /** Measured reservoir volumes, which come when they come. */
   readonly volumes?: readonly SeriesSpec[];

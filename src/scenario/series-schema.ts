@@ -3,16 +3,17 @@ import { isEncoding } from '../support/text-file.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 
-export type SeriesKind = 'load' | 'inflow' | 'renewable' | 'live' | 'volume';
+export type SeriesKind = 'load' | 'inflow' | 'renewable' | 'live' | 'volume' | 'balancing';
 
 const POWER = { W: 1e-6, kW: 1e-3, MW: 1, GW: 1e3 };
-/** What one of each unit is in the twin's own: MW, m³/s or Mm³. */
+/** What one of each unit is in the twin's own: MW, m³/s, Mm³ or money per MWh. */
 export const UNITS: Record<SeriesKind, Record<string, number>> = {
   load: POWER,
   renewable: POWER,
   live: POWER,
   inflow: { 'l/s': 1e-3, 'm3/h': 1 / 3600, cfs: 0.3048 ** 3, 'm3/s': 1 },
   volume: { m3: 1e-6, dam3: 1e-3, hm3: 1, Mm3: 1 },
+  balancing: { '/kWh': 1e3, '/MWh': 1 },
 };
 
 export const STEP_RULE = 'must be a multiple of 5 up to a day, or divide 5 minutes into whole seconds';
@@ -37,7 +38,9 @@ const subject = required(z.string(), 'One NATS subject, without wildcards.')
   .regex(/^[^\s\p{Cc}.*>]+(\.[^\s\p{Cc}.*>]+)*$/u, 'must be one NATS subject, without spaces or wildcards')
   .refine((text) => !/^(\$|_INBOX\.|hydrotwin\.)/.test(text), "must be one of the site's own subjects");
 const fields = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
-const units = [POWER, UNITS.inflow, UNITS.volume].map((of) => Object.keys(of).join(', ')).join('; ');
+const units = [POWER, UNITS.inflow, UNITS.volume, UNITS.balancing]
+  .map((of) => Object.keys(of).join(', '))
+  .join('; ');
 
 /** Where a site publishes a series, and in what form. */
 const mapping = z.strictObject({
@@ -45,7 +48,7 @@ const mapping = z.strictObject({
   timeField: preset(text, 'time', 'The field that holds the time, or a path with dots.'),
   valueField: preset(text, 'value', 'The field that holds the value, or a path with dots.'),
   match: preset(fields, {}, 'Fields and the values they must have. Other messages are passed over.'),
-  unit: optional(z.string(), `The unit of the values: ${units}.`, 'MW, m³/s or Mm³'),
+  unit: optional(z.string(), `The unit of the values: ${units}.`, 'MW, m³/s, Mm³ or /MWh'),
   scale: preset(z.number(), 1, 'A further factor for every value.'),
   stamps: preset(stamps, 'start', STAMPS),
   timezone: optional(zone, 'The zone of times without an offset.'),
@@ -77,7 +80,7 @@ const fileKeys = {
   decimal: optional(z.enum(['.', ','], 'must be "." or ","'), 'The decimal mark.', 'from the file'),
 };
 
-/** The operator's schedule, or a reservoir's volume. */
+/** The operator's schedule, a reservoir's volume, or a price. */
 export const plainSeries = z.strictObject({ ...fileKeys, nats: optional(mapping, NATS) });
 
 const vintages = z.enum(['file', 'day'], 'must be file or day');
@@ -113,7 +116,7 @@ export type CutsSource = z.output<typeof cutsSource>;
 /** One series of a scenario. Without a `file` it exists on NATS alone. */
 export interface SeriesSpec extends z.output<typeof measuredSeries> {
   readonly kind: SeriesKind;
-  /** The area, the plant or the farm. */
+  /** The area, the plant or the farm, or the key of a price under `balancing`. */
   readonly id: string;
   readonly timezone: string;
   /** The zone is the scenario's, since the series names none. */
@@ -126,4 +129,9 @@ export interface SeriesSpec extends z.output<typeof measuredSeries> {
 /** Whether a negative inflow is one of the codes by which loggers say that they have no value, such as -9999. */
 export function isNoValueCode(value: number): boolean {
   return /^-(9{2,}(\.9+)?|32768)$/.test(String(value));
+}
+
+/** Whether a series tells what has happened. A schedule or a price may come ahead of its time, and says nothing of the clock. */
+export function isMeasured({ kind }: Pick<SeriesSpec, 'kind'>): boolean {
+  return kind !== 'live' && kind !== 'balancing';
 }

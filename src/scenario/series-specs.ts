@@ -1,3 +1,4 @@
+import { priceSeries } from './balancing.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import type { ScenarioFile } from './scenario.js';
 import { MAX_GAP_MINUTES, type SeriesKind, type SeriesSpec, UNITS } from './series-schema.js';
@@ -6,7 +7,7 @@ import { unknownId } from './system-checks.js';
 
 /** The series of one kind, with their defaults. */
 export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): SeriesSpec[] {
-  const named = Object.entries(raw[kind]);
+  const named = kind === 'balancing' ? priceSeries(raw.balancing, system.areas) : Object.entries(raw[kind]);
   // A scenario that names no load at all expects every area's on NATS, and likewise each farm that it leaves out.
   let unnamed: readonly { id: string }[] = [];
   if (kind === 'load' && named.length === 0) unnamed = system.areas;
@@ -44,7 +45,7 @@ export function* seriesFaults(series: readonly SeriesSpec[], system: System): Ge
     const path = [kind, id];
     if (kind === 'load' || kind === 'live') yield* unknownId(path, id, 'area', system.areas);
     else if (kind === 'renewable') yield* unknownId(path, id, 'renewable', system.renewables);
-    else yield* unknownId(path, id, 'plant', system.hydro);
+    else if (kind !== 'balancing') yield* unknownId(path, id, 'plant', system.hydro);
     yield* sourceFaults(path, kind, spec);
     if (forecast) yield* sourceFaults([...path, 'forecast'], kind, forecast);
     if ((valid?.min ?? -Infinity) > (valid?.max ?? Infinity))

@@ -61,6 +61,12 @@ export async function schedule(
 ): Promise<ScheduleResult> {
   const { problem, carried, seconds } = request;
   const scheduling = new Scheduling(backend, request);
+  if (request.goal === 'price') {
+    const relaxed = await scheduling.relaxed(problem);
+    return relaxed
+      ? scheduleOf(request, relaxed, false)
+      : { status: 'failed', reason: 'no prices', timedOut: false };
+  }
   let found = await scheduling.search(
     problem,
     carried,

@@ -2,16 +2,27 @@ import { meanAbove } from '../curves/bernstein.js';
 import { areaUnder, type Curve } from '../curves/spline.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
 import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
+import { capOver } from '../scenario/outages.js';
 import { futureCost, type HydroPlant, type System, type ThermalUnit } from '../scenario/system.js';
 import { total } from '../support/numbers.js';
 import { HOUR } from '../support/time.js';
 
-/** How often u(t) leaves `state`. A start or stop thus counts once, in the interval where it begins. */
-function departures(plan: Plan, commitment: Curve, state: 0 | 1): number {
+/**
+ * How often u(t) leaves `state`. A start or stop thus counts once, in the interval where it begins. A step leaves from
+ * the one before it, the first from `opening`. A trip costs nothing.
+ */
+function departures(plan: Plan, unit: ThermalUnit, state: 0 | 1, opening?: number): number {
+  const { knots, steps, outages = [] } = plan;
+  const { commitment = [] } = plan.thermal[unit.id];
   const at = (u: number): boolean => Math.abs(u - state) < 1e-9;
-  return commitment.filter(
-    (piece, i) => at(plan.steps ? (commitment[i - 1] ?? piece)[0] : piece[0]) && !at(piece[3]),
-  ).length;
+  const tripped = (i: number): boolean => {
+    const sudden = outages.filter(({ announced }) => announced === knots[i]);
+    return capOver(sudden, 'thermal', unit, knots[i], knots[i] + 1) === 0;
+  };
+  return commitment.filter((piece, i) => {
+    const from = steps && !tripped(i) ? (commitment[i - 1]?.[3] ?? opening ?? piece[0]) : piece[0];
+    return at(from) && !at(piece[3]);
+  }).length;
 }
 
 function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
@@ -22,11 +33,15 @@ function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
   );
 }
 
-function thermalCost(plan: Plan, unit: ThermalUnit): number {
+function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan): number {
   const { mw, commitment = [] } = plan.thermal[unit.id];
+  const opening = before
+    ? before.thermal[unit.id].commitment?.at(-1)?.[3]
+    : unit.initial && Number(unit.initial.on);
   const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = unit;
   const changes =
-    unit.startupCost * departures(plan, commitment, 0) + unit.shutdownCost * departures(plan, commitment, 1);
+    unit.startupCost * departures(plan, unit, 0, opening) +
+    unit.shutdownCost * departures(plan, unit, 1, opening);
   const steps = costSteps.map(
     (step, n) =>
       (step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh)) * mwhAbove(plan, mw, step.aboveMw),
@@ -56,7 +71,7 @@ export function operatingCost(system: System, plan: Plan, before?: Plan): number
   const mm3 = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
   const { bypassPerMm3, spillPerMm3 } = system.penalties;
   const parts = [
-    system.thermal.map((unit) => thermalCost(plan, unit)),
+    system.thermal.map((unit) => thermalCost(plan, unit, before)),
     Object.values(plan.hydro).map(
       ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
     ),

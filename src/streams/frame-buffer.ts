@@ -40,8 +40,12 @@ function onGrid({ samples, step }: Slot): SampleEvent[] {
 function measurementOf(slot: Slot): Measurement {
   const regular = onGrid(slot);
   const used = (regular.length > 0 ? regular : [...slot.samples.values()]).sort((a, b) => a.time - b.time);
+  const values = used.map(({ value }) => value);
+  const tiled = regular.length > 1 && regular.length === SAMPLE / slot.step;
+  const parts = tiled ? values : used.length === 1 && used[0].parts;
   return {
-    value: mean(used.map(({ value }) => value)),
+    value: mean(values),
+    ...(parts && { parts }),
     ...(used.some(({ filled }) => filled) && { filled: true }),
     ...(used.every(({ gap }) => gap) && { gap: true }),
   };
@@ -118,12 +122,17 @@ export class FrameBuffer {
     return now >= this.next + SAMPLE + (this.next < start ? 0 : lateness);
   }
 
+  /** The next frame as it stands, without its samples. */
+  news(): Frame {
+    const time = this.next;
+    const updates = this.updates.filter((update) => update.time <= time).sort((a, b) => a.time - b.time);
+    return { time, measurements: this.cadences.map(() => undefined), updates, late: [...this.late.values()] };
+  }
+
   /** Closes the next frame, whatever it lacks. */
   take(): Frame {
-    const time = this.next;
+    const { time, updates, late } = this.news();
     const slots = this.waiting.get(time) ?? this.cadences.map(() => undefined);
-    const updates = this.updates.filter((update) => update.time <= time).sort((a, b) => a.time - b.time);
-    const late = [...this.late.values()];
     for (const slot of slots) this.size -= slot?.samples.size ?? 0;
     for (const update of updates) this.size -= weight(update);
     if (updates.length > 0) this.updates = this.updates.filter((update) => update.time > time);

@@ -10,7 +10,12 @@ export interface KeptNotice extends Notice {
 }
 
 /** The outages that are known at `now`, from when a plan can reach them until they can excuse no thermal unit. */
-export function knownOutages(scenario: Scenario, notices: readonly KeptNotice[], now: number): Outage[] {
+export function knownOutages(
+  scenario: Scenario,
+  notices: readonly KeptNotice[],
+  now: number,
+  leadMinutes = 0,
+): Outage[] {
   const { outages = [], system, horizon, anchor } = scenario;
   const own = outages
     .filter(({ announced = -Infinity }) => announced <= now)
@@ -19,7 +24,7 @@ export function knownOutages(scenario: Scenario, notices: readonly KeptNotice[],
   const period = horizon.commitmentMinutes * MINUTE;
   const memory = 4 * period + rest * MINUTE;
   const reach =
-    floorTo(now, period, anchor) +
+    floorTo(now + leadMinutes * MINUTE, period, anchor) +
     spanOfHours(horizonAt({ ...scenario, outages: [] }, now).hours) +
     2 * period;
   return outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]).filter(

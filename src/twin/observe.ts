@@ -2,6 +2,7 @@ import type { Frame } from '../inputs/events.js';
 import { knowsAnything } from '../inputs/history.js';
 import type { Quality, StepResults } from '../results/results.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { isMeasured } from '../scenario/series-schema.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
 import { knownOutages } from './known-outages.js';
 import { type Screened, type SeriesState, screenSample } from './screen-sample.js';
@@ -40,7 +41,7 @@ export function isCold(past: SeriesState, time: number): boolean {
 function qualityOf({ scenario, past, samples, idle }: Omit<Observation, 'report'>, frame: Frame): Quality[] {
   return scenario.series.map((spec, i) => {
     const { measurement, spike, state, gap } = samples[i];
-    const forecast = spec.kind !== 'live';
+    const forecast = isMeasured(spec);
     const standsIn = !idle && forecast && (spec.kind !== 'load' || !isCold(past[i], frame.time));
     return {
       series: seriesKey(spec),
@@ -68,12 +69,13 @@ export function observe(given: Scenario, last: TwinState, frame: Frame): [TwinSt
   if (time < scenario.start) return [state, { ...seen, report: { quality: [], coldSeries: [] } }];
 
   const cold = scenario.series.filter(
-    ({ kind }, i) => kind !== 'live' && scenario.forecast !== 'perfect' && isCold(past[i], time),
+    (spec, i) => isMeasured(spec) && scenario.forecast !== 'perfect' && isCold(past[i], time),
   );
   const came = cold.filter((spec) => samples[scenario.series.indexOf(spec)].measurement);
   const unknown = cold.filter((spec) => spec.kind === 'load' && !came.includes(spec)).map(({ id }) => id);
   const idle =
-    !state.standing && unknown.length === scenario.series.filter(({ kind }) => kind === 'load').length;
+    !state.schedules[0].standing &&
+    unknown.length === scenario.series.filter(({ kind }) => kind === 'load').length;
   const report = {
     quality: qualityOf({ ...seen, idle }, frame),
     coldSeries: idle ? [] : came.map(seriesKey),

@@ -2,40 +2,72 @@ import { inputsOf } from '../inputs/by-target.js';
 import { type Plan, unitPlan } from '../plan/plan.js';
 import { slicePlan, withCorrections } from '../plan/splice.js';
 import { transitAfter } from '../plan/transit.js';
-import type { Operation } from '../results/results.js';
+import type { Executed, Operation } from '../results/results.js';
+import { type Ruled, runMinutes } from '../scenario/schedules.js';
 import { chargeBatteries } from '../simulator/charge.js';
 import { finalFutureCost, operatingCost } from '../simulator/cost.js';
 import { withinOutages } from '../simulator/cut-output.js';
-import { moveWater } from '../simulator/move-water.js';
+import { type Moved, moveWater } from '../simulator/move-water.js';
 import { breachesIn } from '../simulator/validator/breaches.js';
 import { validationContext } from '../simulator/validator/context.js';
 import { ordersAt } from '../simulator/weather.js';
 import { clamp } from '../support/numbers.js';
 import { SAMPLE } from '../support/time.js';
-import type { Forecast } from './forecast.js';
-import type { Observation } from './observe.js';
-import { storesOf, type TwinState } from './state.js';
-import { VOLUME_MEMORY } from './updates.js';
+import type { Outlook } from './prices.js';
+import { type ScheduleState, storesOf } from './state.js';
+
+/** The plan in force through one sample with this inflow: the stores that it leaves, and the water that it moved. */
+function run(
+  scenario: Ruled,
+  state: ScheduleState,
+  now: number,
+  inflowM3s: readonly number[],
+): [ScheduleState, Moved] {
+  const { system, rule, outages = [] } = scenario;
+  const { volumesMm3, transit, batteriesMwh } = storesOf(system, state);
+  const clock = rule.shape === 'steps' && { stepMinutes: runMinutes(rule) };
+  const planned = slicePlan({ ...(state.standing?.plan as Plan), ...clock, outages }, now, now + SAMPLE);
+  const scheduled = chargeBatteries(system, withinOutages(system, planned), batteriesMwh);
+  const moved = moveWater(system, scheduled, volumesMm3, inflowM3s, transit);
+  const piece = withCorrections(system, moved.piece, state.executed?.piece);
+  const after = {
+    ...state,
+    executed: { piece, inflowM3s },
+    volumesMm3: system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
+    transit: transitAfter(system, transit, piece),
+    batteriesMwh: system.batteries.map(({ id }) => unitPlan(piece, 'batteries', id).energyMwh[1]),
+  };
+  return [after, moved];
+}
+
+/** How a schedule would stand after the sample from `time`, if this much flowed in. */
+export function foresee(
+  scenario: Ruled,
+  state: ScheduleState,
+  time: number,
+  inflowM3s: readonly number[],
+): ScheduleState {
+  return run(scenario, state, time, inflowM3s)[0];
+}
 
 /** Runs the plan in force through one frame, with the inflow, wind and sun that came, or else their forecast. */
 export function operate(
-  state: TwinState,
-  { time: now, scenario, samples }: Observation,
-  ahead: Forecast,
-): [TwinState, Operation] {
-  const { system, outages = [] } = scenario;
+  scenario: Ruled,
+  state: ScheduleState,
+  { seen, ahead }: Outlook,
+): [ScheduleState, Operation] {
+  const { time: now, samples } = seen;
+  const { system } = scenario;
   const realised = inputsOf(
     scenario,
     (i) => samples[i].measurement?.value,
     (constant) => constant,
   );
-  const inflowM3s = realised.inflow.map((m3s, m) => m3s ?? ahead(1).inflow[m][0]);
-  const { volumesMm3, transit, batteriesMwh } = storesOf(system, state);
+  const inflowM3s = realised.inflow.map((m3s, m) => m3s ?? ahead.next().inflow[m][0]);
+  const { transit } = storesOf(system, state);
   const before = state.executed?.piece;
-  const planned = slicePlan({ ...(state.standing?.plan as Plan), outages }, now, now + SAMPLE);
-  const scheduled = chargeBatteries(system, withinOutages(system, planned), batteriesMwh);
-  const { piece: moved, ...water } = moveWater(system, scheduled, volumesMm3, inflowM3s, transit);
-  const piece = withCorrections(system, moved, before);
+  const [after, { piece: moved, ...water }] = run(scenario, state, now, inflowM3s);
+  const { piece } = after.executed as Executed;
   const context = {
     ...validationContext(
       scenario,
@@ -46,27 +78,22 @@ export function operate(
   const breaches = breachesIn(context, piece, before);
   const farms = ordersAt(system, piece, now).map(({ gives }, r) => {
     const availableMw = clamp(
-      realised.renewable[r] ?? ahead(1).renewable[r][0],
+      realised.renewable[r] ?? ahead.next().renewable[r][0],
       0,
       system.renewables[r].maxMw,
     );
     return { availableMw, mw: gives(availableMw) };
   });
+  const futureCost = finalFutureCost(system, moved, transit);
   return [
-    {
-      ...state,
-      executed: { piece, inflowM3s },
-      volumesMm3: system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
-      pastVolumesMm3: [...state.pastVolumesMm3, volumesMm3].slice(-VOLUME_MEMORY / SAMPLE),
-      transit: transitAfter(system, transit, piece),
-      batteriesMwh: system.batteries.map(({ id }) => unitPlan(piece, 'batteries', id).energyMwh[1]),
-    },
+    { ...after, futureCost },
     {
       piece,
       inflowM3s,
       ...water,
       cost: operatingCost(system, moved, before),
-      futureCost: finalFutureCost(system, moved, transit),
+      futureCost,
+      waterCost: futureCost - (state.futureCost ?? 0),
       ...(farms.length > 0 && { farms }),
       ...(breaches.length > 0 && { breaches }),
     },

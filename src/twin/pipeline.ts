@@ -4,6 +4,7 @@ import type { Frame } from '../inputs/events.js';
 import type { StepResults } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Scheduler } from '../scheduler/solver-process.js';
+import { DEFAULT_GAP } from '../scheduler/solver-process.js';
 import type { BackendChoice } from '../solver/backend.js';
 import { type Log, SILENT } from '../support/log.js';
 import { isoTime } from '../support/time.js';
@@ -36,6 +37,10 @@ export interface TwinSettings {
 /** Well inside the five minutes between two plans. */
 const STEP_SECONDS = 120;
 
+export function gapOf({ gap }: TwinSettings): number {
+  return gap ?? DEFAULT_GAP;
+}
+
 export function twinOf(
   scenario: Scenario,
   scheduler: Scheduler,
@@ -45,7 +50,8 @@ export function twinOf(
   return { scenario, scheduler, forecaster, gap, seconds: timeLimit ?? STEP_SECONDS };
 }
 
-export function logFallback({ replanning }: StepResults, log: Log = SILENT): void {
-  if (replanning?.fallback)
-    log.warn({ at: isoTime(replanning.time), reason: replanning.fallback }, 'kept the previous plan');
+export function logFallback({ replanning, rivals = [] }: StepResults, log: Log = SILENT): void {
+  for (const { schedule, replanning: own } of [{ schedule: undefined, replanning }, ...rivals])
+    if (own?.fallback)
+      log.warn({ at: isoTime(own.time), schedule, reason: own.fallback }, 'kept the previous plan');
 }

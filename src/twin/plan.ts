@@ -1,48 +1,105 @@
-import { hasOutageNews } from '../plan/outage-news.js';
+// When a schedule plans. A plan is made its lead time before it takes effect, and waits until then.
+import { hasOutageNews, outageNews } from '../plan/outage-news.js';
 import type { Plan } from '../plan/plan.js';
-import { STEP_MINUTES, STEP_SCHEDULES } from '../results/imbalance.js';
-import type { Results } from '../results/results.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { floorTo, HOUR, MINUTE, SAMPLE } from '../support/time.js';
-import type { Forecast } from './forecast.js';
-import type { Observation } from './observe.js';
+import type { Replanning } from '../results/results.js';
+import { spanOf } from '../scenario/outages.js';
+import { type Ruled, stairsOf } from '../scenario/schedules.js';
+import { rampLead } from '../scheduler/problem/steps.js';
+import { floorTo, MINUTE, SAMPLE, timesBetween } from '../support/time.js';
+import { foresee } from './operate.js';
+import type { Outlook } from './prices.js';
 import { type Planner, replan } from './replan.js';
-import type { TwinState } from './state.js';
+import type { Attempt, ScheduleState } from './state.js';
 
-/** A step is fixed when it begins, from the forecast at that moment. */
-function fixSteps({ anchor }: Scenario, state: TwinState, now: number, forecast: Forecast): TwinState {
-  const usedForecasts = { ...state.usedForecasts };
-  for (const schedule of STEP_SCHEDULES) {
-    const length = STEP_MINUTES[schedule] * MINUTE;
-    const begun = floorTo(now, length, anchor);
-    if (begun !== now && usedForecasts[schedule]) continue;
-    const { load, renewable } = forecast((begun + length - now) / SAMPLE);
-    usedForecasts[schedule] = { from: now, loadMw: load, availableMw: renewable };
-  }
-  return { ...state, usedForecasts };
+/**
+ * If the schedule's pace calls for a plan at `time`, how long before that it struck. Curves count from their first plan.
+ * Steps keep to the clock, and change their plan only where a step or its ramp begins.
+ */
+function struckBefore(scenario: Ruled, { openedAt }: ScheduleState, time: number): number | undefined {
+  const pace = scenario.replanMinutes * MINUTE;
+  if (scenario.rule.shape === 'curves') return (time - (openedAt ?? time)) % pace === 0 ? 0 : undefined;
+  const { step, anchor } = stairsOf(scenario);
+  const begins = time + rampLead(scenario.rule);
+  const since = begins - floorTo(begins, pace, anchor);
+  return floorTo(begins, step, anchor) === begins && since < step ? since : undefined;
 }
 
-function isDue(scenario: Scenario, { standing, openedAt }: TwinState, now: number): boolean {
+function cannotStand(scenario: Ruled, { standing }: ScheduleState, time: number): boolean {
   return (
-    !standing ||
-    (now - (openedAt ?? now)) % (scenario.replanMinutes * MINUTE) === 0 ||
-    now >= (standing.plan.knots.at(-1) ?? now) ||
-    hasOutageNews(scenario, standing.plan, now)
+    !standing || time >= (standing.plan.knots.at(-1) ?? time) || hasOutageNews(scenario, standing.plan, time)
   );
 }
 
-/** Plans each schedule that is due. Once an hour, and when it is the first, the plan in force is a result. */
+function adopt(state: ScheduleState, { made, replanning }: Attempt): ScheduleState {
+  return made ? { ...state, ...made, openedAt: state.openedAt ?? replanning.time } : state;
+}
+
+/** Whether an outage has become known that falls into the time for which plans are already made. */
+function isOvertaken({ outages = [] }: Ruled, state: ScheduleState, now: number): boolean {
+  const { standing, waiting = [], openFrom = now } = state;
+  const plans = [standing, ...waiting.map(({ made }) => made?.standing)].flatMap((own) => own?.plan ?? []);
+  return plans.some((plan, i) => {
+    const [from, to] = [Math.max(now, plan.knots[0]), plans[i + 1]?.knots[0] ?? openFrom];
+    const unknown = outageNews(outages, plan, plan.knots[0]);
+    return unknown.map(spanOf).some(([begins, ends]) => Math.max(from, begins) < Math.min(to, ends));
+  });
+}
+
+/** The schedule as it is expected to stand at `to`, given how it stands at `from`. */
+function projected(
+  scenario: Ruled,
+  state: ScheduleState,
+  from: number,
+  to: number,
+  outlook: Outlook,
+): ScheduleState {
+  if (from === to) return state;
+  const { inflow } = outlook.ahead.inputs({ asOf: outlook.seen.time, from, count: (to - from) / SAMPLE });
+  return timesBetween(from, to).reduce((own, time, n) => {
+    const due = state.waiting?.find(({ replanning }) => replanning.time === time);
+    return foresee(
+      scenario,
+      due ? adopt(own, due) : own,
+      time,
+      inflow.map((m3s) => m3s[n]),
+    );
+  }, state);
+}
+
+/**
+ * Makes every plan that is due up to the lead time ahead, and puts the frame's own in force. That is one at most, except as
+ * a run opens and when an outage overtakes the plans that wait. Those are then made again, on samples as old as theirs were.
+ */
 export async function plan(
   planner: Planner,
-  before: TwinState,
-  { time, scenario }: Observation,
-  ahead: Forecast,
-): Promise<[TwinState, Pick<Results, 'replanning' | 'lookAhead'>]> {
-  const [state, replanning] = isDue(scenario, before, time)
-    ? await replan({ ...planner, scenario }, before, time, ahead)
-    : [before];
-  const hour = floorTo(time, HOUR, scenario.anchor);
-  const lookAhead =
-    !before.standing || hour === time ? { hour, plan: state.standing?.plan as Plan } : undefined;
-  return [fixSteps(scenario, state, time, ahead), { replanning, lookAhead }];
+  scenario: Ruled,
+  before: ScheduleState,
+  outlook: Outlook,
+): Promise<[ScheduleState, Replanning?]> {
+  const now = outlook.seen.time;
+  const lead = scenario.rule.leadMinutes * MINUTE;
+  const last = Math.max(now, Math.min(now + lead, (scenario.end ?? Infinity) - SAMPLE));
+  let state = isOvertaken(scenario, before, now) ? { ...before, waiting: [], openFrom: now } : before;
+  let [expected, expectedAt] = [state, now];
+  for (const time of timesBetween(Math.max(now, state.openFrom ?? now), last + SAMPLE)) {
+    const { waiting = [], outdated } = state;
+    const latest = waiting.reduce(adopt, state);
+    const struck = struckBefore(scenario, latest, time);
+    if (struck === undefined && !cannotStand(scenario, latest, time)) continue;
+    [expected, expectedAt] = [projected(scenario, { ...expected, waiting }, expectedAt, time, outlook), time];
+    const asOf = Math.min(now, time - lead - (struck ?? 0));
+    const attempt = await replan(planner, scenario, { ...expected, outdated }, time, asOf, outlook);
+    state = { ...state, waiting: [...waiting, attempt], outdated: outdated && !attempt.made };
+  }
+  const [first, ...later] = state.waiting ?? [];
+  const decided = { ...state, openFrom: Math.max(state.openFrom ?? now, last + SAMPLE) };
+  return first?.replanning.time === now
+    ? [adopt({ ...decided, waiting: later }, first), first.replanning]
+    : [decided];
+}
+
+/** The plans that a schedule made in the frame at `time`, in order. */
+export function plansMadeAt(state: ScheduleState, time: number): Plan[] {
+  const all = [state, ...(state.waiting ?? []).map(({ made }) => made)];
+  return all.flatMap((own) => (own?.madeAt === time && own.standing ? own.standing.plan : []));
 }

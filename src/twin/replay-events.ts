@@ -11,8 +11,8 @@ import type { SolverProcess } from '../scheduler/solver-process.js';
 import { alignFrames } from '../streams/align-frames.js';
 import type { Log } from '../support/log.js';
 import { SECOND } from '../support/time.js';
-import { dispatchOf } from './dispatch.js';
-import { logFallback, runTwin, type TwinSettings, twinOf } from './pipeline.js';
+import { dispatchesOf } from './dispatch.js';
+import { gapOf, logFallback, runTwin, type TwinSettings, twinOf } from './pipeline.js';
 
 /** A stretch of the past, as the twin gets it. */
 export interface Recording {
@@ -26,7 +26,8 @@ export interface Recording {
 export interface Replayed {
   readonly frames: readonly StepResults[];
   readonly summary: RollingSummary;
-  readonly dispatch?: Plan;
+  /** By schedule. */
+  readonly dispatches: ReadonlyMap<string, Plan>;
   /** What ended it early. All else then covers the frames before. */
   readonly failures: readonly unknown[];
 }
@@ -43,7 +44,7 @@ export async function replayEvents(
   const backend = await scheduler.start();
   const forecaster =
     forecast === 'perfect' ? perfectForecaster(scenario, future) : causalForecaster(scenario);
-  const totals = new RunTotals(scenario);
+  const totals = new RunTotals(scenario, gapOf(settings));
   const frames: StepResults[] = [];
   const failures: unknown[] = [];
   await from(events)
@@ -66,8 +67,7 @@ export async function replayEvents(
     )
     .forEach(noop)
     .catch((error) => failures.push(error));
-  const executed = frames.flatMap(({ operation }) => operation ?? []);
-  const { plan: dispatch, violations } = dispatchOf(scenario, executed);
+  const { plans: dispatches, violations } = dispatchesOf(scenario, frames);
   const head = { scenario: name, run: settings.run, backend, seconds: (performance.now() - began) / SECOND };
-  return { frames, summary: { ...head, ...totals.summary(violations) }, dispatch, failures };
+  return { frames, summary: { ...head, ...totals.summary(violations) }, dispatches, failures };
 }

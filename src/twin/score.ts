@@ -1,14 +1,17 @@
+import type { Plan } from '../plan/plan.js';
 import { supplyCurve } from '../plan/supply.js';
-import { type Imbalance, imbalanceOf, type RealisedLoad, SCHEDULES } from '../results/imbalance.js';
-import type { Operation } from '../results/results.js';
+import { type Imbalance, imbalanceOf, type RealisedLoad } from '../results/imbalance.js';
+import type { AreaPrices, Operation } from '../results/results.js';
 import { seriesIndex } from '../scenario/scenario.js';
+import { type Ruled, schedulesOf } from '../scenario/schedules.js';
 import { balanced } from '../simulator/balancing.js';
+import { insideSample, rampShape } from '../simulator/inside-sample.js';
 import { ordersAt, overFarms } from '../simulator/weather.js';
 import { mean } from '../support/numbers.js';
-import { MINUTE, SAMPLE } from '../support/time.js';
-import type { Forecast } from './forecast.js';
+import { HOUR, MINUTE, SAMPLE } from '../support/time.js';
 import type { Observation } from './observe.js';
-import type { TwinState, UsedForecast } from './state.js';
+import type { Outlook } from './prices.js';
+import type { ScheduleState, TwinState, UsedForecast } from './state.js';
 
 /**
  * An area's load, with the forecast standing in for one that is missing. An area that was planned without a load does
@@ -16,56 +19,81 @@ import type { TwinState, UsedForecast } from './state.js';
  */
 function realisedLoad(
   { unknownAt }: TwinState,
-  { time, scenario, samples }: Observation,
-  ahead: Forecast,
+  { seen, ahead }: Outlook,
   a: number,
 ): RealisedLoad | undefined {
+  const { time, scenario, samples } = seen;
   const { system, series, horizon, replanMinutes } = scenario;
   const i = seriesIndex(scenario, 'load', system.areas[a].id);
   if (i < 0) return { value: 0 };
   const { measurement, spike, state, gap } = samples[i];
   if (unknownAt[a] === time || gap) return undefined;
-  const settling = (Math.max(60, 2 * horizon.commitmentMinutes) + replanMinutes) * MINUTE;
+  const late = schedulesOf(scenario).map((rule) => rule.leadMinutes + rule.replanMinutes);
+  const settling = Math.max(Math.max(60, 2 * horizon.commitmentMinutes) + replanMinutes, ...late) * MINUTE;
   const uncounted =
     time <= unknownAt[a] + settling || state.silent * SAMPLE > series[i].maxGapMinutes * MINUTE;
-  return { ...(measurement ?? { value: ahead(1).load[a][0], filled: true }), spike, uncounted };
+  return { ...(measurement ?? { value: ahead.next().load[a][0], filled: true }), spike, uncounted };
 }
 
-/**
- * One frame under every schedule. An area without a load is not scored, nor a live schedule that is missing. A farm
- * gives what it can, whatever a schedule counted on. A step counts on its mean forecast, and curtails as the plan does.
- */
+/** One frame under one schedule. An area without a load is not scored. A farm gives what it can, whatever was counted on. */
 export function score(
-  state: TwinState,
-  seen: Observation,
-  ahead: Forecast,
+  scenario: Ruled,
+  twin: TwinState,
+  own: ScheduleState,
+  outlook: Outlook,
+  prices: readonly AreaPrices[],
   { piece, farms = [] }: Operation,
 ): Imbalance[] {
-  const { time, scenario, samples } = seen;
-  const { system } = scenario;
+  const { time } = outlook.seen;
+  const { system, rule } = scenario;
+  const { from, loadMw, availableMw = [] } = own.usedForecast as UsedForecast;
+  const sample = (time - from) / SAMPLE;
   const orders = ordersAt(system, piece, time);
   return system.areas.flatMap(({ id: area }, a) => {
-    const load = realisedLoad(state, seen, ahead, a);
-    const live = samples[seriesIndex(scenario, 'live', area)]?.measurement?.value;
+    const load = realisedLoad(twin, outlook, a);
     if (!load) return [];
-    const rows = SCHEDULES.map((schedule) => {
-      const { from, loadMw, availableMw = [] } = state.usedForecasts[schedule] as UsedForecast;
-      const sample = (time - from) / SAMPLE;
-      const continuous = schedule === 'continuous';
-      const surplusMw = overFarms(system, area, (r) => {
-        const { scheduledMw, curtailed, gives } = orders[r];
-        return farms[r].mw - (continuous || curtailed ? scheduledMw : gives(mean(availableMw[r])));
-      });
-      const windfallMw = overFarms(
-        system,
-        area,
-        (r) => farms[r].mw - orders[r].gives(availableMw[r][sample]),
-      );
-      const supplyMw = mean(continuous ? supplyCurve(system, piece, area)[0] : loadMw[a]) + surplusMw;
-      return imbalanceOf({ time, area, schedule }, load, loadMw[a][sample], supplyMw, windfallMw);
-    });
-    if (live !== undefined)
-      rows.push(imbalanceOf({ time, area, schedule: 'live' }, load, rows[0].forecastMw, live));
-    return rows.map((row) => balanced(scenario, piece, row));
+    const surplusMw = overFarms(system, area, (r) => farms[r].mw - orders[r].scheduledMw);
+    const windfallMw = overFarms(system, area, (r) => farms[r].mw - orders[r].gives(availableMw[r][sample]));
+    const [supply] = supplyCurve(system, piece, area);
+    const where = { time, area, schedule: rule.name };
+    const row = imbalanceOf(where, load, loadMw[a][sample], mean(supply) + surplusMw, windfallMw);
+    return balanced(prices[a], piece, insideSample(row, load, supply, rampShape(scenario, from, loadMw[a])));
   });
+}
+
+/** The operator's own schedule wherever it came, on the forecast and the reserve of the main one, whose `rows` these are. */
+export function scoreLive(
+  { scenario, samples }: Observation,
+  prices: readonly AreaPrices[],
+  rows: readonly Imbalance[],
+  piece?: Plan,
+): Imbalance[] {
+  return rows.flatMap(({ time, area, loadMw, forecastMw, filled, spike, counted, fineMw }) => {
+    const mw = samples[seriesIndex(scenario, 'live', area)]?.measurement?.value;
+    if (mw === undefined) return [];
+    const parts =
+      fineMw === undefined ? undefined : samples[seriesIndex(scenario, 'load', area)].measurement?.parts;
+    const load = { value: loadMw, filled, spike, uncounted: !counted, parts };
+    const row = insideSample(imbalanceOf({ time, area, schedule: 'live' }, load, forecastMw, mw), load, [mw]);
+    return balanced(prices[scenario.system.areas.findIndex(({ id }) => id === area)], piece, row);
+  });
+}
+
+/** Over about this many samples, the size of the forecast's error is averaged. */
+const MEMORY = (6 * HOUR) / SAMPLE;
+
+/** Economic tracking plans for errors as large as the schedule's latest. */
+export function withErrors(
+  { rule, system }: Ruled,
+  own: ScheduleState,
+  rows: readonly Imbalance[],
+): ScheduleState {
+  if (rule.tracking !== 'economic') return own;
+  const errors = system.areas.map(({ id }, a) => {
+    const known = own.errors?.[a] ?? { mw: 0, count: 0 };
+    const row = rows.find(({ area, counted, filled, spike }) => area === id && counted && !filled && !spike);
+    const count = Math.min(MEMORY, known.count + 1);
+    return row ? { mw: known.mw + (Math.abs(row.forecastErrorMw) - known.mw) / count, count } : known;
+  });
+  return { ...own, errors };
 }

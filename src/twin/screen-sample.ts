@@ -41,6 +41,8 @@ function doubtOf(
   past: History,
   value: number,
 ): Doubt | undefined {
+  // Prices leap for real.
+  if (kind === 'balancing') return undefined;
   if (kind === 'load') return doubtLoad(past, value, capacityMw(system, id));
   if (kind === 'renewable')
     return system.renewables.some((farm) => farm.id === id && Math.abs(value) > 2 * farm.maxMw)

@@ -1,9 +1,10 @@
 import type { CutsEvent } from '../inputs/events.js';
 import { initialTransit } from '../plan/transit.js';
-import type { ScheduleName } from '../results/imbalance.js';
-import type { Executed } from '../results/results.js';
+import type { Executed, Replanning } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { schedulesOf } from '../scenario/schedules.js';
 import type { System } from '../scenario/system.js';
+import type { DerivedPrices } from '../scheduler/problem/reference.js';
 import type { Standing, Stores } from '../scheduler/problem/seam.js';
 import type { KeptNotice } from './known-outages.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
@@ -16,35 +17,62 @@ export interface UsedForecast {
   readonly availableMw?: readonly (readonly number[])[];
 }
 
+/** A plan, what it was made from, and the frame in which it was made. */
+export interface Made {
+  readonly standing: Standing;
+  readonly usedForecast: UsedForecast;
+  readonly madeAt: number;
+}
+
+/** One attempt to plan, which takes effect at the time of its `replanning`. A fallback made nothing. */
+export interface Attempt {
+  readonly replanning: Replanning;
+  readonly made?: Made;
+}
+
+/** One schedule's own plan, commitment and stores. */
+export interface ScheduleState extends Partial<Made> {
+  readonly name: string;
+  /** When the first plan took effect. */
+  readonly openedAt?: number;
+  /** The attempts that a lead time holds back, in order. */
+  readonly waiting?: readonly Attempt[];
+  /** The first sample for which it is still open whether to plan. */
+  readonly openFrom?: number;
+  /** The latest plan was made under other cuts or prices. */
+  readonly outdated?: boolean;
+  readonly executed?: Executed;
+  /** Per plant. */
+  readonly volumesMm3: readonly number[];
+  /** These three are absent until a frame has run. */
+  readonly transit?: Stores['transit'];
+  readonly batteriesMwh?: Stores['batteriesMwh'];
+  readonly futureCost?: number;
+  /** Per area, under economic tracking: the mean size of the latest forecast errors, and of how many. */
+  readonly errors?: readonly { readonly mw: number; readonly count: number }[];
+}
+
 /** All that the twin carries from one frame to the next. It is plain data, and part of the checkpoint's format. */
 export interface TwinState {
   /** Per series of the scenario. */
   readonly series: readonly SeriesState[];
-  /** When the first plan took effect. */
-  readonly openedAt?: number;
-  readonly standing?: Standing;
-  readonly usedForecasts: Partial<Record<ScheduleName, UsedForecast>>;
-  readonly executed?: Executed;
-  /** Per plant. */
-  readonly volumesMm3: readonly number[];
-  /** The volumes at the start of the latest frames, oldest first, with which a late reading is compared. */
+  /** In the order of `schedulesOf`, so the main one is the first. */
+  readonly schedules: readonly ScheduleState[];
+  /** Its volumes at the start of the latest frames, oldest first, with which a late reading is compared. */
   readonly pastVolumesMm3: readonly (readonly number[])[];
   /** Per plant: the time of the last reading that corrected it. */
   readonly measuredAt: readonly number[];
   /** The cuts that have replaced the system's own. */
   readonly cuts?: CutsEvent;
-  /** The plan in force was made under other cuts. */
-  readonly outdated?: boolean;
   /** Per area: the last frame for which it was planned without any load. */
   readonly unknownAt: readonly number[];
-  /** These two are absent until a frame has run. */
-  readonly transit?: Stores['transit'];
-  readonly batteriesMwh?: Stores['batteriesMwh'];
   /** The outage notices from the stream that still matter. */
   readonly notices?: readonly KeptNotice[];
+  /** The reference price, where the scenario gives none. */
+  readonly derived?: DerivedPrices;
 }
 
-export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: TwinState): Stores {
+export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: ScheduleState): Stores {
   return {
     volumesMm3,
     transit: transit ?? initialTransit(system),
@@ -52,11 +80,33 @@ export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: 
   };
 }
 
-export function initialState({ series, system }: Scenario): TwinState {
+/** The scenario as it opens with these volumes. A run that opens again is free of the initial states. */
+export function openingWith<Own extends Scenario>(scenario: Own, state: ScheduleState): Own {
+  const { thermal, hydro, batteries } = scenario.system;
+  const { volumesMm3, batteriesMwh } = storesOf(scenario.system, state);
+  const { openedAt } = state;
+  const free = openedAt === undefined ? {} : { initial: undefined };
+  const system = {
+    ...scenario.system,
+    thermal: thermal.map((unit) => ({ ...unit, ...free })),
+    hydro: hydro.map((plant, m) => ({ ...plant, ...free, initialMm3: volumesMm3[m] })),
+    batteries: batteries.map((unit, b) => ({ ...unit, initialMwh: batteriesMwh[b] })),
+  };
+  return { ...scenario, system };
+}
+
+/** A schedule that has no plan takes up from the main one's stores, and from what that last ran. */
+export function joining(own: Partial<ScheduleState> & { name: string }, main: ScheduleState): ScheduleState {
+  const { openedAt, executed, volumesMm3, transit, batteriesMwh, futureCost } = main;
+  return { ...own, openedAt, executed, volumesMm3, transit, batteriesMwh, futureCost };
+}
+
+export function initialState(scenario: Scenario): TwinState {
+  const { series, system } = scenario;
+  const volumesMm3 = system.hydro.map((plant) => plant.initialMm3);
   return {
     series: series.map(() => EMPTY_SERIES),
-    usedForecasts: {},
-    volumesMm3: system.hydro.map((plant) => plant.initialMm3),
+    schedules: schedulesOf(scenario).map(({ name }) => ({ name, volumesMm3 })),
     pastVolumesMm3: [],
     measuredAt: system.hydro.map(() => -Infinity),
     unknownAt: system.areas.map(() => -Infinity),

@@ -9,7 +9,7 @@ import { withLateSample } from './screen-sample.js';
 import type { TwinState } from './state.js';
 
 /** A volume reading older than this corrects nothing. */
-export const VOLUME_MEMORY = 6 * HOUR;
+const VOLUME_MEMORY = 6 * HOUR;
 
 function withForecast(state: TwinState, event: ForecastEvent, now: number): TwinState {
   const own = state.series[event.series];
@@ -17,18 +17,32 @@ function withForecast(state: TwinState, event: ForecastEvent, now: number): Twin
   return { ...state, series: state.series.with(event.series, { ...own, given }) };
 }
 
+/** Has every schedule revise its commitment at its next plan. */
+export function outdated(state: TwinState): TwinState {
+  return { ...state, schedules: state.schedules.map((own) => ({ ...own, outdated: true })) };
+}
+
+/** Remembers the main schedule's volumes as the frame begins. */
+export function withTrail(state: TwinState): TwinState {
+  const trail = [...state.pastVolumesMm3, state.schedules[0].volumesMm3];
+  return { ...state, pastVolumesMm3: trail.slice(-VOLUME_MEMORY / SAMPLE) };
+}
+
 function withCuts(state: TwinState, cuts: CutsEvent): TwinState {
   const known = state.cuts;
   if (known && cuts.time < known.time) return state;
   const changed = JSON.stringify(cuts.cuts) !== JSON.stringify(known?.cuts);
-  return { ...state, cuts, outdated: state.outdated || changed };
+  return { ...(changed ? outdated(state) : state), cuts };
 }
 
-/** Moves a reservoir by what the twin's volume was out when the reading was taken. */
+/**
+ * Moves a reservoir by what the main schedule's volume was out when the reading was taken. The others move by as much, and
+ * so keep what they have used more or less.
+ */
 function withVolume({ system }: Scenario, state: TwinState, event: VolumeEvent, now: number): TwinState {
   const { plant: m, time, value } = event;
   if (time < state.measuredAt[m] || time < now - VOLUME_MEMORY) return state;
-  const trail = [...state.pastVolumesMm3, state.volumesMm3];
+  const trail = [...state.pastVolumesMm3, state.schedules[0].volumesMm3];
   const position = Math.max(0, trail.length - 1 - (now - time) / SAMPLE);
   const [before, after] = [Math.floor(position), Math.ceil(position)].map((i) => trail[i][m]);
   const error = Math.min(value, system.hydro[m].maxMm3) - (before + (after - before) * (position % 1));
@@ -36,7 +50,10 @@ function withVolume({ system }: Scenario, state: TwinState, event: VolumeEvent, 
   const moved = trail.map((volumes) => volumes.with(m, volumes[m] + error));
   return {
     ...state,
-    volumesMm3: state.volumesMm3.with(m, clamp(state.volumesMm3[m] + error, 0, system.hydro[m].maxMm3)),
+    schedules: state.schedules.map((own) => ({
+      ...own,
+      volumesMm3: own.volumesMm3.with(m, clamp(own.volumesMm3[m] + error, 0, system.hydro[m].maxMm3)),
+    })),
     pastVolumesMm3: moved.slice(0, -1),
     measuredAt: state.measuredAt.with(m, time),
   };

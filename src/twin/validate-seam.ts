@@ -6,7 +6,7 @@ import type { Problem } from '../scheduler/problem/problem.js';
 import { validationContext } from '../simulator/validator/context.js';
 import { describeViolation, type Rule } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
-import type { TwinState } from './state.js';
+import type { ScheduleState } from './state.js';
 
 /** What a trip breaks. The validator allows that where the outage begins, but a fallback or a late edit can put the trip off. */
 const SEAM_RULES: readonly Rule[] = ['jump', 'kink', 'limit', 'commitment', 'minimum-time'];
@@ -17,7 +17,7 @@ const SEAM_RULES: readonly Rule[] = ['jump', 'kink', 'limit', 'commitment', 'min
  */
 export function seamFault(
   scenario: Scenario,
-  state: TwinState,
+  state: ScheduleState,
   problem: Problem,
   plan: Plan,
   putOff: readonly Trip[],

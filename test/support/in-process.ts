@@ -4,7 +4,6 @@ import { expect } from 'vitest';
 import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
 import { inputsOf, withinFarms } from '../../src/inputs/by-target.js';
 import { HISTORY } from '../../src/inputs/history.js';
-import { joinPlans } from '../../src/plan/splice.js';
 import { RunTotals } from '../../src/results/run-totals.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { horizonEnd } from '../../src/scenario/scenario.js';
@@ -12,6 +11,7 @@ import { cubicGrid, stepGrid } from '../../src/scheduler/problem/grid.js';
 import { withTrips } from '../../src/scheduler/problem/trips.js';
 import { openingProblem } from '../../src/scheduler/problem/window.js';
 import { schedule } from '../../src/scheduler/schedule.js';
+import { DEFAULT_GAP } from '../../src/scheduler/search/gap.js';
 import { validationContext } from '../../src/simulator/validator/context.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { openWasm } from '../../src/solver/wasm.js';
@@ -19,7 +19,9 @@ import { alignFrames } from '../../src/streams/align-frames.js';
 import { readAllSeries, samplesOf } from '../../src/streams/files/series.js';
 import { fileEvents, readUpdates } from '../../src/streams/files/source.js';
 import { timesBetween } from '../../src/support/time.js';
+import { dispatchesOf } from '../../src/twin/dispatch.js';
 import { runTwin } from '../../src/twin/pipeline.js';
+import { ALONE } from './scenarios.js';
 
 export const wasm = await openWasm();
 
@@ -50,20 +52,25 @@ export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
   return { ...built, ...result, problem, context };
 }
 
-/** Replays, and validates the stitched dispatch. `meddle` may change each result of the scheduler, and `feed` the events. */
+/**
+ * Replays, and validates each stitched dispatch. `meddle` may change each result of the scheduler, and `feed` the events.
+ * Only the continuous schedule runs, unless the scenario names others or `rivals` is set.
+ */
 export async function rolled(
   file,
-  { meddle = (result) => result, forecaster = undefined, feed = (events) => events } = {},
+  { meddle = (result) => result, forecaster = undefined, feed = (events) => events, rivals = false } = {},
 ) {
-  const scenario = loadScenario(file);
+  const loaded = loadScenario(file);
+  const scenario = rivals ? loaded : { ...loaded, schedules: loaded.schedules ?? ALONE };
   const { start, end, series } = scenario;
   const all = readAllSeries(scenario, start, end);
   const windows = [];
   const scheduler = {
     async schedule(request) {
       const result = await schedule(wasm, request);
+      if (request.goal === 'price') return result;
       windows.push({ request, result });
-      return meddle(result, windows.length - 1);
+      return meddle(result, windows.length - 1, request);
     },
   };
   const own =
@@ -82,13 +89,24 @@ export async function rolled(
       toArray(),
     ),
   );
-  const totals = new RunTotals(scenario);
+  const totals = new RunTotals(scenario, DEFAULT_GAP);
   for (const result of results) totals.add(result);
+  const { plans: dispatches, violations: found } = dispatchesOf(scenario, results);
+  const [dispatch] = dispatches.values();
   const executed = results.flatMap(({ operation }) => operation ?? []);
-  const dispatch = joinPlans(executed.map(({ piece }) => piece));
   const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
   const violations = validatePlan(validationContext(scenario, inflow), dispatch);
-  return { scenario, results, windows, dispatch, violations, summary: totals.summary() };
+  const rivalViolations = [...found].slice(1).flatMap(([name, own]) => own.map((text) => `${name}: ${text}`));
+  return {
+    scenario,
+    results,
+    windows,
+    dispatch,
+    dispatches,
+    violations,
+    rivalViolations,
+    summary: totals.summary(),
+  };
 }
 
 /** A matcher for a number, or for arrays of them. */

@@ -5,6 +5,9 @@ import { DATA, writeFiles } from './files.js';
 export const START = Date.parse('2024-01-15T00:00Z');
 export const at = (hours) => START + Math.round((hours * HOUR) / SAMPLE) * SAMPLE;
 
+/** The `schedules` of a scenario with no rivals. */
+export const ALONE = { steps60: false, steps15: false };
+
 export const unit = (id, keys = {}) => ({ id, area: 'a', minMw: 0, maxMw: 200, costPerMwh: 50, ...keys });
 
 export const plant = (id, keys = {}) => ({

@@ -57,7 +57,9 @@ function gapWarnings({ timezone }: Scenario, { spec, gaps }: Series, run: Gap): 
     .map(({ from, to }) => `from ${localTime(from, timezone)} to ${localTime(to, timezone)}`);
   const more = own.length > SHOWN ? `, and in ${own.length - SHOWN} more gaps that --json lists` : '';
   const effect =
-    spec.kind === 'load' ? 'That time is left out of the imbalance' : 'The flow there is a stand-in';
+    spec.kind === 'load'
+      ? 'That time is left out of the imbalance'
+      : `The ${spec.kind === 'balancing' ? 'price' : 'flow'} there is a stand-in`;
   return counted(
     own.length,
     `${seriesKey(spec)} has no data ${listed.join(', ')}${more}. ${effect}, since a gap of over ${spec.maxGapMinutes} minutes is not filled.`,

@@ -1,17 +1,16 @@
 // One plan of `solve` against the samples that it was made from.
-import { meanOver } from '../../curves/spline.js';
+
+import { meanOver, pieceOver } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { supplyCurve } from '../../plan/supply.js';
 import { type Breach, extendBreaches } from '../../results/breaches.js';
-import {
-  type Imbalance,
-  imbalanceOf,
-  type RealisedLoad,
-  type ScheduleName,
-} from '../../results/imbalance.js';
+import { type Imbalance, imbalanceOf, type RealisedLoad } from '../../results/imbalance.js';
+import type { AreaPrices } from '../../results/results.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import type { Ruled } from '../../scenario/schedules.js';
 import type { Problem } from '../../scheduler/problem/problem.js';
 import { balanced } from '../../simulator/balancing.js';
+import { insideSample, rampShape } from '../../simulator/inside-sample.js';
 import { breachesIn } from '../../simulator/validator/breaches.js';
 import { validationContext } from '../../simulator/validator/context.js';
 import { ordersAt, overFarms } from '../../simulator/weather.js';
@@ -23,20 +22,26 @@ export interface Realised {
   readonly loads: readonly (RealisedLoad | undefined)[][];
   /** Per farm and sample. */
   readonly availableMw: readonly (readonly number[])[];
+  /** Per area and sample. */
+  readonly prices: readonly (readonly AreaPrices[])[];
 }
 
-/** Without a plan, a step schedule supplies its load curve, as it does in a replay. `held` has the reserve then. */
+/** Without a plan, a rival supplies its load curve. `held` has the reserve then. */
 export function scorePlan(
-  scenario: Scenario,
-  schedule: ScheduleName,
+  scenario: Ruled,
   problem: Problem,
   { plan, held }: { plan?: Plan; held: Plan },
-  { loads, availableMw }: Realised,
+  { loads, availableMw, prices }: Realised,
 ): Imbalance[] {
-  const { system } = scenario;
+  const { system, rule } = scenario;
   const { knots } = problem.grid;
   return system.areas.flatMap(({ id: area }, a) => {
     const supply = plan ? supplyCurve(system, plan, area) : problem.loadMw[a];
+    const ramps = rampShape(
+      scenario,
+      knots[0],
+      loads[a].map((load, i) => load?.value ?? problem.samples.load[a][i]),
+    );
     return loads[a].flatMap((load, i) => {
       if (!load) return [];
       const time = knots[0] + i * SAMPLE;
@@ -48,11 +53,9 @@ export function scorePlan(
         return gives(availableMw[r][i]) - counted;
       });
       const supplyMw = meanOver(knots, supply, time, time + SAMPLE) + surplusMw;
-      return balanced(
-        scenario,
-        plan ?? held,
-        imbalanceOf({ time, area, schedule }, load, load.value, supplyMw),
-      );
+      const row = imbalanceOf({ time, area, schedule: rule.name }, load, load.value, supplyMw);
+      const piece = pieceOver(knots, supply, time, time + SAMPLE);
+      return balanced(prices[a][i], plan ?? held, insideSample(row, load, piece, ramps));
     });
   });
 }
@@ -62,7 +65,7 @@ export function scoreLive(
   scenario: Scenario,
   plan: Plan,
   all: readonly Series[],
-  loads: Realised['loads'],
+  { loads, prices }: Realised,
 ): Imbalance[] {
   return scenario.system.areas.flatMap(({ id: area }, a) => {
     const live = all.find(({ spec }) => spec.kind === 'live' && spec.id === area);
@@ -70,7 +73,8 @@ export function scoreLive(
       const time = plan.knots[0] + i * SAMPLE;
       const mw = live?.values.get(time);
       if (!load || mw === undefined) return [];
-      return balanced(scenario, plan, imbalanceOf({ time, area, schedule: 'live' }, load, load.value, mw));
+      const row = imbalanceOf({ time, area, schedule: 'live' }, load, load.value, mw);
+      return balanced(prices[a][i], plan, insideSample(row, load, [mw]));
     });
   });
 }

@@ -1,4 +1,5 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Trip } from '../../results/results.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { wholeMilp } from '../../scheduler/model/model.js';
@@ -21,7 +22,7 @@ export type Timed = Schedule & {
   readonly trips: readonly Trip[];
 };
 
-const SOLVE_SECONDS = 300;
+export const SOLVE_SECONDS = 300;
 
 /** Counted here, while the solver's process searches. */
 async function wholeSize(problem: Problem): Promise<ModelSize> {
@@ -56,7 +57,10 @@ async function solveOne(
       : [];
   if (overrun.length > 0)
     return solveOne(solver, scenario, { ...problem, tripping: [...tripping, ...overrun] }, options, began);
-  const [violation] = validatePlan(validationContext(scenario, solved.inflowM3s), result.plan);
+  const [violation] = validatePlan(
+    { ...validationContext(scenario, solved.inflowM3s), commitmentMinutes: problem.commitmentMinutes },
+    result.plan,
+  );
   return violation
     ? `the plan is not valid: ${describeViolation(violation)}`
     : {
@@ -71,7 +75,7 @@ async function solveOne(
 /** Warming up a second process costs more than it saves, unless the first problem takes longer than this. */
 const SECOND_PROCESS_AFTER = 4 * SECOND;
 
-/** Proves a plan for each problem. */
+/** Proves a plan for each problem. Schedules that differ in pace or lead time alone have the same one. */
 export async function solveAll(
   first: SolverProcess,
   scenario: Scenario,
@@ -86,10 +90,14 @@ export async function solveAll(
   options.signal?.addEventListener('abort', stop);
   try {
     const results: (Timed | string)[] = [];
-    const queue = [...problems.keys()];
+    const firsts = problems.map((problem) =>
+      problems.findIndex((other) => isDeepStrictEqual(other, problem)),
+    );
+    const queue = [...new Set(firsts)];
     async function solveNext(solver: SolverProcess): Promise<void> {
       const i = queue.shift() as number;
-      results[i] = await solveOne(solver, scenario, problems[i], options);
+      const result = await solveOne(solver, scenario, problems[i], options);
+      for (const [n, first] of firsts.entries()) if (first === i) results[n] = result;
       options.onProgress?.(results.filter(Boolean).length, problems.length);
     }
     async function drain(solver: SolverProcess): Promise<void> {

@@ -1,10 +1,10 @@
 /** A schedule has one colour throughout. They are Okabe and Ito's, which colour-blind readers can tell apart. */
-export const SCHEDULE_COLORS = {
-  continuous: '#0072b2',
-  steps60: '#d55e00',
-  steps15: '#e69f00',
-  live: '#009e73',
-} as const;
+export const SCHEDULE_COLORS: ReadonlyMap<string, string> = new Map([
+  ['continuous', '#0072b2'],
+  ['steps60', '#d55e00'],
+  ['steps15', '#e69f00'],
+  ['live', '#009e73'],
+]);
 
 /** For what happened, as against what was planned. */
 export const INK = '#1b2430';
@@ -16,6 +16,11 @@ const FIRST = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9',
 /** A colour for any number of series. */
 export function nthColor(index: number): string {
   return FIRST[index] ?? `hsl(${Math.round(index * 137.5) % 360} 50% ${index % 2 ? 38 : 55}%)`;
+}
+
+/** For a schedule of the user's own: one of those that the others leave. */
+export function furtherColor(index: number): string {
+  return nthColor(index === 0 ? 3 : index + 4);
 }
 
 /** Shades around one hue, of which neighbours differ. */

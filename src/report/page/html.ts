@@ -25,3 +25,8 @@ export function jsonScript(data: unknown): Html {
     `<script type="application/json">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`,
   );
 }
+
+/** A list in a sentence. */
+export function inWords(parts: readonly Content[]): Content {
+  return parts.map((part, i) => [i > 0 && (i === parts.length - 1 ? ' and ' : ', '), part]);
+}

@@ -1,50 +1,40 @@
 // What the page opens with.
+import { sumOf } from '../../results/ledger.js';
+import { scheduleLabel } from '../../scenario/schedules.js';
 import { columns, list, note, notice, type Tile, tiles } from '../page/blocks.js';
-import { SCHEDULE_COLORS } from '../page/colors.js';
 import { change, clockTime, figure } from '../page/format.js';
-import { type Content, html } from '../page/html.js';
+import { type Content, html, inWords } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { endOf } from '../page/samples.js';
-import { currencyOf, type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from './run.js';
-import { partialLive, sumOf, totalsTable } from './totals.js';
-
-type Rival = Exclude<Schedule, 'continuous'>;
-
-const IN_A_SENTENCE: Readonly<Record<Rival, string>> = {
-  steps15: '15-minute steps',
-  steps60: 'hourly steps',
-  live: 'the live schedule',
-};
+import { bottomLine, netSaving } from './bottom-line.js';
+import { colorOf, currencyOf, type Run, schedulesOf, titleOf } from './run.js';
+import { partialLive, totalsTable } from './totals.js';
 
 /** Less shows as zero, and is no base for a percentage. */
 const LEAST_MWH = 0.05;
 
-function inWords(parts: readonly Content[]): Content {
-  return parts.map((part, i) => [i > 0 && (i === parts.length - 1 ? ' and ' : ', '), part]);
-}
-
-function imbalanceMwh({ summary }: Run, schedule: Schedule): number {
+function imbalanceMwh({ summary }: Run, schedule: string): number {
   return sumOf(summary.imbalanceMwh, schedule) ?? 0;
 }
 
-function energyAgainst(run: Run, rival: Rival): Content {
-  const [own, theirs] = [imbalanceMwh(run, 'continuous'), imbalanceMwh(run, rival)];
-  const [name, difference] = [IN_A_SENTENCE[rival], Math.abs(own - theirs)];
+function energyAgainst(run: Run, rival: string): Content {
+  const [own, theirs] = [imbalanceMwh(run, run.summary.mainSchedule), imbalanceMwh(run, rival)];
+  const [name, difference] = [scheduleLabel(rival), Math.abs(own - theirs)];
   if (difference < LEAST_MWH) return `the same as ${name}`;
   const size =
     theirs < LEAST_MWH ? `${figure(difference, 1)} MWh` : `${figure((100 * difference) / theirs, 1)}%`;
   return html`<b>${size} ${own < theirs ? 'less' : 'more'}</b> than ${name}`;
 }
 
-function verdict(run: Run, rivals: readonly Rival[]): Content {
+function verdict(run: Run, rivals: readonly string[]): Content {
   const savings = rivals.flatMap((rival) => {
-    const saving = run.summary.balancingSaving?.[rival];
+    const saving = new Map(Object.entries(run.summary.balancingSaving ?? {})).get(rival);
     if (saving === undefined) return [];
     const size = `${figure(Math.abs(saving))} ${currencyOf(run)} ${saving < 0 ? 'more' : 'less'}`;
-    return html`<b>${size}</b> than ${IN_A_SENTENCE[rival]}`;
+    return html`<b>${size}</b> than ${scheduleLabel(rival)}`;
   });
-  return html`<p class="lead">The continuous schedule leaves <b>${figure(imbalanceMwh(run, 'continuous'), 1)} MWh</b> of
-imbalance: ${inWords(rivals.map((rival) => energyAgainst(run, rival)))}.
+  return html`<p class="lead">${scheduleLabel(run.summary.mainSchedule).replace(/^the/, 'The')} leaves <b>${figure(imbalanceMwh(run, run.summary.mainSchedule), 1)} MWh</b> of
+imbalance${rivals.length > 0 && ': '}${inWords(rivals.map((rival) => energyAgainst(run, rival)))}.
 ${savings.length > 0 && html`Balancing it costs ${inWords(savings)}.`}</p>`;
 }
 
@@ -64,15 +54,15 @@ as the files that hold it.`,
   );
 }
 
-function scheduleTile(run: Run, schedule: Schedule, liveShare?: number): Tile {
+function scheduleTile(run: Run, schedule: string, liveShare?: number): Tile {
   const [mwh, hourly] = [imbalanceMwh(run, schedule), imbalanceMwh(run, 'steps60')];
   const cost = sumOf(run.summary.balancingCost, schedule);
   const partial = schedule === 'live' && liveShare !== undefined;
   return {
-    label: SCHEDULE_LABELS[schedule],
+    label: titleOf(schedule),
     value: figure(mwh, 1),
     unit: 'MWh',
-    color: SCHEDULE_COLORS[schedule],
+    color: colorOf(run, schedule),
     details: [
       cost !== undefined && html`<strong>${figure(cost)} ${currencyOf(run)}</strong> to balance`,
       partial
@@ -83,27 +73,18 @@ function scheduleTile(run: Run, schedule: Schedule, liveShare?: number): Tile {
 }
 
 function costTiles(run: Run): Tile[] {
-  const costs = run.costs.continuous;
+  const costs = run.costs.get(run.summary.mainSchedule);
   if (!costs) return [];
   const water = costs.future !== 0 && `Future cost of water, not included: ${figure(costs.future)}`;
   const [value, unit] = [figure(costs.operating), currencyOf(run)];
-  return [{ label: 'Operating cost', value, unit, details: ['of the continuous schedule', water] }];
-}
-
-/** What the saving in balancing leaves out. */
-function costOfFollowing(run: Run): string {
-  const { summary } = run;
-  if (!('models' in summary))
-    return 'Steps are scored as if they could be delivered. What they would cost to run is not computed, so the comparison is of balancing alone.';
-  const differences = (['steps15', 'steps60'] as const).flatMap((rival) => {
-    const model = summary.models[rival];
-    if (!model) return [];
-    const extra = summary.objective - model.objective;
-    return `${figure(Math.abs(extra))} ${currencyOf(run)} ${extra < 0 ? 'less' : 'more'} than ${IN_A_SENTENCE[rival]}`;
-  });
-  return differences.length === 0
-    ? ''
-    : `Before balancing, and counting water and any penalties, the continuous plan costs ${differences.join(' and ')}. Each model is only as exact as its proven gap.`;
+  return [
+    {
+      label: 'Operating cost',
+      value,
+      unit,
+      details: [`of ${scheduleLabel(run.summary.mainSchedule)}`, water],
+    },
+  ];
 }
 
 /** A warning for a reader who has no terminal before them. */
@@ -134,28 +115,32 @@ function figures(run: Run): Content {
   const schedules = schedulesOf(run);
   const live = partialLive(run);
   const rivals = schedules.filter(
-    (schedule): schedule is Rival => schedule !== 'continuous' && !(live && schedule === 'live'),
+    (schedule) => schedule !== summary.mainSchedule && !(live && schedule === 'live'),
   );
   return [
+    netSaving(run),
     verdict(run, rivals),
     tiles([...schedules.map((schedule) => scheduleTile(run, schedule, live?.share)), ...costTiles(run)]),
-    html`<p>${costOfFollowing(run)}</p>`,
+    bottomLine(run),
     live &&
       note(
-        `The live schedule was not given for every area and time, so its total cannot be set beside the others. Where it was given, the continuous schedule leaves ${figure(live.continuousMwh, 1)} MWh.`,
+        `The live schedule was not given for every area and time, so its total cannot be set beside the others. Where it was given, ${scheduleLabel(summary.mainSchedule)} leaves ${figure(live.mainMwh, 1)} MWh.`,
       ),
     !summary.balancingCost &&
-      note(html`Imbalance is not priced, because the scenario gives no balancing prices. Its key <code>balancing</code>
+      note(html`Imbalance pays no premium, because the scenario gives no balancing prices. Its key <code>balancing</code>
 sets them.`),
     foresight(run),
   ];
 }
 
 function tables(run: Run): Content {
-  const { imbalanceMwh, balancingCost, beyondReserveMwh } = run.summary;
+  const { imbalanceMwh, balancingCost, beyondReserveMwh, fineImbalanceMwh } = run.summary;
   return [
     columns([
-      totalsTable(run, 'Imbalance, MWh', 1, imbalanceMwh, { 'Beyond the reserve held': beyondReserveMwh }),
+      totalsTable(run, 'Imbalance, MWh', 1, imbalanceMwh, {
+        "At the load's own resolution": fineImbalanceMwh,
+        'Beyond the reserve held': beyondReserveMwh,
+      }),
       balancingCost && totalsTable(run, `Balancing cost, ${currencyOf(run)}`, 0, balancingCost),
     ]),
     note(

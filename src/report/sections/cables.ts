@@ -3,7 +3,7 @@ import { capOver } from '../../scenario/outages.js';
 import { type Cable, rangeOf } from '../../scenario/system.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
-import { ALARM, SCHEDULE_COLORS } from '../page/colors.js';
+import { ALARM, nthColor } from '../page/colors.js';
 import { figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
@@ -38,7 +38,7 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
     series: [
       {
         label: 'Flow',
-        color: SCHEDULE_COLORS.continuous,
+        color: nthColor(0),
         values: meansOf(grid, plan, plan.cables[cable.id].mw),
       },
       ...(caps.some((cap) => cap !== null) ? cut : []),
@@ -47,7 +47,7 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
 }
 
 export function cableSection(run: Run): Section | false {
-  const plan = run.plans.continuous;
+  const plan = run.plans.get(run.summary.mainSchedule);
   const { cables } = run.scenario.system;
   if (!plan || cables.length === 0) return false;
   const charts = cables.map((cable, c) => cableChart(run, plan, cable, c));

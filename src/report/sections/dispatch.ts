@@ -95,7 +95,7 @@ function reserveChart({ grid }: Run, plan: Plan, area: System['areas'][number]):
 }
 
 export function dispatchSection(run: Run): Section | false {
-  const plan = run.plans.continuous;
+  const plan = run.plans.get(run.summary.mainSchedule);
   if (!plan) return false;
   const areas = run.scenario.system.areas.map((area) => [
     stackChart(run, plan, area.id),

@@ -8,7 +8,7 @@ import type { Run } from './run.js';
 
 export function eventSection({ scenario, summary, plans, grid }: Run): Section | false {
   const { shortfalls, breaches = [], trips = [] } = summary;
-  const outages = (plans.continuous?.outages ?? [])
+  const outages = (plans.get(summary.mainSchedule)?.outages ?? [])
     .map((outage) => ({ ...outage, span: spanOf(outage) }))
     .filter(({ span: [from, to] }) => Math.max(from, grid.from) < Math.min(to, endOf(grid)));
   if ([shortfalls, breaches, trips, outages].every(({ length }) => length === 0)) return false;

@@ -1,17 +1,19 @@
 // The rows of `imbalance.csv` as charts.
+
 import { energyMwh, type Imbalance } from '../../results/imbalance.js';
+import { sumOf } from '../../results/ledger.js';
 import { columns, note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
-import { GREY, INK, SCHEDULE_COLORS } from '../page/colors.js';
+import { GREY, INK } from '../page/colors.js';
 import { type Content, html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { type Samples, samplesFrom } from '../page/samples.js';
 import { firstFew } from './layout.js';
-import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from './run.js';
-import { sumOf, totalsTable } from './totals.js';
+import { colorOf, type Run, schedulesOf, titleOf } from './run.js';
+import { totalsTable } from './totals.js';
 
-type Read = (schedule: Schedule, valueIn: (row: Imbalance) => number | null) => Samples;
+type Read = (schedule: string, valueIn: (row: Imbalance) => number | null) => Samples;
 
 const FORECAST_COLOR = '#a0459b';
 
@@ -33,15 +35,12 @@ function hasValues({ values }: Series): boolean {
   return values.some((value) => value !== null);
 }
 
-function perSchedule(
-  run: Run,
-  valuesOf: (schedule: Schedule) => Samples,
-): (Series & { schedule: Schedule })[] {
+function perSchedule(run: Run, valuesOf: (schedule: string) => Samples): (Series & { schedule: string })[] {
   return schedulesOf(run)
     .map((schedule) => ({
       schedule,
-      label: SCHEDULE_LABELS[schedule],
-      color: SCHEDULE_COLORS[schedule],
+      label: titleOf(schedule),
+      color: colorOf(run, schedule),
       values: valuesOf(schedule),
     }))
     .filter(({ schedule, ...series }) => schedule !== 'live' || hasValues(series));
@@ -52,9 +51,10 @@ function hasForecastError(run: Run): boolean {
 }
 
 export function loadSection(run: Run): Section {
+  const main = run.summary.mainSchedule;
   const charts = perArea(run, (area, read) => {
-    const realised = read('continuous', ({ loadMw, filled }) => (filled ? null : loadMw));
-    const standIns = read('continuous', ({ loadMw, filled, counted }) => (filled && counted ? loadMw : null));
+    const realised = read(main, ({ loadMw, filled }) => (filled ? null : loadMw));
+    const standIns = read(main, ({ loadMw, filled, counted }) => (filled && counted ? loadMw : null));
     const supplies = perSchedule(run, (schedule) => read(schedule, ({ supplyMw }) => supplyMw));
     const series: Series[] = [
       { label: 'Realised load', color: INK, values: realised },
@@ -62,7 +62,7 @@ export function loadSection(run: Run): Section {
       ...supplies.map(
         ({ schedule, ...supply }): Series => ({
           ...supply,
-          shape: schedule === 'continuous' ? 'line' : 'steps',
+          shape: schedule === 'live' || (run.plans.get(schedule) ?? { steps: true }).steps ? 'steps' : 'line',
         }),
       ),
     ];
@@ -85,7 +85,7 @@ one to read its values, and click a name to hide its series.</p>`;
 }
 
 /** Ends at the schedule's total. A sample in which nothing counts is a gap. */
-function accumulated({ grid, imbalances }: Run, schedule: Schedule): Samples {
+function accumulated({ grid, imbalances }: Run, schedule: string): Samples {
   let mwh = 0;
   const counted = imbalances.filter((row) => row.counted && row.schedule === schedule);
   return samplesFrom(grid, counted, ({ mw }) => {
@@ -96,19 +96,20 @@ function accumulated({ grid, imbalances }: Run, schedule: Schedule): Samples {
 
 export function imbalanceSection(run: Run): Section {
   const { grid, summary } = run;
+  const main = summary.mainSchedule;
   const split = hasForecastError(run);
   const charts = perArea(run, (area, read) => {
-    const part = (schedule: Schedule, key: 'mw' | 'structuralMw' | 'forecastErrorMw'): Samples =>
+    const part = (schedule: string, key: 'mw' | 'structuralMw' | 'forecastErrorMw'): Samples =>
       read(schedule, (row) => (row.counted ? row[key] : null));
     const whole = perSchedule(run, (schedule) => part(schedule, 'mw'));
     const parts = [
-      { label: 'Structural', color: SCHEDULE_COLORS.continuous, values: part('continuous', 'structuralMw') },
-      { label: 'Forecast error', color: FORECAST_COLOR, values: part('continuous', 'forecastErrorMw') },
+      { label: 'Structural', color: colorOf(run, main), values: part(main, 'structuralMw') },
+      { label: 'Forecast error', color: FORECAST_COLOR, values: part(main, 'forecastErrorMw') },
     ];
     return columns([
       chart({ ...grid, title: `Imbalance: ${area}`, unit: 'MW', series: whole }),
       split &&
-        chart({ ...grid, title: `Parts of the continuous imbalance: ${area}`, unit: 'MW', series: parts }),
+        chart({ ...grid, title: `Parts of the ${main} imbalance: ${area}`, unit: 'MW', series: parts }),
     ]);
   });
   return {

@@ -20,7 +20,7 @@ function pair(
   curveIn: (plan: Plan) => Curve,
   scale = 1,
 ): Series[] {
-  return [plans.continuous, plans.steps60].flatMap((plan) => {
+  return [plans.get('continuous'), plans.get('steps60')].flatMap((plan) => {
     if (!plan) return [];
     return {
       label: `${name}, ${plan.steps ? 'hourly' : 'continuous'}`,
@@ -33,7 +33,8 @@ function pair(
 
 export function paperSection(run: Run): Section | false {
   const { scenario, summary, grid, imbalances } = run;
-  if (!('models' in summary)) return false;
+  if (!('models' in summary) || !summary.imbalanceMwh.continuous || !summary.imbalanceMwh.steps60)
+    return false;
   const { system } = scenario;
   const peaks = system.areas.map(({ id }) =>
     imbalances.reduce((peak, { area, loadMw }) => (area === id ? Math.max(peak, loadMw) : peak), 0),
@@ -61,7 +62,7 @@ export function paperSection(run: Run): Section | false {
     content: [
       note([
         'The three result figures of Naversen et al., for this system and load. ',
-        run.plans.steps60 ? 'The hourly model is dashed. ' : 'The hourly model found no plan. ',
+        run.plans.has('steps60') ? 'The hourly model is dashed. ' : 'The hourly model found no plan. ',
         scaled && `Peak load is ${peakList}.`,
       ]),
       chart({ ...grid, title: 'Load', unit, series: perArea((plan, area) => plan.areas[area].loadMw) }),

@@ -32,7 +32,7 @@ function withoutExtremes(series: readonly Series[]): Pick<Chart, 'reach' | 'note
 
 export function priceSection(run: Run): Section | false {
   const { scenario, grid } = run;
-  const plan = run.plans.continuous;
+  const plan = run.plans.get(run.summary.mainSchedule);
   if (!plan) return false;
   const lines = (items: readonly { id: string }[], curveOf: (id: string) => Curve | undefined): Series[] =>
     items.flatMap(({ id }, i) => {

@@ -1,20 +1,24 @@
 // What a report is made from.
 
 import type { Plan } from '../../plan/plan.js';
-import type { Imbalance, ScheduleName } from '../../results/imbalance.js';
+import type { Imbalance } from '../../results/imbalance.js';
 import type { Operation, Quality, Replanning } from '../../results/results.js';
 import type { RollingSummary, SolveSummary } from '../../results/summary.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { schedulesOf as rulesOf } from '../../scenario/schedules.js';
+import { furtherColor, SCHEDULE_COLORS } from '../page/colors.js';
 import type { Grid } from '../page/samples.js';
 
-export type Schedule = Imbalance['schedule'];
-
-export const SCHEDULE_LABELS: Readonly<Record<Schedule, string>> = {
-  continuous: 'Continuous',
-  steps15: '15-minute steps',
-  steps60: 'Hourly steps',
-  live: 'Live schedule',
-};
+/** As the heading of a column or a tile. */
+export function titleOf(schedule: string): string {
+  const titles = new Map([
+    ['continuous', 'Continuous'],
+    ['steps15', '15-minute steps'],
+    ['steps60', 'Hourly steps'],
+    ['live', 'Live schedule'],
+  ]);
+  return titles.get(schedule) ?? schedule;
+}
 
 /** A sample that was not as it should be. */
 export interface Flaw extends Pick<Quality, 'series' | 'missing' | 'filled' | 'spike'> {
@@ -32,9 +36,9 @@ export interface Run {
   readonly summary: SolveSummary | RollingSummary;
   /** The samples that the run got through. */
   readonly grid: Grid;
-  /** A replay has its dispatch as `continuous`, unless it ended before its first plan. */
-  readonly plans: Partial<Record<ScheduleName, Plan>>;
-  readonly costs: Partial<Record<ScheduleName, Costs>>;
+  /** By schedule. A replay has the dispatches, unless it ended before its first plan, and the main one's costs. */
+  readonly plans: ReadonlyMap<string, Plan>;
+  readonly costs: ReadonlyMap<string, Costs>;
   readonly imbalances: readonly Imbalance[];
   readonly flaws: readonly Flaw[];
   /** These two are empty for `solve`. */
@@ -45,8 +49,14 @@ export interface Run {
 }
 
 /** Those that the run scored, in the order of the page. */
-export function schedulesOf({ summary }: Run): Schedule[] {
-  return (Object.keys(SCHEDULE_LABELS) as Schedule[]).filter((schedule) => summary.imbalanceMwh[schedule]);
+export function schedulesOf({ scenario, summary }: Run): string[] {
+  const order = [summary.mainSchedule, 'steps15', ...rulesOf(scenario).map(({ name }) => name), 'live'];
+  return [...new Set(order)].filter((schedule) => Object.hasOwn(summary.imbalanceMwh, schedule));
+}
+
+export function colorOf(run: Run, schedule: string): string {
+  const own = schedulesOf(run).filter((name) => !SCHEDULE_COLORS.has(name));
+  return SCHEDULE_COLORS.get(schedule) ?? furtherColor(own.indexOf(schedule));
 }
 
 /** The unit of money, which a scenario need not name. */

@@ -1,5 +1,4 @@
 // How the plans were found, and what their cost is made of.
-import type { ScheduleName } from '../../results/imbalance.js';
 import type { ModelSummary, RollingSummary, SolveSummary } from '../../results/summary.js';
 import { columns, note, table } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
@@ -10,15 +9,15 @@ import type { Content } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { anyIn, samplesFrom } from '../page/samples.js';
 import { listing } from './layout.js';
-import { type Costs, currencyOf, type Run, SCHEDULE_LABELS, schedulesOf } from './run.js';
+import { type Costs, currencyOf, type Run, schedulesOf, titleOf } from './run.js';
 
 function models(run: Run, summary: SolveSummary): Content {
-  const schedules = schedulesOf(run) as ScheduleName[];
-  const head = ['Model', ...schedules.map((schedule) => SCHEDULE_LABELS[schedule])];
+  const schedules = schedulesOf(run);
+  const head = ['Model', ...schedules.map(titleOf)];
   const row = (label: string, cell: (model: ModelSummary, costs: Costs) => string): string[] => [
     label,
     ...schedules.map((schedule) => {
-      const [model, costs] = [summary.models[schedule], run.costs[schedule]];
+      const [model, costs] = [summary.models[schedule], run.costs.get(schedule)];
       return model && costs ? cell(model, costs) : NONE;
     }),
   ];
@@ -62,7 +61,7 @@ function models(run: Run, summary: SolveSummary): Content {
 
 function steps(run: Run, summary: RollingSummary): Content {
   const { scenario, grid, replannings } = run;
-  const costs = run.costs.continuous;
+  const costs = run.costs.get(summary.mainSchedule);
   const fallbacks = replannings.filter(({ fallback }) => fallback !== undefined);
   const troubles = [
     { label: 'Fallback', color: ALARM, found: fallbacks },

@@ -65,8 +65,8 @@ function reservoirs(plan: Plan, plants: readonly HydroPlant[]): Content {
   ];
 }
 
-export function storageSection({ scenario, plans }: Run): Section | false {
-  const plan = plans.continuous;
+export function storageSection({ scenario, summary, plans }: Run): Section | false {
+  const plan = plans.get(summary.mainSchedule);
   const { hydro, batteries } = scenario.system;
   if (!plan || hydro.length + batteries.length === 0) return false;
   const charges = batteries.map(({ id }) => ({

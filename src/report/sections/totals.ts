@@ -1,28 +1,24 @@
 // The summary's energy and money, by schedule and area.
 
 import { type EnergyTable, energyMwh } from '../../results/imbalance.js';
+import { sumOf } from '../../results/ledger.js';
 import { total } from '../../support/numbers.js';
 import { table } from '../page/blocks.js';
 import { figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
-import { type Run, SCHEDULE_LABELS, type Schedule, schedulesOf } from './run.js';
+import { type Run, schedulesOf, titleOf } from './run.js';
 
-export function sumOf(sums: EnergyTable | undefined, schedule: Schedule): number | undefined {
-  const byArea = sums?.[schedule];
-  return byArea && total(Object.values(byArea));
-}
-
-/** Where the live schedule covers less than the others: its share of the samples, and the continuous one's MWh in those. */
-export function partialLive({ imbalances }: Run): { share: number; continuousMwh: number } | undefined {
+/** Where the live schedule covers less than the others: its share of the samples, and the main one's MWh in those. */
+export function partialLive({ imbalances, summary }: Run): { share: number; mainMwh: number } | undefined {
   const counted = imbalances.filter((row) => row.counted);
-  const continuous = counted.filter(({ schedule }) => schedule === 'continuous');
+  const main = counted.filter(({ schedule }) => schedule === summary.mainSchedule);
   const live = counted.filter(({ schedule }) => schedule === 'live');
-  if (live.length === 0 || live.length === continuous.length) return undefined;
+  if (live.length === 0 || live.length === main.length) return undefined;
   const covered = new Set(live.map(({ time, area }) => `${time} ${area}`));
-  const shared = continuous.filter(({ time, area }) => covered.has(`${time} ${area}`));
+  const shared = main.filter(({ time, area }) => covered.has(`${time} ${area}`));
   return {
-    share: live.length / continuous.length,
-    continuousMwh: total(shared.map(({ mw }) => energyMwh(mw))),
+    share: live.length / main.length,
+    mainMwh: total(shared.map(({ mw }) => energyMwh(mw))),
   };
 }
 
@@ -36,7 +32,7 @@ export function totalsTable(
 ): Html {
   const schedules = schedulesOf(run);
   const scored = new Set(run.imbalances.filter((row) => row.counted).map(({ area }) => area));
-  const row = (label: string, cell: (schedule: Schedule) => number | undefined): string[] => [
+  const row = (label: string, cell: (schedule: string) => number | undefined): string[] => [
     label,
     ...schedules.map((schedule) => figure(cell(schedule), digits)),
   ];
@@ -46,7 +42,7 @@ export function totalsTable(
     );
   return table({
     caption,
-    head: ['Area', ...schedules.map((schedule) => SCHEDULE_LABELS[schedule])],
+    head: ['Area', ...schedules.map(titleOf)],
     rows: run.scenario.system.areas.map(({ id }) => areaRow(id)),
     foot: Object.entries({ 'All areas': sums, ...parts }).flatMap(([label, part]) =>
       part ? [row(label, (schedule) => sumOf(part, schedule))] : [],

@@ -4,6 +4,7 @@ import { shortfallPerMwh } from '../problem/penalties.js';
 import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { loadShift, type Shift } from './leeway.js';
+import { chosenMiss } from './tracking.js';
 import type { Units } from './units.js';
 
 export interface Balance {
@@ -12,6 +13,8 @@ export interface Balance {
   readonly lack: ModelCurve;
   /** The columns of shortfall and surplus. */
   readonly slack: readonly ModelCurve[];
+  /** Under economic tracking these take their place: what is left short, and what is over. */
+  readonly chosen: readonly ModelCurve[];
   readonly shift?: Shift;
   /** Per interval and coefficient: the row whose dual prices power. */
   readonly rows: readonly (readonly (number | undefined)[])[];
@@ -20,14 +23,17 @@ export interface Balance {
 /** Supply + shortfall = load in one area. Shortfall and surplus are priced, or absent in an exact balance. */
 export function powerBalance(context: Context, index: number, units: Units): Balance {
   const { builder, system } = context;
+  const chosen = context.tracking && chosenMiss(context, index, context.tracking[index]);
   const [lack, excess] = [0, 1].map(() => {
-    const slack = curveOf(context, () => (context.exactBalance ? ZERO : builder.variable(0, Infinity)));
+    const slack = curveOf(context, () =>
+      context.exactBalance || chosen ? ZERO : builder.variable(0, Infinity),
+    );
     chargeIntegral(context, shortfallPerMwh(system), slack);
     const insisted = curveOf(context, (h, k) => (context.leeway?.[index][h] ? slack[h][k] : ZERO));
     if (context.insists) chargeIntegral(context, 100 * shortfallPerMwh(system), insisted);
     return slack;
   });
-  const shortfall = curveOf(context, (h, k) => minus(lack[h][k], excess[h][k]));
+  const shortfall = chosen?.shortfall ?? curveOf(context, (h, k) => minus(lack[h][k], excess[h][k]));
   const shift = loadShift(context, index);
   const sources = suppliersOf(system, system.areas[index].id).flatMap((supplier) => {
     const { mw, parts }: CableModel = units[supplier.list][supplier.index];
@@ -48,5 +54,12 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
     );
   });
   const unsupplied = shift ? curveOf(context, (h, k) => plus(lack[h][k], 1, shift.size[h][k])) : lack;
-  return { shortfall, lack: unsupplied, slack: [lack, excess], shift, rows };
+  return {
+    shortfall,
+    lack: chosen?.parts[0] ?? unsupplied,
+    slack: [lack, excess],
+    chosen: chosen?.parts ?? [],
+    shift,
+    rows,
+  };
 }

@@ -18,7 +18,7 @@ import {
 } from '../../solver/expression.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
 import { capFalls, capIn, type Span } from '../problem/problem.js';
-import { intervalsOf, plantSpans, progress } from '../problem/timeline.js';
+import { intervalsOf, plantSpans, progress, reachedAt } from '../problem/timeline.js';
 import { type Context, curveOf, type ModelCurve, softMiss, type Transition } from './context.js';
 import type { Cell } from './zones.js';
 
@@ -55,7 +55,7 @@ function rampsOf(context: Context, index: number, { cells, changes }: InZones): 
       // One is inherited, and a plant that was tripped or has no water stops at once.
       if (
         change === 'start'
-          ? ongoing?.change === change && ongoing.to === grid.knots[h]
+          ? ongoing?.change === change && reachedAt(grid, ongoing.to) === grid.knots[h]
           : h === 0 && (dry || mw === undefined)
       )
         return [];

@@ -9,6 +9,8 @@ import { HOUR } from '../../support/time.js';
 import { type Context, curveOf, type ModelCurve, shareOf } from './context.js';
 import type { Model } from './model.js';
 
+/** First, the forecast is followed where to miss it saves nothing. */
+const MISS = 100;
 /** Water and charge are kept, and cables and pumps are left idle. */
 const USE = 10;
 /** Next, the plan in force stands. That outweighs lateness, so that nothing is put off for ever. */
@@ -122,6 +124,7 @@ export function preferences(model: Model, isOpen: (expression: Expression) => bo
   for (const { forward, back } of model.twoWays)
     for (const part of [forward, back]) wishes.integral(part, USE / 100);
   for (const curve of model.balances.flatMap(({ slack }) => slack)) wishes.integral(curve, 0, USE);
+  for (const curve of model.balances.flatMap(({ chosen }) => chosen)) wishes.integral(curve, MISS);
   for (const { miss, h } of context.misses)
     wishes.terms.push([USE * wishes.ahead(h, problem.grid.degree / 2) * shareOf(context, h), miss]);
   return combine(wishes.terms);

@@ -53,8 +53,9 @@ export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
   });
 }
 
-/** Shortfall and surplus together, as the objective prices them. */
+/** Shortfall and surplus together, as far as they are penalised. */
 export function slackMwh(model: Model, values: Float64Array): number {
+  if (model.problem.tracking) return 0;
   const sizes = model.balances.map(({ shortfall }) =>
     curveAt(shortfall, values).map((piece) => piece.map(Math.abs)),
   );

@@ -1,10 +1,9 @@
 // The binaries of a thermal unit, and its minimum times.
 
-import { intervalAt } from '../../curves/spline.js';
 import { capOver } from '../../scenario/outages.js';
 import { constant, type Expression, isConstant, minus, ONE, sum } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
-import type { Timeline } from '../problem/timeline.js';
+import { reachedAt, type Timeline } from '../problem/timeline.js';
 import type { Context, Transition } from './context.js';
 
 /** How long the unit must stay in a state once it has reached it. */
@@ -79,9 +78,6 @@ export function minimumTimes(
   const { nodes } = timeline;
   const { mustRun } = context.system.thermal[index];
   const inherited = context.opening.thermal[index].settled.length - 1;
-  // A step is in its new state from the beginning of the change's last step.
-  const reached = (to: number): number =>
-    grid.degree === 3 ? to : grid.knots[intervalAt(grid.knots, to - 1)];
   for (let p = 1; p < changes.length; p++) {
     for (const [state, into, outOf] of [
       [1, 'start', 'stop'],
@@ -91,7 +87,8 @@ export function minimumTimes(
       const recent: Expression[] = [];
       for (let q = p - 1; q >= 0; q--) {
         const hold = out && state === 1 && (mustRun || q < inherited) ? 0 : holdTime(context, index, state);
-        if (leaves - reached(timeline[into][q]?.to ?? nodes[q + 1]) < hold) recent.unshift(changes[q][into]);
+        if (leaves - reachedAt(grid, timeline[into][q]?.to ?? nodes[q + 1]) < hold)
+          recent.unshift(changes[q][into]);
         else if (timeline[into][q]) break;
       }
       if (recent.length > 0) builder.atMost(sum(recent), state ? on[p + 1] : minus(ONE, on[p + 1]));

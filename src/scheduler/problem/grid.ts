@@ -1,5 +1,5 @@
 import type { Horizon } from '../../scenario/scenario.js';
-import { ceilTo, floorTo, HOUR, MINUTE, spanOfHours, timesBetween } from '../../support/time.js';
+import { ceilTo, floorTo, MINUTE, spanOfHours, timesBetween } from '../../support/time.js';
 
 export interface Grid {
   /** 3 for the continuous-time model, 0 for the discrete-time one. */
@@ -50,13 +50,15 @@ export function rollingGrid(horizon: Horizon, anchor: number, now: number, inher
   return { ...grid, nodes: grid.nodes.with(0, Math.max(opened, inheritedNode)) };
 }
 
-/** The grid of the discrete-time model. A start or stop takes a step, and never less than an hour. */
-export function stepGrid(stepMinutes: number, anchor: number, from: number, to: number): Grid {
-  return {
-    degree: 0,
-    knots: clockTimes(from, to, stepMinutes * MINUTE, anchor),
-    nodes: clockTimes(from, to, Math.max(stepMinutes * MINUTE, HOUR), anchor),
-  };
+/** The grid of the discrete-time model. A start or stop takes `commitmentMinutes`, which are whole steps. */
+export function stepGrid(
+  stepMinutes: number,
+  anchor: number,
+  from: number,
+  to: number,
+  commitmentMinutes = ceilTo(60, stepMinutes),
+): Grid {
+  return { ...cubicGrid({ hours: 0, stepMinutes, commitmentMinutes }, anchor, from, to), degree: 0 };
 }
 
 /** The length of each interval, counted in `unit`. */

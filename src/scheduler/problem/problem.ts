@@ -3,6 +3,7 @@ import { type Curve, refine, type Tangent } from '../../curves/spline.js';
 import type { Inputs } from '../../inputs/by-target.js';
 import type { Plan } from '../../plan/plan.js';
 import { initialTransit, type Transit } from '../../plan/transit.js';
+import type { PriceKey } from '../../scenario/balancing.js';
 import { capOver, type Outage, spanOf, unitKey } from '../../scenario/outages.js';
 import type { Change } from '../../scenario/start-times.js';
 import type { System, UnitList } from '../../scenario/system.js';
@@ -62,6 +63,14 @@ export interface Leeway {
   readonly coefficients: readonly (readonly [number, number])[];
 }
 
+/** What it costs one area to miss its load. Lists have a value for each sample from the first knot on. */
+export interface AreaTracking extends Readonly<Record<PriceKey, readonly number[]>> {
+  /** The mean size of the forecast's error. */
+  readonly errorMw: number;
+  /** The forecast that flat steps were made from. */
+  readonly samplesMw?: readonly number[];
+}
+
 /** One scheduling problem, as plain data. Lists follow the order of the system's own. */
 export interface Problem {
   readonly system: System;
@@ -94,6 +103,8 @@ export interface Problem {
   readonly leeway?: readonly (readonly (Leeway | undefined)[])[];
   /** Makes shortfall far dearer where there is leeway. */
   readonly insists?: boolean;
+  /** Per area, under economic tracking. A miss is then chosen at its price, and never forbidden. */
+  readonly tracking?: readonly AreaTracking[];
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
 }

@@ -1,4 +1,4 @@
-import { type Curve, intervalAt, pieceOver, tangentAt } from '../../curves/spline.js';
+import { type Curve, intervalAt, pieceOver, type Tangent, tangentAt } from '../../curves/spline.js';
 import { gateSpill, type Plan, unitPlan } from '../../plan/plan.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
@@ -7,7 +7,7 @@ import { clamp } from '../../support/numbers.js';
 import type { Commitment } from './domain.js';
 import type { Grid } from './grid.js';
 import type { HydroOpening, Ongoing, Opening, Problem, ThermalOpening } from './problem.js';
-import { plantSpans, thermalNodes, thermalTimeline } from './timeline.js';
+import { plantSpans, reachedAt, thermalNodes, thermalTimeline } from './timeline.js';
 
 /** A plan in force, with what the next window needs to continue it. */
 export interface Standing {
@@ -25,8 +25,13 @@ function intervalBefore(knots: readonly number[], now: number): number {
   return intervalAt(knots, now - 1);
 }
 
-function valueBefore(knots: readonly number[], curve: Curve, now: number): number {
+export function valueBefore(knots: readonly number[], curve: Curve, now: number): number {
   return pieceOver(knots, curve, knots[intervalBefore(knots, now)], now)[3];
+}
+
+/** A curve goes on with its value and slope, and a step is reached from the one before it. */
+function leftOff({ knots, steps }: Plan, curve: Curve, now: number): Partial<Tangent> {
+  return steps ? { value: valueBefore(knots, curve, now) } : tangentAt(knots, curve, now);
 }
 
 function thermalOpening(
@@ -46,8 +51,8 @@ function thermalOpening(
   const last = begun.at(-1);
   const state = last ? Number(last.change === 'start') : on[0];
   const common = {
-    ...tangentAt(plan.knots, plan.thermal[unit.id].mw, now),
-    since: last?.to ?? opening.thermal[j].since,
+    ...leftOff(plan, plan.thermal[unit.id].mw, now),
+    since: last ? reachedAt(grid, last.to) : opening.thermal[j].since,
   };
   if (last && last.to > now) return { ...common, settled: [1 - state, state], ongoing: last };
   return { ...common, settled: isTimed(unit) || grid.nodes.includes(now) ? [state] : [state, state] };
@@ -63,15 +68,16 @@ function rampBefore(
   const inherited = opening.ongoing?.[m] ?? undefined;
   const h = intervalBefore(plan.knots, now);
   const [levels, { mw, commitment: u }] = [commitment.hydro[m], plan.hydro[plant.id]];
-  if (!isTimed(plant) || !u || u[h][0] === u[h][3]) return undefined;
-  if (inherited && now <= inherited.to) return inherited;
-  const change = u[h][3] > u[h][0] ? 'start' : 'stop';
-  const knot =
-    change === 'start'
-      ? levels.findIndex((level, i) => i > h && level > 0)
-      : levels.findLastIndex((level, i) => i < h && level > 0) + 1;
-  const span = plantSpans(plant, grid, inherited)[change][knot];
-  return span && { ...span, change, topMw: change === 'start' ? mw[knot - 1][3] : mw[knot][0] };
+  if (!isTimed(plant) || !u || (plan.steps ? u[h][0] % 1 === 0 : u[h][0] === u[h][3])) return undefined;
+  if (inherited && now <= reachedAt(grid, inherited.to)) return inherited;
+  const spans = plantSpans(plant, grid, inherited);
+  const enters = levels.findIndex((level, i) => i > h && level > 0);
+  const rises = plan.steps ? (spans.start[enters]?.from ?? Infinity) <= grid.knots[h] : u[h][3] > u[h][0];
+  const change = rises ? 'start' : 'stop';
+  const knot = rises ? enters : levels.findLastIndex((level, i) => i < h && level > 0) + 1;
+  const span = spans[change][knot];
+  if (span && plan.steps) return { ...span, change, topMw: mw[h][0] / u[h][0] };
+  return span && { ...span, change, topMw: rises ? mw[knot - 1][3] : mw[knot][0] };
 }
 
 function hydroOpening(
@@ -113,7 +119,7 @@ export function openingAt(
   const { plan } = standing;
   return {
     thermal: system.thermal.map((_, j) => thermalOpening(standing, system, j, now)),
-    cables: system.cables.map(({ id }) => tangentAt(plan.knots, plan.cables[id].mw, now)),
+    cables: system.cables.map(({ id }) => leftOff(plan, plan.cables[id].mw, now)),
     hydro: system.hydro.map((plant, m) => hydroOpening(standing, plant, m, now, volumesMm3[m])),
     transit,
     pumpsMw: system.pumps.map(({ id, maxMw }) =>

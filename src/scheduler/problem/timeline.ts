@@ -43,6 +43,11 @@ export function intervalsOf({ knots }: Grid, { from, to }: Pick<Span, 'from' | '
   return covered;
 }
 
+/** When the unit is in its new state. A step is so from the beginning of the change's last step. */
+export function reachedAt({ knots, degree }: Grid, to: number): number {
+  return degree === 3 ? to : (knots.findLast((knot) => knot < to) ?? to);
+}
+
 /** Whether the unit can go between zero and its minimum in that time. */
 function isLongEnough(unit: ThermalUnit, change: Change, grid: Grid, from: number, to: number): boolean {
   const given = givenTime(unit, change);
@@ -116,7 +121,7 @@ export function plantSpans(plant: HydroPlant, grid: Grid, ongoing?: Ongoing): Sp
         change === 'start'
           ? [knots.findLast((other) => other <= edge - time), edge]
           : [edge, knots.find((other) => other >= edge + time) ?? edge + time];
-      if (from === undefined || from < (ongoing?.to ?? -Infinity)) return undefined;
+      if (from === undefined || (ongoing && from < reachedAt(grid, ongoing.to))) return undefined;
       return { from, to, topMw: Math.min(mostMw, stretchedTop(minMw, given, to - from, degree === 0)) };
     });
   });
@@ -131,11 +136,12 @@ export function heldOn(
 ): boolean | undefined {
   const { on, wasOn, ongoing } = opening.hydro[m];
   const [plant, time] = [system.hydro[m], grid.knots[h]];
-  if (ongoing && time < ongoing.to) return false;
-  if (ongoing?.change === 'start' && time === ongoing.to)
+  const reached = ongoing ? reachedAt(grid, ongoing.to) : -Infinity;
+  if (time < reached) return false;
+  if (ongoing?.change === 'start' && time === reached)
     return capOver(outages, 'hydro', plant, grid.knots[0], grid.knots[h + 1]) >= ongoing.topMw || undefined;
   if (h > 0) return undefined;
-  return on ?? (isTimed(plant) && wasOn === false ? false : undefined);
+  return on ?? (grid.degree === 3 && isTimed(plant) && wasOn === false ? false : undefined);
 }
 
 /** The knots that let each thermal unit with a time of its own start at `time`, and climb on, without delay. */

@@ -10,6 +10,7 @@ import { isTimed } from '../../scenario/start-times.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
 import { capFalls, capIn, type Opening, type Problem, tripKnots } from './problem.js';
+import { valueBefore } from './seam.js';
 
 /** Less than the model takes for rounding. */
 const ROUNDING_MW = 5e-7;
@@ -22,6 +23,15 @@ function leaving(
   index: number,
 ): Tangent {
   const unit = system[list][index];
+  // A step that is already within its limit, before the knot or after it, needs no trip to get there.
+  if (plan?.steps) {
+    const { mw } = unitPlan(plan, list, unit.id);
+    const sides = [
+      valueBefore(plan.knots, mw, grid.knots[0]),
+      tangentAt(plan.knots, mw, grid.knots[0]).value,
+    ];
+    return { value: sides[Number(Math.abs(sides[1]) < Math.abs(sides[0]))], slope: 0 };
+  }
   // A plant that ramps to a stop shows a trip that was foreseen only in how it arrives.
   const arrives = list === 'hydro' && isTimed(system.hydro[index]) ? opening.hydro[index].mw : undefined;
   if (arrives !== undefined) return { value: arrives, slope: 0 };

@@ -5,6 +5,7 @@ import type { Inputs } from '../../inputs/by-target.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
 import { capOver, generatorOf, spanOf } from '../../scenario/outages.js';
 import { type Scenario, seriesIndex } from '../../scenario/scenario.js';
+import type { Ruled } from '../../scenario/schedules.js';
 import { CHANGES, givenTime, isTimed, wholeSamples } from '../../scenario/start-times.js';
 import { isRunOfRiver, WATERWAYS } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
@@ -75,14 +76,16 @@ function problemOn(
   };
 }
 
+function flat(knots: readonly number[], samples: readonly number[]): Curve {
+  return intervalMeans(knots, samples).map((mw) => [mw]);
+}
+
 /** A problem that opens in the system's initial state. The samples begin at the first knot. */
 export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples): Problem {
   const { knots, degree } = grid;
   const waiting = scenario.system.thermal.filter(({ initial }) => initial?.on === false);
   const curveFor: Fit = (own, finer) =>
-    degree === 3
-      ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer)
-      : intervalMeans(knots, own).map((mw) => [mw]);
+    degree === 3 ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer) : flat(knots, own);
   return {
     ...problemOn(
       scenario,
@@ -97,11 +100,11 @@ export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples)
 
 /**
  * Where inflow is forecast, twice the water to go on as planned if it dries up until the next plan can act: half
- * an hour beyond the replanning. The reservoir below gets the same, since it may count on an overflow,
+ * an hour beyond the replanning and its lead. The reservoir below gets the same, since it may count on an overflow,
  * or on all that passes a plant with no storage.
  */
-export function heldBackFor(scenario: Scenario, samples: Samples): number[] {
-  const { system, replanMinutes } = scenario;
+export function heldBackFor(scenario: Ruled, samples: Samples): number[] {
+  const { system, replanMinutes, rule } = scenario;
   const own = system.hydro.map(({ id }, m) =>
     scenario.forecast !== 'perfect' && seriesIndex(scenario, 'inflow', id) >= 0
       ? Math.max(0, ...samples.inflow[m])
@@ -115,7 +118,9 @@ export function heldBackFor(scenario: Scenario, samples: Samples): number[] {
     }, own[m]);
   return system.hydro.map((plant, m) => {
     const m3s = uncertainInto(m);
-    return 2 * Math.min(plant.maxMm3 / 4, (m3s * MM3_PER_M3S_HOUR * (30 + replanMinutes)) / 60);
+    return (
+      2 * Math.min(plant.maxMm3 / 4, (m3s * MM3_PER_M3S_HOUR * (30 + replanMinutes + rule.leadMinutes)) / 60)
+    );
   });
 }
 
@@ -155,11 +160,13 @@ export function continuingProblem(
   const opening = openingAt(standing, scenario.system, now, stores);
   const seam = { next: now + scenario.replanMinutes * MINUTE, perfect: scenario.forecast === 'perfect' };
   const curveFor: Fit = (own, knots, of) =>
-    fitFromSeam(usual.knots, own, scenario.fit, {
-      knots,
-      inherited: tangentAt(plan.knots, of(plan), now),
-      ...seam,
-    });
+    usual.degree === 0
+      ? flat(knots, own)
+      : fitFromSeam(usual.knots, own, scenario.fit, {
+          knots,
+          inherited: tangentAt(plan.knots, of(plan), now),
+          ...seam,
+        });
   const ends = opening.hydro.flatMap(({ ongoing }) => ongoing?.to ?? []);
   const problem = problemOn(scenario, usual, [...extraKnots, ...plan.knots, ...ends], samples, curveFor);
   return { ...problem, opening, continues: true, inForce: plan };

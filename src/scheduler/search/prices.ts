@@ -25,7 +25,7 @@ export interface Prices {
   readonly volumeMm3: readonly (readonly number[])[];
   /** Per area, if reserve is held: what its hydro plants hold, up and down. */
   readonly reserveMw?: readonly (readonly Curve[])[];
-  /** Per area. */
+  /** Per area, unless it was chosen. */
   readonly shortfallMw: readonly Curve[];
 }
 
@@ -58,7 +58,9 @@ export function pricesOf({ model, values, duals }: Solved): Prices {
     ),
     volumeMm3: plants.map((_, m) => closingVolumes(model, m, values)),
     reserveMw: model.reserves && problem.system.areas.map(({ id }) => RESERVES.map((key) => heldIn(id, key))),
-    shortfallMw: model.balances.map(({ shortfall }) => curveAt(shortfall, values)),
+    shortfallMw: model.balances.map(({ shortfall }) =>
+      problem.tracking ? curveOf(problem, () => 0) : curveAt(shortfall, values),
+    ),
   };
 }
 

@@ -2,7 +2,7 @@ import { capOver } from '../../scenario/outages.js';
 import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { type Change, isTimed } from '../../scenario/start-times.js';
 import { capFalls, type Problem, type Span } from '../problem/problem.js';
-import { plantSpans } from '../problem/timeline.js';
+import { plantSpans, reachedAt } from '../problem/timeline.js';
 
 /** What the level search must know of a plant that ramps to and from its minimum. */
 export interface Ramps {
@@ -24,16 +24,12 @@ export function rampsFor(problem: Problem, m: number): Ramps | undefined {
   const isClear = (span?: Span): boolean =>
     span !== undefined && capOver(outages, 'hydro', plant, span.from, span.to) > 0;
   const [mayStart, mayStop] = [start, stop].map((spans) => spans.map(isClear));
-  const inherited = ongoing?.change === 'start' ? grid.knots.indexOf(ongoing.to) : -1;
+  const inherited = ongoing?.change === 'start' ? grid.knots.indexOf(reachedAt(grid, ongoing.to)) : -1;
   const [startMw, stopMw] = [start, stop].map((spans) => spans.map((span) => span?.topMw ?? 0));
   if (ongoing && inherited >= 0) startMw[inherited] = ongoing.topMw;
   const stopsAtOnce = mw === undefined || dry || capFalls(problem, m, 0);
   const lowEnough = !hydroContinuity || grid.degree === 0 || (mw ?? 0) <= stopMw[0] + 1e-7;
-  // Of a start or stop in steps, one step is no part of the ramp.
-  const stopped = (h: number): number => {
-    const to = stop[h]?.to ?? -Infinity;
-    return grid.degree === 3 ? to : (grid.knots.findLast((knot) => knot < to) ?? to);
-  };
+  const stopped = (h: number): number => reachedAt(grid, stop[h]?.to ?? -Infinity);
   return {
     topMw: { start: startMw, stop: stopMw },
     forbiddenMw: [0, ...zones.map(({ minMw }) => forbiddenBelow(zones, minMw))],

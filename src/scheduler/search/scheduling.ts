@@ -8,6 +8,7 @@ import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
 import { planAt } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
+import { wholeDomain } from '../problem/domain.js';
 import {
   doubtfulMisses,
   type Miss,
@@ -26,8 +27,11 @@ import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 export interface ScheduleRequest {
   readonly problem: Problem;
-  /** `prove` goes on until the gap is proven. `roll` does a bounded amount of work, and proves nothing. */
-  readonly goal: 'prove' | 'roll';
+  /**
+   * `prove` goes on until the gap is proven. `roll` does a bounded amount of work, and proves nothing. `price` solves the
+   * relaxation, of whose plan only the prices mean anything.
+   */
+  readonly goal: 'prove' | 'roll' | 'price';
   readonly gap?: number;
   /** The safety net. */
   readonly seconds: number;
@@ -80,6 +84,15 @@ export class Scheduling {
     await (proves ? proof.run() : revise(session, this.gap, carried));
     this.timedOut ||= session.timedOut;
     return session.best && { session, best: session.best, bound: proof.bound };
+  }
+
+  async relaxed(problem: Problem): Promise<Found | undefined> {
+    const session = this.session(problem);
+    const { solved: best } = await session.solve(wholeDomain(problem, 'loose'), {
+      relaxed: true,
+      grace: true,
+    });
+    return best && { session, best, bound: best.objective };
   }
 
   /** Searches a variant of a solved problem, from that solution. */

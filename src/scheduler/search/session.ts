@@ -20,6 +20,8 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
   readonly exactBalance?: boolean;
   /** Branches on the thermal commitment over LPs, instead of handing the model to HiGHS's MILP solver. */
   readonly overLps?: boolean;
+  /** Lets every binary be a fraction. */
+  readonly relaxed?: boolean;
   /** Allows a moment past the deadline. */
   readonly grace?: boolean;
 }
@@ -147,6 +149,7 @@ export class Session {
 
   private async run(model: Model, { start, ...effort }: Effort): Promise<Outcome> {
     const seconds = (): number => this.secondsLeft(effort.grace);
+    if (effort.relaxed) return solveMilp(this.backend, relaxation(model.milp, []), { seconds: seconds() });
     if (effort.overLps)
       return branchAndBound(this.backend, model.milp, { ...effort, seconds: seconds() }, unitSizes(model));
     const first = start && (await solveMilp(this.backend, heldAt(model, start), { seconds: seconds() }));

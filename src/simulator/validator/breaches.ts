@@ -6,7 +6,7 @@ import type { Breach } from '../../results/breaches.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { dischargeRamps, type HydroPlant } from '../../scenario/system.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
-import type { Context } from './rules.js';
+import { type Context, minutesToChange } from './rules.js';
 import { energyOver } from './units.js';
 
 type Miss = readonly [limit: string, amount: number];
@@ -65,7 +65,6 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
   const discharge = flow('dischargeM3s');
   const before =
     time > knots[0] ? flow('dischargeM3s', time - SAMPLE) : earlier?.hydro[plant.id].dischargeM3s.at(-1);
-  const step = intervalAt(knots, time) + 1;
   return [
     ...below('minFlowM3s', plant.minFlowM3s, river),
     ...below('minDischargeM3s', plant.minDischargeM3s, () => discharge),
@@ -73,7 +72,12 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
     ...below('minMm3', plant.minMm3, () => volumeAt(context, plan, m, time)),
     ['maxDischargeM3s', Math.max(...readings(discharge)) - (plant.maxDischargeM3s ?? Infinity)],
     ['maxSpillM3s', Math.max(...readings(flow('spillM3s'))) - (plant.maxSpillM3s ?? Infinity)],
-    ...rampMisses(plant, discharge, before, plan.steps && (knots[step] - knots[step - 1]) / MINUTE),
+    ...rampMisses(
+      plant,
+      discharge,
+      before,
+      plan.steps && minutesToChange(context, plan, intervalAt(knots, time)),
+    ),
   ];
 }
 

@@ -61,7 +61,7 @@ export function* checkCables(context: Context, plan: Plan): Generator<Violation>
     const { mw } = plan.cables[id];
     yield* staysWithin(subject, 'limit', 'the flow in MW', mw, -maxReverseMw, maxMw);
     if (turnsAtKnots(cable)) yield* keepsDirection(subject, mw);
-    const ramps = (plan.steps ? stepSlopes : slopes)(subject, mw);
+    const ramps = plan.steps ? stepSlopes(context, plan, subject, mw) : slopes(subject, mw);
     yield* staysWithin(subject, 'ramp', 'the ramp in MW/min', ramps, -rampDownMwPerMin, rampUpMwPerMin);
     if (!plan.steps) yield* isSmooth(subject, 'the flow', mw);
   }

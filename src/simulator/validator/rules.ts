@@ -1,11 +1,11 @@
 import { derivative } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import type { UnderWay } from '../../plan/net-flow.js';
-import { TOLERANCE } from '../../plan/plan.js';
+import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import type { Outage } from '../../scenario/outages.js';
 import type { System } from '../../scenario/system.js';
 import { rounded } from '../../support/numbers.js';
-import { isoTime, MINUTE } from '../../support/time.js';
+import { ceilTo, isoTime, MINUTE } from '../../support/time.js';
 
 export type Rule =
   | 'balance'
@@ -86,10 +86,16 @@ export function slopes({ knots }: Subject, curve: Curve): Curve {
   return curve.map((piece, i) => derivative(piece, (knots[i + 1] - knots[i]) / MINUTE));
 }
 
-/** For a plan of steps: the change into each step, over its length. */
-export function stepSlopes({ knots }: Subject, curve: Curve): Curve {
+/** The minutes that steps have for the change at a knot: the rest of the interval, or of the step that it is a piece of. */
+export function minutesToChange({ anchor }: Context, { knots, stepMinutes }: Plan, index: number): number {
+  const step = stepMinutes ? ceilTo(knots[index] + 1, stepMinutes * MINUTE, anchor) : -Infinity;
+  return (Math.max(knots[index + 1], step) - knots[index]) / MINUTE;
+}
+
+/** For a plan of steps: the change into each step, over its length. A trip takes no time. */
+export function stepSlopes(context: Context, plan: Plan, { trips }: Subject, curve: Curve): Curve {
   return curve.map((piece, i) => [
-    i === 0 ? 0 : ((piece[0] - curve[i - 1][0]) * MINUTE) / (knots[i + 1] - knots[i]),
+    i === 0 || trips?.has(i) ? 0 : (piece[0] - curve[i - 1][0]) / minutesToChange(context, plan, i),
   ]);
 }
 

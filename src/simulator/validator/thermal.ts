@@ -1,20 +1,11 @@
 import type { Plan, ThermalPlan } from '../../plan/plan.js';
-import { CHANGES, longestTime, thermalTop } from '../../scenario/start-times.js';
+import { CHANGES, longestTime } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { ceilTo, MINUTE } from '../../support/time.js';
 import { isOut, subjectOf } from './outages.js';
-import {
-  type Context,
-  differs,
-  isSmooth,
-  type Subject,
-  shown,
-  stepSlopes,
-  type Violation,
-  violation,
-} from './rules.js';
-import { limitsUnder } from './thermal-account.js';
+import { type Context, differs, isSmooth, type Subject, shown, type Violation, violation } from './rules.js';
 import { type History, historyOf } from './thermal-history.js';
+import { checkSteps } from './thermal-steps.js';
 
 /**
  * Whether an outage that leaves the unit nothing has it off at the end of a period, or did within `afterMinutes`. A
@@ -115,22 +106,11 @@ function* checkCurves(
   }
 }
 
-function* checkSteps(
-  subject: Subject,
-  unit: ThermalUnit,
-  { mw, commitment }: ThermalPlan,
-): Generator<Violation> {
-  const u = commitment ?? mw.map((piece) => piece.map((value) => Number(differs(value, 0))));
-  for (const [i, ramp] of stepSlopes(subject, mw).entries()) {
-    const was = (u[i - 1] ?? (unit.initial ? [Number(unit.initial.on)] : u[i]))[0];
-    const topMw = thermalTop(unit, u[i][0] > was ? 'start' : 'stop', Infinity, true, true);
-    yield* limitsUnder(subject, unit, i, mw[i], ramp, u[i], u[i][0] - was, topMw);
-  }
-}
-
 export function* checkThermal(context: Context, plan: Plan): Generator<Violation> {
   for (const unit of context.system.thermal) {
     const subject = subjectOf(context, plan, 'thermal', unit.id);
-    yield* (plan.steps ? checkSteps : checkCurves)(subject, unit, plan.thermal[unit.id], context);
+    yield* plan.steps
+      ? checkSteps(context, plan, subject, unit)
+      : checkCurves(subject, unit, plan.thermal[unit.id], context);
   }
 }

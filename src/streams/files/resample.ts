@@ -1,4 +1,4 @@
-import { floorTo, SAMPLE, timesBetween } from '../../support/time.js';
+import { floorTo, SAMPLE, SECOND, timesBetween } from '../../support/time.js';
 import type { Reading } from './readings.js';
 
 export interface Resampled {
@@ -43,4 +43,27 @@ export function resample(files: readonly (readonly Reading[])[]): Resampled {
   addWhereMissing(all.filter(({ spare }) => spare));
   const offGrid = addWhereMissing(all.filter(({ from, to }) => from === to));
   return { values, offGrid, overlaps };
+}
+
+/** By their start, the samples that finer readings fill in equal parts of whole seconds. Where files overlap, the later one counts. */
+export function partsOf(files: readonly (readonly Reading[])[]): Map<number, number[]> {
+  const all = new Map<number, number[]>();
+  for (const readings of files) {
+    const fine = readings.filter(({ from, to, spare }) => to > from && to - from < SAMPLE && !spare);
+    const bySample = new Map<number, Reading[]>();
+    for (const reading of fine.sort((a, b) => a.from - b.from)) {
+      const time = floorTo(reading.from, SAMPLE);
+      bySample.set(time, [...(bySample.get(time) ?? []), reading]);
+    }
+    for (const [time, own] of bySample) {
+      const length = SAMPLE / own.length;
+      const even = own.every(({ from, to }, i) => from === time + i * length && to === from + length);
+      if (even && length % SECOND === 0)
+        all.set(
+          time,
+          own.map(({ value }) => value),
+        );
+    }
+  }
+  return all;
 }

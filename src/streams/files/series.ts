@@ -3,12 +3,12 @@ import { horizonEnd, type Scenario, seriesKey } from '../../scenario/scenario.js
 import type { SeriesSpec } from '../../scenario/series-schema.js';
 import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { total } from '../../support/numbers.js';
+import { mean, total } from '../../support/numbers.js';
 import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours } from '../../support/time.js';
 import { type Gap, gapsIn, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { type FilesRead, readFiles } from './read-files.js';
-import { resample } from './resample.js';
+import { partsOf, resample } from './resample.js';
 
 /** How a series was read, for `check`. */
 export interface SeriesReport {
@@ -32,6 +32,8 @@ export interface SeriesReport {
 export interface Series {
   readonly spec: SeriesSpec;
   readonly values: ReadonlyMap<number, number>;
+  /** Of load that comes finer: the values within each sample. */
+  readonly parts: ReadonlyMap<number, readonly number[]>;
   /** The samples that stand in across a short gap. */
   readonly filled: ReadonlySet<number>;
   /** Those that stand in across a long one, so that there is something to plan with. They exist around the run alone. */
@@ -101,7 +103,10 @@ function closeGaps(
   const run = { from: scenario.start, to: Math.max(scenario.end ?? 0, horizonEnd(scenario)) };
   const reach = { ...run, to: run.to + spanOfHours(scenario.horizon.hours) + DAY };
   // Inflow and wind move the dispatch, so a line towards a later value would carry that value into earlier plans.
-  const held = (spec.kind === 'inflow' || spec.kind === 'renewable') && scenario.forecast !== 'perfect';
+  // A price holds until the next.
+  const held =
+    spec.kind === 'balancing' ||
+    (spec.kind !== 'load' && spec.kind !== 'live' && scenario.forecast !== 'perfect');
   const short = all.filter((gap) => !isLong(gap)).flatMap((gap) => standIns(values, gap, gap, held));
   const gaps = all.filter(isLong);
   const long =
@@ -137,6 +142,12 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
     throw seriesError(scenario, spec, '', `every value of "${column}" in ${files.join(', ')} is blank`);
   const factor = scaleFactor(scenario, spec, values);
   for (const [time, value] of values) values.set(time, value * factor);
+  const parts = new Map<number, number[]>();
+  for (const [time, own] of spec.kind === 'load' ? partsOf(tables.map(({ readings }) => readings)) : []) {
+    const scaled = own.map((value) => value * factor);
+    // A later file with coarser values may have replaced the sample.
+    if (Math.abs(mean(scaled) - (values.get(time) as number)) < 1e-6) parts.set(time, scaled);
+  }
 
   const times = [...values.keys()].sort((a, b) => a - b);
   const [first, end] = [times[0], times[times.length - 1] + SAMPLE];
@@ -145,6 +156,7 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
   return {
     spec,
     values,
+    parts,
     ...closeGaps(scenario, spec, values, gapsIn(times, from, to)),
     first,
     end,

@@ -1,4 +1,5 @@
 import type { DataEvent, Update } from '../../inputs/events.js';
+import { HISTORY } from '../../inputs/history.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { timesBetween } from '../../support/time.js';
 import type { Series } from './series.js';
@@ -19,7 +20,7 @@ function lasts(update: Update, time: number): boolean {
   return update.type === 'cuts' || update.time >= time;
 }
 
-/** The events of [from, to) in time order: what `replay` reads and `publish` sends. */
+/** The events of [from, to) in time order: what `replay` reads and `publish` sends. The history needs no finer values. */
 export function* fileEvents(
   all: readonly (Series | undefined)[],
   updates: readonly Update[],
@@ -34,6 +35,7 @@ export function* fileEvents(
       const value = read?.values.get(time);
       if (value === undefined || !read) continue;
       const gap = read.bridged.has(time);
+      const parts = time >= from + HISTORY && read.parts.get(time);
       yield {
         type: 'sample',
         series,
@@ -41,6 +43,7 @@ export function* fileEvents(
         value,
         ...((gap || read.filled.has(time)) && { filled: true }),
         ...(gap && { gap }),
+        ...(parts && { parts }),
       };
     }
   }

@@ -3,9 +3,17 @@ import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../../input
 import { keyName, suggestion } from '../../scenario/document.js';
 import { findUnit, onGrid } from '../../scenario/outages.js';
 import { MAX_BYTES, type Scenario } from '../../scenario/scenario.js';
-import { isNoValueCode, isStep, type SeriesKind, STEP_RULE, UNITS } from '../../scenario/series-schema.js';
+import {
+  isMeasured,
+  isNoValueCode,
+  isStep,
+  type SeriesKind,
+  STEP_RULE,
+  UNITS,
+} from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
+import { mean } from '../../support/numbers.js';
 import { DAY, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
@@ -95,6 +103,23 @@ function valuesOf(
   return { from: mapping?.stamps === 'end' && kind !== 'volume' ? stamp - step : stamp, step, values };
 }
 
+/** The finer values that one sample is the mean of, if the message has them. */
+function partsOf(payload: Payload, step: number, values: readonly number[]): number[] | undefined {
+  const given = payload.get('parts') ?? undefined;
+  if (given === undefined) return undefined;
+  if (
+    !Array.isArray(given) ||
+    !(given.length > 0 && 300 % given.length === 0) ||
+    step !== SAMPLE ||
+    values.length > 1
+  )
+    throw new Malformed('parts must be a list that divides one 5-minute value into whole seconds');
+  const parts = given.map((part) => payload.number('parts', part, 1));
+  if (Math.abs(mean(parts) - values[0]) > 1e-3 * Math.max(1, Math.abs(values[0])))
+    throw new Malformed('value must be the mean of parts');
+  return parts;
+}
+
 function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): DataEvent[] {
   const { type, index, mapping } = route;
   if (type === 'cuts') return [cutsOf(payload, scenario)];
@@ -125,6 +150,7 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
     return flag;
   });
   const filled = marked || gap;
+  const parts = mapping ? undefined : partsOf(payload, step, values);
   return values.flatMap((value, i) =>
     timesBetween(from + i * step, from + (i + 1) * step).map(
       (time): SampleEvent => ({
@@ -134,6 +160,7 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
         value,
         ...(filled && { filled }),
         ...(gap && { gap }),
+        ...(parts && { parts }),
       }),
     ),
   );
@@ -151,7 +178,7 @@ export function decodeMessage(data: Uint8Array, routes: readonly Route[], contex
   if (routes.length === 0) return { events: [], fault: 'the scenario names no such series' };
   const { scenario } = context;
   const single = routes.every(
-    ({ type, index, mapping }) => !mapping && type === 'sample' && scenario.series[index].kind !== 'live',
+    ({ type, index, mapping }) => !mapping && type === 'sample' && isMeasured(scenario.series[index]),
   );
   const limit = scenario.stream?.maxMessageBytes ?? MAX_BYTES[single ? 'single' : 'list'];
   if (data.length > limit)

@@ -28,7 +28,7 @@ export function encodeEvent(scenario: Scenario, event: DataEvent): [string, stri
   if (event.type === 'sample')
     return [
       ownSubject(scenario, kind, id),
-      JSON.stringify({ time, value: event.value, filled: event.filled, gap: event.gap }),
+      JSON.stringify({ time, value: event.value, filled: event.filled, gap: event.gap, parts: event.parts }),
     ];
   const { from, step, values } = event;
   return [

@@ -1,6 +1,7 @@
 import type { DataEvent, Frame } from '../../inputs/events.js';
 import type { IntakeCounts } from '../../results/results.js';
 import { MAX_AHEAD_MINUTES, type Scenario } from '../../scenario/scenario.js';
+import { isMeasured } from '../../scenario/series-schema.js';
 import { isoTime, MINUTE, SAMPLE } from '../../support/time.js';
 import { advanceClock, type EventClock } from '../event-clock.js';
 import { type Alignment, type BufferState, FrameBuffer } from '../frame-buffer.js';
@@ -141,7 +142,7 @@ export class Inbox {
   }
 
   private isMeasured(event: DataEvent): boolean {
-    return event.type === 'sample' && this.scenario.series[event.series].kind !== 'live';
+    return event.type === 'sample' && isMeasured(this.scenario.series[event.series]);
   }
 
   private stampOf([first]: readonly DataEvent[]): number {

@@ -1,9 +1,11 @@
 // What a program feeds the twin: NATS's standard messages, each with its subject's tail as a name.
+
 import { inspect } from 'node:util';
 import type { DataEvent, StreamEvent } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
 import { suggestion } from '../../scenario/document.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
+import { isMeasured } from '../../scenario/series-schema.js';
 import type { Cut } from '../../scenario/system.js';
 import { InputError } from '../../support/errors.js';
 import { MINUTE } from '../../support/time.js';
@@ -25,14 +27,16 @@ interface Timed {
 
 type Values = { readonly value: number } | { readonly values: readonly number[] };
 
-/** Load, available wind or sun, or a live schedule in MW, inflow in m³/s, or a measured volume in Mm³. */
+/** Load, available wind or sun, or a live schedule in MW, inflow in m³/s, a measured volume in Mm³, or a price. */
 export type SampleInput = Timed &
   Values & {
-    readonly series: `${'load' | 'inflow' | 'renewable' | 'live' | 'volume'}.${string}`;
+    readonly series: `${'load' | 'inflow' | 'renewable' | 'live' | 'volume' | 'balancing'}.${string}`;
     /** The value was not measured. It is scored, but no forecast learns from it. */
     readonly filled?: boolean;
     /** It stands in across a long gap, and is not scored. */
     readonly gap?: boolean;
+    /** The values over equal parts of one sample, whose mean is `value`. */
+    readonly parts?: readonly number[];
   };
 
 /** The operator's forecast, for a scenario with `forecast: given`. */
@@ -73,7 +77,7 @@ export interface ClockInput {
 export type TwinInput = SampleInput | ForecastInput | CutsInput | OutageInput | ClockInput;
 
 const KEYS: Record<StreamEvent['type'], readonly string[]> = {
-  sample: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap'],
+  sample: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap', 'parts'],
   volume: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap'],
   forecast: ['series', 'time', 'value', 'values', 'stepMinutes', 'issued'],
   cuts: ['series', 'time', 'cuts'],
@@ -88,7 +92,7 @@ function routesByName({ series, volumes = [], cuts, forecast, system }: Scenario
     routes.set(subject, { subject, type, index });
   for (const [i, spec] of series.entries()) {
     add(seriesKey(spec), 'sample', i);
-    if (forecast === 'given' && spec.kind !== 'live') add(`forecast.${seriesKey(spec)}`, 'forecast', i);
+    if (forecast === 'given' && isMeasured(spec)) add(`forecast.${seriesKey(spec)}`, 'forecast', i);
   }
   const plants = system.hydro.map(({ id }) => id);
   for (const spec of volumes) add(seriesKey(spec), 'volume', plants.indexOf(spec.id));

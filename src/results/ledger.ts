@@ -1,0 +1,155 @@
+// The bottom line: what each schedule costs in all, by one rule, and what the main one saves against the others.
+import type { ReferenceSource } from '../inputs/prices.js';
+import { total } from '../support/numbers.js';
+import type { EnergyTable, EnergyTables, Imbalance } from './imbalance.js';
+import type { AreaPrices } from './results.js';
+
+/** One schedule's sums so far. It is part of the checkpoint's format. */
+export interface Account {
+  operating: number;
+  /** Of the water that is left. */
+  future: number;
+  energyCost: number;
+  shortfallMwh: number;
+  steps: number;
+  fallbacks: number;
+  timeouts: number;
+  /** The samples in which it did not run, and is counted as the main schedule. */
+  absent: number;
+}
+
+export const NO_ACCOUNT: Readonly<Account> = {
+  ...{ operating: 0, future: 0, energyCost: 0, shortfallMwh: 0 },
+  ...{ steps: 0, fallbacks: 0, timeouts: 0, absent: 0 },
+};
+
+/** The reference prices of one area so far. It is part of the checkpoint's format. */
+export interface PriceRecord {
+  readonly source: ReferenceSource;
+  readonly sum: number;
+  readonly count: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface ScheduleTotals {
+  /** Fuel, starts and the rest of operation, and the future cost of the water that is left. */
+  readonly cost: number;
+  /** The energy that it left to others, less what it gave them, at the reference price. */
+  readonly energyCost: number;
+  readonly balancingCost: number;
+  /** The sum of those three. */
+  readonly totalCost: number;
+  readonly shortfallMwh: number;
+  readonly fallbacks: number;
+  /** Attempts to plan. */
+  readonly steps: number;
+  /** What the validator finds in its dispatch, where that is kept. */
+  readonly violations?: number;
+}
+
+/** Another schedule's figures less the main one's, so that a positive one is a saving. */
+export interface Saving {
+  /** Of `totalCost`. */
+  readonly net: number;
+  /** A search that stops at its gap can leave this much in either schedule's cost. */
+  readonly searchTolerance: number;
+  readonly imbalanceMwh: number;
+  /** The part of that by which the other schedule's forecast was worse. */
+  readonly forecastMwh: number;
+  /** The rest. */
+  readonly shapeMwh: number;
+}
+
+export interface Comparison {
+  /** The schedule that the top-level figures are of: `continuous`, unless that is left out. */
+  readonly mainSchedule: string;
+  readonly schedules: Readonly<Record<string, ScheduleTotals>>;
+  /** Against each schedule but the main one and `live`, whose cost of operation is unknown. */
+  readonly savings: Readonly<Record<string, Saving>>;
+  /** By area: the price of energy that every schedule was settled at. */
+  readonly referencePerMwh: Readonly<Record<string, Omit<PriceRecord, 'sum' | 'count'> & { mean: number }>>;
+}
+
+/** A schedule's sum over the areas. */
+export function sumOf(table: EnergyTable | undefined, schedule: string): number | undefined {
+  return table && Object.hasOwn(table, schedule) ? total(Object.values(table[schedule])) : undefined;
+}
+
+/** The accounts of the schedules, the main one first, and the prices that they were settled at. */
+export class Ledger {
+  readonly accounts: ReadonlyMap<string, Account>;
+  private readonly prices: Map<string, PriceRecord>;
+
+  /** A schedule that `saved` lacks is counted as the main one so far, which has run for `samples`. */
+  constructor(names: readonly string[], saved?: SavedLedger) {
+    const known = new Map(saved?.accounts);
+    const main = known.get(names[0]) ?? NO_ACCOUNT;
+    const late = { ...main, steps: 0, fallbacks: 0, timeouts: 0, absent: saved?.samples ?? 0 };
+    this.accounts = new Map(names.map((name) => [name, known.get(name) ?? { ...late }]));
+    this.prices = new Map(saved?.prices);
+    this.samples = saved?.samples ?? 0;
+  }
+
+  /** That the main schedule has run. */
+  samples: number;
+
+  get saved(): SavedLedger {
+    return { accounts: [...this.accounts], prices: [...this.prices], samples: this.samples };
+  }
+
+  settle(rows: readonly Imbalance[], prices: readonly AreaPrices[]): void {
+    for (const { schedule, counted, energyCost = 0 } of rows) {
+      const account = this.accounts.get(schedule);
+      if (account && counted) account.energyCost += energyCost;
+    }
+    for (const { area, source, referencePerMwh: price } of prices) {
+      const { sum = 0, count = 0, min = price, max = price } = this.prices.get(area) ?? {};
+      const [least, most] = [Math.min(min, price), Math.max(max, price)];
+      this.prices.set(area, { source, sum: sum + price, count: count + 1, min: least, max: most });
+    }
+  }
+
+  /** `tolerance` gives what the search may have left in a schedule's cost. */
+  comparison(
+    tables: EnergyTables,
+    tolerance: (schedule: string, cost: number) => number,
+    violations?: ReadonlyMap<string, readonly string[]>,
+  ): Comparison {
+    const all = [...this.accounts].map(([name, account]): [string, ScheduleTotals] => {
+      const { operating, future, energyCost, shortfallMwh, fallbacks, steps } = account;
+      const [cost, balancingCost] = [operating + future, sumOf(tables.balancingCost, name) ?? 0];
+      const totalCost = cost + energyCost + balancingCost;
+      const found = violations?.has(name) && { violations: violations.get(name)?.length };
+      return [name, { cost, energyCost, balancingCost, totalCost, shortfallMwh, fallbacks, steps, ...found }];
+    });
+    const [[mainSchedule, main], ...rivals] = all;
+    const savings = rivals.map(([name, rival]): [string, Saving] => {
+      const [imbalanceMwh, forecastMwh] = [tables.imbalanceMwh, tables.forecastErrorMwh].map(
+        (table) => (sumOf(table, name) ?? 0) - (sumOf(table, mainSchedule) ?? 0),
+      );
+      const net = rival.totalCost - main.totalCost;
+      const searchTolerance = Math.max(tolerance(name, rival.cost), tolerance(mainSchedule, main.cost));
+      return [
+        name,
+        { net, searchTolerance, imbalanceMwh, forecastMwh, shapeMwh: imbalanceMwh - forecastMwh },
+      ];
+    });
+    const references = [...this.prices].map(([area, { sum, count, ...rest }]) => [
+      area,
+      { ...rest, mean: sum / count },
+    ]);
+    return {
+      mainSchedule,
+      schedules: Object.fromEntries(all),
+      savings: Object.fromEntries(savings),
+      referencePerMwh: Object.fromEntries(references),
+    };
+  }
+}
+
+export interface SavedLedger {
+  readonly accounts: readonly (readonly [string, Account])[];
+  readonly prices: readonly (readonly [string, PriceRecord])[];
+  readonly samples: number;
+}

@@ -1,0 +1,37 @@
+// The answer to whether the main schedule pays, in the words that the terminal and the report share.
+import { scheduleLabel } from '../scenario/schedules.js';
+import { rounded } from '../support/numbers.js';
+import type { Comparison, Saving } from './ledger.js';
+
+export function isWithinGap({ net, searchTolerance }: Pick<Saving, 'net' | 'searchTolerance'>): boolean {
+  return Math.abs(net) < searchTolerance;
+}
+
+/** Which savings a better search could turn around, if any. */
+export function gapNotice(
+  savings: Readonly<Record<string, Pick<Saving, 'net' | 'searchTolerance'>>>,
+): string[] {
+  const close = Object.entries(savings).filter(([, saving]) => isWithinGap(saving));
+  if (close.length === 0) return [];
+  const most = Math.max(...close.map(([, { searchTolerance }]) => searchTolerance));
+  const names = new Intl.ListFormat('en-GB').format(close.map(([name]) => scheduleLabel(name)));
+  return [
+    `Against ${names}, the difference is within the search's gap (up to ${Math.ceil(most).toLocaleString('en-US')}), so its sign is not certain.`,
+  ];
+}
+
+const SOURCES = {
+  given: 'as given',
+  gross: 'since the balancing prices are gross',
+  derived: 'derived from the marginal cost',
+};
+
+/** States the reference price. */
+export function referenceNotice({ referencePerMwh }: Comparison): string[] {
+  const parts = Object.entries(referencePerMwh).map(([area, { source, mean, min, max }]) => {
+    const [least, most] = [min, max].map((price) => rounded(price, 2));
+    const price = least === most ? least : `${rounded(mean, 2)} on average (${least} to ${most})`;
+    return `${price} per MWh in ${area}, ${SOURCES[source]}`;
+  });
+  return parts.length > 0 ? [`Energy that is left to others is priced at ${parts.join('; ')}.`] : [];
+}

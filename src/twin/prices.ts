@@ -1,0 +1,92 @@
+// The prices at which every schedule's imbalance is settled, and by which economic tracking plans.
+
+import { knowsAnything } from '../inputs/history.js';
+import { givenPrices, type ReferenceSource, referenceSource } from '../inputs/prices.js';
+import type { AreaPrices } from '../results/results.js';
+import type { Ruled } from '../scenario/schedules.js';
+import type { AreaTracking } from '../scheduler/problem/problem.js';
+import {
+  type DerivedPrices,
+  derivedAt,
+  derivedPrices,
+  referenceProblem,
+} from '../scheduler/problem/reference.js';
+import type { Scheduler } from '../scheduler/solver-process.js';
+import { floorTo, HOUR, SAMPLE, spanOfHours, timesBetween } from '../support/time.js';
+import type { Forecast, Sight } from './forecast.js';
+import type { Observation } from './observe.js';
+import { openingWith, type ScheduleState, type TwinState } from './state.js';
+
+/** What the stages of one frame share. */
+export interface Outlook {
+  readonly seen: Observation;
+  readonly ahead: Forecast;
+  readonly derived?: DerivedPrices;
+}
+
+function sourceIn({ scenario, samples }: Observation, area: string): ReferenceSource {
+  return referenceSource(scenario, area, (i) => [
+    ...samples[i].state.history,
+    samples[i].measurement?.value ?? null,
+  ]);
+}
+
+/** Once an hour, if an area needs it, derives the reference price anew from the main schedule's stores. */
+export async function withReference(
+  { scheduler, seconds }: { scheduler: Scheduler; seconds: number },
+  state: TwinState,
+  seen: Observation,
+  ahead: Forecast,
+): Promise<TwinState> {
+  const { time, scenario } = seen;
+  const hour = floorTo(time, HOUR, scenario.anchor);
+  if (state.derived && state.derived.knots[0] >= hour) return state;
+  if (scenario.system.areas.every(({ id }) => sourceIn(seen, id) !== 'derived')) return state;
+  const count = (hour + HOUR + spanOfHours(scenario.horizon.hours) - time) / SAMPLE;
+  const samples = ahead.inputs({ asOf: time, from: time, count });
+  const problem = referenceProblem(openingWith(scenario, state.schedules[0]), time, samples);
+  const result = await scheduler.schedule({ problem, goal: 'price', seconds });
+  if (result.status === 'planned') return { ...state, derived: derivedPrices(problem, result.plan) };
+  return { ...state, derived: state.derived ?? derivedPrices(problem) };
+}
+
+function referenceAt({ derived }: Outlook, source: ReferenceSource, area: number, time: number): number {
+  return derived && source === 'derived' ? derivedAt(derived, area, time) : 0;
+}
+
+/** Per area: the frame's own prices. A series that is silent keeps its last value, and one that never spoke is zero. */
+export function pricesNow(outlook: Outlook): AreaPrices[] {
+  const { time, scenario, samples } = outlook.seen;
+  const latest = (i: number): number =>
+    samples[i].measurement?.value ?? samples[i].state.history.findLast((value) => value !== null) ?? 0;
+  return scenario.system.areas.map(({ id: area }, a) => {
+    const source = sourceIn(outlook.seen, area);
+    const { referencePerMwh = 0, ...premiums } = givenPrices(scenario, area, latest, (price) => price);
+    const reference = source === 'given' ? referencePerMwh : referenceAt(outlook, source, a, time);
+    return { time, area, source, referencePerMwh: reference, ...premiums };
+  });
+}
+
+/** Per area: what a miss is expected to cost a schedule with economic tracking. Prices are forecast as load is. */
+export function trackingFor(
+  outlook: Outlook,
+  scenario: Ruled,
+  own: ScheduleState,
+  sight: Sight,
+): AreaTracking[] {
+  const { seen, ahead } = outlook;
+  const times = timesBetween(sight.from, sight.from + sight.count * SAMPLE);
+  const zeros = times.map(() => 0);
+  const expected = (i: number): number[] | undefined =>
+    knowsAnything(seen.samples[i].state.history) ? ahead.series(i, sight, 0) : undefined;
+  return scenario.system.areas.map(({ id }, a) => {
+    const source = sourceIn(seen, id);
+    const given = givenPrices(scenario, id, expected, (price) => times.map(() => price));
+    return {
+      referencePerMwh: given.referencePerMwh ?? times.map((time) => referenceAt(outlook, source, a, time)),
+      upPerMwh: given.upPerMwh ?? zeros,
+      downPerMwh: given.downPerMwh ?? zeros,
+      errorMw: own.errors?.[a].mw ?? 0,
+    };
+  });
+}

@@ -1,0 +1,96 @@
+// The problem that a schedule solves for one time.
+import { TOLERANCE } from '../plan/plan.js';
+import type { Trip } from '../results/results.js';
+import { type Ruled, stairsOf } from '../scenario/schedules.js';
+import { type Grid, rollingGrid } from '../scheduler/problem/grid.js';
+import { type Problem, withMoreKnots } from '../scheduler/problem/problem.js';
+import { horizonAt } from '../scheduler/problem/reach.js';
+import { rampLead, stepped, withSpread } from '../scheduler/problem/steps.js';
+import { withTrips } from '../scheduler/problem/trips.js';
+import {
+  continuingProblem,
+  heldBackFor,
+  inflowComesLate,
+  openingProblem,
+} from '../scheduler/problem/window.js';
+import { ceilTo, floorTo, MINUTE, SAMPLE } from '../support/time.js';
+import { type Outlook, trackingFor } from './prices.js';
+import { type ScheduleState, storesOf, type UsedForecast } from './state.js';
+
+export interface Window {
+  readonly problem: Problem;
+  /** The units that an outage has just tripped. */
+  readonly trips: readonly Trip[];
+  readonly usedForecast: UsedForecast;
+}
+
+/** A step that has begun, or whose ramp has, keeps the forecast that it was fixed on. So does the one that it ramps from. */
+function withFixedSteps(scenario: Ruled, fresh: UsedForecast, old?: UsedForecast): UsedForecast {
+  const { step, anchor } = stairsOf(scenario);
+  const lead = rampLead(scenario.rule);
+  const until = ceilTo(fresh.from + lead, step, anchor);
+  if (!old || old.from + old.loadMw[0].length * SAMPLE < until) return fresh;
+  const from = Math.max(old.from, floorTo(fresh.from - lead, step, anchor));
+  const joined = (before: UsedForecast['loadMw'] = [], after: UsedForecast['loadMw'] = []): number[][] =>
+    after.map((own, i) => [
+      ...before[i].slice((from - old.from) / SAMPLE, (until - old.from) / SAMPLE),
+      ...own.slice((until - fresh.from) / SAMPLE),
+    ]);
+  return {
+    from,
+    loadMw: joined(old.loadMw, fresh.loadMw),
+    availableMw: joined(old.availableMw, fresh.availableMw),
+  };
+}
+
+/** The window that opens at `now`, on the samples that had ended by `asOf`. */
+export function windowAt(
+  scenario: Ruled,
+  state: ScheduleState,
+  now: number,
+  asOf: number,
+  outlook: Outlook,
+): Window {
+  const { standing, volumesMm3 } = state;
+  const { rule, system } = scenario;
+  const steps = rule.shape === 'steps';
+  const horizon = horizonAt(scenario, now, standing?.plan.knots.at(-1));
+  const usual: Grid = {
+    ...rollingGrid(horizon, scenario.anchor, now, standing?.grid.nodes[0]),
+    degree: steps ? 0 : 3,
+  };
+  const sight = { asOf, from: now, count: (usual.knots[usual.knots.length - 1] - now) / SAMPLE };
+  const expected = outlook.ahead.inputs(sight);
+  const fresh = { from: now, loadMw: expected.load, availableMw: expected.renewable };
+  const usedForecast = steps ? withFixedSteps(scenario, fresh, state.usedForecast) : fresh;
+  const { from, loadMw: load, availableMw: renewable = [] } = usedForecast;
+  const samples = steps ? { ...expected, ...stepped(scenario, from, { load, renewable }, now) } : expected;
+  const stores = storesOf(system, state);
+  const executedUntil = now + scenario.replanMinutes * MINUTE;
+  const spread = load.map((own) => own.slice((now - from) / SAMPLE));
+  const extras = {
+    heldBackMm3: heldBackFor(scenario, samples),
+    executedUntil,
+    ...(rule.tracking === 'economic' && {
+      tracking: withSpread(rule, trackingFor(outlook, scenario, state, sight), spread),
+    }),
+  };
+  function withKnotsAt(early: readonly number[]): [Problem, Trip[]] {
+    if (standing)
+      return withTrips(
+        { ...continuingProblem(scenario, usual, early, samples, standing, stores), ...extras },
+        standing.plan,
+      );
+    const first = withMoreKnots(openingProblem(scenario, usual, samples), early);
+    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, ...extras });
+  }
+  const plain = withKnotsAt([]);
+  const low = system.batteries.some(({ minMwh }, b) => stores.batteriesMwh[b] < minMwh - TOLERANCE);
+  // To take over from a tripped unit, to charge at once or to wait for late inflow takes a knot soon.
+  const hurried = plain[1].length > 0 || low || inflowComesLate(scenario, usual, samples, volumesMm3);
+  const [problem, trips] =
+    hurried && !steps
+      ? withKnotsAt([now + SAMPLE, executedUntil].filter((knot) => knot < usual.knots[1]))
+      : plain;
+  return { problem, trips, usedForecast };
+}
