@@ -14,7 +14,7 @@ import {
   spikeWarning,
 } from '../results/warnings.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
-import { isBuiltIn, ruledBy, schedulesOf } from '../scenario/schedules.js';
+import { BUILT_IN, ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { thermalNodes } from '../scheduler/problem/timeline.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import type { BackendName } from '../solver/backend.js';
@@ -70,7 +70,7 @@ function modelWarnings(schedule: string, result: Timed | string, main: boolean):
 
 function planFile(schedule: string, main: boolean): string {
   if (main) return 'plan.json';
-  return isBuiltIn(schedule) ? `${schedule}.json` : fileFor('plan', schedule);
+  return BUILT_IN.has(schedule) ? `${schedule}.json` : fileFor('plan', schedule);
 }
 
 function liveWarnings(read: readonly Series[], times: readonly number[]): string[] {

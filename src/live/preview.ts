@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Frame } from '../inputs/events.js';
 import type { Plan } from '../plan/plan.js';
-import type { Scheduler } from '../scheduler/solver-process.js';
 import { NoPlanError } from '../support/errors.js';
 import type { TwinState } from '../twin/state.js';
 import { comingPlans, type Twin } from '../twin/step.js';
 
+type Scheduler = Twin['scheduler'];
 type Request = Parameters<Scheduler['schedule']>[0];
 type Result = Awaited<ReturnType<Scheduler['schedule']>>;
 

@@ -3,7 +3,7 @@ import { MINUTE, spanOfHours } from '../support/time.js';
 import { balancing } from './balancing.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 import { type Outage, outageKeys } from './outages.js';
-import { leadMinutes, schedules, tracking } from './schedules.js';
+import { leadMinutes, schedules, tracking } from './schedule-schema.js';
 import {
   type CutsSource,
   cutsSource,

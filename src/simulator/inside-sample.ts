@@ -1,8 +1,7 @@
 // Imbalance at the resolution of a load that comes finer than every five minutes.
 import { type Piece, subdivide } from '../curves/bernstein.js';
 import { type Staircase, staircase } from '../curves/staircase.js';
-import type { Measurement } from '../inputs/events.js';
-import type { Imbalance } from '../results/imbalance.js';
+import type { Imbalance, RealisedLoad } from '../results/imbalance.js';
 import { type Ruled, stairsOf } from '../scenario/schedules.js';
 import { mean } from '../support/numbers.js';
 import { SAMPLE } from '../support/time.js';
@@ -15,7 +14,7 @@ export function rampShape(scenario: Ruled, first: number, loadMw: readonly numbe
 /** Around its mean, the row's supply moves as the piece `supply` does, and as any `ramps` do. */
 export function insideSample(
   row: Imbalance,
-  { parts }: Measurement,
+  { parts }: RealisedLoad,
   supply: Piece,
   ramps?: Staircase,
 ): Imbalance {

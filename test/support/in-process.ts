@@ -1,4 +1,5 @@
 // The real model, solver and twin without a process of their own, so that a test can look inside.
+
 import { filter, from, lastValueFrom, map, toArray } from 'rxjs';
 import { expect } from 'vitest';
 import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
@@ -7,6 +8,7 @@ import { HISTORY } from '../../src/inputs/history.js';
 import { RunTotals } from '../../src/results/run-totals.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { horizonEnd } from '../../src/scenario/scenario.js';
+import { ruledBy, schedulesOf } from '../../src/scenario/schedules.js';
 import { cubicGrid, stepGrid } from '../../src/scheduler/problem/grid.js';
 import { withTrips } from '../../src/scheduler/problem/trips.js';
 import { openingProblem } from '../../src/scheduler/problem/window.js';
@@ -95,7 +97,10 @@ export async function rolled(
   const [dispatch] = dispatches.values();
   const executed = results.flatMap(({ operation }) => operation ?? []);
   const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
-  const violations = validatePlan(validationContext(scenario, inflow), dispatch);
+  const violations = validatePlan(
+    validationContext(ruledBy(scenario, schedulesOf(scenario)[0]), inflow),
+    dispatch,
+  );
   const rivalViolations = [...found].slice(1).flatMap(([name, own]) => own.map((text) => `${name}: ${text}`));
   return {
     scenario,
@@ -105,7 +110,7 @@ export async function rolled(
     dispatches,
     violations,
     rivalViolations,
-    summary: totals.summary(),
+    summary: totals.summary(found),
   };
 }
 

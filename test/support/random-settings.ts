@@ -29,3 +29,23 @@ export const randomTimes = fc.array(
   ),
   { minLength: 3, maxLength: 3 },
 );
+
+const leadMinutes = fc.constantFrom(0, 0, 5, 20, 60);
+const tracking = fc.constantFrom('exact', 'exact', 'economic');
+
+/** A schedule of the user's own. */
+export const randomSchedule = fc.oneof(
+  {
+    weight: 4,
+    arbitrary: fc
+      .record({
+        stepMinutes: fc.constantFrom(5, 10, 15, 15, 25, 30, 60, 60, 120),
+        ramp: fc.constantFrom(0, 0, 0, 0.4, 1),
+        replanMinutes: fc.constantFrom(undefined, undefined, undefined, 5, 50, 120),
+        leadMinutes,
+        tracking,
+      })
+      .map(({ ramp, ...keys }) => ({ shape: 'steps', rampMinutes: ramp * keys.stepMinutes, ...keys })),
+  },
+  { weight: 1, arbitrary: fc.record({ shape: fc.constant('curves'), leadMinutes, tracking }) },
+);

@@ -5,10 +5,10 @@ import { tripsIn } from '../../src/scheduler/problem/trips.js';
 import { mean, total } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
 import { rolled, solved } from './in-process.js';
-import { randomSettings, randomTimes } from './random-settings.js';
+import { randomSchedule, randomSettings, randomTimes } from './random-settings.js';
 import { caseKeys, randomCase } from './random-system.js';
 import { richCase, richKeys } from './rich-system.js';
-import { at, writeScenario } from './scenarios.js';
+import { ALONE, at, writeScenario } from './scenarios.js';
 
 const range = (values) => Math.max(...values) - Math.min(...values);
 const anySettings = { settings: randomSettings, thermal: randomTimes, hydro: randomTimes };
@@ -68,6 +68,16 @@ export const PROPERTIES = {
       const hydro = keys.system.hydro.map((plant) => ({ ...plant, maxSpillM3s: drawn.spillway }));
       const inflow = keys.inflow.p0 ? { p0: (h) => keys.inflow.p0(h) - drawn.drain * Number(h > 1.2) } : {};
       await soundReplay({ ...keys, inflow, system: { ...keys.system, hydro } });
+    },
+  ],
+
+  'any system rolls any schedule without a fallback, into a valid dispatch': [
+    fc.record({ ...anySettings, rich: richCase, own: randomSchedule }),
+    async (drawn) => {
+      const schedules = { continuous: false, ...ALONE, own: drawn.own };
+      const balancing = { upPerMwh: 30, downPerMwh: 20 };
+      const { summary } = await soundReplay({ ...under(richKeys(drawn.rich), drawn), schedules, balancing });
+      expect(summary.schedules.own.violations).toBe(0);
     },
   ],
 
