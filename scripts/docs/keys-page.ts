@@ -9,7 +9,7 @@ const HEAD = `<!-- Written by \`npm run docs\` from the schemas in src/scenario/
 This page lists every key of a scenario and its system. [Scenarios](scenario.md) explains how they work together.
 A key with a blank default may be left out, and a nested key is required only where its parent is given.
 \`[]\` stands for each item of a list, and \`NAME\` for each name in a map.
-\`SERIES\` is a series of load, inflow or a farm. Money is in any one currency.
+\`SERIES\` is a series of load, inflow or a farm, and \`PRICE\` one of the prices under \`balancing\`. Money is in any one currency.
 `;
 
 interface Place {
@@ -21,7 +21,10 @@ interface Place {
 
 /** A series has the same keys under several owners, so they are listed once, apart from the scenario's. */
 function placeOf(path: string): Place {
-  const series = /^(\w+\.NAME)\.(forecast\.)?(nats\.)?(.+)/.exec(path);
+  if (path.startsWith('schedules.NAME.'))
+    return { heading: '## Schedules', name: path.replace('schedules.NAME.', '') };
+  const priced = path.replace(/^balancing\.(areas\.NAME\.)?\w+PerMwh\./, 'PRICE.');
+  const series = /^(\w+\.NAME|PRICE)\.(forecast\.)?(nats\.)?(.+)/.exec(priced);
   if (series) {
     const [, kind, forecast, nats, name] = series;
     const owner = `${forecast ? 'SERIES.forecast' : kind}${nats ? '.nats' : ''}`;

@@ -35,21 +35,35 @@ function variable(name: string, label: string, above: string[]): QueryVariableBu
     .sort(name === 'run' ? VariableSort.AlphabeticalDesc : VariableSort.AlphabeticalAsc);
 }
 
-function saving(against: string, schedule: string): StatBuilder {
-  const description = `The balancing energy of ${against} less that of the continuous schedule, over the samples that both have. Below zero, the continuous schedule lost.`;
+/** Red below zero, and green above. */
+function signed(panel: StatBuilder): StatBuilder {
   const steps = [
     { value: null, color: 'red' },
     { value: 0, color: 'green' },
   ];
-  return stat(
-    `Saved against ${against}`,
-    description,
-    'suffix: MWh',
-    `SELECT sum("savedMwh") FROM "imbalance" WHERE ${AREA} AND "schedule" = '${schedule}'`,
-  )
+  return panel
     .colorMode(BigValueColorMode.Value)
-    .thresholds(new ThresholdsConfigBuilder().mode(ThresholdsMode.Absolute).steps(steps))
-    .span(5);
+    .thresholds(new ThresholdsConfigBuilder().mode(ThresholdsMode.Absolute).steps(steps));
+}
+
+function saving(against: string, schedule: string): StatBuilder {
+  const description = `The balancing energy of ${against} less that of the continuous schedule, over the samples that both have. Below zero, the continuous schedule lost.`;
+  const query = `SELECT sum("savedMwh") FROM "imbalance" WHERE ${AREA} AND "schedule" = '${schedule}'`;
+  return signed(stat(`Saved against ${against}`, description, 'suffix: MWh', query)).span(5);
+}
+
+/** A figure against each rival. */
+function perRival(
+  title: string,
+  description: string,
+  unit: string,
+  field: string,
+  from: string,
+): StatBuilder {
+  const query = `SELECT sum("${field}") FROM ${from} GROUP BY "schedule"`;
+  return signed(stat(title, description, unit, query, 'against $tag_schedule'))
+    .noValue('no rival')
+    .span(8);
 }
 
 /** For each quarter of an hour, the plan with the shortest lead, which is the latest. */
@@ -61,7 +75,42 @@ function latestPlan(where: string): string {
 const MW = 'suffix: MW';
 
 const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
-  'Balancing energy that the continuous schedule would have saved today, or in the chosen time': [
+  'What the continuous schedule would have saved today, or in the chosen time': [
+    perRival(
+      'Net saving',
+      "Each rival's fuel, starts, water, energy left to others and balancing, less the continuous schedule's, in all areas. Below zero, the continuous schedule costs more.",
+      'locale',
+      'netSaving',
+      `"schedule" WHERE ${RUN}`,
+    ),
+    perRival(
+      'Imbalance saved by the shape',
+      'The balancing energy saved, less what a fresher forecast accounts for.',
+      'suffix: MWh',
+      'savedShapeMwh',
+      `"imbalance" WHERE ${AREA}`,
+    ),
+    perRival(
+      'Imbalance saved by a fresher forecast',
+      "Each rival's forecast error less the continuous schedule's.",
+      'suffix: MWh',
+      'savedForecastMwh',
+      `"imbalance" WHERE ${AREA}`,
+    ),
+    chart('Net saving so far', 'Every cost counted, in all areas, and summed from the left edge.', 'locale', [
+      over('cumulative_sum(sum("netSaving"))', 'schedule', RUN, 'schedule'),
+      'against $tag_schedule',
+    ]),
+    bars(
+      chart(
+        'Shortfall by schedule',
+        'By how much each plan missed its own load curve, either way.',
+        'suffix: MWh',
+        [over('sum("shortfallMwh")', 'schedule', RUN, 'schedule'), '$tag_schedule'],
+      ),
+    ),
+  ],
+  'Balancing energy': [
     saving('hourly steps', 'steps60'),
     saving('15-minute steps', 'steps15'),
     saving('the live schedule', 'live').noValue('no live schedule'),
@@ -150,7 +199,7 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
       '$tag_plant',
     ]),
     chart(
-      'Money saved so far',
+      'Balancing cost saved so far',
       "Each schedule's balancing cost less the continuous one's, summed from the left edge.",
       'locale',
       [

@@ -15,17 +15,23 @@ import { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sdk/sta
 import { PanelBuilder as SeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
 import { DATASOURCE, influxql } from './influxql.js';
 
-export function stat(title: string, description: string, unit: string, query: string): StatBuilder {
+export function stat(
+  title: string,
+  description: string,
+  unit: string,
+  query: string,
+  alias?: string,
+): StatBuilder {
   return new StatBuilder()
     .title(title)
     .description(description)
     .datasource(DATASOURCE)
-    .withTarget(influxql('A', query))
+    .withTarget(influxql('A', query, alias))
     .unit(unit)
     .decimals(1)
     .reduceOptions(new ReduceDataOptionsBuilder().calcs(['lastNotNull']))
     .graphMode(BigValueGraphMode.None)
-    .textMode(BigValueTextMode.Value)
+    .textMode(alias ? BigValueTextMode.ValueAndName : BigValueTextMode.Value)
     .colorMode(BigValueColorMode.None)
     .span(4)
     .height(5);

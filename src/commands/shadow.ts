@@ -56,20 +56,13 @@ export interface ShadowSummary extends RollingSummary {
   readonly undeliveredFrames: number;
 }
 
-/**
- * The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. While its
- * samples are awaited, its plans go out.
- */
+/** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
 function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOptions): Observable<void> {
   const recorded = new Subject<void>();
   const preview = new Preview(twin);
   return recorded.pipe(
     startWith(undefined),
-    concatMap(async () => {
-      const awaited = live.awaitedFrame;
-      if (awaited) await live.publish(await preview.plans(live.twin, awaited));
-      return live.nextFrame();
-    }),
+    concatMap(() => live.nextFrame(preview)),
     takeWhile((frame) => frame !== undefined),
     runTwin({ ...twin, scheduler: preview }, undefined, live.twin),
     concatMap(async (move) => {

@@ -19,6 +19,7 @@ import type { Effects, RunState, Setup } from './checkpoint.js';
 import type { Delivery } from './delivery.js';
 import type { Status } from './health.js';
 import { defaultRun, Journal } from './journal.js';
+import type { Preview } from './preview.js';
 import { Publisher } from './publisher.js';
 import { resume, setupOf } from './resume.js';
 import { Store } from './store.js';
@@ -113,20 +114,12 @@ export class LiveRun {
     return this.computedUntil;
   }
 
-  /** The next frame, or nothing at the end. Each must be recorded before the next is asked for. */
-  nextFrame(): Promise<Frame | undefined> {
-    return this.intake.next();
-  }
-
-  /** That frame with the news that it has so far, if its samples are still to come and the run goes on. */
-  get awaitedFrame(): Frame | undefined {
-    const { buffer } = this.inbox;
-    const { to, signal } = this.settings;
-    return buffer.next < to && !signal.aborted && !buffer.isComplete() ? buffer.news() : undefined;
-  }
-
-  async publish(plans: readonly Plan[]): Promise<void> {
-    for (const plan of plans) await this.publisher.plan(plan);
+  /**
+   * The next frame, or nothing at the end. Each must be recorded before the next is asked for. While its samples are
+   * awaited, the plans that it will make go out.
+   */
+  nextFrame(preview: Preview): Promise<Frame | undefined> {
+    return this.intake.next(async (news) => this.publish(await preview.plans(this.twin, news)));
   }
 
   async record([state, results]: Move): Promise<void> {
@@ -181,6 +174,10 @@ export class LiveRun {
       stepSeconds: latest?.replanning?.seconds,
       totals: this.totals.summary(),
     };
+  }
+
+  private async publish(plans: readonly Plan[]): Promise<void> {
+    for (const plan of plans) await this.publisher.plan(plan);
   }
 
   private async announce({ results, deadLetters }: Effects): Promise<void> {

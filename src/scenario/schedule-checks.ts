@@ -1,4 +1,4 @@
-import type { Fault } from './document.js';
+import { type Fault, suggestion } from './document.js';
 import { name } from './fields.js';
 import type { Scenario } from './scenario.js';
 import type { ScheduleKeys } from './schedule-schema.js';
@@ -40,6 +40,8 @@ export function* scheduleFaults(scenario: Scenario): Generator<Fault> {
   for (const [schedule, own] of named) {
     const path = ['schedules', schedule];
     const message = nameFault(schedule, names);
+    if (!own && !BUILT_IN.has(schedule))
+      yield { path, message: `leaves out no schedule; ${suggestion(schedule, [...BUILT_IN.keys()])}` };
     if (message && own) yield { path, message };
     for (const [key, message] of own ? keyFaults(schedule, own, scenario.horizon.hours) : [])
       yield { path: [...path, key], message };

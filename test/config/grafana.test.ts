@@ -93,7 +93,16 @@ async function prepare() {
     });
   const schedules = ['continuous', 'steps60', 'steps15'];
 
+  const against = (key) =>
+    Object.fromEntries(
+      Object.entries(summary.savings).map(([name, saving]) => [`against ${name}`, [saving[key]]]),
+    );
+
   expected = {
+    'Net saving': against('net'),
+    'Imbalance saved by the shape': against('shapeMwh'),
+    'Imbalance saved by a fresher forecast': against('forecastMwh'),
+    'Shortfall by schedule': Object.fromEntries(schedules.map((schedule) => [schedule, every(0)])),
     'Saved against hourly steps': {
       sum: [
         total(Object.values(summary.imbalanceMwh.steps60)) -
@@ -152,7 +161,7 @@ async function prepare() {
       [A, 'b'].map((area) => [area, dispatch.areas[area].pricePerMwh.map(mean)]),
     ),
     'Water values': { p: dispatch.hydro.p.waterValuePerMm3.map(mean) },
-    'Money saved so far': Object.fromEntries(
+    'Balancing cost saved so far': Object.fromEntries(
       ['steps60', 'steps15', 'live'].map((schedule) => {
         const areas = schedule === 'live' ? [A] : [A, 'b'];
         const costs = (name, i) =>
@@ -252,14 +261,24 @@ test('the variables list the names', async () => {
   });
 });
 
-test.each(panels.map(({ title }) => title).filter((title) => title !== 'Time per step'))(
-  '%s shows what the replay gave',
-  async (title) => {
-    expect(await drawn(title)).toEqual(
-      Object.fromEntries(Object.entries(expected[title]).map(([name, values]) => [name, near(values, 8)])),
-    );
-  },
-);
+test.each(
+  panels.map(({ title }) => title).filter((title) => !['Time per step', 'Net saving so far'].includes(title)),
+)('%s shows what the replay gave', async (title) => {
+  expect(await drawn(title)).toEqual(
+    Object.fromEntries(Object.entries(expected[title]).map(([name, values]) => [name, near(values, 8)])),
+  );
+});
+
+test('Net saving so far ends at the net saving', async () => {
+  const ends = Object.entries(await drawn('Net saving so far')).map(([name, sums]) => [
+    name,
+    sums.length,
+    sums.at(-1),
+  ]);
+  expect(ends).toEqual(
+    ['steps15', 'steps60'].map((name) => [`against ${name}`, 36, near(summary.savings[name].net)]),
+  );
+});
 
 test('Time per step shows the slowest step', async () => {
   const { seconds } = await drawn('Time per step');

@@ -6,9 +6,11 @@ import { Store } from '../../src/live/store.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { Link } from '../../src/streams/nats/connection.js';
 import { openStream } from '../../src/streams/nats/stream.js';
+import { mean } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, scratch, writeFiles } from '../support/files.js';
+import { near } from '../support/in-process.js';
 import { at, unit } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, liveScenario, shadowing } from '../support/shadow.js';
@@ -107,6 +109,20 @@ test('a stored checkpoint of version 1 goes on as the run would have', async () 
     9,
   );
   expect((await stored('old', 'reservoir'))[0].volumeMm3).toBe(checkpoint.twin.volumesMm3[0]);
+
+  // The rivals take up from the twin's stores and its cost so far, and the hour under way keeps its level.
+  const booked = await stored('old', 'schedule');
+  for (const name of ['steps60', 'steps15']) {
+    const own = booked.filter(({ schedule }) => schedule === name);
+    const { operating, future } = checkpoint.tally.costs;
+    const cost = own.reduce((sum, row) => sum + row.operating + row.waterCost, operating + future);
+    expect(summary.schedules[name]).toMatchObject({ cost: near(cost), fallbacks: 0, steps: 1 });
+    expect(Math.abs(own[0].waterCost)).toBeLessThan(0.01 * Math.abs(future));
+  }
+  const hourly = (await stored('old')).filter(({ area, schedule }) => area === 'a' && schedule === 'steps60');
+  const level = mean(checkpoint.twin.bases.steps60.loadMw[0]);
+  expect(hourly.map(({ supplyMw }) => supplyMw)).toEqual(near([level, level, level]));
+  expect(summary.warnings).toContainEqual(expect.stringMatching(/^steps60 did not run for 21 samples/));
 
   await store.put('run.future.checkpoint', { ...checkpoint, version: 99 });
   expect(await start(scenario, ['--run', 'future']).done).toMatchObject({

@@ -3,6 +3,7 @@ import type { Curve } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { capOver, spanOf, unitKey } from '../../scenario/outages.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
+import { floorTo, MINUTE } from '../../support/time.js';
 import { type Context, outside, type Subject, shown, type Violation, violation } from './rules.js';
 
 /** A unit, whose output may break where an outage takes effect, unless it grows there. */
@@ -13,18 +14,20 @@ export function subjectOf({ outages }: Context, plan: Plan, list: UnitList, id: 
     .filter(({ unit }) => unit === name)
     .map((outage) => plan.knots.indexOf(spanOf(outage)[0]))
     .filter((i) => i > 0 && i < mw.length && Math.abs(mw[i][0]) <= Math.abs(mw[i - 1][3]) + TOLERANCE);
-  return { name, knots: plan.knots, trips: new Set(trips) };
+  return { name, knots: plan.knots, stepMinutes: plan.stepMinutes, trips: new Set(trips) };
 }
 
-/** Whether an outage limits the unit at any time of the interval at `index`. */
+/** Whether an outage limits the unit at any time of the interval at `index`, or of the step that this is a piece of. */
 export function isOut(
-  { outages }: Context,
-  { knots }: Subject,
+  { outages, anchor }: Context,
+  { knots, stepMinutes }: Subject,
   list: UnitList,
   unit: { id: string },
   index: number,
 ): boolean {
-  return capOver(outages, list, unit, knots[index], knots[index + 1]) < Infinity;
+  const step = (stepMinutes ?? 0) * MINUTE;
+  const from = step ? floorTo(knots[index], step, anchor) : knots[index];
+  return capOver(outages, list, unit, from, Math.max(from + step, knots[index + 1])) < Infinity;
 }
 
 /** A curve of the unit stays within what each outage leaves, for exactly as long as that lasts. */

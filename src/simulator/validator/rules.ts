@@ -56,6 +56,8 @@ export interface Context {
 export interface Subject {
   readonly name: string;
   readonly knots: readonly number[];
+  /** The plan's own. */
+  readonly stepMinutes?: number;
   /** The knots at which an outage, or an empty reservoir, may have broken its curve. */
   readonly trips?: ReadonlySet<number>;
 }

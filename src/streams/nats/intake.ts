@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { JsMsg } from 'nats';
 import type { Frame } from '../../inputs/events.js';
 import { DAY, SAMPLE, SECOND } from '../../support/time.js';
@@ -49,18 +50,25 @@ export class Intake {
     this.reader.acknowledge();
   }
 
-  /** The next frame, or nothing once the run has ended or been stopped. */
-  async next(): Promise<Frame | undefined> {
+  /**
+   * The next frame, or nothing once the run has ended or been stopped. While the stream has nothing more, `meanwhile` gets
+   * that frame without its samples, and again when it has more news.
+   */
+  async next(meanwhile: (news: Frame) => Promise<void>): Promise<Frame | undefined> {
     const { inbox, reader } = this;
     const { to, start, signal, save } = this.settings;
     // What was true of the stream before the last step may not be now.
     if (inbox.buffer.next >= start) this.drainedAt = undefined;
+    let told: Frame | undefined;
     while (inbox.buffer.next < to && !signal.aborted) {
       if (this.closes()) return inbox.take();
       if (this.drainedAt !== undefined) {
         if (inbox.deadLetters.length > 0 || (this.unsaved && Date.now() - this.savedAt >= SAVE_EVERY))
           await save();
         if (!this.unsaved) reader.acknowledge();
+        const news = inbox.buffer.news();
+        if (!isDeepStrictEqual(news, told)) await meanwhile(news);
+        told = news;
         this.receive(await reader.next());
       }
       await this.read();
