@@ -59,7 +59,8 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
   });
   const baseline = futureCostCuts(context, reservoirs);
   const balances = system.areas.map((_, a) => powerBalance(context, a, units));
-  for (const [a, { lack }] of balances.entries()) peakCovers(context, a, units.thermal, lack);
+  if (!problem.pricing)
+    for (const [a, { lack }] of balances.entries()) peakCovers(context, a, units.thermal, lack);
   return {
     ...units,
     problem,

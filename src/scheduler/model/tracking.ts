@@ -1,47 +1,53 @@
 // Economic tracking: supply may miss the fitted forecast, at the cost that the imbalance is expected to have.
 import { type Expression, minus, sum } from '../../solver/expression.js';
-import { mean } from '../../support/numbers.js';
+import { mean, total } from '../../support/numbers.js';
 import { SAMPLE } from '../../support/time.js';
 import type { AreaTracking } from '../problem/problem.js';
 import { type Context, curveOf, type ModelCurve, shareOf } from './context.js';
 
-/** The middle of each fifth of a normal error, in mean absolute errors. */
-const ERRORS = [-1.606, -0.657, 0, 0.657, 1.606];
+/** The middle of each tenth of a normal error, in mean absolute errors. */
+const ERRORS = [0.157, 0.483, 0.845, 1.299, 2.062].flatMap((error) => [-error, error]);
+/** The tenths that make one outcome each. A plan lies near the middle, so that is told apart most finely. */
+const BINS = [0, 3, 4, 5, 6, 7, 10];
 
-/**
- * Equally likely amounts by which the load will lie above the fitted forecast in one interval. Around a step, the
- * forecast's own samples are spread too.
- */
+/** By how much the load will lie above the fitted forecast, and how likely that is. */
+interface Outcome {
+  readonly mw: number;
+  readonly chance: number;
+}
+
+/** Those of one interval. Around a step, the forecast's own samples are spread too. */
 function outcomesOf(
   context: Context,
   area: number,
   h: number,
   { errorMw, samplesMw }: AreaTracking,
-): number[] {
+): Outcome[] {
   const { knots, degree } = context.grid;
   const [from, to] = [h, h + 1].map((i) => (knots[i] - knots[0]) / SAMPLE);
   const spread =
     degree === 0 && samplesMw ? samplesMw.slice(from, to).map((mw) => mw - context.loadMw[area][h][0]) : [0];
-  const all = spread.flatMap((mw) => (errorMw > 0 ? ERRORS.map((error) => mw + error * errorMw) : mw));
-  all.sort((a, b) => a - b);
-  return errorMw > 0
-    ? ERRORS.map((_, n) => mean(all.slice(n * spread.length, (n + 1) * spread.length)))
-    : all;
+  if (errorMw === 0) return spread.map((mw) => ({ mw, chance: 1 / spread.length }));
+  const all = spread.flatMap((mw) => ERRORS.map((error) => mw + error * errorMw)).sort((a, b) => a - b);
+  return BINS.slice(1).map((end, n) => ({
+    mw: mean(all.slice(BINS[n] * spread.length, end * spread.length)),
+    chance: (end - BINS[n]) / ERRORS.length,
+  }));
 }
 
 interface Stretch {
   readonly mw: number;
-  /** The share of outcomes in which a further miss adds to the imbalance. In the others it takes from it. */
+  /** The chance that a further miss adds to the imbalance. Otherwise it takes from it. */
   readonly adds: number;
 }
 
 /** The stretches of a miss in the direction `sign`, from zero outwards. */
-function stretchesOf(outcomes: readonly number[], sign: number): Stretch[] {
-  const turns = outcomes.map((mw) => -sign * mw);
-  const edges = [0, ...new Set(turns.filter((mw) => mw > 1e-6).sort((a, b) => a - b)), Infinity];
+function stretchesOf(outcomes: readonly Outcome[], sign: number): Stretch[] {
+  const turns = outcomes.map(({ mw }) => -sign * mw).filter((mw) => mw > 1e-6);
+  const edges = [0, ...new Set(turns.sort((a, b) => a - b)), Infinity];
   return edges.slice(1).map((edge, n) => ({
     mw: edge - edges[n],
-    adds: turns.filter((mw) => mw <= Math.max(1e-6, edges[n])).length / turns.length,
+    adds: total(outcomes.map(({ mw, chance }) => (-sign * mw <= Math.max(1e-6, edges[n]) ? chance : 0))),
   }));
 }
 

@@ -105,6 +105,8 @@ export interface Problem {
   readonly insists?: boolean;
   /** Per area, under economic tracking. A miss is then chosen at its price, and never forbidden. */
   readonly tracking?: readonly AreaTracking[];
+  /** Leaves out the rows that depend on the load beside the balance, so that the balance's dual is the whole price. */
+  readonly pricing?: boolean;
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
 }

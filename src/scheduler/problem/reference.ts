@@ -27,7 +27,7 @@ export function referenceProblem(
     units.map((unit) => ({ ...unit, initial: undefined }));
   const opened = { ...system, thermal: free(system.thermal), hydro: free(system.hydro) };
   const grid = stepGrid(60, anchor, now, now + samples.load[0].length * SAMPLE);
-  return openingProblem({ ...scenario, system: opened }, grid, samples);
+  return { ...openingProblem({ ...scenario, system: opened }, grid, samples), pricing: true };
 }
 
 /** What a MWh can cost in fuel, water, wear or curtailment. A price beyond these is a penalty's. */

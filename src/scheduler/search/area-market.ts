@@ -55,6 +55,8 @@ export interface AreaMarket {
   readonly ramps: readonly (Ramps | undefined)[];
   /** What a MWh typically costs here. Penalties are multiples of it. */
   readonly typicalPrice: number;
+  /** Under economic tracking, balancing can take up a jump in the area's output. This is about its cost, in typical prices. */
+  readonly jumpPrice?: number;
 }
 
 function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined): boolean {
@@ -148,6 +150,7 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     }),
   );
   const continuous = problem.hydroContinuity && grid.degree === 3;
+  const tracking = continuous ? problem.tracking?.[area] : undefined;
   return {
     plants,
     levelCounts: zones.map((levels) => levels.length),
@@ -164,5 +167,6 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     continuous,
     openingMw: plants.map((m) => (continuous ? problem.opening.hydro[m].mw : undefined)),
     typicalPrice,
+    jumpPrice: tracking && (mean(tracking.upPerMwh) + mean(tracking.downPerMwh)) / 4 / typicalPrice,
   };
 }

@@ -38,7 +38,9 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
   const manageable = (group: number[]): boolean =>
     group.reduce((joint, plant) => joint * market.levelCounts[plant], 1) <= MAX_JOINT_LEVELS;
 
-  for (const jump of [...(tactics.anneal && market.continuous ? ANNEALING : []), PROHIBITIVE]) {
+  const last = Math.max(0, market.jumpPrice ?? PROHIBITIVE);
+  const earlier = tactics.anneal && market.continuous ? ANNEALING.filter((jump) => jump < last) : [];
+  for (const jump of [...earlier, last]) {
     const price = market.typicalPrice;
     const miss = jump === PROHIBITIVE ? 5 : Math.max(0.3, jump);
     const paths = new LevelPaths(market, { miss: miss * price, jump: jump * price, strain: price });
@@ -51,7 +53,7 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
       before = cost;
       sweep(pairsOf(plants.length, random).filter(manageable));
     }
-    if (jump < 1 || plants.length < 3) continue;
+    if (jump < Math.min(1, last) || plants.length < 3) continue;
     const count = Math.min(tactics.triples * plants.length, plants.length ** 3 / 6);
     sweep(Array.from({ length: count }, () => shuffled(plants, random).slice(0, 3)).filter(manageable));
   }
