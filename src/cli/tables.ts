@@ -105,7 +105,7 @@ function imbalanceTable(
       ...(balancingSaving
         ? [
             row(
-              `  saved by ${mainSchedule}`,
+              `Saved by ${mainSchedule}`,
               schedules.map((schedule) =>
                 schedule === mainSchedule ? undefined : balancingSaving[schedule],
               ),

@@ -24,6 +24,14 @@ replanMinutes: 5
 # learned: from the samples so far. given: the operator's own. perfect: reads the future.
 forecast: learned
 
+# What a MWh of imbalance costs beyond the price of energy, where load is above supply and where it is below.
+balancing: { upPerMwh: 30, downPerMwh: 20 }
+#: tracking: economic # plans follow the load only where that is worth it
+
+# The curves are compared with hourly and 15-minute steps, and with any schedule that you add.
+#: schedules:
+#:   early: { shape: steps, stepMinutes: 60, leadMinutes: 60 }
+
 # A series in MW for each area. \`file\` may be a path, a glob or a list, of CSV, .xlsx, .zip or .gz.
 load:
   valley: { file: load.csv, column: valley }

@@ -18,24 +18,27 @@ export class Preview implements Scheduler {
 
   constructor(private readonly twin: Twin) {}
 
+  /** It may be asked again as news comes. */
   async plans(state: TwinState, frame: Frame): Promise<Plan[]> {
-    const { twin } = this;
-    this.answers = [];
+    const given: (readonly [Request, Result])[] = [];
     const schedule = async (request: Request): Promise<Result> => {
-      const result = await twin.scheduler.schedule(request);
-      if (result.status === 'planned' || !result.lost) this.answers.push([request, result]);
+      const result = await this.schedule(request);
+      given.push([request, result]);
       return result;
     };
-    // The step itself reports that there is no plan.
-    return comingPlans({ ...twin, scheduler: { schedule } }, state, frame).catch((error) =>
-      error instanceof NoPlanError ? [] : Promise.reject(error),
-    );
+    try {
+      return await comingPlans({ ...this.twin, scheduler: { schedule } }, state, frame);
+    } catch (error) {
+      // The step itself reports that there is no plan.
+      if (error instanceof NoPlanError) return [];
+      throw error;
+    } finally {
+      this.answers = given;
+    }
   }
 
   async schedule(request: Request): Promise<Result> {
-    return (
-      this.answers.find(([asked]) => isDeepStrictEqual(asked, request))?.[1] ??
-      this.twin.scheduler.schedule(request)
-    );
+    const known = this.answers.findIndex(([asked]) => isDeepStrictEqual(asked, request));
+    return known < 0 ? this.twin.scheduler.schedule(request) : this.answers.splice(known, 1)[0][1];
   }
 }

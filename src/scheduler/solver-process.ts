@@ -13,6 +13,15 @@ export interface Scheduler {
   schedule(request: ScheduleRequest): Promise<ScheduleResult>;
 }
 
+/** Asks once more if the solver was lost. */
+export async function scheduleInsisting(
+  scheduler: Scheduler,
+  request: ScheduleRequest,
+): Promise<ScheduleResult> {
+  const result = await scheduler.schedule(request);
+  return result.status === 'failed' && result.lost ? scheduler.schedule(request) : result;
+}
+
 /** `.ts` when the program runs from its source. */
 const EXTENSION = extname(fileURLToPath(import.meta.url));
 const WORKER = fileURLToPath(new URL(`./worker${EXTENSION}`, import.meta.url));

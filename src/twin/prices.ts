@@ -11,7 +11,7 @@ import {
   derivedPrices,
   referenceProblem,
 } from '../scheduler/problem/reference.js';
-import type { Scheduler } from '../scheduler/solver-process.js';
+import { type Scheduler, scheduleInsisting } from '../scheduler/solver-process.js';
 import { floorTo, HOUR, SAMPLE, spanOfHours, timesBetween } from '../support/time.js';
 import type { Forecast, Sight } from './forecast.js';
 import type { Observation } from './observe.js';
@@ -45,7 +45,7 @@ export async function withReference(
   const count = (hour + HOUR + spanOfHours(scenario.horizon.hours) - time) / SAMPLE;
   const samples = ahead.inputs({ asOf: time, from: time, count });
   const problem = referenceProblem(openingWith(scenario, state.schedules[0]), time, samples);
-  const result = await scheduler.schedule({ problem, goal: 'price', seconds });
+  const result = await scheduleInsisting(scheduler, { problem, goal: 'price', seconds });
   if (result.status === 'planned') return { ...state, derived: derivedPrices(problem, result.plan) };
   return { ...state, derived: state.derived ?? derivedPrices(problem) };
 }

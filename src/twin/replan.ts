@@ -4,9 +4,9 @@ import { spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Ruled } from '../scenario/schedules.js';
 import { carryCommitment, windowOf } from '../scheduler/problem/seam.js';
-import type { Scheduler } from '../scheduler/solver-process.js';
+import { type Scheduler, scheduleInsisting } from '../scheduler/solver-process.js';
 import { NoPlanError } from '../support/errors.js';
-import { isoTime, SECOND } from '../support/time.js';
+import { isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
 import type { Outlook } from './prices.js';
 import { type Attempt, openingWith, type ScheduleState } from './state.js';
 import { loadFault } from './validate-load.js';
@@ -49,9 +49,9 @@ export async function replan(
       now >= standing.grid.nodes[1] || Boolean(state.outdated) || hasOutageNews(scenario, standing.plan, now),
   };
   const request = { problem: asked.problem, goal: 'roll', gap, seconds, carried } as const;
-  let result = await scheduler.schedule(request);
-  // With no plan to fall back on, a solver that was lost gets a second chance.
-  if (!standing && result.status === 'failed' && result.lost) result = await scheduler.schedule(request);
+  // With no plan to fall back on, or none to come soon, a solver that was lost gets a second chance.
+  const insists = !standing || scenario.replanMinutes * MINUTE > SAMPLE;
+  const result = await (insists ? scheduleInsisting(scheduler, request) : scheduler.schedule(request));
   const problem = (result.status === 'planned' && result.problem) || asked.problem;
   const putOff = trips.filter(
     ({ unit }) => !problem.outages.some((outage) => outage.unit === unit && spanOf(outage)[0] === now),

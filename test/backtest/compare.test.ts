@@ -12,7 +12,21 @@ const table = (continuous, steps60, steps15, more = {}) => ({
 });
 
 function finished(variant, day, imbalanceMwh, keys = {}) {
-  const summary = { imbalanceMwh, cost: 0, shortfallMwh: 0, backend: 'wasm', warnings: [], ...keys };
+  const nothing = { net: 0, searchTolerance: 0, imbalanceMwh: 0, forecastMwh: 0, shapeMwh: 0 };
+  const compared = {
+    mainSchedule: 'continuous',
+    schedules: {},
+    savings: { steps60: nothing, steps15: nothing },
+  };
+  const summary = {
+    ...compared,
+    imbalanceMwh,
+    cost: 0,
+    shortfallMwh: 0,
+    backend: 'wasm',
+    warnings: [],
+    ...keys,
+  };
   return { variant, day: `2024-01-0${day}`, hours: 24, status: 'finished', summary };
 }
 

@@ -25,6 +25,7 @@ async function reusable(file, options) {
 
 test.each(['perfect', 'learned'])(
   'a day of 23 hours, with gaps and a %s forecast, is its own replay',
+  { tags: 'slow' },
   async (forecast) => {
     // The clocks of Oslo go forward 1,823 hours after the test data's origin.
     const day = 1823;

@@ -9,6 +9,8 @@ async function replayed(day, keys) {
   const [scenario, out] = [operatorsDay(day, keys), scratch()];
   const summary = await json(['replay', scenario, '--out', out]);
   expect(summary).toMatchObject({ steps: 288, fallbacks: 0, timeouts: 0, violations: 0 });
+  for (const own of Object.values(summary.schedules))
+    expect(own).toMatchObject({ fallbacks: 0, violations: 0 });
   expect(summary.shortfallMwh).toBeLessThan(10);
   expect((await json(['check', scenario, '--plan', join(out, 'dispatch.json')])).violations).toEqual([]);
   return summary;
@@ -35,8 +37,9 @@ describe.skipIf(!DATA)("replays of the operators' data", () => {
   );
 
   test.each(['2019-01-11', '2019-01-21'])('%s runs on a learned forecast', async (day) => {
-    expect((await replayed(day, { forecast: 'learned' })).forecastErrorMwh.continuous.hydro).toBeGreaterThan(
-      0,
-    );
+    expect(
+      (await replayed(day, { forecast: 'learned', schedules: { steps15: false } })).forecastErrorMwh
+        .continuous.hydro,
+    ).toBeGreaterThan(0);
   });
 });

@@ -16,7 +16,9 @@ test('the bundled day replays with no server and no warning, into a valid dispat
   const { status, stdout, stderr } = await cli(['replay', SYNTHETIC, '--out', out]);
   expect([status, stdout]).toEqual([
     0,
-    expect.stringMatching(/^synthetic-day[\s\S]*│ 288 +│ +0 │[\s\S]*forecast error/),
+    expect.stringMatching(
+      /^synthetic-day[\s\S]*Steps +│ +288 │ +24 │ +96 │\n│ Fallbacks( +│ +0){3} │\n│ Violations( +│ +0){3} │[\s\S]*forecast error/,
+    ),
   ]);
   expect(stdout + stderr).not.toMatch(/warning/i);
   expect((await json(['check', SYNTHETIC, '--plan', join(out, 'dispatch.json')])).violations).toEqual([]);

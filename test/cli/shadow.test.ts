@@ -46,7 +46,9 @@ const keyed = (rows) =>
     ]),
   );
 
-test("publish then shadow puts replay's imbalances into InfluxDB, whatever the names hold", async () => {
+test("publish then shadow puts replay's imbalances into InfluxDB, whatever the names hold", {
+  tags: 'slow',
+}, async () => {
   const [name, area] = ['my day.*', 'N.Y.C. >, ø="x"'];
   const [scenario, replayOut, shadowOut] = [scenarioOf(name, area), scratch(), scratch()];
   const replayed = await json([

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Grafana itself is not run. Every query of its files is, on a real InfluxDB, as Grafana would expand it.
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeEach, expect, test } from 'vitest';
@@ -10,7 +11,7 @@ import { isoTime, SAMPLE, SECOND } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
-import { at, START, unit } from '../support/scenarios.js';
+import { ALONE, at, START, unit } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
 
@@ -203,14 +204,10 @@ async function prepare() {
 
   // A run with trouble: b falls silent after an hour, the solver then hangs, and a's load doubles at 1:30.
   const system = { areas: [{ id: 'a' }, { id: 'b' }], thermal: [unit('t'), unit('u', { area: 'b' })] };
-  const troubled = start(liveScenario('troubled', { system, stream: { latenessMinutes: 0 } }), [
-    '--run',
-    'r',
-    '--until',
-    isoTime(at(2)),
-    '--time-limit',
-    1,
-  ]);
+  const troubled = start(
+    liveScenario('troubled', { system, schedules: ALONE, stream: { latenessMinutes: 0 } }),
+    ['--run', 'r', '--until', isoTime(at(2)), '--time-limit', 1],
+  );
   const feed = (from, to) =>
     send(
       Array.from({ length: 12 * (to - from) }, (_, i) => at(from) + i * SAMPLE).flatMap((time) => [
@@ -220,7 +217,7 @@ async function prepare() {
     );
   await troubled.listening();
   await feed(-1, 1);
-  await troubled.reaches(1);
+  await expect.poll(() => held('hydrotwin.troubled.plan.r')).toHaveLength(13);
   const { pid } = troubled.child;
   process.kill(Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')), 'SIGSTOP');
   await feed(1, 2);

@@ -21,7 +21,13 @@ describe('wind and sun', () => {
 
   test('a sunrise is followed from exactly nothing, and steps miss it', async () => {
     const sun = (h) => (h < 1 ? -0.2 : 36 * rise(h, 1, 2));
-    const { dispatch, summary } = await roll({ system, load: flat(60), renewable: { w: sun }, hours: 3 });
+    const { dispatch, summary } = await roll({
+      system,
+      load: flat(60),
+      renewable: { w: sun },
+      hours: 3,
+      schedules: {},
+    });
     everywhere(between(dispatch, dispatch.renewables.w.mw, 0, 1), 0, 4);
     expect(summary.imbalanceMwh.continuous.a).toBeLessThan(1e-4);
     // The cubic lies 5/16 of its rise from its mean, on average.

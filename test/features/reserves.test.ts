@@ -88,6 +88,7 @@ test('imbalance beyond the reserve is counted, and all of it is priced by direct
     system: { areas: needs(5, 9), thermal: [cheap()] },
     load: { a: (h) => 30 + 24 * h },
     hours: 1,
+    schedules: {},
     balancing: { upPerMwh: 999, downPerMwh: 20, areas: { a: { upPerMwh: 70 } } },
   });
   expect(summary.beyondReserveMwh.steps60.a).toBeCloseTo((2 + 4 + 6 + 2) / 12, 6);

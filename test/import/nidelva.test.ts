@@ -16,8 +16,9 @@ test.skipIf(!DATA)('the whole Nea-Nidelva river is imported, and replays a Janua
   const load = { NO3: { file: `${DATA}/nyiso/pal/201901*pal.csv`, column: 'MILLWD', peakMw: 500 } };
   const summary = await json([
     'replay',
-    operatorsDay(DAY, { system: river.file, forecast: 'learned', load }),
+    operatorsDay(DAY, { system: river.file, forecast: 'learned', load, schedules: { steps15: false } }),
   ]);
   expect(summary).toMatchObject({ steps: 288, fallbacks: 0, violations: 0 });
+  expect(summary.schedules.steps60).toMatchObject({ fallbacks: 0, violations: 0 });
   expect(summary.shortfallMwh).toBeLessThan(0.01);
 });

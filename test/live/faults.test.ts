@@ -9,7 +9,7 @@ import { seededRandom } from '../../src/support/random.js';
 import { isoTime } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { scratch } from '../support/files.js';
-import { at } from '../support/scenarios.js';
+import { ALONE, at } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, shadowing } from '../support/shadow.js';
 
@@ -40,7 +40,19 @@ function publish(scenario, hours = undefined) {
   return json(['publish', part, '--nats', nats.url]);
 }
 
-const totals = ({ steps, fallbacks, cost, imbalanceMwh, shortfallMwh, filledSamples, correctionMm3 }) => ({
+const totals = ({
+  schedules,
+  savings,
+  steps,
+  fallbacks,
+  cost,
+  imbalanceMwh,
+  shortfallMwh,
+  filledSamples,
+  correctionMm3,
+}) => ({
+  schedules,
+  savings,
   steps,
   fallbacks,
   cost,
@@ -54,6 +66,7 @@ const solverOf = ({ child }) => Number(readFileSync(`/proc/${child.pid}/task/${c
 test('kill -9 at arbitrary moments, and the same command again', async () => {
   const { scenario, out, summary, points } = await replayed('killed', { hours: 8 });
   expect(Object.keys(points)).toEqual([
+    'balancing',
     'cable',
     'cost',
     'dispatch',
@@ -63,6 +76,7 @@ test('kill -9 at arbitrary moments, and the same command again', async () => {
     'price',
     'quality',
     'reservoir',
+    'schedule',
     'step',
     'water',
     'waterValue',
@@ -82,7 +96,7 @@ test('kill -9 at arbitrary moments, and the same command again', async () => {
   expect(resumedAt.size).toBeGreaterThan(4);
   expect(await everything(shadowed.run)).toEqual(points);
   expect(totals(shadowed)).toEqual(totals(summary));
-  for (const file of ['imbalance.csv', 'dispatch.json'])
+  for (const file of ['imbalance.csv', 'dispatch.json', 'dispatch-steps60.json', 'dispatch-steps15.json'])
     expect(readFileSync(join(folder, file), 'utf8')).toBe(readFileSync(join(out, file), 'utf8'));
   const plans = await held('hydrotwin.killed.plan.*');
   expect(new Set(plans.map((message) => message.json().knots[0])).size).toBe(96);
@@ -196,13 +210,20 @@ test('SIGTERM to the whole process group flushes, and the run goes on later', as
 });
 
 test('a solver that hangs, and one that crashes, each cost one plan', async () => {
-  const scenario = fullScenario('solver');
+  const scenario = edited(fullScenario('solver', { schedules: ALONE }), (keys) =>
+    Object.assign(keys, { volume: {} }),
+  );
+  // The plan for the frame that is awaited has gone out by then, so the next is the one that is lost.
+  const planned = (hours) =>
+    expect
+      .poll(() => held('hydrotwin.solver.plan.solver').then((all) => all.at(-1)?.json().knots[0]))
+      .toBe(isoTime(at(hours)));
   await publish(scenario, 1);
   const shadow = start(scenario, ['--run', 'solver', '--time-limit', 3]);
-  await shadow.reaches(1);
+  await planned(1);
   process.kill(solverOf(shadow), 'SIGSTOP');
   await publish(scenario, 2);
-  await shadow.reaches(2);
+  await planned(2);
   const second = solverOf(shadow);
   process.kill(second, 'SIGSTOP');
   await publish(scenario);
@@ -210,8 +231,8 @@ test('a solver that hangs, and one that crashes, each cost one plan', async () =
   process.kill(second, 'SIGKILL');
   expect(summaryOf(await shadow.done)).toMatchObject({ steps: 36, fallbacks: 2 });
   expect((await stored('solver', 'step')).filter(({ fallback }) => fallback)).toMatchObject([
-    { time: isoTime(at(1)), timedOut: 1, reason: expect.stringMatching(/overran its 3 s/) },
-    { time: isoTime(at(2)), reason: expect.stringMatching(/ended \(SIGKILL\)/) },
+    { time: isoTime(at(13 / 12)), timedOut: 1, reason: expect.stringMatching(/overran its 3 s/) },
+    { time: isoTime(at(25 / 12)), reason: expect.stringMatching(/ended \(SIGKILL\)/) },
   ]);
   expect(await stored('solver', 'dispatch')).toHaveLength(2 * 36);
 });

@@ -64,9 +64,9 @@ test('a short peak above all capacity is still shortfall', async () => {
 
 test('no warning rounds a shortfall to nothing', () => {
   const episodes = [{ area: 'a', from: at(0), to: at(1), peakMw: 0.000123, mwh: 0.0000071 }];
-  expect(shortfallWarnings({ system: { areas: [{ id: 'a' }] }, timezone: 'UTC' }, { episodes })).toEqual([
-    expect.stringContaining('short by up to 0.00012 MW, 0.0000071 MWh'),
-  ]);
+  expect(
+    shortfallWarnings({ system: { areas: [{ id: 'a' }] }, timezone: 'UTC', horizon: {} }, { episodes }),
+  ).toEqual([expect.stringContaining('short by up to 0.00012 MW, 0.0000071 MWh')]);
 });
 
 describe('a reservoir that runs dry between plans', () => {

@@ -46,6 +46,10 @@ describe.skipIf(!CHROMIUM)('the report of a replay with gaps, an outage and a pa
     expect(summary.report).toBe(join(out, 'report.html'));
     expect(await bold('.lead b')).toEqual([
       ...shown(
+        rivals.map((rival) => summary.savings[rival].net),
+        0,
+      ),
+      ...shown(
         [mwh('continuous'), ...rivals.map((rival) => Math.abs(100 - (100 * mwh('continuous')) / mwh(rival)))],
         1,
       ),
@@ -67,6 +71,21 @@ describe.skipIf(!CHROMIUM)('the report of a replay with gaps, an outage and a pa
     expect(Object.values(numbers(await view.table('Cost'))).flat()).toEqual(
       shown([fuel, water, summary.cost], 0),
     );
+    const compared = ['continuous', ...rivals];
+    expect(numbers(await view.table('Total cost, NOK'))).toMatchObject({
+      'Energy left to others': shown(
+        compared.map((name) => summary.schedules[name].energyCost),
+        0,
+      ),
+      'Total cost': shown(
+        compared.map((name) => summary.schedules[name].totalCost),
+        0,
+      ),
+      '… by the shape': shown(
+        compared.map((name) => summary.savings[name]?.shapeMwh),
+        1,
+      ),
+    });
     await expectTotals(view, 'Imbalance, MWh', summary.imbalanceMwh, 1);
     await expectTotals(view, 'Balancing cost, NOK', summary.balancingCost, 0);
     await expectTotals(view, 'Structural', summary.structuralMwh, 1);

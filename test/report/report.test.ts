@@ -127,7 +127,7 @@ test('a replay that is stopped at once claims no figure, and a report that canno
 
   const blocked = scratch();
   mkdirSync(join(blocked, 'report.html'));
-  expect(await reportReplay(await OutputFolder.open(blocked), scenario, summary, [])).toEqual({
+  expect(await reportReplay(await OutputFolder.open(blocked), scenario, summary, [], new Map())).toEqual({
     ...summary,
     warnings: [expect.stringMatching(/^The report was not written: /)],
   });
@@ -139,7 +139,8 @@ test('a price that a penalty sets runs off the axis, with a note', () => {
   const { content } = priceSection({
     scenario: { system: { areas: [{ id: 'a' }], hydro: [] } },
     grid: gridOver(at(0), at(10 / 12)),
-    plans: { continuous: plan },
+    summary: { mainSchedule: 'continuous' },
+    plans: new Map([['continuous', plan]]),
   });
   expect(html`${content}`.markup).toMatch(/off the axis: 1, of up to 10,000.*"reach":45,/s);
 });

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // The user's own schedules, through the commands and real servers.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -87,7 +88,7 @@ describe('inside the sample', () => {
     ).toBeUndefined();
   });
 
-  test('a stream gives the same, from publish and minute by minute', { tags: 'slow' }, async () => {
+  test('a stream gives the same, from publish and minute by minute', async () => {
     const file = minutely({ name: 'published', forecast: 'learned' });
     const expected = await replay(loadScenario(file));
     await json(['publish', file, '--nats', nats.url]);
@@ -133,9 +134,7 @@ describe('shadow', () => {
     },
   );
 
-  test('ends equal to a replay for every schedule, when it is killed with plans waiting', {
-    tags: 'slow',
-  }, async () => {
+  test('ends equal to a replay for every schedule, when it is killed with plans waiting', async () => {
     const schedules = {
       steps5: { ...steps5, tracking: 'economic' },
       ramped: { shape: 'steps', stepMinutes: 15, rampMinutes: 10 },
@@ -165,9 +164,7 @@ describe('shadow', () => {
       expect(readFileSync(join(live, entry), 'utf8'), entry).toBe(readFileSync(join(files, entry), 'utf8'));
   });
 
-  test('takes a new schedule up from the stores, drops one that is gone, and refuses one that changed shape', {
-    tags: 'slow',
-  }, async () => {
+  test('takes a new schedule up from the stores, drops one that is gone, and refuses one that changed shape', async () => {
     const file = fullScenario('changing', { hours: 2, schedules: { mine: steps5 } });
     await json(['publish', file, '--nats', nats.url]);
     const under = (schedules, ...flags) =>
@@ -187,7 +184,7 @@ describe('shadow', () => {
   });
 });
 
-test('a backtest gives the net saving with its interval over days', { tags: 'slow' }, async () => {
+test('a backtest gives the net saving with its interval over days', async () => {
   // The load climbs by 1, 2 and 3 MW a sample through each hour of the three days, and falls back in the next.
   const load = { a: (h) => 100 + 12 * (1 + Math.floor(h / 24)) * (1 - Math.abs((h % 2) - 1)) };
   const schedules = {

@@ -190,7 +190,7 @@ test('an area that has never been heard from holds up no other, and counts once 
   const system = { thermal: [unit('t'), unit('u', { area: 'b' })] };
   const feed = (events) => events.filter(({ series, time }) => series === 0 || time >= at(0.5));
   const { of } = await roll(
-    scenarioWith({ system, load: { a: () => 50, b: () => 20 }, hours: 3, span: [-1, 3] }),
+    scenarioWith({ system, load: { a: () => 50, b: () => 20 }, hours: 3, span: [-1, 3], schedules: {} }),
     { feed },
   );
   expect(of('mw')).toEqual(near(new Array(36).fill(0)));

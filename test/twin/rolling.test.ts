@@ -124,7 +124,11 @@ describe('scoring', () => {
   const learned = { system, forecast: 'learned', hours: 2, span: [-1, 2] };
 
   test('imbalance splits into its parts, and a step is fixed when it begins', async () => {
-    const { results, summary } = await roll({ ...learned, load: { a: (h) => (h < 0.5 ? 30 : 42) } });
+    const { results, summary } = await roll({
+      ...learned,
+      schedules: {},
+      load: { a: (h) => (h < 0.5 ? 30 : 42) },
+    });
     const rows = results.flatMap(({ imbalances }) => imbalances);
     for (const { mw, structuralMw, forecastErrorMw } of rows)
       expect(structuralMw + forecastErrorMw).toBeCloseTo(mw, 9);

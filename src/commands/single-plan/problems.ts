@@ -10,7 +10,7 @@ import { derivedAt, derivedPrices, referenceProblem } from '../../scheduler/prob
 import { stepped, withSpread } from '../../scheduler/problem/steps.js';
 import { withTrips } from '../../scheduler/problem/trips.js';
 import { openingProblem } from '../../scheduler/problem/window.js';
-import type { Scheduler } from '../../scheduler/solver-process.js';
+import { type Scheduler, scheduleInsisting } from '../../scheduler/solver-process.js';
 import { type Series, samplesOf } from '../../streams/files/series.js';
 import { timesBetween } from '../../support/time.js';
 
@@ -29,7 +29,7 @@ export async function pricesOver(
   const sources = system.areas.map(({ id }) => referenceSource(scenario, id, values));
   const problem = referenceProblem(scenario, start, samples);
   const result =
-    sources.includes('derived') && (await scheduler.schedule({ problem, goal: 'price', seconds }));
+    sources.includes('derived') && (await scheduleInsisting(scheduler, { problem, goal: 'price', seconds }));
   const derived = derivedPrices(problem, result && result.status === 'planned' ? result.plan : undefined);
   return system.areas.map(({ id: area }, a) => {
     const given = givenPrices(scenario, area, values, (price) => times.map(() => price));
