@@ -42,7 +42,7 @@ export type Head = Pick<BacktestSummary, 'run' | 'from' | 'to' | 'days' | 'secon
   readonly reused: number;
 };
 
-function overSchedules({ schedules }: RollingSummary, key: 'fallbacks' | 'violations'): number {
+function overSchedules({ schedules }: RollingSummary, key: 'fallbacks' | 'timeouts' | 'violations'): number {
   return total(Object.values(schedules).map((own) => own[key] ?? 0));
 }
 
@@ -51,7 +51,7 @@ const TROUBLES: readonly (readonly [string, (day: RollingSummary) => number | un
   ['had steps that gave no valid plan', (day) => overSchedules(day, 'fallbacks')],
   [
     'had steps cut short by the time limit, so another run may differ',
-    (day) => day.warnings.filter((text) => /by the time limit/.test(text)).length,
+    (day) => overSchedules(day, 'timeouts'),
   ],
   ['missed a soft limit', (day) => day.breaches?.length],
   ['have a dispatch that breaks limits', (day) => overSchedules(day, 'violations')],

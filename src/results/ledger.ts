@@ -44,6 +44,8 @@ export interface ScheduleTotals {
   readonly fallbacks: number;
   /** Attempts to plan. */
   readonly steps: number;
+  /** Those that the time limit cut short. */
+  readonly timeouts: number;
   /** What the validator finds in its dispatch, where that is kept. */
   readonly violations?: number;
 }
@@ -117,11 +119,14 @@ export class Ledger {
     violations?: ReadonlyMap<string, readonly string[]>,
   ): Comparison {
     const all = [...this.accounts].map(([name, account]): [string, ScheduleTotals] => {
-      const { operating, future, energyCost, shortfallMwh, fallbacks, steps } = account;
+      const { operating, future, energyCost, shortfallMwh, fallbacks, steps, timeouts } = account;
       const [cost, balancingCost] = [operating + future, sumOf(tables.balancingCost, name) ?? 0];
       const totalCost = cost + energyCost + balancingCost;
       const found = violations?.has(name) && { violations: violations.get(name)?.length };
-      return [name, { cost, energyCost, balancingCost, totalCost, shortfallMwh, fallbacks, steps, ...found }];
+      return [
+        name,
+        { cost, energyCost, balancingCost, totalCost, shortfallMwh, fallbacks, steps, timeouts, ...found },
+      ];
     });
     const [[mainSchedule, main], ...rivals] = all;
     const savings = rivals.map(([name, rival]): [string, Saving] => {

@@ -79,10 +79,17 @@ test('a variant that finished no day does not empty the comparison', () => {
     error: 'no plan',
   });
   const summary = summarise(
-    [1, 2].flatMap((day) => [failed(day), finished('good', day, table(5, 5, 5), { timeouts: day - 1 })]),
+    [1, 2].flatMap((day) => [
+      failed(day),
+      finished('good', day, table(5, 5, 5), { schedules: { steps15: { timeouts: day - 1, totalCost: 0 } } }),
+    ]),
   );
   expect(summary.comparedDays).toHaveLength(2);
-  expect(measuresOf(summary)[0].rows.map((row) => row.slice(0, 2))).toEqual([
+  expect(
+    measuresOf(summary)
+      .find(({ title }) => title.startsWith('Imbalance'))
+      .rows.map((row) => row.slice(0, 2)),
+  ).toEqual([
     ['bad', '–'],
     ['good', '5.0'],
   ]);

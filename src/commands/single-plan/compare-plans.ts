@@ -15,9 +15,13 @@ export function comparePlans(
   tables: EnergyTables,
 ): Comparison {
   const ledger = new Ledger([...solved.keys()]);
-  for (const [name, { plan }] of solved) {
+  for (const [name, { plan, timedOut }] of solved) {
     const costs = { operating: operatingCost(system, plan), future: finalFutureCost(system, plan) };
-    Object.assign(ledger.accounts.get(name) as Account, costs, { shortfallMwh: shortfallOf(plan), steps: 1 });
+    Object.assign(ledger.accounts.get(name) as Account, costs, {
+      shortfallMwh: shortfallOf(plan),
+      steps: 1,
+      timeouts: Number(timedOut),
+    });
   }
   ledger.settle(rows, prices);
   return ledger.comparison(tables, (name, cost) => {
