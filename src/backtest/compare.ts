@@ -116,6 +116,7 @@ function dailySaving(days: readonly Saving[]): DailySaving {
       imbalanceMwh: meanOf('imbalanceMwh'),
       forecastMwh: meanOf('forecastMwh'),
       shapeMwh: meanOf('shapeMwh'),
+      storedMwh: meanOf('storedMwh'),
     },
   };
   const nets = days.map(({ net }) => net);

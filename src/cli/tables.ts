@@ -3,7 +3,7 @@ import type { CheckSummary, SeriesSummary } from '../commands/check.js';
 import type { PublishSummary } from '../commands/publish.js';
 import { type Saving, type ScheduleTotals, sumOf } from '../results/ledger.js';
 import type { ModelSummary, RollingSummary, SolveSummary, Summary } from '../results/summary.js';
-import { gapNotice, referenceNotice } from '../results/verdict.js';
+import { notices } from '../results/verdict.js';
 import { rounded } from '../support/numbers.js';
 
 const SHOWN_VIOLATIONS = 50;
@@ -51,7 +51,7 @@ function bottomLine(summary: Summary): string[] {
       ? []
       : [own('Steps', 'steps', 0), own('Fallbacks', 'fallbacks', 0), own('Violations', 'violations', 0)]),
   ];
-  return [table(['', ...names], rows), ...gapNotice(savings), ...referenceNotice(summary)];
+  return [table(['', ...names], rows), ...notices(summary)];
 }
 
 function imbalanceTable(

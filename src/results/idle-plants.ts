@@ -37,7 +37,7 @@ export function countIdle(
   plan: Plan,
   idle: IdleSamples = {},
 ): IdleSamples {
-  for (const plant of hydroContinuity ? system.hydro : []) {
+  for (const plant of hydroContinuity && !plan.steps ? system.hydro : []) {
     if (plant.minMw === 0 || isTimed(plant)) continue;
     for (const [h, to] of plan.knots.slice(1).entries())
       if (wouldPay(plan, plant, h))

@@ -1,5 +1,7 @@
 // The bottom line: what each schedule costs in all, by one rule, and what the main one saves against the others.
+
 import type { ReferenceSource } from '../inputs/prices.js';
+import type { Plan } from '../plan/plan.js';
 import { total } from '../support/numbers.js';
 import type { EnergyTable, EnergyTables, Imbalance } from './imbalance.js';
 import type { AreaPrices } from './results.js';
@@ -16,11 +18,15 @@ export interface Account {
   timeouts: number;
   /** The samples in which it did not run, and is counted as the main schedule. */
   absent: number;
+  /** The samples in which it broke a soft limit. */
+  breached: number;
+  /** What its batteries hold. */
+  storedMwh: number;
 }
 
 export const NO_ACCOUNT: Readonly<Account> = {
   ...{ operating: 0, future: 0, energyCost: 0, shortfallMwh: 0 },
-  ...{ steps: 0, fallbacks: 0, timeouts: 0, absent: 0 },
+  ...{ steps: 0, fallbacks: 0, timeouts: 0, absent: 0, breached: 0, storedMwh: 0 },
 };
 
 /** The reference prices of one area so far. It is part of the checkpoint's format. */
@@ -61,6 +67,8 @@ export interface Saving {
   readonly forecastMwh: number;
   /** The rest. */
   readonly shapeMwh: number;
+  /** What its batteries end with. No cost counts that. */
+  readonly storedMwh: number;
 }
 
 export interface Comparison {
@@ -78,6 +86,11 @@ export function sumOf(table: EnergyTable | undefined, schedule: string): number 
   return table && Object.hasOwn(table, schedule) ? total(Object.values(table[schedule])) : undefined;
 }
 
+/** What the batteries hold at the end of a plan. */
+export function storedAfter({ batteries = {} }: Plan): number {
+  return total(Object.values(batteries).map(({ energyMwh }) => energyMwh[energyMwh.length - 1]));
+}
+
 /** The accounts of the schedules, the main one first, and the prices that they were settled at. */
 export class Ledger {
   readonly accounts: ReadonlyMap<string, Account>;
@@ -87,7 +100,7 @@ export class Ledger {
   constructor(names: readonly string[], saved?: SavedLedger) {
     const known = new Map(saved?.accounts);
     const main = known.get(names[0]) ?? NO_ACCOUNT;
-    const late = { ...main, steps: 0, fallbacks: 0, timeouts: 0, absent: saved?.samples ?? 0 };
+    const late = { ...main, steps: 0, fallbacks: 0, timeouts: 0, breached: 0, absent: saved?.samples ?? 0 };
     this.accounts = new Map(names.map((name) => [name, known.get(name) ?? { ...late }]));
     this.prices = new Map(saved?.prices);
     this.samples = saved?.samples ?? 0;
@@ -134,10 +147,18 @@ export class Ledger {
         (table) => (sumOf(table, name) ?? 0) - (sumOf(table, mainSchedule) ?? 0),
       );
       const net = rival.totalCost - main.totalCost;
+      const [theirs, ours] = [name, mainSchedule].map((own) => (this.accounts.get(own) as Account).storedMwh);
       const searchTolerance = Math.max(tolerance(name, rival.cost), tolerance(mainSchedule, main.cost));
       return [
         name,
-        { net, searchTolerance, imbalanceMwh, forecastMwh, shapeMwh: imbalanceMwh - forecastMwh },
+        {
+          net,
+          searchTolerance,
+          imbalanceMwh,
+          forecastMwh,
+          shapeMwh: imbalanceMwh - forecastMwh,
+          storedMwh: theirs - ours,
+        },
       ];
     });
     const references = [...this.prices].map(([area, { sum, count, ...rest }]) => [

@@ -5,7 +5,7 @@ import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
 import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
-import { type Account, Ledger, type SavedLedger } from './ledger.js';
+import { type Account, Ledger, type SavedLedger, storedAfter } from './ledger.js';
 import type { StepResults, Trip } from './results.js';
 import { ShortfallLog, type ShortfallRecord, shortfallOf } from './shortfall.js';
 import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
@@ -140,6 +140,8 @@ export class RunTotals {
       account.timeouts += Number(replanning?.timedOut ?? false);
       if (!operation) continue;
       account.absent += Number(absent.includes(schedule));
+      account.breached += Number(operation.breaches !== undefined);
+      account.storedMwh = storedAfter(operation.piece);
       account.operating += operation.cost;
       account.future = operation.futureCost;
       account.shortfallMwh += shortfallOf(operation.piece);

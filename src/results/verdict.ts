@@ -27,11 +27,27 @@ const SOURCES = {
 };
 
 /** States the reference price. */
-export function referenceNotice({ referencePerMwh }: Comparison): string[] {
+function referenceNotice({ referencePerMwh }: Comparison): string[] {
   const parts = Object.entries(referencePerMwh).map(([area, { source, mean, min, max }]) => {
     const [least, most] = [min, max].map((price) => rounded(price, 2));
     const price = least === most ? least : `${rounded(mean, 2)} on average (${least} to ${most})`;
     return `${price} per MWh in ${area}, ${SOURCES[source]}`;
   });
   return parts.length > 0 ? [`Energy that is left to others is priced at ${parts.join('; ')}.`] : [];
+}
+
+/** Where the energy that a rival leaves in batteries is worth a tenth of the saving against it, or more. */
+function storageNotice({ savings, referencePerMwh }: Comparison): string[] {
+  const price = Math.max(1, ...Object.values(referencePerMwh).map(({ mean }) => mean));
+  return Object.entries(savings)
+    .filter(([, { net, storedMwh }]) => Math.abs(storedMwh) > Math.max(0.05, Math.abs(net) / 10 / price))
+    .map(
+      ([name, { storedMwh }]) =>
+        `With ${scheduleLabel(name)}, the batteries end with ${rounded(Math.abs(storedMwh), 1)} MWh ${storedMwh > 0 ? 'more' : 'less'}, which no cost counts.`,
+    );
+}
+
+/** What has to be said beside a run's net savings. */
+export function notices(comparison: Comparison): string[] {
+  return [...gapNotice(comparison.savings), ...storageNotice(comparison), ...referenceNotice(comparison)];
 }

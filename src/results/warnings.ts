@@ -106,12 +106,16 @@ export function filledWarning(count: number): string[] {
 
 /** What bears on a rival's figures. */
 export function rivalWarnings(name: string, account: Account, violations: readonly string[] = []): string[] {
-  const { steps, fallbacks, timeouts, absent } = account;
+  const { steps, fallbacks, timeouts, absent, breached } = account;
   return [
     ...counted(fallbacks, `${fallbacks} of ${steps} steps of ${name} gave no valid plan.`),
     ...counted(
       timeouts,
       `${timeouts} steps of ${name} were cut short by the time limit, so another run may differ.`,
+    ),
+    ...counted(
+      breached,
+      `${name} misses a soft limit in ${breached} samples, which its cost does not count.`,
     ),
     ...counted(
       absent,

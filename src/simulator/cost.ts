@@ -57,10 +57,14 @@ function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan): number {
 /** A plant starts or stops at a knot, and that counts in the interval which the knot opens. */
 function switchingCost(
   plan: Plan,
-  { id, startupCost = 0, shutdownCost = 0 }: HydroPlant,
+  { id, initial, startupCost = 0, shutdownCost = 0 }: HydroPlant,
   before?: Plan,
 ): number {
-  const states = [...(before?.hydro[id].commitment?.slice(-1) ?? []), ...(plan.hydro[id].commitment ?? [])];
+  const opening = plan.steps && initial ? [[Number(initial.on)]] : [];
+  const states = [
+    ...(before ? (before.hydro[id].commitment?.slice(-1) ?? []) : opening),
+    ...(plan.hydro[id].commitment ?? []),
+  ];
   const changes = states.slice(1).map(([on], i) => on - states[i][0]);
   return total(changes.map((change) => (change > 0 ? change * startupCost : -change * shutdownCost)));
 }

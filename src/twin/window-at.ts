@@ -82,7 +82,9 @@ export function windowAt(
         standing.plan,
       );
     const first = withMoreKnots(openingProblem(scenario, usual, samples), early);
-    return withTrips({ ...first, opening: { ...first.opening, transit: stores.transit }, ...extras });
+    // A plant need not keep its initial state through a whole step, any more than through a whole cubic.
+    const hydro = first.opening.hydro.map((own) => (steps ? { ...own, on: undefined, wasOn: own.on } : own));
+    return withTrips({ ...first, opening: { ...first.opening, hydro, transit: stores.transit }, ...extras });
   }
   const plain = withKnotsAt([]);
   const low = system.batteries.some(({ minMwh }, b) => stores.batteriesMwh[b] < minMwh - TOLERANCE);

@@ -1,6 +1,8 @@
 // Every schedule is a twin of its own.
+
 import { describe, expect, test } from 'vitest';
 import { supplyCurve } from '../../src/plan/supply.js';
+import { notices } from '../../src/results/verdict.js';
 import { mean, total } from '../../src/support/numbers.js';
 import { isoTime, MINUTE } from '../../src/support/time.js';
 import { near, rolled } from '../support/in-process.js';
@@ -220,4 +222,33 @@ test('the imbalance saved is all shape under a perfect forecast, and all forecas
     shapeMwh: near(0),
     forecastMwh: near(mwh('late') - mwh('steps5')),
   });
+});
+
+test('a plant that opens idle can start in the first step, and pays for that', async () => {
+  const idle = plant('p', { minMw: 10, startMinutes: 5, startupCost: 40, initial: { on: false } });
+  const keys = {
+    system: { hydro: [idle] },
+    load: { a: () => 50 },
+    hours: 1,
+    schedules: { continuous: false },
+  };
+  const { schedules } = (await sound(keys)).summary;
+  for (const own of Object.values(schedules)) expect(own).toMatchObject({ shortfallMwh: 0, cost: 40 });
+});
+
+test('what a cost leaves out is said: charge that is left, and soft limits that are broken', async () => {
+  const system = {
+    areas: [{ id: 'a', reserveUpMw: 500 }],
+    thermal: [unit('t', { maxMw: 100 })],
+    batteries: [{ id: 'b', area: 'a', maxMw: 50, maxMwh: 20, initialMwh: 20 }],
+  };
+  const load = { a: (h) => (h > 0.75 && h < 1 ? 140 : 60) };
+  const { summary } = await sound({ system, load, hours: 1, schedules: { continuous: false } });
+  expect(summary.savings.steps15.storedMwh).toBeLessThan(-9.9);
+  expect(notices(summary)).toContainEqual(
+    expect.stringMatching(/^With 15-minute steps, the batteries end with [\d.]+ MWh less/),
+  );
+  expect(summary.warnings).toContain(
+    'steps15 misses a soft limit in 12 samples, which its cost does not count.',
+  );
 });

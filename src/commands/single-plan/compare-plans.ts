@@ -1,5 +1,5 @@
 import type { EnergyTables, Imbalance } from '../../results/imbalance.js';
-import { type Account, type Comparison, Ledger } from '../../results/ledger.js';
+import { type Account, type Comparison, Ledger, storedAfter } from '../../results/ledger.js';
 import type { AreaPrices } from '../../results/results.js';
 import { shortfallOf } from '../../results/shortfall.js';
 import type { System } from '../../scenario/system.js';
@@ -19,6 +19,7 @@ export function comparePlans(
     const costs = { operating: operatingCost(system, plan), future: finalFutureCost(system, plan) };
     Object.assign(ledger.accounts.get(name) as Account, costs, {
       shortfallMwh: shortfallOf(plan),
+      storedMwh: storedAfter(plan),
       steps: 1,
       timeouts: Number(timedOut),
     });

@@ -1,6 +1,6 @@
 // Whether the main schedule pays, with every cost counted.
 import type { Saving, ScheduleTotals } from '../../results/ledger.js';
-import { gapNotice, referenceNotice } from '../../results/verdict.js';
+import { notices } from '../../results/verdict.js';
 import { scheduleLabel } from '../../scenario/schedules.js';
 import { note, table } from '../page/blocks.js';
 import { figure } from '../page/format.js';
@@ -54,6 +54,6 @@ export function bottomLine(run: Run): Content {
         own('Shortfall, MWh', 'shortfallMwh', 2),
       ],
     }),
-    note([...gapNotice(savings), ...referenceNotice(summary)].join(' ')),
+    note(notices(summary).join(' ')),
   ];
 }
