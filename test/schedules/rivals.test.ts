@@ -252,3 +252,17 @@ test('what a cost leaves out is said: charge that is left, and soft limits that 
     'steps15 misses a soft limit in 12 samples, which its cost does not count.',
   );
 });
+
+test('a slow unit that hears too late of an outage inside a step is tripped when that begins, and no sooner', async () => {
+  const slow = unit('t', { minMw: 20, rampDownMwPerMin: 0.1 });
+  const system = { thermal: [slow, unit('spare', { costPerMwh: 90 })] };
+  const outages = [{ unit: 't', announced: isoTime(at(1 + 1 / 6)), from: isoTime(at(1 + 2 / 3)) }];
+  const { dispatches } = await sound({
+    system,
+    outages,
+    load: { a: () => 80 },
+    hours: 2,
+    schedules: { continuous: false },
+  });
+  for (const { thermal } of dispatches.values()) expect(thermal.t.mw.findIndex(([mw]) => mw < 20)).toBe(20);
+});

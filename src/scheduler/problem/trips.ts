@@ -4,7 +4,7 @@ import { type Curve, type Tangent, tangentAt } from '../../curves/spline.js';
 import { outageNews } from '../../plan/outage-news.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import type { Trip } from '../../results/results.js';
-import { type Outage, unitKey } from '../../scenario/outages.js';
+import { type Outage, spanOf, unitKey } from '../../scenario/outages.js';
 import { permittedUpTo } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
@@ -74,7 +74,10 @@ function cutOpening(
 /** The problem as it opens once the outages that are news to `plan` have tripped what they must. */
 export function withTrips(given: Problem, plan?: Plan): [Problem, Trip[]] {
   const [time, next] = given.grid.knots;
-  const begun = outageNews(given.outages, plan, time);
+  // An outage may begin inside a step, where it has no knot. It trips nothing before then.
+  const begun = outageNews(given.outages, plan, time).filter(
+    (outage) => !plan?.steps || spanOf(outage)[0] <= time,
+  );
   const trips: Trip[] = [];
   let problem = given;
   for (const list of UNIT_LISTS) {
