@@ -266,3 +266,13 @@ test('a slow unit that hears too late of an outage inside a step is tripped when
   });
   for (const { thermal } of dispatches.values()) expect(thermal.t.mw.findIndex(([mw]) => mw < 20)).toBe(20);
 });
+
+test('steps are split where a flood that is under way arrives inside one, and would not fit otherwise', async () => {
+  const hydro = [
+    plant('top', { initialMm3: 0.5, spillTo: 'pond', travelMinutes: 20, priorM3s: { spill: 3000 } }),
+    { id: 'pond', maxMm3: 0.1, initialMm3: 0.05 },
+  ];
+  const schedules = { continuous: false, steps15: false };
+  const { dispatch } = await sound({ system: { hydro }, load: { a: () => 50 }, hours: 2, schedules });
+  expect(Math.max(...dispatch.hydro.pond.spillM3s.slice(4).flat())).toBeLessThan(200);
+});

@@ -66,10 +66,8 @@ export function lengths(grid: Grid, unit: number): number[] {
   return grid.knots.slice(1).map((knot, h) => (knot - grid.knots[h]) / unit);
 }
 
-/** The grid with knots added. A step has no knots but its own. */
+/** The grid with knots added. */
 export function withKnots(grid: Grid, more: readonly number[]): Grid {
-  const inside = more.filter(
-    (knot) => grid.degree === 3 && knot > grid.knots[0] && knot < grid.knots[grid.knots.length - 1],
-  );
+  const inside = more.filter((knot) => knot > grid.knots[0] && knot < grid.knots[grid.knots.length - 1]);
   return { ...grid, knots: [...new Set([...grid.knots, ...inside])].sort((a, b) => a - b) };
 }

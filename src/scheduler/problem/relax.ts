@@ -5,8 +5,8 @@ import { total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
 import { type Problem, withMoreKnots } from './problem.js';
 
-/** The ends of each sample in which water that is now in transit arrives unevenly. */
-function arrivalKnots(transit: Transit, now: number): number[] {
+/** The ends of each sample in which water that is now in transit arrives unevenly. In steps, it may also cease at once. */
+function arrivalKnots(transit: Transit, now: number, steps: boolean): number[] {
   return transit
     .flatMap((ways) => Object.values(ways))
     .flatMap((pieces) =>
@@ -14,6 +14,7 @@ function arrivalKnots(transit: Transit, now: number): number[] {
         const steady = [...piece, ...(pieces[i - 1] ?? [])].every(
           (m3s) => Math.abs(m3s - piece[0]) < TOLERANCE,
         );
+        if (steady && steps && i === pieces.length - 1) return [now + (i + 1) * SAMPLE];
         return steady ? [] : [now + i * SAMPLE, now + (i + 1) * SAMPLE];
       }),
     );
@@ -43,6 +44,9 @@ export function relax(problem: Problem): Problem {
       ? { ...own, dry: true, ongoing: undefined }
       : own;
   });
-  const knots = [now + SAMPLE, now + 2 * SAMPLE, executedUntil, ...arrivalKnots(opening.transit, now)];
+  const knots = [
+    ...(grid.degree === 3 ? [now + SAMPLE, now + 2 * SAMPLE, executedUntil] : []),
+    ...arrivalKnots(opening.transit, now, grid.degree === 0),
+  ];
   return withMoreKnots({ ...problem, opening: { ...opening, hydro }, relaxed: true }, knots);
 }

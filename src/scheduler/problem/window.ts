@@ -40,16 +40,21 @@ function outageKnots(scenario: Scenario): number[] {
   });
 }
 
-/** Load and availability are fitted on the usual knots, which `extraKnots` and those of outages only split. */
+/**
+ * Load and availability are fitted on the usual knots, which `extraKnots` and those of outages only split. Steps take
+ * none of those, and keep only what the plan in force has.
+ */
 function problemOn(
   scenario: Scenario,
   usual: Grid,
   extraKnots: readonly number[],
   samples: Samples,
   curveFor: Fit,
+  kept: readonly number[] = [],
 ): Omit<Problem, 'opening'> {
   const { system, hydroContinuity, outages = [] } = scenario;
-  const grid = withKnots(usual, [...extraKnots, ...outageKnots(scenario)]);
+  const added = usual.degree === 3 ? [...extraKnots, ...outageKnots(scenario)] : [];
+  const grid = withKnots(usual, [...added, ...kept]);
   const { knots } = grid;
   return {
     system,
@@ -168,6 +173,6 @@ export function continuingProblem(
           ...seam,
         });
   const ends = opening.hydro.flatMap(({ ongoing }) => ongoing?.to ?? []);
-  const problem = problemOn(scenario, usual, [...extraKnots, ...plan.knots, ...ends], samples, curveFor);
+  const problem = problemOn(scenario, usual, [...extraKnots, ...ends], samples, curveFor, plan.knots);
   return { ...problem, opening, continues: true, inForce: plan };
 }
