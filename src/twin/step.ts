@@ -2,7 +2,7 @@ import type { Forecaster } from '../forecast/forecaster.js';
 import type { Frame } from '../inputs/events.js';
 import type { Plan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
-import type { AreaPrices, ScheduleResults, StepResults } from '../results/results.js';
+import type { ScheduleResults, StepResults } from '../results/results.js';
 import { type Ruled, ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
 import { NoPlanError } from '../support/errors.js';
 import { ceilTo, floorTo, HOUR } from '../support/time.js';
@@ -74,7 +74,7 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
   if (seen.idle)
     return time < twin.scenario.start ? [observed] : [observed, { time, imbalances: [], ...report }];
   const [state, outlook] = await look(twin, observed, seen);
-  const prices: readonly AreaPrices[] = pricesNow(outlook);
+  const prices = pricesNow(outlook);
 
   async function turn(rule: ScheduleRule, before: ScheduleState): Promise<Turn> {
     const scenario = scenarioOf(twin, state, seen, rule);
