@@ -5,6 +5,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/setup.ts',
     maxWorkers: 2,
+    // Tests that build models in their own process make much short-lived garbage.
+    execArgv: ['--min-semi-space-size=64', '--max-semi-space-size=64'],
     tags: [{ name: 'slow', description: 'Left to `npm run test:slow`, so that `npm test` stays quick.' }],
     // These only end a test that hangs. No test measures speed.
     testTimeout: 600_000,

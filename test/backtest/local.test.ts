@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -25,7 +26,6 @@ async function reusable(file, options) {
 
 test.each(['perfect', 'learned'])(
   'a day of 23 hours, with gaps and a %s forecast, is its own replay',
-  { tags: 'slow' },
   async (forecast) => {
     // The clocks of Oslo go forward 1,823 hours after the test data's origin.
     const day = 1823;
@@ -171,9 +171,7 @@ describe('a backtest with days that fail', () => {
   });
 });
 
-test('a crashed day, Ctrl-C and kill -9 lose no finished day, and leave no process', {
-  tags: 'slow',
-}, async () => {
+test('a crashed day, Ctrl-C and kill -9 lose no finished day, and leave no process', async () => {
   const out = scratch();
   const command = ['backtest', tinyScenario(), ...days('2024-01-17'), '--out', out];
 

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Replays of history as it is downloaded: with gaps, spikes, coarse steps and changes of the clock.
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -62,7 +63,7 @@ test.each([
   },
 );
 
-test('a shadow of such files leaves out the same', { tags: 'slow' }, async () => {
+test('a shadow of such files leaves out the same', async () => {
   const [scenario, { start, everything }] = [holed({ forecast: 'learned' }), shadowing(nats, influx)];
   await json(['replay', scenario, '--influx', influx.url, '--run', 'files']);
   await json(['publish', scenario, '--nats', nats.url]);
@@ -120,7 +121,7 @@ describe.skipIf(!DATA)("the operators' files", () => {
   test.each([
     ['2018-11-04', 300, 12],
     ['2019-03-10', 276, 0],
-  ])('%s replays whole, in %i steps', { tags: 'slow' }, async (day, steps, filledSamples) => {
+  ])('%s replays whole, in %i steps', async (day, steps, filledSamples) => {
     const out = scratch();
     expect(
       await json(['replay', operatorsDay(day, { ...small, forecast: 'learned' }), '--out', out]),
@@ -140,7 +141,7 @@ describe.skipIf(!DATA)("the operators' files", () => {
     ]);
   });
 
-  test("NYISO's forecast vintages are read in turn, the repeated hour too", { tags: 'slow' }, async () => {
+  test("NYISO's forecast vintages are read in turn, the repeated hour too", async () => {
     const given = (day) =>
       edited(operatorsDay(day, { ...small, forecast: 'given' }), (keys) => {
         keys.load.hydro.forecast = { file: `${DATA}/nyiso/isolf/*.csv`, column: 'MILLWD', leadHours: 12 };

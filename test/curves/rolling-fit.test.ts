@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { readings } from '../../src/curves/bernstein.js';
 import { costToRest, fitFromSeam } from '../../src/curves/rolling-fit.js';
 import { tangentAt } from '../../src/curves/spline.js';
 import { rollingGrid } from '../../src/scheduler/problem/grid.js';
@@ -100,4 +101,12 @@ test('a load curve far from its forecast is a fallback that says so', async () =
   expect(results.flatMap(({ replanning }) => replanning.fallback ?? [])).toEqual([
     expect.stringMatching(/load curve of "a" reaches 60000 MW .* far from its forecast of 60 to 60 MW/),
   ]);
+});
+
+test('a correction does not ring through a run of short intervals, under a perfect forecast either', () => {
+  const usual = [0, 2, 11, 20, 29].map((samples) => samples * SAMPLE);
+  const knots = [0, 2, 4, 5, 6, 8, 11, 20, 29].map((samples) => samples * SAMPLE);
+  const seam = { knots, inherited: { value: 21, slope: 0 }, next: 2 * SAMPLE, perfect: true };
+  const curve = fitFromSeam(usual, new Array(29).fill(20), 'leastSquares', seam);
+  expect(Math.max(...curve.flatMap(readings).map((mw) => Math.abs(mw - 20)))).toBeLessThan(3);
 });

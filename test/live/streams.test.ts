@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Streams as they really arrive, on the real servers.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -28,9 +29,7 @@ const continuous = async (run, area) =>
 const addStream = (name, subjects, keys = {}) =>
   connected((_, { streams }) => streams.add({ name, subjects, ...keys }));
 
-test("shuffled, repeated, corrected and bad messages give a replay's results, and the twin writes only its own subjects", {
-  tags: 'slow',
-}, async () => {
+test("shuffled, repeated, corrected and bad messages give a replay's results, and the twin writes only its own subjects", async () => {
   const file = fullScenario('rough', { span: [-3, 3] });
   await json(['replay', file, '--influx', influx.url, '--run', 'clean']);
   const [scenario, random] = [loadScenario(file), seededRandom(3)];
@@ -93,9 +92,7 @@ test("shuffled, repeated, corrected and bad messages give a replay's results, an
   expect([plans.length, readPlan(planFile, scenario.system).knots[0]]).toEqual([36, START]);
 });
 
-test('an area that goes silent is filled and flagged, stalls nothing, and leaves the totals after an hour', {
-  tags: 'slow',
-}, async () => {
+test('an area that goes silent is filled and flagged, stalls nothing, and leaves the totals after an hour', async () => {
   const shadow = start(liveScenario('silent', { system }), ['--until', isoTime(at(3)), '--run', 'silent']);
   await shadow.listening();
   const feed = (from, to) =>
@@ -126,9 +123,7 @@ test('an area that goes silent is filled and flagged, stalls nothing, and leaves
   ).toEqual(twelve([20, false, true], [20, true, true], [20, true, false]));
 });
 
-test('a frame waits for corrections if it is told to, and a sample after that changes no point', {
-  tags: 'slow',
-}, async () => {
+test('a frame waits for corrections if it is told to, and a sample after that changes no point', async () => {
   const scenario = liveScenario('patient', { stream: { latenessMinutes: 5, waitForCorrections: true } });
   const shadow = start(scenario, ['--until', isoTime(at(0.5)), '--run', 'patient']);
   const feed = (...samples) =>
@@ -206,9 +201,7 @@ test('no sample is skipped when somebody purges another subject', async () => {
   expect(summaryOf(await shadow.done)).toMatchObject({ steps: 12, missingSamples: 0 });
 });
 
-test('a stream that is deleted ends the run, and a new one is read from its first message', {
-  tags: 'slow',
-}, async () => {
+test('a stream that is deleted ends the run, and a new one is read from its first message', async () => {
   const [scenario, flags] = [liveScenario('anew'), ['--until', isoTime(at(1)), '--run', 'anew']];
   const feed = (from, to) =>
     send(timesBetween(at(from), at(to)).map((time) => ['hydrotwin.anew.load.a', sampleAt(time)]));

@@ -3,7 +3,7 @@ import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import { plainHighs, thermalEffort } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
-import type { Session } from './session.js';
+import type { Attempt, Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** What a rolling step takes over from the plan in force. */
@@ -116,10 +116,15 @@ async function branchIfPoor(
     best.slackMwh > NO_SLACK_MWH && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
   const excess = (best.slackMwh - reference.slackMwh) * shortfallPerMwh(problem.system);
   if (exact) {
-    const { solved, status } = await session.branch(whole, { ...effort, exactBalance: true });
     // A search that was cut short may have found a balance that is far dearer than it need be.
-    if (solved && (status === 'optimal' || solved.objective <= best.objective + excess + ALARMING * allowed))
-      return;
+    const settles = ({ solved, status }: Attempt): boolean =>
+      solved !== undefined &&
+      (status === 'optimal' || solved.objective <= best.objective + excess + ALARMING * allowed);
+    const quick = await session.branch(whole, { ...effort, exactBalance: true });
+    if (settles(quick)) return;
+    // A first plan decides which plants run as the day opens, so it is worth HiGHS's own heuristics.
+    const thorough = { absoluteGap: ALARMING * allowed, maxNodes: QUICK_NODES, exactBalance: true };
+    if (first && quick.solved && settles(await session.branch(whole, thorough))) return;
     session.best = best;
   }
   const exactBalance = best.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
