@@ -5,8 +5,11 @@ import { SAMPLE } from '../support/time.js';
 import { costAgainstZero, type FitNorm, fitSpline } from './fit.js';
 import { addCurves, type Curve, refine, type Tangent, tangentAt } from './spline.js';
 
-/** What a bend costs. With much less, a correction would swing wider at every knot to keep each mean at zero. */
-const STIFFNESS = 5e-4;
+/**
+ * What a bend costs. A forecast that changes makes more corrections to damp. With much less, a correction would swing wider
+ * at every knot to keep each mean at zero.
+ */
+const STIFFNESS = { changing: 5e-4, perfect: 1.5e-4 };
 /** The free fit of a forecast that never changes follows it all but exactly. */
 const SUPPLE = 1e-6;
 /** The least weight of the executed samples, where they are stressed. */
@@ -23,15 +26,19 @@ export interface Seam {
   readonly perfect: boolean;
 }
 
+function stiffnessOf({ perfect }: Seam): number {
+  return STIFFNESS[perfect ? 'perfect' : 'changing'];
+}
+
 function correction(seam: Seam, start: Tangent, weight?: (sample: number) => number): Curve {
   const { knots } = seam;
   const zeros = new Array((knots[knots.length - 1] - knots[0]) / SAMPLE).fill(0);
-  return fitSpline(knots, zeros, { start, weight, stiffness: STIFFNESS });
+  return fitSpline(knots, zeros, { start, weight, stiffness: stiffnessOf(seam) });
 }
 
 /** The least cost of bringing a value and slope to rest. It is the measure that shrinks from seam to seam. */
 export function costToRest(seam: Seam, start: Tangent): number {
-  return costAgainstZero(seam.knots, correction(seam, start), STIFFNESS);
+  return costAgainstZero(seam.knots, correction(seam, start), stiffnessOf(seam));
 }
 
 /**
@@ -55,7 +62,7 @@ function shrinkingCorrection(seam: Seam, error: Tangent): Curve {
   const stressed = correction(seam, error, weight);
   const left = (curve: Curve): number =>
     costToRest({ ...seam, knots: knots.with(0, next) }, tangentAt(knots, curve, next));
-  const allowed = (1 - PROGRESS) * costAgainstZero(knots, plain, STIFFNESS) + PROGRESS * left(plain);
+  const allowed = (1 - PROGRESS) * costAgainstZero(knots, plain, stiffnessOf(seam)) + PROGRESS * left(plain);
   return left(stressed) <= allowed ? stressed : plain;
 }
 
@@ -69,7 +76,7 @@ export function fitFromSeam(
   const free = fitSpline(knots, samples, {
     norm,
     weight: weightsOn(knots, seam),
-    stiffness: seam.perfect ? SUPPLE : STIFFNESS,
+    stiffness: seam.perfect ? SUPPLE : stiffnessOf(seam),
   });
   const { value, slope } = tangentAt(knots, free, knots[0]);
   const error = { value: seam.inherited.value - value, slope: seam.inherited.slope - slope };
