@@ -26,20 +26,22 @@ describe.skipIf(!DATA)("replays of the operators' data", () => {
     expect(forecastErrorMwh.continuous).toEqual({ hydro: 0, thermal: 0 });
   });
 
-  test.each(['2019-01-01', '2019-01-30'])(
-    'on %s fine knots beat hourly steps by 55 percent and quarter-hours by 35',
-    async (day) => {
+  for (const [day, ...tags] of [['2019-01-01'], ['2019-01-30', 'long']])
+    test(`on ${day} fine knots beat hourly steps by 55 percent and quarter-hours by 35`, {
+      tags,
+    }, async () => {
       const { imbalanceMwh } = await replayed(day, { horizon: { fine: { stepMinutes: 15, hours: 2 } } });
       const all = (schedule) => imbalanceMwh[schedule].hydro + imbalanceMwh[schedule].thermal;
       expect(all('continuous') / all('steps60')).toBeLessThan(0.45);
       expect(all('continuous') / all('steps15')).toBeLessThan(0.65);
-    },
-  );
+    });
 
-  test.each(['2019-01-11', '2019-01-21'])('%s runs on a learned forecast', async (day) => {
-    expect(
-      (await replayed(day, { forecast: 'learned', schedules: { steps15: false } })).forecastErrorMwh
-        .continuous.hydro,
-    ).toBeGreaterThan(0);
-  });
+  for (const [day, ...tags] of [['2019-01-11'], ['2019-01-21', 'long']])
+    test(`${day} runs on a learned forecast`, { tags }, async () => {
+      const { forecastErrorMwh } = await replayed(day, {
+        forecast: 'learned',
+        schedules: { steps15: false },
+      });
+      expect(forecastErrorMwh.continuous.hydro).toBeGreaterThan(0);
+    });
 });
