@@ -1,4 +1,7 @@
-/** @module-tag slow */
+/**
+ * @module-tag slow
+ * @module-tag long
+ */
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { json } from '../support/cli.js';
