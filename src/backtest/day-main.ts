@@ -1,6 +1,6 @@
 // The process that replays one day. `day-process.ts` is its other end.
 
-import { SolverProcess } from '../scheduler/solver-process.js';
+import { SolverPool } from '../scheduler/solver-pool.js';
 import type { BackendChoice } from '../solver/backend.js';
 import { messageOf } from '../support/errors.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
@@ -8,12 +8,9 @@ import { SECOND } from '../support/time.js';
 import { replayEvents } from '../twin/replay-events.js';
 import { type Finished, failureText, type Job } from './job.js';
 
-let solver: SolverProcess | undefined;
+let solver: SolverPool | undefined;
 
-async function replayJob(
-  { scenario, options, events, future }: Job,
-  solver: SolverProcess,
-): Promise<Finished> {
+async function replayJob({ scenario, options, events, future }: Job, solver: SolverPool): Promise<Finished> {
   const recording = { scenario, events, future: future.map((samples) => new Map(samples)) };
   const settings = { ...options, run: 'backtest' };
   const { frames, summary, dispatches, failures } = await replayEvents(recording, solver, settings);
@@ -26,7 +23,8 @@ async function answer(text: string): Promise<string> {
   try {
     const job = parseExact(text) as Job;
     const { backend = 'auto' } = job.options;
-    solver = new SolverProcess(backend === 'auto' ? (process.argv[2] as BackendChoice) : backend);
+    // The other cores have days of their own.
+    solver = new SolverPool(backend === 'auto' ? (process.argv[2] as BackendChoice) : backend, 1);
     return stringifyExact(await replayJob(job, solver));
   } catch (error) {
     return failureText(messageOf(error));

@@ -4,7 +4,7 @@ import type { Sink } from '../metrics/sink.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { SolverProcess } from '../scheduler/solver-process.js';
+import { SolverPool } from '../scheduler/solver-pool.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError, messageOf } from '../support/errors.js';
@@ -35,7 +35,7 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
   const future = all.map((read) => read?.values ?? new Map());
 
   const { run, folder, influx } = await openOutputs('replay', scenario, options);
-  const scheduler = new SolverProcess(options.backend);
+  const scheduler = new SolverPool(options.backend);
   const progress = tap(({ time }: StepResults) => reportProgress(options, start, time + SAMPLE, end));
   const deliver = pipe(deliverTo(folder), deliverTo(influx), progress);
   reportProgress(options, start, start, end);

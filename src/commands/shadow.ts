@@ -20,7 +20,7 @@ import type { Results } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
 import { latenessOf, type Scenario } from '../scenario/scenario.js';
-import { SolverProcess } from '../scheduler/solver-process.js';
+import { SolverPool } from '../scheduler/solver-pool.js';
 import { Link } from '../streams/nats/connection.js';
 import type { ClockKind } from '../streams/nats/inbox.js';
 import { InputError } from '../support/errors.js';
@@ -136,7 +136,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
 
   const link = await Link.open(options.nats, log);
   const shutdown = new Shutdown(options.signal);
-  const scheduler = new SolverProcess(options.backend);
+  const scheduler = new SolverPool(options.backend);
   let stopServing: (() => void) | undefined;
   shutdown.allCut.addEventListener('abort', () => void link.close());
   try {

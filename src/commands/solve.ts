@@ -16,7 +16,7 @@ import {
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import { BUILT_IN, ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { thermalNodes } from '../scheduler/problem/timeline.js';
-import { SolverProcess } from '../scheduler/solver-process.js';
+import { SolverPool } from '../scheduler/solver-pool.js';
 import type { BackendName } from '../solver/backend.js';
 import { readAllSeries, type Series, samplesOf } from '../streams/files/series.js';
 import { NoPlanError } from '../support/errors.js';
@@ -82,7 +82,7 @@ function liveWarnings(read: readonly Series[], times: readonly number[]): string
 }
 
 async function solveWith(
-  solver: SolverProcess,
+  solver: SolverPool,
   starting: Promise<BackendName>,
   scenario: Scenario,
   options: SolveOptions,
@@ -116,9 +116,11 @@ async function solveWith(
   if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
   // The report's code loads while the solver works.
   const reporting = outputs.folder && import('../report/write.js');
-  const results = await solveAll(solver, scenario, problems, options);
-  const [main] = results;
-  if (typeof main === 'string') throw new NoPlanError(main);
+  const results = await solveAll(solver, scenario, problems, options, async (i, result) => {
+    if (typeof result !== 'string') await outputs.folder?.writePlan(planFile(names[i], i === 0), result.plan);
+    else if (i === 0) throw new NoPlanError(result);
+  });
+  const main = results[0] as Timed;
   const models: SolveSummary['models'] = {};
   const solved = new Map<string, Timed>();
   for (const [i, schedule] of names.entries()) {
@@ -126,7 +128,6 @@ async function solveWith(
     if (typeof result === 'string') continue;
     solved.set(schedule, result);
     models[schedule] = modelSummary(scenario, result);
-    await outputs.folder?.writePlan(planFile(schedule, i === 0), result.plan);
   }
   const { load: loads } = inputsOf<(RealisedLoad | undefined)[]>(
     scenario,
@@ -199,7 +200,7 @@ async function solveWith(
 
 /** One plan from `start` over the horizon, knowing the load, for each schedule. */
 export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<SolveSummary> {
-  const solver = new SolverProcess(options.backend);
+  const solver = new SolverPool(options.backend);
   // The solver loads while the series are read. If it cannot, that is reported where it is first needed.
   const starting = solver.start();
   starting.catch(() => undefined);

@@ -19,7 +19,7 @@ import type { Quality, Replanning } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { RollingSummary } from '../results/summary.js';
 import { latenessOf, type Scenario } from '../scenario/scenario.js';
-import { SolverProcess } from '../scheduler/solver-process.js';
+import { SolverPool } from '../scheduler/solver-pool.js';
 import { gatherFrames } from '../streams/program/gather-frames.js';
 import type { TwinInput } from '../streams/program/inputs.js';
 import { InputError } from '../support/errors.js';
@@ -75,7 +75,7 @@ function checkOptions({ backend, gap, timeLimit, lateness }: TwinOptions): void 
 
 /**
  * The rolling twin as an RxJS operator: samples in, and a result out for every five minutes from the scenario's
- * `start`. It ends at the scenario's `end`, or with the source. Each subscription is a run with a solver process of
+ * `start`. It ends at the scenario's `end`, or with the source. Each subscription is a run with solver processes of
  * its own, which ends with it.
  */
 export function twin(scenario: Scenario, options: TwinOptions = {}): OperatorFunction<TwinInput, TwinResult> {
@@ -90,7 +90,7 @@ export function twin(scenario: Scenario, options: TwinOptions = {}): OperatorFun
 
   return (source) =>
     defer(() => {
-      const scheduler = new SolverProcess(options.backend);
+      const scheduler = new SolverPool(options.backend);
       const totals = new RunTotals(scenario, gapOf(options));
       const failures: unknown[] = [];
       const results = source.pipe(

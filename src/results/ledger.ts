@@ -16,6 +16,7 @@ export interface Account {
   steps: number;
   fallbacks: number;
   timeouts: number;
+  worstGap?: number;
   /** The samples in which it did not run, and is counted as the main schedule. */
   absent: number;
   /** The samples in which it broke a soft limit. */
@@ -52,6 +53,8 @@ export interface ScheduleTotals {
   readonly steps: number;
   /** Those that the time limit cut short. */
   readonly timeouts: number;
+  /** In a rolling run: the largest gap that a revision of its commitment left. */
+  readonly worstGap?: number;
   /** What the validator finds in its dispatch, where that is kept. */
   readonly violations?: number;
 }
@@ -100,7 +103,15 @@ export class Ledger {
   constructor(names: readonly string[], saved?: SavedLedger) {
     const known = new Map(saved?.accounts);
     const main = known.get(names[0]) ?? NO_ACCOUNT;
-    const late = { ...main, steps: 0, fallbacks: 0, timeouts: 0, breached: 0, absent: saved?.samples ?? 0 };
+    const late = {
+      ...main,
+      steps: 0,
+      fallbacks: 0,
+      timeouts: 0,
+      worstGap: undefined,
+      breached: 0,
+      absent: saved?.samples ?? 0,
+    };
     this.accounts = new Map(names.map((name) => [name, known.get(name) ?? { ...late }]));
     this.prices = new Map(saved?.prices);
     this.samples = saved?.samples ?? 0;
@@ -132,13 +143,25 @@ export class Ledger {
     violations?: ReadonlyMap<string, readonly string[]>,
   ): Comparison {
     const all = [...this.accounts].map(([name, account]): [string, ScheduleTotals] => {
-      const { operating, future, energyCost, shortfallMwh, fallbacks, steps, timeouts } = account;
+      const { operating, future, energyCost, shortfallMwh, fallbacks, steps, timeouts, worstGap } = account;
       const [cost, balancingCost] = [operating + future, sumOf(tables.balancingCost, name) ?? 0];
       const totalCost = cost + energyCost + balancingCost;
       const found = violations?.has(name) && { violations: violations.get(name)?.length };
+      const gap = worstGap !== undefined && { worstGap };
       return [
         name,
-        { cost, energyCost, balancingCost, totalCost, shortfallMwh, fallbacks, steps, timeouts, ...found },
+        {
+          cost,
+          energyCost,
+          balancingCost,
+          totalCost,
+          shortfallMwh,
+          fallbacks,
+          steps,
+          timeouts,
+          ...gap,
+          ...found,
+        },
       ];
     });
     const [[mainSchedule, main], ...rivals] = all;

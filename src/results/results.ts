@@ -12,6 +12,8 @@ export interface Replanning {
   readonly fallback?: string;
   readonly timedOut: boolean;
   readonly seconds: number;
+  /** If the commitment was revised: how far the new plan is from that revision's bound. */
+  readonly gap?: number;
   readonly trips?: readonly Trip[];
 }
 

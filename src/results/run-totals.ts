@@ -14,6 +14,7 @@ import {
   counted,
   eventWarnings,
   filledWarning,
+  gapWarning,
   liveWarning,
   rivalWarnings,
   shortfallWarnings,
@@ -138,6 +139,7 @@ export class RunTotals {
       account.steps += Number(replanning !== undefined);
       account.fallbacks += Number(replanning?.fallback !== undefined);
       account.timeouts += Number(replanning?.timedOut ?? false);
+      if (replanning?.gap !== undefined) account.worstGap = Math.max(account.worstGap ?? 0, replanning.gap);
       if (!operation) continue;
       account.absent += Number(absent.includes(schedule));
       account.breached += Number(operation.breaches !== undefined);
@@ -178,6 +180,7 @@ export class RunTotals {
       ),
       ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
       ...counted(timeouts, `${timeouts} steps were cut short by the time limit, so another run may differ.`),
+      ...[...ledger.accounts].flatMap(([name, { worstGap }]) => gapWarning(name, worstGap, this.gap)),
       ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
       ...filledWarning(counts.filledSamples),
       ...counted(
@@ -209,6 +212,7 @@ export class RunTotals {
     return {
       ...counts,
       cost: schedules[mainSchedule].cost,
+      worstGap: schedules[mainSchedule].worstGap ?? null,
       ...comparison,
       ...shortfallSummary(this.shortfall),
       ...this.energy.tables,

@@ -103,6 +103,8 @@ export const NO_COUNTS = {
 export interface RollingSummary extends Summary, Readonly<typeof NO_COUNTS> {
   /** The executed dispatch by the paper's objective. */
   readonly cost: number;
+  /** The largest gap that a revision of the commitment left to its own bound. Null before the first. */
+  readonly worstGap: number | null;
   /** What the validator finds in the whole dispatch. Absent when the dispatch is not kept. */
   readonly violations?: number;
 }

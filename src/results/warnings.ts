@@ -104,6 +104,16 @@ export function filledWarning(count: number): string[] {
   );
 }
 
+/** A gap is large from here, or from four times the `asked` one. */
+const LARGE_GAP = 0.01;
+
+export function gapWarning(schedule: string, worstGap: number | undefined, asked: number): string[] {
+  if (worstGap === undefined || worstGap <= Math.max(LARGE_GAP, 4 * asked)) return [];
+  return [
+    `A revision of the commitment of ${schedule} ended ${rounded(100 * worstGap, 1)}% above its bound, so that plan may have cost that much more than it had to.`,
+  ];
+}
+
 /** What bears on a rival's figures. */
 export function rivalWarnings(name: string, account: Account, violations: readonly string[] = []): string[] {
   const { steps, fallbacks, timeouts, absent, breached } = account;

@@ -5,8 +5,10 @@ import type { Commitment } from './problem/domain.js';
 import type { Problem } from './problem/problem.js';
 import { relax } from './problem/relax.js';
 import { breakTies } from './search/break-ties.js';
+import { gapTo } from './search/gap.js';
 import { type Found, type ScheduleRequest, Scheduling } from './search/scheduling.js';
 import { withTruePrices } from './search/true-prices.js';
+import type { Bases } from './search/warm-starts.js';
 
 export interface Schedule {
   readonly status: 'planned';
@@ -22,6 +24,11 @@ export interface Schedule {
   /** The price of the soft limits that it breaks. */
   readonly penalty: number;
   readonly timedOut: boolean;
+  readonly seconds: number;
+  /** For the next rolling step to start from. */
+  readonly bases?: Bases;
+  /** What a rolling step that revised the commitment left to that revision's bound. */
+  readonly gap?: number;
 }
 
 export type ScheduleResult =
@@ -35,48 +42,65 @@ export type ScheduleResult =
     };
 
 function scheduleOf(
-  { problem: asked }: ScheduleRequest,
+  scheduling: Scheduling,
   { session: { problem }, best, bound }: Found,
   timedOut: boolean,
 ): Schedule {
   const { model, commitment, objective, slackMwh, penalty } = best;
+  const { request, revisionBound, warm, seconds } = scheduling;
   return {
     status: 'planned',
     plan: planAt(model, best),
-    ...(problem !== asked && { problem: { ...problem, inForce: undefined } }),
+    ...(problem !== request.problem && { problem: { ...problem, inForce: undefined } }),
     commitment,
     objective: objective + model.baseline,
     bound: Math.min(bound, objective) + model.baseline,
     slackMwh,
     penalty,
     timedOut,
+    seconds,
+    ...(request.goal === 'roll' && { bases: warm.all() }),
+    ...(revisionBound !== undefined && { gap: gapTo(revisionBound, best) }),
   };
 }
 
-/** Blocks its thread. `onImproved` hears of each better plan, as what would stand if the search were cut off. */
+/**
+ * Blocks its thread. `onInterim` hears of the best plan so far, as what would stand if the search were cut off. That is
+ * before each MILP, which is where HiGHS can overrun its time, and in a proof before each LP too.
+ */
 export async function schedule(
   backend: Backend,
   request: ScheduleRequest,
-  onImproved?: (interim: Schedule) => void,
+  onInterim?: (interim: Schedule) => Promise<void>,
 ): Promise<ScheduleResult> {
-  const { problem, carried, seconds } = request;
-  const scheduling = new Scheduling(backend, request);
-  if (request.goal === 'price') {
+  const { problem, carried, seconds, goal } = request;
+  let untold: Found | undefined;
+  const telling: Backend = {
+    name: backend.name,
+    async run(milp, ...rest) {
+      if (untold && (goal === 'prove' || milp.integrality.includes(1))) {
+        await onInterim?.(scheduleOf(scheduling, untold, true));
+        untold = undefined;
+      }
+      return backend.run(milp, ...rest);
+    },
+  };
+  const onImproved = (better: Found): void => {
+    untold = better;
+  };
+  const scheduling: Scheduling = new Scheduling(telling, request);
+  if (goal === 'price') {
     const relaxed = await scheduling.relaxed(problem);
     return relaxed
-      ? scheduleOf(request, relaxed, false)
+      ? scheduleOf(scheduling, relaxed, false)
       : { status: 'failed', reason: 'no prices', timedOut: false };
   }
-  let found = await scheduling.search(
-    problem,
-    carried,
-    onImproved && ((better) => onImproved(scheduleOf(request, better, true))),
-  );
-  if (!found && !scheduling.timedOut) found = await scheduling.search(relax(problem));
+  let found = await scheduling.search(problem, carried, onImproved);
+  if (!found && !scheduling.timedOut) found = await scheduling.search(relax(problem), undefined, onImproved);
   if (found) {
     const plan = await scheduling.withoutFalseShortfall(found);
     const best = await withTruePrices(plan.session, await breakTies(plan.session, plan.best), plan !== found);
-    return scheduleOf(request, { ...plan, best }, scheduling.timedOut || plan.session.timedOut);
+    return scheduleOf(scheduling, { ...plan, best }, scheduling.timedOut || plan.session.timedOut);
   }
   const { timedOut } = scheduling;
   const reason = timedOut

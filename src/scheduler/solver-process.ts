@@ -80,7 +80,11 @@ export class SolverProcess implements Scheduler {
     const child = fork(WORKER, [this.choice], {
       execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
       // Building a model makes much short-lived garbage, so the young generation starts at its full size.
-      execArgv: ['--min-semi-space-size=16', ...(EXTENSION === '.ts' ? ['--import', 'tsx'] : [])],
+      execArgv: [
+        '--min-semi-space-size=64',
+        '--max-semi-space-size=64',
+        ...(EXTENSION === '.ts' ? ['--import', 'tsx'] : []),
+      ],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

@@ -12,8 +12,12 @@ export type WorkerMessage =
   | { readonly type: 'done'; readonly result: ScheduleResult }
   | { readonly type: 'error'; readonly message: string; readonly input: boolean };
 
-function send(message: WorkerMessage): void {
-  if (process.connected) process.send?.(message);
+/** Resolves once the message has left, which a long one does only while this thread is free. */
+function send(message: WorkerMessage): Promise<void> {
+  return new Promise((resolve) => {
+    if (process.connected) process.send?.(message, () => resolve());
+    else resolve();
+  });
 }
 
 function report(error: unknown): void {
@@ -26,9 +30,8 @@ process.on('disconnect', () => process.exit());
 
 openBackend(process.argv[2] as BackendChoice).then((backend) => {
   process.on('message', (request: ScheduleRequest) => {
-    const onImproved =
-      request.goal === 'prove' ? (result: Schedule): void => send({ type: 'interim', result }) : undefined;
-    schedule(backend, request, onImproved).then((result) => send({ type: 'done', result }), report);
+    const onInterim = (result: Schedule): Promise<void> => send({ type: 'interim', result });
+    schedule(backend, request, onInterim).then((result) => send({ type: 'done', result }), report);
   });
   send({ type: 'ready', backend: backend.name });
 }, report);

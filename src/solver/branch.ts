@@ -1,4 +1,4 @@
-import type { Backend } from './backend.js';
+import type { Backend, Basis } from './backend.js';
 import { type Fixing, type Milp, relaxation } from './builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from './solve.js';
 
@@ -34,17 +34,19 @@ function branchingColumn(
 export async function branchAndBound(
   backend: Backend,
   milp: Milp,
-  limits: Pick<Limits, 'seconds' | 'relativeGap' | 'maxNodes'>,
+  limits: Pick<Limits, 'seconds' | 'relativeGap' | 'maxNodes' | 'basis'>,
   weights: ReadonlyMap<number, number>,
-): Promise<Outcome> {
+): Promise<Outcome & { readonly rootBasis?: Basis }> {
   const { relativeGap = 0, maxNodes = Infinity } = limits;
   const deadline = performance.now() + limits.seconds * 1000;
   const binaries = [...milp.integrality.keys()].filter((column) => milp.integrality[column]);
   const open: Node[] = [{ fixed: [], bound: -Infinity }];
   let best: Solution | undefined;
   let cutoff = Infinity;
-  const outcome = (status: Outcome['status']): Outcome => ({
+  let rootBasis: Basis | undefined;
+  const outcome = (status: Outcome['status']): Outcome & { rootBasis?: Basis } => ({
     status,
+    rootBasis,
     bound: open.reduce((least, node) => Math.min(least, node.bound), cutoff),
     solution: best,
   });
@@ -60,8 +62,9 @@ export async function branchAndBound(
     const { status, solution } = await solveMilp(backend, relaxation(milp, node.fixed), {
       seconds,
       start: node.parent?.values,
-      basis: node.parent?.basis,
+      basis: node.parent?.basis ?? limits.basis,
     });
+    rootBasis ??= solution?.basis;
     if (!solution && status !== 'infeasible') return outcome(status);
     open.pop();
     if (!solution || solution.objective >= cutoff) continue;

@@ -1,4 +1,6 @@
-import { type Expression, minus } from './expression.js';
+import type { Expression } from './expression.js';
+import { Floats, Integers } from './growing.js';
+import { Labeller, type Labels } from './labels.js';
 
 /** A minimisation problem, with its matrix stored by rows. */
 export interface Milp {
@@ -15,79 +17,79 @@ export interface Milp {
   readonly values: Float64Array;
   /** Some constraint contradicts the constants or bounds, so no solver need be asked. */
   readonly contradictory: boolean;
+  readonly labels?: Labels;
 }
 
 /** HiGHS drops entries up to 1e-9 with a warning, which the addon turns into an error. */
 const SMALLEST_ENTRY = 2e-9;
 /** Constants come from earlier solutions, and carry the solver's rounding. */
 const ROUNDING = 1e-6;
+const UNIT_WEIGHT = [1];
 
 export class MilpBuilder {
   private offset = 0;
   private contradictory = false;
-  private readonly cost: number[] = [];
-  private readonly columnLower: number[] = [];
-  private readonly columnUpper: number[] = [];
-  private readonly integrality: number[] = [];
-  private readonly rowLower: number[] = [];
-  private readonly rowUpper: number[] = [];
-  private readonly starts: number[] = [0];
-  private readonly indices: number[] = [];
-  private readonly values: number[] = [];
+  private readonly cost = new Floats();
+  private readonly columnLower = new Floats();
+  private readonly columnUpper = new Floats();
+  private readonly integrality = new Integers();
+  private readonly rowLower = new Floats();
+  private readonly rowUpper = new Floats();
+  private readonly starts = new Integers();
+  private readonly indices = new Integers();
+  private readonly values = new Floats();
   /** One slot per column, zero between rows, in which a row's repeated columns are summed. */
-  private readonly merged: number[] = [];
+  private readonly merged = new Floats();
+  private readonly gathered = new Integers();
+  private readonly labeller = new Labeller();
+
+  constructor() {
+    this.starts.push(0);
+  }
+
+  /** Names the part of the model that the next columns belong to. */
+  part(name: string, index = 0): void {
+    this.labeller.part(name, index);
+  }
+
+  /** The interval and coefficient that the next columns belong to. */
+  at(interval: number, coefficient = 0): void {
+    this.labeller.at(interval, coefficient);
+  }
 
   variable(lower: number, upper: number, integer = false): Expression {
-    this.cost.push(0);
+    this.labeller.column();
     this.merged.push(0);
     this.columnLower.push(lower);
     this.columnUpper.push(upper);
     this.integrality.push(integer ? 1 : 0);
-    return { constant: 0, columns: [this.cost.length - 1], weights: [1] };
+    return { constant: 0, columns: [this.cost.push(0)], weights: UNIT_WEIGHT };
   }
 
   addCost(weight: number, { constant, columns, weights }: Expression): void {
     this.offset += weight * constant;
-    for (let i = 0; i < columns.length; i++) this.cost[columns[i]] += weight * weights[i];
+    for (let i = 0; i < columns.length; i++) this.cost.items[columns[i]] += weight * weights[i];
   }
 
   /**
-   * lower ≤ expression ≤ upper. Returns the row, or nothing if a bound or the constants said it all.
-   * A `priced` one never becomes a bound, which has no dual.
+   * lower ≤ expression ≤ upper. Returns the row, or nothing if the columns' bounds or the constants say it all.
+   * A `priced` one is always a row, since a bound has no dual.
    */
   within(lower: number, expression: Expression, upper: number, priced = false): number | undefined {
-    const first = this.indices.length;
-    const { columns, weights, constant } = expression;
-    for (let i = 0; i < columns.length; i++) this.merged[columns[i]] += weights[i];
-    for (const column of columns) {
-      if (Math.abs(this.merged[column]) >= SMALLEST_ENTRY) {
-        this.indices.push(column);
-        this.values.push(this.merged[column]);
-      }
-      this.merged[column] = 0;
-    }
-    if (this.indices.length === first) {
-      this.contradictory ||= constant < lower - ROUNDING || constant > upper + ROUNDING;
-      return undefined;
-    }
-    if (!priced && this.indices.length === first + 1 && !this.integrality[this.indices[first]]) {
-      const weight = this.values.pop() as number;
-      const one = (lower - constant) / weight;
-      const other = (upper - constant) / weight;
-      this.tighten(this.indices.pop() as number, Math.min(one, other), Math.max(one, other));
-      return undefined;
-    }
-    this.starts.push(this.indices.length);
-    this.rowLower.push(lower - constant);
-    return this.rowUpper.push(upper - constant) - 1;
+    this.gather(1, expression);
+    return this.row(lower - expression.constant, upper - expression.constant, priced);
   }
 
   equal(left: Expression, right: Expression): number | undefined {
-    return this.within(0, minus(left, right), 0);
+    this.gather(1, left);
+    this.gather(-1, right);
+    return this.row(right.constant - left.constant, right.constant - left.constant, false);
   }
 
   atMost(left: Expression, right: Expression): void {
-    this.within(-Infinity, minus(left, right), 0);
+    this.gather(1, left);
+    this.gather(-1, right);
+    this.row(-Infinity, right.constant - left.constant, false);
   }
 
   /** lower ≤ middle ≤ upper, in one row where both limits are constants. */
@@ -105,8 +107,8 @@ export class MilpBuilder {
     let least = constant;
     let most = constant;
     for (let i = 0; i < columns.length; i++) {
-      const low = weights[i] * this.columnLower[columns[i]];
-      const high = weights[i] * this.columnUpper[columns[i]];
+      const low = weights[i] * this.columnLower.items[columns[i]];
+      const high = weights[i] * this.columnUpper.items[columns[i]];
       least += Math.min(low, high);
       most += Math.max(low, high);
     }
@@ -116,24 +118,72 @@ export class MilpBuilder {
   build(): Milp {
     return {
       offset: this.offset,
-      cost: Float64Array.from(this.cost),
-      columnLower: Float64Array.from(this.columnLower),
-      columnUpper: Float64Array.from(this.columnUpper),
-      integrality: Int32Array.from(this.integrality),
-      rowLower: Float64Array.from(this.rowLower),
-      rowUpper: Float64Array.from(this.rowUpper),
-      starts: Int32Array.from(this.starts),
-      indices: Int32Array.from(this.indices),
-      values: Float64Array.from(this.values),
+      cost: this.cost.copy(),
+      columnLower: this.columnLower.copy(),
+      columnUpper: this.columnUpper.copy(),
+      integrality: this.integrality.copy(),
+      rowLower: this.rowLower.copy(),
+      rowUpper: this.rowUpper.copy(),
+      starts: this.starts.copy(),
+      indices: this.indices.copy(),
+      values: this.values.copy(),
       contradictory: this.contradictory,
+      labels: this.labeller.labels(),
     };
   }
 
+  private gather(weight: number, { columns, weights }: Expression): void {
+    const merged = this.merged.items;
+    for (let i = 0; i < columns.length; i++) {
+      merged[columns[i]] += weight * weights[i];
+      this.gathered.push(columns[i]);
+    }
+  }
+
+  /** Makes a row of what was gathered. */
+  private row(lower: number, upper: number, priced: boolean): number | undefined {
+    const { indices, values, gathered } = this;
+    const [merged, lows, highs] = [this.merged.items, this.columnLower.items, this.columnUpper.items];
+    const first = indices.length;
+    let least = 0;
+    let most = 0;
+    let newest = -1;
+    for (let i = 0; i < gathered.length; i++) {
+      const column = gathered.items[i];
+      const weight = merged[column];
+      merged[column] = 0;
+      if (Math.abs(weight) < SMALLEST_ENTRY) continue;
+      indices.push(column);
+      values.push(weight);
+      least += weight * (weight > 0 ? lows[column] : highs[column]);
+      most += weight * (weight > 0 ? highs[column] : lows[column]);
+      if (column > newest) newest = column;
+    }
+    gathered.length = 0;
+    if (newest < 0) {
+      this.contradictory ||= lower > ROUNDING || upper < -ROUNDING;
+      return undefined;
+    }
+    const isBound = indices.length === first + 1 && !this.integrality.items[newest];
+    const kept = priced || !(isBound || (least >= lower && most <= upper));
+    this.labeller.row(newest, kept);
+    if (kept) {
+      this.starts.push(indices.length);
+      this.rowLower.push(lower);
+      return this.rowUpper.push(upper);
+    }
+    const weight = values.items[first];
+    indices.length = values.length = first;
+    if (isBound)
+      this.tighten(newest, (weight > 0 ? lower : upper) / weight, (weight > 0 ? upper : lower) / weight);
+    return undefined;
+  }
+
   private tighten(column: number, lower: number, upper: number): void {
-    const [oldLower, oldUpper] = [this.columnLower[column], this.columnUpper[column]];
+    const [oldLower, oldUpper] = [this.columnLower.items[column], this.columnUpper.items[column]];
     this.contradictory ||= lower > oldUpper + ROUNDING || upper < oldLower - ROUNDING;
-    this.columnLower[column] = Math.min(oldUpper, Math.max(oldLower, lower));
-    this.columnUpper[column] = Math.max(oldLower, Math.min(oldUpper, upper));
+    this.columnLower.items[column] = Math.min(oldUpper, Math.max(oldLower, lower));
+    this.columnUpper.items[column] = Math.max(oldLower, Math.min(oldUpper, upper));
   }
 }
 

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import type { Highs, ModelData } from 'highs';
-import type { Backend } from './backend.js';
+import type { Highs, Model, ModelData } from 'highs';
+import type { Backend, Basis } from './backend.js';
 import type { Milp } from './builder.js';
 
 function loadHighs(): Promise<Highs> {
@@ -22,31 +22,48 @@ function modelData(milp: Milp): ModelData {
   };
 }
 
+/** Whether two LPs differ in nothing but their columns' bounds, as the nodes of one tree do. */
+function isSibling(one: Milp, other: Milp): boolean {
+  return (['values', 'cost', 'rowLower', 'rowUpper'] as const).every((key) => one[key] === other[key]);
+}
+
+function changeBounds(model: Model, from: Milp, { columnLower, columnUpper }: Milp): void {
+  for (let column = 0; column < columnLower.length; column++)
+    if (columnLower[column] !== from.columnLower[column] || columnUpper[column] !== from.columnUpper[column])
+      model.raw.changeColBounds(column, columnLower[column], columnUpper[column]);
+}
+
 export async function openWasm(): Promise<Backend> {
   const highs = await loadHighs();
+  /** The latest LP stays loaded for its siblings. Those share its very arrays, so no other request can meet it. */
+  let loaded: { model: Model; lp?: Milp; basis?: Basis } | undefined;
   return {
     name: 'wasm',
     async run(milp, options, start, read) {
-      const data = modelData(milp);
-      return highs.withModel((model) => {
-        model.options.set(options);
-        model.passModel(data);
-        if (start.basis) model.setBasis(start.basis);
-        else if (start.values) model.setSolution({ colValue: start.values });
-        // The raw call reports a failed run through the model status instead of throwing.
-        model.raw.run();
-        return read({
-          modelStatus: model.getModelStatus(),
-          info: (name) => Number(model.info.get(name)),
-          solution() {
-            const { colValue, rowDual } = model.getSolution();
-            return {
-              values: colValue,
-              duals: rowDual,
-              basis: data.integrality ? undefined : model.getBasis(),
-            };
-          },
-        });
+      const integer = milp.integrality.includes(1);
+      const kept =
+        !integer && start.basis && loaded?.lp && isSibling(loaded.lp, milp) ? { ...loaded } : undefined;
+      if (!kept) loaded?.model.dispose();
+      const model = kept?.model ?? highs.createModel();
+      const own: NonNullable<typeof loaded> = { model };
+      loaded = own;
+      if (kept) model.zeroAllClocks();
+      model.options.set(options);
+      if (kept?.lp) changeBounds(model, kept.lp, milp);
+      else model.passModel(modelData(milp));
+      if (start.basis && start.basis !== kept?.basis) model.setBasis(start.basis);
+      else if (!start.basis && start.values) model.setSolution({ colValue: start.values });
+      // The raw call reports a failed run through the model status instead of throwing.
+      model.raw.run();
+      if (!integer) own.lp = milp;
+      return read({
+        modelStatus: model.getModelStatus(),
+        info: (name) => Number(model.info.get(name)),
+        solution() {
+          const { colValue, rowDual } = model.getSolution();
+          own.basis = integer ? undefined : model.getBasis();
+          return { values: colValue, duals: rowDual, basis: own.basis };
+        },
       });
     },
   };

@@ -46,6 +46,7 @@ export async function replan(
     commitment: carryCommitment(standing, asked.problem),
     slackMwh: standing.slackMwh,
     penalty: standing.penalty,
+    bases: state.bases,
     // A ramp fixes the step with which a period opens before that has begun.
     due:
       now + rampLead(ruled.rule) >= standing.grid.nodes[1] ||
@@ -74,14 +75,17 @@ export async function replan(
     time: now,
     ...(cut.length > 0 && { trips: cut }),
     fallback,
+    ...(result.status === 'planned' &&
+      fallback === undefined &&
+      result.gap !== undefined && { gap: result.gap }),
     timedOut: result.timedOut,
     seconds: (performance.now() - began) / SECOND,
   };
 
   if (result.status === 'planned' && fallback === undefined) {
-    const { plan, commitment, slackMwh, penalty } = result;
+    const { plan, commitment, slackMwh, penalty, bases } = result;
     const own = { plan, ...windowOf(problem), commitment, slackMwh, penalty };
-    return { replanning, made: { standing: own, usedForecast, madeAt: outlook.seen.time } };
+    return { replanning, made: { standing: own, usedForecast, bases, madeAt: outlook.seen.time } };
   }
   if (ranOut)
     throw new NoPlanError(

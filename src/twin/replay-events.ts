@@ -7,7 +7,7 @@ import type { StepResults } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { SolverProcess } from '../scheduler/solver-process.js';
+import type { SolverPool } from '../scheduler/solver-pool.js';
 import { alignFrames } from '../streams/align-frames.js';
 import type { Log } from '../support/log.js';
 import { SECOND } from '../support/time.js';
@@ -35,7 +35,7 @@ export interface Replayed {
 /** The pipeline of `replay` and of a backtest's day. `deliver` gets each frame's results as they come. */
 export async function replayEvents(
   { scenario, events, future }: Recording,
-  scheduler: SolverProcess,
+  scheduler: SolverPool,
   settings: TwinSettings & { readonly run: string; readonly log?: Log; readonly signal?: AbortSignal },
   deliver: OperatorFunction<StepResults, unknown> = identity,
 ): Promise<Replayed> {

@@ -6,6 +6,7 @@ import { schedulesOf } from '../scenario/schedules.js';
 import type { System } from '../scenario/system.js';
 import type { DerivedPrices } from '../scheduler/problem/reference.js';
 import type { Standing, Stores } from '../scheduler/problem/seam.js';
+import type { Bases } from '../scheduler/search/warm-starts.js';
 import type { KeptNotice } from './known-outages.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 
@@ -22,6 +23,8 @@ export interface Made {
   readonly standing: Standing;
   readonly usedForecast: UsedForecast;
   readonly madeAt: number;
+  /** Where the solver ended, for the next plan to start from. */
+  readonly bases?: Bases;
 }
 
 /** One attempt to plan, which takes effect at the time of its `replanning`. A fallback made nothing. */

@@ -66,7 +66,7 @@ async function rivalTurn(
 
 /**
  * The twin's one move. It observes and forecasts once. Each schedule then plans on what was known before the frame, runs
- * its plan through the frame, and is scored.
+ * its plan through the frame, and is scored. They share nothing meanwhile, so they do that side by side.
  */
 export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<Move> {
   const [observed, seen] = observe(twin.scenario, last, frame);
@@ -89,12 +89,12 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
   }
   const [first, ...others] = schedulesOf(twin.scenario);
   const [before] = state.schedules;
-  const main = await turn(first, before);
-  const rivals: Turn[] = [];
-  for (const [i, rule] of others.entries())
-    rivals.push(await rivalTurn(state.schedules[i + 1], before, seen, (own) => turn(rule, own)));
+  const turns = await Promise.all([
+    turn(first, before),
+    ...others.map((rule, i) => rivalTurn(state.schedules[i + 1], before, seen, (own) => turn(rule, own))),
+  ]);
 
-  const turns = [main, ...rivals];
+  const [main, ...rivals] = turns;
   const { replanning, operation } = main.results;
   const rows = [...turns.flatMap((own) => own.rows), ...scoreLive(seen, prices, main.rows, operation?.piece)];
   const imbalances = prices.flatMap(({ area }) => rows.filter((row) => row.area === area));

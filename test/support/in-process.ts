@@ -67,9 +67,12 @@ export async function rolled(
   const { start, end, series } = scenario;
   const all = readAllSeries(scenario, start, end);
   const windows = [];
+  let latest = Promise.resolve();
   const scheduler = {
     async schedule(request) {
-      const result = await schedule(wasm, request);
+      // One at a time, as in a solver's process.
+      latest = latest.then(() => schedule(wasm, request));
+      const result = await latest;
       if (request.goal === 'price') return result;
       windows.push({ request, result });
       return meddle(result, windows.length - 1, request);

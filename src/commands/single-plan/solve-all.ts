@@ -1,4 +1,4 @@
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Trip } from '../../results/results.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -6,18 +6,16 @@ import { wholeMilp } from '../../scheduler/model/model.js';
 import type { Problem } from '../../scheduler/problem/problem.js';
 import { outagesOverrun, tripsIn } from '../../scheduler/problem/trips.js';
 import type { Schedule } from '../../scheduler/schedule.js';
-import { SolverProcess } from '../../scheduler/solver-process.js';
+import type { SolverPool } from '../../scheduler/solver-pool.js';
 import { validationContext } from '../../simulator/validator/context.js';
 import { describeViolation } from '../../simulator/validator/rules.js';
 import { validatePlan } from '../../simulator/validator/validate.js';
 import { type ModelSize, sizeOf } from '../../solver/builder.js';
 import { NoPlanError } from '../../support/errors.js';
-import { SECOND } from '../../support/time.js';
 import type { RunOptions } from '../common/options.js';
 
 export type Timed = Schedule & {
   readonly problem: Problem;
-  readonly seconds: number;
   readonly size: ModelSize;
   readonly trips: readonly Trip[];
 };
@@ -33,11 +31,11 @@ async function wholeSize(problem: Problem): Promise<ModelSize> {
 
 /** A valid schedule, or why there is none. An outage that a unit cannot come down for takes another, with a trip. */
 async function solveOne(
-  solver: SolverProcess,
+  solver: SolverPool,
   scenario: Scenario,
   problem: Problem,
   options: RunOptions,
-  began = performance.now(),
+  spent = 0,
 ): Promise<Timed | string> {
   const solving = solver.schedule({
     problem,
@@ -47,6 +45,7 @@ async function solveOne(
   });
   const [result, size] = await Promise.all([solving, wholeSize(problem)]);
   if (result.status === 'failed') return result.reason;
+  const seconds = spent + result.seconds;
   const { tripping = [] } = problem;
   const solved = result.problem ?? problem;
   const overrun =
@@ -56,7 +55,7 @@ async function solveOne(
         )
       : [];
   if (overrun.length > 0)
-    return solveOne(solver, scenario, { ...problem, tripping: [...tripping, ...overrun] }, options, began);
+    return solveOne(solver, scenario, { ...problem, tripping: [...tripping, ...overrun] }, options, seconds);
   const [violation] = validatePlan(
     { ...validationContext(scenario, solved.inflowM3s), commitmentMinutes: problem.commitmentMinutes },
     result.plan,
@@ -67,50 +66,48 @@ async function solveOne(
         ...result,
         problem: solved,
         size,
-        seconds: (performance.now() - began) / SECOND,
+        seconds,
         trips: tripsIn(solved, result.plan),
       };
 }
 
-/** Warming up a second process costs more than it saves, unless the first problem takes longer than this. */
-const SECOND_PROCESS_AFTER = 4 * SECOND;
-
-/** Proves a plan for each problem. Schedules that differ in pace or lead time alone have the same one. */
+/**
+ * Proves a plan for each problem, the first one first, and hands each to `onSolved` as soon as it is there. Schedules that
+ * differ in pace or lead time alone have the same one.
+ */
 export async function solveAll(
-  first: SolverProcess,
+  solver: SolverPool,
   scenario: Scenario,
   problems: readonly Problem[],
   options: RunOptions,
+  onSolved: (index: number, result: Timed | string) => Promise<void>,
 ): Promise<(Timed | string)[]> {
-  const second = new SolverProcess(options.backend);
-  const stop = (): void => {
-    first.close();
-    second.close();
-  };
-  options.signal?.addEventListener('abort', stop);
+  const { signal, onProgress } = options;
+  const stop = (): void => solver.close();
+  signal?.addEventListener('abort', stop);
+  const solving: Promise<Timed | string>[] = [];
+  for (const problem of problems) {
+    const same = problems.findIndex((other) => isDeepStrictEqual(other, problem));
+    solving.push(solving[same] ?? solveOne(solver, scenario, problem, options));
+  }
+  let done = 0;
+  onProgress?.(done, problems.length);
   try {
-    const results: (Timed | string)[] = [];
-    const firsts = problems.map((problem) =>
-      problems.findIndex((other) => isDeepStrictEqual(other, problem)),
+    const results = await Promise.all(
+      solving.map(async (own, i) => {
+        const result = await own;
+        signal?.throwIfAborted();
+        await onSolved(i, result);
+        onProgress?.(++done, problems.length);
+        return result;
+      }),
     );
-    const queue = [...new Set(firsts)];
-    async function solveNext(solver: SolverProcess): Promise<void> {
-      const i = queue.shift() as number;
-      const result = await solveOne(solver, scenario, problems[i], options);
-      for (const [n, first] of firsts.entries()) if (first === i) results[n] = result;
-      options.onProgress?.(results.filter(Boolean).length, problems.length);
-    }
-    async function drain(solver: SolverProcess): Promise<void> {
-      while (queue.length > 0 && !options.signal?.aborted) await solveNext(solver);
-    }
-    options.onProgress?.(0, problems.length);
-    const head = solveNext(first);
-    const slow = await Promise.race([head, sleep(SECOND_PROCESS_AFTER, true, { ref: false })]);
-    await Promise.all([head.then(() => drain(first)), slow && drain(second).then(() => second.close())]);
-    if (options.signal?.aborted) throw new NoPlanError('interrupted before the plans were ready');
+    signal?.throwIfAborted();
     return results;
+  } catch (error) {
+    throw signal?.aborted ? new NoPlanError('interrupted before the plans were ready') : error;
   } finally {
-    options.signal?.removeEventListener('abort', stop);
+    signal?.removeEventListener('abort', stop);
     stop();
   }
 }

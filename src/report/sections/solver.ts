@@ -79,6 +79,7 @@ function steps(run: Run, summary: RollingSummary): Content {
           ['Attempts to plan', figure(summary.steps)],
           ['Fallbacks to the previous plan', figure(summary.fallbacks)],
           ['Stopped by the time limit', figure(summary.timeouts)],
+          ['Worst gap of a revision, %', figure(summary.worstGap && 100 * summary.worstGap, 3)],
           ['Slowest, seconds', figure(summary.slowestStepSeconds, 2)],
           ['Violations in the dispatch', figure(summary.violations)],
         ],

@@ -23,6 +23,7 @@ export interface Balance {
 /** Supply + shortfall = load in one area. Shortfall and surplus are priced, or absent in an exact balance. */
 export function powerBalance(context: Context, index: number, units: Units): Balance {
   const { builder, system } = context;
+  builder.part('balance', index);
   const chosen = context.tracking && chosenMiss(context, index, context.tracking[index]);
   const [lack, excess] = [0, 1].map(() => {
     const slack = curveOf(context, () =>

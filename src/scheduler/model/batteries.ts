@@ -29,6 +29,7 @@ export function battery(context: Context, index: number): BatteryModel {
   const { builder, system } = context;
   const unit = system.batteries[index];
   const range = rangeOf(system, 'batteries', index);
+  builder.part('battery', index);
   const mw = curveOf(context, () => builder.variable(...range));
   const { forward, back } = turnsAtKnots(unit)
     ? twoWay(context, mw, range)
@@ -36,6 +37,7 @@ export function battery(context: Context, index: number): BatteryModel {
   chargeIntegral(context, unit.costPerMwh, forward);
 
   const floor = floorMwh(context, index);
+  builder.part('charge', index);
   let stored: Expression = constant(context.opening.batteriesMwh[index]);
   const energyMwh = mw.map((piece, h) => [
     stored,
@@ -44,6 +46,7 @@ export function battery(context: Context, index: number): BatteryModel {
         [unit.chargeEfficiency, back[h][k]],
         [-1 / unit.dischargeEfficiency, forward[h][k]],
       ]);
+      builder.at(h, k);
       const next = builder.variable(floor, unit.maxMwh);
       if (floor < unit.minMwh)
         builder.within(unit.minMwh, plus(next, 1, lastingMiss(context, h, softPerMwh(system))), Infinity);

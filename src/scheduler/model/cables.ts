@@ -18,6 +18,7 @@ export function cableFlow(context: Context, index: number): CableModel {
   const opening = context.opening.cables[index];
   const range = rangeOf(context.system, 'cables', index);
   const breaks = tripKnots(context, 'cables', index);
+  context.builder.part('cable', index);
   const mw = smoothCurve(context, ...range, opening, breaks);
   for (const slope of slopesOf(context, mw, opening.value, breaks)) {
     context.builder.within(-cable.rampDownMwPerMin, slope.mwPerMin, cable.rampUpMwPerMin);

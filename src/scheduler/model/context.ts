@@ -12,7 +12,6 @@ import {
 } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
 import type { Domain } from '../problem/domain.js';
-import { lengths } from '../problem/grid.js';
 import type { Problem } from '../problem/problem.js';
 
 export interface Context extends Problem {
@@ -33,17 +32,29 @@ export function newContext(problem: Problem, domain: Domain): Context {
 /** Per interval, the Bernstein coefficients: four of them, or one in the discrete-time model. */
 export type ModelCurve = readonly (readonly Expression[])[];
 
-/** A curve on the context's grid, made one coefficient at a time, in order. */
-export function curveOf<Value>({ grid }: Problem, make: (h: number, k: number) => Value): Value[][] {
-  return grid.knots
-    .slice(1)
-    .map((_, h) => (grid.degree === 0 ? [make(h, 0)] : [make(h, 0), make(h, 1), make(h, 2), make(h, 3)]));
+/** A curve on the context's grid, made one coefficient at a time, in order. Its columns are labelled with their place. */
+export function curveOf<Value>(
+  { grid, builder }: Problem & Partial<Pick<Context, 'builder'>>,
+  make: (h: number, k: number) => Value,
+): Value[][] {
+  const curve: Value[][] = [];
+  for (let h = 0; h < grid.knots.length - 1; h++) {
+    const piece: Value[] = new Array(grid.degree + 1);
+    for (let k = 0; k <= grid.degree; k++) {
+      builder?.at(h, k);
+      piece[k] = make(h, k);
+    }
+    curve.push(piece);
+  }
+  return curve;
 }
 
 /** Adds price × ∫ curve dt to the objective, with time in hours. */
 export function chargeIntegral({ builder, grid }: Context, price: number, curve: ModelCurve): void {
-  for (const [h, hours] of lengths(grid, HOUR).entries()) {
-    for (const coefficient of curve[h]) builder.addCost((price * hours) / curve[h].length, coefficient);
+  if (price === 0) return;
+  for (let h = 0; h < curve.length; h++) {
+    const weight = (price * ((grid.knots[h + 1] - grid.knots[h]) / HOUR)) / curve[h].length;
+    for (const coefficient of curve[h]) builder.addCost(weight, coefficient);
   }
 }
 

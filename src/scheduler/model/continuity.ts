@@ -18,19 +18,26 @@ export function smoothCurve(
   breaks: readonly number[],
 ): ModelCurve {
   const { builder, grid } = context;
-  const fresh = (): Expression => builder.variable(lower, upper);
+  function fresh(h: number, k: number): Expression {
+    builder.at(h, k);
+    return builder.variable(lower, upper);
+  }
   if (grid.degree === 0) return curveOf(context, fresh);
   const spans = lengths(grid, 1);
   const { value, slope } = opening;
-  const first = value === undefined ? fresh() : constant(value);
-  const second = slope === undefined ? fresh() : plus(first, spans[0] / 3, constant(slope));
-  const inner = spans.map((_, h) => [h === 0 ? second : fresh(), fresh()]);
+  const first = value === undefined ? fresh(0, 0) : constant(value);
+  const second = slope === undefined ? fresh(0, 1) : plus(first, spans[0] / 3, constant(slope));
+  const inner = spans.map((_, h) => [h === 0 ? second : fresh(h, 1), fresh(h, 2)]);
   const ends = spans.map((span, h) =>
     h === spans.length - 1 || breaks.includes(h + 1)
-      ? fresh()
+      ? fresh(h, 3)
       : between(inner[h][1], inner[h + 1][0], span / (span + spans[h + 1])),
   );
-  return spans.map((_, h) => [breaks.includes(h) ? fresh() : (ends[h - 1] ?? first), ...inner[h], ends[h]]);
+  return spans.map((_, h) => [
+    breaks.includes(h) ? fresh(h, 0) : (ends[h - 1] ?? first),
+    ...inner[h],
+    ends[h],
+  ]);
 }
 
 /**
@@ -44,6 +51,7 @@ export function gateCurve(
   dry = false,
 ): ModelCurve {
   let latest = opening === undefined ? undefined : constant(opening);
+  context.builder.at(0);
   if (opening && dry) latest = context.builder.variable(0, opening);
   return curveOf(context, (_, k) => {
     if (!latest || k > 0 || context.grid.degree === 0) {

@@ -20,6 +20,7 @@ export function futureCostCuts(
     sum([finalLevel, net.finalTransit, constant(-underWay[m] / MM3_PER_M3S_HOUR)]),
   );
   const atOpening = futureCost(system, volumes);
+  builder.part('future cost');
   const alpha = builder.variable(-Infinity, Infinity);
   builder.addCost(1, alpha);
   for (const cut of system.cuts) {

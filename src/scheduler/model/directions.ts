@@ -9,6 +9,7 @@ export function twoWay(context: Context, flow: ModelCurve, [least, most]: readon
   const { builder, domain, twoWays } = context;
   const given = domain.directions === 'integer' ? undefined : domain.directions?.[twoWays.length];
   const direction: Expression[] = [];
+  builder.part('direction', twoWays.length);
   const forward = flow.map((piece, h) => {
     const fixed = given?.[h];
     if (fixed !== undefined) {
@@ -16,9 +17,11 @@ export function twoWay(context: Context, flow: ModelCurve, [least, most]: readon
       for (const mw of piece) builder.within(fixed ? 0 : -Infinity, mw, fixed ? Infinity : 0);
       return piece.map((mw) => (fixed ? mw : ZERO));
     }
+    builder.at(h);
     const ahead = builder.variable(0, 1, domain.directions === 'integer');
     direction.push(ahead);
-    return piece.map((mw) => {
+    return piece.map((mw, k) => {
+      builder.at(h, k);
       const part = builder.variable(0, most);
       builder.atMost(part, times(most, ahead));
       builder.sandwich(ZERO, minus(part, mw), times(-least, minus(ONE, ahead)));

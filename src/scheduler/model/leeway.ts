@@ -18,6 +18,7 @@ export function loadShift(context: Context, area: number): Shift | undefined {
   const { builder, system, continues } = context;
   const leeway = context.leeway?.[area];
   if (!leeway) return undefined;
+  builder.part('leeway', area);
   const mw = smoothCurve(context, -Infinity, Infinity, continues ? { value: 0, slope: 0 } : {}, []);
   const terms: Term[] = [];
   for (const [h, own] of leeway.entries())

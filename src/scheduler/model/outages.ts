@@ -20,9 +20,11 @@ export function outageLimits(
   const slow = !exactBalance && (list === 'thermal' || list === 'cables');
   const begun = { ...context, outages: outages.filter((outage) => spanOf(outage)[0] <= grid.knots[0]) };
   const price = (10 * shortfallPerMwh(system) * (grid.knots[grid.knots.length - 1] - grid.knots[0])) / HOUR;
+  builder.part(`outage of ${list}`, index);
   for (let h = 0; h < grid.knots.length - 1; h++) {
     const cap = capIn(context, list, index, h);
     if (cap === Infinity) continue;
+    builder.at(h);
     const firm = slow ? capIn(begun, list, index, h) : cap;
     const limit = plus(constant(cap), 1, firm > cap ? softMiss(context, price, firm - cap) : ZERO);
     for (const mw of curves.flatMap((curve) => curve[h])) builder.sandwich(times(-1, limit), mw, limit);

@@ -72,6 +72,7 @@ function rampsOf(context: Context, index: number, { cells, changes }: InZones): 
         (isOff(change === 'start' ? h : Math.max(0, h - 1)) || !intervalsOf(grid, span).some(isOff))
       )
         return [];
+      builder.at(h, change === 'start' ? 1 : 2);
       const top = builder.variable(0, span.topMw);
       if (happens) builder.sandwich(times(minMw, happens), top, times(span.topMw, happens));
       return [{ change, span, happens, mw: top }];

@@ -38,9 +38,10 @@ class Preferences {
 
   /** Weighs ∫ curve dt. `early` is added at the window's opening, and fades towards its end. */
   integral(curve: ModelCurve, weight: number, early = 0): void {
-    curveOf(this.context, (h, k) =>
-      this.terms.push([(weight + early * this.ahead(h, k)) * shareOf(this.context, h), curve[h][k]]),
-    );
+    for (let h = 0; h < curve.length; h++)
+      for (let k = 0; k < curve[h].length; k++)
+        if (this.isOpen(curve[h][k]))
+          this.terms.push([(weight + early * this.ahead(h, k)) * shareOf(this.context, h), curve[h][k]]);
   }
 
   /** What an expression has above zero, or else its size. */
@@ -54,18 +55,24 @@ class Preferences {
   }
 
   steady(curve: ModelCurve): void {
-    const all = curve.flat();
-    for (let i = 1; i < all.length; i++)
-      if (all[i] !== all[i - 1]) this.terms.push([UNSTEADY, this.excess(minus(all[i], all[i - 1]), true)]);
+    let before: Expression | undefined;
+    for (const piece of curve) {
+      for (const value of piece) {
+        if (before && value !== before && (this.isOpen(value) || this.isOpen(before)))
+          this.terms.push([UNSTEADY, this.excess(minus(value, before), true)]);
+        before = value;
+      }
+    }
   }
 
   /** Weighs how far a curve is from what the plan in force has for it, or with `eitherWay` off, how far below. */
   near(curve: ModelCurve, of: (plan: Plan) => Curve, eitherWay = true, weight = CHANGE): void {
     const { inForce, grid } = this.context;
-    if (!inForce) return;
+    const open = curve.map((piece) => piece.some(this.isOpen));
+    if (!inForce || !open.includes(true)) return;
     const [planned, end] = [of(inForce), inForce.knots[inForce.knots.length - 1]];
     const gaps = curve.map((piece, h) => {
-      if (grid.knots[h + 1] > end) return piece.map(() => ZERO);
+      if (!open[h] || grid.knots[h + 1] > end) return [];
       const before = pieceOver(inForce.knots, planned, grid.knots[h], grid.knots[h + 1]);
       return piece.map((value, k) =>
         eitherWay || before[k] > TOLERANCE ? this.excess(minus(constant(before[k]), value), eitherWay) : ZERO,

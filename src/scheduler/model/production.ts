@@ -51,6 +51,7 @@ function switching(
   return cells.map(({ on }, h) => {
     const before = states[h];
     if (!before || !on) return undefined;
+    builder.at(h);
     const change = transition(builder, before, on);
     builder.addCost(startupCost, change.start);
     builder.addCost(shutdownCost, change.stop);
@@ -76,21 +77,24 @@ export function production(context: Context, index: number): Production {
   const limits = { minMw: zones[0]?.minMw ?? 0, maxMw: zones.at(-1)?.maxMw ?? 0 };
   const { mw } = context.opening.hydro[index];
   const linked = context.hydroContinuity && grid.degree === 3;
+  builder.part('opening', index);
   const inherited = linked && mw !== undefined ? inheritedMw(context, index, mw) : undefined;
   const timed = isTimed(plant);
   const crosses = forbiddenBelow(zones, Infinity) > 1e-9;
 
+  builder.part('hydro', index);
   let before: Side | undefined = inherited && { on: ONE, mw: inherited };
   const cells = grid.knots.slice(1).map((_, h) => {
     const continued =
       before?.on === ONE && !(timed && (crosses || capFalls(context, index, h))) ? before.mw : undefined;
-    const cell = cellFor(context, zones, openRange(context, index, h, zones.length), continued);
+    const cell = cellFor(context, h, zones, openRange(context, index, h, zones.length), continued);
     const after = cell.on && { on: cell.on, mw: cell.mw[0] };
     if (!timed && before && after && before.mw !== after.mw && !surelyOff(before) && !surelyOff(after))
       relaxedContinuity(builder, limits, before, after);
     before = linked && cell.on ? { on: cell.on, mw: cell.mw[3] } : undefined;
     return cell;
   });
+  builder.part('switching', index);
   const changes = switching(context, index, cells);
   const inZones = {
     mw: cells.map((cell) => cell.mw),

@@ -4,6 +4,7 @@ import { type Context, chargeIntegral, curveOf, type ModelCurve } from './contex
 /** The output of one wind or solar farm: anything up to what is available. The rest is curtailed, at its price. */
 export function renewableOutput(context: Context, index: number): ModelCurve {
   const available = context.availableMw[index];
+  context.builder.part('farm', index);
   const mw = curveOf(context, (h, k) => context.builder.variable(0, available[h][k]));
   const curtailed = curveOf(context, (h, k) => minus(constant(available[h][k]), mw[h][k]));
   chargeIntegral(context, context.system.renewables[index].curtailmentCostPerMwh, curtailed);

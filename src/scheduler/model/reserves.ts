@@ -141,7 +141,7 @@ function batteryReserve(context: Context, index: number, { mw, energyMwh }: Batt
 }
 
 /** What `from` lends to `to`, or borrows if negative. The flow leaves capacity and ramp free for it. */
-function cableReserve(context: Context, index: number, mw: ModelCurve): Reserve {
+function cableReserve(context: Context, index: number, { mw }: Units['cables'][number]): Reserve {
   const { builder, system } = context;
   const { maxReserveMw = Infinity, rampUpMwPerMin, rampDownMwPerMin } = system.cables[index];
   const [least, most] = rangeOf(system, 'cables', index);
@@ -159,14 +159,24 @@ function cableReserve(context: Context, index: number, mw: ModelCurve): Reserve 
 /** Each area holds what it requires, from its own units and across its cables, or pays for what it lacks. */
 export function reserves(context: Context, models: Units): Reserves {
   const { builder, system } = context;
+  function heldBy<List extends UnitList>(
+    list: List,
+    reserve: (context: Context, index: number, model: Units[List][number]) => Reserve | undefined,
+  ): (Reserve | undefined)[] {
+    return models[list].map((model, i) => {
+      builder.part(`reserve of ${list}`, i);
+      return reserve(context, i, model);
+    });
+  }
   const units: Reserves['units'] = {
-    thermal: models.thermal.map((model, j) => thermalReserve(context, j, model)),
-    hydro: models.hydro.map((model, m) => hydroReserve(context, m, model)),
-    batteries: models.batteries.map((model, b) => batteryReserve(context, b, model)),
-    cables: models.cables.map(({ mw }, l) => cableReserve(context, l, mw)),
+    thermal: heldBy('thermal', thermalReserve),
+    hydro: heldBy('hydro', hydroReserve),
+    batteries: heldBy('batteries', batteryReserve),
+    cables: heldBy('cables', cableReserve),
   };
   const price = reservePerMwh(system);
-  const areas = system.areas.map((area) => {
+  const areas = system.areas.map((area, a) => {
+    builder.part('reserve', a);
     const suppliers = suppliersOf(system, area.id);
     return reserveOf((key) =>
       curveOf(context, (h, k) => {

@@ -24,6 +24,7 @@ function rampLimits(context: Context, index: number, discharge: ModelCurve, { ch
   let before = dischargeM3s === undefined ? undefined : constant(dischargeM3s);
   for (const [h, minutes] of lengths(grid, MINUTE).entries()) {
     for (const [k, m3s] of discharge[h].entries()) {
+      context.builder.at(h, k);
       const time = grid.degree === 0 ? minutes : (Number(k > 0) * minutes) / 3;
       for (const [sign, limit, event] of [
         [1, up, 'start'],
@@ -46,6 +47,7 @@ export function riverLimits(context: Context, index: number, flows: Waterways, p
   const { minFlowM3s, minDischargeM3s, minBypassM3s, maxDischargeM3s, maxSpillM3s } =
     context.system.hydro[index];
   const { dischargeM3s, bypassM3s, spillM3s } = flows;
+  context.builder.part('river', index);
   const limits = [
     [-1, minFlowM3s, [dischargeM3s, bypassM3s, spillM3s]],
     [-1, minDischargeM3s, [dischargeM3s]],

@@ -37,6 +37,8 @@ export interface ThermalCommitment {
   readonly envelope: ModelCurve;
   /** The most output: `maxMw` × u(t), but less where a start or stop has a time of its own. */
   readonly ceiling: ModelCurve;
+  /** The same for the part of the output that lies below `mw`. */
+  ceilingBelow(mw: number): ModelCurve;
 }
 
 /** 1 if one of these is a start, and likewise a stop. */
@@ -90,7 +92,10 @@ export function thermalCommitment(context: Context, index: number): ThermalCommi
   const cuts = tripKnots(context, 'thermal', index).filter((h) => capIn(context, 'thermal', index, h) === 0);
   const tripped = cuts.map((h) => periods[h]);
   const on = states(context, index, timeline, out, tripped);
-  const transitions = on.slice(1).map((next, p) => transition(builder, on[p], next));
+  const transitions = on.slice(1).map((next, p) => {
+    builder.at(Math.max(0, periods.lastIndexOf(p)), 1);
+    return transition(builder, on[p], next);
+  });
   const changes = transitions.map((both, p) => (tripped.includes(p) ? { start: ZERO, stop: ZERO } : both));
   const events = eventsOf(context, index, timeline, changes);
   minimumTimes(context, index, timeline, on, transitions, out.includes(true));
@@ -100,6 +105,7 @@ export function thermalCommitment(context: Context, index: number): ThermalCommi
   /** `full` while it is on, less what each change lacks of that. */
   function limit(full: number, top: (span: Span) => number): ModelCurve {
     return events.map((own, h) => {
+      if (own.length === 0) return new Array(grid.degree + 1).fill(times(full, active[h]));
       const shares = own.map(({ span }) => progress(grid, span, h));
       return Array.from({ length: grid.degree + 1 }, (_, k) =>
         combine([
@@ -114,7 +120,9 @@ export function thermalCommitment(context: Context, index: number): ThermalCommi
       );
     });
   }
-  const common = { timeline, on, periods, active, events };
+  const ceilingBelow = (mw: number): ModelCurve =>
+    limit(mw, ({ topMw }) => (timeline.simple ? unit.maxMw : topMw));
+  const common = { timeline, on, periods, active, events, ceilingBelow };
   if (!timeline.simple || cuts.length > 0)
     return { ...common, envelope: limit(1, () => 1), ceiling: limit(unit.maxMw, ({ topMw }) => topMw) };
   // The same, in terms of the states alone, which makes sparser rows.

@@ -1,5 +1,6 @@
 // The binaries of a thermal unit, and its minimum times.
 
+import { intervalAt } from '../../curves/spline.js';
 import { capOver } from '../../scenario/outages.js';
 import { constant, type Expression, isConstant, minus, ONE, sum } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
@@ -56,6 +57,7 @@ export function states(
       context.system.thermal[index].mustRun && !excused && (running || hasTimeToRun(timeline, out, i - 1));
     const chosen = must ? 1 : context.domain.thermal[index][i];
     const known = tripped.includes(i - 1) ? 0 : (settled[i] ?? (held ? last : tied(i) ? undefined : chosen));
+    builder.at(intervalAt(grid.knots, Math.max(grid.knots[0], nodes[i] - 1)));
     if (known !== undefined) on.push(constant(known));
     else on.push(tied(i) ? on[i - 1] : builder.variable(0, 1, true));
   }

@@ -1,11 +1,29 @@
+import type { Piece } from '../../curves/bernstein.js';
 import { changeRamp, isTimed } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
-import { combine, type Expression, isConstant, minus, plus, times } from '../../solver/expression.js';
+import {
+  combine,
+  type Expression,
+  isConstant,
+  minus,
+  plus,
+  sum,
+  times,
+  ZERO,
+} from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
 import { tripKnots } from '../problem/problem.js';
-import { type Context, chargeIntegral, curveOf, type ModelCurve, type Transition } from './context.js';
+import { progress } from '../problem/timeline.js';
+import {
+  type Context,
+  chargeIntegral,
+  curveOf,
+  type ModelCurve,
+  shareOf,
+  type Transition,
+} from './context.js';
 import { smoothCurve } from './continuity.js';
-import { slopesOf } from './ramps.js';
+import { type Slope, slopesOf } from './ramps.js';
 import { type ThermalCommitment, thermalCommitment, underWay } from './thermal-commitment.js';
 
 export interface ThermalModel extends ThermalCommitment {
@@ -54,10 +72,12 @@ function reachableOutput(
       const time = grid.knots[h] + k * third(h);
       const climbed = (time - grid.nodes[p] - idle) / MINUTE;
       const left = (grid.nodes[p + 1] - third(last) - time) / MINUTE;
+      const [early, late] = [changeRamp(unit, 'start') * climbed, changeRamp(unit, 'stop') * left];
+      if (Math.min(early, late) >= unit.maxMw) continue;
       const cap = combine([
         [unit.maxMw, minus(active[h], plus(start, 1, stop))],
-        [Math.min(unit.maxMw, changeRamp(unit, 'start') * climbed), start],
-        [Math.min(unit.maxMw, changeRamp(unit, 'stop') * left), stop],
+        [Math.min(unit.maxMw, early), start],
+        [Math.min(unit.maxMw, late), stop],
       ]);
       builder.atMost(mw[h][k], cap);
     }
@@ -77,18 +97,40 @@ export function rampsOf(
   ];
 }
 
+/** Whether the limits on its output keep a slope within the unit's ramps, whether it runs, starts or stops. */
+function isImplied(
+  { grid }: Context,
+  unit: ThermalUnit,
+  model: ThermalModel,
+  { intervals, k }: Slope,
+): boolean {
+  const [h, next = h] = intervals;
+  if (!model.timeline.simple || model.breaks.length > 0 || h === 0) return false;
+  const minutes = (grid.knots[next + 1] - grid.knots[h]) / MINUTE / (grid.degree || 1);
+  if (unit.maxMw - unit.minMw > minutes * Math.min(unit.rampUpMwPerMin, unit.rampDownMwPerMin)) return false;
+  // A slope at a knot is that between the coefficients on either side of it.
+  const [p, q] = [model.periods[h], model.periods[next]];
+  if (p !== q) return true;
+  const shares = (i: number): Piece => progress(grid, { from: grid.nodes[p], to: grid.nodes[p + 1] }, i);
+  const before = grid.degree === 3 ? shares(h)[k - 1] : Math.max(0, shares(h - 1)[0]);
+  const after = next > h ? shares(next)[1] : shares(h)[k];
+  const widest = (low: number, high: number): number => (unit.maxMw * high - unit.minMw * low) / minutes;
+  return (
+    widest(before, after) <= changeRamp(unit, 'start') &&
+    widest(1 - after, 1 - before) <= changeRamp(unit, 'stop')
+  );
+}
+
 /**
  * The running ramp limits, plus the extra ones throughout a start or stop, inherited or not. A unit that is off
  * has no slope, so the running limit is scaled by its state.
  */
-function rampLimits(
-  context: Context,
-  index: number,
-  { mw, on, active, events, periods, breaks }: ThermalModel,
-): void {
+function rampLimits(context: Context, index: number, model: ThermalModel): void {
+  const { mw, on, active, events, periods, breaks } = model;
   const unit = context.system.thermal[index];
-  for (const { mwPerMin, intervals } of slopesOf(context, mw, context.opening.thermal[index].value, breaks)) {
-    const [h, next = h] = intervals;
+  for (const slope of slopesOf(context, mw, context.opening.thermal[index].value, breaks)) {
+    if (isImplied(context, unit, model, slope)) continue;
+    const [h, next = h] = slope.intervals;
     // The slope at a knot has the extra ramp only of a change that goes on across it.
     const across = events[h].filter((event) => events[next].some(({ span }) => span === event.span));
     const [fall, rise] = rampsOf(
@@ -96,7 +138,7 @@ function rampLimits(
       periods[h] === periods[next] ? active[h] : on[periods[next]],
       underWay(across),
     );
-    context.builder.sandwich(times(-1, fall), mwPerMin, rise);
+    context.builder.sandwich(times(-1, fall), slope.mwPerMin, rise);
   }
 }
 
@@ -104,28 +146,46 @@ function rampLimits(
  * Fuel, and the no-load cost for as much as the unit is on. Each step of a convex cost adds its rise in price on what
  * each coefficient has above it. That is exact unless the output crosses the step inside an interval, and then high.
  */
-function runningCost(context: Context, index: number, { mw, active, envelope }: ThermalModel): void {
+function runningCost(context: Context, index: number, { mw, envelope, ceilingBelow }: ThermalModel): void {
   const { builder } = context;
   const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = context.system.thermal[index];
   chargeIntegral(context, costPerMwh, mw);
   chargeIntegral(context, noLoadCostPerHour, envelope);
-  for (const [n, step] of costSteps.entries()) {
-    const above = curveOf(context, (h, k) => {
-      const part = builder.variable(0, Infinity);
-      builder.atMost(mw[h][k], plus(part, step.aboveMw, active[h]));
-      return part;
-    });
-    chargeIntegral(context, step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh), above);
-  }
+  const steps = costSteps.filter((step, n) => step.costPerMwh > (costSteps[n - 1]?.costPerMwh ?? costPerMwh));
+  if (steps.length === 0) return;
+  const below = steps.map(({ aboveMw }) => ceilingBelow(aboveMw));
+  builder.part('cost steps', index);
+  let parts: Expression[] = [];
+  curveOf(context, (h, k) => {
+    if (k > 0 || mw[h][0] !== mw[h - 1]?.[3]) {
+      const cheapest = isConstant(below[0][h][k]) && builder.range(mw[h][k])[1] <= below[0][h][k].constant;
+      parts = cheapest ? [] : steps.map(() => builder.variable(0, Infinity));
+      for (let n = 1; n < parts.length; n++)
+        builder.atMost(parts[n - 1], minus(below[n][h][k], below[n - 1][h][k]));
+      if (!cheapest) builder.atMost(minus(mw[h][k], sum(parts)), below[0][h][k]);
+    }
+    for (const [n, part] of parts.entries())
+      builder.addCost((steps[n].costPerMwh - costPerMwh) * shareOf(context, h), part);
+  });
+}
+
+/** It is off as the window opens, and stays so. */
+function isIdle({ opening }: Context, index: number, { on }: ThermalCommitment): boolean {
+  const { value, slope } = opening.thermal[index];
+  return !value && !slope && on.every((state) => isConstant(state) && state.constant === 0);
 }
 
 /** One thermal unit. At a window's edge its output keeps its value and slope. */
 export function thermalUnit(context: Context, index: number): ThermalModel {
   const unit = context.system.thermal[index];
   const breaks = tripKnots(context, 'thermal', index);
+  context.builder.part('commitment', index);
+  const commitment = thermalCommitment(context, index);
+  if (isIdle(context, index, commitment)) return { ...commitment, mw: curveOf(context, () => ZERO), breaks };
+  context.builder.part('thermal', index);
   const mw = smoothCurve(context, 0, unit.maxMw, context.opening.thermal[index], breaks);
   for (const h of breaks) context.builder.atMost(mw[h][0], mw[h - 1][3]);
-  const model = { ...thermalCommitment(context, index), mw, breaks };
+  const model = { ...commitment, mw, breaks };
   outputLimits(context, index, model);
   rampLimits(context, index, model);
   if (context.grid.degree === 3 && model.timeline.simple) reachableOutput(context, index, model);

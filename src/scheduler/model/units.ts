@@ -25,6 +25,7 @@ export function unitsOf(context: Context): Units {
     batteries: system.batteries.map((_, b) => battery(context, b)),
     pumps: system.pumps.map(({ maxMw, from }, p) => {
       const dry = system.hydro.some(({ id }, m) => id === from && opening.hydro[m].dry);
+      context.builder.part('pump', p);
       return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
     }),
   };

@@ -61,6 +61,7 @@ export function reservoir(
   const mostReserved = reserved
     ? (reserveMm3PerMw(context.system, plant) * plant.maxMw) / MM3_PER_M3S_HOUR
     : 0;
+  builder.part('reservoir', index);
   let level = ZERO;
   let pending: Term[] = [];
   let [lowest, highest] = [0, 0];
@@ -77,6 +78,7 @@ export function reservoir(
       const mayEmpty = everyRow || Boolean(minMm3) || lowest < empty + heldBack + mostReserved;
       if (!mayEmpty && highest <= full && done < count) continue;
 
+      builder.at(net.intervals[h], k);
       const inherited = done === 1 && opening.spillM3s !== undefined;
       const margin = mayEmpty ? heldBack + (inherited ? ROUNDING_LEVEL : 0) : 0;
       const floor = empty + (mayEmpty ? heldBack : 0);

@@ -49,6 +49,7 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   const plant = system.hydro[index];
   const { maxBypassM3s, maxReleaseM3s, creekInflowM3s } = plant;
   const opening = context.opening.hydro[index];
+  builder.part('waterways', index);
   const stores = !isRunOfRiver(plant);
   const outlet = (most: number, inherited?: number): ModelCurve =>
     stores
@@ -56,6 +57,7 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
       : curveOf(context, () => (most > 0 ? builder.variable(0, most) : ZERO));
   const dischargeM3s = maxReleaseM3s ? outlet(maxReleaseM3s, opening.dischargeM3s) : turbine;
   const bypassM3s = outlet(maxBypassM3s, opening.bypassM3s);
+  builder.part('spillway', index);
   const gate = outlet(Infinity, opening.spillM3s);
   const floods = stores && opening.spillM3s !== undefined;
   const overflow = forcedFlow(context, (h, k) => (floods && (context.relaxed || h + k === 0) ? Infinity : 0));

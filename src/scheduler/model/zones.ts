@@ -28,6 +28,13 @@ export interface Cell {
   readonly inside?: readonly (readonly [zone: number, Expression])[];
 }
 
+/** The interval, and how many coefficients it has. */
+interface Place {
+  readonly builder: MilpBuilder;
+  readonly h: number;
+  readonly size: number;
+}
+
 function repeat<Value>(count: number, make: (k: number) => Value): Value[] {
   const values: Value[] = [];
   for (let k = 0; k < count; k++) values.push(make(k));
@@ -35,13 +42,7 @@ function repeat<Value>(count: number, make: (k: number) => Value): Value[] {
 }
 
 /** A known level needs one column per coefficient, and none for the first if it continues `inherited`. */
-function fixedCell(
-  builder: MilpBuilder,
-  size: number,
-  zones: Zone[],
-  level: number,
-  inherited?: Expression,
-): Cell {
+function fixedCell({ builder, h, size }: Place, zones: Zone[], level: number, inherited?: Expression): Cell {
   if (level === 0)
     return {
       mw: repeat(size, () => ZERO),
@@ -52,8 +53,12 @@ function fixedCell(
     };
   const { minMw, maxMw, minM3s, mwPerM3s } = zones[level - 1];
   if (inherited) builder.within(minMw, inherited, maxMw);
-  const mw = repeat(size, (k) => (k === 0 && inherited ? inherited : builder.variable(minMw, maxMw)));
-  const discharge = mw.map((output) => plus(constant(minM3s - minMw / mwPerM3s), 1 / mwPerM3s, output));
+  const mw = repeat(size, (k) => {
+    builder.at(h, k);
+    return k === 0 && inherited ? inherited : builder.variable(minMw, maxMw);
+  });
+  const atZero = constant(minM3s - minMw / mwPerM3s);
+  const discharge = mw.map((output) => plus(atZero, 1 / mwPerM3s, output));
   return { mw, discharge, on: ONE, level: constant(level), inside: [[level - 1, ONE]] };
 }
 
@@ -61,7 +66,8 @@ function fixedCell(
  * Ordering binary n is 1 when the plant is in zone n or above; the first is the commitment. The plant is in
  * the one zone whose binary is 1 while the next is 0, so all segments below are full and all above empty.
  */
-function orderedCell(builder: MilpBuilder, size: number, zones: Zone[], range: LevelRange): Cell {
+function orderedCell({ builder, h, size }: Place, zones: Zone[], range: LevelRange): Cell {
+  builder.at(h);
   const reached = zones.map((_, n) => {
     if (n < range.lowest) return ONE;
     return n < range.highest ? builder.variable(0, 1, range.form === 'integer') : ZERO;
@@ -75,6 +81,7 @@ function orderedCell(builder: MilpBuilder, size: number, zones: Zone[], range: L
     places.push([n, inside]);
     if (maxMw - minMw < 1e-6) builder.atMost(ZERO, inside);
     for (let k = 0; k < size; k++) {
+      builder.at(h, k);
       const above = builder.variable(0, maxMw - minMw);
       builder.atMost(above, times(maxMw - minMw, inside));
       mw[k].push([minMw, inside], [1, above]);
@@ -116,8 +123,11 @@ function concaveStretches(zones: Zone[], range: LevelRange): Stretch[] | undefin
 }
 
 /** Stretches that fill in any order: a relaxation with no rows at all. */
-function looseCell(builder: MilpBuilder, size: number, stretches: Stretch[], floor: Zone | undefined): Cell {
-  const fills = repeat(size, () => stretches.map(({ mw }) => builder.variable(0, mw)));
+function looseCell({ builder, h, size }: Place, stretches: Stretch[], floor: Zone | undefined): Cell {
+  const fills = repeat(size, (k) => {
+    builder.at(h, k);
+    return stretches.map(({ mw }) => builder.variable(0, mw));
+  });
   return {
     mw: fills.map((fill) => sum([constant(floor?.minMw ?? 0), ...fill])),
     discharge: fills.map((fill) =>
@@ -130,13 +140,14 @@ function looseCell(builder: MilpBuilder, size: number, stretches: Stretch[], flo
 
 export function cellFor(
   { builder, grid }: Context,
+  h: number,
   zones: Zone[],
   range: LevelRange,
   inherited?: Expression,
 ): Cell {
-  const size = grid.degree + 1;
-  if (range.lowest === range.highest) return fixedCell(builder, size, zones, range.lowest, inherited);
+  const place = { builder, h, size: grid.degree + 1 };
+  if (range.lowest === range.highest) return fixedCell(place, zones, range.lowest, inherited);
   const stretches = range.form === 'loose' ? concaveStretches(zones, range) : undefined;
-  if (stretches) return looseCell(builder, size, stretches, zones[range.lowest - 1]);
-  return orderedCell(builder, size, zones, range);
+  if (stretches) return looseCell(place, stretches, zones[range.lowest - 1]);
+  return orderedCell(place, zones, range);
 }

@@ -1,5 +1,6 @@
 import type { Expression } from '../../solver/expression.js';
 import { onOptimalFace, settledColumns } from '../../solver/optimal-face.js';
+import { reduceFeasible } from '../../solver/reduce.js';
 import { newContext } from '../model/context.js';
 import { preferences } from '../model/preferences.js';
 import { keepsVolumeLimits } from '../model/solution.js';
@@ -55,12 +56,10 @@ async function preferred(session: Session, solved: Solved): Promise<Solved> {
   const wishes = preferences(model, ({ columns }: Expression) => columns.some((column) => !settled[column]));
   const wider = model.context.builder.build();
   const cost = new Float64Array(wider.cost.length);
-  for (const [i, column] of wishes.columns.entries()) cost[column] += wishes.weights[i];
-  const found = await session.finishing(
-    { ...onOptimalFace(wider, solved, settled), cost, offset: 0 },
-    { presolve: true },
-  );
-  const own = found?.values.slice(0, values.length);
+  for (let i = 0; i < wishes.columns.length; i++) cost[wishes.columns[i]] += wishes.weights[i];
+  const { lp, expand } = reduceFeasible({ ...onOptimalFace(wider, solved, settled), cost });
+  const found = await session.finishing(lp, {});
+  const own = found && expand(found.values).slice(0, values.length);
   return own && keepsVolumeLimits(model, own) ? solvedAt(model, { ...solved, values: own }) : solved;
 }
 

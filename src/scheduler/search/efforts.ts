@@ -18,9 +18,14 @@ export function plainHighs(limits: Effort): Effort {
 /** Beyond this many, a dive of one LP per binary is slower than HiGHS's cuts. */
 const FEW_THERMAL_BINARIES = 300;
 
-/** The quickest way to a good thermal commitment. It is bounded by nodes, so the same input gives the same answer. */
-export function thermalEffort(problem: Problem, gap: number): Effort {
-  if (wholeDomain(problem, 'loose').thermal.flat().length > FEW_THERMAL_BINARIES)
-    return plainHighs({ relativeGap: gap / 2, maxNodes: 30 });
-  return { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
+export function hasLargeFleet(problem: Problem): boolean {
+  return wholeDomain(problem, 'loose').thermal.flat().length > FEW_THERMAL_BINARIES;
+}
+
+/** The quickest way to commit a few units. It is bounded by nodes, so the same input gives the same answer. */
+export const DIVE: Effort = { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
+
+/** Whether there are hydro levels to choose. */
+export function hasLevels({ system }: Problem): boolean {
+  return system.hydro.some(({ segments }) => segments.length > 0);
 }

@@ -4,9 +4,20 @@ import type { Solved } from './solved.js';
 export const DEFAULT_GAP = 0.0028;
 
 /**
- * How far a plan may be above the bound. The yardstick is what the plan costs beyond the future cost at the opening
- * volumes, which no constant in the cuts can change, or the whole objective where that is smaller.
+ * What a plan costs beyond the future cost at the opening volumes, which no constant in the cuts can change, or the whole
+ * objective where that is smaller.
  */
-export function tolerance(gap: number, { objective, model }: Solved): number {
-  return Math.max(1e-6, gap * Math.min(Math.abs(objective), Math.abs(objective + model.baseline)));
+function yardstick({ objective, model }: Solved): number {
+  return Math.min(Math.abs(objective), Math.abs(objective + model.baseline));
+}
+
+/** How far a plan may be above the bound. */
+export function tolerance(gap: number, solved: Solved): number {
+  return Math.max(1e-6, gap * yardstick(solved));
+}
+
+/** How far it is, by the same yardstick, up to 1. */
+export function gapTo(bound: number, solved: Solved): number {
+  const excess = solved.objective - bound;
+  return excess > 1e-6 ? excess / Math.max(excess, yardstick(solved)) : 0;
 }

@@ -1,5 +1,6 @@
 import { wholeDomain } from '../problem/domain.js';
-import { plainHighs, thermalEffort } from './efforts.js';
+import { DIVE, hasLargeFleet, hasLevels, plainHighs } from './efforts.js';
+import { commitFleet } from './fleet.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import type { Effort, Session } from './session.js';
@@ -7,6 +8,7 @@ import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** Fresh starts of the hydro search before the whole problem goes to HiGHS. */
 const RESTARTS = 12;
+const FLEET_NODES = 100;
 const LOYALTIES = [0.01, 0.003, 0.03];
 /** A model with no more hydro levels to choose than this is quicker to branch on than to search. */
 const FEW_CHOICES = 40;
@@ -26,16 +28,16 @@ export class Proof {
   async run(): Promise<void> {
     const { session } = this;
     const { system, grid } = session.problem;
-    let reference = await this.relax('loose', thermalEffort(session.problem, this.gap));
+    let reference = await this.relax('loose');
     if (reference) await this.restart(reference, 0);
-    if (!this.over && !this.thermalProven) {
+    if (!this.over && !this.thermalProven && hasLevels(session.problem)) {
       const start = session.best?.commitment;
       reference = (await this.relax('loose', plainHighs({ relativeGap: this.gap / 4, start }))) ?? reference;
       if (reference && !this.over) await this.restart(reference, 0);
     }
     if (reference) {
       const restarts = system.hydro.length * (grid.knots.length - 1) > FEW_CHOICES ? RESTARTS : 0;
-      if (restarts > 0 && !this.over) await this.relax('relaxed', thermalEffort(session.problem, this.gap));
+      if (restarts > 0 && !this.over) await this.relax('relaxed');
       for (let seed = 1; seed <= restarts && !this.over; seed++) await this.restart(reference, seed);
     }
     if (!this.over && this.bound < Infinity) await this.branch();
@@ -57,19 +59,22 @@ export class Proof {
   }
 
   /** Raises the bound with only the thermal commitment integer, and returns the LP that prices that commitment. */
-  private async relax(form: 'loose' | 'relaxed', effort: Effort): Promise<Solved | undefined> {
+  private async relax(form: 'loose' | 'relaxed', effort?: Effort): Promise<Solved | undefined> {
     const { session, exactBalance } = this;
-
-    const { status, bound, solved } = await session.solve(wholeDomain(session.problem, form), {
-      ...effort,
-      exactBalance,
-    });
+    const { problem } = session;
+    const domain = wholeDomain(problem, form);
+    const dives = !effort && !hasLargeFleet(problem);
+    // Hydro levels need a share of the gap.
+    const enough = hasLevels(problem) ? this.gap / 2 : this.gap;
+    const { status, bound, solved } = await (effort || dives
+      ? session.solve(domain, { ...(effort ?? DIVE), exactBalance })
+      : commitFleet(session, domain, { gap: this.gap, enough, maxNodes: FLEET_NODES, exactBalance }));
     if (status === 'infeasible' && exactBalance) {
       [this.exactBalance, this.bound] = [false, -Infinity];
       return this.relax(form, effort);
     }
     this.bound = Math.max(this.bound, bound);
-    this.thermalProven = status === 'optimal' && effort.overLps === true;
+    this.thermalProven = status === 'optimal' && dives;
     return solved && referenceFor(session, solved.commitment.thermal);
   }
 

@@ -1,6 +1,7 @@
 import { curveAt } from '../model/solution.js';
 import { type Commitment, type Domain, fixedDomain, wholeDomain } from '../problem/domain.js';
-import { plainHighs, thermalEffort } from './efforts.js';
+import { DIVE, hasLargeFleet, hasLevels, plainHighs } from './efforts.js';
+import { commitFleet } from './fleet.js';
 import { blend, pricesOf } from './prices.js';
 import { proposeLevels, type Tactics } from './propose-levels.js';
 import type { Session } from './session.js';
@@ -14,7 +15,7 @@ export async function referenceFor(
   session: Session,
   thermal: Commitment['thermal'],
 ): Promise<Solved | undefined> {
-  return (await session.solve({ ...wholeDomain(session.problem, 'loose'), thermal })).solved;
+  return (await session.solve({ ...wholeDomain(session.problem, 'loose'), thermal }, { grace: true })).solved;
 }
 
 /** Plants stay on or off, but may use all their zones. */
@@ -43,7 +44,7 @@ export async function refineHydro(
   const { thermal } = reference.commitment;
   let prices = pricesOf(reference);
   let hydro = refinement.from;
-  for (let round = 0; !session.timedOut; round++) {
+  for (let round = 0; !session.timedOut || (round === 0 && !session.best); round++) {
     const tactics = {
       ...refinement,
       anneal: refinement.anneal && round === 0,
@@ -52,7 +53,7 @@ export async function refineHydro(
     const proposal = proposeLevels(session.problem, prices, tactics, hydro);
     if (round > 0 && String(proposal) === String(hydro)) return;
     hydro = proposal;
-    await session.evaluate({ thermal, hydro });
+    await session.evaluate({ thermal, hydro }, { grace: round === 0 });
     if (round + 1 === refinement.rounds || refinement.enough()) return;
     const { solved } = await session.solve(zonesLoose(session, { thermal, hydro }));
     if (!solved) return;
@@ -68,12 +69,12 @@ export async function refineHydro(
 /** Commits the thermal units again for the best plan's hydro levels, which give less than loose plants could. */
 export async function recommitThermal(session: Session, gap: number): Promise<void> {
   const { best, problem } = session;
-  if (!best) return;
-  const { solved } = await session.solve(
-    { ...fixedDomain(best.commitment), thermal: wholeDomain(problem, 'loose').thermal },
-    thermalEffort(problem, gap),
-  );
-  if (solved && solved.objective < best.objective) await session.evaluate(solved.commitment);
+  if (!best || !hasLevels(problem)) return;
+  const domain = { ...fixedDomain(best.commitment), thermal: wholeDomain(problem, 'loose').thermal };
+  const { solved } = hasLargeFleet(problem)
+    ? await commitFleet(session, domain, { gap, enough: gap })
+    : await session.solve(domain, DIVE);
+  if (solved && solved.objective < best.objective) await session.evaluate(solved.commitment, { grace: true });
 }
 
 /** How many intervals `mendShortfall` opens at once. */

@@ -1,10 +1,13 @@
+import { isTimed } from '../../scenario/start-times.js';
 import { binariesIn, type Commitment, wholeDomain } from '../problem/domain.js';
 import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
-import { plainHighs, thermalEffort } from './efforts.js';
+import { ALARMING, commitThermal, MAX_NODES, QUICK_NODES } from './commit-thermal.js';
+import { hasLargeFleet, hasLevels, plainHighs } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import type { Attempt, Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
+import type { Bases } from './warm-starts.js';
 
 /** What a rolling step takes over from the plan in force. */
 export interface Carried {
@@ -15,20 +18,14 @@ export interface Carried {
   readonly penalty?: number;
   /** A commitment period has begun since that plan was made. */
   readonly due: boolean;
+  readonly bases?: Bases;
 }
-
-/** A rolling step bounds its effort by nodes, so that the same input gives the same plans. */
-const MAX_NODES = 200;
 
 /** With no more binaries than this, the whole problem is quick enough to mend what the level search leaves. */
 const QUICK_BINARIES = 400;
-const QUICK_NODES = 30;
 
 /** The share of a tolerance that a new commitment must save, or the one in force stands. */
 const WORTH_A_CHANGE = 1 / 8;
-
-/** Shortfall of this many tolerances is worth the slow remedies in the middle of a period. */
-const ALARMING = 10;
 
 /**
  * Tries ever slower remedies, each only if the plan is still bad enough. `knownMwh` is shortfall that they have
@@ -66,27 +63,14 @@ async function reviseHydro(
     await mendShortfall(session, reference, allowed);
 }
 
-/** A dive is quick, but where it ends far above its bound, or with nothing, HiGHS's cuts may do much better. */
-async function commitThermal(session: Session, gap: number): Promise<Solved | undefined> {
-  const loose = wholeDomain(session.problem, 'loose');
-  const effort = thermalEffort(session.problem, gap);
-  const { solved, bound } = await session.solve(loose, effort);
-  if (!solved)
-    return (await session.solve(loose, plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES }))).solved;
-  const allowed = tolerance(gap, solved);
-  const least = Math.min(solved.objective, session.best?.objective ?? Infinity);
-  if (!effort.overLps || least - bound <= ALARMING * allowed) return solved;
-  const again = await session.solve(
-    loose,
-    plainHighs({ absoluteGap: allowed, maxNodes: QUICK_NODES, start: solved.commitment }),
-  );
-  return again.solved && again.solved.objective < solved.objective ? again.solved : solved;
-}
-
 /** The thermal commitment afresh, and hydro levels to go with it. */
 async function reviseAll(session: Session, gap: number): Promise<void> {
   const first = !session.best;
-  const solved = await commitThermal(session, gap);
+  const { solved, bound } = await commitThermal(session, gap);
+  if (bound < Infinity) session.bound = Math.max(session.bound, bound);
+  if (solved && !hasLevels(session.problem) && (await session.evaluate(solved.commitment, { grace: true }))) {
+    if (solved.model.twoWays.length === 0 || hasLargeFleet(session.problem)) return;
+  }
   const reference = solved && (await referenceFor(session, solved.commitment.thermal));
   if (!reference) return;
   const { thermal } = reference.commitment;
@@ -149,9 +133,15 @@ export async function revise(session: Session, gap: number, carried?: Carried): 
     session.best = kept;
 }
 
+/** Whether a revision of a large fleet can wait for the next period. It can if no unit could act on it before then. */
+function canWait({ problem }: Session): boolean {
+  return hasLargeFleet(problem) && !problem.system.thermal.some(isTimed);
+}
+
 async function reviseAsNeeded(session: Session, gap: number, carried: Carried, kept: Solved): Promise<void> {
-  if (carried.due || kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4)
-    return reviseAll(session, gap);
+  if (carried.due) return reviseAll(session, gap);
+  if (canWait(session) && !hasLevels(session.problem)) return;
+  if (kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4) return reviseAll(session, gap);
   if (kept.slackMwh <= carried.slackMwh + NO_SLACK_MWH) return;
   const reference = await referenceFor(session, kept.commitment.thermal);
   const worsening =

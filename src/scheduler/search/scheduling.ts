@@ -24,6 +24,7 @@ import { Proof } from './prove.js';
 import { type Carried, revise } from './revise.js';
 import { Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
+import { WarmStarts } from './warm-starts.js';
 
 export interface ScheduleRequest {
   readonly problem: Problem;
@@ -60,16 +61,24 @@ export interface Found {
 /** The searches of one request, which share its time. */
 export class Scheduling {
   timedOut = false;
-  private readonly deadline: number;
+  /** The bound of the latest revision of the whole commitment, if a rolling step has made one. */
+  revisionBound?: number;
+  readonly warm: WarmStarts;
+  private readonly began = performance.now();
   private readonly gap: number;
 
   constructor(
     private readonly backend: Backend,
-    private readonly request: ScheduleRequest,
+    readonly request: ScheduleRequest,
   ) {
-    const { problem, goal, gap, seconds } = request;
-    this.deadline = performance.now() + seconds * SECOND;
+    const { problem, goal, gap } = request;
+    this.warm = new WarmStarts(request.carried?.bases);
     this.gap = gap ?? (goal === 'prove' && isSmall(problem) ? 0 : DEFAULT_GAP);
+  }
+
+  /** The time that it has taken so far. */
+  get seconds(): number {
+    return (performance.now() - this.began) / SECOND;
   }
 
   async search(
@@ -83,6 +92,7 @@ export class Scheduling {
     if (proves && carried) await session.evaluate(carried.commitment);
     await (proves ? proof.run() : revise(session, this.gap, carried));
     this.timedOut ||= session.timedOut;
+    if (session.bound > -Infinity) this.revisionBound = session.bound;
     return session.best && { session, best: session.best, bound: proof.bound };
   }
 
@@ -171,10 +181,10 @@ export class Scheduling {
   }
 
   private session(problem: Problem, onImproved?: (best: Solved) => void): Session {
-    const seconds = (this.deadline - performance.now()) / SECOND;
     return new Session(problem, this.backend, {
-      seconds,
+      seconds: this.request.seconds - this.seconds,
       balanceFirst: this.request.goal === 'prove',
+      warm: this.warm,
       onImproved,
     });
   }

@@ -8,6 +8,7 @@ import { type Commitment, type Domain, fixedDomain } from '../problem/domain.js'
 import type { Problem } from '../problem/problem.js';
 import { settleDirections } from './settle-directions.js';
 import { NO_SLACK_MWH, type Solved, solvedAt } from './solved.js';
+import type { WarmStarts } from './warm-starts.js';
 
 export interface Attempt extends Omit<Outcome, 'solution'> {
   readonly solved?: Solved;
@@ -27,6 +28,8 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
 }
 
 const GRACE_SECONDS = 2;
+/** From about here, presolve and HiGHS's own pricing pay for themselves in a cold LP. */
+const MANY_ROWS = 10_000;
 
 /** The model as an LP, with its binaries held at a commitment. */
 function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment): Milp {
@@ -66,6 +69,8 @@ export class Session {
   /** The deadline cut something short, so the result may differ from run to run. */
   timedOut = false;
   best?: Solved;
+  /** On the whole problem, if a revision has proven one. */
+  bound = -Infinity;
   private everyVolumeRow = false;
   private readonly deadline: number;
 
@@ -76,6 +81,7 @@ export class Session {
     private readonly settings: {
       seconds: number;
       balanceFirst: boolean;
+      warm: WarmStarts;
       onImproved?: (best: Solved) => void;
     },
   ) {
@@ -149,10 +155,27 @@ export class Session {
 
   private async run(model: Model, { start, ...effort }: Effort): Promise<Outcome> {
     const seconds = (): number => this.secondsLeft(effort.grace);
-    if (effort.relaxed) return solveMilp(this.backend, relaxation(model.milp, []), { seconds: seconds() });
-    if (effort.overLps)
-      return branchAndBound(this.backend, model.milp, { ...effort, seconds: seconds() }, unitSizes(model));
-    const first = start && (await solveMilp(this.backend, heldAt(model, start), { seconds: seconds() }));
+    const { milp } = model;
+    const { warm } = this.settings;
+    if (effort.relaxed || !milp.integrality.includes(1)) {
+      const basis = warm.startFor(model);
+      const lp = effort.relaxed ? relaxation(milp, []) : milp;
+      const outcome = await solveMilp(this.backend, lp, {
+        seconds: seconds(),
+        basis,
+        presolve: !basis && lp.rowLower.length > MANY_ROWS,
+      });
+      warm.keep(model, outcome.solution?.basis);
+      return outcome;
+    }
+    if (effort.overLps) {
+      const limits = { ...effort, seconds: seconds(), basis: warm.startFor(model) };
+      const outcome = await branchAndBound(this.backend, milp, limits, unitSizes(model));
+      warm.keep(model, outcome.rootBasis);
+      return outcome;
+    }
+    const first =
+      start && (await solveMilp(this.backend, heldAt(model, start), { seconds: seconds(), presolve: true }));
     return solveMilp(this.backend, model.milp, {
       ...effort,
       start: first?.solution?.values,

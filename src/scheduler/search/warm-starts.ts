@@ -1,0 +1,62 @@
+import { intervalAt } from '../../curves/spline.js';
+import type { Basis } from '../../solver/backend.js';
+import type { Labels } from '../../solver/labels.js';
+import { restoreBasis, type SavedBasis, saveBasis } from '../../solver/saved-basis.js';
+import type { Model } from '../model/model.js';
+import type { Domain } from '../problem/domain.js';
+
+interface OnKnots extends SavedBasis {
+  readonly knots: readonly number[];
+}
+
+/**
+ * By the form of the model: the basis that its last LP ended on. A plan in force carries them, and so does a checkpoint,
+ * since the start decides which of two equal optima the solver finds.
+ */
+export type Bases = Readonly<Record<string, OnKnots>>;
+
+/** Models of one form have the same columns and rows, but for the units that are off. */
+function formOf({ thermal, hydro }: Domain): string {
+  const open = hydro.flatMap((ranges) => ranges.find(({ lowest, highest }) => lowest < highest) ?? []);
+  const plants = open.length === 0 ? 'held' : open[0].lowest > 0 ? 'zones' : open[0].form;
+  return `${thermal.some((states) => states.includes(undefined)) ? 'open' : 'held'}-${plants}`;
+}
+
+/** Lets each LP start where the last of its form ended, in this window or an earlier one. */
+export class WarmStarts {
+  /** A basis is saved only if it is asked for. */
+  private readonly latest = new Map<string, OnKnots | (() => OnKnots)>();
+
+  constructor(carried: Bases = {}) {
+    for (const [form, basis] of Object.entries(carried)) this.latest.set(form, basis);
+  }
+
+  startFor({ milp, problem, context }: Model): Basis | undefined {
+    const saved = this.saved(formOf(context.domain));
+    if (!saved) return undefined;
+    const end = saved.knots[saved.knots.length - 1];
+    const was = problem.grid.knots.slice(1).map((knot) => intervalAt(saved.knots, Math.min(knot - 1, end)));
+    return restoreBasis(milp, milp.labels as Labels, saved, was);
+  }
+
+  keep({ milp: { labels }, problem, context }: Model, basis: Basis | undefined): void {
+    const { knots } = problem.grid;
+    if (basis)
+      this.latest.set(formOf(context.domain), () => ({
+        knots,
+        ...saveBasis(labels as Labels, basis, knots.length - 1),
+      }));
+  }
+
+  all(): Bases {
+    return Object.fromEntries([...this.latest.keys()].map((form) => [form, this.saved(form) as OnKnots]));
+  }
+
+  private saved(form: string): OnKnots | undefined {
+    const basis = this.latest.get(form);
+    if (typeof basis !== 'function') return basis;
+    const saved = basis();
+    this.latest.set(form, saved);
+    return saved;
+  }
+}
