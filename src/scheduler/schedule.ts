@@ -5,10 +5,11 @@ import type { Commitment } from './problem/domain.js';
 import type { Problem } from './problem/problem.js';
 import { relax } from './problem/relax.js';
 import { breakTies } from './search/break-ties.js';
-import { gapTo } from './search/gap.js';
 import { type Found, type ScheduleRequest, Scheduling } from './search/scheduling.js';
 import { withTruePrices } from './search/true-prices.js';
 import type { Bases } from './search/warm-starts.js';
+
+export type { Bases };
 
 export interface Schedule {
   readonly status: 'planned';
@@ -47,7 +48,7 @@ function scheduleOf(
   timedOut: boolean,
 ): Schedule {
   const { model, commitment, objective, slackMwh, penalty } = best;
-  const { request, revisionBound, warm, seconds } = scheduling;
+  const { request, revisionGap, warm, seconds } = scheduling;
   return {
     status: 'planned',
     plan: planAt(model, best),
@@ -60,7 +61,7 @@ function scheduleOf(
     timedOut,
     seconds,
     ...(request.goal === 'roll' && { bases: warm.all() }),
-    ...(revisionBound !== undefined && { gap: gapTo(revisionBound, best) }),
+    ...(revisionGap !== undefined && { gap: revisionGap }),
   };
 }
 

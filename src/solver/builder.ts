@@ -102,17 +102,12 @@ export class MilpBuilder {
     this.atMost(middle, upper);
   }
 
-  /** Limits that the expression cannot pass, given its columns' bounds so far. */
-  range({ constant, columns, weights }: Expression): [number, number] {
-    let least = constant;
-    let most = constant;
-    for (let i = 0; i < columns.length; i++) {
-      const low = weights[i] * this.columnLower.items[columns[i]];
-      const high = weights[i] * this.columnUpper.items[columns[i]];
-      least += Math.min(low, high);
-      most += Math.max(low, high);
-    }
-    return [least, most];
+  /** The most that the expression can be, or with `side` −1 the least, given its columns' bounds so far. */
+  reach({ constant, columns, weights }: Expression, side: 1 | -1): number {
+    let reach = constant;
+    for (let i = 0; i < columns.length; i++)
+      reach += weights[i] * (side * weights[i] > 0 ? this.columnUpper : this.columnLower).items[columns[i]];
+    return reach;
   }
 
   build(): Milp {
@@ -143,7 +138,9 @@ export class MilpBuilder {
   /** Makes a row of what was gathered. */
   private row(lower: number, upper: number, priced: boolean): number | undefined {
     const { indices, values, gathered } = this;
-    const [merged, lows, highs] = [this.merged.items, this.columnLower.items, this.columnUpper.items];
+    const merged = this.merged.items;
+    const lows = this.columnLower.items;
+    const highs = this.columnUpper.items;
     const first = indices.length;
     let least = 0;
     let most = 0;
@@ -166,7 +163,8 @@ export class MilpBuilder {
     }
     const isBound = indices.length === first + 1 && !this.integrality.items[newest];
     const kept = priced || !(isBound || (least >= lower && most <= upper));
-    this.labeller.row(newest, kept);
+    if (priced) this.labeller.lastingRow();
+    else this.labeller.row(newest, kept);
     if (kept) {
       this.starts.push(indices.length);
       this.rowLower.push(lower);
@@ -180,7 +178,8 @@ export class MilpBuilder {
   }
 
   private tighten(column: number, lower: number, upper: number): void {
-    const [oldLower, oldUpper] = [this.columnLower.items[column], this.columnUpper.items[column]];
+    const oldLower = this.columnLower.items[column];
+    const oldUpper = this.columnUpper.items[column];
     this.contradictory ||= lower > oldUpper + ROUNDING || upper < oldLower - ROUNDING;
     this.columnLower.items[column] = Math.min(oldUpper, Math.max(oldLower, lower));
     this.columnUpper.items[column] = Math.max(oldLower, Math.min(oldUpper, upper));

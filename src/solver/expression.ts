@@ -7,8 +7,10 @@ export interface Expression {
 
 export type Term = readonly [weight: number, expression: Expression];
 
+const NONE: readonly number[] = [];
+
 export function constant(value: number): Expression {
-  return { constant: value, columns: [], weights: [] };
+  return { constant: value, columns: NONE, weights: NONE };
 }
 
 export const ZERO = constant(0);
@@ -18,46 +20,74 @@ export function isConstant(expression: Expression): boolean {
   return expression.columns.length === 0;
 }
 
+/** An expression that is being filled. Models are built anew at every step, so its lists are made at their final size. */
 interface Sum {
   constant: number;
   readonly columns: number[];
   readonly weights: number[];
 }
 
-function emptySum(): Sum {
-  return { constant: 0, columns: [], weights: [] };
+function sized(constant: number, size: number): Sum {
+  return { constant, columns: new Array(size), weights: new Array(size) };
 }
 
-/** Models are built anew at every step, so this is written to allocate nothing but the result. */
-function addTo(result: Sum, weight: number, { constant, columns, weights }: Expression): Sum {
-  if (weight === 0) return result;
+function sizeOf(weight: number, { columns }: Expression): number {
+  return weight === 0 ? 0 : columns.length;
+}
+
+/** Returns where the next term goes. */
+function put(result: Sum, at: number, weight: number, { constant, columns, weights }: Expression): number {
+  if (weight === 0) return at;
   result.constant += weight * constant;
   for (let i = 0; i < columns.length; i++) {
-    result.columns.push(columns[i]);
-    result.weights.push(weight * weights[i]);
+    result.columns[at + i] = columns[i];
+    result.weights[at + i] = weight * weights[i];
   }
+  return at + columns.length;
+}
+
+function pair(first: number, left: Expression, second: number, right: Expression): Expression {
+  const size = sizeOf(first, left) + sizeOf(second, right);
+  if (size === 0) return constant(0 + first * left.constant + second * right.constant);
+  const result = sized(0, size);
+  put(result, put(result, 0, first, left), second, right);
   return result;
 }
 
 /** Σ weight × expression. */
 export function combine(terms: readonly Term[]): Expression {
-  const result = emptySum();
-  for (const term of terms) addTo(result, term[0], term[1]);
+  let size = 0;
+  for (const term of terms) size += sizeOf(term[0], term[1]);
+  const result = sized(0, size);
+  let at = 0;
+  for (const term of terms) at = put(result, at, term[0], term[1]);
+  return result;
+}
+
+/** `base` + Σ weight × the coefficient `k` of each piece. */
+export function weighted(
+  base: number,
+  weights: readonly number[],
+  pieces: readonly (readonly Expression[])[],
+  k: number,
+): Expression {
+  let size = 0;
+  for (let n = 0; n < pieces.length; n++) size += sizeOf(weights[n], pieces[n][k]);
+  const result = sized(base, size);
+  for (let n = 0, at = 0; n < pieces.length; n++) at = put(result, at, weights[n], pieces[n][k]);
   return result;
 }
 
 export function sum(expressions: readonly Expression[]): Expression {
-  const result = emptySum();
-  for (const expression of expressions) addTo(result, 1, expression);
-  return result;
+  return expressions.length === 0 ? ZERO : combine(expressions.map((expression) => [1, expression]));
 }
 
 export function times(weight: number, expression: Expression): Expression {
-  return addTo(emptySum(), weight, expression);
+  return pair(weight, expression, 0, ZERO);
 }
 
 export function plus(left: Expression, weight: number, right: Expression): Expression {
-  return addTo(addTo(emptySum(), 1, left), weight, right);
+  return pair(1, left, weight, right);
 }
 
 export function minus(left: Expression, right: Expression): Expression {
@@ -66,7 +96,7 @@ export function minus(left: Expression, right: Expression): Expression {
 
 /** The point a `share` of the way from `from` to `to`. */
 export function between(from: Expression, to: Expression, share: number): Expression {
-  return addTo(addTo(emptySum(), 1 - share, from), share, to);
+  return pair(1 - share, from, share, to);
 }
 
 export function evaluate(expression: Expression, values: ArrayLike<number>): number {

@@ -46,10 +46,13 @@ export class Labeller {
   }
 
   column(): void {
-    const { slot, columns } = this;
-    columns.kinds.push(mix(this.seed, COEFFICIENTS * this.counts[slot]++ + (slot % COEFFICIENTS)));
-    columns.intervals.push(Math.floor(slot / COEFFICIENTS));
+    this.inPlace(this.columns);
     this.uses.push(0);
+  }
+
+  /** A row that is there whichever columns it has, such as a balance, is labelled as a column is. */
+  lastingRow(): void {
+    this.inPlace(this.rows);
   }
 
   /** A row that is not `kept` is counted all the same, so that the later ones keep their labels. */
@@ -66,5 +69,11 @@ export class Labeller {
       intervals: intervals.copy(),
     }));
     return { columns, rows };
+  }
+
+  private inPlace({ kinds, intervals }: Record<keyof Labelled, Integers>): void {
+    const { slot } = this;
+    kinds.push(mix(this.seed, COEFFICIENTS * this.counts[slot]++ + (slot % COEFFICIENTS)));
+    intervals.push(Math.floor(slot / COEFFICIENTS));
   }
 }

@@ -6,7 +6,7 @@ import { schedulesOf } from '../scenario/schedules.js';
 import type { System } from '../scenario/system.js';
 import type { DerivedPrices } from '../scheduler/problem/reference.js';
 import type { Standing, Stores } from '../scheduler/problem/seam.js';
-import type { Bases } from '../scheduler/search/warm-starts.js';
+import type { Bases } from '../scheduler/schedule.js';
 import type { KeptNotice } from './known-outages.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 

@@ -1,5 +1,5 @@
 import { lossOf, suppliersOf } from '../../plan/supply.js';
-import { combine, minus, plus, type Term, ZERO } from '../../solver/expression.js';
+import { minus, plus, weighted, ZERO } from '../../solver/expression.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
 import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
@@ -44,15 +44,13 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
       ...(arriving ? [{ weight: -lossOf(system, supplier), curve: arriving }] : []),
     ];
   });
+  sources.push({ weight: 1, curve: shortfall }, ...(shift ? [{ weight: -1, curve: shift.mw }] : []));
+  const weights = sources.map(({ weight }) => weight);
+  const pieces = shortfall.map((_, h) => sources.map(({ curve }) => curve[h]));
+  builder.part('load', index);
   const rows = curveOf(context, (h, k) => {
-    const supply = sources.map(({ weight, curve }): Term => [weight, curve[h][k]]);
     const load = context.loadMw[index][h][k];
-    return builder.within(
-      load,
-      combine([...supply, [1, shortfall[h][k]], [-1, shift?.mw[h][k] ?? ZERO]]),
-      load,
-      true,
-    );
+    return builder.within(load, weighted(0, weights, pieces[h], k), load, true);
   });
   const unsupplied = shift ? curveOf(context, (h, k) => plus(lack[h][k], 1, shift.size[h][k])) : lack;
   return {

@@ -49,12 +49,14 @@ export function waterValues({ problem, reservoirs }: Model, index: number, duals
   const { knots, degree } = problem.grid;
   const own = curveOf(problem, () => 0);
   for (const [i, h] of net.intervals.entries()) {
-    const [from, to] = [i, i + 1].map((n) => (net.knots[n] - knots[h]) / (knots[h + 1] - knots[h]));
+    const from = (net.knots[i] - knots[h]) / (knots[h + 1] - knots[h]);
+    const to = (net.knots[i + 1] - knots[h]) / (knots[h + 1] - knots[h]);
     const hours = (net.knots[i + 1] - net.knots[i]) / HOUR / (degree + 1);
     const saved = own[h].map(
       (_, k) => -hours * total(rows[i * (degree + 1) + k].map((row) => dualOf(duals, row))),
     );
-    for (const k of saved.keys()) {
+    if (to - from === 1) own[h] = saved;
+    for (let k = 0; to - from < 1 && k < saved.length; k++) {
       const shares = subdivide(
         saved.map((_, other) => Number(other === k)),
         from,

@@ -54,7 +54,7 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
   const reservoirs = system.hydro.map((plant, m) => {
     const net = netFlow(context, m, flows, pumps);
     return isRunOfRiver(plant)
-      ? runOfRiver(context, net, flows[m].spillM3s)
+      ? runOfRiver(context, m, net, flows[m].spillM3s)
       : reservoir(context, m, net, everyVolumeRow, held?.units.hydro?.[m]?.reserveUpMw);
   });
   const baseline = futureCostCuts(context, reservoirs);

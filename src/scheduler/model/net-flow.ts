@@ -1,7 +1,7 @@
 import { subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
 import { travelTime, WATERWAYS, type Waterway } from '../../scenario/system.js';
-import { combine, constant, type Expression, type Term } from '../../solver/expression.js';
+import { combine, constant, type Expression, type Term, weighted } from '../../solver/expression.js';
 import { mean } from '../../support/numbers.js';
 import { HOUR, SAMPLE } from '../../support/time.js';
 import { type Context, type ModelCurve, mapped } from './context.js';
@@ -92,19 +92,16 @@ export function netFlow(
   const knots = [...new Set([...grid.knots, ...late.flatMap((route) => route.knots)])]
     .filter((knot) => knot <= end)
     .sort((a, b) => a - b);
-  const intervals = knots.slice(0, -1).map((knot) => intervalAt(grid.knots, knot));
+  const intervals = knots.slice(0, -1).map((knot, i) => (late.length > 0 ? intervalAt(grid.knots, knot) : i));
   function sumOf(spill: boolean): ModelCurve {
     const own = routes.filter((route) => route.spill === spill);
+    const weights = own.map(({ weight }) => weight);
     return intervals.map((h, i) => {
-      const natural = constant(spill ? 0 : context.inflowM3s[index][h] + creekInflowM3s);
+      const natural = spill ? 0 : context.inflowM3s[index][h] + creekInflowM3s;
       const pieces = own.map((route) =>
         late.length > 0 ? partOver(route, knots[i], knots[i + 1]) : route.curve[i],
       );
-      return pieces[0].map((_, k) => {
-        const terms: Term[] = [[1, natural]];
-        for (let r = 0; r < own.length; r++) terms.push([own[r].weight, pieces[r][k]]);
-        return combine(terms);
-      });
+      return pieces[0].map((_, k) => weighted(natural, weights, pieces, k));
     });
   }
   const finalTransit = combine(late.flatMap((route) => beyond(route, end)));

@@ -10,7 +10,9 @@ import {
 } from '../../plan/plan.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { isRunOfRiver, type UnitList } from '../../scenario/system.js';
+import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
+import type { Balances } from '../problem/leeway.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, waterValues } from './marginal.js';
 import type { Model } from './model.js';
@@ -19,6 +21,18 @@ import { closingVolumes, curveAt, tidy } from './solution.js';
 
 function cubic(piece: Piece): Piece {
   return piece.length === 4 ? piece : constantPiece(piece[0]);
+}
+
+/** The little of a plan that it takes to judge its shortfall. */
+export function balancesAt({ model, values }: { model: Model; values: Float64Array }): Balances {
+  const { system, grid, loadMw } = model.problem;
+  return {
+    knots: grid.knots,
+    areas: byId(system.areas, (_, a) => ({
+      loadMw: loadMw[a].map(cubic),
+      shortfallMw: curveAt(model.balances[a].shortfall, values).map(cubic),
+    })),
+  };
 }
 
 /** The plan of an LP's solution, with its prices. */
@@ -35,8 +49,9 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
   function plantPlan(m: number): HydroPlan {
     const plant = system.hydro[m];
     const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
-    const overflowM3s = read(model.flows[m].overflow);
-    const unmetM3s = read(model.flows[m].unmet);
+    const [overflowM3s, unmetM3s] = [model.flows[m].overflow, model.flows[m].unmet].map((curve) =>
+      curve.some((piece) => piece.some((m3s) => tidy(evaluate(m3s, values)) > 0)) ? read(curve) : undefined,
+    );
     const declares =
       isTimed(plant) || plant.startupCost || plant.shutdownCost || model.reserves?.units.hydro?.[m];
     return {
@@ -45,9 +60,9 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
       dischargeM3s: read(dischargeM3s),
       bypassM3s: read(bypassM3s),
       spillM3s: read(spillM3s),
-      ...(overflowM3s.some((piece) => piece.some((m3s) => m3s > 0)) && { overflowM3s }),
+      ...(overflowM3s && { overflowM3s }),
       ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
-      ...(unmetM3s.some((piece) => piece.some((m3s) => m3s > 0)) && { unmetM3s }),
+      ...(unmetM3s && { unmetM3s }),
       volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
       waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),
     };

@@ -1,5 +1,4 @@
-import { integral } from '../../curves/bernstein.js';
-import { areaUnder, type Curve, combineCurves } from '../../curves/spline.js';
+import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS } from '../../plan/plan.js';
 import { isRunOfRiver, reserveMm3PerMw } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
@@ -15,19 +14,25 @@ export function tidy(value: number): number {
 }
 
 export function curveAt(curve: ModelCurve, values: Float64Array): Curve {
-  return curve.map((piece) => piece.map((coefficient) => tidy(evaluate(coefficient, values))));
+  return curve.map((piece) => {
+    const at = (k: number): number => tidy(evaluate(piece[k], values));
+    return piece.length === 4 ? [at(0), at(1), at(2), at(3)] : piece.map((_, k) => at(k));
+  });
 }
 
-/** The volume of one reservoir in Mm³, on the knots of its net flow and one degree above it. */
-function volumeCurve(model: Model, index: number, values: Float64Array): Curve {
+/** The coefficients of one reservoir's volume in Mm³, each once. It is one degree above the net flow, on the same knots. */
+function volumesOf(model: Model, index: number, values: Float64Array): number[] {
   const { knots, bounded, spilled } = model.reservoirs[index].net;
-  const parts = [bounded, spilled].map((part) => [1, curveAt(part, values)] as const);
   let volume = model.problem.opening.hydro[index].volumeMm3;
-  return combineCurves(parts[0][1], parts).map((net, i) => {
-    const piece = integral(net, (knots[i + 1] - knots[i]) * MM3_PER_M3S_MS, volume);
-    volume = piece[piece.length - 1];
-    return piece;
-  });
+  const volumes = [volume];
+  for (let i = 0; i < bounded.length; i++) {
+    const share = ((knots[i + 1] - knots[i]) * MM3_PER_M3S_MS) / bounded[i].length;
+    for (let k = 0; k < bounded[i].length; k++) {
+      volume += share * (tidy(evaluate(bounded[i][k], values)) + tidy(evaluate(spilled[i][k], values)));
+      volumes.push(volume);
+    }
+  }
+  return volumes;
 }
 
 /** The volume of one reservoir at the end of each interval. */
@@ -35,9 +40,10 @@ export function closingVolumes(model: Model, index: number, values: Float64Array
   const { system, grid } = model.problem;
   if (isRunOfRiver(system.hydro[index])) return grid.knots.slice(1).map(() => 0);
   const { intervals } = model.reservoirs[index].net;
-  return volumeCurve(model, index, values)
-    .filter((_, i) => intervals[i + 1] !== intervals[i])
-    .map((piece) => piece[piece.length - 1]);
+  const volumes = volumesOf(model, index, values);
+  const closing: number[] = [];
+  for (let i = 0; i < intervals.length; i++) closing[intervals[i]] = volumes[(i + 1) * (grid.degree + 1)];
+  return closing;
 }
 
 /** Whether the solution also keeps the volume limits that the model had no rows for, with water left for its reserve. */
@@ -47,9 +53,7 @@ export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
     if (plant.maxMm3 === 0) return true;
     const upMw = curveAt(model.reserves?.units.hydro?.[m]?.reserveUpMw ?? [], values).flat();
     const reserved = upMw.length > 0 ? reserveMm3PerMw(system, plant) * Math.max(...upMw) : 0;
-    return volumeCurve(model, m, values).every((piece) =>
-      piece.every((mm3) => mm3 > reserved - 5e-7 && mm3 < plant.maxMm3 + 5e-7),
-    );
+    return volumesOf(model, m, values).every((mm3) => mm3 > reserved - 5e-7 && mm3 < plant.maxMm3 + 5e-7);
   });
 }
 

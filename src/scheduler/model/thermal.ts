@@ -158,7 +158,7 @@ function runningCost(context: Context, index: number, { mw, envelope, ceilingBel
   let parts: Expression[] = [];
   curveOf(context, (h, k) => {
     if (k > 0 || mw[h][0] !== mw[h - 1]?.[3]) {
-      const cheapest = isConstant(below[0][h][k]) && builder.range(mw[h][k])[1] <= below[0][h][k].constant;
+      const cheapest = isConstant(below[0][h][k]) && builder.reach(mw[h][k], 1) <= below[0][h][k].constant;
       parts = cheapest ? [] : steps.map(() => builder.variable(0, Infinity));
       for (let n = 1; n < parts.length; n++)
         builder.atMost(parts[n - 1], minus(below[n][h][k], below[n - 1][h][k]));

@@ -70,10 +70,10 @@ export function reservoir(
 
   for (const [h, piece] of net.bounded.entries()) {
     const share = (net.knots[h + 1] - net.knots[h]) / HOUR / piece.length;
-    for (const [k, bounded] of piece.entries()) {
-      pending.push([share, bounded], [share, net.spilled[h][k]]);
-      const [least, most] = builder.range(bounded);
-      [lowest, highest] = [lowest + share * least, highest + share * most];
+    for (let k = 0; k < piece.length; k++) {
+      pending.push([share, piece[k]], [share, net.spilled[h][k]]);
+      lowest += share * builder.reach(piece[k], -1);
+      highest += share * builder.reach(piece[k], 1);
       done++;
       const mayEmpty = everyRow || Boolean(minMm3) || lowest < empty + heldBack + mostReserved;
       if (!mayEmpty && highest <= full && done < count) continue;
@@ -83,7 +83,8 @@ export function reservoir(
       const margin = mayEmpty ? heldBack + (inherited ? ROUNDING_LEVEL : 0) : 0;
       const floor = empty + (mayEmpty ? heldBack : 0);
       const next = minus(builder.variable(floor, full), dipInto(context, margin, share));
-      const row = builder.equal(next, plus(level, 1, combine(pending)));
+      pending.push([1, level]);
+      const row = builder.equal(next, combine(pending));
       const beside =
         reserved && mayEmpty ? [reserved[h][k], reserved[h][k + 1] ?? reserved[h + 1]?.[0] ?? ZERO] : [];
       for (const water of beside)
@@ -104,8 +105,15 @@ export function reservoir(
  * With no storage, the net flow is zero at all times. Where late water changes inside an interval, no cubic can spill
  * exactly what is left over. Turbine and bypass then stay below what comes, and the spill is the mean of the rest.
  */
-export function runOfRiver({ builder, grid }: Context, net: NetFlow, spill: ModelCurve): Reservoir {
+export function runOfRiver(
+  { builder, grid }: Context,
+  index: number,
+  net: NetFlow,
+  spill: ModelCurve,
+): Reservoir {
+  builder.part('reservoir', index);
   const rows = spill.flatMap((own, h) => {
+    builder.at(h);
     const pieces = [...net.intervals.keys()].filter((i) => net.intervals[i] === h);
     const parts = pieces.flatMap((i) => {
       const weight = (net.knots[i] - net.knots[i + 1]) / HOUR / own.length;

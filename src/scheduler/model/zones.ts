@@ -1,6 +1,6 @@
 // One plant in one interval: the zones of its PQ curve that it may be in.
 
-import type { Zone } from '../../scenario/pq-curve.js';
+import { dischargeAt, type Zone } from '../../scenario/pq-curve.js';
 import type { MilpBuilder } from '../../solver/builder.js';
 import {
   combine,
@@ -104,11 +104,12 @@ interface Stretch {
 
 /** The lines between the corners of the PQ curve over a range of levels, if they grow ever less efficient. */
 function concaveStretches(zones: Zone[], range: LevelRange): Stretch[] | undefined {
-  const corners = zones.slice(Math.max(0, range.lowest - 1), range.highest).flatMap((zone) => [
-    { mw: zone.minMw, m3s: zone.minM3s },
-    { mw: zone.maxMw, m3s: zone.minM3s + (zone.maxMw - zone.minMw) / zone.mwPerM3s },
-  ]);
-  if (range.lowest === 0) corners.unshift({ mw: 0, m3s: 0 });
+  const corners = range.lowest === 0 ? [{ mw: 0, m3s: 0 }] : [];
+  for (const zone of zones.slice(Math.max(0, range.lowest - 1), range.highest))
+    corners.push(
+      { mw: zone.minMw, m3s: zone.minM3s },
+      { mw: zone.maxMw, m3s: dischargeAt(zone, zone.maxMw) },
+    );
   const stretches: Stretch[] = [];
   for (let i = 1; i < corners.length; i++) {
     const next = { mw: corners[i].mw - corners[i - 1].mw, m3s: corners[i].m3s - corners[i - 1].m3s };
@@ -126,13 +127,13 @@ function concaveStretches(zones: Zone[], range: LevelRange): Stretch[] | undefin
 function looseCell({ builder, h, size }: Place, stretches: Stretch[], floor: Zone | undefined): Cell {
   const fills = repeat(size, (k) => {
     builder.at(h, k);
-    return stretches.map(({ mw }) => builder.variable(0, mw));
+    return stretches.map(({ mw }) => builder.variable(0, mw).columns[0]);
   });
+  const ones = stretches.map(() => 1);
+  const m3sPerMw = stretches.map(({ mw, m3s }) => m3s / mw);
   return {
-    mw: fills.map((fill) => sum([constant(floor?.minMw ?? 0), ...fill])),
-    discharge: fills.map((fill) =>
-      combine([[floor?.minM3s ?? 0, ONE], ...stretches.map(({ mw, m3s }, n): Term => [m3s / mw, fill[n]])]),
-    ),
+    mw: fills.map((columns) => ({ constant: floor?.minMw ?? 0, columns, weights: ones })),
+    discharge: fills.map((columns) => ({ constant: floor?.minM3s ?? 0, columns, weights: m3sPerMw })),
     on: floor && ONE,
     level: ZERO,
   };

@@ -31,8 +31,11 @@ export interface Miss {
   readonly mwh: number;
 }
 
+/** What a plan says of its areas. */
+export type Balances = Pick<Plan, 'knots' | 'areas'>;
+
 /** `before` is the plan that it follows. */
-function missesOf({ knots, areas }: Plan, before?: Plan): Miss[] {
+function missesOf({ knots, areas }: Balances, before?: Plan): Miss[] {
   const opening = (id: string): number =>
     before ? tangentAt(before.knots, before.areas[id].shortfallMw, knots[0]).value : 0;
   return Object.entries(areas).flatMap(([id, { shortfallMw }]) =>
@@ -51,7 +54,7 @@ function missesOf({ knots, areas }: Plan, before?: Plan): Miss[] {
  * The beginnings and ends of shortfall, since well inside one it is real. A rolling plan looks to those that it will
  * execute, and to those that follow on from them.
  */
-export function doubtfulMisses({ grid, inForce, executedUntil = Infinity }: Problem, plan: Plan): Miss[] {
+export function doubtfulMisses({ grid, inForce, executedUntil = Infinity }: Problem, plan: Balances): Miss[] {
   const edges = missesOf(plan, inForce).filter(
     ({ edge, from }) => grid.degree === 3 && edge && from < executedUntil + CHAIN,
   );
@@ -66,12 +69,16 @@ export function doubtfulMisses({ grid, inForce, executedUntil = Infinity }: Prob
 }
 
 /** The misses of a plan that lie where the load curve may give way for the `doubtful` ones. */
-export function missesNear(plan: Plan, doubtful: readonly Miss[]): Miss[] {
+export function missesNear(plan: Balances, doubtful: readonly Miss[]): Miss[] {
   return missesOf(plan).filter(({ from }) => doubtful.some((miss) => isNear(miss, from)));
 }
 
+export function missesAllNear(plan: Balances, doubtful: readonly Miss[]): boolean {
+  return doubtful.length > 0 && missesNear(plan, doubtful).length === missesOf(plan).length;
+}
+
 /** The doubtful misses whose whole stretch of shortfall is mostly gone from the `eased` plan. */
-export function mostlyCured(plan: Plan, eased: Plan, doubtful: readonly Miss[]): Miss[] {
+export function mostlyCured(plan: Balances, eased: Balances, doubtful: readonly Miss[]): Miss[] {
   const [before, after] = [plan, eased].map((own) => missesOf(own).sort((a, b) => a.from - b.from));
   return doubtful.filter((miss) => {
     let { from, to } = miss;
@@ -140,10 +147,10 @@ export function withLeeway(given: Problem, doubtful: readonly Miss[], real: read
  * Whether a plan misses by no more than another at its worst, beyond what the leeway moves. On short intervals, a battery
  * with losses can shrink a surplus by making it swing.
  */
-export function missesNoWorse(plan: Plan, than: Plan): boolean {
+export function missesNoWorse(plan: Balances, than: Balances): boolean {
   const peak = (curve: Curve): number =>
     curve.reduce((most, piece) => Math.max(most, ...piece.map(Math.abs)), 0);
-  const sum = ({ areas }: Plan, key: 'shortfallMw' | 'loadMw'): number =>
+  const sum = ({ areas }: Balances, key: 'shortfallMw' | 'loadMw'): number =>
     total(Object.values(areas).map((area) => peak(area[key])));
   return sum(plan, 'shortfallMw') <= sum(than, 'shortfallMw') + 2 * OVERSHOOT * sum(than, 'loadMw');
 }

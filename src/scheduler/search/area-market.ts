@@ -1,4 +1,5 @@
 import { dischargeAt, operatingZones, reachOf, type Zone } from '../../scenario/pq-curve.js';
+import { isTimed } from '../../scenario/start-times.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { clamp, mean, total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
@@ -22,6 +23,8 @@ export interface Moment {
   /** At the level's least output. */
   readonly cost: Float64Array;
   readonly price: Float64Array;
+  /** At its best output. Off beside a ramp counts as the lowest zone, so it has the lower of the two. */
+  readonly least: Float64Array;
   /** The level's most, within what an outage leaves. */
   readonly maxMw: Float64Array;
   /** What the plants are to hold in reserve, and how far each level can move up and down for it. */
@@ -57,6 +60,8 @@ export interface AreaMarket {
   readonly typicalPrice: number;
   /** Under economic tracking, balancing can take up a jump in the area's output. This is about its cost, in typical prices. */
   readonly jumpPrice?: number;
+  /** Per knot: how much of such a jump the area's batteries can take up. */
+  readonly bufferMw: readonly number[];
 }
 
 function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined): boolean {
@@ -82,6 +87,16 @@ function missedM3s(
   return Math.max(0, minDischargeM3s - dischargeAt(zone, zone.maxMw), zone.minM3s - maxDischargeM3s);
 }
 
+/** Half of the range of an area's batteries in one interval, since where in it they are is not known. */
+function bufferIn(problem: Problem, area: number, h: number): number {
+  const { batteries, areas } = problem.system;
+  const ranges = batteries.map((unit, b) => {
+    const cap = unit.area === areas[area].id ? capIn(problem, 'batteries', b, h) : 0;
+    return Math.min(cap, unit.maxMw) + Math.min(cap, unit.maxChargeMw);
+  });
+  return total(ranges) / 2;
+}
+
 export function areaMarket(problem: Problem, area: number, prices: Prices, loyalty: number): AreaMarket {
   const { system, grid } = problem;
   const plants = system.hydro.flatMap((plant, m) => (plant.area === system.areas[area].id ? [m] : []));
@@ -90,9 +105,9 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
   const shares = lengths(grid, HOUR).map((hours) => hours / (grid.degree + 1));
   const table = (entry: (zone: Zone | undefined, m: number, i: number) => number): Float64Array => {
     const entries = new Float64Array(plants.length * stride).fill(Infinity);
-    for (const [i, levels] of zones.entries()) {
-      for (const [level, zone] of levels.entries())
-        entries[i * stride + level] = entry(zone, plants[i], i * stride + level);
+    for (let i = 0; i < zones.length; i++) {
+      for (let level = 0; level < zones[i].length; level++)
+        entries[i * stride + level] = entry(zones[i][level], plants[i], i * stride + level);
     }
     return entries;
   };
@@ -132,7 +147,13 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
       upMw + downMw > 0
         ? { upMw, downMw, ceiling: capped(edge('maxMw', h, k), h), floor: edge('minMw', h, k) }
         : undefined;
-    return { demandMw, hours: shares[h], cost, price, maxMw: capped(maxMw, h), reserve };
+    const lowest = table((zone, m, at) =>
+      Math.min(
+        least({ cost, price }, at),
+        !zone && isTimed(system.hydro[m]) ? least({ cost, price }, at + 1) : Infinity,
+      ),
+    );
+    return { demandMw, hours: shares[h], cost, price, least: lowest, maxMw: capped(maxMw, h), reserve };
   });
 
   const perMwh = prices.power[area]
@@ -149,6 +170,7 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
       return missed + (storages[plants.indexOf(m)] ? loyalty : 0) * typicalPrice * share * total(away);
     }),
   );
+  const buffers = shares.map((_, h) => bufferIn(problem, area, h));
   const continuous = problem.hydroContinuity && grid.degree === 3;
   const tracking = continuous ? problem.tracking?.[area] : undefined;
   return {
@@ -167,6 +189,7 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
     continuous,
     openingMw: plants.map((m) => (continuous ? problem.opening.hydro[m].mw : undefined)),
     typicalPrice,
+    bufferMw: grid.knots.map((_, h) => Math.min(buffers[h - 1] ?? Infinity, buffers[h] ?? Infinity)),
     jumpPrice: tracking && (mean(tracking.upPerMwh) + mean(tracking.downPerMwh)) / 4 / typicalPrice,
   };
 }

@@ -123,12 +123,16 @@ export class KnotClearing {
     this.running.offer(low, cost, high - low, left.price[from] + right.price[to]);
   }
 
-  cost(left: Moment, right: Moment, penalties: Penalties): number {
+  cost(left: Moment, right: Moment, h: number, penalties: Penalties): number {
     const { running, stopping, starting } = this;
     if (this.torn) return Infinity;
     const handedOver = Math.max(stopping.mw, starting.mw);
-    const jump = stopping.reach(handedOver) + starting.reach(handedOver);
-    let wanted = (left.demandMw + right.demandMw) / 2 - running.mw - handedOver;
+    const matched = handedOver - this.market.bufferMw[h];
+    const jump =
+      (stopping.mw < matched ? stopping.reach(matched) : 0) +
+      (starting.mw < matched ? starting.reach(matched) : 0);
+    const given = matched < handedOver ? (stopping.mw + starting.mw + jump) / 2 : handedOver;
+    let wanted = (left.demandMw + right.demandMw) / 2 - running.mw - given;
     while (wanted > 1e-9) {
       const swapPrice = stopping.price + starting.price;
       if (running.price === Infinity && swapPrice === Infinity) break;

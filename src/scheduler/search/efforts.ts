@@ -1,3 +1,4 @@
+import { isTimed } from '../../scenario/start-times.js';
 import { wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import type { Effort } from './session.js';
@@ -28,4 +29,9 @@ export const DIVE: Effort = { overLps: true, relativeGap: 1e-5, maxNodes: 30 };
 /** Whether there are hydro levels to choose. */
 export function hasLevels({ system }: Problem): boolean {
   return system.hydro.some(({ segments }) => segments.length > 0);
+}
+
+/** Whether a revision is slow, and no unit could act on it before the next period, when one is due anyway. */
+export function waitsForPeriod(problem: Problem): boolean {
+  return hasLargeFleet(problem) && !hasLevels(problem) && !problem.system.thermal.some(isTimed);
 }

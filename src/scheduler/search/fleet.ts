@@ -1,5 +1,4 @@
 // The commitment of many thermal units. The relaxation leaves few of them undecided, so HiGHS gets those first.
-import type { ThermalUnit } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
 import type { Commitment, Domain } from '../problem/domain.js';
@@ -7,30 +6,12 @@ import { plainHighs } from './efforts.js';
 import { tolerance } from './gap.js';
 import type { Attempt, Session } from './session.js';
 import type { Solved } from './solved.js';
+import { standbys } from './standbys.js';
 
 const WHOLE = 1e-6;
 /** How far from an undecided time the choices are left open. */
 const NEAR = 2 * HOUR;
 const CORE_NODES = 50;
-
-/** What it costs to start a unit and to run it at its minimum for as long as it must, per MW that it can then give. */
-function standbyCost(unit: ThermalUnit): number {
-  const hourly = (unit.noLoadCostPerHour ?? 0) + unit.minMw * unit.costPerMwh;
-  const run = unit.startupCost + unit.shutdownCost + hourly * Math.max(1, unit.minUpMinutes / 60);
-  return run / Math.max(1, unit.maxMw);
-}
-
-/** The idle units that are cheapest to call on, until they could stand in for `mw`. */
-function standbys(units: readonly ThermalUnit[], idle: readonly number[], mw: number): Set<number> {
-  const chosen = new Set<number>();
-  let left = mw;
-  for (const j of idle.toSorted((a, b) => standbyCost(units[a]) - standbyCost(units[b]))) {
-    if (left <= 0) break;
-    chosen.add(j);
-    left -= units[j].maxMw;
-  }
-  return chosen;
-}
 
 /**
  * Holds each unit where the relaxation has it, except near the times at which that is a fraction, changes, or differs from

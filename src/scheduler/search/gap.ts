@@ -19,5 +19,5 @@ export function tolerance(gap: number, solved: Solved): number {
 /** How far it is, by the same yardstick, up to 1. */
 export function gapTo(bound: number, solved: Solved): number {
   const excess = solved.objective - bound;
-  return excess > 1e-6 ? excess / Math.max(excess, yardstick(solved)) : 0;
+  return excess > 1e-6 ? Math.min(1, excess / yardstick(solved)) : 0;
 }

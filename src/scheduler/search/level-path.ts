@@ -1,4 +1,4 @@
-import type { AreaMarket } from './area-market.js';
+import type { AreaMarket, Moment } from './area-market.js';
 import { FreeClearing, KnotClearing, type Penalties } from './clearing.js';
 import { type Drawn, NOTHING_DRAWN } from './storage.js';
 
@@ -11,6 +11,8 @@ interface Stage {
   /** Of the cheapest path that ends here. */
   readonly cost: number;
   readonly drawn: readonly Drawn[];
+  /** The least that its levels add to the knot that follows. */
+  readonly leastAtEnd: number;
   readonly previous?: Stage;
 }
 
@@ -31,6 +33,8 @@ export class LevelPaths {
   /** Per interval: the coefficients that are not cleared at a knot. */
   private readonly untied: number[][];
   private heldCost = 0;
+  /** The least that the held plants add to the knot. */
+  private heldLeast = 0;
   private heldDrawn: Drawn[] = [];
 
   constructor(
@@ -56,7 +60,7 @@ export class LevelPaths {
     const held = [...levels.keys()].filter((plant) => !group.includes(plant));
     const choices = this.choices(group);
     const ahead = this.leastAhead(levels, held);
-    let stages: Stage[] = [{ levels: [], cost: 0, drawn: group.map(() => NOTHING_DRAWN) }];
+    let stages: Stage[] = [{ levels: [], cost: 0, drawn: group.map(() => NOTHING_DRAWN), leastAtEnd: 0 }];
     this.heldDrawn = levels.map(() => NOTHING_DRAWN);
     for (let h = 0; h < this.untied.length; h++) {
       this.hold(levels, held, h);
@@ -133,8 +137,15 @@ export class LevelPaths {
     }
     if (!continuous || h === 0) return;
     this.heldKnot.reset();
-    for (const plant of held)
-      this.heldKnot.add(moments[h - 1][3], moments[h][0], h, plant, levels[plant][h - 1], levels[plant][h]);
+    this.heldLeast = 0;
+    const left = moments[h - 1][3];
+    const right = moments[h][0];
+    for (const plant of held) {
+      const before = levels[plant][h - 1];
+      const after = levels[plant][h];
+      this.heldKnot.add(left, right, h, plant, before, after);
+      this.heldLeast += left.least[plant * stride + before] + right.least[plant * stride + after];
+    }
   }
 
   /** The cheapest way into `choice` from the sorted `stages`, if it costs less than `limit`. */
@@ -157,29 +168,48 @@ export class LevelPaths {
     }
     let best = limit - own;
     let previous: Stage | undefined;
+    const tied = market.continuous && h > 0;
+    const leastHere = tied ? this.heldLeast + this.leastAt(moments[0], group, choice) : 0;
     for (const stage of stages) {
-      if (stage.cost >= best) break;
+      if (stage.cost + leastHere >= best) break;
+      const leastAtKnot = leastHere + stage.leastAtEnd;
       let cost = stage.cost;
+      if (cost + leastAtKnot >= best) continue;
       for (let i = 0; i < group.length; i++)
         cost += this.draw(group[i], stage.drawn[i], h, choice[i]).strainMwh * penalties.strain;
       for (let i = 0; market.switching && i < group.length; i++)
         cost += market.switching.cost(group[i], stage.levels[i], choice[i]);
+      if (cost + leastAtKnot >= best) continue;
       for (let i = 0; i < group.length; i++)
-        if (
-          market.ramps[group[i]]?.allows(h, choice[i], (earlier) => levelOn(stage, h - 1 - earlier, i)) ===
-          false
-        )
-          cost += IMPOSSIBLE;
-      if (market.continuous && h > 0) {
+        if (!this.canEnter(group[i], choice[i], h, stage, i)) cost += IMPOSSIBLE;
+      if (tied) {
         const left = market.moments[h - 1][3];
         knot.reset(this.heldKnot);
         for (let i = 0; i < group.length; i++)
           knot.add(left, moments[0], h, group[i], stage.levels[i], choice[i]);
-        cost += knot.cost(left, moments[0], penalties);
+        cost += knot.cost(left, moments[0], h, penalties);
       }
-      if (cost < best) [best, previous] = [cost, stage];
+      if (cost >= best) continue;
+      best = cost;
+      previous = stage;
     }
-    const drawn = previous?.drawn.map((before, i) => this.draw(group[i], before, h, choice[i]));
-    return drawn && { levels: choice, cost: best + own, drawn, previous };
+    if (!previous) return undefined;
+    const drawn = [];
+    for (let i = 0; i < group.length; i++) drawn.push(this.draw(group[i], previous.drawn[i], h, choice[i]));
+    const leastAtEnd = market.continuous ? this.leastAt(moments[3], group, choice) : 0;
+    return { levels: choice, cost: best + own, drawn, leastAtEnd, previous };
+  }
+
+  /** Whether a plant has had the time to ramp to that level. It is the `i`-th of the stage's group. */
+  private canEnter(plant: number, level: number, h: number, stage: Stage, i: number): boolean {
+    const ramps = this.market.ramps[plant];
+    return !ramps || ramps.allows(h, level, (earlier) => levelOn(stage, h - 1 - earlier, i));
+  }
+
+  /** The least that those levels cost at one moment. */
+  private leastAt({ least }: Moment, group: readonly number[], choice: readonly number[]): number {
+    let cost = 0;
+    for (let i = 0; i < group.length; i++) cost += least[group[i] * this.market.stride + choice[i]];
+    return cost;
   }
 }

@@ -45,8 +45,16 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
     const miss = jump === PROHIBITIVE ? 5 : Math.max(0.3, jump);
     const paths = new LevelPaths(market, { miss: miss * price, jump: jump * price, strain: price });
     let cost = paths.cost(levels);
+    /** The groups that have been tried since the levels last changed. */
+    const spent = new Set<string>();
     function sweep(groups: readonly number[][]): void {
-      for (const group of groups) cost = paths.improve(levels, group, cost);
+      for (const group of groups) {
+        if (spent.has(String(group))) continue;
+        const improved = paths.improve(levels, group, cost);
+        if (improved < cost) spent.clear();
+        spent.add(String(group));
+        cost = improved;
+      }
     }
     sweep(singles);
     for (let round = 0, before = Infinity; round < MAX_SWEEPS && cost < before - price / 50; round++) {

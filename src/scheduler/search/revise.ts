@@ -1,12 +1,14 @@
-import { isTimed } from '../../scenario/start-times.js';
+import { balancesAt } from '../model/read-plan.js';
 import { binariesIn, type Commitment, wholeDomain } from '../problem/domain.js';
+import { doubtfulMisses, missesAllNear } from '../problem/leeway.js';
 import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import { ALARMING, commitThermal, MAX_NODES, QUICK_NODES } from './commit-thermal.js';
-import { hasLargeFleet, hasLevels, plainHighs } from './efforts.js';
+import { hasLargeFleet, hasLevels, plainHighs, waitsForPeriod } from './efforts.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
 import type { Attempt, Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
+import { callStandbys } from './standbys.js';
 import type { Bases } from './warm-starts.js';
 
 /** What a rolling step takes over from the plan in force. */
@@ -67,7 +69,7 @@ async function reviseHydro(
 async function reviseAll(session: Session, gap: number): Promise<void> {
   const first = !session.best;
   const { solved, bound } = await commitThermal(session, gap);
-  if (bound < Infinity) session.bound = Math.max(session.bound, bound);
+  session.bound = bound < Infinity ? bound : -Infinity;
   if (solved && !hasLevels(session.problem) && (await session.evaluate(solved.commitment, { grace: true }))) {
     if (solved.model.twoWays.length === 0 || hasLargeFleet(session.problem)) return;
   }
@@ -133,16 +135,20 @@ export async function revise(session: Session, gap: number, carried?: Carried): 
     session.best = kept;
 }
 
-/** Whether a revision of a large fleet can wait for the next period. It can if no unit could act on it before then. */
-function canWait({ problem }: Session): boolean {
-  return hasLargeFleet(problem) && !problem.system.thermal.some(isTimed);
+/** Whether all the shortfall is slight, and so near that the load curve is about to give way for it. */
+function isSlight(solved: Solved, gap: number): boolean {
+  const { problem } = solved.model;
+  if (solved.slackMwh * shortfallPerMwh(problem.system) > tolerance(gap, solved) / 4) return false;
+  const plan = balancesAt(solved);
+  return missesAllNear(plan, doubtfulMisses(problem, plan));
 }
 
 async function reviseAsNeeded(session: Session, gap: number, carried: Carried, kept: Solved): Promise<void> {
   if (carried.due) return reviseAll(session, gap);
-  if (canWait(session) && !hasLevels(session.problem)) return;
+  const worse = kept.slackMwh > carried.slackMwh + NO_SLACK_MWH;
+  if (waitsForPeriod(session.problem)) return worse ? callStandbys(session, kept) : undefined;
   if (kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4) return reviseAll(session, gap);
-  if (kept.slackMwh <= carried.slackMwh + NO_SLACK_MWH) return;
+  if (!worse || isSlight(kept, gap)) return;
   const reference = await referenceFor(session, kept.commitment.thermal);
   const worsening =
     ((reference?.slackMwh ?? Infinity) - carried.slackMwh) * shortfallPerMwh(session.problem.system);

@@ -6,7 +6,7 @@ import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
-import { planAt } from '../model/read-plan.js';
+import { balancesAt } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
 import { wholeDomain } from '../problem/domain.js';
 import {
@@ -19,7 +19,8 @@ import {
 } from '../problem/leeway.js';
 import type { Problem } from '../problem/problem.js';
 import { carryCommitment, windowOf } from '../problem/seam.js';
-import { DEFAULT_GAP } from './gap.js';
+import { waitsForPeriod } from './efforts.js';
+import { DEFAULT_GAP, gapTo } from './gap.js';
 import { Proof } from './prove.js';
 import { type Carried, revise } from './revise.js';
 import { Session } from './session.js';
@@ -61,8 +62,8 @@ export interface Found {
 /** The searches of one request, which share its time. */
 export class Scheduling {
   timedOut = false;
-  /** The bound of the latest revision of the whole commitment, if a rolling step has made one. */
-  revisionBound?: number;
+  /** What the latest revision of the whole commitment left to its bound, if a rolling step has made one. */
+  revisionGap?: number;
   readonly warm: WarmStarts;
   private readonly began = performance.now();
   private readonly gap: number;
@@ -92,7 +93,7 @@ export class Scheduling {
     if (proves && carried) await session.evaluate(carried.commitment);
     await (proves ? proof.run() : revise(session, this.gap, carried));
     this.timedOut ||= session.timedOut;
-    if (session.bound > -Infinity) this.revisionBound = session.bound;
+    if (session.best && session.bound !== undefined) this.revisionGap = gapTo(session.bound, session.best);
     return session.best && { session, best: session.best, bound: proof.bound };
   }
 
@@ -125,10 +126,10 @@ export class Scheduling {
   async withoutFalseShortfall(found: Found): Promise<Found> {
     const { problem } = found.session;
     if (found.best.slackMwh < NO_SLACK_MWH || this.timedOut) return found;
-    const plan = planAt(found.best.model, found.best);
+    const plan = balancesAt(found.best);
     const doubtful = doubtfulMisses(problem, plan);
     if (doubtful.length === 0) return found;
-    const left = ({ best }: Found): Miss[] => missesNear(planAt(best.model, best), doubtful);
+    const left = ({ best }: Found): Miss[] => missesNear(balancesAt(best), doubtful);
     const { goal, carried } = this.request;
     // The commitment is revised for a shortfall that is new, or new to these knots, and not again at every step.
     const untried =
@@ -136,15 +137,14 @@ export class Scheduling {
       found.best.slackMwh > (carried?.slackMwh ?? 0) + NO_SLACK_MWH;
     let eased = await this.searchAgain(found, withLeeway(problem, doubtful), false);
     if (eased && left(eased).length > 0) eased = await this.insisting(eased);
-    if (eased && goal === 'roll' && untried && left(eased).length > 0) {
+    if (eased && goal === 'roll' && untried && !waitsForPeriod(problem) && left(eased).length > 0) {
       eased = await this.searchAgain(eased, eased.session.problem, true);
       if (eased && left(eased).length > 0) eased = await this.insisting(eased);
     }
     const real = eased ? left(eased) : [];
     if (eased && real.length > 0) {
       // A proof leaves a real shortfall as the fit has it, so that it does not depend on which of equal plans came first.
-      const kept =
-        goal === 'prove' ? mostlyCured(plan, planAt(eased.best.model, eased.best), doubtful) : doubtful;
+      const kept = goal === 'prove' ? mostlyCured(plan, balancesAt(eased.best), doubtful) : doubtful;
       if (kept.length === 0) return found;
       eased = await this.searchAgain(
         kept.length < doubtful.length ? found : eased,
@@ -154,7 +154,7 @@ export class Scheduling {
     }
     const fixed = eased && (await this.withLoadFixed(eased));
     if (!fixed || fixed.best.slackMwh > found.best.slackMwh - NO_SLACK_MWH) return found;
-    return fixed.best.model.twoWays.length === 0 || missesNoWorse(planAt(fixed.best.model, fixed.best), plan)
+    return fixed.best.model.twoWays.length === 0 || missesNoWorse(balancesAt(fixed.best), plan)
       ? fixed
       : found;
   }

@@ -23,6 +23,8 @@ export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
   readonly overLps?: boolean;
   /** Lets every binary be a fraction. */
   readonly relaxed?: boolean;
+  /** It is unlike the other models of its form, so it neither takes their basis nor leaves them its own. */
+  readonly once?: boolean;
   /** Allows a moment past the deadline. */
   readonly grace?: boolean;
 }
@@ -69,8 +71,8 @@ export class Session {
   /** The deadline cut something short, so the result may differ from run to run. */
   timedOut = false;
   best?: Solved;
-  /** On the whole problem, if a revision has proven one. */
-  bound = -Infinity;
+  /** On the whole problem, if the commitment was revised. −Infinity if that proved none. */
+  bound?: number;
   private everyVolumeRow = false;
   private readonly deadline: number;
 
@@ -158,14 +160,14 @@ export class Session {
     const { milp } = model;
     const { warm } = this.settings;
     if (effort.relaxed || !milp.integrality.includes(1)) {
-      const basis = warm.startFor(model);
+      const basis = effort.once ? undefined : warm.startFor(model);
       const lp = effort.relaxed ? relaxation(milp, []) : milp;
       const outcome = await solveMilp(this.backend, lp, {
         seconds: seconds(),
         basis,
         presolve: !basis && lp.rowLower.length > MANY_ROWS,
       });
-      warm.keep(model, outcome.solution?.basis);
+      if (!effort.once) warm.keep(model, outcome.solution?.basis);
       return outcome;
     }
     if (effort.overLps) {

@@ -3,7 +3,6 @@ import type { Basis } from '../../solver/backend.js';
 import type { Labels } from '../../solver/labels.js';
 import { restoreBasis, type SavedBasis, saveBasis } from '../../solver/saved-basis.js';
 import type { Model } from '../model/model.js';
-import type { Domain } from '../problem/domain.js';
 
 interface OnKnots extends SavedBasis {
   readonly knots: readonly number[];
@@ -16,10 +15,12 @@ interface OnKnots extends SavedBasis {
 export type Bases = Readonly<Record<string, OnKnots>>;
 
 /** Models of one form have the same columns and rows, but for the units that are off. */
-function formOf({ thermal, hydro }: Domain): string {
+function formOf({ context, twoWays }: Model): string {
+  const { thermal, hydro, directions } = context.domain;
   const open = hydro.flatMap((ranges) => ranges.find(({ lowest, highest }) => lowest < highest) ?? []);
   const plants = open.length === 0 ? 'held' : open[0].lowest > 0 ? 'zones' : open[0].form;
-  return `${thermal.some((states) => states.includes(undefined)) ? 'open' : 'held'}-${plants}`;
+  const units = thermal.some((states) => states.includes(undefined)) ? 'open' : 'held';
+  return `${units}-${plants}${twoWays.length > 0 && !directions ? '-turning' : ''}`;
 }
 
 /** Lets each LP start where the last of its form ended, in this window or an earlier one. */
@@ -31,18 +32,19 @@ export class WarmStarts {
     for (const [form, basis] of Object.entries(carried)) this.latest.set(form, basis);
   }
 
-  startFor({ milp, problem, context }: Model): Basis | undefined {
-    const saved = this.saved(formOf(context.domain));
+  startFor(model: Model): Basis | undefined {
+    const { milp, problem } = model;
+    const saved = this.saved(formOf(model));
     if (!saved) return undefined;
     const end = saved.knots[saved.knots.length - 1];
     const was = problem.grid.knots.slice(1).map((knot) => intervalAt(saved.knots, Math.min(knot - 1, end)));
     return restoreBasis(milp, milp.labels as Labels, saved, was);
   }
 
-  keep({ milp: { labels }, problem, context }: Model, basis: Basis | undefined): void {
-    const { knots } = problem.grid;
+  keep(model: Model, basis: Basis | undefined): void {
+    const [{ labels }, { knots }] = [model.milp, model.problem.grid];
     if (basis)
-      this.latest.set(formOf(context.domain), () => ({
+      this.latest.set(formOf(model), () => ({
         knots,
         ...saveBasis(labels as Labels, basis, knots.length - 1),
       }));
