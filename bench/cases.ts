@@ -47,10 +47,16 @@ function loads(day: string, days: number, zone: string, peaksMw: readonly number
 
 let written = 0;
 
+export function writeScenario(scenario: object): string {
+  const file = join(WORK, `${written++}.json`);
+  writeFileSync(file, JSON.stringify(scenario));
+  return file;
+}
+
 /** The paper's system from that day on, scaled as the paper's day is. */
 export function dayScenario(day: string, keys: object = {}, days = 1): string {
   const [hydro, thermal] = loads(day, days, 'MILLWD', [450, 160]);
-  const scenario = {
+  return writeScenario({
     version: 1,
     name: day,
     system: fileURLToPath(new URL('../scenarios/nea-nidelva.yaml', import.meta.url)),
@@ -60,10 +66,7 @@ export function dayScenario(day: string, keys: object = {}, days = 1): string {
     forecast: 'perfect',
     load: { hydro, thermal },
     ...keys,
-  };
-  const file = join(WORK, `${written++}.json`);
-  writeFileSync(file, JSON.stringify(scenario));
-  return file;
+  });
 }
 
 const ZONES = [
