@@ -3,44 +3,61 @@ import { mean } from '../support/numbers.js';
 /** The Bernstein coefficients of one polynomial on [0, 1]. Its degree is one less than their number. */
 export type Piece = readonly number[];
 
-/** The polynomial's polar form, by de Casteljau's algorithm with one parameter per level. */
-function blossom(piece: Piece, parameterAt: (level: number) => number): number {
-  const points = [...piece];
+function between(left: number, right: number, t: number): number {
+  return t === 1 ? right : left + t * (right - left);
+}
+
+/** The polynomial's polar form, by de Casteljau's algorithm. The first `late` levels take `to`, and the rest `from`. */
+function blossom(piece: Piece, from: number, to: number, late: number): number {
+  const points = piece.slice();
   for (let level = 0; level < piece.length - 1; level++) {
-    const t = parameterAt(level);
-    for (let i = 0; i < piece.length - 1 - level; i++) {
-      points[i] = t === 1 ? points[i + 1] : points[i] + t * (points[i + 1] - points[i]);
-    }
+    const t = level < late ? to : from;
+    for (let i = 0; i < piece.length - 1 - level; i++) points[i] = between(points[i], points[i + 1], t);
   }
   return points[0];
 }
 
+/** The same for a cubic, written out, since nearly every piece is one. */
+function cubicBlossom(piece: Piece, first: number, second: number, third: number): number {
+  const middle = between(piece[1], piece[2], first);
+  const left = between(between(piece[0], piece[1], first), middle, second);
+  return between(left, between(middle, between(piece[2], piece[3], first), second), third);
+}
+
 export function valueAt(piece: Piece, t: number): number {
-  return blossom(piece, () => t);
+  return piece.length === 4 ? cubicBlossom(piece, t, t, t) : blossom(piece, t, t, 0);
 }
 
 /** The values at both ends and each tenth between: every half minute of a sample. */
 export function readings(piece: Piece): number[] {
-  return Array.from({ length: 11 }, (_, i) => valueAt(piece, i / 10));
+  const values: number[] = [];
+  for (let i = 0; i <= 10; i++) values.push(valueAt(piece, i / 10));
+  return values;
 }
 
 /** The same polynomial over [from, to], rescaled to [0, 1]. */
 export function subdivide(piece: Piece, from: number, to: number): Piece {
-  return piece.map((_, i) => blossom(piece, (level) => (level < i ? to : from)));
+  if (piece.length !== 4) return piece.map((_, i) => blossom(piece, from, to, i));
+  return [
+    cubicBlossom(piece, from, from, from),
+    cubicBlossom(piece, to, from, from),
+    cubicBlossom(piece, to, to, from),
+    cubicBlossom(piece, to, to, to),
+  ];
 }
 
 /** The derivative, one degree lower, of a piece that spans `length` units of time. */
 export function derivative(piece: Piece, length: number): Piece {
   const degree = piece.length - 1;
-  return piece.slice(1).map((next, i) => (degree * (next - piece[i])) / length);
+  const slopes = piece.slice(1);
+  for (let i = 0; i < degree; i++) slopes[i] = (degree * (piece[i + 1] - piece[i])) / length;
+  return slopes;
 }
 
 /** The running integral from `initial`, one degree higher, of a piece that spans `length` units of time. */
 export function integral(piece: Piece, length: number, initial = 0): Piece {
   const result = [initial];
-  for (const [i, coefficient] of piece.entries()) {
-    result.push(result[i] + (coefficient * length) / piece.length);
-  }
+  for (let i = 0; i < piece.length; i++) result.push(result[i] + (piece[i] * length) / piece.length);
   return result;
 }
 

@@ -1,4 +1,4 @@
-import { mean, total } from '../support/numbers.js';
+import { mean } from '../support/numbers.js';
 import { SAMPLE } from '../support/time.js';
 import { BandedLeastSquares } from './banded.js';
 import { derivative, type Piece, subdivide } from './bernstein.js';
@@ -27,41 +27,51 @@ function hermiteBasis(length: number): Piece[] {
   ];
 }
 
-interface Equation {
-  readonly first: number;
-  readonly factors: readonly number[];
-}
-
-/** The unknowns are the value and the slope at each knot. Per sample, the factors that give its mean. */
-function meanEquations(lengths: readonly number[]): Equation[] {
-  const byLength = new Map<number, number[][]>();
-  return lengths.flatMap((length, i) => {
-    const means =
-      byLength.get(length) ??
-      Array.from({ length }, (_, k) =>
-        hermiteBasis(length).map((piece) => mean(subdivide(piece, k / length, (k + 1) / length))),
-      );
-    byLength.set(length, means);
-    return means.map((factors) => ({ first: 2 * i, factors }));
-  });
-}
-
 /** The two numbers whose squares add up to ∫ f″² over a piece of `length` samples. */
 function bends(piece: Piece, length: number): number[] {
-  const [left, right] = derivative(derivative(piece, length), length);
-  return [(left + right) / 2, (left - right) / Math.sqrt(12)].map((bend) => bend * Math.sqrt(length));
+  const second = derivative(derivative(piece, length), length);
+  const root = Math.sqrt(length);
+  return [((second[0] + second[1]) / 2) * root, ((second[0] - second[1]) / Math.sqrt(12)) * root];
+}
+
+/** The mean of a piece of `length` samples over the one at position `k`. */
+function sampleMean(piece: Piece, length: number, k: number): number {
+  return mean(subdivide(piece, k / length, (k + 1) / length));
+}
+
+/** The unknowns are the value and the slope at each knot. These are the factors of the four that an interval has. */
+interface Factors {
+  /** Per sample, those that give its mean. */
+  readonly means: readonly (readonly number[])[];
+  /** Those that give each of the two bends. */
+  readonly bends: readonly (readonly number[])[];
+}
+
+const factorsByLength = new Map<number, Factors>();
+
+function factorsFor(length: number): Factors {
+  const known = factorsByLength.get(length);
+  if (known) return known;
+  const basis = hermiteBasis(length);
+  const factors = {
+    means: Array.from({ length }, (_, k) => basis.map((piece) => sampleMean(piece, length, k))),
+    bends: [0, 1].map((k) => basis.map((piece) => bends(piece, length)[k])),
+  };
+  factorsByLength.set(length, factors);
+  return factors;
 }
 
 /** What `fitSpline` minimises for samples that are all zero. */
 export function costAgainstZero(knots: readonly number[], curve: Curve, stiffness: number): number {
-  const squares = (values: readonly number[]): number => total(values.map((value) => value ** 2));
-  return total(
-    curve.map((piece, i) => {
-      const length = (knots[i + 1] - knots[i]) / SAMPLE;
-      const means = Array.from({ length }, (_, k) => mean(subdivide(piece, k / length, (k + 1) / length)));
-      return squares(means) + stiffness * squares(bends(piece, length));
-    }),
-  );
+  let cost = 0;
+  for (let i = 0; i < curve.length; i++) {
+    const length = (knots[i + 1] - knots[i]) / SAMPLE;
+    const bend = bends(curve[i], length);
+    let squares = 0;
+    for (let k = 0; k < length; k++) squares += sampleMean(curve[i], length, k) ** 2;
+    cost += squares + stiffness * (bend[0] ** 2 + bend[1] ** 2);
+  }
+  return cost;
 }
 
 export interface FitOptions {
@@ -78,28 +88,30 @@ export interface FitOptions {
 export function fitSpline(
   knots: readonly number[],
   samples: readonly number[],
-  { norm = 'leastSquares', start, weight = () => 1, stiffness = TIE_BREAK }: FitOptions = {},
+  { norm = 'leastSquares', start, weight, stiffness = TIE_BREAK }: FitOptions = {},
 ): Curve {
   const lengths = knots.slice(1).map((knot, i) => (knot - knots[i]) / SAMPLE);
-  const equations = meanEquations(lengths);
+  const intervals = lengths.map(factorsFor);
 
   // Counted from the first sample, a level load is fitted without rounding.
   const level = start ? 0 : samples[0];
   const swings = !start && lengths.filter((length) => length === 2).length > 1;
 
-  function solve(weights: readonly number[]): number[] {
+  function solve(weights?: readonly number[]): Float64Array {
     const system = new BandedLeastSquares(2 * knots.length, start ? [start.value, start.slope * SAMPLE] : []);
-    for (const [n, { first, factors }] of equations.entries())
-      system.add(first, factors, samples[n] - level, weights[n] * weight(n));
-    for (const [i, length] of lengths.entries()) {
-      const parts = hermiteBasis(length).map((piece) => bends(piece, length));
-      for (const k of [0, 1])
+    for (let i = 0, n = 0; i < intervals.length; i++) {
+      const { means } = intervals[i];
+      for (let k = 0; k < means.length; k++, n++)
         system.add(
           2 * i,
-          parts.map((own) => own[k]),
-          0,
-          swings && length === 2 ? Math.max(stiffness, DAMPING) : stiffness,
+          means[k],
+          samples[n] - level,
+          (weights ? weights[n] : 1) * (weight ? weight(n) : 1),
         );
+    }
+    for (let i = 0; i < intervals.length; i++) {
+      const firmness = swings && lengths[i] === 2 ? Math.max(stiffness, DAMPING) : stiffness;
+      for (const factors of intervals[i].bends) system.add(2 * i, factors, 0, firmness);
     }
     for (const end of start
       ? [
@@ -109,29 +121,42 @@ export function fitSpline(
       : [])
       system.add(2 * knots.length - 4, end, 0, FIRM);
     // One sample alone says nothing about the slope.
-    if (equations.length === 1) system.add(0, [0, 1, 0, 0], 0, TIE_BREAK);
+    if (lengths.length === 1 && lengths[0] === 1) system.add(0, [0, 1, 0, 0], 0, TIE_BREAK);
     return system.solve();
   }
 
-  let x = solve(equations.map(() => 1));
+  let x = solve();
   // Squares weighted by the inverse of the last errors converge on the least absolute error.
   for (let round = 0; norm === 'leastAbsolute' && round < REWEIGHTINGS; round++) {
-    const errors = equations.map(({ first, factors }, n) =>
-      Math.abs(factors.reduce((rest, factor, i) => rest - factor * x[first + i], samples[n] - level)),
-    );
+    const errors: number[] = [];
+    for (const [i, { means }] of intervals.entries()) {
+      for (const factors of means) {
+        const target = samples[errors.length] - level;
+        errors.push(Math.abs(factors.reduce((rest, factor, j) => rest - factor * x[2 * i + j], target)));
+      }
+    }
     const typical = Math.max(1e-9, mean(errors));
     x = solve(errors.map((error) => typical / Math.max(error, typical * NEGLIGIBLE)));
   }
   return lengths.map((length, i) => {
-    const [value, slope, endValue, endSlope] = x.slice(2 * i, 2 * i + 4);
-    return [value, value + (slope * length) / 3, endValue - (endSlope * length) / 3, endValue].map(
-      (mw) => mw + level,
-    );
+    const value = x[2 * i];
+    const endValue = x[2 * i + 2];
+    return [
+      value + level,
+      value + (x[2 * i + 1] * length) / 3 + level,
+      endValue - (x[2 * i + 3] * length) / 3 + level,
+      endValue + level,
+    ];
   });
 }
 
 /** The mean of the samples in each interval. The samples begin at the first knot. */
 export function intervalMeans(knots: readonly number[], samples: readonly number[]): number[] {
-  const index = (time: number): number => (time - knots[0]) / SAMPLE;
-  return knots.slice(1).map((knot, i) => mean(samples.slice(index(knots[i]), index(knot))));
+  return knots.slice(1).map((knot, i) => {
+    const from = (knots[i] - knots[0]) / SAMPLE;
+    const to = Math.min(samples.length, (knot - knots[0]) / SAMPLE);
+    let sum = 0;
+    for (let n = from; n < to; n++) sum += samples[n];
+    return sum / Math.max(0, to - from);
+  });
 }

@@ -9,7 +9,8 @@ export function intervalAt(knots: readonly number[], time: number): number {
   if (time < knots[0] || time > knots[knots.length - 1]) {
     throw new RangeError(`${time} lies outside the knots`);
   }
-  let [low, high] = [0, knots.length - 2];
+  let low = 0;
+  let high = knots.length - 2;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (knots[middle] <= time) low = middle;
@@ -28,11 +29,14 @@ export function pieceOver(knots: readonly number[], curve: Curve, from: number, 
 
 /** The exact mean of a curve over [from, to]. */
 export function meanOver(knots: readonly number[], curve: Curve, from: number, to: number): number {
-  const cuts = [from, ...knots.filter((knot) => knot > from && knot < to), to];
   let area = 0;
-  for (let i = 0; i < cuts.length - 1; i++) {
-    area += mean(pieceOver(knots, curve, cuts[i], cuts[i + 1])) * (cuts[i + 1] - cuts[i]);
-  }
+  let left = from;
+  do {
+    const knot = knots[intervalAt(knots, left) + 1];
+    const right = knot > left && knot < to ? knot : to;
+    area += mean(pieceOver(knots, curve, left, right)) * (right - left);
+    left = right;
+  } while (left < to);
   return area / (to - from);
 }
 

@@ -13,8 +13,30 @@ const PROVEN = 12;
 /** The profile for a history that ends at `now`, from its sample `from` on and `ahead` beyond. */
 type Shape = (history: History, now: number, from: number, ahead: number) => Profile;
 
+/** A model, and all that it was trained on. */
+interface Trained {
+  readonly end: number;
+  readonly past: History;
+  readonly beside: readonly unknown[];
+  readonly model: Model;
+}
+
 function same(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((value, i) => value === b[i]);
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+function rangeOf(history: History): [number, number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < history.length; i++) {
+    const value = history[i];
+    if (value === null) continue;
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+  }
+  return [low, high];
 }
 
 /**
@@ -22,7 +44,7 @@ function same(a: readonly unknown[], b: readonly unknown[]): boolean {
  * behind that is the same, so what it gives depends on its arguments alone, also after a restart.
  */
 export class Learner {
-  private readonly trained = new Map<string, { readonly data: readonly unknown[]; readonly model: Model }>();
+  private readonly trained = new Map<string, Trained>();
 
   constructor(private readonly zone: string) {}
 
@@ -38,9 +60,7 @@ export class Learner {
       : extend(history, flat(history, now, 0, count), this.model('flat', flat, history, now));
 
     // However little it has seen, it strays at most half that range beyond it, and never across zero.
-    let [low, high] = [Infinity, -Infinity];
-    for (const value of history)
-      if (value !== null) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    const [low, high] = rangeOf(history);
     const margin = (high - low) / 2;
     return forecast.map((value) =>
       clamp(value, low < 0 ? low - margin : Math.max(0, low - margin), high + margin),
@@ -77,11 +97,11 @@ export class Learner {
     const end = floorTo(now, RETRAINING);
     const kept = Math.max(0, history.length - (now - end) / SAMPLE);
     const past = history.slice(Math.max(0, kept - (HISTORY - RETRAINING) / SAMPLE), kept);
-    const data = [end, ...past, ...(beside?.(past, end) ?? [])];
+    const rest = beside?.(past, end) ?? [];
     const known = this.trained.get(kind);
-    if (known && same(known.data, data)) return known.model;
+    if (known?.end === end && same(known.past, past) && same(known.beside, rest)) return known.model;
     const model = train(past, shape(past, end, 0, 0));
-    this.trained.set(kind, { data, model });
+    this.trained.set(kind, { end, past, beside: rest, model });
     return model;
   }
 }

@@ -33,16 +33,22 @@ function offsetAt(zone: string, time: number): number {
   return offsets.get(key) as number;
 }
 
+function countUp(values: Int32Array, from: number, to: number, first: number): void {
+  for (let i = from; i < to; i++) values[i] = first + i - from;
+}
+
 /** Each sample's time on the local clock, counted in samples. People keep to that clock when it changes. */
 function wallClock(zone: string, first: number, count: number): Int32Array {
   const wall = new Int32Array(count);
   for (let i = 0; i < count; ) {
     const day = floorTo(first + i * SAMPLE, DAY);
     const [opens, closes] = [offsetAt(zone, day), offsetAt(zone, day + DAY)];
-    for (let time = first + i * SAMPLE; i < count && time < day + DAY; i++, time += SAMPLE)
-      wall[i] = Math.round(
-        (time + (opens === closes ? opens : offsetAt(zone, floorTo(time, HOUR / 2)))) / SAMPLE,
-      );
+    const end = Math.min(count, Math.ceil((day + DAY - first) / SAMPLE));
+    if (opens === closes) countUp(wall, i, end, Math.round((first + i * SAMPLE + opens) / SAMPLE));
+    else
+      for (let k = i, time = first + i * SAMPLE; k < end; k++, time += SAMPLE)
+        wall[k] = Math.round((time + offsetAt(zone, floorTo(time, HOUR / 2))) / SAMPLE);
+    i = end;
   }
   return wall;
 }
@@ -59,7 +65,8 @@ function fillHole(values: Float64Array, left: number, right: number, first: numb
 
 /** Fills the holes, and returns where the values begin and end. */
 function bridge(values: Float64Array): [number, number] {
-  let [first, last] = [-1, -1];
+  let first = -1;
+  let last = -1;
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
     if (first < 0) first = i;
@@ -69,24 +76,81 @@ function bridge(values: Float64Array): [number, number] {
   return [first, last];
 }
 
+/** The sum around position `i`, weighted by taps that are the same to both sides. */
+function convolved(values: Float64Array, taps: Float64Array, i: number): number {
+  let total = taps[0] * values[i];
+  for (let k = 1; k < taps.length; k++) total += taps[k] * (values[i - k] + values[i + k]);
+  return total;
+}
+
 /** A local parabola, which leaves ramps and peaks as they are. The values are mirrored through their two ends. */
 function smoothed(values: Float64Array, first: number, last: number): Float64Array {
   const reach = Math.min(SMOOTHING, (last - first) >> 1);
-  const taps = Array.from({ length: reach + 1 }, (_, k) => 3 * reach * (reach + 1) - 1 - 5 * k * k);
+  const taps = new Float64Array(reach + 1).map((_, k) => 3 * reach * (reach + 1) - 1 - 5 * k * k);
   const sum = taps.reduce((all, tap, k) => all + (k === 0 ? tap : 2 * tap), 0);
-  const at = (i: number): number =>
-    i < first
-      ? 2 * values[first] - values[2 * first - i]
-      : i > last
-        ? 2 * values[last] - values[2 * last - i]
-        : values[i];
-  const result = new Float64Array(values.length);
-  for (let i = first; i <= last; i++) {
-    let total = taps[0] * values[i];
-    for (let k = 1; k <= reach; k++) total += taps[k] * (at(i - k) + at(i + k));
-    result[i] = total / sum;
+  const padded = new Float64Array(values.length + 2 * reach);
+  padded.set(values, reach);
+  for (let k = 1; k <= reach; k++) {
+    padded[reach + first - k] = 2 * values[first] - values[first + k];
+    padded[reach + last + k] = 2 * values[last] - values[last - k];
   }
+  const result = new Float64Array(values.length);
+  for (let i = first; i <= last; i++) result[i] = convolved(padded, taps, reach + i) / sum;
   return result;
+}
+
+/** The history in order of the local clock, with `wall` giving each sample's time and a day of room at both ends. */
+function onWallClock(history: History, wall: Int32Array, origin: number): Float64Array {
+  const raw = new Float64Array(history.length + 2 * PER_DAY).fill(Number.NaN);
+  for (let i = 0; i < history.length; i++) raw[wall[i] - origin] = history[i] ?? Number.NaN;
+  return raw;
+}
+
+/** How much each earlier day counts for this one, by the days between them. */
+function likenesses(day: number, across: number): Float64Array {
+  return new Float64Array(3 * DAYS).map((_, back) => likeness(day, back, across));
+}
+
+/** A history on the local clock. Position 0 is the local sample `origin`, and values are known from `first` to `last`. */
+interface Days {
+  readonly raw: Float64Array;
+  readonly smooth: Float64Array;
+  readonly origin: number;
+  readonly first: number;
+  readonly last: number;
+}
+
+/** Sets sample `i` of the profile, at the local sample `time`. The weights are those of its day and of the day before. */
+function weighDays(
+  { usual, detail, other }: Profile,
+  i: number,
+  time: number,
+  { raw, smooth, origin, first, last }: Days,
+  today: Float64Array,
+  before: Float64Array,
+): void {
+  const dawn = Math.min(1, (time - Math.floor(time / PER_DAY) * PER_DAY) / DAWN);
+  const nearest = Math.max(1, Math.ceil((time - origin - last) / PER_DAY));
+  let weights = 0;
+  let smoothSum = 0;
+  let rawSum = 0;
+  let latest = Number.NaN;
+  for (
+    let back = nearest, k = time - origin - back * PER_DAY;
+    back < nearest + DAYS && k >= first;
+    back++, k -= PER_DAY
+  ) {
+    const b = back < today.length ? back : today.length - 7 + (back % 7);
+    let weight = dawn * today[b] + (1 - dawn) * before[b];
+    if (k - first + 1 < FADE_IN) weight *= (k - first + 1) / FADE_IN;
+    weights += weight;
+    smoothSum += weight * smooth[k];
+    rawSum += weight * raw[k];
+    if (back === nearest) latest = smooth[k];
+  }
+  usual[i] = smoothSum / weights;
+  detail[i] = (rawSum - smoothSum) / weights;
+  other[i] = latest - usual[i];
 }
 
 /** The profile from the sample `from` of a history that ends at `now`, to `ahead` samples after that. */
@@ -94,40 +158,21 @@ export function profileOf(history: History, now: number, zone: string, from: num
   const count = history.length + ahead;
   const wall = wallClock(zone, now - history.length * SAMPLE, count);
   const origin = wall[0] - PER_DAY;
-  const raw = new Float64Array(history.length + 2 * PER_DAY).fill(Number.NaN);
-  for (let i = 0; i < history.length; i++) raw[wall[i] - origin] = history[i] ?? Number.NaN;
+  const raw = onWallClock(history, wall, origin);
   const [first, last] = bridge(raw);
 
   const [usual, detail, other] = [0, 1, 2].map(() => new Float64Array(count).fill(Number.NaN));
-  if (first < 0) return { usual, detail, other };
-  const smooth = smoothed(raw, first, last);
-  const across = acrossWeekend(smooth, origin, first, last);
-  let [day, today, before] = [Number.NaN, [] as number[], [] as number[]];
-  for (let i = Math.max(0, from); i < count; i++) {
-    if (Math.floor(wall[i] / PER_DAY) !== day) {
-      day = Math.floor(wall[i] / PER_DAY);
-      [today, before] = [day, day - 1].map((each) =>
-        Array.from({ length: 3 * DAYS }, (_, back) => likeness(each, back, across)),
-      );
-    }
-    const dawn = Math.min(1, (wall[i] - day * PER_DAY) / DAWN);
-    const nearest = Math.max(1, Math.ceil((wall[i] - origin - last) / PER_DAY));
-    let [weights, smoothSum, rawSum, latest] = [0, 0, 0, Number.NaN];
-    for (let back = nearest; back < nearest + DAYS; back++) {
-      const k = wall[i] - origin - back * PER_DAY;
-      if (k < first) break;
-      const b = back < today.length ? back : today.length - 7 + (back % 7);
-      const weight = (dawn * today[b] + (1 - dawn) * before[b]) * Math.min(1, (k - first + 1) / FADE_IN);
-      weights += weight;
-      smoothSum += weight * smooth[k];
-      rawSum += weight * raw[k];
-      if (back === nearest) latest = smooth[k];
-    }
-    usual[i] = smoothSum / weights;
-    detail[i] = (rawSum - smoothSum) / weights;
-    other[i] = latest - usual[i];
+  const profile = { usual, detail, other };
+  if (first < 0) return profile;
+  const days = { raw, smooth: smoothed(raw, first, last), origin, first, last };
+  const across = acrossWeekend(days.smooth, origin, first, last);
+  for (let i = Math.max(0, from); i < count; ) {
+    const day = Math.floor(wall[i] / PER_DAY);
+    const [today, before] = [likenesses(day, across), likenesses(day - 1, across)];
+    for (; i < count && Math.floor(wall[i] / PER_DAY) === day; i++)
+      weighDays(profile, i, wall[i], days, today, before);
   }
-  return { usual, detail, other };
+  return profile;
 }
 
 /** For a history too short to have a daily shape: its first value throughout. */

@@ -10,10 +10,13 @@ const ENOUGH = 12;
  * Whether a load leaps from the last day's by more than six times a large change, and by over 8%. On NYISO's and
  * CAISO's load that catches the known faults, and leaves the noise and the evening ramp alone.
  */
-export function doubtLoad(history: History, value: number, capacityMw: number): Doubt | undefined {
-  const day = history.slice(-PER_DAY);
-  let [count, sum, most, last] = [0, 0, 0, 0];
-  for (const sample of day) {
+export function doubtLoad(history: History, value: number, capacityMw: () => number): Doubt | undefined {
+  let count = 0;
+  let sum = 0;
+  let most = 0;
+  let last = 0;
+  for (let i = Math.max(0, history.length - PER_DAY); i < history.length; i++) {
+    const sample = history[i];
     if (sample === null) continue;
     count++;
     sum += Math.abs(sample);
@@ -21,13 +24,16 @@ export function doubtLoad(history: History, value: number, capacityMw: number): 
     last = sample;
   }
   if (count === 0) return undefined;
-  if (Math.abs(value) > Math.max(2 * capacityMw, 3 * most)) return 'absurd';
-  const [level, leap] = [sum / count, Math.abs(value - last)];
+  if (Math.abs(value) > 3 * most && Math.abs(value) > 2 * capacityMw()) return 'absurd';
+  const level = sum / count;
+  const leap = Math.abs(value - last);
   if (leap <= Math.max(0.08 * level, 1e-6)) return undefined;
 
+  const day = history.slice(-PER_DAY);
   const changes: number[] = [];
   for (let i = 1; i < day.length; i++) {
-    const [before, sample] = [day[i - 1], day[i]];
+    const before = day[i - 1];
+    const sample = day[i];
     if (before !== null && sample !== null) changes.push(Math.abs(sample - before));
   }
   if (changes.length < ENOUGH) return undefined;

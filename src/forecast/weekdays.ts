@@ -7,6 +7,7 @@ import { clamp, mean } from '../support/numbers.js';
 const FORGETTING = 0.85;
 /** How much a working day counts for a day of rest, until the data has a say, and at most. */
 const ACROSS = 0.3;
+const HOURS = Array.from({ length: 24 }, (_, hour) => hour);
 
 /** Monday is 0. */
 function weekday(day: number): number {
@@ -26,7 +27,7 @@ export function acrossWeekend(values: Float64Array, origin: number, first: numbe
   for (let day = Math.ceil((origin + first) / PER_DAY); (day + 1) * PER_DAY - origin <= last + 1; day++)
     days.push(day);
   const shapes = days.map((day) => {
-    const hours = Array.from({ length: 24 }, (_, hour) => values[day * PER_DAY - origin + 12 * hour + 6]);
+    const hours = HOURS.map((hour) => values[day * PER_DAY - origin + 12 * hour + 6]);
     const level = mean(hours);
     return hours.map((value) => value - level);
   });

@@ -30,7 +30,8 @@ export function streamsOf(system: System, plan: Plan, m: number, { time, transit
   const { knots } = plan;
   const { id } = system.hydro[m];
   const streams: Stream[] = [];
-  for (const [i, other] of system.hydro.entries()) {
+  for (let i = 0; i < system.hydro.length; i++) {
+    const other = system.hydro[i];
     for (const way of WATERWAYS) {
       const weight = Number(other[way.to] === id) - Number(i === m);
       if (weight === 0) continue;
@@ -56,6 +57,16 @@ function knotsWithin(knots: readonly number[], from: number, to: number): number
   return inside;
 }
 
+/** The net flow where no water takes time to come, so that the interval stays whole. */
+function promptFlow(streams: readonly Stream[], index: number, inflowM3s: number): Piece {
+  const net = [inflowM3s, inflowM3s, inflowM3s, inflowM3s];
+  for (let s = 0; s < streams.length; s++) {
+    const { weight, curve } = streams[s];
+    for (let k = 0; k < 4; k++) net[k] += weight * curve[index][k];
+  }
+  return net;
+}
+
 /**
  * All that enters a reservoir less all that leaves it, in m³/s, over the interval at `index`. Nothing
  * if some of it was sent at a time of which nothing is known.
@@ -66,7 +77,10 @@ export function netFlow(
   index: number,
   inflowM3s: number,
 ): Stretches | undefined {
-  const [from, to] = [plan.knots[index], plan.knots[index + 1]];
+  const from = plan.knots[index];
+  const to = plan.knots[index + 1];
+  if (streams.every(({ travel }) => travel === 0))
+    return { knots: [from, to], curve: [promptFlow(streams, index, inflowM3s)] };
   if (streams.some(({ travel, earlier }) => from - travel < (earlier ?? plan).knots[0])) return undefined;
   const cuts = streams.flatMap(({ travel, knots, earlier }) =>
     travel === 0

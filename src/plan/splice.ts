@@ -8,6 +8,22 @@ import { byId, type Plan } from './plan.js';
 type Values = readonly unknown[];
 type Members = Readonly<Record<string, Readonly<Record<string, Values | undefined>>>>;
 
+/** The keys that any of them has, in the order in which they are met. */
+function keysOf(members: readonly object[]): string[] {
+  const keys = Object.keys(members[0]);
+  for (let i = 1; i < members.length; i++)
+    for (const key of Object.keys(members[i])) if (!keys.includes(key)) keys.push(key);
+  return keys;
+}
+
+/** The lists one after another. `flat` is many times slower, and a long run has too many to spread. */
+function chained<Value>(lists: readonly (readonly Value[])[]): Value[] {
+  if (lists.length === 2) return lists[0].concat(lists[1]);
+  const all: Value[] = [];
+  for (const list of lists) for (const value of list) all.push(value);
+  return all;
+}
+
 /** The sections of the plans, with each entry made by `merge` from that entry in every plan. */
 function rebuild(
   plans: readonly Plan[],
@@ -15,16 +31,18 @@ function rebuild(
 ): Omit<Plan, 'knots'> {
   const sections = SECTIONS.filter((name) => plans[0][name]).map((name) => {
     const all = plans.map((plan) => plan[name] as unknown as Members);
+    const holds = entriesOf(name);
     const members = Object.keys(all[0]).map((id) => {
-      const keys = new Set(all.flatMap((section) => Object.keys(section[id])));
-      const made = [...keys].map((key) => [
-        key,
-        merge(
-          entriesOf(name)[key],
-          all.map((section) => section[id][key]),
-        ),
-      ]);
-      return [id, Object.fromEntries(made.filter(([, entry]) => entry))];
+      const member: Record<string, Values> = {};
+      const owns = all.map((section) => section[id]);
+      for (const key of keysOf(owns)) {
+        const entry = merge(
+          holds[key],
+          owns.map((own) => own[key]),
+        );
+        if (entry) member[key] = entry;
+      }
+      return [id, member];
     });
     return [name, Object.fromEntries(members)];
   });
@@ -46,12 +64,12 @@ export function slicePlan(plan: Plan, from: number, to: number): Plan {
 /** Plans that follow one another, as one. A flow that only some of them have is zero in the others. */
 export function joinPlans(plans: readonly Plan[]): Plan {
   const sections = rebuild(plans, (holds, entries) => {
-    if (holds === 'atKnots') return entries.flatMap((own = [], i) => own.slice(i === 0 ? 0 : 1));
+    if (holds === 'atKnots') return chained(entries.map((own = [], i) => own.slice(i === 0 ? 0 : 1)));
     if (entries.every((own) => !own) || (holds === 'state' && entries.includes(undefined))) return undefined;
     const zero = holds === 'perInterval' ? 0 : [0, 0, 0, 0];
-    return entries.flatMap((own, i) => own ?? plans[i].knots.slice(1).map(() => zero));
+    return chained(entries.map((own, i) => own ?? plans[i].knots.slice(1).map(() => zero)));
   });
-  return { knots: [plans[0].knots[0], ...plans.flatMap((plan) => plan.knots.slice(1))], ...sections };
+  return { knots: chained(plans.map(({ knots }, i) => knots.slice(i === 0 ? 0 : 1))), ...sections };
 }
 
 /**

@@ -12,13 +12,17 @@ export interface Supplier {
 }
 
 export function suppliersOf(system: System, area: string): Supplier[] {
-  return UNIT_LISTS.flatMap((list) =>
-    system[list].map((unit, index) => {
-      if (!('area' in unit))
-        return { list, index, sign: Number(unit.to === area) - Number(unit.from === area) };
-      return { list, index, sign: Number(unit.area === area) * KINDS[list].sign };
-    }),
-  ).filter(({ sign }) => sign !== 0);
+  const suppliers: Supplier[] = [];
+  for (const list of UNIT_LISTS) {
+    system[list].forEach((unit, index) => {
+      const sign =
+        'area' in unit
+          ? Number(unit.area === area) * KINDS[list].sign
+          : Number(unit.to === area) - Number(unit.from === area);
+      if (sign !== 0) suppliers.push({ list, index, sign });
+    });
+  }
+  return suppliers;
 }
 
 /** The share of a supplier's power that is lost on its way into the area. */

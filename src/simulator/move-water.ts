@@ -59,9 +59,14 @@ export function moveWater(
   const mm3PerM3s = ((piece.knots[1] - piece.knots[0]) * MM3_PER_M3S_MS) / 4;
   let [overflowMm3, deficitMm3, cut] = [0, 0, pumps !== planned.pumps];
   const underWay = { time: piece.knots[0], transit };
+  let known: { readonly piece: Plan; readonly m: number; readonly net: Piece } | undefined;
   function netInto(m: number): Piece {
+    if (known?.piece === piece && known.m === m) return known.net;
     const streams = streamsOf(system, piece, m, underWay);
-    return (netFlow(streams, piece, 0, inflowM3s[m] + system.hydro[m].creekInflowM3s) as Stretches).curve[0];
+    const [net] = (netFlow(streams, piece, 0, inflowM3s[m] + system.hydro[m].creekInflowM3s) as Stretches)
+      .curve;
+    known = { piece, m, net };
+    return net;
   }
 
   for (const plant of upstreamFirst(system.hydro)) {

@@ -26,7 +26,8 @@ export interface Observation {
 /** The scenario with the cuts that are in force at `now`, and the outages that are known by then. */
 function scenarioInForce(scenario: Scenario, { cuts, notices }: TwinState, now: number): Scenario {
   const system = cuts ? { ...scenario.system, cuts: [...cuts.cuts] } : scenario.system;
-  return { ...scenario, system, outages: knownOutages(scenario, notices ?? [], now) };
+  const any = scenario.outages?.length || notices?.length;
+  return { ...scenario, system, outages: any ? knownOutages(scenario, notices ?? [], now) : [] };
 }
 
 function hasGivenForecast({ given }: SeriesState, time: number): boolean {
@@ -60,13 +61,13 @@ export function observe(given: Scenario, last: TwinState, frame: Frame): [TwinSt
   const updated = applyUpdates(given, last, frame);
   const scenario = scenarioInForce(given, updated, time);
   const past = updated.series;
-  const samples = past.map((own, i) => ({
-    ...screenSample(scenario, i, own, measurements[i]),
-    gap: Boolean(measurements[i]?.gap),
-  }));
+  const samples = past.map((own, i) => {
+    const { measurement, spike, state } = screenSample(scenario, i, own, measurements[i]);
+    return { measurement, spike, state, gap: Boolean(measurements[i]?.gap) };
+  });
   const state = { ...updated, series: samples.map((sample) => sample.state) };
-  const seen = { time, scenario, past, samples, idle: true };
-  if (time < scenario.start) return [state, { ...seen, report: { quality: [], coldSeries: [] } }];
+  if (time < scenario.start)
+    return [state, { time, scenario, past, samples, idle: true, report: { quality: [], coldSeries: [] } }];
 
   const cold = scenario.series.filter(
     (spec, i) => isMeasured(spec) && scenario.forecast !== 'perfect' && isCold(past[i], time),
@@ -76,8 +77,9 @@ export function observe(given: Scenario, last: TwinState, frame: Frame): [TwinSt
   const idle =
     !state.schedules[0].standing &&
     unknown.length === scenario.series.filter(({ kind }) => kind === 'load').length;
+  const seen = { time, scenario, past, samples, idle };
   const report = {
-    quality: qualityOf({ ...seen, idle }, frame),
+    quality: qualityOf(seen, frame),
     coldSeries: idle ? [] : came.map(seriesKey),
   };
   const unknownAt = scenario.system.areas.map(({ id }, a) =>
@@ -85,6 +87,6 @@ export function observe(given: Scenario, last: TwinState, frame: Frame): [TwinSt
   );
   return [
     { ...state, unknownAt },
-    { ...seen, idle, report },
+    { ...seen, report },
   ];
 }

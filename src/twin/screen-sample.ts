@@ -43,7 +43,7 @@ function doubtOf(
 ): Doubt | undefined {
   // Prices leap for real.
   if (kind === 'balancing') return undefined;
-  if (kind === 'load') return doubtLoad(past, value, capacityMw(system, id));
+  if (kind === 'load') return doubtLoad(past, value, () => capacityMw(system, id));
   if (kind === 'renewable')
     return system.renewables.some((farm) => farm.id === id && Math.abs(value) > 2 * farm.maxMw)
       ? 'absurd'
@@ -54,8 +54,8 @@ function doubtOf(
 
 /** A series that has been silent for longer than the history keeps its last value. */
 function extended(history: History, value: number | null): History {
-  const longer = [...history, value];
-  const kept = longer.slice(-HISTORY / SAMPLE);
+  const longer = history.concat([value]);
+  const kept = longer.length > HISTORY / SAMPLE ? longer.slice(-HISTORY / SAMPLE) : longer;
   return knowsAnything(kept) ? kept : kept.with(0, longer[0]);
 }
 
@@ -67,23 +67,27 @@ export function screenSample(
   came?: Measurement,
 ): Screened {
   const spec = scenario.series[series];
+  const { history, doubted, given } = state;
+  // Unless the changes say otherwise, the history gains a hole.
   const result = (
     measurement: Measurement | undefined,
     spike: boolean,
-    changes: Partial<SeriesState>,
+    changes: Partial<SeriesState> = {},
   ): Screened => ({
     measurement,
     spike,
-    state: { ...state, doubted: [], silent: measurement ? 0 : state.silent + 1, ...changes },
+    state: {
+      history: changes.history ?? extended(history, null),
+      doubted: changes.doubted ?? [],
+      silent: changes.silent ?? (measurement ? 0 : state.silent + 1),
+      given,
+    },
   });
-  if (spec.kind === 'live') return result(came, false, {});
-  const { history, doubted } = state;
-  const hole = { history: extended(history, null) };
-  if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true, hole);
+  if (spec.kind === 'live') return result(came, false, { history });
+  if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true);
   // A long gap's stand-in moves water, but is no load to score, and no sign of life.
-  if (came?.gap)
-    return result(spec.kind === 'load' ? undefined : came, false, { ...hole, silent: state.silent + 1 });
-  if (!came || came.filled) return result(came, false, hole);
+  if (came?.gap) return result(spec.kind === 'load' ? undefined : came, false, { silent: state.silent + 1 });
+  if (!came || came.filled) return result(came, false);
 
   const doubt = doubtOf(scenario, spec, history, came.value);
   if (!doubt) return result(came, false, { history: extended(history, came.value) });
@@ -95,7 +99,7 @@ export function screenSample(
   }
   // A perfect forecast has planned for the value, whatever it is.
   const usable = doubt !== 'absurd' || scenario.forecast === 'perfect';
-  return result(usable ? came : undefined, true, { ...hole, doubted: [...doubted, came.value] });
+  return result(usable ? came : undefined, true, { doubted: [...doubted, came.value] });
 }
 
 /** Puts a sample that came late, `age` frames before the present one, into the history. */

@@ -65,6 +65,7 @@ export function applyUpdates(
   before: TwinState,
   { time: now, updates, late }: Frame,
 ): TwinState {
+  if (updates.length === 0 && late.length === 0) return before;
   const all = [...before.series];
   for (const { series, time, value } of late)
     all[series] = withLateSample(scenario, series, all[series], (now - time) / SAMPLE, value);

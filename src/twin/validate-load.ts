@@ -13,7 +13,8 @@ export function loadFault({ system, samples, inForce }: Problem, { knots, areas 
   for (const [a, { id }] of system.areas.entries()) {
     const inherited = inForce ? [tangentAt(inForce.knots, inForce.areas[id].loadMw, knots[0]).value] : [];
     const known = [...samples.load[a], ...inherited];
-    const [least, most] = [Math.min, Math.max].map((pick) => known.reduce((one, other) => pick(one, other)));
+    const least = known.reduce((one, other) => Math.min(one, other));
+    const most = known.reduce((one, other) => Math.max(one, other));
     const margin = Math.max(most - least, Math.abs(most) / 2, 1);
     for (const [h, piece] of areas[id].loadMw.entries()) {
       const mw = readings(piece).find((value) => !(value >= least - margin && value <= most + margin));

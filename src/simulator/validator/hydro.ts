@@ -10,6 +10,7 @@ import {
   type Context,
   differs,
   hasNoBreak,
+  isOutside,
   outside,
   type Subject,
   shown,
@@ -20,20 +21,24 @@ import {
 import { dryKnots } from './water.js';
 
 function isIdle(piece: Piece): boolean {
-  return piece.every((value) => !differs(value, 0));
+  return outside(piece, 0, 0) === undefined;
 }
 
 /** Whether output and discharge lie on one permitted segment of the PQ curve throughout the interval. */
 function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
-  let [fromM3s, fromMw] = [0, 0];
-  return plant.segments.some(({ maxM3s, mwPerM3s, forbidden }) => {
-    const into = discharge.map((m3s) => m3s - fromM3s);
-    const onLine = into.every((m3s, k) => !differs(mw[k], fromMw + m3s * mwPerM3s));
-    const permitted = outside(into, forbidden ? maxM3s : 0, maxM3s) === undefined;
+  let fromM3s = 0;
+  let fromMw = 0;
+  for (const { maxM3s, mwPerM3s, forbidden } of plant.segments) {
+    let follows = true;
+    for (let k = 0; follows && k < discharge.length; k++) {
+      const into = discharge[k] - fromM3s;
+      follows = !differs(mw[k], fromMw + into * mwPerM3s) && !isOutside(into, forbidden ? maxM3s : 0, maxM3s);
+    }
+    if (follows) return true;
     fromM3s += maxM3s;
     fromMw += maxM3s * mwPerM3s;
-    return onLine && permitted;
-  });
+  }
+  return false;
 }
 
 /** One interval of a start or stop. */
@@ -53,7 +58,7 @@ function followsRamp(
   const [{ minMw, minM3s }] = operatingZones(plant);
   return mw.every(
     (value, k) =>
-      outside([value], starved ? 0 : minMw * u[k], topMw * u[k]) === undefined &&
+      !isOutside(value, starved ? 0 : minMw * u[k], topMw * u[k]) &&
       !differs(discharge[k], (value * minM3s) / minMw),
   );
 }
@@ -82,6 +87,13 @@ function* checkRamps(
   return ramps;
 }
 
+/** The first coefficient of two flows together that lies below `leastM3s`. */
+function shortOf(leastM3s: number, one: Piece, other: Piece): number | undefined {
+  for (let k = 0; k < one.length; k++)
+    if (isOutside(one[k] + other[k], leastM3s, Infinity)) return one[k] + other[k];
+  return undefined;
+}
+
 function* checkProduction(
   subject: Subject,
   plant: HydroPlant,
@@ -89,15 +101,13 @@ function* checkProduction(
   context: Context,
   ramps: ReadonlyMap<number, Ramp>,
 ): Generator<Violation> {
-  for (const [i, mw] of curves.mw.entries()) {
+  const runOfRiver = isRunOfRiver(plant);
+  for (let i = 0; i < curves.mw.length; i++) {
+    const mw = curves.mw[i];
     const discharge = curves.dischargeM3s[i];
     // Its water failed, or may fail at any time, since it has no storage.
-    const starved = isRunOfRiver(plant) || Boolean(curves.deficitMm3?.[i]);
-    const through = outside(
-      discharge.map((m3s, k) => m3s + curves.bypassM3s[i][k]),
-      plant.creekInflowM3s,
-      Infinity,
-    );
+    const starved = runOfRiver || Boolean(curves.deficitMm3?.[i]);
+    const through = shortOf(plant.creekInflowM3s, discharge, curves.bypassM3s[i]);
     if (through !== undefined && !starved && !isOut(context, subject, 'hydro', plant, i)) {
       yield violation(
         subject,
@@ -159,13 +169,14 @@ function* checkContinuity(
   if (stores) yield* steady('the bypass', curves.bypassM3s);
   if (stores) yield* steady('the spill', gateSpill(curves));
   if (stores && plant.maxReleaseM3s) yield* steady('the release', curves.dischargeM3s);
-  const zones = isTimed(plant) ? operatingZones(plant) : [];
+  const timed = isTimed(plant);
+  const zones = timed ? operatingZones(plant) : [];
   // A plant that ramps passes a forbidden segment in no time.
   const closed = (value: number): number => value - forbiddenBelow(zones, value);
   for (let i = 1; i < mw.length && stores && context.hydroContinuity; i++) {
     if (
       !subject.trips?.has(i) &&
-      (isTimed(plant) || (!isIdle(mw[i - 1]) && !isIdle(mw[i]))) &&
+      (timed || (!isIdle(mw[i - 1]) && !isIdle(mw[i]))) &&
       differs(closed(mw[i - 1][3]), closed(mw[i][0]))
     ) {
       yield violation(

@@ -4,9 +4,9 @@ import { type Cable, type System, turnsAtKnots } from '../../scenario/system.js'
 import { subjectOf } from './outages.js';
 import {
   type Context,
-  differs,
   isSmooth,
   keepsDirection,
+  outside,
   shown,
   slopes,
   staysWithin,
@@ -20,6 +20,12 @@ function flowAt(plan: Plan, { id, lossFraction = 0 }: Cable, end: 'from' | 'to')
   return plan.cables[id].mw.map((piece) =>
     piece.map((mw) => (mw > 0 === (end === 'to') ? mw * (1 - lossFraction) : mw)),
   );
+}
+
+function sumAt(curves: readonly Curve[], index: number, coefficient: number): number {
+  let mw = 0;
+  for (let c = 0; c < curves.length; c++) mw += curves[c][index][coefficient];
+  return mw;
 }
 
 export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
@@ -39,14 +45,12 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
       ...cables('to'),
     ];
     const sinks = [loadMw, ...own('pumps'), ...cables('from')];
-    for (const [i, piece] of loadMw.entries()) {
-      const missing = piece
-        .map(
-          (_, k) =>
-            sinks.reduce((mw, curve) => mw + curve[i][k], 0) -
-            sources.reduce((mw, curve) => mw + curve[i][k], 0),
-        )
-        .find((mw) => differs(mw, 0));
+    for (let i = 0; i < loadMw.length; i++) {
+      const missing = outside(
+        loadMw[i].map((_, k) => sumAt(sinks, i, k) - sumAt(sources, i, k)),
+        0,
+        0,
+      );
       if (missing !== undefined)
         yield violation(subject, i, 'balance', `load less supply and shortfall is ${shown(missing)} MW`);
     }

@@ -144,14 +144,17 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
 function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey): Generator<Violation> {
   const subject: Subject = { name: `areas.${area}`, knots: plan.knots };
   const { loadMw } = plan.areas[area];
-  const parts = UNIT_LISTS.flatMap((list) =>
-    system[list].flatMap((unit) => {
+  const parts: [number, Curve][] = [];
+  for (const list of UNIT_LISTS) {
+    for (const unit of system[list]) {
       const curve = unitPlan(plan, list, unit.id)[key];
+      if (!curve) continue;
       const sign =
         'area' in unit ? Number(unit.area === area) : Number(unit.to === area) - Number(unit.from === area);
-      return curve && sign !== 0 ? [[sign, curve] as const] : [];
-    }),
-  );
+      if (sign !== 0) parts.push([sign, curve]);
+    }
+  }
+  if (parts.length === 0 && !plan.areas[area][key]) return;
   const claimed = held(plan.areas[area], key, loadMw);
   for (const [i, piece] of combineCurves(loadMw, parts).entries()) {
     const k = piece.findIndex((mw, k) => differs(mw, claimed[i][k]) || mw < -TOLERANCE);

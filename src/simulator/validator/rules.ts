@@ -70,14 +70,20 @@ export function shown(value: number): number {
   return rounded(value, 6);
 }
 
-/** The first value outside [lower, upper]. NaN is outside. */
+/** NaN is outside. */
+export function isOutside(value: number, lower: number, upper: number, tolerance = TOLERANCE): boolean {
+  return !(value >= lower - tolerance && value <= upper + tolerance);
+}
+
+/** The first value outside [lower, upper]. */
 export function outside(
   values: readonly number[],
   lower: number,
   upper: number,
   tolerance = TOLERANCE,
 ): number | undefined {
-  return values.find((value) => !(value >= lower - tolerance && value <= upper + tolerance));
+  for (let i = 0; i < values.length; i++) if (isOutside(values[i], lower, upper, tolerance)) return values[i];
+  return undefined;
 }
 
 export function differs(a: number, b: number, tolerance = TOLERANCE): boolean {
@@ -110,8 +116,8 @@ export function* staysWithin(
   lower: number,
   upper: number,
 ): Generator<Violation> {
-  for (const [i, piece] of curve.entries()) {
-    const value = outside(piece, lower, upper);
+  for (let i = 0; i < curve.length; i++) {
+    const value = outside(curve[i], lower, upper);
     if (value !== undefined)
       yield violation(subject, i, rule, `${what} reaches ${shown(value)}, outside ${lower} to ${upper}`);
   }
@@ -124,7 +130,8 @@ export function* hasNoBreak(
   curve: Curve,
 ): Generator<Violation> {
   for (let i = 1; i < curve.length; i++) {
-    const [before, after] = [curve[i - 1][curve[i - 1].length - 1], curve[i][0]];
+    const before = curve[i - 1][curve[i - 1].length - 1];
+    const after = curve[i][0];
     if (differs(before, after) && !subject.trips?.has(i))
       yield violation(subject, i, rule, `${what} jumps from ${shown(before)} to ${shown(after)}`);
   }

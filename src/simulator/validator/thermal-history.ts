@@ -6,7 +6,7 @@ import { isTimed } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { changesIn, checkChanges, type Found, impliedCommitment } from './changes.js';
 import { type Context, type Subject, slopes, type Violation, violation } from './rules.js';
-import { bestAccount, limitsUnder, type Period, periodsOf } from './thermal-account.js';
+import { bestAccount, limitsUnder, type Period, periodsOf, violationsUnder } from './thermal-account.js';
 
 export interface History {
   readonly periods: readonly Period[];
@@ -18,8 +18,8 @@ export interface History {
 /** Where each start and stop takes one commitment period, the output alone tells of them. */
 function byPeriods(context: Context, subject: Subject, unit: ThermalUnit, curves: ThermalPlan): History {
   const periods = periodsOf(subject, unit, curves, context);
-  const path = bestAccount(subject, unit, periods);
-  const violations = path.flatMap((account) => account.violations);
+  const path = bestAccount(unit, periods);
+  const violations = [...violationsUnder(subject, unit, periods, path)];
   const doubted = path.findIndex((account) => account.doubts > 0);
   if (curves.commitment && doubted > 0 && violations.length === 0) {
     const [{ index }] = periods[doubted - 1].stretches;

@@ -43,10 +43,12 @@ function* holdsStates(
   const [starting, stopping] = CHANGES.map((change) => longestTime(unit, change, length) - length);
   const end = subject.knots[subject.knots.length - 1];
   let reached = since ?? -Infinity;
-  for (const [p, period] of periods.entries()) {
-    const [{ index, from }] = period.stretches;
+  for (let p = 0; p < periods.length; p++) {
+    const period = periods[p];
+    const { index, from } = period.stretches[0];
     if (period.tripped) reached = from;
-    const [was, on] = [period.tripped ? 0 : states[p], states[p + 1]];
+    const was = period.tripped ? 0 : states[p];
+    const on = states[p + 1];
     const minutes = (period.from - reached) / MINUTE;
     const resting =
       !was && (Math.max(reached, since ?? periods[0].to) - period.from) / MINUTE > -unit.minDownMinutes;

@@ -7,37 +7,44 @@ import { total } from '../../support/numbers.js';
 import { MINUTE } from '../../support/time.js';
 import { type Context, differs, outside, shown, type Violation, violation } from './rules.js';
 
+type Fault = readonly [rule: 'water' | 'volume', message: string];
+
 /** What is wrong with the reservoir at position `m` in the interval at `i`. */
-function* intervalFaults(
+function intervalFaults(
   context: Context,
   plan: Plan,
   streams: readonly Stream[],
   m: number,
   i: number,
-): Generator<['water' | 'volume', string]> {
+): Fault[] {
+  const faults: Fault[] = [];
   const { system, inflowM3s, measured } = context;
   const plant = system.hydro[m];
   const { volumeMm3, spillM3s, overflowM3s, correctionMm3, unmetM3s, deficitMm3 } = plan.hydro[plant.id];
   const correction = correctionMm3?.[i] ?? 0;
   if (correction !== 0 && !measured(m))
-    yield ['water', `is corrected by ${shown(correction)} Mm³, but its volume is not measured`];
+    faults.push(['water', `is corrected by ${shown(correction)} Mm³, but its volume is not measured`]);
   const net = netFlow(streams, plan, i, inflowM3s(m, i) + plant.creekInflowM3s);
-  if (!net) return;
+  if (!net) return faults;
   const volume = volumeUnder(net, volumeMm3[i] + correction);
   const closing = volume[volume.length - 1][4];
   if (differs(closing, volumeMm3[i + 1], TOLERANCE_MM3))
-    yield ['water', `the flows lead to ${shown(closing)} Mm³, but the plan says ${shown(volumeMm3[i + 1])}`];
+    faults.push([
+      'water',
+      `the flows lead to ${shown(closing)} Mm³, but the plan says ${shown(volumeMm3[i + 1])}`,
+    ]);
   const unmet = unmetM3s && outside(unmetM3s[i], 0, Math.max(0, -inflowM3s(m, i)));
   if (unmet !== undefined)
-    yield [
+    faults.push([
       'water',
       `${shown(unmet)} m³/s of its inflow is said to be unmet, which no negative inflow covers`,
-    ];
-  const lowest = Math.min(...volume.flat());
-  const lacked = deficitMm3?.[i] ?? 0;
-  if (lowest > lacked + TOLERANCE_MM3 && (lacked > 0 || unmetM3s?.[i].some((m3s) => m3s > TOLERANCE)))
-    yield ['water', `is said to lack water, but holds ${shown(lowest)} Mm³`];
+    ]);
   const cut = volume.length > 1;
+  const levels = cut ? volume.flat() : volume[0];
+  const lacked = deficitMm3?.[i] ?? 0;
+  const lacks = lacked > 0 || unmetM3s?.[i].some((m3s) => m3s > TOLERANCE);
+  if (lacks && Math.min(...levels) > lacked + TOLERANCE_MM3)
+    faults.push(['water', `is said to lack water, but holds ${shown(Math.min(...levels))} Mm³`]);
   if (cut && isRunOfRiver(plant)) {
     // Its spill is only the mean of what is left over.
     const spill = refine(plan.knots, spillM3s, net.knots);
@@ -47,19 +54,20 @@ function* intervalFaults(
       Infinity,
     );
     if (lack !== undefined)
-      yield ['volume', `takes ${shown(-lack)} m³/s more than comes, and has no storage`];
-    return;
+      faults.push(['volume', `takes ${shown(-lack)} m³/s more than comes, and has no storage`]);
+    return faults;
   }
-  const beyond = outside(cut ? volume.flat() : volume[0], 0, plant.maxMm3, TOLERANCE_MM3);
+  const beyond = outside(levels, 0, plant.maxMm3, TOLERANCE_MM3);
   if (beyond !== undefined)
-    yield ['volume', `the volume reaches ${shown(beyond)} Mm³, outside 0 to ${plant.maxMm3}`];
+    faults.push(['volume', `the volume reaches ${shown(beyond)} Mm³, outside 0 to ${plant.maxMm3}`]);
   if (
     !cut &&
     overflowM3s?.[i].some(
       (m3s, k) => m3s > TOLERANCE && differs(volume[0][k + 1], plant.maxMm3, TOLERANCE_MM3),
     )
   )
-    yield ['water', 'overflows while the reservoir is not full'];
+    faults.push(['water', 'overflows while the reservoir is not full']);
+  return faults;
 }
 
 /** No water appears or vanishes, and every reservoir stays within its limits at all times. */
@@ -83,7 +91,8 @@ export function dryKnots(
   plan: Plan,
   plant: HydroPlant,
 ): Set<number> {
-  const { volumeMm3, correctionMm3, deficitMm3, ...curves } = plan.hydro[plant.id];
+  const curves = plan.hydro[plant.id];
+  const { volumeMm3, correctionMm3, deficitMm3 } = curves;
   const pumped = system.pumps
     .filter(({ from }) => from === plant.id)
     .map(({ id, mwPerM3s }) =>
@@ -91,16 +100,20 @@ export function dryKnots(
     );
   const outlets = [curves.dischargeM3s, curves.bypassM3s, curves.spillM3s, ...pumped];
   function runsOut(i: number): boolean {
-    const outflow =
-      total(outlets.map((flow) => flow[i - 1][3])) + Math.max(0, -inflowM3s(system.hydro.indexOf(plant), i));
     const falls = outlets.some((flow) => flow[i][0] < flow[i - 1][3] - TOLERANCE);
     const eases = falls || (curves.commitment && curves.commitment[i][0] < curves.commitment[i - 1][3]);
-    return (
-      Boolean(eases) &&
-      isNearlyEmpty(plant, volumeMm3[i] + (correctionMm3?.[i] ?? 0), outflow, commitmentMinutes * MINUTE)
+    if (!eases) return false;
+    const outflow =
+      total(outlets.map((flow) => flow[i - 1][3])) + Math.max(0, -inflowM3s(system.hydro.indexOf(plant), i));
+    return isNearlyEmpty(
+      plant,
+      volumeMm3[i] + (correctionMm3?.[i] ?? 0),
+      outflow,
+      commitmentMinutes * MINUTE,
     );
   }
-  return new Set(
-    [...curves.mw.keys()].filter((i) => i > 0 && (deficitMm3?.[i - 1] || deficitMm3?.[i] || runsOut(i))),
-  );
+  const dry = new Set<number>();
+  for (let i = 1; i < curves.mw.length; i++)
+    if (deficitMm3?.[i - 1] || deficitMm3?.[i] || runsOut(i)) dry.add(i);
+  return dry;
 }
