@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { BacktestSummary } from '../src/backtest/summary.js';
 import { dayScenario, WORK } from './cases.js';
-import { hydrotwin, type Part } from './measure.js';
+import { hydrotwin } from './hydrotwin.js';
+import type { Part } from './part.js';
 
 const [FROM, TO, DAYS] = ['2019-01-08', '2019-01-13', 6];
 
@@ -26,11 +27,10 @@ export const backtest: Part = async function* ({ unit }) {
     // Left free, a single job would compile and collect garbage on the other core.
     const pinned = cores.length > 0 ? ['taskset', '-c', cores.slice(0, jobs).join()] : [];
     const flags = ['--from', FROM, '--to', TO, '--jobs', jobs, '--out', join(WORK, `backtest-${jobs}`)];
-    const { result, seconds } = await hydrotwin<BacktestSummary>(
-      'wasm',
-      ['backtest', scenario, ...flags],
-      pinned,
-    );
+    const { result, seconds } = await hydrotwin<BacktestSummary>(['backtest', scenario], {
+      flags,
+      wrapper: pinned,
+    });
     times.push(seconds);
     yield [
       pinned.length > 0 ? jobs : `${jobs}, not pinned`,

@@ -19,6 +19,21 @@ if (!existsSync(DATA) || !existsSync(LITERAL)) {
 export const WORK = mkdtempSync(join(tmpdir(), 'hydrotwin-bench-'));
 process.on('exit', () => rmSync(WORK, { recursive: true, force: true }));
 
+export const GAP = 0.0028;
+/** The peaks of the paper's day, in the hydro and the thermal area. */
+export const PEAKS_MW: readonly number[] = [450, 160];
+
+// Keys to lay over a scenario.
+export const FINE = { horizon: { fine: { stepMinutes: 15, hours: 2 } } };
+export const ROLLING = { ...FINE, forecast: 'learned' };
+export const ALONE = { schedules: { steps60: false, steps15: false } };
+export const WHOLE_FOLDERS = {
+  load: {
+    hydro: { file: join(DATA, 'nyiso/pal/*'), column: 'MILLWD', peakMw: PEAKS_MW[0] },
+    thermal: { file: join(DATA, 'caiso/*'), column: 'Net demand', peakMw: PEAKS_MW[1] },
+  },
+};
+
 function daysFrom(day: string, offset: number, count: number): string[] {
   const first = Date.parse(day) + offset * DAY;
   return timesBetween(first, first + count * DAY, DAY).map((time) => isoTime(time).slice(0, 10));
@@ -45,6 +60,12 @@ function loads(day: string, days: number, zone: string, peaksMw: readonly number
   ];
 }
 
+/** The `load` key for those days, scaled to other peaks if any are given. */
+export function dayLoads(day: string, days: number, peaksMw = PEAKS_MW): object {
+  const [hydro, thermal] = loads(day, days, 'MILLWD', peaksMw);
+  return { load: { hydro, thermal } };
+}
+
 let written = 0;
 
 export function writeScenario(scenario: object): string {
@@ -55,7 +76,6 @@ export function writeScenario(scenario: object): string {
 
 /** The paper's system from that day on, scaled as the paper's day is. */
 export function dayScenario(day: string, keys: object = {}, days = 1): string {
-  const [hydro, thermal] = loads(day, days, 'MILLWD', [450, 160]);
   return writeScenario({
     version: 1,
     name: day,
@@ -64,7 +84,7 @@ export function dayScenario(day: string, keys: object = {}, days = 1): string {
     start: `${day}T00:00`,
     end: `${daysFrom(day, days, 1)[0]}T00:00`,
     forecast: 'perfect',
-    load: { hydro, thermal },
+    ...dayLoads(day, days),
     ...keys,
   });
 }

@@ -3,7 +3,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DateTime } from 'luxon';
 import { DATA, dayScenario, WORK } from './cases.js';
-import { hydrotwin, type Part } from './measure.js';
+import { hydrotwin } from './hydrotwin.js';
+import type { Part } from './part.js';
 
 /** One of NYISO's days, with all its zones, under the dates of a year. */
 function days(count: number): string[] {
@@ -23,7 +24,7 @@ export const files: Part = async function* ({ unit }) {
     const times: string[] = [];
     for (const file of [join(folder, '*.csv'), `${folder}.csv`]) {
       const scenario = dayScenario('2019-01-01', { load: { hydro: { file, column: 'MILLWD' } } }, count - 1);
-      const { seconds } = await hydrotwin('wasm', ['check', scenario]);
+      const { seconds } = await hydrotwin(['check', scenario]);
       times.push(`${(seconds / unit).toFixed(1)} L (${seconds.toFixed(1)} s)`);
     }
     yield [count, `${(texts.join('').length / 2 ** 20).toFixed(0)} MB`, ...times];

@@ -8,11 +8,11 @@ import { readNamedSeries, type Series } from '../src/streams/files/series.js';
 import { readForecast } from '../src/streams/files/updates.js';
 import { mean, total } from '../src/support/numbers.js';
 import { DAY, HOUR, SAMPLE, timesBetween } from '../src/support/time.js';
-import { DATA, dayScenario } from './cases.js';
-import { hydrotwin, type Part } from './measure.js';
+import { DATA, dayScenario, FINE } from './cases.js';
+import { hydrotwin } from './hydrotwin.js';
+import type { Part } from './part.js';
 
 const LEADS = [1, 3, 12, 36, 72, 144, 288];
-const FINE = { horizon: { fine: { stepMinutes: 15, hours: 2 } } };
 
 /** The first week of January with the factors of the paper's day, and NYISO's own forecast for its zone. */
 function january(forecast: string): string {
@@ -124,7 +124,7 @@ export const learned: Part = async function* () {
     runs.map(async (lane) => {
       const rows: (string | number)[][] = [];
       for (const [days, forecast, count, file] of lane) {
-        const { result } = await hydrotwin<RollingSummary>('wasm', ['replay', file, '--out', `${file}.out`]);
+        const { result } = await hydrotwin<RollingSummary>(['replay', file, '--out', `${file}.out`]);
         const [own, quarters, hours] = (['continuous', 'steps15', 'steps60'] as const).map((name) =>
           total(Object.values(result.imbalanceMwh[name])),
         );

@@ -8,6 +8,12 @@ const require = createRequire(import.meta.url);
 const [job, file, gap, seconds] = process.argv.slice(2);
 const options = { output_flag: false, mip_rel_gap: Number(gap), time_limit: Number(seconds) };
 
+const FEASIBLE = 2;
+
+function reached(solutionStatus, objective, gap) {
+  return solutionStatus === FEASIBLE ? { objective, gap } : { objective: null, gap: null };
+}
+
 const jobs = {
   /** The seconds of three runs of the LP relaxation. */
   async relaxation() {
@@ -27,7 +33,11 @@ const jobs = {
     const model = (await require('highs')()).createModel({ format: 'mps', data: readFileSync(file) });
     model.options.set(options);
     model.run();
-    return { objective: model.getObjectiveValue(), gap: model.info.get('mip_gap') };
+    return reached(
+      model.info.get('primal_solution_status'),
+      model.getObjectiveValue(),
+      model.info.get('mip_gap'),
+    );
   },
   async addon() {
     const solver = new (require('highs-addon').Solver)();
@@ -35,7 +45,7 @@ const jobs = {
     await new Promise((resolve) => solver.readModel(file, resolve));
     await new Promise((resolve) => solver.run(resolve));
     const info = solver.getInfo();
-    return { objective: info.objective_function_value, gap: info.mip_gap };
+    return reached(info.primal_solution_status, info.objective_function_value, info.mip_gap);
   },
 };
 

@@ -1,9 +1,10 @@
+// The time and memory of one program, with the processes that it starts.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
-import { fileURLToPath } from 'node:url';
 import { total } from '../src/support/numbers.js';
+import { SECOND } from '../src/support/time.js';
 
 export interface Measured<Result> {
   readonly result: Result;
@@ -13,59 +14,89 @@ export interface Measured<Result> {
   readonly megabytes: readonly number[];
 }
 
-function residentMegabytes(pid: number | string): number {
-  try {
-    const own =
-      Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) * 1024e-6;
-    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
-    return own + total(children.map(residentMegabytes));
-  } catch {
-    return 0;
+export interface Conditions {
+  readonly env?: Readonly<Record<string, string>>;
+  /** The seconds after which it is killed. */
+  readonly patience?: number;
+}
+
+export class Overrun extends Error {
+  constructor(readonly seconds: number) {
+    super(`killed after ${seconds.toFixed(0)} s`);
   }
 }
 
-export const ADDON_NODE = process.env.HYDROTWIN_ADDON_NODE || process.execPath;
-
-/** Runs a node program that prints JSON. */
-export async function measure<Result>(
-  node: string,
-  args: readonly string[],
-  env: object = {},
-): Promise<Measured<Result>> {
-  const began = performance.now();
-  const child = spawn(node, args, { env: { ...process.env, ...env } });
-  const megabytes: number[] = [];
-  const watch = setInterval(() => megabytes.push(residentMegabytes(child.pid ?? 0)), 200);
-  const [stdout, stderr, [status]] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
-    once(child, 'close'),
-  ]);
-  clearInterval(watch);
-  if (status !== 0) throw new Error(`${args.join(' ')} failed: ${stderr}`);
-  return {
-    result: JSON.parse(stdout),
-    seconds: (performance.now() - began) / 1000,
-    megabytes: megabytes.filter(Boolean),
-  };
+/** Empty if the process has ended, or there is no /proc. */
+function procFile(pid: number, name: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${name}`, 'utf8');
+  } catch {
+    return '';
+  }
 }
 
-/** Runs the built command, by way of `wrapper` if there is one. */
-export function hydrotwin<Result>(
-  backend: string,
-  args: readonly (string | number)[],
-  wrapper: readonly string[] = [],
+function withDescendants(pid: number): number[] {
+  const children = procFile(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+  return [pid, ...children.flatMap(withDescendants)];
+}
+
+function residentMegabytes(pid: number): number {
+  return Number(/VmRSS:\s*(\d+)/.exec(procFile(pid, 'status'))?.[1] ?? 0) * 1024e-6;
+}
+
+function kill(pid: number): void {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch {
+    // It has just ended by itself.
+  }
+}
+
+/** Runs a program, whose result is what it prints. */
+export async function measure(
+  program: string,
+  args: readonly string[],
+  { env, patience }: Conditions = {},
+): Promise<Measured<string>> {
+  const began = performance.now();
+  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const family = (): number[] => (child.pid && child.exitCode === null ? withDescendants(child.pid) : []);
+  const megabytes: number[] = [];
+  const watch = setInterval(() => megabytes.push(total(family().map(residentMegabytes))), 200);
+  let overran = false;
+  function giveUp(): void {
+    overran = true;
+    family().forEach(kill);
+  }
+  const limit = patience === undefined ? undefined : setTimeout(giveUp, patience * SECOND);
+  try {
+    const [stdout, stderr, [status, signal]] = await Promise.all([
+      text(child.stdout),
+      text(child.stderr),
+      once(child, 'close'),
+    ]);
+    const seconds = (performance.now() - began) / SECOND;
+    if (overran) throw new Overrun(seconds);
+    if (status !== 0)
+      throw new Error(`${stderr.trim() || `ended with ${status ?? signal}`}\n${program} ${args.join(' ')}`);
+    return { result: stdout, seconds, megabytes: megabytes.filter(Boolean) };
+  } finally {
+    clearInterval(watch);
+    clearTimeout(limit);
+  }
+}
+
+/** Runs a program that prints JSON. */
+export async function measureJson<Result>(
+  program: string,
+  args: readonly string[],
+  conditions?: Conditions,
 ): Promise<Measured<Result>> {
-  const main = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-  const env = { HYDROTWIN_SOLVER_NODE: backend === 'addon' ? ADDON_NODE : '' };
-  const [program, ...lead] = [...wrapper, process.execPath, main];
-  return measure(program, [...lead, ...args.map(String), '--backend', backend, '--json'], env);
+  const run = await measure(program, args, conditions);
+  return { ...run, result: JSON.parse(run.result) };
 }
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
-
-/** A table: its head, then its rows. */
-export type Part = (bench: Bench) => AsyncGenerator<(string | number)[]>;

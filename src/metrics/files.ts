@@ -21,7 +21,8 @@ const COLUMNS = [
   'filled',
   'spike',
   'counted',
-];
+] as const;
+type Column = (typeof COLUMNS)[number];
 
 /** A name like a formula must stay text in a spreadsheet. */
 export function asText(name: string): string {
@@ -78,12 +79,14 @@ export class OutputFolder implements ResumableSink {
   async write(results: readonly Results[]): Promise<void> {
     const records = results
       .flatMap(({ imbalances }) => imbalances)
-      .map((row) => ({
-        ...row,
-        time: isoTime(row.time),
-        area: asText(row.area),
-        schedule: asText(row.schedule),
-      }));
+      .map((row) => {
+        const texts: Partial<Record<Column, string>> = {
+          time: isoTime(row.time),
+          area: asText(row.area),
+          schedule: asText(row.schedule),
+        };
+        return COLUMNS.map((column) => texts[column] ?? row[column]);
+      });
     const known = await this.openAt(this.mark);
     const { bytes, tail } = known ? this.mark : EMPTY;
     const text = stringify(records, { columns: COLUMNS, header: !known, cast: { boolean: String } });
