@@ -14,7 +14,8 @@ export function hasCbc(): boolean {
 
 /** Its own figure for the gap has two decimals, so that is worked out from the bound. */
 function reachedIn(log: string): Reached {
-  const verdict = /^Result - (.*)/m.exec(log)?.[1];
+  // A time limit that falls in its pre-processing leaves no line of result.
+  const verdict = /^(?:Result - |(?=Pre-processing says infeasible))(.*)/m.exec(log)?.[1];
   if (!verdict) throw new Error(`CBC gave no result\n${log}`);
   const [objective, bound] = ['Objective value', 'Lower bound'].map((label) =>
     Number(new RegExp(`^${label}:\\s*(\\S+)`, 'm').exec(log)?.[1]),
