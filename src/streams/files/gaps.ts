@@ -5,6 +5,11 @@ export interface Gap {
   readonly to: number;
 }
 
+/** The shortest span that holds them all. */
+export function hull(spans: readonly Gap[]): Gap {
+  return { from: Math.min(...spans.map(({ from }) => from)), to: Math.max(...spans.map(({ to }) => to)) };
+}
+
 /** The stretches of [from, to) that have no sample. `times` are in order. */
 export function gapsIn(times: readonly number[], from: number, to: number): Gap[] {
   const edges = [from - SAMPLE, ...times, to];

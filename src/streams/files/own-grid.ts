@@ -10,12 +10,12 @@ export interface OwnGrid {
 }
 
 /** Stamps further apart than this are not a series of means. */
-const LONGEST_STEP = 31 * DAY;
+export const LONGEST_STEP = 31 * DAY;
 /** This many equal steps in a row are a grid of their own, as where an operator has moved to quarter hours. */
 const STEADY = 12;
 
 /** The most frequent value. A tie goes to five minutes, or else to the smallest. */
-function commonest(values: readonly number[]): number | undefined {
+export function commonest(values: readonly number[]): number | undefined {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   const rank = (value: number): number => (value === SAMPLE ? -1 : value);

@@ -18,15 +18,21 @@ export interface FilesRead {
   readonly tables: readonly TableReadings[];
   /** Members and sheets that do not hold the series. */
   readonly otherParts: readonly string[];
+  /** Files or rows were left out. */
+  readonly partial?: boolean;
 }
 
 /** A table that has to wait for the others, which may show what it leaves open. */
-interface Pending {
+export interface Pending {
   readonly table: Table;
   readonly extract: Extract;
 }
 
-function attempt(table: Table, keys: FileKeys): TableReadings | Pending {
+/** Gives nothing for a part that it leaves out. */
+export type PartReader = (part: Part) => TableReadings | Pending | undefined;
+
+export function readPart(part: Part, keys: FileKeys): TableReadings | Pending {
+  const table = part.table();
   const extract = extractSeries(table, keys);
   try {
     return readingsOf(table, extract, keys);
@@ -57,17 +63,23 @@ function isNamed({ inner }: Part, name: string): boolean {
   );
 }
 
-function readFile(file: string, keys: FileKeys, otherParts: string[]): (TableReadings | Pending)[] {
-  const read: (TableReadings | Pending)[] = [];
+function readFile(
+  file: string,
+  keys: FileKeys,
+  reader: PartReader,
+  otherParts: string[],
+): (TableReadings | Pending)[] {
+  const read: ReturnType<PartReader>[] = [];
   const sheets = new Map<string, TableReadings[]>();
   const [names, absences]: [string[], Error[]] = [[], []];
   for (const part of partsOf(file, { codePage: keys.encoding, sought: keys.column })) {
     names.push(...part.inner.slice(-1));
     if (keys.part !== undefined && part.inner.length > 0 && !isNamed(part, keys.part)) continue;
     try {
-      const result = attempt(part.table(), keys);
+      const result = reader(part);
       const book = part.inner.slice(0, -1).join('/');
-      if (part.isSheet && 'readings' in result) sheets.set(book, [...(sheets.get(book) ?? []), result]);
+      if (part.isSheet && result && 'readings' in result)
+        sheets.set(book, [...(sheets.get(book) ?? []), result]);
       read.push(result);
     } catch (error) {
       if (part.inner.length === 0 || !(error instanceof NotHere || error instanceof NotText)) throw error;
@@ -76,7 +88,7 @@ function readFile(file: string, keys: FileKeys, otherParts: string[]): (TableRea
     }
   }
   for (const book of sheets.values()) if (book.length > 1) checkSheets(book);
-  if (read.length > 0) return read;
+  if (read.length > 0) return read.filter((result) => result !== undefined);
   if (absences.length > 0)
     throw new InputError(
       absences
@@ -92,9 +104,13 @@ function readFile(file: string, keys: FileKeys, otherParts: string[]): (TableRea
 }
 
 /** Reads one series from every table in the files. What one leaves open, others with the same header may settle. */
-export function readFiles(files: readonly string[], keys: FileKeys): FilesRead {
+export function readFiles(
+  files: readonly string[],
+  keys: FileKeys,
+  reader: PartReader = (part) => readPart(part, keys),
+): FilesRead {
   const otherParts: string[] = [];
-  const all = files.flatMap((file) => readFile(file, keys, otherParts));
+  const all = files.flatMap((file) => readFile(file, keys, reader, otherParts));
   const settled = all.filter((read) => 'readings' in read);
   const tables = all.map((read) => {
     if ('readings' in read) return read;

@@ -22,7 +22,8 @@ export interface TableKeys extends Selection, ClockKeys, NumberKeys {
   readonly scale: number;
 }
 
-export interface TableReadings extends Pick<Extract, 'layout' | 'signature' | 'timeHeader' | 'passedOver'> {
+export interface TableReadings
+  extends Pick<Extract, 'layout' | 'signature' | 'timeHeader' | 'dateColumn' | 'passedOver'> {
   readonly file: string;
   readonly encoding: string;
   readonly step: number;
@@ -42,7 +43,7 @@ export function extractSeries(table: Table, keys: Selection): Extract {
 }
 
 export function readingsOf(table: Table, extract: Extract, keys: TableKeys): TableReadings {
-  const { entries, layout, signature, timeHeader, passedOver } = extract;
+  const { entries, layout, signature, timeHeader, dateColumn, passedOver } = extract;
   const [values, decimal] = parseNumbers(table, extract, keys);
   const { times, lengths, ...clock } = instantsOf(table, extract, values, keys);
   // A reading of a volume is of its instant, and an end would move it.
@@ -100,6 +101,7 @@ export function readingsOf(table: Table, extract: Extract, keys: TableKeys): Tab
     layout,
     signature,
     timeHeader,
+    dateColumn,
     passedOver,
     step,
     ...clock,

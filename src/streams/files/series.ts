@@ -4,9 +4,10 @@ import type { SeriesSpec } from '../../scenario/series-schema.js';
 import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { mean, total } from '../../support/numbers.js';
-import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours } from '../../support/time.js';
-import { type Gap, gapsIn, standIns } from './gaps.js';
+import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
+import { type Gap, gapsIn, hull, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
+import { readAround } from './read-around.js';
 import { type FilesRead, readFiles } from './read-files.js';
 import { partsOf, resample } from './resample.js';
 
@@ -28,7 +29,7 @@ export interface SeriesReport {
   readonly passedOver: readonly string[];
 }
 
-/** Scaled 5-minute samples, by their start. */
+/** Scaled 5-minute samples, by their start. If it was read for a span, it says nothing of the files beyond that. */
 export interface Series {
   readonly spec: SeriesSpec;
   readonly values: ReadonlyMap<number, number>;
@@ -46,6 +47,8 @@ export interface Series {
   /** How long each stretch of the files' values lasts, where that is longer than a sample. */
   readonly coarse: readonly (Gap & { readonly step: number })[];
   readonly timeHeaders: readonly string[];
+  /** Files or rows were left out. */
+  readonly partial: boolean;
   readonly report: SeriesReport;
 }
 
@@ -53,12 +56,17 @@ function seriesError(scenario: Scenario, spec: SeriesSpec, key: string, message:
   return scenarioError(scenario, seriesKey(spec) + key, message);
 }
 
+/** The span in which `peakMw` looks for the peak. */
+function peakSpan(scenario: Scenario): Gap {
+  return { from: scenario.start, to: scenario.end ?? horizonEnd(scenario) };
+}
+
 function scaleFactor(scenario: Scenario, spec: SeriesSpec, values: ReadonlyMap<number, number>): number {
   if (spec.peakMw === undefined) return spec.scale;
-  const end = scenario.end ?? horizonEnd(scenario);
+  const { from, to } = peakSpan(scenario);
   let peak = 0;
   for (const [time, value] of values)
-    if (time >= scenario.start && time < end) peak = Math.max(peak, spec.scale * value);
+    if (time >= from && time < to) peak = Math.max(peak, spec.scale * value);
   if (peak > 0) return (spec.scale * spec.peakMw) / peak;
   throw seriesError(
     scenario,
@@ -117,7 +125,8 @@ function closeGaps(
   return { filled: new Set(short.map(([time]) => time)), bridged: new Set(long.map(([time]) => time)), gaps };
 }
 
-export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
+/** With `needed`, it leaves out files and rows that cannot change the samples of that span. */
+export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Gap): Series {
   const { file, column } = spec;
   if (file === undefined || column === undefined)
     throw seriesError(
@@ -127,7 +136,10 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
       'names no file, which only shadow can do without; add file and column',
     );
   const files = filesOf(scenario, seriesKey(spec), file);
-  const read = readFiles(files, { ...spec, column });
+  const keys = { ...spec, column };
+  const read = needed
+    ? readAround(files, keys, spec.peakMw === undefined ? needed : hull([needed, peakSpan(scenario)]))
+    : readFiles(files, keys);
   const { tables } = read;
   const covered = total(tables.map(({ readings }) => total(readings.map(({ from, to }) => to - from))));
   if (covered / SAMPLE > LIMITS.seriesSamples)
@@ -166,6 +178,7 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec): Series {
         .map((reading) => ({ from: reading.from, to: reading.to, step: reading.to - reading.from })),
     ),
     timeHeaders: distinct(tables.map(({ timeHeader }) => timeHeader)),
+    partial: read.partial ?? false,
     report: {
       ...describe(files, read),
       factor,
@@ -191,21 +204,34 @@ export function samplesOf(scenario: Scenario, series: Series, from: number, to: 
   return samples;
 }
 
+/** Whether it has every sample of the span that it must have. A live schedule may be missing. */
+export function covers({ spec, values }: Series, { from, to }: Gap): boolean {
+  return spec.kind === 'live' || timesBetween(from, to).every((time) => values.has(time));
+}
+
 /** The scenario's series, in its order, with nothing for one that names no file. */
-export function readNamedSeries(scenario: Scenario): (Series | undefined)[] {
+export function readNamedSeries(scenario: Scenario, needed?: Gap): (Series | undefined)[] {
   const all: (Series | undefined)[] = [];
   for (const spec of scenario.series) {
     const load = all.find((series) => series?.spec.kind === 'load' && series.spec.id === spec.id);
     const scale = spec.scaledAsLoad ? (load?.report.factor ?? 1) : spec.scale;
-    all.push(spec.file === undefined ? undefined : readSeries(scenario, { ...spec, scale }));
+    all.push(spec.file === undefined ? undefined : readSeries(scenario, { ...spec, scale }, needed));
   }
   return all;
 }
 
 /** The same, with all load and inflow checked to cover [from, to). A live schedule may be missing. */
-export function readAllSeries(scenario: Scenario, from: number, to: number): (Series | undefined)[] {
-  return readNamedSeries(scenario).map((series, i) => {
+export function readAllSeries(
+  scenario: Scenario,
+  from: number,
+  to: number,
+  needed?: Gap,
+): (Series | undefined)[] {
+  return readNamedSeries(scenario, needed).map((series, i) => {
     const spec = scenario.series[i];
+    // The error says what the files cover, which takes all of them.
+    if (series?.partial && !covers(series, { from, to }))
+      samplesOf(scenario, readSeries(scenario, series.spec), from, to);
     // Reading a series that names no file reports that.
     if (spec.kind !== 'live') samplesOf(scenario, series ?? readSeries(scenario, spec), from, to);
     return series;

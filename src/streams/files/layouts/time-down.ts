@@ -241,6 +241,7 @@ export function timeDown(table: Table, keys: Selection): Extract {
     entries: entriesOf(table, header, rows, column, time, keys),
     signature: header.cells.join(),
     timeHeader: time.header,
+    dateColumn: time.columns[0],
     stamps: time.stamps,
     spans: time.spans,
     dateOrder: nyiso && rows[0].date.includes('/') ? 'mdy' : undefined,

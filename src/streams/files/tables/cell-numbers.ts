@@ -34,7 +34,7 @@ export function looksNumeric(text: string): boolean {
 }
 
 /** The mark of the first number that can be read in one way alone. */
-function shownBy(cells: readonly string[]): DecimalMark | undefined {
+export function shownBy(cells: readonly string[]): DecimalMark | undefined {
   const telling = cells.find((cell) => fits(cell, '.') !== fits(cell, ','));
   if (telling === undefined) return undefined;
   return fits(telling, '.') ? '.' : ',';

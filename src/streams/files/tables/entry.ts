@@ -26,6 +26,8 @@ export interface Extract {
   /** Equal for files from one source. */
   readonly signature: string;
   readonly timeHeader: string;
+  /** Where time runs down the rows, the column of its date. */
+  readonly dateColumn?: number;
   readonly stamps?: 'end';
   /** The file gives both ends of each interval, and the stamp is the first. */
   readonly spans?: boolean;

@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import type AdmZip from 'adm-zip';
 import { InputError, messageOf } from '../../../support/errors.js';
 import { LIMITS, megabytes } from '../../../support/limits.js';
-import { decodeText, readBytes } from '../../../support/text-file.js';
+import { decodeText, readBytes, type TextFile } from '../../../support/text-file.js';
 import { parseTable, type Table } from './table.js';
 import { sheetsOf } from './workbook.js';
 
@@ -14,6 +14,8 @@ export interface Part {
   /** The names of the members and the sheet that lead to it. None for a plain file. */
   readonly inner: readonly string[];
   readonly isSheet?: boolean;
+  /** A sheet has none. */
+  text?(): TextFile;
   table(): Table;
 }
 
@@ -90,7 +92,12 @@ function* partsIn(
       throw new InputError(
         `${name}: an .xls workbook, or one with a password; save it as a plain .xlsx or CSV`,
       );
-    yield { name, inner, table: () => parseTable(name, decodeText(name, bytes, decoding)) };
+    let decoded: TextFile | undefined;
+    const text = (): TextFile => {
+      decoded ??= decodeText(name, bytes, decoding);
+      return decoded;
+    };
+    yield { name, inner, text, table: () => parseTable(name, text()) };
     return;
   }
   if (depth >= LIMITS.archiveDepth)

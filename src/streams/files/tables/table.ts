@@ -31,7 +31,7 @@ export function rowError(table: Table, line: number, message: string, Kind = Inp
 const MARKS = ['\t', ';', '|', ','];
 
 /** The delimiter that most lines with numbers hold. A comma comes last, since it may be a decimal mark. */
-function delimiterOf(text: string): string {
+export function delimiterOf(text: string): string {
   const lines = text
     .slice(0, 200_000)
     .replace(/"[^"\n]*"/g, '0')
