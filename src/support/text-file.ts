@@ -68,7 +68,8 @@ export function readBytes(file: string, limit: number): Buffer {
     if (handle >= 0) closeSync(handle);
   }
   if (size > limit) throw new InputError(`${file}: larger than the limit of ${megabytes(limit)}; split it`);
-  return Buffer.concat(chunks);
+  // The last chunk is the empty one that showed the end.
+  return chunks.length === 2 ? chunks[0] : Buffer.concat(chunks);
 }
 
 function unicodeOf(bytes: Buffer): string | undefined {
@@ -101,8 +102,9 @@ export function decodeText(
   while (end > 0 && [0, 0x1a].includes(decoded.charCodeAt(end - 1))) end--;
   const text = decoded.slice(0, end);
   if (text.includes('\0')) throw new NotText(`${file}: not a text file; save it as CSV or .xlsx`);
+  const lines = text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text;
   // Files that were joined keep their marks.
-  return { text: text.replace(/\r\r?\n|\r/g, '\n').replace(/^\uFEFF+/gm, ''), encoding };
+  return { text: lines.includes('\uFEFF') ? lines.replace(/^\uFEFF+/gm, '') : lines, encoding };
 }
 
 export function readText(file: string, limit: number = LIMITS.yamlBytes): TextFile {

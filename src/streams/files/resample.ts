@@ -1,4 +1,4 @@
-import { floorTo, SAMPLE, SECOND, timesBetween } from '../../support/time.js';
+import { floorTo, SAMPLE, SECOND } from '../../support/time.js';
 import type { Reading } from './readings.js';
 
 export interface Resampled {
@@ -13,15 +13,19 @@ export interface Resampled {
 
 /** The mean over each sample that the readings touch, weighted by time. */
 function sampleMeans(readings: readonly Reading[]): Map<number, number> {
-  const sums = new Map<number, [number, number]>();
+  const sums = new Map<number, { sum: number; weights: number }>();
   for (const { from, to, value } of readings) {
-    for (const time of timesBetween(floorTo(from, SAMPLE), Math.max(to, from + 1))) {
+    for (let time = floorTo(from, SAMPLE); time < Math.max(to, from + 1); time += SAMPLE) {
       const weight = from === to ? 1 : (Math.min(to, time + SAMPLE) - Math.max(from, time)) / SAMPLE;
-      const [sum, weights] = sums.get(time) ?? [0, 0];
-      sums.set(time, [sum + weight * value, weights + weight]);
+      const own = sums.get(time) ?? { sum: 0, weights: 0 };
+      own.sum += weight * value;
+      own.weights += weight;
+      sums.set(time, own);
     }
   }
-  return new Map([...sums].map(([time, [sum, weights]]) => [time, sum / weights]));
+  const means = new Map<number, number>();
+  for (const [time, { sum, weights }] of sums) means.set(time, sum / weights);
+  return means;
 }
 
 /** Turns the readings of several files into 5-minute samples. Where files overlap, the later one counts. */

@@ -87,7 +87,7 @@ export function bodyOf(table: Table, at: number, time: TimeColumns, needed: read
     if (isDate(date)) {
       if (!ours) continue;
       lastDate = date;
-      for (const faulty of undated.splice(0)) rows.push(faulty);
+      if (undated.length > 0) for (const faulty of undated.splice(0)) rows.push(faulty);
       rows.push({ line: row.line, cells: row.cells, date });
       continue;
     }

@@ -12,14 +12,23 @@ export function folded(text: string): string {
     .toLowerCase();
 }
 
+function beginsWithDigit(text: string): boolean {
+  const code = text.charCodeAt(0);
+  return code >= 0x30 && code <= 0x39;
+}
+
 /** A test for a name: exact if it stands so in any of the rows, and else whatever the case and spacing. */
 export function matcherFor(rows: readonly Row[], name: string): (cell: string) => boolean {
   const wanted = folded(name);
+  const numbered = beginsWithDigit(wanted);
   const known = new Map<string, boolean>();
   function loosely(cell: string): boolean {
-    if (/^\d/.test(cell) !== /^\d/.test(wanted)) return false;
-    if (!known.has(cell) && known.size < 10_000) known.set(cell, folded(cell) === wanted);
-    return known.get(cell) ?? folded(cell) === wanted;
+    if (beginsWithDigit(cell) !== numbered) return false;
+    const before = known.get(cell);
+    if (before !== undefined) return before;
+    const same = folded(cell) === wanted;
+    if (known.size < 10_000) known.set(cell, same);
+    return same;
   }
   // Two names that differ in case alone are told apart, where both stand.
   const sample = rows.slice(0, 2000);

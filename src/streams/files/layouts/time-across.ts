@@ -25,7 +25,7 @@ const PREAMBLE = 200;
 function timesIn({ cells }: Row): Pick<Block, 'kind' | 'columns'> | undefined {
   if (cells.length < 4 || cells.filter((cell) => /\d/.test(cell)).length < 3) return undefined;
   const where = (read: (cell: string) => unknown): number[] =>
-    cells.flatMap((cell, i) => (read(cell) !== undefined ? [i] : []));
+    cells.map((_, i) => i).filter((i) => read(cells[i]) !== undefined);
   const clocks = where((cell) => (looksNumeric(cell) ? undefined : parseTimeOfDay(cell)));
   if (new Set(clocks.map((i) => cells[i])).size >= 3 && !cells.some(looksNumeric))
     return { kind: 'clock', columns: clocks };
@@ -77,8 +77,9 @@ function blocksOf({ rows }: Table): Block[] {
 
 /** The cells that say what a row is: those before its values, and any words after them. */
 function leadOf({ columns }: Block, { cells }: Row): readonly string[] {
+  const timed = new Set(columns);
   return cells.filter(
-    (cell, i) => i < columns[0] || (!columns.includes(i) && (!looksNumeric(cell) || parseStamp(cell))),
+    (cell, i) => i < columns[0] || (!timed.has(i) && (!looksNumeric(cell) || parseStamp(cell))),
   );
 }
 
@@ -120,16 +121,15 @@ function rowEntries(table: Table, block: Block, row: Row): Numbered[] {
       `has ${row.cells.length} cells under a header of ${header.cells.length}; quote values that hold "${table.delimiter}"`,
     );
   return columns.map((i, k) => {
-    const [head, entry] = [header.cells[i], { line: row.line, value: row.cells[i] ?? '', number: 0 }];
-    if (kind !== 'clock')
-      return { ...entry, stamp: kind === 'stamp' ? head : date, number: periodNumber(head) ?? 0 };
+    const [head, line, value] = [header.cells[i], row.line, row.cells[i] ?? ''];
+    if (kind !== 'clock') return { line, value, stamp: kind === 'stamp' ? head : date, number: periodNumber(head) ?? 0 };
     const closing =
       k > 1 &&
       k === columns.length - 1 &&
       (clockAt(k - 1) as number) > (clockAt(0) as number) &&
       (clockAt(k) as number) % DAY === 0 &&
       !/\d ?[-–]/.test(head);
-    return { ...entry, stamp: `${date} ${closing ? '24:00' : head}`, spare: closing && clockAt(0) === 0 };
+    return { line, value, number: 0, stamp: `${date} ${closing ? '24:00' : head}`, spare: closing && clockAt(0) === 0 };
   });
 }
 

@@ -2,6 +2,7 @@
 import { dateWithin, parseStamp, type Stamp } from '../times/stamp.js';
 
 export interface DayTable {
+  /** The corner. */
   readonly head: string;
   readonly dates: readonly [Stamp];
 }
@@ -23,6 +24,6 @@ export function dayTable(text: string, delimiter: string): DayTable | undefined 
     return name !== undefined && !(/\d\d/.test(name) && dateWithin(name));
   };
   return text.slice(header[0].length).split('\n').every(undated)
-    ? { head: header[0], dates: [date] }
+    ? { head: header[1], dates: [date] }
     : undefined;
 }

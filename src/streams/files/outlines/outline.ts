@@ -60,5 +60,5 @@ export function outlineOf(text: string, dateOrder?: DateOrder): Outline | undefi
     datingOf(dates, lines, order),
   );
   if (datings.some(({ first }) => Number.isNaN(first))) return undefined;
-  return { kind: `${lines?.column} ${head.replace(/\d+/g, '0')}`, delimiter, lines, datings };
+  return { kind: `${lines?.column} ${head.replace(/\d+/g, '0').toLowerCase()}`, delimiter, lines, datings };
 }

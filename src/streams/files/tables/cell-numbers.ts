@@ -9,6 +9,9 @@ const NUMBER: Record<DecimalMark, RegExp> = {
   ',': /^[+-]?((\d+|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i,
 };
 const LONGEST = 400;
+/** Most cells are told by one of these two, which is much quicker than by the whole grammar. */
+const SIMPLE = /^-?\d{1,15}(\.\d{1,20})?$/;
+const NO_NUMBER = /[:/a-df-z]/i;
 
 /** With one kind of space and one way to be negative. */
 function plain(text: string): string {
@@ -30,12 +33,12 @@ export function isBlank(text: string): boolean {
 }
 
 export function looksNumeric(text: string): boolean {
-  return fits(text, '.') || fits(text, ',');
+  return SIMPLE.test(text) || (!NO_NUMBER.test(text) && (fits(text, '.') || fits(text, ',')));
 }
 
 /** The mark of the first number that can be read in one way alone. */
 export function shownBy(cells: readonly string[]): DecimalMark | undefined {
-  const telling = cells.find((cell) => fits(cell, '.') !== fits(cell, ','));
+  const telling = cells.find((cell) => /[.,]/.test(cell) && fits(cell, '.') !== fits(cell, ','));
   if (telling === undefined) return undefined;
   return fits(telling, '.') ? '.' : ',';
 }
@@ -95,6 +98,7 @@ export function parseNumbers(
   const codes = blanks.map(Number);
   const values = extract.entries.map(({ value, line }) => {
     if (blank(value)) return undefined;
+    if (mark === '.' && SIMPLE.test(value)) return codes.includes(Number(value)) ? undefined : Number(value);
     const number = typed(value)
       ? Number(value)
       : Number(

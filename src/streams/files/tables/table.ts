@@ -32,11 +32,11 @@ const MARKS = ['\t', ';', '|', ','];
 
 /** The delimiter that most lines with numbers hold. A comma comes last, since it may be a decimal mark. */
 export function delimiterOf(text: string): string {
-  const lines = text
-    .slice(0, 200_000)
+  const opening = text.slice(0, 200_000);
+  if (MARKS.every((mark) => mark === ',' || !opening.includes(mark))) return ',';
+  const lines = opening
     .replace(/"[^"\n]*"/g, '0')
-    .split('\n')
-    .slice(0, 2000);
+    .split('\n', 2000);
   const numeric = lines.filter(
     (line) => !/^\s*#/.test(line) && line.replace(/[\p{L} ]/gu, '').length > line.length / 2,
   );
@@ -77,8 +77,8 @@ function recordsOf(text: string, delimiter: string): string[][] {
 /** Without the marks that a spreadsheet adds to keep text. */
 function bare(cell: string): string {
   const text = cell.trim();
-  if (text.endsWith('"')) return text.replace(/^=?"(.*)"$/, '$1').trim();
-  return text.startsWith("'")
+  if (text[text.length - 1] === '"') return text.replace(/^=?"(.*)"$/, '$1').trim();
+  return text[0] === "'"
     ? text.replace(/^'(.*?)'?$/, (all, inner) => (/^[-+=@\d]/.test(inner) || all.endsWith("'") ? inner : all))
     : text;
 }

@@ -8,10 +8,9 @@ const ORDERS = ['dmy', 'mdy'] as const;
 /** The date's midnight as if it were UTC, or NaN if no calendar has it. */
 export function midnightOf({ year, first, second, open }: Stamp, order?: DateOrder): number {
   const [month, day] = open && order === 'dmy' ? [second, first] : [first, second];
-  const date = new Date(Date.UTC(year, month - 1, day));
-  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day && year >= 1800 && year < 2200
-    ? date.getTime()
-    : Number.NaN;
+  const midnight = Date.UTC(year, month - 1, day);
+  const inMonth = day >= 1 && (day <= 28 || midnight < Date.UTC(year, month));
+  return inMonth && month >= 1 && month <= 12 && year >= 1800 && year < 2200 ? midnight : Number.NaN;
 }
 
 /** The dates that read differently in the two orders. */

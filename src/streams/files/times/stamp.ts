@@ -139,32 +139,49 @@ function timeIn(text: string): TimeOfDay | undefined {
 }
 
 function tidy(text: string): string {
-  return text.replace(/\s+/g, ' ');
+  return /[^\S ]| {2}/.test(text) ? text.replace(/\s+/g, ' ') : text;
 }
 
-/** A cell is asked about several times while its table's layout is worked out. */
-const known = new Map<string, Stamp | undefined>();
+/** Keeps the latest answers. A cell is asked about several times, and times of day return in every day and file. */
+function remembering<Result>(read: (text: string) => Result): (text: string) => Result {
+  const known = new Map<string, Result>();
+  return (text) => {
+    const before = known.get(text);
+    if (before !== undefined || known.has(text)) return before as Result;
+    if (known.size > 5000) known.clear();
+    const result = read(text);
+    known.set(text, result);
+    return result;
+  };
+}
+
+/** What the text after a date adds to it. */
+const afterDate = remembering((rest): Omit<Stamp, keyof CalendarDate> | undefined => {
+  if (rest === '') return {};
+  const days = RANGE.exec(rest);
+  if (days && dateAt(rest.slice(days[0].length))?.[1] === '') return { isRange: true };
+  const zoneAlone = /^ ?(Z|[A-Z]{3,4})$/.exec(rest);
+  if (zoneAlone) return { mark: zoneAlone[1] };
+  const time = timeIn(rest.replace(/^(?:,? (?:at |kl\.? |- )?|[T_:-])/i, ''));
+  return time && { clock: time.clock, mark: time.mark, until: time.until, isRange: time.until !== undefined };
+});
+
+const stampIn = remembering((cell): Stamp | undefined => {
+  const text = tidy(cell);
+  const dated = dateAt(text) ?? (WEEKDAY.test(text) ? dateAt(text.replace(WEEKDAY, '')) : undefined);
+  const time = dated && afterDate(dated[1]);
+  if (!time) return undefined;
+  // Spreading the two would take longer than all the parsing.
+  const { year, first, second, open } = dated[0];
+  const { clock, mark, until, isRange } = time;
+  return { year, first, second, open, clock, mark, until, isRange };
+});
 
 export function parseStamp(cell: string): Stamp | undefined {
-  if (cell.length > LONGEST || cell.length < 6 || !/\d\d/.test(cell)) return undefined;
-  if (known.size > 5000) known.clear();
-  if (!known.has(cell)) known.set(cell, stampIn(cell));
-  return known.get(cell);
+  return cell.length > LONGEST || cell.length < 6 || !/\d\d/.test(cell) ? undefined : stampIn(cell);
 }
 
-function stampIn(cell: string): Stamp | undefined {
-  const text = tidy(cell);
-  const [date, rest] =
-    dateAt(text) ?? (WEEKDAY.test(text) ? dateAt(text.replace(WEEKDAY, '')) : undefined) ?? [];
-  if (!date || rest === undefined) return undefined;
-  if (rest === '') return date;
-  const days = RANGE.exec(rest);
-  if (days && dateAt(rest.slice(days[0].length))?.[1] === '') return { ...date, isRange: true };
-  const zoneAlone = /^ ?(Z|[A-Z]{3,4})$/.exec(rest);
-  if (zoneAlone) return { ...date, mark: zoneAlone[1] };
-  const time = timeIn(rest.replace(/^(?:,? (?:at |kl\.? |- )?|[T_:-])/i, ''));
-  return time && { ...date, ...time, isRange: time.until !== undefined };
-}
+const timeOfDayIn = remembering((cell) => timeIn(tidy(cell)));
 
 /** A cell that is a time of day or a range of them. A bare number is none. */
 export function parseTimeOfDay(cell: string): TimeOfDay | undefined {
@@ -173,7 +190,7 @@ export function parseTimeOfDay(cell: string): TimeOfDay | undefined {
     !/^\d\d?([:h]\d\d|\.\d\d(\.\d\d)?(?!\d)| ?[AP]\.?M| ?[-–] ?\d\d?$)/i.test(cell)
   )
     return undefined;
-  return timeIn(tidy(cell));
+  return timeOfDayIn(cell);
 }
 
 /** The first date anywhere in a title or a file's name, as text that `parseStamp` reads. */

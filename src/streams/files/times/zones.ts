@@ -66,10 +66,14 @@ export function zoneInHeader(header: string): string | undefined {
   return HEADER_ZONES.find(([pattern]) => pattern.test(header))?.[1];
 }
 
+/** By zone and day. Asking a zone is slow, and neighbouring files ask about the same days. */
+const DAILY_OFFSETS = new Map<string, Map<number, number>>();
+
 /** The instants at which a zone's clocks show a wall time: none in a skipped hour, two in a repeated one. */
 export function instantsIn(zoneName: string): (wall: number) => number[] {
   const zone = IANAZone.create(zoneName);
-  const daily = new Map<number, number>();
+  const daily = DAILY_OFFSETS.get(zoneName) ?? new Map<number, number>();
+  DAILY_OFFSETS.set(zoneName, daily);
   const offsetOn = (day: number): number =>
     daily.get(day) ?? (daily.set(day, zone.offset(day) * MINUTE).get(day) as number);
   return (wall) => {
