@@ -8,7 +8,8 @@ import { ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { rollingGrid } from '../scheduler/problem/grid.js';
 import { horizonAt } from '../scheduler/problem/reach.js';
 import type { Gap } from '../streams/files/gaps.js';
-import { readAllSeries, type Series } from '../streams/files/series.js';
+import { neededToReplay, withHistory } from '../streams/files/needed.js';
+import { covers, readAllSeries, type Series } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError } from '../support/errors.js';
 import { HOUR, SAMPLE, spanOfHours, timesBetween } from '../support/time.js';
@@ -24,8 +25,8 @@ export interface Inputs {
 }
 
 /** `peakMw` looks at the scenario's own span, so that one factor serves whichever days are asked for. */
-function readSpan(scenario: Scenario, { from, to }: Gap): AllSeries {
-  const own = readAllSeries(scenario, from, from);
+function readSpan(scenario: Scenario, { from, to }: Gap, needed?: Gap): AllSeries {
+  const own = readAllSeries(scenario, from, from, needed);
   if (own.every((series) => !series || series.gaps.length === 0)) return own;
   // Long gaps are bridged around the run alone, so the files are read again with the backtest as the run.
   const series = scenario.series.map((spec, i) => ({
@@ -33,7 +34,13 @@ function readSpan(scenario: Scenario, { from, to }: Gap): AllSeries {
     peakMw: undefined,
     scale: own[i]?.report.factor ?? spec.scale,
   }));
-  return readAllSeries({ ...scenario, start: from, end: to, series }, from, from);
+  return readAllSeries({ ...scenario, start: from, end: to, series }, from, from, needed);
+}
+
+/** A day that lacks data is told what the files cover, which takes all of them. */
+function readNeeded(scenario: Scenario, span: Gap, needed: Gap): AllSeries {
+  const near = readSpan(scenario, span, needed);
+  return near.some((series) => series?.partial && !covers(series, span)) ? readSpan(scenario, span) : near;
 }
 
 /** Reads a variant's files over the span. Variants that read them alike share one reading. */
@@ -45,10 +52,11 @@ export function inputReader(span: Gap): (scenario: Scenario) => Inputs {
       throw new InputError(
         `${file}: forecast: is given, but no series has forecast.file; add it, or use learned`,
       );
-    const key = JSON.stringify([specs, horizon.hours, forecast === 'perfect']);
-    const series = known.get(key) ?? readSpan(scenario, span);
+    const needed = neededToReplay(scenario, span);
+    const key = JSON.stringify([specs, horizon.hours, forecast === 'perfect', needed]);
+    const series = known.get(key) ?? readNeeded(scenario, span, needed);
     known.set(key, series);
-    return { scenario, series, updates: readUpdates(scenario, series) };
+    return { scenario, series, updates: readUpdates(scenario, series, withHistory(span)) };
   };
 }
 

@@ -2,9 +2,9 @@
 import type { Command } from 'commander';
 import type { BacktestOptions } from '../commands/backtest.js';
 import { InputError } from '../support/errors.js';
-import { openConsole, printSummary } from './console.js';
 import { addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
+import { printSummary } from './print-summary.js';
 
 type BacktestFlags = CommonFlags &
   Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'jobs' | 'nats'>;
@@ -25,6 +25,7 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
     throw new InputError('--influx: a backtest writes files alone; to see a day in InfluxDB, replay it');
   const { backtest } = await import('../commands/backtest.js');
   const { backtestText } = await import('./backtest-text.js');
+  const { openConsole } = await import('./console.js');
   const console = openConsole('replays');
   const summary = await backtest(file, { ...flags, out, ...console }).finally(console.close);
   printSummary(summary, backtestText, flags.json);
@@ -38,6 +39,7 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
 
 async function runWorker(flags: WorkerFlags): Promise<void> {
   const { worker } = await import('../commands/worker.js');
+  const { openConsole } = await import('./console.js');
   const console = openConsole('replays');
   const { out, gap, timeLimit, run, influx } = flags;
   const ignored = Object.entries({ out, gap, 'time-limit': timeLimit, run, influx })

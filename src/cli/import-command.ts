@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { DEFAULTS } from '../import/assumptions.js';
 import type { ImportOptions, ImportSummary } from '../import/import.js';
 import { assumedLines, notUsedLines } from '../import/listing.js';
-import { printSummary } from './console.js';
 import { addCommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
+import { printSummary } from './print-summary.js';
 
 function importText(summary: ImportSummary): string {
   const { file, name, areas, modules, plants, reservoirs, capacityMw, storageMm3, assumptions } = summary;

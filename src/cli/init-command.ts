@@ -2,9 +2,9 @@ import { Argument, type Command } from 'commander';
 import type { InitSummary } from '../init/init.js';
 import type { SchemaKind } from '../init/schema-line.js';
 import { InputError } from '../support/errors.js';
-import { printSummary } from './console.js';
 import { addCommonFlags, type CommonFlags } from './flags.js';
 import { shellWord, withExamples } from './help.js';
+import { printSummary } from './print-summary.js';
 
 function initText({ scenario, files }: InitSummary): string {
   const next = ['check', 'solve', 'replay'].map((name) => `  hydrotwin ${name} ${shellWord(scenario)}`);

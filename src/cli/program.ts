@@ -1,55 +1,25 @@
+// The commands and their flags. A command's code is imported when it runs, so that help loads none of it.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import { check } from '../commands/check.js';
 import type { ShadowOptions } from '../commands/shadow.js';
-import { solve } from '../commands/solve.js';
-import { loadScenario } from '../scenario/load.js';
-import { parseRunTime } from '../scenario/local-time.js';
-import { LATENESS_MINUTES, type Scenario } from '../scenario/scenario.js';
+import { LATENESS_MINUTES } from '../scenario/lateness.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { InputError } from '../support/errors.js';
 import { addBacktestCommands } from './backtest.js';
-import { type Console, openConsole, printSummary } from './console.js';
+import type { Console } from './console.js';
 import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
 import { addImportCommand } from './import-command.js';
 import { addInitCommands } from './init-command.js';
-import { checkText, publishText, rollingText, solveText } from './tables.js';
+import { action } from './scenario-action.js';
 
 interface ShadowFlags extends CommonFlags, Pick<ShadowOptions, 'nats' | 'clock' | 'lateness' | 'listen'> {
   readonly until?: string;
 }
 
-interface Job<Flags, Summary> {
-  /** What the progress bar counts. */
-  readonly unit: string;
-  /** Being interrupted is its normal end. */
-  readonly endless?: boolean;
-  run(scenario: Scenario, options: Flags & Console): Promise<Summary> | Summary;
-  text(summary: Summary): string;
-}
-
-function action<
-  Flags extends CommonFlags,
-  Summary extends { scenario: string; warnings?: readonly string[]; valid?: boolean },
->(job: Job<Flags, Summary>): (file: string, flags: Flags) => Promise<void> {
-  return async (file, flags) => {
-    const scenario = loadScenario(file);
-    const console = openConsole(job.unit);
-    let summary: Summary;
-    try {
-      summary = await job.run(scenario, { ...flags, ...console });
-    } finally {
-      console.close();
-    }
-    printSummary(summary, job.text, flags.json);
-    if (summary.valid === false) throw new InputError('the plan is not valid');
-    if (console.signal.aborted && !job.endless)
-      throw new Error('interrupted; the results stop short of the end');
-  };
-}
-
-function untilTime(text: string | undefined, { timezone }: Scenario): number | undefined {
+async function untilTime(text: string | undefined, { timezone }: Scenario): Promise<number | undefined> {
+  const { parseRunTime } = await import('../scenario/local-time.js');
   const time = text === undefined ? undefined : parseRunTime(text, timezone);
   if (typeof time === 'string') throw new InputError(`--until: ${time}`);
   return time;
@@ -89,8 +59,12 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'models',
-        text: solveText,
-        run(scenario, { out = 'out', exportMps, ...options }: CommonFlags & { exportMps?: string | true }) {
+        text: (tables) => tables.solveText,
+        async run(
+          scenario,
+          { out = 'out', exportMps, ...options }: CommonFlags & { exportMps?: string | true },
+        ) {
+          const { solve } = await import('../commands/solve.js');
           return solve(scenario, {
             ...options,
             out,
@@ -99,11 +73,10 @@ export function createProgram(): Command {
         },
       }),
     );
-  // RxJS and the NATS client are slow to load, so only the commands that need them do.
   command('replay', 'run the rolling twin from start to end on files').action(
     action({
       unit: 'samples',
-      text: rollingText,
+      text: (tables) => tables.rollingText,
       run: async (scenario, options) =>
         (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
     }),
@@ -130,11 +103,11 @@ export function createProgram(): Command {
       action({
         unit: 'samples',
         endless: true,
-        text: rollingText,
+        text: (tables) => tables.rollingText,
         run: async (scenario, options: ShadowFlags & Console) =>
           (await import('../commands/shadow.js')).shadow(scenario, {
             ...options,
-            until: untilTime(options.until, scenario),
+            until: await untilTime(options.until, scenario),
           }),
       }),
     );
@@ -144,7 +117,7 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'messages',
-        text: publishText,
+        text: (tables) => tables.publishText,
         run: async (scenario, options: CommonFlags & Console & { nats: string }) =>
           (await import('../commands/publish.js')).publish(scenario, options),
       }),
@@ -154,8 +127,9 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'series',
-        text: checkText,
-        run: (scenario, options: CommonFlags & { plan?: string }) => check(scenario, options),
+        text: (tables) => tables.checkText,
+        run: async (scenario, options: CommonFlags & { plan?: string }) =>
+          (await import('../commands/check.js')).check(scenario, options),
       }),
     );
   addBacktestCommands(program);

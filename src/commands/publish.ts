@@ -1,5 +1,5 @@
-import { HISTORY } from '../inputs/history.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { withHistory } from '../streams/files/needed.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { Link } from '../streams/nats/connection.js';
@@ -31,9 +31,10 @@ export async function publish(scenario: Scenario, options: PublishOptions): Prom
   const began = performance.now();
   const { start, end } = scenario;
   const { speed = Infinity, signal } = options;
-  const all = readAllSeries(scenario, start, end ?? start);
+  const needed = withHistory({ from: start, to: end ?? Infinity });
+  const all = readAllSeries(scenario, start, end ?? start, needed);
   const to = end ?? Math.max(...all.map((series) => series?.end ?? start));
-  const samples = [...fileEvents(all, readUpdates(scenario, all), start - HISTORY, to)];
+  const samples = [...fileEvents(all, readUpdates(scenario, all, needed), needed.from, to)];
   const link = await Link.open(options.nats);
   let stream: string;
   try {

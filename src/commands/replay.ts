@@ -5,6 +5,7 @@ import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
+import { neededToReplay } from '../streams/files/needed.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError, messageOf } from '../support/errors.js';
@@ -30,8 +31,13 @@ export async function replay(scenario: Scenario, options: RunOptions = {}): Prom
     throw new InputError(
       `${scenario.file}: forecast: is given, but no series names a forecast file; add load.AREA.forecast, or use learned`,
     );
-  const all = readAllSeries(scenario, start, end);
-  const events = fileEvents(all, readUpdates(scenario, all), start - HISTORY, end);
+  const all = readAllSeries(scenario, start, end, neededToReplay(scenario, { from: start, to: end }));
+  const events = fileEvents(
+    all,
+    readUpdates(scenario, all, { from: start - HISTORY, to: end }),
+    start - HISTORY,
+    end,
+  );
   const future = all.map((read) => read?.values ?? new Map());
 
   const { run, folder, influx } = await openOutputs('replay', scenario, options);

@@ -30,8 +30,8 @@ import { isoTime, SECOND } from '../support/time.js';
 import { dispatchesOf } from '../twin/dispatch.js';
 import { gapOf, logFallback, runTwin, twinOf } from '../twin/pipeline.js';
 import type { Twin } from '../twin/step.js';
+import { influxSettings } from './common/influx-settings.js';
 import { checkName, type RunOptions, reportProgress } from './common/options.js';
-import { influxSettings } from './common/outputs.js';
 
 export interface ShadowOptions extends RunOptions {
   readonly nats: string;

@@ -18,6 +18,7 @@ import { BUILT_IN, ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { thermalNodes } from '../scheduler/problem/timeline.js';
 import { SolverProcess } from '../scheduler/solver-process.js';
 import type { BackendName } from '../solver/backend.js';
+import { neededToSolve } from '../streams/files/needed.js';
 import { readAllSeries, type Series, samplesOf } from '../streams/files/series.js';
 import { NoPlanError } from '../support/errors.js';
 import { rounded, total } from '../support/numbers.js';
@@ -91,7 +92,7 @@ async function solveWith(
   const { start } = scenario;
   const end = horizonEnd(scenario);
   const times = timesBetween(start, end);
-  const named = readAllSeries(scenario, start, end);
+  const named = readAllSeries(scenario, start, end, neededToSolve(scenario));
   const read = named.filter((series) => series !== undefined);
   // Live schedules come after the load, inflow and farms, and have no part in a plan.
   const all = read.filter(({ spec }) => spec.kind !== 'live');

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MINUTE, spanOfHours } from '../support/time.js';
 import { balancing } from './balancing.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
+import { LATENESS_MINUTES } from './lateness.js';
 import { type Outage, outageKeys } from './outages.js';
 import { leadMinutes, schedules, tracking } from './schedule-schema.js';
 import {
@@ -30,7 +31,6 @@ const horizon = z.strictObject({
   fine: optional(fine, 'Shorter intervals at the front of each plan.'),
 });
 
-export const LATENESS_MINUTES = 10;
 /** By clock. The wall's is less than the hour by which a zone is wrong. */
 export const MAX_AHEAD_MINUTES = { wall: 30, events: 1440 };
 /** Far more than each kind of message needs, and few enough to read in bulk. */

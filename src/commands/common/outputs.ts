@@ -1,8 +1,6 @@
 import { OutputFolder } from '../../metrics/files.js';
-import { type InfluxSettings, InfluxSink } from '../../metrics/influx.js';
-import { influxBase } from '../../metrics/influx-api.js';
+import type { InfluxSink } from '../../metrics/influx.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { SILENT } from '../../support/log.js';
 import { isoTime } from '../../support/time.js';
 import { checkName, type RunOptions } from './options.js';
 
@@ -15,28 +13,6 @@ export interface Outputs {
 /** How long `solve` and `replay` wait for InfluxDB to come back. */
 const PATIENCE_SECONDS = 120;
 
-/** Where and as whom the options say to write, checked without the server. */
-export function influxSettings(
-  scenario: Scenario,
-  options: RunOptions,
-): Omit<InfluxSettings, 'run' | 'patienceSeconds'> | undefined {
-  if (options.influx === undefined) return undefined;
-  const target = {
-    url: options.influx,
-    bucket: checkName('--bucket', options.bucket ?? 'hydrotwin'),
-    org: options.org ?? 'hydrotwin',
-    token: process.env.INFLUX_TOKEN?.trim() || undefined,
-  };
-  influxBase(target);
-  return {
-    ...target,
-    system: scenario.system,
-    scenario: scenario.name,
-    log: options.log ?? SILENT,
-    signal: options.signal,
-  };
-}
-
 export async function openOutputs(
   command: 'solve' | 'replay',
   scenario: Scenario,
@@ -44,6 +20,10 @@ export async function openOutputs(
 ): Promise<Outputs> {
   const run = checkName('--run', options.run ?? `${command}-${isoTime(Date.now())}`);
   const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
+  if (options.influx === undefined) return { run, folder };
+  // InfluxDB's client is slow to load, so only a run that writes there does.
+  const { influxSettings } = await import('./influx-settings.js');
+  const { InfluxSink } = await import('../../metrics/influx.js');
   const settings = influxSettings(scenario, options);
   return {
     run,

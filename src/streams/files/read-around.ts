@@ -18,6 +18,7 @@ interface Memory {
 }
 
 interface Pass extends FilesRead {
+  readonly seen: readonly Seen[];
   /** Something was left out on that side. */
   readonly earlier: boolean;
   readonly later: boolean;
@@ -58,8 +59,14 @@ function areTrusted(all: readonly Seen[]): boolean {
   return all.every(({ outline, partial }) => !partial || kinds.has(outline?.kind));
 }
 
-/** Every value within the window, or nothing if what was left out may bear on those. */
-function readWindow(files: readonly string[], keys: FileKeys, memory: Memory, window: Gap): Pass | undefined {
+/** Every value within the window, or nothing if what was left out may bear on those. `cut` is the least that it leaves out. */
+function readWindow(
+  files: readonly string[],
+  keys: FileKeys,
+  memory: Memory,
+  window: Gap,
+  cut: 'rows' | 'tables',
+): Pass | undefined {
   const seen: Seen[] = [];
   let waiting = false;
   const { tables, otherParts } = readFiles(files, keys, (part) => {
@@ -67,9 +74,10 @@ function readWindow(files: readonly string[], keys: FileKeys, memory: Memory, wi
     const { text } = part;
     if (outline && text) {
       const far = !outline.datings.some((dating) => mayTouch(dating, window));
-      const read = far
-        ? undefined
-        : unlessFaulty(() => readExcerpt(part.name, text(), outline, keys, window));
+      const read =
+        far || cut === 'tables'
+          ? undefined
+          : unlessFaulty(() => readExcerpt(part.name, text(), outline, keys, window));
       if (far || read) {
         seen.push({ outline, read, partial: true });
         return read;
@@ -82,11 +90,12 @@ function readWindow(files: readonly string[], keys: FileKeys, memory: Memory, wi
   });
   const left = seen.flatMap(({ outline, partial }) => (partial && outline ? outline.datings : []));
   const partial = left.length > 0;
-  if (partial && (waiting || !areTrusted(seen) || mayOverlap(seen))) return undefined;
+  if (partial && (waiting || !areTrusted(seen))) return undefined;
   return {
     tables,
     otherParts,
     partial,
+    seen,
     earlier: left.some(({ first }) => first < window.from),
     later: left.some(({ last }) => last > window.to),
   };
@@ -101,8 +110,8 @@ function readBordered(
 ): FilesRead | undefined {
   for (let [before, after] = [BORDER, BORDER]; ; ) {
     const window = { from: span.from - before, to: span.to + after };
-    const pass = readWindow(files, keys, memory, window);
-    if (!pass) return undefined;
+    const pass = readWindow(files, keys, memory, window, 'rows');
+    if (!pass || mayOverlap(pass.seen)) return undefined;
     const lacks = (from: number, to: number): boolean =>
       !pass.tables.some(({ readings }) => readings.some((own) => own.to > from && own.from < to));
     const [early, late] = [
@@ -115,8 +124,11 @@ function readBordered(
   }
 }
 
-/** Gives the same samples within the span as `readFiles` does. */
-export function readAround(files: readonly string[], keys: FileKeys, span: Gap): FilesRead {
+function readSome(
+  files: readonly string[],
+  keys: FileKeys,
+  attempt: (memory: Memory) => FilesRead | undefined,
+): FilesRead {
   // A pipe cannot be read twice.
   if (!files.every((file) => statSync(file, { throwIfNoEntry: false })?.isFile()))
     return readFiles(files, keys);
@@ -124,5 +136,15 @@ export function readAround(files: readonly string[], keys: FileKeys, span: Gap):
     outline: once((part) => part.text && outlineOf(part.text().text, keys.dateOrder)),
     whole: once((part) => readPart(part, keys)),
   };
-  return unlessFaulty(() => readBordered(files, keys, memory, span)) ?? readFiles(files, keys, memory.whole);
+  return unlessFaulty(() => attempt(memory)) ?? readFiles(files, keys, memory.whole);
+}
+
+/** Gives the same samples within the span as `readFiles` does, and the same overlaps. */
+export function readAround(files: readonly string[], keys: FileKeys, span: Gap): FilesRead {
+  return readSome(files, keys, (memory) => readBordered(files, keys, memory, span));
+}
+
+/** Gives every table that has a value within the span, each of them whole. */
+export function readTouching(files: readonly string[], keys: FileKeys, span: Gap): FilesRead {
+  return readSome(files, keys, (memory) => readWindow(files, keys, memory, span, 'tables'));
 }

@@ -2,16 +2,19 @@ import type { DataEvent, Update } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { timesBetween } from '../../support/time.js';
+import type { Gap } from './gaps.js';
 import type { Series } from './series.js';
 import { readCuts, readForecast, readVolumes } from './updates.js';
 
-/** What the scenario's files say beside its series, oldest first. */
-export function readUpdates(scenario: Scenario, all: readonly (Series | undefined)[]): Update[] {
+/** What the scenario's files say beside its series, oldest first. With `sent`, it may lack those that are not sent in that span. */
+export function readUpdates(scenario: Scenario, all: readonly (Series | undefined)[], sent?: Gap): Update[] {
   const forecasts =
     scenario.forecast === 'given'
-      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series) : []))
+      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series, sent) : []))
       : [];
-  return [...forecasts, ...readVolumes(scenario), ...readCuts(scenario)].sort((a, b) => a.time - b.time);
+  return [...forecasts, ...readVolumes(scenario, sent), ...readCuts(scenario)].sort(
+    (a, b) => a.time - b.time,
+  );
 }
 
 /** Whether an update still says anything at `time`. Cuts hold until the next. */

@@ -8,7 +8,9 @@ import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
+import type { Gap } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
+import { readTouching } from './read-around.js';
 import { readFiles } from './read-files.js';
 import type { Reading } from './readings.js';
 import { resample } from './resample.js';
@@ -43,7 +45,12 @@ function runsOf(
  * The vintages of one series' forecast, in pieces of up to a day. A piece that lies beyond what the twin looks at
  * is held back until it does not, so that a file of a year need not be carried whole.
  */
-export function readForecast(scenario: Scenario, series: number, { spec, report }: Series): ForecastEvent[] {
+export function readForecast(
+  scenario: Scenario,
+  series: number,
+  { spec, report }: Series,
+  sent?: Gap,
+): ForecastEvent[] {
   const { forecast } = spec;
   if (forecast?.file === undefined) return [];
   const { column = '', vintages, leadHours, scale = report.factor, timezone = spec.timezone } = forecast;
@@ -58,8 +65,13 @@ export function readForecast(scenario: Scenario, series: number, { spec, report 
     timezone,
     zoneInherited: spec.zoneInherited && forecast.timezone === undefined,
   };
-  const issues = readFiles(filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file), keys)
-    .tables.map(({ readings }) => asBlocks(readings))
+  const files = filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file);
+  // An issue is dated by its first value, so a file is read whole or not at all.
+  const read = sent
+    ? readTouching(files, keys, { from: sent.from, to: sent.to + reach + DAY })
+    : readFiles(files, keys);
+  const issues = read.tables
+    .map(({ readings }) => asBlocks(readings))
     .flatMap((blocks) => runsOf(blocks, (first, _, next) => vintages === 'day' && next.from > dayEnd(first)))
     .sort((a, b) => a[0].from - b[0].from);
   const length = ({ from, to }: Reading): number => to - from;
@@ -85,12 +97,13 @@ export function readForecast(scenario: Scenario, series: number, { spec, report 
 }
 
 /** Each reading is the volume at its stamp. */
-export function readVolumes(scenario: Scenario): VolumeEvent[] {
+export function readVolumes(scenario: Scenario, sent?: Gap): VolumeEvent[] {
   return (scenario.volumes ?? []).flatMap((spec) => {
     const { file, column = '', scale } = spec;
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
-    return readFiles(filesOf(scenario, seriesKey(spec), file), { ...spec, column }).tables.flatMap(
+    const [files, keys] = [filesOf(scenario, seriesKey(spec), file), { ...spec, column }];
+    return (sent ? readTouching(files, keys, sent) : readFiles(files, keys)).tables.flatMap(
       ({ file: path, readings }) =>
         readings.map(({ from, value }): VolumeEvent => {
           const fault = volumeFault(scenario.system.hydro[plant], value * scale);

@@ -122,14 +122,21 @@ function rowEntries(table: Table, block: Block, row: Row): Numbered[] {
     );
   return columns.map((i, k) => {
     const [head, line, value] = [header.cells[i], row.line, row.cells[i] ?? ''];
-    if (kind !== 'clock') return { line, value, stamp: kind === 'stamp' ? head : date, number: periodNumber(head) ?? 0 };
+    if (kind !== 'clock')
+      return { line, value, stamp: kind === 'stamp' ? head : date, number: periodNumber(head) ?? 0 };
     const closing =
       k > 1 &&
       k === columns.length - 1 &&
       (clockAt(k - 1) as number) > (clockAt(0) as number) &&
       (clockAt(k) as number) % DAY === 0 &&
       !/\d ?[-–]/.test(head);
-    return { line, value, number: 0, stamp: `${date} ${closing ? '24:00' : head}`, spare: closing && clockAt(0) === 0 };
+    return {
+      line,
+      value,
+      number: 0,
+      stamp: `${date} ${closing ? '24:00' : head}`,
+      spare: closing && clockAt(0) === 0,
+    };
   });
 }
 

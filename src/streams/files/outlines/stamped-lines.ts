@@ -96,5 +96,7 @@ export function stampedLines(text: string, delimiter: string): StampedLines | un
   offsets.push(text.length);
   numbers.push(line);
   const timed = clocks.some((clock) => clock !== 0);
-  return { head: text.slice(0, first.at), column, dates, timed, days, clocks, offsets, numbers };
+  // A copy, since a slice would keep the whole text in memory.
+  const head = Buffer.from(text.slice(0, first.at)).toString();
+  return { head, column, dates, timed, days, clocks, offsets, numbers };
 }

@@ -34,9 +34,7 @@ const MARKS = ['\t', ';', '|', ','];
 export function delimiterOf(text: string): string {
   const opening = text.slice(0, 200_000);
   if (MARKS.every((mark) => mark === ',' || !opening.includes(mark))) return ',';
-  const lines = opening
-    .replace(/"[^"\n]*"/g, '0')
-    .split('\n', 2000);
+  const lines = opening.replace(/"[^"\n]*"/g, '0').split('\n', 2000);
   const numeric = lines.filter(
     (line) => !/^\s*#/.test(line) && line.replace(/[\p{L} ]/gu, '').length > line.length / 2,
   );

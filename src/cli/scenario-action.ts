@@ -1,0 +1,39 @@
+// What the commands that run on a scenario have in common.
+import type { Scenario } from '../scenario/scenario.js';
+import { InputError } from '../support/errors.js';
+import type { Console } from './console.js';
+import type { CommonFlags } from './flags.js';
+import { printSummary } from './print-summary.js';
+
+interface Job<Flags, Summary> {
+  /** What the progress bar counts. */
+  readonly unit: string;
+  /** Being interrupted is its normal end. */
+  readonly endless?: boolean;
+  run(scenario: Scenario, options: Flags & Console): Promise<Summary>;
+  text(tables: typeof import('./tables.js')): (summary: Summary) => string;
+}
+
+export function action<
+  Flags extends CommonFlags,
+  Summary extends { scenario: string; warnings?: readonly string[]; valid?: boolean },
+>(job: Job<Flags, Summary>): (file: string, flags: Flags) => Promise<void> {
+  return async (file, flags) => {
+    const [{ loadScenario }, { openConsole }] = await Promise.all([
+      import('../scenario/load.js'),
+      import('./console.js'),
+    ]);
+    const scenario = loadScenario(file);
+    const console = openConsole(job.unit);
+    let summary: Summary;
+    try {
+      summary = await job.run(scenario, { ...flags, ...console });
+    } finally {
+      console.close();
+    }
+    printSummary(summary, job.text(await import('./tables.js')), flags.json);
+    if (summary.valid === false) throw new InputError('the plan is not valid');
+    if (console.signal.aborted && !job.endless)
+      throw new Error('interrupted; the results stop short of the end');
+  };
+}
