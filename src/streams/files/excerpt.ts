@@ -36,6 +36,12 @@ function cadenceOf(
   return typical.length > 0.75 * indices.length ? { step, phase } : undefined;
 }
 
+/** Forwards or backwards, but for the hour that the clocks repeat. A row out of order may have a mistyped date. */
+function isInOrder(walls: readonly number[]): boolean {
+  const direction = Math.sign(walls[walls.length - 1] - walls[0]) || 1;
+  return walls.every((wall, i) => i === 0 || direction * (wall - walls[i - 1]) >= -HOUR);
+}
+
 /** The positions from the first stamp near the span to after the last. If none is near, the nearest serves. */
 function stampsNear(walls: readonly number[], { from, to }: Gap): [number, number] {
   const distance = (wall: number): number => Math.max(MARGIN, from - wall, wall - to);
@@ -64,7 +70,7 @@ export function readExcerpt(
   const { offsets, numbers, column } = lines;
   const [{ walls, order }] = datings;
   const headEnd = numbers.findIndex((line) => line > HEAD);
-  if (headEnd < 0) return undefined;
+  if (headEnd < 0 || !isInOrder(walls)) return undefined;
   const [from, to] = stampsNear(walls, span);
   const resumes = Math.max(from, headEnd);
   if (headEnd + Math.max(0, to - resumes) > 0.7 * walls.length) return undefined;

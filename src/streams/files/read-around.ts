@@ -59,7 +59,7 @@ function areTrusted(all: readonly Seen[]): boolean {
   return all.every(({ outline, partial }) => !partial || kinds.has(outline?.kind));
 }
 
-/** Every value within the window, or nothing if what was left out may bear on those. `cut` is the least that it leaves out. */
+/** Every value within the window, or nothing if a table waits for others to settle it. `cut` is the least that it leaves out. */
 function readWindow(
   files: readonly string[],
   keys: FileKeys,
@@ -90,7 +90,7 @@ function readWindow(
   });
   const left = seen.flatMap(({ outline, partial }) => (partial && outline ? outline.datings : []));
   const partial = left.length > 0;
-  if (partial && (waiting || !areTrusted(seen))) return undefined;
+  if (partial && waiting) return undefined;
   return {
     tables,
     otherParts,
@@ -111,14 +111,14 @@ function readBordered(
   for (let [before, after] = [BORDER, BORDER]; ; ) {
     const window = { from: span.from - before, to: span.to + after };
     const pass = readWindow(files, keys, memory, window, 'rows');
-    if (!pass || mayOverlap(pass.seen)) return undefined;
+    if (!pass) return undefined;
     const lacks = (from: number, to: number): boolean =>
       !pass.tables.some(({ readings }) => readings.some((own) => own.to > from && own.from < to));
     const [early, late] = [
       pass.earlier && lacks(window.from, span.from),
       pass.later && lacks(span.to, window.to),
     ];
-    if (!early && !late) return pass;
+    if (!early && !late) return areTrusted(pass.seen) && !mayOverlap(pass.seen) ? pass : undefined;
     if (early) before = Math.max(4 * before, 4 * DAY);
     if (late) after = Math.max(4 * after, 4 * DAY);
   }
@@ -146,5 +146,8 @@ export function readAround(files: readonly string[], keys: FileKeys, span: Gap):
 
 /** Gives every table that has a value within the span, each of them whole. */
 export function readTouching(files: readonly string[], keys: FileKeys, span: Gap): FilesRead {
-  return readSome(files, keys, (memory) => readWindow(files, keys, memory, span, 'tables'));
+  return readSome(files, keys, (memory) => {
+    const pass = readWindow(files, keys, memory, span, 'tables');
+    return pass && areTrusted(pass.seen) ? pass : undefined;
+  });
 }
