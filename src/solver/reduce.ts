@@ -7,53 +7,16 @@ export interface Reduced {
   expand(values: Float64Array): Float64Array;
 }
 
-/** A smaller weight would blow up the rounding in its row. */
-const LEAST_PIVOT = 1e-3;
-
-/** Turns each row with one open column into its bounds, until no more are fixed. Returns which rows are still needed. */
-function propagate(
-  { starts, indices, values, rowLower, rowUpper }: Milp,
-  lows: Float64Array,
-  highs: Float64Array,
-): Uint8Array {
-  const needed = new Uint8Array(rowLower.length).fill(1);
-  for (let again = true; again; ) {
-    again = false;
-    for (let row = 0; row < needed.length; row++) {
-      if (!needed[row]) continue;
-      let open = 0;
-      let last = 0;
-      let fixed = 0;
-      for (let i = starts[row]; i < starts[row + 1] && open < 2; i++) {
-        if (lows[indices[i]] === highs[indices[i]]) fixed += values[i] * lows[indices[i]];
-        else [open, last] = [open + 1, i];
-      }
-      if (open > 1 || (open === 1 && Math.abs(values[last]) < LEAST_PIVOT)) continue;
-      needed[row] = 0;
-      if (open === 0) continue;
-      const column = indices[last];
-      const one = clamp((rowLower[row] - fixed) / values[last], lows[column], highs[column]);
-      const other = clamp((rowUpper[row] - fixed) / values[last], lows[column], highs[column]);
-      lows[column] = Math.min(one, other);
-      highs[column] = Math.max(one, other);
-      again ||= one === other;
-    }
-  }
-  return needed;
-}
-
 /**
  * An LP that is known to be feasible, without its fixed columns and the rows that those settle. Where that is most of it,
  * HiGHS would take longer to read it than to solve it.
  */
 export function reduceFeasible(whole: Milp): Reduced {
-  const [lows, highs] = [whole.columnLower.slice(), whole.columnUpper.slice()];
-  const needed = propagate(whole, lows, highs);
+  const { columnLower: lows, columnUpper: highs } = whole;
   const places = new Int32Array(lows.length).fill(-1);
   const columns: number[] = [];
   const [starts, indices, values, rowLower, rowUpper]: number[][] = [[0], [], [], [], []];
-  for (let row = 0; row < needed.length; row++) {
-    if (!needed[row]) continue;
+  for (let row = 0; row < whole.rowLower.length; row++) {
     let fixed = 0;
     for (let i = whole.starts[row]; i < whole.starts[row + 1]; i++) {
       const column = whole.indices[i];
@@ -65,6 +28,7 @@ export function reduceFeasible(whole: Milp): Reduced {
       indices.push(places[column]);
       values.push(whole.values[i]);
     }
+    if (indices.length === starts[starts.length - 1]) continue;
     starts.push(indices.length);
     rowLower.push(whole.rowLower[row] - fixed);
     rowUpper.push(whole.rowUpper[row] - fixed);

@@ -73,10 +73,6 @@ export function missesNear(plan: Balances, doubtful: readonly Miss[]): Miss[] {
   return missesOf(plan).filter(({ from }) => doubtful.some((miss) => isNear(miss, from)));
 }
 
-export function missesAllNear(plan: Balances, doubtful: readonly Miss[]): boolean {
-  return doubtful.length > 0 && missesNear(plan, doubtful).length === missesOf(plan).length;
-}
-
 /** The doubtful misses whose whole stretch of shortfall is mostly gone from the `eased` plan. */
 export function mostlyCured(plan: Balances, eased: Balances, doubtful: readonly Miss[]): Miss[] {
   const [before, after] = [plan, eased].map((own) => missesOf(own).sort((a, b) => a.from - b.from));

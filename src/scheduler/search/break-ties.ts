@@ -53,7 +53,11 @@ async function keepSteady(session: Session, best: Solved): Promise<Solved> {
 async function preferred(session: Session, solved: Solved): Promise<Solved> {
   const { model, values } = solved;
   const settled = settledColumns(model.milp, solved);
-  const wishes = preferences(model, ({ columns }: Expression) => columns.some((column) => !settled[column]));
+  if (!settled.includes(0)) return solved;
+  const wishes = preferences(model, ({ columns }: Expression) => {
+    for (const column of columns) if (!settled[column]) return true;
+    return false;
+  });
   const wider = model.context.builder.build();
   const cost = new Float64Array(wider.cost.length);
   for (let i = 0; i < wishes.columns.length; i++) cost[wishes.columns[i]] += wishes.weights[i];

@@ -1,7 +1,7 @@
-import { balancesAt } from '../model/read-plan.js';
+import { shareOf } from '../model/context.js';
+import { dualOf } from '../model/marginal.js';
 import { binariesIn, type Commitment, wholeDomain } from '../problem/domain.js';
-import { doubtfulMisses, missesAllNear } from '../problem/leeway.js';
-import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
+import { loadComesFirst, shortfallPerMwh, softPerMwh } from '../problem/penalties.js';
 import { ALARMING, commitThermal, MAX_NODES, QUICK_NODES } from './commit-thermal.js';
 import { hasLargeFleet, hasLevels, plainHighs, waitsForPeriod } from './efforts.js';
 import { tolerance } from './gap.js';
@@ -135,12 +135,16 @@ export async function revise(session: Session, gap: number, carried?: Carried): 
     session.best = kept;
 }
 
-/** Whether all the shortfall is slight, and so near that the load curve is about to give way for it. */
-function isSlight(solved: Solved, gap: number): boolean {
-  const { problem } = solved.model;
-  if (solved.slackMwh * shortfallPerMwh(problem.system) > tolerance(gap, solved) / 4) return false;
-  const plan = balancesAt(solved);
-  return missesAllNear(plan, doubtfulMisses(problem, plan));
+/** Whether a little more or less from some plant would spare shortfall. If not, other levels will not either. */
+function hydroCanHelp({ model, duals }: Solved): boolean {
+  const { problem, balances } = model;
+  const { areas, hydro } = problem.system;
+  const dear = softPerMwh(problem.system);
+  return balances.some(
+    ({ rows }, a) =>
+      hydro.some(({ area }) => area === areas[a].id) &&
+      rows.some((piece, h) => piece.some((row) => Math.abs(dualOf(duals, row)) > dear * shareOf(problem, h))),
+  );
 }
 
 async function reviseAsNeeded(session: Session, gap: number, carried: Carried, kept: Solved): Promise<void> {
@@ -148,10 +152,11 @@ async function reviseAsNeeded(session: Session, gap: number, carried: Carried, k
   const worse = kept.slackMwh > carried.slackMwh + NO_SLACK_MWH;
   if (waitsForPeriod(session.problem)) return worse ? callStandbys(session, kept) : undefined;
   if (kept.penalty > (carried.penalty ?? 0) + tolerance(gap, kept) / 4) return reviseAll(session, gap);
-  if (!worse || isSlight(kept, gap)) return;
-  const reference = await referenceFor(session, kept.commitment.thermal);
+  if (!worse) return;
+  const reference = hydroCanHelp(kept) ? await referenceFor(session, kept.commitment.thermal) : kept;
   const worsening =
     ((reference?.slackMwh ?? Infinity) - carried.slackMwh) * shortfallPerMwh(session.problem.system);
   if (!reference || worsening > ALARMING * tolerance(gap, reference)) return reviseAll(session, gap);
-  return reviseHydro(session, reference, gap, carried.slackMwh);
+  if (reference !== kept) return reviseHydro(session, reference, gap, carried.slackMwh);
+  if (kept.commitment.directions) await session.evaluate({ ...kept.commitment, directions: undefined });
 }
