@@ -77,7 +77,8 @@ describe('the operator', () => {
     const first = firstValueFrom(feed.pipe(twin(scenario)));
     for (const input of both(0, 1, 2)) feed.next(input);
     expect((await first).imbalances[0]).toMatchObject({ time: START, area: 'a', loadMw: 100 });
-    expect([feed.observed, children.length]).toEqual([false, 1]);
+    expect(feed.observed).toBe(false);
+    expect(new Set(children.map((child) => child.killed))).toEqual(new Set([true]));
   });
 
   test("gives the results that were due before the source's error", async () => {

@@ -1,18 +1,8 @@
 import { wholeDomain } from '../problem/domain.js';
-import { DIVE, hasLargeFleet, plainHighs } from './efforts.js';
+import { DIVE, hasLargeFleet, MAX_NODES, plainHighs, QUICK_NODES } from './efforts.js';
 import { commitFleet } from './fleet.js';
-import { tolerance } from './gap.js';
+import { ROLLING_GAPS, tolerance } from './gap.js';
 import type { Attempt, Session } from './session.js';
-
-/** A rolling step bounds its effort by nodes, so that the same input gives the same plans. */
-export const MAX_NODES = 200;
-export const QUICK_NODES = 30;
-
-/** A plan that is this many tolerances above its bound is worth the slow remedies. */
-export const ALARMING = 10;
-
-/** While rolling, a large fleet's commitment may stay this many gaps above its bound. Most of that is the bound's fault. */
-const FLEET_GAPS = 3;
 
 /**
  * The thermal commitment of a rolling step, with hydro plants loose. A dive is quick, but where it ends far above its
@@ -21,12 +11,12 @@ const FLEET_GAPS = 3;
 export async function commitThermal(session: Session, gap: number): Promise<Omit<Attempt, 'status'>> {
   const loose = wholeDomain(session.problem, 'loose');
   if (hasLargeFleet(session.problem))
-    return commitFleet(session, loose, { gap, enough: FLEET_GAPS * gap, maxNodes: QUICK_NODES });
+    return commitFleet(session, loose, { gap, enough: ROLLING_GAPS * gap, maxNodes: QUICK_NODES });
   const { solved, bound } = await session.solve(loose, { ...DIVE, relativeGap: gap / 32 });
   if (!solved) return session.solve(loose, plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES }));
   const allowed = tolerance(gap, solved);
   const least = Math.min(solved.objective, session.best?.objective ?? Infinity);
-  if (least - bound <= ALARMING * allowed) return { solved, bound };
+  if (least - bound <= ROLLING_GAPS * allowed) return { solved, bound };
   const again = await session.solve(
     loose,
     plainHighs({ absoluteGap: allowed, maxNodes: QUICK_NODES, start: solved.commitment }),

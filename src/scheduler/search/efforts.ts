@@ -16,6 +16,10 @@ export function plainHighs(limits: Effort): Effort {
   return { ...limits, options };
 }
 
+/** A rolling step bounds its effort by nodes, so that the same input gives the same plans. */
+export const MAX_NODES = 200;
+export const QUICK_NODES = 30;
+
 /** Beyond this many, a dive of one LP per binary is slower than HiGHS's cuts. */
 const FEW_THERMAL_BINARIES = 300;
 

@@ -1,0 +1,47 @@
+import { shortfallPerMwh } from '../problem/penalties.js';
+import { ALARMING, tolerance } from './gap.js';
+import { mendShortfall, recommitThermal, refineHydro } from './refine.js';
+import { slackSoonMwh } from './scarcity.js';
+import type { Session } from './session.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
+
+/**
+ * Tries ever slower remedies, each only if the plan is still bad enough. `knownMwh` is shortfall that they have
+ * failed on before; without it the plan is also held to the cost of the reference.
+ */
+export async function reviseHydro(
+  session: Session,
+  reference: Solved,
+  gap: number,
+  knownMwh?: number,
+): Promise<void> {
+  const allowed = tolerance(gap, reference);
+  // Where even loose plants fall short, whole levels miss by more. That is worth remedies only once it is near.
+  const scarce = reference.slackMwh > NO_SLACK_MWH;
+  const slackOf = (solved: Solved): number => (scarce ? slackSoonMwh(solved) : solved.slackMwh);
+  const accepted = (scarce ? slackOf(reference) : (knownMwh ?? 0)) + NO_SLACK_MWH;
+  /** The price of the shortfall beyond that. */
+  const excess = (): number =>
+    session.best ? (slackOf(session.best) - accepted) * shortfallPerMwh(session.problem.system) : Infinity;
+  const dear = (): boolean =>
+    knownMwh === undefined && (session.best?.objective ?? Infinity) - reference.objective > allowed / 4;
+  const enough = (): boolean => excess() <= 0 && !dear();
+  const tactics = { seed: 0, triples: 0, loyalty: 0.01, rounds: 2, enough };
+
+  const from = session.best?.commitment.hydro;
+  if (from && session.best?.commitment.directions && !enough())
+    await session.evaluate({ thermal: session.best.commitment.thermal, hydro: from });
+  if (from && (scarce && knownMwh !== undefined ? excess() > allowed / 4 : !enough()))
+    await refineHydro(session, reference, { ...tactics, anneal: false, from, rounds: scarce ? 1 : 2 });
+  if (from && excess() > allowed / 4) await recommitThermal(session, gap);
+  const before = session.best;
+  if (excess() > allowed || (dear() && !(scarce && from)))
+    await refineHydro(session, reference, {
+      ...tactics,
+      anneal: true,
+      triples: from && !scarce && excess() > 0 ? 3 : 0,
+    });
+  if (session.best !== before && excess() > allowed / 4) await recommitThermal(session, gap);
+  if (excess() > (knownMwh === undefined ? 1 : ALARMING) * allowed)
+    await mendShortfall(session, reference, allowed);
+}

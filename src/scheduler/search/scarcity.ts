@@ -1,0 +1,68 @@
+// What a plan's shortfall and prices say of the remedies that are worth their time.
+
+import { longestTime } from '../../scenario/start-times.js';
+import { evaluate } from '../../solver/expression.js';
+import { mean, total } from '../../support/numbers.js';
+import { HOUR, MINUTE } from '../../support/time.js';
+import { shareOf } from '../model/context.js';
+import { dualOf } from '../model/marginal.js';
+import type { Model } from '../model/model.js';
+import { curveAt } from '../model/solution.js';
+import { softPerMwh } from '../problem/penalties.js';
+import type { Solved } from './solved.js';
+
+/** The end of the period that the next revision opens. */
+function soonEnds({ problem }: Model): number {
+  return problem.grid.nodes[2] ?? Infinity;
+}
+
+/** The shortfall and surplus that cannot wait for the next revision. */
+export function slackSoonMwh({ model, values }: Solved): number {
+  const { knots } = model.problem.grid;
+  const until = soonEnds(model);
+  const pieces = model.balances.flatMap(({ slack }) =>
+    slack.flatMap((curve) => [...curveAt(curve, values).entries()].filter(([h]) => knots[h] < until)),
+  );
+  return total(pieces.map(([h, piece]) => (mean(piece) * (knots[h + 1] - knots[h])) / HOUR));
+}
+
+/** Whether an area has a penalty for its price at a coefficient that passes the test. `sign` is 1 if it lacks power. */
+function isPenalised(
+  { model, duals }: Solved,
+  area: string,
+  test: (h: number, k: number, sign: number) => boolean,
+): boolean {
+  const { problem, balances } = model;
+  const dear = softPerMwh(problem.system);
+  return balances[problem.system.areas.findIndex(({ id }) => id === area)].rows.some((piece, h) =>
+    piece.some((row, k) => {
+      const dual = dualOf(duals, row);
+      return Math.abs(dual) > dear * shareOf(problem, h) && test(h, k, Math.sign(dual));
+    }),
+  );
+}
+
+/** Whether a little more or less from some plant would spare shortfall. If not, other levels will not either. */
+export function hydroCanHelp(solved: Solved): boolean {
+  const areas = new Set(solved.model.problem.system.hydro.map(({ area }) => area));
+  return [...areas].some((area) => isPenalised(solved, area, () => true));
+}
+
+/**
+ * Whether some unit is not fully on where power lacks, or is on where there is too much, so soon that the next revision may
+ * be too late to change that.
+ */
+export function thermalCanHelp(solved: Solved): boolean {
+  const { model, values } = solved;
+  const { system, grid } = model.problem;
+  const period = grid.nodes[1] - grid.nodes[0];
+  return system.thermal.some((unit, j) =>
+    isPenalised(solved, unit.area, (h, k, sign) => {
+      const on = evaluate(model.thermal[j].envelope[h][k], values);
+      const [change, held] =
+        sign > 0 ? (['start', unit.minDownMinutes] as const) : (['stop', unit.minUpMinutes] as const);
+      const notice = longestTime(unit, change, period) + held * MINUTE;
+      return grid.knots[h] < soonEnds(model) + notice && (sign > 0 ? on < 1 : on > 0);
+    }),
+  );
+}
