@@ -56,8 +56,13 @@ for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
   });
 }
 
-test.skipIf(!ADDON)('auto prefers the addon where it loads', async () => {
-  expect((await json(['solve', small(2)], ADDON)).backend).toBe('addon');
+test.skipIf(!ADDON)('auto uses the addon where it loads, and reaches the optimum', async () => {
+  const objective = expect.closeTo(readJson('test/cases/small-2/expected.json').objective, 2);
+  expect(await json(['solve', small(2)], ADDON)).toMatchObject({
+    backend: 'addon',
+    objective,
+    bound: objective,
+  });
 });
 
 test('auto falls back where the addon does not load, and asking for it says why', async () => {
