@@ -1,5 +1,5 @@
 // The whole MILP, for a rolling revision that the heuristics leave poor.
-import { binariesIn, wholeDomain } from '../problem/domain.js';
+import { binariesIn, fixedDomain, wholeDomain } from '../problem/domain.js';
 import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import { MAX_NODES, plainHighs, QUICK_NODES } from './efforts.js';
 import { ALARMING, ROLLING_GAPS, tolerance, WORTH_A_CHANGE } from './gap.js';
@@ -8,6 +8,13 @@ import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** With no more binaries than this, the whole problem is quick enough to mend what the level search leaves. */
 const QUICK_BINARIES = 400;
+
+/** Rounding an LP can pick poor directions for batteries and lossy cables, and HiGHS is quick on those alone. */
+async function branchOnDirections(session: Session, best: Solved, allowed: number): Promise<void> {
+  if (best.model.twoWays.length === 0) return;
+  const effort = plainHighs({ absoluteGap: WORTH_A_CHANGE * allowed, maxNodes: QUICK_NODES });
+  await session.branch({ ...fixedDomain(best.commitment), directions: 'integer' }, effort);
+}
 
 /**
  * Gives HiGHS the whole problem if there is no plan. If that is quick, it also does so where the plan has shortfall that the
@@ -26,9 +33,10 @@ export async function branchIfPoor(
     if (solved) session.bound = Math.max(session.bound ?? -Infinity, bound);
   };
   if (!best) return raiseBound(await branch({ relativeGap: gap, maxNodes: MAX_NODES }));
-  if (binariesIn(whole) > QUICK_BINARIES) return;
-
   const allowed = tolerance(gap, reference);
+  const far = best.objective - (session.bound ?? -Infinity) > ROLLING_GAPS * allowed;
+  if (binariesIn(whole) > QUICK_BINARIES) return far ? branchOnDirections(session, best, allowed) : undefined;
+
   // A first plan that is close to the best gives later ones no cause to shuffle the units.
   const [enough, poor] = first ? [WORTH_A_CHANGE / 2, WORTH_A_CHANGE / 2] : [1, ROLLING_GAPS];
   const effort = plainHighs({ absoluteGap: enough * allowed, maxNodes: QUICK_NODES });
@@ -46,7 +54,6 @@ export async function branchIfPoor(
     session.best = best;
   }
   const exactBalance = best.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system);
-  const far = best.objective - (session.bound ?? -Infinity) > ROLLING_GAPS * allowed;
   if (far || excess > allowed || best.objective - reference.objective > poor * allowed)
     raiseBound(await branch({ ...effort, exactBalance }));
 }

@@ -4,7 +4,7 @@ import { HOUR } from '../../support/time.js';
 import type { Commitment, Domain } from '../problem/domain.js';
 import { plainHighs } from './efforts.js';
 import { tolerance } from './gap.js';
-import type { Attempt, Session } from './session.js';
+import type { Attempt, Effort, Session } from './session.js';
 import type { Solved } from './solved.js';
 import { standbys } from './standbys.js';
 
@@ -53,38 +53,82 @@ export interface FleetAim {
   readonly exactBalance?: boolean;
 }
 
+/** One search of a fleet, with the best commitment so far and the bound of the whole domain. */
+class FleetSearch {
+  best?: Solved;
+  bound: number;
+
+  constructor(
+    private readonly session: Session,
+    private readonly relaxed: Solved,
+    private readonly aim: FleetAim,
+  ) {
+    this.bound = relaxed.objective;
+  }
+
+  private get start(): Commitment | undefined {
+    return this.best?.commitment ?? this.session.best?.commitment;
+  }
+
+  within(gap: number): boolean {
+    return this.best !== undefined && this.best.objective - this.bound <= tolerance(gap, this.best);
+  }
+
+  async search(domain: Domain, limits: Effort): Promise<Attempt> {
+    const { exactBalance } = this.aim;
+    const attempt = await this.session.solve(
+      domain,
+      plainHighs({ exactBalance, start: this.start, ...limits }),
+    );
+    if (attempt.solved && attempt.solved.objective < (this.best?.objective ?? Infinity))
+      this.best = attempt.solved;
+    return attempt;
+  }
+
+  private get coreLimits(): Effort {
+    return { absoluteGap: tolerance(this.aim.gap / 4, this.relaxed), maxNodes: CORE_NODES };
+  }
+
+  async cores(domain: Domain): Promise<void> {
+    for (const cover of [0.75, 3]) {
+      if (this.session.timedOut || this.within(Math.max(this.aim.enough, 2 * this.aim.gap))) return;
+      await this.search({ ...domain, thermal: coreOf(this.relaxed, this.start, cover) }, this.coreLimits);
+    }
+  }
+
+  /**
+   * A commitment can rest on a battery or cable that goes both ways at once, and then costs more than it seemed to. Whole
+   * directions make every search far harder, so they come last.
+   */
+  async settle(domain: Domain): Promise<void> {
+    const loose = this.best;
+    if (!loose || loose.model.twoWays.length === 0 || loose.commitment.directions) return;
+    const turning: Domain = { ...domain, directions: 'integer' };
+    this.best = undefined;
+    await this.search(
+      { ...turning, thermal: loose.commitment.thermal },
+      { ...this.coreLimits, start: undefined },
+    );
+    const cost = (this.best as Solved | undefined)?.objective ?? Infinity;
+    if (cost - loose.objective > tolerance(this.aim.gap / 4, loose)) await this.cores(turning);
+    this.best ??= loose;
+  }
+}
+
 /** Searches ever wider cores, and then the whole fleet. The bound is always that of the whole domain. */
 export async function commitFleet(session: Session, domain: Domain, aim: FleetAim): Promise<Attempt> {
-  const { gap, enough, maxNodes, exactBalance } = aim;
+  const { enough, maxNodes, exactBalance } = aim;
   const root = await session.solve(domain, { relaxed: true, exactBalance });
-  const relaxed = root.solved;
-  if (!relaxed) return root;
-  let best: Solved | undefined;
-  const start = (): Commitment | undefined => best?.commitment ?? session.best?.commitment;
-  const within = (solved: Solved | undefined, share: number): boolean =>
-    solved !== undefined && solved.objective - root.bound <= tolerance(share, solved);
-  const keep = ({ solved }: Attempt): void => {
-    if (solved && solved.objective < (best?.objective ?? Infinity)) best = solved;
-  };
-  const effort = { absoluteGap: tolerance(gap / 4, relaxed), maxNodes: CORE_NODES, exactBalance };
-  for (const cover of [0.75, 3]) {
-    if (session.timedOut || within(best, Math.max(enough, 2 * gap))) break;
-    const thermal = coreOf(relaxed, start(), cover);
-    keep(await session.solve({ ...domain, thermal }, plainHighs({ ...effort, start: start() })));
+  if (!root.solved) return root;
+  const fleet = new FleetSearch(session, root.solved, aim);
+  await fleet.cores(domain);
+  if (!session.timedOut && maxNodes !== undefined && !fleet.within(enough)) {
+    const absoluteGap = 0.99 * tolerance(enough, fleet.best ?? root.solved);
+    const whole = await fleet.search(domain, { absoluteGap, maxNodes });
+    if (!fleet.best) return whole;
+    if (whole.status !== 'infeasible') fleet.bound = Math.max(fleet.bound, whole.bound);
   }
-  if (session.timedOut || maxNodes === undefined || within(best, enough))
-    return { status: session.timedOut ? 'timeLimit' : 'optimal', bound: root.bound, solved: best };
-  const absoluteGap = 0.99 * tolerance(enough, best ?? relaxed);
-  const whole = await session.solve(
-    domain,
-    plainHighs({ absoluteGap, maxNodes, exactBalance, start: start() }),
-  );
-  keep(whole);
-  if (!best) return whole;
-  const proven = whole.status !== 'infeasible';
-  return {
-    status: proven ? whole.status : 'unfinished',
-    bound: proven ? Math.max(root.bound, whole.bound) : root.bound,
-    solved: best,
-  };
+  await fleet.settle(domain);
+  const ended = fleet.within(enough) ? 'optimal' : 'unfinished';
+  return { status: session.timedOut ? 'timeLimit' : ended, bound: fleet.bound, solved: fleet.best };
 }

@@ -74,6 +74,8 @@ export class Proof {
       return this.relax(form, effort);
     }
     this.bound = Math.max(this.bound, bound);
+    if (solved?.commitment.directions && !hasLevels(problem))
+      await session.evaluate(solved.commitment, { grace: true });
     this.thermalProven = status === 'optimal' && dives;
     return solved && referenceFor(session, solved.commitment.thermal);
   }
