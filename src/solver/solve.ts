@@ -35,8 +35,11 @@ const STATUS: Readonly<Record<number, Outcome['status']>> = {
   9: 'infeasible',
   13: 'timeLimit',
 };
-/** The models leave presolve little to remove, and the default pricing is slow to set up from a basis. */
-const QUICK_LP = { presolve: 'off', simplex_dual_edge_weight_strategy: 1 };
+/**
+ * The models leave presolve little to remove, and the default pricing is slow to set up from a basis. Their units are
+ * already of a size, and HiGHS's own scaling doubles the iterations. An LP that fails so is solved again with the defaults.
+ */
+const QUICK_LP = { presolve: 'off', simplex_dual_edge_weight_strategy: 1, simplex_scale_strategy: 0 };
 const FEASIBLE_SOLUTION = 2;
 /** How HiGHS reports a node limit. */
 const SOLUTION_LIMIT = 16;

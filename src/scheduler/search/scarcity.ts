@@ -8,6 +8,7 @@ import { shareOf } from '../model/context.js';
 import { dualOf } from '../model/marginal.js';
 import type { Model } from '../model/model.js';
 import { curveAt } from '../model/solution.js';
+import type { Grid } from '../problem/grid.js';
 import { softPerMwh } from '../problem/penalties.js';
 import type { Solved } from './solved.js';
 
@@ -26,20 +27,39 @@ export function slackSoonMwh({ model, values }: Solved): number {
   return total(pieces.map(([h, piece]) => (mean(piece) * (knots[h + 1] - knots[h])) / HOUR));
 }
 
-/** Whether an area has a penalty for its price at a coefficient that passes the test. `sign` is 1 if it lacks power. */
+/**
+ * The coefficients, as [interval, index], that can move together: a step, or all that meet at a knot. Curves are tied there,
+ * so the duals of those mean something only in sum.
+ */
+function blocksOf({ degree, knots }: Grid): (readonly [number, number])[][] {
+  const intervals = [...knots.keys()].slice(0, -1);
+  if (degree === 0) return intervals.map((h) => [[h, 0]]);
+  return intervals.map((h) =>
+    (
+      [
+        [h, 2],
+        [h, 3],
+        [h + 1, 0],
+        [h + 1, 1],
+      ] as const
+    ).filter(([own]) => own < intervals.length),
+  );
+}
+
+/** Whether an area has a penalty for its price around a coefficient that passes the test. `sign` is 1 if it lacks power. */
 function isPenalised(
   { model, duals }: Solved,
   area: string,
   test: (h: number, k: number, sign: number) => boolean,
 ): boolean {
   const { problem, balances } = model;
+  const { rows } = balances[problem.system.areas.findIndex(({ id }) => id === area)];
   const dear = softPerMwh(problem.system);
-  return balances[problem.system.areas.findIndex(({ id }) => id === area)].rows.some((piece, h) =>
-    piece.some((row, k) => {
-      const dual = dualOf(duals, row);
-      return Math.abs(dual) > dear * shareOf(problem, h) && test(h, k, Math.sign(dual));
-    }),
-  );
+  return blocksOf(problem.grid).some((block) => {
+    const dual = total(block.map(([h, k]) => dualOf(duals, rows[h][k])));
+    const least = Math.min(...block.map(([h]) => shareOf(problem, h)));
+    return Math.abs(dual) > dear * least && block.some(([h, k]) => test(h, k, Math.sign(dual)));
+  });
 }
 
 /** Whether a little more or less from some plant would spare shortfall. If not, other levels will not either. */
