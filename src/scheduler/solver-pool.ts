@@ -8,8 +8,8 @@ import { type Scheduler, SolverProcess } from './solver-process.js';
 const MOST_PROCESSES = 4;
 
 /**
- * Schedules side by side, in the order of asking. A process starts only when all before it are busy. Nothing passes from
- * one request to the next, so it makes no difference which of them answers.
+ * Schedules side by side, in the order of asking. A process starts only when all before it are busy. A plan rests on its
+ * request alone, so it makes no difference which of them answers.
  */
 export class SolverPool implements Scheduler {
   private readonly all: SolverProcess[];

@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BackendChoice, BackendName } from '../solver/backend.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { RecentPlans } from './recent-plans.js';
 import type { Schedule, ScheduleResult } from './schedule.js';
 import type { ScheduleRequest } from './search/scheduling.js';
 import type { WorkerMessage } from './worker.js';
@@ -62,6 +63,7 @@ function listen<Result>(
 export class SolverProcess implements Scheduler {
   private child?: ChildProcess;
   private ready?: Promise<BackendName>;
+  private recent = new RecentPlans();
   private closed = false;
 
   constructor(private readonly choice: BackendChoice = 'auto') {}
@@ -79,15 +81,18 @@ export class SolverProcess implements Scheduler {
   private async launch(): Promise<BackendName> {
     const child = fork(WORKER, [this.choice], {
       execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
-      // Building a model makes much short-lived garbage, so the young generation starts at its full size.
+      // Building a model makes much short-lived garbage, so the young generation starts at its full size. The other cores
+      // have solvers of their own.
       execArgv: [
         '--min-semi-space-size=64',
         '--max-semi-space-size=64',
+        '--single-threaded-gc',
         ...(EXTENSION === '.ts' ? ['--import', 'tsx'] : []),
       ],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
+    this.recent = new RecentPlans();
     this.child = child.on('error', () => undefined);
     try {
       return await listen(child, (message) => (message.type === 'ready' ? message.backend : undefined));
@@ -117,11 +122,13 @@ export class SolverProcess implements Scheduler {
       await this.start();
       const child = this.child as ChildProcess;
       allow(request.seconds + GRACE_SECONDS);
-      child.send(request);
-      return await listen(child, (message) => {
+      child.send(this.recent.pack(request));
+      const result = await listen(child, (message) => {
         if (message.type === 'interim') interim = message.result;
         return message.type === 'done' ? message.result : undefined;
       });
+      this.recent.add(result);
+      return result;
     } catch (error) {
       this.kill();
       if (overran && interim) return interim;

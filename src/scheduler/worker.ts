@@ -3,8 +3,8 @@
 import type { BackendChoice, BackendName } from '../solver/backend.js';
 import { openBackend } from '../solver/open.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { type PackedRequest, RecentPlans } from './recent-plans.js';
 import { type Schedule, type ScheduleResult, schedule } from './schedule.js';
-import type { ScheduleRequest } from './search/scheduling.js';
 
 export type WorkerMessage =
   | { readonly type: 'ready'; readonly backend: BackendName }
@@ -29,9 +29,13 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
 process.on('disconnect', () => process.exit());
 
 openBackend(process.argv[2] as BackendChoice).then((backend) => {
-  process.on('message', (request: ScheduleRequest) => {
+  const recent = new RecentPlans();
+  process.on('message', (request: PackedRequest) => {
     const onInterim = (result: Schedule): Promise<void> => send({ type: 'interim', result });
-    schedule(backend, request, onInterim).then((result) => send({ type: 'done', result }), report);
+    schedule(backend, recent.unpack(request), onInterim).then((result) => {
+      recent.add(result);
+      return send({ type: 'done', result });
+    }, report);
   });
   send({ type: 'ready', backend: backend.name });
 }, report);

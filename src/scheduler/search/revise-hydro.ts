@@ -1,9 +1,12 @@
 import { shortfallPerMwh } from '../problem/penalties.js';
-import { ALARMING, tolerance } from './gap.js';
+import { ALARMING, tolerance, WORTH_A_CHANGE } from './gap.js';
 import { mendShortfall, recommitThermal, refineHydro } from './refine.js';
-import { slackSoonMwh } from './scarcity.js';
+import { isScarce, slackSoonMwh } from './scarcity.js';
 import type { Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
+
+/** Good levels cost about this share of a tolerance more than loose plants. Slow remedies need room to save on that. */
+const NEAR_ENOUGH = 1 / 4;
 
 /**
  * Tries ever slower remedies, each only if the plan is still bad enough. `knownMwh` is shortfall that they have
@@ -17,21 +20,22 @@ export async function reviseHydro(
 ): Promise<void> {
   const allowed = tolerance(gap, reference);
   // Where even loose plants fall short, whole levels miss by more. That is worth remedies only once it is near.
-  const scarce = reference.slackMwh > NO_SLACK_MWH;
+  const scarce = isScarce(reference, allowed);
   const slackOf = (solved: Solved): number => (scarce ? slackSoonMwh(solved) : solved.slackMwh);
-  const accepted = (scarce ? slackOf(reference) : (knownMwh ?? 0)) + NO_SLACK_MWH;
+  const accepted = Math.max(slackOf(reference), scarce ? 0 : (knownMwh ?? 0)) + NO_SLACK_MWH;
   /** The price of the shortfall beyond that. */
   const excess = (): number =>
     session.best ? (slackOf(session.best) - accepted) * shortfallPerMwh(session.problem.system) : Infinity;
-  const dear = (): boolean =>
-    knownMwh === undefined && (session.best?.objective ?? Infinity) - reference.objective > allowed / 4;
+  const from = session.best?.commitment.hydro;
+  const dear = (share = from ? NEAR_ENOUGH + WORTH_A_CHANGE : NEAR_ENOUGH): boolean =>
+    knownMwh === undefined && (session.best?.objective ?? Infinity) - reference.objective > share * allowed;
   const enough = (): boolean => excess() <= 0 && !dear();
   const tactics = { seed: 0, triples: 0, loyalty: 0.01, rounds: 2, enough };
+  const poor = (): boolean => excess() > 0 || dear(NEAR_ENOUGH);
 
-  const from = session.best?.commitment.hydro;
-  if (from && session.best?.commitment.directions && !enough())
+  if (from && session.best?.commitment.directions && poor())
     await session.evaluate({ thermal: session.best.commitment.thermal, hydro: from });
-  if (from && (scarce && knownMwh !== undefined ? excess() > allowed / 4 : !enough()))
+  if (from && (scarce && knownMwh !== undefined ? excess() > allowed / 4 : poor()))
     await refineHydro(session, reference, { ...tactics, anneal: false, from, rounds: scarce ? 1 : 2 });
   if (from && excess() > allowed / 4) await recommitThermal(session, gap);
   const before = session.best;

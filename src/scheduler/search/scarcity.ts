@@ -9,8 +9,9 @@ import { dualOf } from '../model/marginal.js';
 import type { Model } from '../model/model.js';
 import { curveAt } from '../model/solution.js';
 import type { Grid } from '../problem/grid.js';
-import { softPerMwh } from '../problem/penalties.js';
-import type { Solved } from './solved.js';
+import { shortfallPerMwh, softPerMwh } from '../problem/penalties.js';
+import { ALARMING } from './gap.js';
+import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** The end of the period that the next revision opens. */
 function soonEnds({ problem }: Model): number {
@@ -25,6 +26,12 @@ export function slackSoonMwh({ model, values }: Solved): number {
     slack.flatMap((curve) => [...curveAt(curve, values).entries()].filter(([h]) => knots[h] < until)),
   );
   return total(pieces.map(([h, piece]) => (mean(piece) * (knots[h + 1] - knots[h])) / HOUR));
+}
+
+/** Whether it falls short by more than the little that a new forecast can cause before units have followed. */
+export function isScarce(solved: Solved, allowed: number): boolean {
+  const price = solved.slackMwh * shortfallPerMwh(solved.model.problem.system);
+  return price > ALARMING * allowed || solved.slackMwh > slackSoonMwh(solved) + NO_SLACK_MWH;
 }
 
 /**
