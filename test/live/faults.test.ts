@@ -61,7 +61,8 @@ const totals = ({
   filledSamples,
   correctionMm3,
 });
-const solverOf = ({ child }) => Number(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8'));
+const solversOf = ({ child }) =>
+  readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8').trim().split(' ').map(Number);
 
 test('kill -9 at arbitrary moments, and the same command again', async () => {
   const { scenario, out, summary, points } = await replayed('killed', { hours: 8 });
@@ -201,7 +202,7 @@ test('SIGTERM to the whole process group flushes, and the run goes on later', as
   await publish(scenario);
   const first = start(scenario, ['--run', 'stopped']);
   await first.reaches(0.25);
-  execFileSync('kill', ['-TERM', `${solverOf(first)}`, `${first.child.pid}`]);
+  execFileSync('kill', ['-TERM', ...solversOf(first).map(String), `${first.child.pid}`]);
   const { steps, fallbacks } = summaryOf(await first.done);
   expect([steps < 96, fallbacks]).toEqual([true, 0]);
   expect(await stored('stopped', 'step')).toHaveLength(steps);
@@ -221,10 +222,10 @@ test('a solver that hangs, and one that crashes, each cost one plan', async () =
   await publish(scenario, 1);
   const shadow = start(scenario, ['--run', 'solver', '--time-limit', 3]);
   await planned(1);
-  process.kill(solverOf(shadow), 'SIGSTOP');
+  process.kill(solversOf(shadow)[0], 'SIGSTOP');
   await publish(scenario, 2);
   await planned(2);
-  const second = solverOf(shadow);
+  const [second] = solversOf(shadow);
   process.kill(second, 'SIGSTOP');
   await publish(scenario);
   await sleep(1000);

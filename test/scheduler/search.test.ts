@@ -196,8 +196,7 @@ test.each(['prove', 'roll'])(
       name: 'wasm',
       run: (milp, options, start, read) =>
         wasm.run(milp, options, start, (run) => {
-          const states = milp.labels && run.modelStatus === 7 && wholeIn(run.solution().values);
-          if (states) late = HOUR;
+          if (run.modelStatus === OPTIMAL && wholeIn(run.solution().values)) late = HOUR;
           return read(run);
         }),
     };

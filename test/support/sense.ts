@@ -104,7 +104,11 @@ export const PROPERTIES = {
           () =>
             level,
       );
-      const { dispatch, summary } = await soundReplay({ ...keys, load: { a, b }, inflow: {} });
+      const steady = { ...keys, load: { a, b }, inflow: {} };
+      const { dispatch, summary, windows } = await soundReplay(steady);
+      // To open with a unit and stop it can be the one cheapest plan, since its way down passes below its minimum.
+      const changes = ({ commitment }) => commitment.thermal.some((states) => range(states) > 0);
+      fc.pre(!changes(windows[0].result) || !changes(await solved(writeScenario(steady))));
       const units = [dispatch.thermal, dispatch.hydro, dispatch.cables].flatMap((list) =>
         Object.values(list),
       );

@@ -39,7 +39,12 @@ export async function branchIfPoor(
 
   // A first plan that is close to the best gives later ones no cause to shuffle the units.
   const [enough, poor] = first ? [WORTH_A_CHANGE / 2, WORTH_A_CHANGE / 2] : [1, ROLLING_GAPS];
-  const effort = plainHighs({ absoluteGap: enough * allowed, maxNodes: QUICK_NODES });
+  // On a run of short intervals, presolve can leave an LP on which HiGHS stalls for minutes.
+  const effort = plainHighs({
+    absoluteGap: enough * allowed,
+    maxNodes: QUICK_NODES,
+    options: { presolve: 'off' },
+  });
   const excess = (best.slackMwh - reference.slackMwh) * shortfallPerMwh(problem.system);
   if (best.slackMwh > NO_SLACK_MWH && reference.slackMwh < NO_SLACK_MWH && loadComesFirst(problem.system)) {
     // A search that was cut short may have found a balance that is far dearer than it need be.

@@ -13,7 +13,7 @@ export function plainHighs(limits: Effort): Effort {
     mip_allow_restart: false,
     mip_pscost_minreliable: 0,
   };
-  return { ...limits, options };
+  return { ...limits, options: { ...options, ...limits.options } };
 }
 
 /** A rolling step bounds its effort by nodes, so that the same input gives the same plans. */

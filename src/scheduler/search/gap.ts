@@ -16,8 +16,9 @@ export const WORTH_A_CHANGE = 1 / 8;
  * What a plan costs beyond the future cost at the opening volumes, which no constant in the cuts can change, or the whole
  * objective where that is smaller.
  */
-function yardstick({ objective, model }: Solved): number {
-  return Math.min(Math.abs(objective), Math.abs(objective + model.baseline));
+function yardstick({ objective, leewayCost, model }: Solved): number {
+  const own = objective - leewayCost;
+  return Math.min(Math.abs(own), Math.abs(own + model.baseline));
 }
 
 /** How far a plan may be above the bound. */

@@ -64,8 +64,10 @@ function isPenalised(
   const dear = softPerMwh(problem.system);
   return blocksOf(problem.grid).some((block) => {
     const dual = total(block.map(([h, k]) => dualOf(duals, rows[h][k])));
-    const least = Math.min(...block.map(([h]) => shareOf(problem, h)));
-    return Math.abs(dual) > dear * least && block.some(([h, k]) => test(h, k, Math.sign(dual)));
+    const shares = block.map(([h]) => shareOf(problem, h));
+    // One coefficient may bear the penalty, while the others have a fuel's price, which is a tenth of it at most.
+    const limit = dear * (Math.min(...shares) + total(shares) / 10);
+    return Math.abs(dual) > limit && block.some(([h, k]) => test(h, k, Math.sign(dual)));
   });
 }
 

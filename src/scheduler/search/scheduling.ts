@@ -2,8 +2,6 @@ import { addCurves } from '../../curves/spline.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import type { Backend } from '../../solver/backend.js';
 import { sizeOf } from '../../solver/builder.js';
-import { evaluate } from '../../solver/expression.js';
-import { total } from '../../support/numbers.js';
 import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
 import { balancesAt } from '../model/read-plan.js';
@@ -175,7 +173,7 @@ export class Scheduling {
       fixed && {
         session,
         best: fixed,
-        bound: bound - total(shifts.map(({ cost }) => evaluate(cost, best.values))),
+        bound: bound - best.leewayCost,
       }
     );
   }

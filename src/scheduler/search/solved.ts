@@ -1,5 +1,6 @@
 import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
+import { total } from '../../support/numbers.js';
 import type { Model } from '../model/model.js';
 import { commitmentAt, slackMwh } from '../model/solution.js';
 import type { Commitment } from '../problem/domain.js';
@@ -12,6 +13,8 @@ export interface Solved extends Solution {
   readonly slackMwh: number;
   /** The price of the soft limits that it breaks. */
   readonly penalty: number;
+  /** The price of what the load curves gave way by, which no reported objective holds. */
+  readonly leewayCost: number;
 }
 
 /** Less than this is the solver's rounding. */
@@ -25,5 +28,6 @@ export function solvedAt(model: Model, solution: Solution): Solved {
     commitment: commitmentAt(model, values),
     slackMwh: slackMwh(model, values),
     penalty: evaluate(model.penalty, values),
+    leewayCost: total(model.balances.map(({ shift }) => (shift ? evaluate(shift.cost, values) : 0))),
   };
 }
