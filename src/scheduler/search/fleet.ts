@@ -12,6 +12,11 @@ const WHOLE = 1e-6;
 /** How far from an undecided time the choices are left open. */
 const NEAR = 2 * HOUR;
 const CORE_NODES = 50;
+/** Branching alone can end far above a core's own bound. HiGHS's search around the root's LP does not, so it comes first. */
+const CORES: readonly (Effort & { readonly cover: number })[] = [
+  { cover: 0.75, maxNodes: 1, options: { mip_heuristic_run_rens: true } },
+  { cover: 3 },
+];
 
 /**
  * Holds each unit where the relaxation has it, except near the times at which that is a fraction, changes, or differs from
@@ -90,9 +95,12 @@ class FleetSearch {
   }
 
   async cores(domain: Domain): Promise<void> {
-    for (const cover of [0.75, 3]) {
+    for (const { cover, ...effort } of CORES) {
       if (this.session.timedOut || this.within(Math.max(this.aim.enough, 2 * this.aim.gap))) return;
-      await this.search({ ...domain, thermal: coreOf(this.relaxed, this.start, cover) }, this.coreLimits);
+      await this.search(
+        { ...domain, thermal: coreOf(this.relaxed, this.start, cover) },
+        { ...this.coreLimits, ...effort },
+      );
     }
   }
 
