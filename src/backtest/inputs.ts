@@ -9,7 +9,7 @@ import { rollingGrid } from '../scheduler/problem/grid.js';
 import { horizonAt } from '../scheduler/problem/reach.js';
 import type { Gap } from '../streams/files/gaps.js';
 import { neededToReplay, withHistory } from '../streams/files/needed.js';
-import { covers, readAllSeries, type Series } from '../streams/files/series.js';
+import { covers, type Needed, readAllSeries, type Series } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError } from '../support/errors.js';
 import { HOUR, SAMPLE, spanOfHours, timesBetween } from '../support/time.js';
@@ -25,7 +25,7 @@ export interface Inputs {
 }
 
 /** `peakMw` looks at the scenario's own span, so that one factor serves whichever days are asked for. */
-function readSpan(scenario: Scenario, { from, to }: Gap, needed?: Gap): AllSeries {
+function readSpan(scenario: Scenario, { from, to }: Gap, needed: Needed): AllSeries {
   const own = readAllSeries(scenario, from, from, needed);
   if (own.every((series) => !series || series.gaps.length === 0)) return own;
   // Long gaps are bridged around the run alone, so the files are read again with the backtest as the run.
@@ -33,6 +33,7 @@ function readSpan(scenario: Scenario, { from, to }: Gap, needed?: Gap): AllSerie
     ...spec,
     peakMw: undefined,
     scale: own[i]?.report.factor ?? spec.scale,
+    scaleHolds: own[i]?.scaleHolds,
   }));
   return readAllSeries({ ...scenario, start: from, end: to, series }, from, from, needed);
 }
@@ -40,7 +41,9 @@ function readSpan(scenario: Scenario, { from, to }: Gap, needed?: Gap): AllSerie
 /** A day that lacks data is told what the files cover, which takes all of them. */
 function readNeeded(scenario: Scenario, span: Gap, needed: Gap): AllSeries {
   const near = readSpan(scenario, span, needed);
-  return near.some((series) => series?.partial && !covers(series, span)) ? readSpan(scenario, span) : near;
+  return near.some((series) => series?.partial && !covers(series, span))
+    ? readSpan(scenario, span, { ...needed, allFiles: true })
+    : near;
 }
 
 /** Reads a variant's files over the span. Variants that read them alike share one reading. */

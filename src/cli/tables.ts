@@ -173,11 +173,20 @@ function few(items: readonly string[], shown = 3): string {
   );
 }
 
+function unitsText(units: SeriesSummary['units']): string {
+  const texts = units.map(({ unit, source, factor, applied }) => {
+    const made = applied ? `times ${Number(factor?.toPrecision(6))}` : 'not converted';
+    return `${unit} by ${source}, ${made}`;
+  });
+  return texts.join('; ') || "none stated, so the twin's own";
+}
+
 function seriesLines(key: string, series: SeriesSummary | null): string[] {
   if (!series) return [`${key}: from NATS alone`];
   const { files, min, max, gaps, spikes, passedOver } = series;
   const lines = {
     layout: `${series.layouts.join('; ')} (${series.encodings.join(', ')})`,
+    unit: unitsText(series.units),
     zone: series.zones.join('; '),
     span: `${series.first} to ${series.end}`,
     step: `${series.stepMinutes.map((minutes) => rounded(minutes)).join(', ')} min, stamped at the ${series.stamps}; ${series.offGridStamps} stamps off the grid, which fill ${series.samplesFromOffGridStamps} samples`,
@@ -197,7 +206,8 @@ export function checkText({ scenario, series, updates, violations }: CheckSummar
     `${scenario}: the scenario is valid`,
     ...Object.entries(series).flatMap(([key, read]) => seriesLines(key, read)),
     ...Object.entries(updates).map(
-      ([key, { count, first, last }]) => `${key}: new at ${count} times, from ${first} to ${last}`,
+      ([key, { count, first, last, units }]) =>
+        `${key}: new at ${count} times, from ${first} to ${last}${units ? `; ${unitsText(units)}` : ''}`,
     ),
   ];
   if (!violations) return lines.join('\n');

@@ -1,6 +1,5 @@
 import { meanOver } from '../curves/spline.js';
 import { inputsOf } from '../inputs/by-target.js';
-import type { Update } from '../inputs/events.js';
 import { readPlan } from '../plan/plan-file.js';
 import { capacityMw } from '../plan/supply.js';
 import { type Breach, extendBreaches } from '../results/breaches.js';
@@ -13,6 +12,8 @@ import { breachesIn } from '../simulator/validator/breaches.js';
 import { validationContext } from '../simulator/validator/context.js';
 import type { Violation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
+import type { Conversion } from '../streams/files/conversion.js';
+import { neededAtMost } from '../streams/files/needed.js';
 import {
   readNamedSeries,
   readSeries,
@@ -43,6 +44,8 @@ export interface UpdatesSummary {
   readonly count: number;
   readonly first: string;
   readonly last: string;
+  /** Where their files state any. */
+  readonly units?: readonly Conversion[];
 }
 
 export interface CheckSummary {
@@ -89,9 +92,12 @@ function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
 }
 
 function describeUpdates(
-  { series, system, timezone }: Scenario,
-  updates: readonly Update[],
+  scenario: Scenario,
+  all: readonly (Series | undefined)[],
 ): Record<string, UpdatesSummary> {
+  const { series, system, timezone } = scenario;
+  const units = new Map<string, readonly Conversion[]>();
+  const updates = readUpdates(scenario, all, undefined, (key, own) => own.length > 0 && units.set(key, own));
   const times = new Map<string, Set<number>>();
   for (const update of updates) {
     let key = 'cuts';
@@ -102,7 +108,7 @@ function describeUpdates(
   return Object.fromEntries(
     [...times].map(([key, own]) => {
       const [first, last] = [0, own.size - 1].map((i) => localTime([...own][i], timezone));
-      return [key, { count: own.size, first, last }];
+      return [key, { count: own.size, first, last, ...(units.has(key) && { units: units.get(key) }) }];
     }),
   );
 }
@@ -160,7 +166,10 @@ function checkPlan(
 
 /** Reads every series and says how. With `plan`, also validates that file. */
 export function check(scenario: Scenario, options: { readonly plan?: string } = {}): CheckSummary {
-  const all = readNamedSeries(scenario);
+  const all = readNamedSeries(scenario, {
+    ...neededAtMost({ ...scenario, end: runEnd(scenario) }),
+    allFiles: true,
+  });
   const { violations, breaches = [] } =
     options.plan === undefined ? {} : checkPlan(scenario, all, options.plan);
   return {
@@ -172,7 +181,7 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
         series ? describeSeries(scenario, series) : null,
       ]),
     ),
-    updates: describeUpdates(scenario, readUpdates(scenario, all)),
+    updates: describeUpdates(scenario, all),
     violations: violations?.map((violation) => ({ ...violation, time: isoTime(violation.time) })),
     breaches: violations && eventSummary(breaches, []).breaches,
     warnings: [

@@ -66,6 +66,15 @@ function faultsOf(issue: z.core.$ZodIssue, schema: z.ZodType): Fault[] {
   return [{ path, message: wanted + found }];
 }
 
+/** Text that was pasted from a page has spaces that do not break. Those that lay it out become plain, and those in names stay. */
+function withPlainSpaces(text: string): string {
+  if (!text.includes('\u00a0')) return text;
+  return text.replace(
+    /^[ \u00a0-]+|(?<=(?:^[ \u00a0-]*|[{,][ \u00a0]*)[\w"-]+:|[{[,])[ \u00a0]+|\u00a0(?=[}\]#]|$)/gm,
+    (spaces) => spaces.replaceAll('\u00a0', ' '),
+  );
+}
+
 /** A YAML or JSON file whose errors name the file, the line and the key. */
 export class SourceDocument {
   readonly value: unknown;
@@ -73,7 +82,8 @@ export class SourceDocument {
   private readonly document: Document;
 
   constructor(readonly file: string) {
-    const { text, encoding } = readText(file);
+    const { text: written, encoding } = readText(file);
+    const text = withPlainSpaces(written);
     if (!encoding.startsWith('utf'))
       throw new InputError(`${file}: not Unicode, so its names cannot be trusted; save it as UTF-8`);
     const beyond = (offset: number, message: string): InputError =>

@@ -1,20 +1,10 @@
 import { z } from 'zod';
 import { isEncoding } from '../support/text-file.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
+import type { SeriesKind } from '../support/units.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 
-export type SeriesKind = 'load' | 'inflow' | 'renewable' | 'live' | 'volume' | 'balancing';
-
-const POWER = { W: 1e-6, kW: 1e-3, MW: 1, GW: 1e3 };
-/** What one of each unit is in the twin's own: MW, m³/s, Mm³ or money per MWh. */
-export const UNITS: Record<SeriesKind, Record<string, number>> = {
-  load: POWER,
-  renewable: POWER,
-  live: POWER,
-  inflow: { 'l/s': 1e-3, 'm3/h': 1 / 3600, cfs: 0.3048 ** 3, 'm3/s': 1 },
-  volume: { m3: 1e-6, dam3: 1e-3, hm3: 1, Mm3: 1 },
-  balancing: { '/kWh': 1e3, '/MWh': 1 },
-};
+export type { SeriesKind };
 
 export const STEP_RULE = 'must be a multiple of 5 up to a day, or divide 5 minutes into whole seconds';
 
@@ -38,9 +28,7 @@ const subject = required(z.string(), 'One NATS subject, without wildcards.')
   .regex(/^[^\s\p{Cc}.*>]+(\.[^\s\p{Cc}.*>]+)*$/u, 'must be one NATS subject, without spaces or wildcards')
   .refine((text) => !/^(\$|_INBOX\.|hydrotwin\.)/.test(text), "must be one of the site's own subjects");
 const fields = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
-const units = [POWER, UNITS.inflow, UNITS.volume, UNITS.balancing]
-  .map((of) => Object.keys(of).join(', '))
-  .join('; ');
+const UNIT = 'The [unit](series.md#units) of the values, such as kW, MWh or cfs.';
 
 /** Where a site publishes a series, and in what form. */
 const mapping = z.strictObject({
@@ -48,7 +36,7 @@ const mapping = z.strictObject({
   timeField: preset(text, 'time', 'The field that holds the time, or a path with dots.'),
   valueField: preset(text, 'value', 'The field that holds the value, or a path with dots.'),
   match: preset(fields, {}, 'Fields and the values they must have. Other messages are passed over.'),
-  unit: optional(z.string(), `The unit of the values: ${units}.`, 'MW, m³/s, Mm³ or /MWh'),
+  unit: optional(z.string(), UNIT, 'MW, m³/s, Mm³ or /MWh'),
   scale: preset(z.number(), 1, 'A further factor for every value.'),
   stamps: preset(stamps, 'start', STAMPS),
   timezone: optional(zone, 'The zone of times without an offset.'),
@@ -57,19 +45,29 @@ const mapping = z.strictObject({
 const NATS = "A site's own subject, which is read beside the standard one.";
 
 const paths = z.union([text, z.array(text).min(1)], 'must be a path, a glob or a list of them');
+const columns = z.union([name, z.array(name).min(1)], 'must be a name, or a list of names');
 const encoding = z.string().refine(isEncoding, 'must be the name of an encoding, such as windows-1250');
 const period = minutes.max(60, 'must be at most 60');
 const repeat = z.enum(['earlierFirst', 'laterFirst', 'skip'], 'must be earlierFirst, laterFirst or skip');
 const dateOrder = z.enum(['dmy', 'mdy'], 'must be dmy or mdy');
 const SCALE = "1; a live schedule takes its load's, and a forecast its series'";
-const ZONE = "the header's, or else the scenario's; a forecast takes its series'";
+const ZONE = "the file's, or else the scenario's; a forecast takes its series'";
 
 const fileKeys = {
   file: optional(paths, 'A path, a glob or a list of them, relative to this file.', 'read from NATS alone'),
-  column: optional(name, 'The name of the column, row or zone to read.', 'required with `file`'),
-  scale: optional(z.number(), 'A factor for every value.', SCALE),
+  column: optional(
+    columns,
+    'The column, row or zone to read, or a list of them to add up.',
+    'required with `file`',
+  ),
+  unit: optional(z.string(), UNIT, 'from the file'),
+  scale: optional(
+    z.number(),
+    "A factor for every value. Without `unit`, it takes the place of the file's unit.",
+    SCALE,
+  ),
   timezone: optional(zone, 'The zone of times without an offset.', ZONE),
-  stamps: optional(stamps, STAMPS, "the header's, or else `start`"),
+  stamps: optional(stamps, STAMPS, 'from the file'),
   where: optional(z.record(z.string(), cell), 'Only rows with these values under these headers are read.'),
   part: optional(name, 'A sheet of a workbook, or a member of an archive.', 'all that hold the series'),
   encoding: optional(encoding, 'The code page of a file that is not Unicode.', 'from the file'),
@@ -124,6 +122,8 @@ export interface SeriesSpec extends z.output<typeof measuredSeries> {
   readonly scale: number;
   /** Set on a live schedule with no `scale` of its own, which is scaled as its area's load is. */
   readonly scaledAsLoad?: boolean;
+  /** Set where `scale` was worked out from an earlier reading: the conversion that it holds. */
+  readonly scaleHolds?: number | 'all';
 }
 
 /** Whether a negative inflow is one of the codes by which loggers say that they have no value, such as -9999. */

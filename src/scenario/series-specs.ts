@@ -1,7 +1,8 @@
+import { suits, unitNamed, unitNames } from '../support/units.js';
 import { priceSeries } from './balancing.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import type { ScenarioFile } from './scenario.js';
-import { MAX_GAP_MINUTES, type SeriesKind, type SeriesSpec, UNITS } from './series-schema.js';
+import { MAX_GAP_MINUTES, type SeriesKind, type SeriesSpec } from './series-schema.js';
 import type { System } from './system.js';
 import { unknownId } from './system-checks.js';
 
@@ -26,17 +27,23 @@ export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): Se
   }));
 }
 
+function* unitFaults(path: KeyPath, kind: SeriesKind, text?: string): Generator<Fault> {
+  const unit = unitNamed(text ?? '');
+  if (text !== undefined && !(unit && suits(kind, unit)))
+    yield { path, message: `unknown unit "${text}"; ${suggestion(text, unitNames(kind))}` };
+}
+
 function* sourceFaults(
   path: KeyPath,
   kind: SeriesKind,
-  { file, column, nats }: Pick<SeriesSpec, 'file' | 'column' | 'nats'>,
+  { file, column, unit, nats }: Pick<SeriesSpec, 'file' | 'column' | 'unit' | 'nats'>,
 ): Generator<Fault> {
   if (file !== undefined && column === undefined)
     yield { path: [...path, 'column'], message: 'is missing; name the column, row or zone to read' };
-  if (nats?.unit !== undefined && !Object.hasOwn(UNITS[kind], nats.unit)) {
-    const cure = suggestion(nats.unit, Object.keys(UNITS[kind]));
-    yield { path: [...path, 'nats', 'unit'], message: `unknown unit "${nats.unit}"; ${cure}` };
-  }
+  if (Array.isArray(column) && new Set(column).size < column.length)
+    yield { path: [...path, 'column'], message: 'names a column twice; remove one' };
+  yield* unitFaults([...path, 'unit'], kind, unit);
+  yield* unitFaults([...path, 'nats', 'unit'], kind, nats?.unit);
 }
 
 export function* seriesFaults(series: readonly SeriesSpec[], system: System): Generator<Fault> {

@@ -13,6 +13,8 @@ export const LIMITS = {
   archiveDepth: 3,
   /** The 5-minute samples of one series: 38 years. */
   seriesSamples: 4_000_000,
+  /** Of JSON and XML. */
+  nesting: 32,
   yamlBytes: 16 * MB,
   yamlDepth: 32,
   yamlAliases: 10_000,

@@ -89,6 +89,11 @@ function codePageOf(bytes: Buffer, sought: string): string {
   return (/[^ -~]/.test(name) && CODE_PAGES.find(holds)) || CODE_PAGES[0];
 }
 
+function isBinary(text: string): boolean {
+  const opening = text.slice(0, CHUNK / 16);
+  return opening.replace(/[^\p{Cc}]|\s/gu, '').length > opening.length / 25;
+}
+
 /** Decodes text as editors and spreadsheets save it, with any line ending. `codePage` counts unless it is Unicode. */
 export function decodeText(
   file: string,
@@ -100,8 +105,12 @@ export function decodeText(
   let end = decoded.length;
   // DOS ends a file with Ctrl-Z, and loggers pad one with zeros.
   while (end > 0 && [0, 0x1a].includes(decoded.charCodeAt(end - 1))) end--;
-  const text = decoded.slice(0, end);
-  if (text.includes('\0')) throw new NotText(`${file}: not a text file; save it as CSV or .xlsx`);
+  let text = decoded.slice(0, end);
+  if (text.includes('\0')) {
+    if (isBinary(text)) throw new NotText(`${file}: not a text file; save it as CSV or .xlsx`);
+    // A stray one stays visible, so that a number that holds it is refused.
+    text = text.replaceAll('\0', '\uFFFD');
+  }
   const lines = text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text;
   // Files that were joined keep their marks.
   return { text: lines.includes('\uFEFF') ? lines.replace(/^\uFEFF+/gm, '') : lines, encoding };

@@ -147,7 +147,7 @@ test('where, blanks and part pick what a name cannot', () => {
     ),
   ].join('\n');
   expect(() => read(long, { column: 'n' })).toThrow(/load.csv:1: .*which of a, b .* where: \{ zone: n \}/);
-  expect(() => read(long, { column: 'b' })).toThrow(/load.csv:3: .*its where/);
+  expect(() => read(long, { column: 'b' })).toThrow(/load.csv:3: .*where: \{ "kind": "load" \}/);
   expectPlain(long, { column: 'b', where: { Zone: 'N', kind: 'load' } });
   expect(
     read(rows('00:00,1', '00:05,-9999.0', '00:10,Ice', '00:15,4'), { blanks: [-9999, 'Ice'] }).samples(),
@@ -363,11 +363,11 @@ describe('limits', () => {
     ],
     ['a cut-off download', () => gzipSync(PLAIN).subarray(0, 30), /cannot be unpacked.*download it again/],
     [
-      'a century of months',
+      'a century of months ahead',
       () =>
         [
           'time,mw',
-          ...Array.from({ length: 1200 }, (_, i) => `${new Date(Date.UTC(1950, i)).toISOString()},1`),
+          ...Array.from({ length: 1200 }, (_, i) => `${new Date(Date.UTC(2024, i)).toISOString()},1`),
         ].join('\n'),
       /more than 4000000 5-minute samples/,
     ],

@@ -156,6 +156,7 @@ describe("a site's own subjects", () => {
       { ts: START / 1000, meter: { p: 12_500 } },
       [[0, 0, 12.5]],
     ],
+    [{ unit: 'MWh' }, { time, value: 2 }, [[0, 0, 24]]],
     [{ valueField: 'a.b', scale: -1 }, { time: START, 'a.b': '-7.5' }, [[0, 0, 7.5]]],
     [{ timezone: 'Europe/Oslo', stamps: 'end' }, { time: '2024-01-15 01:05', value: 3 }, [[0, 0, 3]]],
     [{}, { time: '2024-01-15 01:00+0100', value: 3 }, [[0, 0, 3]]],
@@ -212,6 +213,7 @@ describe("a site's own subjects", () => {
     [{ subject: 'scada.*' }, /load.a.nats.subject: must be one NATS subject/],
     [{ subject: '$JS.API.INFO' }, /site's own subjects/],
     [{ subject: 'hydrotwin.s.plan.run' }, /site's own subjects/],
+    [{ unit: 'cfs' }, /load.a.nats.unit: unknown unit "cfs"; .*kWh/],
     [{ unit: 'mW' }, /load.a.nats.unit: unknown unit "mW"; did you mean "MW"/],
   ])('%j is refused with the scenario', (nats, message) => expect(() => mapped(nats)).toThrow(message));
 

@@ -44,7 +44,8 @@ test.each([
 });
 
 test.each([
-  [rows('00:00,1', '00:05,12 MW'), /load\.csv:3: "12 MW" is not a number/],
+  [rows('00:00,1', '00:05,12 mW'), /load\.csv:3: "12 mW" is not a number/],
+  [rows('00:00,1', '00:05,12 cfs'), /load\.csv:3: "12 cfs" is not in a unit of load/],
   [rows('00:00,1', '00:05,1e999'), /load\.csv:3: "1e999" is not a number/],
   [rows('00:00,1', '00:05,1,5'), /load\.csv:3: has 3 cells/],
   [rows('00:00,"1,200"'), /may hold a decimal or a thousands mark; set decimal/],

@@ -10,6 +10,7 @@ import type { Series } from '../../streams/files/series.js';
 import { rounded } from '../../support/numbers.js';
 import { HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { EMPTY_SERIES, screenSample } from '../../twin/screen-sample.js';
+import { proportionWarnings, unitWarnings } from './unit-warnings.js';
 
 /** Per series. */
 const SHOWN = 3;
@@ -79,18 +80,6 @@ function coarseWarnings({ spec, coarse }: Series, run: Gap): string[] {
   );
 }
 
-/** AEMO's stamps say nothing of their zone, and a local one would read them an hour out all summer. */
-function zoneWarnings({ spec, timeHeaders }: Series): string[] {
-  const wrong =
-    timeHeaders.includes('SETTLEMENTDATE') &&
-    spec.zoneInherited &&
-    !/Brisbane|Queensland|Lindeman|GMT-10/.test(spec.timezone);
-  return counted(
-    Number(wrong),
-    `${seriesKey(spec)} is read in ${spec.timezone}, but AEMO stamps in market time; set the series' timezone to Australia/Brisbane.`,
-  );
-}
-
 function farmWarnings({ system }: Scenario, { spec, values }: Series, run: Gap): string[] {
   const size = system.renewables.find(({ id }) => id === spec.id)?.maxMw ?? Infinity;
   const above = timesBetween(run.from, run.to).filter(
@@ -111,7 +100,11 @@ export function dataWarnings(scenario: Scenario, all: readonly (Series | undefin
         report.overlappingSamples,
         `${seriesKey(spec)}: files disagree on ${report.overlappingSamples} samples; the later file counts.`,
       ),
-      ...zoneWarnings(series),
+      ...within(series.doubts, run)
+        .slice(0, 1)
+        .map(({ text }) => `${seriesKey(spec)}: ${text}.`),
+      ...unitWarnings(series),
+      ...proportionWarnings(scenario, series, run),
       ...(spec.kind === 'live' ? [] : gapWarnings(scenario, series, run)),
       ...(spec.kind === 'renewable' ? farmWarnings(scenario, series, run) : []),
       ...(spec.kind === 'load' ? coarseWarnings(series, run) : []),

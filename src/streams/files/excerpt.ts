@@ -3,10 +3,11 @@ import type { TextFile } from '../../support/text-file.js';
 import { DAY, HOUR } from '../../support/time.js';
 import type { Gap } from './gaps.js';
 import type { Outline } from './outlines/outline.js';
-import { commonest } from './own-grid.js';
 import { extractSeries, readingsOf, type TableKeys, type TableReadings } from './readings.js';
-import { shownBy } from './tables/cell-numbers.js';
+import { shownBy, unitInCell } from './tables/cell-numbers.js';
 import { parseTable } from './tables/table.js';
+import { commonest } from './times/commonest.js';
+import { edgeShownBy } from './times/edge.js';
 
 /** The lines that a table's delimiter and layout are judged by, and some to spare. */
 const HEAD = 2400;
@@ -91,9 +92,21 @@ export function readExcerpt(
   const early = extract.entries.filter(
     ({ line, value }) => line < numbers[headEnd] && !keys.blanks?.includes(value),
   );
-  const decimal = keys.decimal ?? shownBy(early.map(({ value }) => value));
+  const decimal = keys.decimal ?? shownBy(early.map(({ value }) => unitInCell(value)?.[0] ?? value));
   if (!decimal && entries.some(({ value }) => /[.,]/.test(value)) && mayShowComma(text, table.delimiter))
     return undefined;
-  const read = readingsOf(table, { ...extract, entries }, { ...keys, decimal, dateOrder: order });
+  // Rows that are cut out of a file show nothing of its edge.
+  const stamps = keys.stamps ?? extract.stamps;
+  const shown = edgeShownBy(walls);
+  if (!stamps && !extract.spans && ((shown ?? 'start') !== 'start' || /[ T]24:00/.test(kept)))
+    return undefined;
+  const read = {
+    ...readingsOf(
+      table,
+      { ...extract, entries },
+      { ...keys, decimal, dateOrder: order, stamps: stamps ?? 'start' },
+    ),
+    shown: stamps ? undefined : shown,
+  };
   return read.step === whole.step ? read : undefined;
 }

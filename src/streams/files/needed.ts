@@ -31,3 +31,12 @@ export function withHistory({ from, to }: Gap): Gap {
 export function neededToReplay(scenario: Scenario, { from, to }: Gap): Gap {
   return withHistory({ from, to: scenario.forecast === 'perfect' ? to + furthestSight(scenario) : to });
 }
+
+/** All that any command looks at for the scenario's own run. One with no end may go on for as long as there is data. */
+export function neededAtMost(scenario: Scenario): Gap {
+  const to =
+    scenario.end === undefined
+      ? Infinity
+      : Math.max(scenario.end, horizonEnd(scenario)) + furthestSight(scenario);
+  return withHistory({ from: scenario.start, to });
+}

@@ -1,5 +1,6 @@
 // The interval that each stamp of a file stands for.
 import { DAY, HOUR, MINUTE, SAMPLE } from '../../support/time.js';
+import { commonest } from './times/commonest.js';
 import type { StampEdge } from './times/instants.js';
 
 export interface OwnGrid {
@@ -13,14 +14,6 @@ export interface OwnGrid {
 export const LONGEST_STEP = 31 * DAY;
 /** This many equal steps in a row are a grid of their own, as where an operator has moved to quarter hours. */
 const STEADY = 12;
-
-/** The most frequent value. A tie goes to five minutes, or else to the smallest. */
-export function commonest(values: readonly number[]): number | undefined {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const rank = (value: number): number => (value === SAMPLE ? -1 : value);
-  return [...counts].sort((a, b) => b[1] - a[1] || rank(a[0]) - rank(b[0]))[0]?.[0];
-}
 
 function commonDivisor(a: number, b: number): number {
   return b === 0 ? a : commonDivisor(b, a % b);

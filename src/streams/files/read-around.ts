@@ -4,12 +4,12 @@ import { InputError } from '../../support/errors.js';
 import { DAY, HOUR } from '../../support/time.js';
 import { readExcerpt } from './excerpt.js';
 import type { Gap } from './gaps.js';
+import type { Part } from './open-file.js';
 import { type Dating, type Outline, outlineOf } from './outlines/outline.js';
 import { mayOverlap, type Seen } from './overlaps.js';
 import { LONGEST_STEP } from './own-grid.js';
 import { type FileKeys, type FilesRead, type Pending, readFiles, readPart } from './read-files.js';
 import type { TableReadings } from './readings.js';
-import type { Part } from './tables/open-file.js';
 
 /** What is done once for each part, however often the span grows. */
 interface Memory {
@@ -68,7 +68,7 @@ function readWindow(
   cut: 'rows' | 'tables',
 ): Pass | undefined {
   const seen: Seen[] = [];
-  let waiting = false;
+  const pending: Pending[] = [];
   const { tables, otherParts } = readFiles(files, keys, (part) => {
     const outline = memory.outline(part);
     const { text } = part;
@@ -84,13 +84,17 @@ function readWindow(
       }
     }
     const read = memory.whole(part);
-    if ('readings' in read) seen.push({ outline, read, partial: false });
-    else waiting = true;
+    seen.push({ outline, read: 'readings' in read ? read : read.alone, partial: false });
+    if (!('readings' in read)) pending.push(read);
     return read;
   });
   const left = seen.flatMap(({ outline, partial }) => (partial && outline ? outline.datings : []));
   const partial = left.length > 0;
-  if (partial && waiting) return undefined;
+  // One table that opens at midnight settles the edge of all that are like it.
+  const isSettled = ({ alone }: Pending): boolean =>
+    alone !== undefined &&
+    tables.some(({ shown, signature }) => shown === 'start' && signature === alone.signature);
+  if (partial && !pending.every(isSettled)) return undefined;
   return {
     tables,
     otherParts,

@@ -2,10 +2,11 @@ import { suggestion } from '../../scenario/document.js';
 import { InputError } from '../../support/errors.js';
 import { NotText } from '../../support/text-file.js';
 import { folded } from './layouts/names.js';
+import { type Part, partsOf } from './open-file.js';
 import { extractSeries, readingsOf, type TableKeys, type TableReadings } from './readings.js';
 import type { Extract } from './tables/entry.js';
-import { type Part, partsOf } from './tables/open-file.js';
 import { Ambiguous, NotHere, type Table } from './tables/table.js';
+import type { StampEdge } from './times/instants.js';
 
 export interface FileKeys extends TableKeys {
   /** The sheet or the member of an archive. */
@@ -26,6 +27,8 @@ export interface FilesRead {
 export interface Pending {
   readonly table: Table;
   readonly extract: Extract;
+  /** How it reads by itself, if only the edge of its stamps is open. */
+  readonly alone?: TableReadings;
 }
 
 /** Gives nothing for a part that it leaves out. */
@@ -34,12 +37,14 @@ export type PartReader = (part: Part) => TableReadings | Pending | undefined;
 export function readPart(part: Part, keys: FileKeys): TableReadings | Pending {
   const table = part.table();
   const extract = extractSeries(table, keys);
+  let alone: TableReadings | undefined;
   try {
-    return readingsOf(table, extract, keys);
+    alone = readingsOf(table, extract, keys);
+    if ((alone.shown ?? 'start') === 'start') return alone;
   } catch (error) {
-    if (error instanceof Ambiguous) return { table: { ...table, rows: [] }, extract };
-    throw error;
+    if (!(error instanceof Ambiguous)) throw error;
   }
+  return { table: { ...table, rows: [] }, extract, alone };
 }
 
 /** Sheets are more often series side by side than pieces of one, so no sheet silently overrules another. */
@@ -63,14 +68,21 @@ function isNamed({ inner }: Part, name: string): boolean {
   );
 }
 
+/** What the files hold beside their tables. */
+interface Found {
+  readonly otherParts: string[];
+  /** Per workbook: its sheets with the series. */
+  readonly books: string[][];
+}
+
 function readFile(
   file: string,
   keys: FileKeys,
   reader: PartReader,
-  otherParts: string[],
+  { otherParts, books }: Found,
 ): (TableReadings | Pending)[] {
   const read: ReturnType<PartReader>[] = [];
-  const sheets = new Map<string, TableReadings[]>();
+  const sheets = new Map<string, string[]>();
   const [names, absences]: [string[], Error[]] = [[], []];
   for (const part of partsOf(file, { codePage: keys.encoding, sought: keys.column })) {
     names.push(...part.inner.slice(-1));
@@ -78,8 +90,7 @@ function readFile(
     try {
       const result = reader(part);
       const book = part.inner.slice(0, -1).join('/');
-      if (part.isSheet && result && 'readings' in result)
-        sheets.set(book, [...(sheets.get(book) ?? []), result]);
+      if (part.isSheet && result) sheets.set(book, [...(sheets.get(book) ?? []), part.name]);
       read.push(result);
     } catch (error) {
       if (part.inner.length === 0 || !(error instanceof NotHere || error instanceof NotText)) throw error;
@@ -87,7 +98,7 @@ function readFile(
       otherParts.push(part.name);
     }
   }
-  for (const book of sheets.values()) if (book.length > 1) checkSheets(book);
+  books.push(...sheets.values());
   if (read.length > 0) return read.filter((result) => result !== undefined);
   if (absences.length > 0)
     throw new InputError(
@@ -103,27 +114,49 @@ function readFile(
   );
 }
 
+/** Files with one header have one edge. It is the end if some show that, and none shows the start. */
+function onCommonEdge(
+  table: TableReadings,
+  all: readonly TableReadings[],
+  readAgain: (stamps: StampEdge) => TableReadings,
+): TableReadings {
+  const { shown, signature, file } = table;
+  if (!shown || shown === 'start') return table;
+  const others = new Set(all.filter((other) => other.signature === signature).map((other) => other.shown));
+  if (others.has('end') && !others.has('start')) return shown === 'end' ? table : readAgain('end');
+  const read = shown === 'end' ? readAgain('start') : table;
+  if (shown === 'closesLate' || (shown === 'opensLate' && others.has('start'))) return read;
+  const doubt = `${file} opens one step after midnight, so its stamps may end their interval, but are taken to begin it; set stamps: start or end on the series`;
+  return { ...read, doubts: [...read.doubts, doubt] };
+}
+
 /** Reads one series from every table in the files. What one leaves open, others with the same header may settle. */
 export function readFiles(
   files: readonly string[],
   keys: FileKeys,
   reader: PartReader = (part) => readPart(part, keys),
 ): FilesRead {
-  const otherParts: string[] = [];
-  const all = files.flatMap((file) => readFile(file, keys, reader, otherParts));
+  const found: Found = { otherParts: [], books: [] };
+  const all = files.flatMap((file) => readFile(file, keys, reader, found));
   const settled = all.filter((read) => 'readings' in read);
-  const tables = all.map((read) => {
-    if ('readings' in read) return read;
+  const readers = all.map((read): ((stamps?: StampEdge) => TableReadings) => {
+    if ('readings' in read) return () => read;
     const alike = settled.filter(({ signature }) => signature === read.extract.signature);
     function agreed<Key extends 'dateOrder' | 'decimal'>(key: Key): TableReadings[Key] | undefined {
       const shown = [...new Set(alike.map((other) => other[key]))].filter((value) => value !== undefined);
       return shown.length === 1 ? shown[0] : undefined;
     }
-    return readingsOf(read.table, read.extract, {
+    const own = {
       ...keys,
       dateOrder: keys.dateOrder ?? agreed('dateOrder'),
       decimal: keys.decimal ?? agreed('decimal'),
-    });
+    };
+    return (stamps) =>
+      (!stamps && read.alone) ||
+      readingsOf(read.table, read.extract, { ...own, stamps: stamps ?? keys.stamps });
   });
-  return { tables, otherParts };
+  const tables = readers.map((read) => read()).map((table, i, own) => onCommonEdge(table, own, readers[i]));
+  for (const sheets of found.books)
+    if (sheets.length > 1) checkSheets(tables.filter(({ file }) => sheets.includes(file)));
+  return { tables, otherParts: found.otherParts };
 }

@@ -1,11 +1,13 @@
-import { isNoValueCode, type SeriesKind } from '../../scenario/series-schema.js';
+import { isNoValueCode } from '../../scenario/series-schema.js';
 import { isoTime } from '../../support/time.js';
+import { type Conversion, Converter, type UnitKeys } from './conversion.js';
 import { timeAcross } from './layouts/time-across.js';
 import { timeDown } from './layouts/time-down.js';
 import { ownGrid } from './own-grid.js';
 import { type DecimalMark, type NumberKeys, parseNumbers } from './tables/cell-numbers.js';
 import type { DateOrder, Extract, Selection } from './tables/entry.js';
 import { rowError, type Table } from './tables/table.js';
+import type { EdgeShown } from './times/edge.js';
 import { type ClockKeys, instantsOf, type StampEdge } from './times/instants.js';
 
 /** A value that holds over [from, to). One off the series' own grid has no length. */
@@ -17,10 +19,7 @@ export interface Reading {
 }
 
 /** What it takes to read a series from a table. */
-export interface TableKeys extends Selection, ClockKeys, NumberKeys {
-  readonly kind: SeriesKind;
-  readonly scale: number;
-}
+export interface TableKeys extends Selection, ClockKeys, NumberKeys, UnitKeys {}
 
 export interface TableReadings
   extends Pick<Extract, 'layout' | 'signature' | 'timeHeader' | 'dateColumn' | 'passedOver'> {
@@ -29,6 +28,9 @@ export interface TableReadings
   readonly step: number;
   readonly stamps: StampEdge;
   readonly zone: string;
+  readonly shown?: EdgeShown;
+  readonly doubts: readonly string[];
+  readonly units: readonly Conversion[];
   readonly dateOrder?: DateOrder;
   readonly decimal?: DecimalMark;
   readonly blanks: number;
@@ -43,11 +45,13 @@ export function extractSeries(table: Table, keys: Selection): Extract {
 }
 
 export function readingsOf(table: Table, extract: Extract, keys: TableKeys): TableReadings {
-  const { entries, layout, signature, timeHeader, dateColumn, passedOver } = extract;
-  const [values, decimal] = parseNumbers(table, extract, keys);
+  const { layout, signature, timeHeader, dateColumn, passedOver } = extract;
+  const converter = new Converter(table, extract, keys);
+  const { entries } = converter;
+  const [values, decimal] = parseNumbers(table, { ...extract, entries }, keys);
   const { times, lengths, ...clock } = instantsOf(table, extract, values, keys);
   // A reading of a volume is of its instant, and an end would move it.
-  const stamps = keys.kind === 'volume' ? 'start' : clock.stamps;
+  const [stamps, shown] = keys.kind === 'volume' ? (['start'] as const) : [clock.stamps, clock.shown];
   const stamped = [
     ...new Set(
       times.filter(
@@ -80,14 +84,14 @@ export function readingsOf(table: Table, extract: Extract, keys: TableKeys): Tab
     if (first === undefined) {
       const [from, to] = spanOf(time);
       firstAt.set(time, i);
-      readings.push({ from, to, value, spare });
+      readings.push({ from, to, value: value * converter.factorAt(i, to - from || step), spare });
     } else if (values[first] !== value && !spare) {
       const clash = `${isoTime(time)} has the value ${value} here and ${values[first]} on line ${entries[first].line}`;
-      throw rowError(
-        table,
-        line,
-        `${clash}; set the series' timezone if this is a repeated hour, or its where if the rows are of several series`,
-      );
+      const where = extract.whereFor?.(entries[first].line, line);
+      const cure = where
+        ? `the rows are of several series, so pick one, as with where: ${where}`
+        : "set the series' timezone if this is a repeated hour, or its where if the rows are of several series";
+      throw rowError(table, line, `${clash}; ${cure}`);
     }
   }
   const span =
@@ -106,6 +110,8 @@ export function readingsOf(table: Table, extract: Extract, keys: TableKeys): Tab
     step,
     ...clock,
     stamps,
+    shown,
+    units: converter.conversions,
     decimal,
     blanks,
     span,

@@ -5,11 +5,15 @@ import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { mean, total } from '../../support/numbers.js';
 import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
+import { type Conversion, following, scaleHoldsUnit } from './conversion.js';
 import { type Gap, gapsIn, hull, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
+import { keptAround, samplesIn } from './long-record.js';
+import { neededAtMost } from './needed.js';
 import { readAround } from './read-around.js';
 import { type FilesRead, readFiles } from './read-files.js';
 import { partsOf, resample } from './resample.js';
+import { sumOfColumns } from './sum-columns.js';
 
 /** How a series was read, for `check`. */
 export interface SeriesReport {
@@ -20,6 +24,9 @@ export interface SeriesReport {
   /** The zones that its stamps were read in, in words. */
   readonly zones: readonly string[];
   readonly stamps: string;
+  /** Each unit that the files or the series state, and what was made of it. */
+  readonly units: readonly Conversion[];
+  /** From `scale` or `peakMw`. */
   readonly factor: number;
   readonly blankCells: number;
   readonly offGridStamps: number;
@@ -46,7 +53,10 @@ export interface Series {
   readonly end: number;
   /** How long each stretch of the files' values lasts, where that is longer than a sample. */
   readonly coarse: readonly (Gap & { readonly step: number })[];
-  readonly timeHeaders: readonly string[];
+  /** What the files leave open and how to settle it, each with its file's span. */
+  readonly doubts: readonly (Gap & { readonly text: string })[];
+  /** Set if the factor was applied to the files' own numbers. */
+  readonly scaleHolds?: 'all';
   /** Files or rows were left out. */
   readonly partial: boolean;
   readonly report: SeriesReport;
@@ -80,6 +90,10 @@ function distinct<Value>(all: readonly Value[]): Value[] {
   return [...new Set(all)];
 }
 
+export function distinctUnits(tables: FilesRead['tables']): Conversion[] {
+  return [...new Map(tables.flatMap(({ units }) => units).map((own) => [own.unit, own])).values()];
+}
+
 function describe(
   files: readonly string[],
   { tables, otherParts }: FilesRead,
@@ -91,6 +105,7 @@ function describe(
     stepMinutes: distinct(tables.map(({ step }) => step / MINUTE)),
     zones: distinct(tables.map(({ zone }) => zone)),
     stamps: distinct(tables.map(({ stamps }) => stamps)).join(' and '),
+    units: distinctUnits(tables),
     blankCells: total(tables.map(({ blanks }) => blanks)),
     offGridStamps: total(tables.map(({ readings }) => readings.filter(({ from, to }) => from === to).length)),
     passedOver: [
@@ -125,8 +140,13 @@ function closeGaps(
   return { filled: new Set(short.map(([time]) => time)), bridged: new Set(long.map(([time]) => time)), gaps };
 }
 
+/** The span whose samples must be right. With `allFiles`, no file or row is left unread. */
+export interface Needed extends Gap {
+  readonly allFiles?: boolean;
+}
+
 /** With `needed`, it leaves out files and rows that cannot change the samples of that span. */
-export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Gap): Series {
+export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed): Series {
   const { file, column } = spec;
   if (file === undefined || column === undefined)
     throw seriesError(
@@ -136,48 +156,69 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Gap): 
       'names no file, which only shadow can do without; add file and column',
     );
   const files = filesOf(scenario, seriesKey(spec), file);
-  const keys = { ...spec, column };
-  const read = needed
-    ? readAround(files, keys, spec.peakMw === undefined ? needed : hull([needed, peakSpan(scenario)]))
-    : readFiles(files, keys);
+  const wanted = needed ?? neededAtMost(scenario);
+  const span = spec.peakMw === undefined ? wanted : hull([wanted, peakSpan(scenario)]);
+  const scaleHolds =
+    spec.scaleHolds ??
+    (!spec.scaledAsLoad && spec.unit === undefined && scaleHoldsUnit(spec) ? 'all' : undefined);
+  const read = sumOfColumns(column, (own) => {
+    const keys = { ...spec, column: own, scaleHolds };
+    return needed && !needed.allFiles ? readAround(files, keys, span) : readFiles(files, keys);
+  });
   const { tables } = read;
-  const covered = total(tables.map(({ readings }) => total(readings.map(({ from, to }) => to - from))));
-  if (covered / SAMPLE > LIMITS.seriesSamples)
+  const all = tables.map(({ readings }) => readings);
+  const kept = keptAround(all, span);
+  const near = all.map((readings) => readings.filter(({ from, to }) => from >= kept.from && to <= kept.to));
+  if (samplesIn(near) > LIMITS.seriesSamples)
     throw seriesError(
       scenario,
       spec,
       '',
       `its files hold more than ${LIMITS.seriesSamples} 5-minute samples, which is the limit; name fewer`,
     );
-  const { values, offGrid, overlaps } = resample(tables.map(({ readings }) => readings));
+  const { values, offGrid, overlaps } = resample(near);
   if (values.size === 0)
     throw seriesError(scenario, spec, '', `every value of "${column}" in ${files.join(', ')} is blank`);
   const factor = scaleFactor(scenario, spec, values);
   for (const [time, value] of values) values.set(time, value * factor);
   const parts = new Map<number, number[]>();
-  for (const [time, own] of spec.kind === 'load' ? partsOf(tables.map(({ readings }) => readings)) : []) {
+  for (const [time, own] of spec.kind === 'load' ? partsOf(near) : []) {
     const scaled = own.map((value) => value * factor);
     // A later file with coarser values may have replaced the sample.
     if (Math.abs(mean(scaled) - (values.get(time) as number)) < 1e-6) parts.set(time, scaled);
   }
 
   const times = [...values.keys()].sort((a, b) => a - b);
-  const [first, end] = [times[0], times[times.length - 1] + SAMPLE];
+  let [first, end] = [times[0], times[times.length - 1] + SAMPLE];
+  for (const { from, to } of kept.from > -Infinity || kept.to < Infinity ? all.flat() : [])
+    [first, end] = [Math.min(first, floorTo(from, SAMPLE)), Math.max(end, ceilTo(to, SAMPLE))];
   const from = tables.reduce((least, { span }) => Math.min(least, floorTo(span[0], SAMPLE)), first);
   const to = tables.reduce((most, { span }) => Math.max(most, ceilTo(span[1], SAMPLE)), end);
   return {
     spec,
     values,
     parts,
-    ...closeGaps(scenario, spec, values, gapsIn(times, from, to)),
+    ...closeGaps(
+      scenario,
+      spec,
+      values,
+      gapsIn(
+        times,
+        kept.from > -Infinity ? times[0] : from,
+        kept.to < Infinity ? times[times.length - 1] + SAMPLE : to,
+      ),
+    ),
     first,
     end,
-    coarse: tables.flatMap(({ readings }) =>
+    coarse: near.flatMap((readings) =>
       readings
         .filter((reading) => reading.to - reading.from > SAMPLE)
         .map((reading) => ({ from: reading.from, to: reading.to, step: reading.to - reading.from })),
     ),
-    timeHeaders: distinct(tables.map(({ timeHeader }) => timeHeader)),
+    doubts: tables.flatMap(({ doubts, span }) =>
+      doubts.map((text) => ({ from: span[0], to: span[1], text })),
+    ),
+    ...(scaleHolds === 'all' && { scaleHolds }),
     partial: read.partial ?? false,
     report: {
       ...describe(files, read),
@@ -209,13 +250,18 @@ export function covers({ spec, values }: Series, { from, to }: Gap): boolean {
   return spec.kind === 'live' || timesBetween(from, to).every((time) => values.has(time));
 }
 
+/** The keys by which a forecast or a live schedule is scaled as this series was. */
+export function scaleOf({ report, scaleHolds }: Series): Pick<SeriesSpec, 'scale' | 'scaleHolds'> {
+  return { scale: report.factor, scaleHolds: following({ scaleHolds, units: report.units }) };
+}
+
 /** The scenario's series, in its order, with nothing for one that names no file. */
-export function readNamedSeries(scenario: Scenario, needed?: Gap): (Series | undefined)[] {
+export function readNamedSeries(scenario: Scenario, needed?: Needed): (Series | undefined)[] {
   const all: (Series | undefined)[] = [];
   for (const spec of scenario.series) {
     const load = all.find((series) => series?.spec.kind === 'load' && series.spec.id === spec.id);
-    const scale = spec.scaledAsLoad ? (load?.report.factor ?? 1) : spec.scale;
-    all.push(spec.file === undefined ? undefined : readSeries(scenario, { ...spec, scale }, needed));
+    const own = spec.scaledAsLoad ? { ...spec, scale: 1, ...(load && scaleOf(load)) } : spec;
+    all.push(spec.file === undefined ? undefined : readSeries(scenario, own, needed));
   }
   return all;
 }
@@ -225,13 +271,13 @@ export function readAllSeries(
   scenario: Scenario,
   from: number,
   to: number,
-  needed?: Gap,
+  needed?: Needed,
 ): (Series | undefined)[] {
   return readNamedSeries(scenario, needed).map((series, i) => {
     const spec = scenario.series[i];
     // The error says what the files cover, which takes all of them.
     if (series?.partial && !covers(series, { from, to }))
-      samplesOf(scenario, readSeries(scenario, series.spec), from, to);
+      samplesOf(scenario, readSeries(scenario, series.spec, { from, to, allFiles: true }), from, to);
     // Reading a series that names no file reports that.
     if (spec.kind !== 'live') samplesOf(scenario, series ?? readSeries(scenario, spec), from, to);
     return series;

@@ -4,15 +4,20 @@ import type { Scenario } from '../../scenario/scenario.js';
 import { timesBetween } from '../../support/time.js';
 import type { Gap } from './gaps.js';
 import type { Series } from './series.js';
-import { readCuts, readForecast, readVolumes } from './updates.js';
+import { type OnUnits, readCuts, readForecast, readVolumes } from './updates.js';
 
 /** What the scenario's files say beside its series, oldest first. With `sent`, it may lack those that are not sent in that span. */
-export function readUpdates(scenario: Scenario, all: readonly (Series | undefined)[], sent?: Gap): Update[] {
+export function readUpdates(
+  scenario: Scenario,
+  all: readonly (Series | undefined)[],
+  sent?: Gap,
+  onUnits?: OnUnits,
+): Update[] {
   const forecasts =
     scenario.forecast === 'given'
-      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series, sent) : []))
+      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series, sent, onUnits) : []))
       : [];
-  return [...forecasts, ...readVolumes(scenario, sent), ...readCuts(scenario)].sort(
+  return [...forecasts, ...readVolumes(scenario, sent, onUnits), ...readCuts(scenario)].sort(
     (a, b) => a.time - b.time,
   );
 }

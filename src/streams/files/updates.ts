@@ -8,13 +8,26 @@ import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
+import { type Conversion, scaleHoldsUnit } from './conversion.js';
 import type { Gap } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { readTouching } from './read-around.js';
 import { readFiles } from './read-files.js';
 import type { Reading } from './readings.js';
 import { resample } from './resample.js';
-import type { Series } from './series.js';
+import { distinctUnits, type Series, scaleOf } from './series.js';
+import { sumOfColumns } from './sum-columns.js';
+
+/** Hears of the units in the files under a key, such as `volume.lake`. */
+export type OnUnits = (key: string, units: readonly Conversion[]) => void;
+
+/** How a series with a scale of its own is converted. */
+function ownScale(keys: { scale?: number; unit?: string }): { scale: number; scaleHolds?: 'all' } {
+  return {
+    scale: keys.scale ?? 1,
+    scaleHolds: keys.unit === undefined && scaleHoldsUnit(keys) ? 'all' : undefined,
+  };
+}
 
 /** Readings that are not whole samples become 5-minute means. */
 function asBlocks(readings: readonly Reading[]): Reading[] {
@@ -48,28 +61,33 @@ function runsOf(
 export function readForecast(
   scenario: Scenario,
   series: number,
-  { spec, report }: Series,
+  measured: Series,
   sent?: Gap,
+  onUnits?: OnUnits,
 ): ForecastEvent[] {
+  const { spec } = measured;
   const { forecast } = spec;
   if (forecast?.file === undefined) return [];
-  const { column = '', vintages, leadHours, scale = report.factor, timezone = spec.timezone } = forecast;
+  const { column = '', vintages, leadHours, timezone = spec.timezone } = forecast;
+  const { scale, scaleHolds } = forecast.scale === undefined ? scaleOf(measured) : ownScale(forecast);
   const reach = spanOfHours(scenario.horizon.hours) + 2 * DAY;
   const dayEnd = ({ from }: Reading): number =>
     DateTime.fromMillis(from, { zone: timezone }).endOf('day').toMillis();
   const keys = {
     ...forecast,
     kind: spec.kind,
-    column,
-    scale,
+    scaleHolds,
     timezone,
     zoneInherited: spec.zoneInherited && forecast.timezone === undefined,
   };
   const files = filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file);
   // An issue is dated by its first value, so a file is read whole or not at all.
-  const read = sent
-    ? readTouching(files, keys, { from: sent.from, to: sent.to + reach + DAY })
-    : readFiles(files, keys);
+  const read = sumOfColumns(column, (own) =>
+    sent
+      ? readTouching(files, { ...keys, column: own }, { from: sent.from, to: sent.to + reach + DAY })
+      : readFiles(files, { ...keys, column: own }),
+  );
+  onUnits?.(`${seriesKey(spec)}.forecast`, distinctUnits(read.tables));
   const issues = read.tables
     .map(({ readings }) => asBlocks(readings))
     .flatMap((blocks) => runsOf(blocks, (first, _, next) => vintages === 'day' && next.from > dayEnd(first)))
@@ -97,20 +115,24 @@ export function readForecast(
 }
 
 /** Each reading is the volume at its stamp. */
-export function readVolumes(scenario: Scenario, sent?: Gap): VolumeEvent[] {
+export function readVolumes(scenario: Scenario, sent?: Gap, onUnits?: OnUnits): VolumeEvent[] {
   return (scenario.volumes ?? []).flatMap((spec) => {
     const { file, column = '', scale } = spec;
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
-    const [files, keys] = [filesOf(scenario, seriesKey(spec), file), { ...spec, column }];
-    return (sent ? readTouching(files, keys, sent) : readFiles(files, keys)).tables.flatMap(
-      ({ file: path, readings }) =>
-        readings.map(({ from, value }): VolumeEvent => {
-          const fault = volumeFault(scenario.system.hydro[plant], value * scale);
-          if (!fault) return { type: 'volume', plant, time: from, value: value * scale };
-          const where = `${path} at ${localTime(from, scenario.timezone)}`;
-          throw scenarioError(scenario, seriesKey(spec), `${where}: ${fault}; correct it, or set scale`);
-        }),
+    const files = filesOf(scenario, seriesKey(spec), file);
+    const { tables } = sumOfColumns(column, (own) => {
+      const keys = { ...spec, ...ownScale(spec), column: own };
+      return sent ? readTouching(files, keys, sent) : readFiles(files, keys);
+    });
+    onUnits?.(seriesKey(spec), distinctUnits(tables));
+    return tables.flatMap(({ file: path, readings }) =>
+      readings.map(({ from, value }): VolumeEvent => {
+        const fault = volumeFault(scenario.system.hydro[plant], value * scale);
+        if (!fault) return { type: 'volume', plant, time: from, value: value * scale };
+        const where = `${path} at ${localTime(from, scenario.timezone)}`;
+        throw scenarioError(scenario, seriesKey(spec), `${where}: ${fault}; correct it, or set unit`);
+      }),
     );
   });
 }

@@ -9,12 +9,12 @@ import {
   isStep,
   type SeriesKind,
   STEP_RULE,
-  UNITS,
 } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { mean } from '../../support/numbers.js';
 import { DAY, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
+import { conversionOf, unitNamed } from '../../support/units.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
 
@@ -86,7 +86,10 @@ function valuesOf(
 ): { from: number; step: number; values: number[] } {
   const field = mapping?.valueField ?? 'value';
   const given = payload.get(field) ?? (mapping ? undefined : payload.get('values'));
-  const factor = (mapping?.scale ?? 1) * (mapping?.unit === undefined ? 1 : UNITS[kind][mapping.unit]);
+  const unit = unitNamed(mapping?.unit ?? '');
+  const factor =
+    (mapping?.scale ?? 1) *
+    (unit ? conversionOf(kind, unit, (mapping?.stepMinutes ?? SAMPLE / MINUTE) * MINUTE) : 1);
   const stamp = payload.time(mapping?.timeField ?? 'time');
   const values = (Array.isArray(given) ? given : [given]).map((value) =>
     payload.number(field, value, factor),

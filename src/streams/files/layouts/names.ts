@@ -87,3 +87,10 @@ export function rowFilter(table: Table, header: Row, { where = {} }: Selection):
 export function isComment({ cells }: Row): boolean {
   return /^(#|\/\/)/.test(cells.find(Boolean) ?? '');
 }
+
+/** The most lines above a table that are looked at for what they say of it. */
+const NOTES = 200;
+
+export function notesOf(rows: readonly Row[]): string[] {
+  return rows.slice(-NOTES).map(({ cells }) => cells.filter(Boolean).join(', '));
+}

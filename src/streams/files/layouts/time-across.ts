@@ -5,9 +5,9 @@ import { isBlank, looksNumeric } from '../tables/cell-numbers.js';
 import type { Entry, Extract, Selection } from '../tables/entry.js';
 import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
 import { dateWithin, parseStamp, parseTimeOfDay } from '../times/stamp.js';
-import { folded, isComment, matcherFor, notNamed, rowFilter } from './names.js';
+import { folded, isComment, matcherFor, notesOf, notNamed, rowFilter } from './names.js';
 import { type Numbered, periodNumber, withSlots } from './periods.js';
-import { serialText } from './time-columns.js';
+import { PARTS, serialText } from './time-columns.js';
 
 /** A header of times, with the titles above it and the rows below. */
 interface Block {
@@ -87,6 +87,8 @@ function ownDate(block: Block, row: Row): string | undefined {
   const serial = block.header.cells.findIndex(
     (head, i) => !block.columns.includes(i) && /^(date|day|dato|datum)$/i.test(head),
   );
+  const parts = PARTS.map((pattern) => row.cells[block.header.cells.findIndex((head) => pattern.test(head))]);
+  if (parts.every(Boolean)) return parts.join('-');
   return (leadOf(block, row).find(parseStamp) ?? serialText(row.cells[serial] ?? ''))?.replace(
     /[T ]0?0:00(:00)?$/,
     '',
@@ -140,16 +142,32 @@ function rowEntries(table: Table, block: Block, row: Row): Numbered[] {
   });
 }
 
+function isTimeOfDay(cell = ''): boolean {
+  return (parseTimeOfDay(cell) ?? periodNumber(cell)) !== undefined;
+}
+
+/** Under a header of days: the column before them in which the times of day run down, if there is one. */
+function hourColumn({ kind, header, columns, rows }: Block): number | undefined {
+  if (kind !== 'stamp' || columns.some((i) => parseStamp(header.cells[i])?.clock)) return undefined;
+  return [...header.cells.keys()].slice(0, columns[0]).find((i) => {
+    const times = rows.map(({ cells }) => cells[i]).filter(isTimeOfDay);
+    return times.length > rows.length / 2 && new Set(times).size >= 3;
+  });
+}
+
 /** A column for each day, and a row for each time of day. */
-function columnEntries({ header, columns, rows }: Block): Numbered[] {
+function columnEntries(block: Block): Numbered[] {
+  const { header, columns, rows } = block;
+  const at = hourColumn(block) ?? 0;
   return columns.flatMap((i) =>
     rows.map(({ line, cells }) => {
-      const number = parseTimeOfDay(cells[0]) && !looksNumeric(cells[0]) ? undefined : periodNumber(cells[0]);
+      const time = cells[at] ?? '';
+      const number = parseTimeOfDay(time) && !looksNumeric(time) ? undefined : periodNumber(time);
       const date = header.cells[i].replace(/[T ]0?0:00(:00)?$/, '');
       return {
         line,
         value: cells[i] ?? '',
-        stamp: number === undefined ? `${date} ${cells[0]}` : date,
+        stamp: number === undefined ? `${date} ${time}` : date,
         number: number ?? -1,
       };
     }),
@@ -160,7 +178,7 @@ function columnEntries({ header, columns, rows }: Block): Numbered[] {
 function unlabelled(table: Table, blocks: readonly Block[], name: string): readonly Block[] {
   const isDay = (block: Block, row: Row): boolean =>
     block.kind === 'stamp'
-      ? (parseTimeOfDay(row.cells[0]) ?? periodNumber(row.cells[0])) !== undefined
+      ? row.cells.slice(0, block.columns[0]).some(isTimeOfDay)
       : ownDate(block, row) !== undefined;
   const days = blocks
     .map((block) => ({
@@ -208,7 +226,7 @@ export function timeAcross(table: Table, keys: Selection): Extract | undefined {
   const chosen = labelled.length > 0 ? labelled : unlabelled(table, kept, name);
   const [first] = chosen;
   const own = chosen.filter(({ kind }) => kind === first.kind);
-  const byColumn = labelled.length === 0 && first.kind === 'stamp';
+  const byColumn = first.kind === 'stamp' && (labelled.length === 0 || hourColumn(first) !== undefined);
   const entries = own.flatMap((block) =>
     byColumn ? columnEntries(block) : block.rows.flatMap((row) => rowEntries(table, block, row)),
   );
@@ -217,7 +235,7 @@ export function timeAcross(table: Table, keys: Selection): Extract | undefined {
   const { cells } = first.header;
   const numbers = byColumn ? entries[0].number >= 0 : first.kind === 'number';
   const slotted: readonly Entry[] = numbers
-    ? withSlots(table, entries, cells[byColumn ? 0 : first.columns[0]], keys)
+    ? withSlots(table, entries, cells[byColumn ? (hourColumn(first) ?? 0) : first.columns[0]], keys)
     : entries;
   const lead = leadOf(first, first.header).join(' ');
   const daily = first.kind !== 'stamp' && ownDate(first, first.rows[0]) !== undefined;
@@ -228,6 +246,12 @@ export function timeAcross(table: Table, keys: Selection): Extract | undefined {
     entries: slotted,
     signature: `${lead.replace(/\d/g, '')}${first.columns.length}`,
     timeHeader: lead,
+    labels: [
+      leadOf(first, first.rows[0]).find(matches) ?? '',
+      ...leadOf(first, first.rows[0]),
+      ...leadOf(first, first.header),
+    ],
+    notes: notesOf(first.titles),
     // A day that runs up to 24:00 without a 00:00 is stamped at the ends.
     stamps: entries.some(({ stamp, spare }) => stamp.endsWith(' 24:00') && !spare) ? 'end' : undefined,
     // CAISO's.

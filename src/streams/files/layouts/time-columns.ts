@@ -24,13 +24,13 @@ export interface TimeColumns {
 }
 
 const END = /(?<![a-z])(end|ending|to|til|bis|fin)(?![a-z])|[a-z]End|^settlement.?date$/i;
-/** When a row was made, which is not when it holds. */
-const ASIDE = /issue|creat|updat|publi|modif|export|version|as.?of/i;
+/** When a row was made, or the span that InfluxDB was asked for, which is not when it holds. */
+const ASIDE = /issue|creat|updat|publi|modif|export|version|as.?of|^_(start|stop)$/i;
 const TIME_HEADER = /time|date|stamp|epoch|unix|^ts$|^t$|utc|tid|dato|zeit|datum/i;
 const HOUR_HEADER =
   /^(delivery ?|trading ?|opr.?)?(hour|hr|he|hb|h|stunde|hora|heure|uur)(?![a-z])|^hour(end|begin)/i;
 const PERIOD_HEADER = /period|interval|^time$|^sp$|quarter/i;
-const PARTS = [/^(year|yr|yyyy|år|jahr)$/i, /^(month|mon|mo|mm|måned|monat)$/i, /^(day|dd|dag|tag)$/i];
+export const PARTS = [/^(year|yr|yyyy|år|jahr)$/i, /^(month|mon|mo|mm|måned|monat)$/i, /^(day|dd|dag|tag)$/i];
 
 function saysEnd(head: string): boolean {
   // AEMO's settlement date ends its interval. Elsewhere that name is a date beside a period.
@@ -119,7 +119,7 @@ export function timeColumnsOf(heads: Cells, rows: readonly Row[]): TimeColumns |
         (cell, i) =>
           free(i) &&
           parseTimeOfDay(cell) &&
-          (/[:hm]/i.test(cell) ||
+          (/[:hm]|^\d\d?\s?[-–]\s?\d\d?$/i.test(cell) ||
             TIME_HEADER.test(head(i)) ||
             HOUR_HEADER.test(head(i)) ||
             /^kl|period|interval/i.test(head(i))),

@@ -1,10 +1,11 @@
 // Time down the rows: a column for each series (wide), or a row for each series and time (long).
+import { unitNamed } from '../../../support/units.js';
 import { isBlank, looksNumeric } from '../tables/cell-numbers.js';
 import type { Entry, Extract, Selection } from '../tables/entry.js';
 import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
 import { parseStamp } from '../times/stamp.js';
 import { bodyOf, type DataRow } from './body.js';
-import { isComment, matcherFor, notNamed, placeOf, rowFilter } from './names.js';
+import { isComment, matcherFor, notesOf, notNamed, placeOf, rowFilter } from './names.js';
 import { periodNumber, withSlots } from './periods.js';
 import { type TimeColumns, timeColumnsOf } from './time-columns.js';
 
@@ -21,6 +22,8 @@ const SAMPLE = 300;
 const REACH = 10;
 /** How many rows that hold the name are tried as a start. */
 const TRIES = 50;
+
+const UNIT_HEADER = /^(.*[ ._-])?(units?|unit ?code|unit of measure|uom|enhet|einheit|unité)$/i;
 
 function isWords({ cells }: Row): boolean {
   return cells.filter(Boolean).length > 0 && !cells.some((cell) => looksNumeric(cell) || parseStamp(cell));
@@ -72,6 +75,8 @@ function headAbove(table: Table, index: number): Head | undefined {
 /** The error for a table in which the series was not found. */
 function absence(table: Table, name: string, named?: Row): Error {
   const { rows, delimiter } = table;
+  if (rows.every(({ line }) => line <= (named?.line ?? rows[0].line)) && isWords(rows[rows.length - 1]))
+    return new NotHere(`${table.file}: has a header but no rows; download it again for a period with data`);
   const dated = rows.findIndex(({ cells }) => cells.some(parseStamp) && cells.some(looksNumeric));
   const head = dated < 0 ? headAt(table, 0) : headAbove(table, dated);
   if (head && !named) {
@@ -192,7 +197,8 @@ function entriesOf(
   time: TimeColumns,
   keys: Selection,
 ): Entry[] {
-  const entries = rows.map(({ line, cells, date }) => {
+  const units = header.cells.findIndex((head) => UNIT_HEADER.test(head));
+  const entries = rows.map(({ line, cells, date }): Entry => {
     if (
       cells.length > header.cells.length &&
       cells.slice(header.cells.length).some((cell) => cell !== '' && !cell.startsWith('#'))
@@ -202,7 +208,8 @@ function entriesOf(
         line,
         `has ${cells.length} cells under a header of ${header.cells.length}; quote values that hold "${table.delimiter}"`,
       );
-    return { line, stamp: date + time.time(cells), value: cells[column] ?? '' };
+    const [stamp, value] = [date + time.time(cells), cells[column] ?? ''];
+    return units < 0 ? { line, stamp, value } : { line, stamp, value, unit: unitNamed(cells[units] ?? '') };
   });
   const { period } = time;
   if (!period) return entries;
@@ -218,6 +225,27 @@ function entriesOf(
     );
   });
   return withSlots(table, numbered, header.cells[period.column], keys);
+}
+
+/** Of the columns in which two rows with one time differ, the one that tells most such rows apart. */
+function whereFor(
+  heads: readonly string[],
+  rows: readonly DataRow[],
+  others: readonly number[],
+  lines: readonly number[],
+): string | undefined {
+  const [one, two] = lines.map((line) => rows.find((row) => row.line === line) as DataRow);
+  const alike = rows.filter(({ date }) => date === one.date);
+  const kinds = (i: number): number => new Set(alike.map(({ cells }) => cells[i])).size;
+  // Numbers that differ are mostly other values, and no labels.
+  const isLabel = (i: number): boolean =>
+    !looksNumeric(one.cells[i] ?? '') || /id$|code|param|^site/i.test(heads[i]);
+  const [best] = others
+    .filter((i) => heads[i] !== '' && one.cells[i] !== two.cells[i] && isLabel(i))
+    .sort((a, b) => kinds(b) - kinds(a));
+  return best === undefined
+    ? undefined
+    : `{ ${JSON.stringify(heads[best])}: ${JSON.stringify(one.cells[best] ?? '')} }`;
 }
 
 export function timeDown(table: Table, keys: Selection): Extract {
@@ -241,6 +269,18 @@ export function timeDown(table: Table, keys: Selection): Extract {
     entries: entriesOf(table, header, rows, column, time, keys),
     signature: header.cells.join(),
     timeHeader: time.header,
+    labels: [
+      ...table.rows.slice(head.at, head.first).map(({ cells }) => cells[column] ?? ''),
+      ...(label === undefined ? [] : [rows[0].cells[label]]),
+    ],
+    notes: notesOf(table.rows.slice(0, head.at)),
+    whereFor: (...lines) =>
+      whereFor(
+        header.cells,
+        rows,
+        [...header.cells.keys()].filter((i) => i !== column && !time.columns.includes(i)),
+        lines,
+      ),
     dateColumn: time.columns[0],
     stamps: time.stamps,
     spans: time.spans,

@@ -1,5 +1,7 @@
 // When a text's values lie, told from its stamps alone and without parsing it as a table.
 import { DAY } from '../../../support/time.js';
+import { isJson } from '../documents/json.js';
+import { isXml } from '../documents/market-document.js';
 import type { DateOrder } from '../tables/entry.js';
 import { delimiterOf } from '../tables/table.js';
 import { dateOrderOf, isOpen, midnightOf } from '../times/date-order.js';
@@ -50,6 +52,7 @@ function datingOf(dates: readonly Stamp[], lines: StampedLines | undefined, orde
 
 /** Nothing unless every line of the text is accounted for, and every stamp is a real time. */
 export function outlineOf(text: string, dateOrder?: DateOrder): Outline | undefined {
+  if (isJson(text) || isXml(text)) return undefined;
   const delimiter = delimiterOf(text.slice(0, OPENING));
   const day = dayTable(text, delimiter);
   const lines = day ? undefined : stampedLines(text, delimiter);

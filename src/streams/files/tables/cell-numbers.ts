@@ -1,3 +1,4 @@
+import { type Unit, unitNamed } from '../../../support/units.js';
 import type { Entry, Extract } from './entry.js';
 import { Ambiguous, rowError, type Table } from './table.js';
 
@@ -32,8 +33,20 @@ export function isBlank(text: string): boolean {
   return BLANK.test(text);
 }
 
-export function looksNumeric(text: string): boolean {
+function isNumber(text: string): boolean {
   return SIMPLE.test(text) || (!NO_NUMBER.test(text) && (fits(text, '.') || fits(text, ',')));
+}
+
+/** The number and the unit of a cell such as `100 MW`. */
+export function unitInCell(text: string): [string, Unit] | undefined {
+  const [, number, rest] =
+    (text.length < 60 && /^([-+−]?[\d.][\d.,'’\s]*?)\s?([\p{L}\p{Sc}].*)$/u.exec(text)) || [];
+  const unit = rest && unitNamed(rest);
+  return unit && isNumber(number) ? [number, unit] : undefined;
+}
+
+export function looksNumeric(text: string): boolean {
+  return isNumber(text) || unitInCell(text) !== undefined;
 }
 
 /** The mark of the first number that can be read in one way alone. */

@@ -1,3 +1,5 @@
+import type { Unit } from '../../../support/units.js';
+
 /** A numbered hour or period of a day. */
 export interface Slot {
   readonly start: number;
@@ -13,6 +15,8 @@ export interface Entry {
   readonly stamp: string;
   readonly slot?: Slot;
   readonly value: string;
+  /** From a column of units. */
+  readonly unit?: Unit;
   /** Borrowed from the next day, whose own file is the better source. */
   readonly spare?: boolean;
 }
@@ -26,6 +30,12 @@ export interface Extract {
   /** Equal for files from one source. */
   readonly signature: string;
   readonly timeHeader: string;
+  /** The cells that head the values, the nearest first. */
+  readonly labels: readonly string[];
+  /** The titles and comments above the table. */
+  readonly notes: readonly string[];
+  /** If the rows on these lines are of different series: the `where` that keeps the first. */
+  whereFor?(line: number, other: number): string | undefined;
   /** Where time runs down the rows, the column of its date. */
   readonly dateColumn?: number;
   readonly stamps?: 'end';

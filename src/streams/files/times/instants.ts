@@ -3,16 +3,18 @@ import { DAY, HOUR, SECOND } from '../../../support/time.js';
 import type { DateOrder, Entry, Extract } from '../tables/entry.js';
 import { Ambiguous, rowError, type Table } from '../tables/table.js';
 import { dateOrderOf, isOpen, midnightOf } from './date-order.js';
+import { type EdgeShown, edgeShownBy, runsToTwentyFour, withClosingMidnights } from './edge.js';
 import { type RepeatedHour, resolveRepeats } from './repeated-hour.js';
 import { parseStamp, type Stamp } from './stamp.js';
-import { instantsIn, offsetOf, zoneInHeader } from './zones.js';
+import { ianaName, standardTimeOf, statedZone } from './stated-zone.js';
+import { instantsIn, offsetOf } from './zones.js';
 
 export type StampEdge = 'start' | 'end';
 
 /** What the series' keys say. Those that it leaves out come from the file. */
 export interface ClockKeys {
   readonly timezone: string;
-  /** The zone is the scenario's, so one in the header overrules it. */
+  /** The zone is the scenario's, so one that the file states overrules it. */
   readonly zoneInherited?: boolean;
   readonly stamps?: StampEdge;
   readonly dateOrder?: DateOrder;
@@ -27,6 +29,10 @@ export interface Instants {
   readonly stamps: StampEdge;
   /** In words, for `check`. */
   readonly zone: string;
+  /** What the rows show of their edge, where neither a key nor the header says. */
+  readonly shown?: EdgeShown;
+  /** What the file leaves open, and how to settle it. */
+  readonly doubts: readonly string[];
   readonly dateOrder?: DateOrder;
 }
 
@@ -105,18 +111,32 @@ export function instantsOf(
   values: readonly (number | undefined)[],
   keys: ClockKeys,
 ): Instants {
-  const { entries, timeHeader } = extract;
-  const parsed = stampsOf(table, entries);
+  const { entries } = extract;
+  const parsed = withClosingMidnights(stampsOf(table, entries));
   const dateOrder = orderOf(table, extract, parsed, keys.dateOrder);
   const spans = extract.spans || entries[0].slot !== undefined || parsed[0].isRange;
-  const stamps = spans ? 'start' : (keys.stamps ?? extract.stamps ?? 'start');
-  const timezone = (keys.zoneInherited && zoneInHeader(timeHeader)) || keys.timezone;
+  const { year } = parsed[0];
+  const timezone = (keys.zoneInherited && statedZone(extract, keys.timezone, year)) || keys.timezone;
+  const zoneCure = (): string =>
+    `set the series' timezone to the file's own, which is ${ianaName(standardTimeOf(timezone, year))} if it keeps standard time`;
   const instantsAt = instantsIn(timezone);
   const fault = (i: number, message: string): Error => rowError(table, entries[i].line, message);
 
   const walls = parsed.map(
     (stamp, i) => midnightOf(stamp, dateOrder) + (entries[i].slot?.start ?? stamp.clock ?? 0),
   );
+  const told = spans ? 'start' : (keys.stamps ?? extract.stamps);
+  const shown = told ? undefined : runsToTwentyFour(parsed) ? 'end' : edgeShownBy(walls);
+  const stamps = told ?? (shown === 'end' ? 'end' : 'start');
+  // A zero between other values only keeps the place of an hour that did not pass.
+  const isPlaceholder = (i: number): boolean => {
+    const step = (side: number): number | undefined => {
+      let k = i;
+      while (walls[k] !== undefined && Math.abs(walls[k] - walls[i]) < HOUR) k += side;
+      return values[k];
+    };
+    return values[i] === undefined || (values[i] === 0 && step(-1) !== 0 && step(1) !== 0);
+  };
   const lead = stamps === 'end' ? leadOf(walls, instantsAt) : (): number => 0;
   const candidates = entries.map(({ stamp, slot }, i) => {
     const [wall, { mark, clock }] = [walls[i], parsed[i]];
@@ -129,18 +149,15 @@ export function instantsOf(
     if (slot?.elapsed) {
       const [opens, closes] = [dayAt(wall - slot.start), dayAt(wall - slot.start + DAY)];
       if (opens + slot.start < closes) return [opens + slot.start];
-      if (values[i] === undefined) return [];
-      throw fault(
-        i,
-        `${stamp} has more periods than that day has in ${timezone}; set the series' timezone to the file's own`,
-      );
+      if (isPlaceholder(i)) return [];
+      throw fault(i, `${stamp} has more periods than that day has in ${timezone}; ${zoneCure()}`);
     }
     if (!slot && clock === undefined) return [dayAt(wall)];
     const instants = instantsAt(wall - lead(wall)).map((instant) => instant + lead(wall));
-    if (instants.length > 0 || values[i] === undefined) return instants;
+    if (instants.length > 0 || isPlaceholder(i)) return instants;
     throw fault(
       i,
-      `the clocks skip "${stamp}"${slot ? ` at ${slot.start / HOUR} o'clock` : ''} in ${timezone}; set the series' timezone to the file's own`,
+      `the clocks skip "${stamp}"${slot ? ` at ${slot.start / HOUR} o'clock` : ''} in ${timezone}; ${zoneCure()}`,
     );
   });
 
@@ -154,7 +171,20 @@ export function instantsOf(
     );
   }
   const marked = parsed.filter(({ mark }) => mark !== undefined).length;
+  const single = repeated.filter(
+    (i) =>
+      keys.zoneInherited &&
+      !keys.repeatedHour &&
+      repeated.every((other) => other === i || walls[other] !== walls[i]),
+  );
   return {
+    shown,
+    doubts:
+      single.length > 0 && single.length === repeated.length
+        ? [
+            `${table.file} has the hour around "${entries[single[0]].stamp}" once, though the clocks of ${timezone} repeat it; ${zoneCure()}`,
+          ]
+        : [],
     times: candidates.map((instants, i) => instants[instants.length > 1 ? (passes.get(i) ?? -1) : 0]),
     lengths: entries.map((entry, i) => lengthOf(entry, parsed[i])),
     stamps,

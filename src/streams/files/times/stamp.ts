@@ -113,7 +113,11 @@ function clockAt(text: string): [number, string] | undefined {
 }
 
 /** A time of day with what may follow it: a zone, and the end of a range. */
-function timeIn(text: string): TimeOfDay | undefined {
+function timeIn(given: string): TimeOfDay | undefined {
+  // Publishers differ in which pass of the repeated hour they mark, so the order of the rows is left to tell.
+  const text = given
+    .replace(/ ?(\(?(DST|STD)\)?|\*)$|(?<=^\d\d?)[AB](?=:\d\d)/g, '')
+    .replace(/^(\d\d?) ?[-–] ?(\d\d?)$/, '$1:00 - $2:00');
   const [clock, after] = clockAt(text) ?? [];
   if (clock === undefined || after === undefined) return undefined;
   // Between spaces, a dash is no sign of an offset.
@@ -187,7 +191,7 @@ const timeOfDayIn = remembering((cell) => timeIn(tidy(cell)));
 export function parseTimeOfDay(cell: string): TimeOfDay | undefined {
   if (
     cell.length > LONGEST ||
-    !/^\d\d?([:h]\d\d|\.\d\d(\.\d\d)?(?!\d)| ?[AP]\.?M| ?[-–] ?\d\d?$)/i.test(cell)
+    !/^\d\d?([AB]?[:h]\d\d|\.\d\d(\.\d\d)?(?!\d)| ?[AP]\.?M|\s?[-–]\s?\d\d?$)/i.test(cell)
   )
     return undefined;
   return timeOfDayIn(cell);

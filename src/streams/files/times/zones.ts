@@ -1,4 +1,4 @@
-import { IANAZone } from 'luxon';
+import { Info } from 'luxon';
 import { DAY, floorTo, HOUR, MINUTE } from '../../../support/time.js';
 
 /** Hours ahead of UTC, as North American, European and Australasian operators mean them. */
@@ -71,7 +71,7 @@ const DAILY_OFFSETS = new Map<string, Map<number, number>>();
 
 /** The instants at which a zone's clocks show a wall time: none in a skipped hour, two in a repeated one. */
 export function instantsIn(zoneName: string): (wall: number) => number[] {
-  const zone = IANAZone.create(zoneName);
+  const zone = Info.normalizeZone(zoneName);
   const daily = DAILY_OFFSETS.get(zoneName) ?? new Map<number, number>();
   DAILY_OFFSETS.set(zoneName, daily);
   const offsetOn = (day: number): number =>

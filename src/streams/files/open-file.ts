@@ -2,11 +2,13 @@
 import { createRequire } from 'node:module';
 import { gunzipSync } from 'node:zlib';
 import type AdmZip from 'adm-zip';
-import { InputError, messageOf } from '../../../support/errors.js';
-import { LIMITS, megabytes } from '../../../support/limits.js';
-import { decodeText, readBytes, type TextFile } from '../../../support/text-file.js';
-import { parseTable, type Table } from './table.js';
-import { sheetsOf } from './workbook.js';
+import { InputError, messageOf } from '../../support/errors.js';
+import { LIMITS, megabytes } from '../../support/limits.js';
+import { decodeText, readBytes, type TextFile } from '../../support/text-file.js';
+import { isJson, jsonTable } from './documents/json.js';
+import { isXml, marketDocumentTable } from './documents/market-document.js';
+import { parseTable, type Table } from './tables/table.js';
+import { sheetsOf } from './tables/workbook.js';
 
 /** A file, a member of an archive or a sheet. It is unpacked only when its table is asked for. */
 export interface Part {
@@ -78,6 +80,11 @@ function membersOf(name: string, bytes: Buffer, budget: Budget): Map<string, () 
   );
 }
 
+function tableIn(name: string, file: TextFile): Table {
+  if (isJson(file.text)) return jsonTable(name, file);
+  return isXml(file.text) ? marketDocumentTable(name, file) : parseTable(name, file);
+}
+
 function* partsIn(
   name: string,
   inner: readonly string[],
@@ -97,7 +104,7 @@ function* partsIn(
       decoded ??= decodeText(name, bytes, decoding);
       return decoded;
     };
-    yield { name, inner, text, table: () => parseTable(name, text()) };
+    yield { name, inner, text, table: () => tableIn(name, text()) };
     return;
   }
   if (depth >= LIMITS.archiveDepth)
