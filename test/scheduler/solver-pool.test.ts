@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { EventEmitter, once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
