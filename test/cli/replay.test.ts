@@ -81,7 +81,9 @@ test('plans and dispatches that follow an inflow series pass check', async () =>
     expect((await json(['check', scenario, '--plan', join(out, file)])).violations).toEqual([]);
 });
 
-test('a replay that runs out of plans fails with the cause, and keeps what it had', async () => {
+test('a replay that runs out of plans fails with the cause, and keeps what it had', {
+  tags: 'slow',
+}, async () => {
   // The creek keeps the turbine running above its minimum, which the reservoir can feed for a few hours only.
   const hydro = [plant('p', { minMw: 20, creekInflowM3s: 1, initialMm3: 0.2 })];
   const [scenario, out] = [

@@ -85,6 +85,11 @@ test("reads HydAPI's observations, by parameter and in their unit", () => {
   expect(() => readAs('inflow', content, { column: 'value' })).toThrow('where: { "parameter": "1000" }');
 });
 
+test('NaN is a gap', () => {
+  const content = JSON.stringify(each((time, x) => ({ time, x }))).replace('-3', 'NaN');
+  expect([...readAs('load', content).filled]).toEqual([TIMES[1]]);
+});
+
 test('the number that stands for no value is a gap', () => {
   const values = each((dateTime, x) => ({ dateTime, value: x < 0 ? '-999999' : `${x}` }));
   const content = JSON.stringify({ variable: { noDataValue: -999999 }, values });

@@ -43,6 +43,7 @@ test.each([
   ['a row of units', table('time,x\n,kW'), 0.1],
   ['a row of units in brackets', table('time,x\n[UTC],[kWh]'), 0.4],
   ['a column of units', table('time,x,Unit', '100,kW'), 0.1],
+  ['a column of units, but for one row', table('time,x,Unit', '100,kW').replace('100,kW', '100,'), 0.1],
   ['a column of generating units', table('time,x,Unit', '100,G1'), 100],
   ['a cell', table('time,x', '100 kWh'), 0.4],
   ['a cell with no space', table('time,x', '0.1GW'), 100],

@@ -12,7 +12,7 @@ import {
   unitNames,
 } from '../../support/units.js';
 import { type StatedUnit, statedUnit } from './layouts/stated-unit.js';
-import { unitInCell } from './tables/cell-numbers.js';
+import { isBlank, unitInCell } from './tables/cell-numbers.js';
 import type { Entry, Extract } from './tables/entry.js';
 import { rowError, type Table } from './tables/table.js';
 
@@ -44,6 +44,16 @@ export function scaleHoldsUnit({ scale = 1, peakMw }: { scale?: number; peakMw?:
   return peakMw !== undefined || Math.abs(scale) !== 1;
 }
 
+/** A row that leaves out its unit has that of the others, if they agree. */
+function withUnitsFilled(table: Table, entries: readonly Entry[]): readonly Entry[] {
+  const unit = entries.find((entry) => entry.unit)?.unit;
+  const lacking = unit && entries.find((entry) => !entry.unit && !isBlank(entry.value));
+  if (!lacking) return entries;
+  if (entries.some((entry) => entry.unit && entry.unit.name !== unit.name))
+    throw rowError(table, lacking.line, 'has no known unit, and the other rows have several; add it');
+  return entries.map((entry) => ({ ...entry, unit }));
+}
+
 /** Converts the values of one table, and remembers how. */
 export class Converter {
   /** With each unit taken out of its cell. */
@@ -63,7 +73,7 @@ export class Converter {
     this.stated = given
       ? { unit: given, source: 'the key unit' }
       : statedUnit(extract, keys.column, keys.kind);
-    this.entries = extract.entries.map((entry, i) => {
+    this.entries = withUnitsFilled(table, extract.entries).map((entry, i) => {
       const [value, unit] = unitInCell(entry.value) ?? [];
       if (value === undefined || !unit) return entry;
       if (!suits(keys.kind, unit))

@@ -25,13 +25,18 @@ function isTime(key: string, value: unknown): boolean {
   return TIME_KEY.test(key) && /^\d{9,19}(\.\d+)?$/.test(String(value));
 }
 
+/** Python writes NaN where it has no value. */
+function withNulls(text: string): string {
+  return text.replace(/(?<=[:,[]\s{0,40})NaN(?=\s*[,\]}])/g, 'null');
+}
+
 function parsed(file: string, text: string): unknown {
   const parse = (own: string, where: string): unknown => {
     try {
-      return JSON.parse(own);
+      return JSON.parse(withNulls(own));
     } catch (cause) {
       throw new InputError(
-        `${where}: not valid JSON (${messageOf(cause).slice(0, 200)}); download it again, or mend it`,
+        `${where}: not valid JSON (${messageOf(cause).slice(0, 200).replace(/\s+/g, ' ')}); download it again, or mend it`,
         { cause },
       );
     }
