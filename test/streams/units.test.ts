@@ -31,6 +31,7 @@ test.each([
   ['balancing', 'Price EUR/kWh', 1e5],
   ['balancing', 'LBMP ($/MWh)', 100],
   // Names, and no units.
+  ['load', 'w', 100],
   ['load', 'Zone W', 100],
   ['load', 'KW Nord', 100],
   ['load', 'Solar 50 kW', 100],
@@ -54,6 +55,14 @@ test.each([
   ['the title of a day across', 'Load in kW\n2024-01-15,00:00,00:05,00:10\nx,100,100,100', 0.1],
 ])('the unit may stand in %s', (_, content, value) => {
   expect(opening('load', content)).toBeCloseTo(value, 9);
+});
+
+test.each([
+  table('time,zone,value', 'W,100'),
+  table('time,unit,value', 'W,100'),
+  '2024-01-15,00:00,00:05,00:10\nW,100,100,100',
+])('rows that are named W are not in watts: %j', (content) => {
+  expect(opening('load', content, { column: 'W' })).toBe(100);
 });
 
 test('cells may each have their own unit, and amounts their own interval', () => {

@@ -37,7 +37,7 @@ function atEnd(text: string, kind: SeriesKind): [Unit, string] | undefined {
     const [before, rest] = [words.slice(0, index), words.slice(index)];
     const unit = unitNamed(rest);
     if (unit && suits(kind, unit))
-      return /(^|\s)[\d.,]+\s$/.test(before) || (index > 0 && WEAK.test(rest)) ? undefined : [unit, before];
+      return /(^|\s)[\d.,]+\s$/.test(before) || WEAK.test(rest) ? undefined : [unit, before];
   }
   return undefined;
 }
@@ -67,14 +67,17 @@ function inNotes(notes: readonly string[], name: string, kind: SeriesKind): Unit
   return new Set(telling.map(({ unit }) => unit.name)).size === 1 ? telling[0].unit : undefined;
 }
 
-/** One in brackets or in a cell of its own is given even if it does not suit the kind, so that this can be said. */
+/** One in brackets or in a row of units is given even if it does not suit the kind, so that this can be said. */
 export function statedUnit(
-  { labels, notes }: Extract,
+  { labels, unitCells = [], notes }: Extract,
   name: string,
   kind: SeriesKind,
 ): StatedUnit | undefined {
-  for (const [i, label] of labels.map((text) => text.slice(0, LONGEST)).entries()) {
-    const unit = inBrackets(label) ?? (i > 0 ? unitNamed(label) : undefined) ?? atEnd(label, kind)?.[0];
+  for (const label of [...labels, ...unitCells].map((text) => text.slice(0, LONGEST))) {
+    const unit =
+      inBrackets(label) ??
+      (unitCells.includes(label) ? unitNamed(label) : undefined) ??
+      atEnd(label, kind)?.[0];
     if (unit) return { unit, source: `"${label.replace(/\s+/g, ' ')}"` };
   }
   const unit = inNotes(

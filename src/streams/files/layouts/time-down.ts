@@ -197,7 +197,9 @@ function entriesOf(
   time: TimeColumns,
   keys: Selection,
 ): Entry[] {
-  const units = header.cells.findIndex((head) => UNIT_HEADER.test(head));
+  const units = header.cells.findIndex(
+    (head, i) => UNIT_HEADER.test(head) && !matcherFor([], keys.column)(rows[0].cells[i] ?? ''),
+  );
   const entries = rows.map(({ line, cells, date }): Entry => {
     if (
       cells.length > header.cells.length &&
@@ -269,10 +271,8 @@ export function timeDown(table: Table, keys: Selection): Extract {
     entries: entriesOf(table, header, rows, column, time, keys),
     signature: header.cells.join(),
     timeHeader: time.header,
-    labels: [
-      ...table.rows.slice(head.at, head.first).map(({ cells }) => cells[column] ?? ''),
-      ...(label === undefined ? [] : [rows[0].cells[label]]),
-    ],
+    labels: [header.cells[column] ?? '', ...(label === undefined ? [] : [rows[0].cells[label]])],
+    unitCells: table.rows.slice(head.at + 1, head.first).map(({ cells }) => cells[column] ?? ''),
     notes: notesOf(table.rows.slice(0, head.at)),
     whereFor: (...lines) =>
       whereFor(

@@ -32,6 +32,8 @@ export interface Extract {
   readonly timeHeader: string;
   /** The cells that head the values, the nearest first. */
   readonly labels: readonly string[];
+  /** Those between the header and the values. */
+  readonly unitCells?: readonly string[];
   /** The titles and comments above the table. */
   readonly notes: readonly string[];
   /** If the rows on these lines are of different series: the `where` that keeps the first. */
