@@ -208,7 +208,10 @@ test('a stream that is deleted ends the run, and a new one is read from its firs
   const first = start(scenario, flags);
   await first.listening();
   await feed(0, 0.25);
-  await first.reaches(0.25);
+  // Once the coming plan has gone out, the run only reads. One that is writing waits a minute for an answer first.
+  await expect
+    .poll(async () => (await held('hydrotwin.anew.plan.anew')).at(-1)?.json().knots[0])
+    .toBe(isoTime(at(0.25)));
   await connected((_, { streams }) => streams.delete('hydrotwin-anew'));
   expect(await first.done).toMatchObject({ status: 1, stderr: expect.stringMatching(/stream not found/) });
   await addStream('hydrotwin-anew', ['hydrotwin.anew.>']);
