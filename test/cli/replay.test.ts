@@ -56,7 +56,7 @@ test('the same input gives the same files, and the CSV adds up to the summary', 
   );
 });
 
-test('plans and dispatches that follow an inflow series pass check', async () => {
+test('plans and dispatches that follow an inflow series pass check', { tags: 'slow' }, async () => {
   const system = {
     hydro: [plant('p', { maxMm3: 0.1, initialMm3: 0.09 })],
     thermal: [unit('t')],

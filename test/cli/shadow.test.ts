@@ -110,7 +110,9 @@ test('publish uses the subjects and payload of the contract', async () => {
   }
 });
 
-test('on the wall clock, frames close without their samples, and a future sample is refused', async () => {
+test('on the wall clock, frames close without their samples, and a future sample is refused', {
+  tags: 'slow',
+}, async () => {
   const from = floorTo(Date.now(), SAMPLE) - HOUR;
   const scenario = liveScenario('wall', { start: isoTime(from) });
   const first = start(scenario, ['--clock', 'wall', '--lateness', 600, '--run', 'waiting']);
@@ -139,7 +141,7 @@ test('shadow refuses a perfect forecast', async () => {
   expect(ended).toMatchObject({ status: 2, stderr: expect.stringMatching(/forecast: .*use learned/) });
 });
 
-test('a server that is absent, or has no JetStream, is named', async () => {
+test('a server that is absent, or has no JetStream, is named', { tags: 'slow' }, async () => {
   const [scenario, closed, plain] = [
     scenarioOf('absent'),
     `127.0.0.1:${await freePort()}`,

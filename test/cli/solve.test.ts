@@ -21,8 +21,8 @@ for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
         warnings: [],
       });
     }
-    test.each([1, 2, 4])('small-%i solves to its proven optimum', reachesOptimum);
-    test.each([3, 5, 6, 7])('small-%i solves to its proven optimum', { tags: 'slow' }, reachesOptimum);
+    test.each([1, 2])('small-%i solves to its proven optimum', reachesOptimum);
+    test.each([3, 4, 5, 6, 7])('small-%i solves to its proven optimum', { tags: 'slow' }, reachesOptimum);
 
     test.skipIf(!DATA)(
       "the paper's day gives the expected imbalances and a valid plan within 1%",
@@ -65,7 +65,9 @@ test.skipIf(!ADDON)('auto uses the addon where it loads, and reaches the optimum
   });
 });
 
-test('auto falls back where the addon does not load, and asking for it says why', async () => {
+test('auto falls back where the addon does not load, and asking for it says why', {
+  tags: 'slow',
+}, async () => {
   const env = { NODE_OPTIONS: '--no-addons' };
   expect((await json(['solve', small(2)], env)).backend).toBe('wasm');
   expect(await cli(['solve', small(2), '--backend', 'addon'], env)).toMatchObject({
@@ -127,7 +129,7 @@ test('a time limit gives the best valid plan so far, and says so', { tags: 'slow
   expect((await json(['check', scenario, '--plan', join(out, 'plan.json')])).valid).toBe(true);
 });
 
-test('the summary is a table that compares the models', async () => {
+test('the summary is a table that compares the models', { tags: 'slow' }, async () => {
   const { stdout, stderr } = await cli(['solve', small(2)]);
   expect(stdout).toMatch(/Model .* continuous .* steps60 .* steps15/);
   expect(stdout).toMatch(/Objective .* 21,368\.5/);
@@ -148,7 +150,7 @@ test('a system that cannot meet its load is told which area, when and by how muc
   expect((await cli(['check', scenario])).stderr).toMatch(/Area "a" cannot meet its load at 2024-01-15T0/);
 });
 
-test('check --plan lists what is wrong with a plan', async () => {
+test('check --plan lists what is wrong with a plan', { tags: 'slow' }, async () => {
   const out = scratch();
   await json(['solve', small(2), '--out', out]);
   const plan = readJson(out, 'plan.json');

@@ -79,7 +79,7 @@ describe.skipIf(!CHROMIUM)('the report', () => {
     );
   });
 
-  test('of many areas folds most away, and leaves out what the system lacks', async () => {
+  test('of many areas folds most away, and leaves out what the system lacks', { tags: 'slow' }, async () => {
     const areas = [...'abcdefg'];
     const scenario = writeScenario({
       hours: 1,
@@ -100,7 +100,7 @@ describe.skipIf(!CHROMIUM)('the report', () => {
     );
   });
 
-  test('of a replay that fails says why, and stops where the run did', async () => {
+  test('of a replay that fails says why, and stops where the run did', { tags: 'slow' }, async () => {
     const hydro = [plant('p', { minMw: 20, creekInflowM3s: 1, initialMm3: 0.2 })];
     const keys = { system: { hydro }, load: { a: () => 20 }, horizon: { hours: 1 }, replanMinutes: 30 };
     const out = scratch();

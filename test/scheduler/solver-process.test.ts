@@ -35,7 +35,7 @@ test('a solver that hangs leaves the main thread free, is killed, and is replace
   expect((await solver.schedule(request(300))).objective).toBeCloseTo(21368.506, 2);
 });
 
-test('a solver that dies costs one request', async () => {
+test('a solver that dies costs one request', { tags: 'slow' }, async () => {
   const solver = await started();
   process.kill(solver.pid, 'SIGSTOP');
   const pending = solver.schedule(request(300));
