@@ -39,9 +39,17 @@ export interface Conversion {
   readonly applied: boolean;
 }
 
-/** Whether a series' `scale` or `peakMw` stands for the conversion, so that a unit in the file is not applied as well. */
-export function scaleHoldsUnit({ scale = 1, peakMw }: { scale?: number; peakMw?: number }): boolean {
-  return peakMw !== undefined || Math.abs(scale) !== 1;
+/** Without `unit`, a series' own `scale` or `peakMw` stands for all of the conversion. */
+export function heldByScale({
+  scale = 1,
+  peakMw,
+  unit,
+}: {
+  scale?: number;
+  peakMw?: number;
+  unit?: string;
+}): 'all' | undefined {
+  return unit === undefined && (peakMw !== undefined || Math.abs(scale) !== 1) ? 'all' : undefined;
 }
 
 /** A row that leaves out its unit has that of the others, if they agree. */

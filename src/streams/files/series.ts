@@ -5,7 +5,7 @@ import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { mean, total } from '../../support/numbers.js';
 import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
-import { type Conversion, following, scaleHoldsUnit } from './conversion.js';
+import { type Conversion, following, heldByScale } from './conversion.js';
 import { type Gap, gapsIn, hull, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { keptAround, samplesIn } from './long-record.js';
@@ -158,9 +158,7 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed
   const files = filesOf(scenario, seriesKey(spec), file);
   const wanted = needed ?? neededAtMost(scenario);
   const span = spec.peakMw === undefined ? wanted : hull([wanted, peakSpan(scenario)]);
-  const scaleHolds =
-    spec.scaleHolds ??
-    (!spec.scaledAsLoad && spec.unit === undefined && scaleHoldsUnit(spec) ? 'all' : undefined);
+  const scaleHolds = spec.scaleHolds ?? (spec.scaledAsLoad ? undefined : heldByScale(spec));
   const read = sumOfColumns(column, (own) => {
     const keys = { ...spec, column: own, scaleHolds };
     return needed && !needed.allFiles ? readAround(files, keys, span) : readFiles(files, keys);

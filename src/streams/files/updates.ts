@@ -8,11 +8,11 @@ import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
-import { type Conversion, scaleHoldsUnit } from './conversion.js';
+import { type Conversion, heldByScale } from './conversion.js';
 import type { Gap } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { readTouching } from './read-around.js';
-import { readFiles } from './read-files.js';
+import { type FileKeys, type FilesRead, readFiles } from './read-files.js';
 import type { Reading } from './readings.js';
 import { resample } from './resample.js';
 import { distinctUnits, type Series, scaleOf } from './series.js';
@@ -21,12 +21,16 @@ import { sumOfColumns } from './sum-columns.js';
 /** Hears of the units in the files under a key, such as `volume.lake`. */
 export type OnUnits = (key: string, units: readonly Conversion[]) => void;
 
-/** How a series with a scale of its own is converted. */
-function ownScale(keys: { scale?: number; unit?: string }): { scale: number; scaleHolds?: 'all' } {
-  return {
-    scale: keys.scale ?? 1,
-    scaleHolds: keys.unit === undefined && scaleHoldsUnit(keys) ? 'all' : undefined,
-  };
+/** The tables of a column, or of a sum of them. With `span`, only those that touch it. */
+function readTables(
+  files: readonly string[],
+  column: string | readonly string[],
+  keys: Omit<FileKeys, 'column'>,
+  span?: Gap,
+): FilesRead {
+  return sumOfColumns(column, (own) =>
+    span ? readTouching(files, { ...keys, column: own }, span) : readFiles(files, { ...keys, column: own }),
+  );
 }
 
 /** Readings that are not whole samples become 5-minute means. */
@@ -69,7 +73,10 @@ export function readForecast(
   const { forecast } = spec;
   if (forecast?.file === undefined) return [];
   const { column = '', vintages, leadHours, timezone = spec.timezone } = forecast;
-  const { scale, scaleHolds } = forecast.scale === undefined ? scaleOf(measured) : ownScale(forecast);
+  const { scale, scaleHolds } =
+    forecast.scale === undefined
+      ? scaleOf(measured)
+      : { scale: forecast.scale, scaleHolds: heldByScale(forecast) };
   const reach = spanOfHours(scenario.horizon.hours) + 2 * DAY;
   const dayEnd = ({ from }: Reading): number =>
     DateTime.fromMillis(from, { zone: timezone }).endOf('day').toMillis();
@@ -82,11 +89,7 @@ export function readForecast(
   };
   const files = filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file);
   // An issue is dated by its first value, so a file is read whole or not at all.
-  const read = sumOfColumns(column, (own) =>
-    sent
-      ? readTouching(files, { ...keys, column: own }, { from: sent.from, to: sent.to + reach + DAY })
-      : readFiles(files, { ...keys, column: own }),
-  );
+  const read = readTables(files, column, keys, sent && { from: sent.from, to: sent.to + reach + DAY });
   onUnits?.(`${seriesKey(spec)}.forecast`, distinctUnits(read.tables));
   const issues = read.tables
     .map(({ readings }) => asBlocks(readings))
@@ -121,10 +124,7 @@ export function readVolumes(scenario: Scenario, sent?: Gap, onUnits?: OnUnits): 
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
     const files = filesOf(scenario, seriesKey(spec), file);
-    const { tables } = sumOfColumns(column, (own) => {
-      const keys = { ...spec, ...ownScale(spec), column: own };
-      return sent ? readTouching(files, keys, sent) : readFiles(files, keys);
-    });
+    const { tables } = readTables(files, column, { ...spec, scaleHolds: heldByScale(spec) }, sent);
     onUnits?.(seriesKey(spec), distinctUnits(tables));
     return tables.flatMap(({ file: path, readings }) =>
       readings.map(({ from, value }): VolumeEvent => {
