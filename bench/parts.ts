@@ -7,6 +7,7 @@ import { knots } from './knots.js';
 import { large, week } from './larger-runs.js';
 import type { Part } from './part.js';
 import { replays, shortage } from './replays.js';
+import { soak } from './soak.js';
 import { startup } from './startup.js';
 import { rtsCold, rtsReplay } from './thermal-fleet.js';
 import { milp, milpAddon } from './whole-milp.js';
@@ -37,4 +38,6 @@ export const PARTS: Parts = {
   files,
   leads,
   learned,
+  soak: soak('single'),
+  'soak-cluster': soak('cluster'),
 };

@@ -6,7 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { Command } from 'commander';
-import { type InfluxServer, influxServer, natsServer, provideServers, type Server } from './servers.js';
+import { provideServers } from './server-packages.js';
+import { freePort, type InfluxServer, influxServer, natsServer, type Server } from './servers.js';
 
 const program = new Command('npm run live --')
   .argument('[scenario]', 'a scenario with files and an end', 'scenarios/synthetic-day.yaml')
@@ -57,6 +58,8 @@ try {
   const influx = await influxServer(data, { detached: true });
   servers.push(influx);
   console.log(`NATS is at ${nats.url}, and InfluxDB at ${influx.url} with the database hydrotwin.`);
+  const view = `127.0.0.1:${await freePort()}`;
+  console.log(`Watch the run at http://${view}/ while it lasts.`);
   await Promise.all([
     hydrotwin(
       'shadow',
@@ -69,6 +72,8 @@ try {
       'events',
       '--run',
       'live',
+      '--listen',
+      view,
       '--out',
       out,
     ),

@@ -1,10 +1,9 @@
-// A real NATS and InfluxDB 1 on free loopback ports, for `npm run live` and the tests.
-import { type ChildProcess, execFileSync, spawn, spawnSync } from 'node:child_process';
+// A real NATS and InfluxDB 1 on free loopback ports, for `npm run live`, the tests and the benchmark.
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
-import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 export interface Server {
@@ -12,6 +11,8 @@ export interface Server {
   /** Starts it again, with its data. */
   start(): Promise<void>;
   stop(signal?: NodeJS.Signals): Promise<void>;
+  /** For one that does not end it, such as SIGSTOP. */
+  signal(name: NodeJS.Signals): void;
 }
 
 export type Row = Record<string, unknown>;
@@ -24,45 +25,6 @@ export interface InfluxServer extends Server {
 interface Answer {
   readonly error?: string;
   readonly results?: { error?: string; series?: { tags?: Row; columns: string[]; values?: unknown[][] }[] }[];
-}
-
-const CACHE = resolve('.cache/servers');
-const PACKAGES = { 'nats-server': 'nats-server', influxd: 'influxdb' };
-
-/** Unpacks Debian's packages with apt state of its own, so it needs no root and installs no service. */
-function fetchPackages(packages: readonly string[]): void {
-  const work = mkdtempSync(join(tmpdir(), 'hydrotwin-apt-'));
-  mkdirSync(join(work, 'lists/partial'), { recursive: true });
-  mkdirSync(CACHE, { recursive: true });
-  const apt = ['-qq', '-o', `Dir::State::Lists=${work}/lists`, '-o', `Dir::Cache=${work}`];
-  try {
-    // One unreachable source fails the update, although the download may well work.
-    spawnSync('apt-get', [...apt, 'update']);
-    execFileSync('apt-get', [...apt, 'download', ...packages], { cwd: work, stdio: 'pipe' });
-    for (const deb of readdirSync(work).filter((file) => file.endsWith('.deb')))
-      execFileSync('dpkg', ['-x', join(work, deb), CACHE]);
-  } catch (cause) {
-    throw new Error(
-      `Could not fetch ${packages.join(' and ')} with apt. Put nats-server and influxd 1.x on PATH; see docs/internals/development.md.`,
-      { cause },
-    );
-  } finally {
-    rmSync(work, { recursive: true, force: true });
-  }
-}
-
-/** Puts both servers on PATH, fetching those that are not there. */
-export function provideServers(): void {
-  const folders = [
-    ...(process.env.PATH ?? '').split(delimiter),
-    join(CACHE, 'usr/bin'),
-    join(CACHE, 'usr/sbin'),
-  ];
-  process.env.PATH = folders.join(delimiter);
-  const missing = Object.entries(PACKAGES).filter(
-    ([command]) => !folders.some((folder) => existsSync(join(folder, command))),
-  );
-  if (missing.length > 0) fetchPackages(missing.map(([, name]) => name));
 }
 
 export async function freePort(): Promise<number> {
@@ -97,26 +59,50 @@ async function server(command: string, args: string[], url: string, detached: bo
       }
     },
     async stop(signal = 'SIGTERM') {
-      if (child.kill(signal)) await once(child, 'exit');
+      if (!child.kill(signal)) return;
+      child.kill('SIGCONT');
+      await once(child, 'exit');
     },
+    signal: (name) => void child.kill(name),
   };
   await handle.start();
   return handle;
 }
 
-export async function natsServer(data: string, { flags = ['-js'], detached = false } = {}): Promise<Server> {
+export async function natsServer(
+  data: string,
+  { flags = ['-js'], detached = false, command = 'nats-server' } = {},
+): Promise<Server> {
   const port = await freePort();
-  return server(
-    'nats-server',
-    ['-a', '127.0.0.1', '-p', `${port}`, '-sd', data, ...flags],
-    `nats://127.0.0.1:${port}`,
-    detached,
-  );
+  const args = ['-a', '127.0.0.1', '-p', `${port}`, '-sd', data, ...flags];
+  return server(command, args, `nats://127.0.0.1:${port}`, detached);
+}
+
+/** Three nodes, named `node0` to `node2`. They may not have a leader yet. */
+export async function natsCluster(data: string, command = 'nats-server'): Promise<Server[]> {
+  const routes: string[] = [];
+  while (routes.length < 3) routes.push(`nats://127.0.0.1:${await freePort()}`);
+  const nodes: Server[] = [];
+  for (const [i, route] of routes.entries()) {
+    const flags = [
+      '-js',
+      '-n',
+      `node${i}`,
+      '--cluster_name',
+      'site',
+      '--cluster',
+      route,
+      '--routes',
+      `${routes}`,
+    ];
+    nodes.push(await natsServer(join(data, `node${i}`), { flags, command }));
+  }
+  return nodes;
 }
 
 export async function influxServer(
   data: string,
-  { auth = false, detached = false } = {},
+  { auth = false, detached = false, maxSeries = 1_000_000 } = {},
 ): Promise<InfluxServer> {
   const [port, rpcPort, config] = [await freePort(), await freePort(), join(data, 'influxdb.conf')];
   const folder = (name: string): string => JSON.stringify(join(data, name));
@@ -130,6 +116,7 @@ dir = ${folder('meta')}
 [data]
 dir = ${folder('data')}
 wal-dir = ${folder('wal')}
+max-series-per-database = ${maxSeries}
 [monitor]
 store-enabled = false
 [http]

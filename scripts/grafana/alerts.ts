@@ -15,8 +15,8 @@ function rule(
   title: string,
   summary: string,
   query: string,
-  above: number,
-  noData: Rule['noDataState'],
+  [type, threshold]: ['gt' | 'lt', number],
+  seconds = WINDOW_SECONDS,
 ): FileRule {
   const expression = (refId: string): QueryBuilder =>
     new QueryBuilder(refId).datasourceUid(EXPRESSION.uid).relativeTimeRange({ from: 0, to: 0 });
@@ -26,7 +26,7 @@ function rule(
     .withQuery(
       new QueryBuilder('A')
         .datasourceUid(DATASOURCE.uid)
-        .relativeTimeRange({ from: WINDOW_SECONDS, to: 0 })
+        .relativeTimeRange({ from: seconds, to: 0 })
         .model(influxql('A', query)),
     )
     .withQuery(
@@ -45,12 +45,12 @@ function rule(
           .refId('C')
           .datasource(EXPRESSION)
           .expression('B')
-          .conditions([{ evaluator: { type: 'gt', params: [above] } }]),
+          .conditions([{ evaluator: { type, params: [threshold] } }]),
       ),
     )
     .condition('C')
     .forDuration('5m')
-    .noDataState(noData)
+    .noDataState('OK')
     .execErrState('Error')
     .build();
   return built;
@@ -63,24 +63,29 @@ export function alerts(): object {
       'Large imbalance',
       "The continuous schedule has missed the area's load by more than 5% of it over the last 45 minutes.",
       `SELECT 1200 * sum("mwh") / sum("load") FROM (SELECT "mwh", abs("loadMw") AS "load" FROM "imbalance" WHERE $timeFilter AND "schedule" = 'continuous' AND "counted" = true GROUP BY *) WHERE $timeFilter GROUP BY "scenario", "run", "area"`,
-      5,
-      'OK',
+      ['gt', 5],
     ),
     rule(
       'stale',
       'Stale data',
-      'A series has given no usable sample for over 15 minutes. Without a series label, no twin has reported for 45 minutes.',
+      'A series has given no usable sample for over 15 minutes.',
       'SELECT last("ageMinutes") FROM "quality" WHERE $timeFilter GROUP BY "scenario", "run", "series"',
-      15,
-      'Alerting',
+      ['gt', 15],
     ),
     rule(
       'fallbacks',
       'Fallbacks',
       "A step in the last 45 minutes kept the previous plan. The twin's log and the field step.reason say why.",
       'SELECT sum("fallback") FROM "step" WHERE $timeFilter GROUP BY "scenario", "run"',
-      0,
-      'OK',
+      ['gt', 0],
+    ),
+    rule(
+      'stopped',
+      'Twin stopped',
+      'A run on the wall clock that reported within the last day has not done so for 45 minutes.',
+      'SELECT moving_average(count("lagSeconds"), 9) FROM "timing" WHERE $timeFilter GROUP BY time(5m), "scenario", "run" fill(0)',
+      ['lt', 0.01],
+      24 * 3600,
     ),
   ];
   return {

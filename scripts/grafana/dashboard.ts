@@ -25,13 +25,15 @@ const RUN = `${chosen('scenario')} AND ${chosen('run')} AND $timeFilter`;
 const AREA = `${RUN} AND ${chosen('area')}`;
 const CONTINUOUS = `${AREA} AND "schedule" = 'continuous'`;
 
+/** `quality` has a run from its first frame, scored or not. InfluxDB 3 lists the last day alone unless it is given a time. */
 function variable(name: string, label: string, above: string[]): QueryVariableBuilder {
-  const where = above.length > 0 ? ` WHERE ${above.map(chosen).join(' AND ')}` : '';
+  const where = [...above.map(chosen), '$timeFilter'].join(' AND ');
+  const from = name === 'area' ? '"imbalance"' : '"quality", "imbalance"';
   return new QueryVariableBuilder(name)
     .label(label)
     .datasource(DATASOURCE)
-    .query(`SHOW TAG VALUES FROM "imbalance" WITH KEY = "${name}"${where}`)
-    .refresh(VariableRefresh.OnDashboardLoad)
+    .query(`SHOW TAG VALUES FROM ${from} WITH KEY = "${name}" WHERE ${where}`)
+    .refresh(VariableRefresh.OnTimeRangeChanged)
     .sort(name === 'run' ? VariableSort.AlphabeticalDesc : VariableSort.AlphabeticalAsc);
 }
 
@@ -169,14 +171,7 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
       "Positive from the cable's from area to its to area. The limits follow outages.",
       MW,
       [over('mean("mw") AS "flow", max("maxMw") AS "upper limit"', 'cable', RUN, 'cable'), '$tag_cable $col'],
-      [
-        over('-1 * min("maxMw")', 'cable', `${RUN} AND "directional" = ''`, 'cable'),
-        '$tag_cable lower limit',
-      ],
-      [
-        over('-1 * min("maxReverseMw")', 'cable', `${RUN} AND "directional" = 'true'`, 'cable'),
-        '$tag_cable lower limit',
-      ],
+      [over('-1 * min("maxReverseMw")', 'cable', RUN, 'cable'), '$tag_cable lower limit'],
     ),
     chart('Reservoirs', 'Simulated, and corrected where volumes are measured.', 'percent', [
       over('mean("percentFull")', 'reservoir', AREA, 'plant'),
@@ -294,7 +289,7 @@ export function dashboard(): Dashboard {
     .refresh('1m')
     .tooltip(DashboardCursorSync.Crosshair)
     .withVariable(variable('scenario', 'Scenario', []))
-    .withVariable(variable('run', 'Run', ['scenario']))
+    .withVariable(variable('run', 'Run', ['scenario']).current({ text: 'live', value: 'live' }))
     .withVariable(
       variable('area', 'Area', ['scenario', 'run'])
         .multi(true)

@@ -96,7 +96,7 @@ export function createProgram(): Command {
     )
     .option(
       '--listen <address>',
-      'serve /healthz and /metrics on PORT or HOST:PORT; auto is 127.0.0.1:9464 if free, and off is none',
+      'serve a live report, /healthz and /metrics on PORT or HOST:PORT; auto is 127.0.0.1:9464 if free, and off is none',
       'auto',
     )
     .action(

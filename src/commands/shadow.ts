@@ -25,6 +25,7 @@ import { Link } from '../streams/nats/connection.js';
 import type { ClockKind } from '../streams/nats/inbox.js';
 import { InputError } from '../support/errors.js';
 import { SILENT } from '../support/log.js';
+import { total } from '../support/numbers.js';
 import { Shutdown } from '../support/shutdown.js';
 import { isoTime, SECOND } from '../support/time.js';
 import { dispatchesOf } from '../twin/dispatch.js';
@@ -32,6 +33,7 @@ import { gapOf, logFallback, runTwin, twinOf } from '../twin/pipeline.js';
 import type { Twin } from '../twin/step.js';
 import { influxSettings } from './common/influx-settings.js';
 import { checkName, type RunOptions, reportProgress } from './common/options.js';
+import { LiveView } from './view/live-view.js';
 
 export interface ShadowOptions extends RunOptions {
   readonly nats: string;
@@ -40,7 +42,7 @@ export interface ShadowOptions extends RunOptions {
   readonly until?: number;
   /** Minutes that a frame waits, after its end, for a missing sample. It overrules the scenario's. */
   readonly lateness?: number;
-  /** Where to serve `/healthz` and `/metrics`: `PORT`, `HOST:PORT`, `auto`, or by default `off`. */
+  /** Where to serve the view, `/healthz` and `/metrics`: `PORT`, `HOST:PORT`, `auto`, or by default `off`. */
   readonly listen?: string;
 }
 
@@ -54,6 +56,8 @@ export interface ShadowSummary extends RollingSummary {
   readonly correctedSamples: number;
   /** Frames whose results wait in NATS for the next start, because a sink was down at the end. */
   readonly undeliveredFrames: number;
+  /** Points that InfluxDB rejected. */
+  readonly droppedPoints: number;
 }
 
 /** The twin on the run's frames. A frame is asked for only when the one before is safe, so nothing queues up. */
@@ -94,16 +98,20 @@ function summaryOf(
 ): ShadowSummary {
   const { rejected, repeated, corrected, late } = inbox.counts;
   const undeliveredFrames = Math.max(0, ...deliveries.map(({ waiting }) => waiting));
+  const droppedPoints = total(deliveries.map(({ sink }) => sink.dropped ?? 0));
+  const loss = deliveries.find(({ sink }) => sink.loss)?.sink.loss ?? 'the log says why';
   return {
     ...rolling,
     rejectedMessages: rejected,
     ignoredSamples: repeated + late,
     correctedSamples: corrected,
     undeliveredFrames,
+    droppedPoints,
     warnings: [
       ...rolling.warnings,
       ...counted(rejected, `${rejected} messages were rejected; the dead-letter subject says why.`),
       ...counted(repeated + late, `${repeated + late} samples came too late or twice, and were not scored.`),
+      ...counted(droppedPoints, `InfluxDB rejected ${droppedPoints} points: ${loss}.`),
       ...counted(
         undeliveredFrames,
         `The results of ${undeliveredFrames} frames wait in NATS, and are delivered at the next start.`,
@@ -138,6 +146,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   const shutdown = new Shutdown(options.signal);
   const scheduler = new SolverPool(options.backend);
   let stopServing: (() => void) | undefined;
+  let view: LiveView | undefined;
   shutdown.allCut.addEventListener('abort', () => void link.close());
   try {
     const [backend, live] = await Promise.all([
@@ -156,11 +165,18 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
     const { scenario, journal } = live;
     const influx =
       target &&
-      new InfluxSink({ ...target, run: journal.run, patienceSeconds: Infinity, signal: shutdown.allCut });
+      new InfluxSink({
+        ...target,
+        run: journal.run,
+        patienceSeconds: Infinity,
+        skipsRejected: true,
+        signal: shutdown.allCut,
+      });
     const deliveries: Delivery[] = [];
     if (folder) deliveries.push(await Delivery.open('folder', folder, journal, log));
     if (influx) deliveries.push(await Delivery.open('influx', influx, journal, log));
-    if (address) stopServing = await serveStatus(address, () => live.status(deliveries), log);
+    view = new LiveView(live, backend, gapOf(options));
+    if (address) stopServing = await serveStatus(address, () => live.status(deliveries), view, log);
     log.info({ stream: live.stream, run: journal.run, clock, from: isoTime(live.next) }, 'shadowing');
 
     // A dispatch is made from the run's results, which then all have to stay.
@@ -203,6 +219,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   } finally {
     scheduler.close();
     stopServing?.();
+    view?.close();
     await link.close();
     shutdown.dispose();
   }

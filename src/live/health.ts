@@ -1,19 +1,31 @@
+import type { ResumableSink } from '../metrics/sink.js';
 import type { IntakeCounts, Quality } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
-import { isoTime, MINUTE, SAMPLE } from '../support/time.js';
+import { isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
 
 /** A live run at one moment. */
 export interface Status {
   readonly scenario: string;
   readonly run: string;
   readonly natsConnected: boolean;
+  /** Why a request to JetStream is being tried again. */
+  readonly natsTrouble?: string;
+  /** When the read of the stream that is under way began. */
+  readonly readingSince?: number;
+  /** Why inputs are not being copied from the site's streams. */
+  readonly cutOff?: readonly string[];
+  /** When this process last finished a frame, or else began. Absent at the run's end. */
+  readonly movedAt?: number;
   /** The start of the first frame that is not done. */
   readonly next: number;
   /** On the wall clock: when that frame closes at the latest. */
   readonly deadline?: number;
   readonly waitingValues: number;
   readonly intake: IntakeCounts;
-  readonly sinks: readonly { readonly name: string; readonly waiting: number; readonly trouble?: string }[];
+  readonly sinks: readonly (Pick<ResumableSink, 'trouble' | 'loss' | 'dropped'> & {
+    readonly name: string;
+    readonly waiting: number;
+  })[];
   /** Of the latest frame. */
   readonly quality: readonly Quality[];
   readonly fallback?: string;
@@ -37,11 +49,19 @@ export interface Health {
 }
 
 const STALE_MINUTES = 15;
+/** A read takes milliseconds, and a few seconds across a change of leader. */
+const LONGEST_READ = 10 * SECOND;
 
-export function healthOf(status: Status, now: number): Health {
-  const { scenario, run, natsConnected, next, deadline = Infinity, sinks, quality, fallback } = status;
-  const failures = [
-    ...(natsConnected ? [] : ['NATS is away']),
+function natsFailure({ natsConnected, natsTrouble, readingSince = Infinity }: Status, now: number): string[] {
+  if (!natsConnected) return ['NATS is away'];
+  if (natsTrouble) return [natsTrouble];
+  return now > readingSince + LONGEST_READ ? ['NATS does not deliver the stream'] : [];
+}
+
+function failuresOf(status: Status, now: number): string[] {
+  const { deadline = Infinity, sinks } = status;
+  return [
+    ...natsFailure(status, now),
     ...sinks.flatMap(({ name, waiting, trouble }) =>
       trouble ? [`${name}: ${trouble}; ${waiting} frames wait`] : [],
     ),
@@ -49,12 +69,29 @@ export function healthOf(status: Status, now: number): Health {
       ? [`the twin is ${Math.round((now - deadline) / MINUTE)} minutes behind`]
       : []),
   ];
-  const warnings = [
-    ...quality
-      .filter(({ ageMinutes }) => ageMinutes > STALE_MINUTES)
-      .map(({ series, ageMinutes }) => `${series} has been silent for ${ageMinutes} minutes`),
+}
+
+function warningsOf(status: Status, now: number): string[] {
+  const { deadline, movedAt = now, cutOff = [], sinks, quality, fallback } = status;
+  // On the wall clock, a frame that is overdue is a failure.
+  const stood = deadline === undefined ? Math.floor((now - movedAt) / MINUTE) : 0;
+  return [
+    ...cutOff,
+    ...(stood > STALE_MINUTES ? [`no frame has closed for ${stood} minutes`] : []),
+    ...quality.flatMap(({ series, ageMinutes, never }) => {
+      if (never) return `${series} has never come`;
+      return ageMinutes > STALE_MINUTES ? `${series} has been silent for ${ageMinutes} minutes` : [];
+    }),
+    ...sinks.flatMap(({ name, loss, dropped }) =>
+      loss ? `${name} has rejected ${dropped} points: ${loss}` : [],
+    ),
     ...(fallback === undefined ? [] : [`the last step kept the previous plan: ${fallback}`]),
   ];
+}
+
+export function healthOf(status: Status, now: number): Health {
+  const { scenario, run, next } = status;
+  const [failures, warnings] = [failuresOf(status, now), warningsOf(status, now)];
   const mild = warnings.length > 0 ? 'degraded' : 'ok';
   return {
     status: failures.length > 0 ? 'failing' : mild,

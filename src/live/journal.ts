@@ -99,7 +99,8 @@ export class Journal {
   }
 
   async checkOwner(): Promise<void> {
-    if ((await this.store.revision(this.key('checkpoint'))) !== this.revision) throw this.lost();
+    if ((await this.store.revision(this.key('checkpoint'), this.revision)) !== this.revision)
+      throw this.lost();
   }
 
   /** Resolves at the next commit, or at the signal. */
@@ -107,8 +108,8 @@ export class Journal {
     await once(this.events, 'grown', { signal }).catch(() => undefined);
   }
 
-  async results(index: number): Promise<Results | undefined> {
-    return (await this.store.get<Results>(this.key(`results.${index}`)))?.value;
+  results(index: number): Promise<Results | undefined> {
+    return this.store.known<Results>(this.key(`results.${index}`));
   }
 
   /** From the next commit on, lets go of results that are over a week old, if every sink has all before `delivered`. */

@@ -8,10 +8,11 @@ import type { Link } from '../streams/nats/connection.js';
 import { type ClockKind, Inbox } from '../streams/nats/inbox.js';
 import { Intake } from '../streams/nats/intake.js';
 import { BEGINNING, Reader } from '../streams/nats/reader.js';
+import type { Sources } from '../streams/nats/sources.js';
 import { coverSubjects, openStream } from '../streams/nats/stream.js';
 import { slug } from '../streams/nats/subjects.js';
 import type { Log } from '../support/log.js';
-import { DAY, floorTo, isoTime, SAMPLE } from '../support/time.js';
+import { DAY, floorTo, isoTime, SAMPLE, SECOND } from '../support/time.js';
 import { plansMadeAt } from '../twin/plan.js';
 import { initialState, type TwinState } from '../twin/state.js';
 import type { Move } from '../twin/step.js';
@@ -19,6 +20,7 @@ import type { Effects, RunState, Setup } from './checkpoint.js';
 import type { Delivery } from './delivery.js';
 import type { Status } from './health.js';
 import { defaultRun, Journal } from './journal.js';
+import { Lacks } from './lacks.js';
 import type { Preview } from './preview.js';
 import { Publisher } from './publisher.js';
 import { resume, setupOf } from './resume.js';
@@ -61,6 +63,8 @@ export class LiveRun {
   private latest?: Results;
   private fallback?: string;
   private computedUntil: number;
+  private movedAt = Date.now();
+  private readonly lacks: Lacks;
 
   private constructor(
     given: Scenario,
@@ -68,6 +72,7 @@ export class LiveRun {
     readonly stream: string,
     readonly journal: Journal,
     private readonly publisher: Publisher,
+    private readonly sources: Sources,
     saved?: RunState,
   ) {
     const { link, log, to, lateness, clock } = settings;
@@ -79,6 +84,7 @@ export class LiveRun {
     this.totals = new RunTotals(this.scenario, settings.gap, saved?.totals);
     this.twin = saved?.twin ?? initialState(this.scenario);
     this.computedUntil = Math.max(start, this.inbox.buffer.next);
+    this.lacks = new Lacks(this.scenario, log);
     const prefix = `hydrotwin-${slug(given.name)}__${slug(journal.run)}__`;
     this.reader = new Reader(
       { link, stream, prefix, log, checkOwner: () => journal.checkOwner() },
@@ -88,6 +94,7 @@ export class LiveRun {
     this.intake = new Intake(this.reader, this.inbox, {
       ...settings,
       ...alignment,
+      sources,
       waitForCorrections,
       save: () => this.save(),
     });
@@ -102,8 +109,9 @@ export class LiveRun {
     const [journal, checkpoint] = await Journal.open(link, store, run);
     const saved = checkpoint && resume(checkpoint, scenario, run);
     const publisher = new Publisher(link, stream, scenario, run, log);
-    await coverSubjects(link, stream, scenario, Object.values(publisher.subjects));
-    const live = new LiveRun(scenario, settings, stream, journal, publisher, saved);
+    const sources = await coverSubjects(link, stream, scenario, Object.values(publisher.subjects));
+    await sources.dropUnwanted();
+    const live = new LiveRun(scenario, settings, stream, journal, publisher, sources, saved);
     if (checkpoint) await live.announce(checkpoint.effects);
     await live.save();
     return live;
@@ -119,7 +127,12 @@ export class LiveRun {
    * awaited, the plans that it will make go out.
    */
   nextFrame(preview: Preview): Promise<Frame | undefined> {
-    return this.intake.next(async (news) => this.publish(await preview.plans(this.twin, news)));
+    return this.intake.next(async (news) => {
+      // On the event clock, the data has yet to be sent as often as not, and brings the first frame with it.
+      if (this.settings.clock === 'wall' && this.journal.end === 0)
+        this.lacks.inStream(this.inbox.buffer, this.twin);
+      await this.publish(await preview.plans(this.twin, news));
+    });
   }
 
   async record([state, results]: Move): Promise<void> {
@@ -128,8 +141,12 @@ export class LiveRun {
     const { coldSeries: _, ...stored } = results;
     const intake = this.inbox.report();
     this.totals.add(results);
-    await this.save({ ...stored, intake });
-    this.latest = results;
+    const lag = this.settings.clock === 'wall' && {
+      lagSeconds: (Date.now() - results.time - SAMPLE) / SECOND,
+    };
+    await this.save({ ...stored, intake, ...lag });
+    this.lacks.inFrame(results);
+    [this.latest, this.movedAt] = [results, Date.now()];
     this.computedUntil = results.time + SAMPLE;
     if (results.replanning) this.fallback = results.replanning.fallback;
     if (intake.late > 0)
@@ -164,11 +181,21 @@ export class LiveRun {
       scenario: this.scenario.name,
       run: this.journal.run,
       natsConnected: link.connected,
+      natsTrouble: link.trouble,
+      readingSince: this.intake.readingSince,
+      cutOff: this.sources.troubles,
+      movedAt: next < to ? this.movedAt : undefined,
       next,
       deadline: clock === 'wall' && next < to ? next + SAMPLE + lateness : undefined,
       waitingValues: inbox.buffer.size,
       intake: inbox.counts,
-      sinks: deliveries.map(({ name, waiting, sink }) => ({ name, waiting, trouble: sink.trouble })),
+      sinks: deliveries.map(({ name, waiting, sink: { trouble, loss, dropped } }) => ({
+        name,
+        waiting,
+        trouble,
+        loss,
+        dropped,
+      })),
       quality: latest?.quality ?? [],
       fallback: this.fallback,
       stepSeconds: latest?.replanning?.seconds,

@@ -1,9 +1,10 @@
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { InputError, messageOf, ServiceError } from '../support/errors.js';
 import type { Log } from '../support/log.js';
-import { healthOf, type Status } from './health.js';
+import { type Health, healthOf, type Status } from './health.js';
 import { registryOf } from './prometheus.js';
 
 export interface Address {
@@ -13,7 +14,16 @@ export interface Address {
   readonly loose?: boolean;
 }
 
+/** The page at `/`. */
+export interface View {
+  page(health: () => Health): Promise<string>;
+}
+
 const LOOPBACK = '127.0.0.1';
+
+function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[?::1\]?)(:\d+)?$/i.test(host);
+}
 
 /** `auto` is port 9464 on loopback, or a free one beside another twin. */
 export function parseListen(text: string): Address | undefined {
@@ -25,14 +35,44 @@ export function parseListen(text: string): Address | undefined {
   return { host: bracketed ?? (plain || LOOPBACK), port: Number(port) };
 }
 
-async function answer(
-  { url = '', method }: IncomingMessage,
+/** On loopback, a web page could otherwise read the view by pointing a name of its own at this machine. */
+async function sendPage(
+  { headers }: IncomingMessage,
   response: ServerResponse,
-  status: () => Status,
+  host: string,
+  page: () => Promise<string>,
 ): Promise<void> {
+  if (isLoopback(host) && !isLoopback(headers.host ?? host)) {
+    response
+      .writeHead(403, { 'content-type': 'text/plain' })
+      .end('The view is for this machine: ask for it as localhost, or give --listen another address.\n');
+    return;
+  }
+  const text = await page();
+  const etag = `"${createHash('sha1').update(text).digest('hex')}"`;
+  const known = headers['if-none-match']?.includes(etag);
+  response
+    .writeHead(known ? 304 : 200, {
+      'content-type': 'text/html; charset=utf-8',
+      'cache-control': 'no-cache',
+      etag,
+    })
+    .end(known ? undefined : text);
+}
+
+async function answer(
+  request: IncomingMessage,
+  response: ServerResponse,
+  host: string,
+  status: () => Status,
+  view: View,
+): Promise<void> {
+  const { url = '', method } = request;
   const [path] = url.split('?');
   if (method !== 'GET' && method !== 'HEAD') {
     response.writeHead(405, { allow: 'GET, HEAD' }).end();
+  } else if (path === '/') {
+    await sendPage(request, response, host, () => view.page(() => healthOf(status(), Date.now())));
   } else if (path === '/healthz') {
     const health = healthOf(status(), Date.now());
     response
@@ -43,19 +83,20 @@ async function answer(
     const text = await registry.metrics();
     response.writeHead(200, { 'content-type': registry.contentType }).end(text);
   } else {
-    response.writeHead(404, { 'content-type': 'text/plain' }).end('Try /healthz or /metrics.\n');
+    response.writeHead(404, { 'content-type': 'text/plain' }).end('Try /, /healthz or /metrics.\n');
   }
 }
 
-/** Serves `/healthz` and `/metrics`. Returns the way to stop. */
+/** Serves the view, `/healthz` and `/metrics`. Returns the way to stop. */
 export async function serveStatus(
   { host, port, loose }: Address,
   status: () => Status,
+  view: View,
   log: Log,
 ): Promise<() => void> {
   const server = createServer((request, response) => {
-    answer(request, response, status).catch((error: unknown) =>
-      response.writeHead(500).end(messageOf(error)),
+    answer(request, response, host, status, view).catch((error: unknown) =>
+      response.writeHead(500, { 'content-type': 'text/plain' }).end(messageOf(error)),
     );
   });
   try {
@@ -69,6 +110,6 @@ export async function serveStatus(
     await once(server.listen(0, host), 'listening');
   }
   const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-  log.info({ url }, 'serving /healthz and /metrics');
+  log.info({ url }, 'serving the view, /healthz and /metrics');
   return () => server.close().closeAllConnections();
 }

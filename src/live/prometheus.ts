@@ -23,6 +23,11 @@ export function registryOf(status: Status): Registry {
   }
 
   add('nats_connected', 'Whether NATS is connected.', Number(status.natsConnected));
+  add(
+    'jetstream_up',
+    'Whether JetStream takes requests.',
+    Number(status.natsConnected && !status.natsTrouble),
+  );
   add('computed_until_seconds', 'The event time before which all is computed.', status.next / SECOND);
   add('waiting_values', 'Values that have been read and wait for their frame.', status.waitingValues);
   add('steps_total', 'Attempts to plan.', totals.steps);
@@ -50,6 +55,11 @@ export function registryOf(status: Status): Registry {
     'sink_up',
     'Whether a sink takes writes.',
     status.sinks.map(({ name, trouble }) => [{ sink: name }, Number(!trouble)]),
+  );
+  add(
+    'dropped_points_total',
+    'Points that a sink has rejected.',
+    status.sinks.map(({ name, dropped = 0 }) => [{ sink: name }, dropped]),
   );
   add(
     'imbalance_mwh_total',

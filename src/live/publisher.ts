@@ -1,27 +1,48 @@
 import { createHash } from 'node:crypto';
-import { headers, type MsgHdrs } from 'nats';
+import { headers } from 'nats';
 import type { Plan } from '../plan/plan.js';
 import { planText } from '../plan/plan-file.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import type { Link } from '../streams/nats/connection.js';
 import type { DeadLetter } from '../streams/nats/inbox.js';
+import { REFUSAL, unless } from '../streams/nats/refusals.js';
 import { ownSubject, slug } from '../streams/nats/subjects.js';
-import { messageOf } from '../support/errors.js';
 import type { Log } from '../support/log.js';
 import { DAY, isoTime, MINUTE } from '../support/time.js';
+import { OldPlans, TIME_HEADER } from './old-plans.js';
 
 /** The stream keeps a run's plans for this long, in the twin's time. */
 const KEPT = DAY;
+/** The most that a message's headers take, beside the names of the scenario and the run. */
+const HEADER_BYTES = 160;
+/** Less room than this would make thousands of messages of one plan. */
+const LEAST_ROOM = 200;
+
+type Kind = 'plan' | 'dead';
+
+interface Message {
+  readonly id: string;
+  readonly bytes: Uint8Array;
+  readonly marks?: Readonly<Record<string, string>>;
+}
+
+/** The letter, with its payload and then its reason cut short if it must be. */
+function letterWithin(letter: DeadLetter, room: number): Buffer {
+  const bytes = Buffer.from(JSON.stringify(letter));
+  const key = letter.payload ? 'payload' : 'reason';
+  if (bytes.length <= room || !letter[key]) return bytes;
+  return letterWithin({ ...letter, [key]: letter[key].slice(0, letter[key].length / 2) }, room);
+}
 
 /** Publishes a run's plans and dead letters. Each has an id, by which a repeat after a crash can be told. */
 export class Publisher {
-  readonly subjects: Record<'plan' | 'dead', string>;
+  readonly subjects: Record<Kind, string>;
   private readonly prefix: string;
   private readonly lead: number;
-  /** The run's oldest plan in the stream, as far as is known. */
-  private oldest = { sequence: 1, time: -Infinity };
-  private trims = true;
+  private readonly oldPlans: OldPlans;
+  /** The most bytes in one message's payload. */
+  private readonly rooms: Partial<Record<Kind, number>> = {};
   /** By the time at which each takes effect: the digests of the plans that went out last. */
   private readonly sent = new Map<number, string>();
 
@@ -35,6 +56,7 @@ export class Publisher {
     this.subjects = { plan: ownSubject(scenario, 'plan', run), dead: ownSubject(scenario, 'dead', run) };
     this.lead = schedulesOf(scenario)[0].leadMinutes * MINUTE;
     this.prefix = `${slug(scenario.name)}.${slug(run)}`;
+    this.oldPlans = new OldPlans(link, scenario, run);
   }
 
   /** As `plan.json`. One that is too large for a message goes in parts, to be joined in order. A repeat is left out. */
@@ -43,56 +65,52 @@ export class Publisher {
     const [time] = plan.knots;
     const digest = createHash('sha256').update(bytes).digest('hex').slice(0, 12);
     if (this.sent.get(time) === digest) return;
-    const size = this.link.maxPayload;
-    const parts = Math.ceil(bytes.length / size);
-    for (let i = 0; i < parts; i++) {
-      const marks = headers();
-      marks.set('Hydrotwin-Time', isoTime(time));
-      marks.set('Hydrotwin-Part', `${i + 1}/${parts}`);
-      await this.publish(
-        'plan',
-        `${isoTime(time)}.${digest}.${i + 1}`,
-        bytes.subarray(i * size, (i + 1) * size),
-        marks,
-      );
-    }
+    await this.publish('plan', (room) =>
+      Array.from({ length: Math.ceil(bytes.length / room) }, (_, i) => {
+        const part = `${i + 1}/${Math.ceil(bytes.length / room)}`;
+        return {
+          id: `${isoTime(time)}.${digest}.${part}`,
+          bytes: bytes.subarray(i * room, (i + 1) * room),
+          marks: { [TIME_HEADER]: isoTime(time), 'Hydrotwin-Part': part },
+        };
+      }),
+    );
     this.sent.set(time, digest);
     for (const other of this.sent.keys()) if (other < time - 2 * KEPT) this.sent.delete(other);
-    if (this.trims) await this.trim(time - KEPT - this.lead);
+    await this.oldPlans.remove(time - KEPT - this.lead, Date.now());
   }
 
   async deadLetters(letters: readonly DeadLetter[]): Promise<void> {
     for (const letter of letters)
-      await this.publish('dead', String(letter.sequence), Buffer.from(JSON.stringify(letter)));
+      await this.publish('dead', (room) => [
+        { id: String(letter.sequence), bytes: letterWithin(letter, room) },
+      ]);
   }
 
-  private async publish(
-    kind: 'plan' | 'dead',
-    id: string,
-    bytes: Uint8Array,
-    marks?: MsgHdrs,
-  ): Promise<void> {
+  /** The stream's limit on size may be lowered at any time. What cannot be made to fit is left out, with a warning. */
+  private async publish(kind: Kind, within: (room: number) => Message[]): Promise<void> {
     const subject = this.subjects[kind];
-    const options = { msgID: `${this.prefix}.${kind}.${id}`, headers: marks };
-    await this.link.persist(`publish on ${subject}`, () => this.link.client.publish(subject, bytes, options));
+    const known = this.rooms[kind];
+    if (known !== undefined && (await this.send(kind, within(known)))) return;
+    const [holder = this.stream] = await this.link.holdersOf(subject);
+    const room = (await this.link.roomIn(holder)) - HEADER_BYTES - this.prefix.length;
+    if (room >= LEAST_ROOM && (await this.send(kind, within(room)))) this.rooms[kind] = room;
+    else
+      this.log.warn({ subject, stream: holder }, "a message was left out; raise the stream's max_msg_size");
   }
 
-  /** One by one, since on NATS 2.9 a purge makes others' consumers skip messages. A stream may forbid it. */
-  private async trim(before: number): Promise<void> {
-    const { link, stream, log, subjects } = this;
-    try {
-      while (this.oldest.time < before) {
-        const message = await link.firstMessage(stream, this.oldest.sequence, subjects.plan);
-        if (!message) return;
-        this.oldest = { sequence: message.seq, time: Date.parse(message.header.get('Hydrotwin-Time')) || 0 };
-        if (this.oldest.time < before)
-          await link.persist('remove an old plan', () =>
-            link.manager.streams.deleteMessage(stream, message.seq, false),
-          );
-      }
-    } catch (error) {
-      this.trims = false;
-      log.warn({ stream, reason: messageOf(error) }, 'old plans stay in the stream');
+  /** Returns false if one was too large. */
+  private async send(kind: Kind, messages: readonly Message[]): Promise<boolean> {
+    const { link } = this;
+    const subject = this.subjects[kind];
+    for (const { id, bytes, marks = {} } of messages) {
+      const options = { msgID: `${this.prefix}.${kind}.${id}`, headers: headers() };
+      for (const [name, value] of Object.entries(marks)) options.headers.set(name, value);
+      const stored = await link.persist(`publish on ${subject}`, () =>
+        link.store(subject, bytes, options).catch(unless(REFUSAL.tooLarge)),
+      );
+      if (!stored) return false;
     }
+    return true;
   }
 }

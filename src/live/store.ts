@@ -2,7 +2,9 @@ import { createHash } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { KV } from 'nats';
 import type { Scenario } from '../scenario/scenario.js';
-import { apiCode, type Link } from '../streams/nats/connection.js';
+import type { Link } from '../streams/nats/connection.js';
+import { provision, warnIfAlone } from '../streams/nats/provision.js';
+import { REFUSAL, unless } from '../streams/nats/refusals.js';
 import { slug } from '../streams/nats/subjects.js';
 import { messageOf, ServiceError } from '../support/errors.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
@@ -18,7 +20,7 @@ interface Manifest {
   readonly parts: number;
 }
 
-const WRONG_REVISION = 10071;
+const HEADER_BYTES = 128;
 const OPEN_BRACE = 0x7b;
 
 /** Values of any size in the scenario's key-value bucket, as compressed JSON. */
@@ -27,22 +29,36 @@ export class Store {
     private readonly link: Link,
     private readonly kv: KV,
     readonly bucket: string,
+    /** The most bytes under one key. */
+    private readonly room: number,
   ) {}
 
   /** A new bucket gets as many replicas as the scenario's stream has. */
   static async open(link: Link, scenario: Scenario, stream: string): Promise<Store> {
     const bucket = `hydrotwin-${slug(scenario.name)}`;
-    const kv = await link.persist(`open the bucket ${bucket}`, async () => {
-      const { num_replicas: replicas } = (await link.manager.streams.info(stream)).config;
+    const kv = await provision(
+      link,
+      `open the bucket ${bucket}`,
       // A direct read may come from a replica that lags.
-      return link.client.views.kv(bucket, { history: 1, replicas, allow_direct: false });
-    });
-    return new Store(link, kv, bucket);
+      ({ replicas, maxBytes }) =>
+        link.client.views.kv(bucket, { history: 1, replicas, max_bytes: maxBytes, allow_direct: false }),
+      (await link.streamInfo(stream)).config.num_replicas,
+    );
+    await warnIfAlone(link, `KV_${bucket}`);
+    return new Store(link, kv, bucket, (await link.roomIn(`KV_${bucket}`)) - HEADER_BYTES);
   }
 
-  /** Zero for a key that was never written. */
-  async revision(key: string): Promise<number> {
-    return (await this.link.persist(`read ${key}`, () => this.kv.get(key)))?.revision ?? 0;
+  /** Zero for a key that was never written. `least` is what it is known to have reached. */
+  revision(key: string, least = 0): Promise<number> {
+    return this.link.settled(
+      async () => (await this.link.persist(`read ${key}`, () => this.kv.get(key)))?.revision ?? 0,
+      (revision) => revision >= least,
+    );
+  }
+
+  /** For a key that is known to have been written, which a new leader may not have caught up with. */
+  async known<Value>(key: string): Promise<Value | undefined> {
+    return (await this.link.settled(() => this.get<Value>(key), Boolean))?.value;
   }
 
   async get<Value>(key: string): Promise<Entry<Value> | undefined> {
@@ -68,7 +84,7 @@ export class Store {
   async put(key: string, value: unknown, expected?: number): Promise<number | undefined> {
     let bytes = gzipSync(stringifyExact(value), { level: 1 });
     let firstPart: number | undefined;
-    const size = this.link.maxPayload;
+    const size = this.room;
     if (bytes.length > size) {
       const manifest: Manifest = {
         hash: createHash('sha256').update(bytes).digest('hex').slice(0, 16),
@@ -113,17 +129,19 @@ export class Store {
   }
 
   private async write(key: string, bytes: Buffer, expected?: number): Promise<number | undefined> {
-    const revision = await this.link.persist(`store ${key}`, () =>
-      this.link.client
-        .publish(`$KV.${this.bucket}.${key}`, bytes, { expect: { lastSubjectSequence: expected } })
-        .then(
-          ({ seq }) => seq,
-          (error: unknown) => (apiCode(error) === WRONG_REVISION ? undefined : Promise.reject(error)),
-        ),
-    );
-    if (revision !== undefined) return revision;
-    // An attempt whose answer was lost may have been stored.
-    const standing = await this.bytes(key);
-    return standing?.value.equals(bytes) ? standing.revision : undefined;
+    const { link } = this;
+    const options = { expect: { lastSubjectSequence: expected } };
+    const attempt = async (): Promise<number | 'taken' | 'unclear'> => {
+      const stored = await link.persist(`store ${key}`, () =>
+        link.store(`$KV.${this.bucket}.${key}`, bytes, options).catch(unless(REFUSAL.wrongRevision)),
+      );
+      if (stored) return stored.seq;
+      // An attempt whose answer was lost may have been stored, or still be on its way.
+      const standing = await this.bytes(key);
+      if (standing?.value.equals(bytes)) return standing.revision;
+      return standing && standing.revision > (expected ?? 0) ? 'taken' : 'unclear';
+    };
+    const outcome = await link.settled(attempt, (answer) => answer !== 'unclear');
+    return typeof outcome === 'number' ? outcome : undefined;
   }
 }

@@ -50,12 +50,11 @@ async function request(base: string, path: string, init: RequestInit, stop?: Abo
 export async function openWriteApi(target: InfluxTarget, stop?: AbortSignal): Promise<WriteApi> {
   const { bucket, org, token } = target;
   const base = influxBase(target);
-  const ping = await request(
-    base,
-    '/ping',
-    { headers: token ? { authorization: `Token ${token}` } : {} },
-    stop,
-  );
+  // Every InfluxDB 1 takes `Basic`, while `Token` needs 1.8 and a password without spaces.
+  const login = (basic: boolean): Record<string, string> =>
+    token ? { authorization: basic ? `Basic ${btoa(token)}` : `Token ${token}` } : {};
+  const hasUser = Boolean(token?.includes(':'));
+  const ping = await request(base, '/ping', { headers: login(hasUser) }, stop);
   const passing = ping.status >= 500 || [408, 429].includes(ping.status);
   if (!ping.ok)
     throw new (passing ? ServiceError : Refusal)(
@@ -63,14 +62,15 @@ export async function openWriteApi(target: InfluxTarget, stop?: AbortSignal): Pr
     );
   const minor = /^v?1\.(\d+)/.exec(ping.headers.get('x-influxdb-version') ?? '')?.[1];
   const legacy = minor !== undefined && Number(minor) < 8;
-  const headers: Record<string, string> = token
-    ? { authorization: legacy ? `Basic ${btoa(token)}` : `Token ${token}` }
-    : {};
+  const headers = login(minor !== undefined && hasUser);
   const [db, rp = ''] = bucket.split('/');
   if (minor !== undefined) {
     // A user who may write but not create gets a refusal here, which matters only if the first write fails too.
     const q = `CREATE DATABASE "${db.replace(/[\\"]/g, '\\$&')}"`;
-    await request(base, '/query', { method: 'POST', headers, body: new URLSearchParams({ q }) }, stop);
+    const body = new URLSearchParams({ q });
+    const { status } = await request(base, '/query', { method: 'POST', headers, body }, stop);
+    if ([502, 503, 504].includes(status))
+      throw new ServiceError(`InfluxDB at ${base} answers ${status} to /query`);
   }
 
   // Every failure also rejects `flush`, and is reported from there.

@@ -3,9 +3,11 @@ import type { Results } from '../results/results.js';
 import type { System } from '../scenario/system.js';
 import { messageOf, ServiceError } from '../support/errors.js';
 import type { Log } from '../support/log.js';
+import { total } from '../support/numbers.js';
 import { pause } from '../support/pause.js';
 import { isoTime, SECOND } from '../support/time.js';
-import { BATCH, type InfluxTarget, openWriteApi, Refusal } from './influx-api.js';
+import { BATCH, type InfluxTarget, openWriteApi } from './influx-api.js';
+import { cureFor, rejectionIn } from './influx-refusals.js';
 import { pointsOf } from './points.js';
 import type { ResumableSink } from './sink.js';
 
@@ -15,32 +17,31 @@ export interface InfluxSettings extends InfluxTarget {
   readonly run: string;
   /** How long to keep trying while the server is down. */
   readonly patienceSeconds: number;
+  /** Points that the server rejects are counted and left out, instead of being an error. */
+  readonly skipsRejected?: boolean;
   readonly log: Log;
   readonly signal?: AbortSignal;
 }
 
-const TOO_LARGE = 413;
-
-/** What the user can do about an answer that trying again will not change, or nothing if it may. */
-function cureFor(error: unknown, { bucket }: InfluxTarget): string | undefined {
-  if (error instanceof Refusal) return '';
-  if (!(error instanceof HttpError)) return undefined;
-  const { statusCode } = error;
-  const text = `${error.message} ${error.body}`;
-  // Some versions give these two with status 500.
-  if (/beyond retention|outside retention|retention period/i.test(text))
-    return `lengthen the retention of "${bucket}", or choose another --bucket`;
-  if (statusCode === 404 || /retention policy not found/i.test(text))
-    return `create "${bucket}", or check --bucket and --org`;
-  if (statusCode === 401 || statusCode === 403)
-    return `set INFLUX_TOKEN to one that may write to "${bucket}"`;
-  return statusCode < 500 && ![408, 429].includes(statusCode) ? "see the server's log" : undefined;
+interface Loss {
+  readonly dropped: number;
+  readonly reason: string;
 }
 
-/** The client library drops lines that it has retried for long, so the retrying is done here and drops nothing. */
+const TOO_LARGE = 413;
+
+function oneLine(error: unknown): string {
+  return messageOf(error).replace(/\s+/g, ' ').trim();
+}
+
+/** The client library drops lines that it has retried for long, so the retrying is done here. */
 export class InfluxSink implements ResumableSink {
   /** Why the last attempt failed, until one succeeds. */
   trouble?: string;
+  /** Why the latest write lost points, if it did. */
+  loss?: string;
+  /** The points that the server has rejected, in all. */
+  dropped = 0;
   readonly target: string;
   private api?: Promise<WriteApi>;
   private batch = BATCH;
@@ -63,8 +64,13 @@ export class InfluxSink implements ResumableSink {
     return this.api;
   }
 
+  get mark(): number {
+    return this.dropped;
+  }
+
   /** InfluxDB takes the same point twice without harm, so any position will do. */
-  async resume(): Promise<boolean> {
+  async resume(mark?: unknown): Promise<boolean> {
+    this.dropped = typeof mark === 'number' ? mark : 0;
     return true;
   }
 
@@ -75,20 +81,40 @@ export class InfluxSink implements ResumableSink {
       .flatMap((each) => [...pointsOf(system, each)])
       .map((point) => point.tag('scenario', scenario).tag('run', run));
     const what = `take the results from ${isoTime(results[0].time ?? results[0].imbalances[0]?.time ?? 0)} on`;
-    while (points.length > 0) points.splice(0, await this.persist(what, () => this.send(api, points)));
+    const lost: Loss[] = [];
+    while (points.length > 0) {
+      const count = Math.min(this.batch, points.length);
+      const losses = await this.persist(what, () => this.send(api, points.slice(0, count)));
+      if (losses) points.splice(0, count);
+      else this.batch = Math.ceil(count / 2);
+      lost.push(...(losses ?? []));
+    }
+    const dropped = total(lost.map((loss) => loss.dropped));
+    this.dropped += dropped;
+    if (lost.length > 0 && this.loss === undefined)
+      this.settings.log.warn(
+        { dropped, reason: lost[0].reason },
+        'InfluxDB rejects points; going on without them',
+      );
+    this.loss = lost[0]?.reason;
   }
 
-  /** Sends the first points, and returns how many. It sends fewer from then on if they were too many. */
-  private async send(api: WriteApi, points: readonly Point[]): Promise<number> {
-    const count = Math.min(this.batch, points.length);
+  /** Returns nothing if they are too many at once. A rejection that gives no count is narrowed down by halves. */
+  private async send(api: WriteApi, points: readonly Point[]): Promise<Loss[] | undefined> {
     try {
-      api.writePoints(points.slice(0, count));
+      api.writePoints([...points]);
       await api.flush();
-      return count;
+      return [];
     } catch (error) {
-      if (!(error instanceof HttpError && error.statusCode === TOO_LARGE && count > 1)) throw error;
-      this.batch = Math.ceil(count / 2);
-      return 0;
+      if (error instanceof HttpError && error.statusCode === TOO_LARGE && points.length > 1) return undefined;
+      const rejection = this.settings.skipsRejected && rejectionIn(error, this.settings);
+      if (!rejection) throw error;
+      if (rejection.dropped !== undefined || points.length === 1)
+        return [{ dropped: rejection.dropped ?? 1, reason: `${oneLine(error)}; ${rejection.cure}` }];
+      const half = Math.ceil(points.length / 2);
+      const first = await this.send(api, points.slice(0, half));
+      const second = first && (await this.send(api, points.slice(half)));
+      return first && second && [...first, ...second];
     }
   }
 
@@ -103,7 +129,7 @@ export class InfluxSink implements ResumableSink {
         return result;
       } catch (cause) {
         const cure = cureFor(cause, this.settings);
-        this.trouble = messageOf(cause).replace(/\s+/g, ' ').trim();
+        this.trouble = oneLine(cause);
         // About every five minutes, once the pauses are at their longest.
         const final = cure !== undefined || Date.now() >= deadline;
         if (!final && tries % 60 === 0)

@@ -73,7 +73,7 @@ function* cablePoints(system: System, piece: Plan): Generator<Point> {
     const cap = capOver(piece.outages ?? [], 'cables', cable, time, end);
     const lossMw = cable.lossFraction && cable.lossFraction * (2 * meanAbove(curves.mw[0], 0) - mw);
     const limits = { maxMw: Math.min(most, cap), maxReverseMw: Math.min(-least, cap) };
-    // InfluxQL can tell an absent tag but no absent field, and older points have one limit for both directions.
+    // No query needs this tag, but users' stored series have it.
     const tags = { cable: cable.id, ...(cable.maxReverseMw !== undefined && { directional: 'true' }) };
     yield point('cable', time, tags, { mw, ...limits, lossMw, ...reserveFields(curves) });
   }

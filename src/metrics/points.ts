@@ -67,6 +67,7 @@ export function* pointsOf(system: System, results: Results): Generator<Point> {
     yield point('timing', replanning.time, {}, { seconds });
   }
   if (time === undefined) return;
+  if (results.lagSeconds !== undefined) yield point('timing', time, {}, { lagSeconds: results.lagSeconds });
   if (lookAhead) yield* lookAheadPoints(system, time, lookAhead.hour, lookAhead.plan);
   for (const { series, ageMinutes, ...flags } of quality) {
     const counts = Object.entries(flags).map(([key, flag]) => [key, BigInt(flag)]);

@@ -13,6 +13,9 @@ export interface ResumableSink extends Sink {
   readonly mark?: unknown;
   /** Why it takes no writes just now. */
   readonly trouble?: string;
+  /** Why its latest write left points out, and how many it has left out in all. */
+  readonly loss?: string;
+  readonly dropped?: number;
   /** Goes on from an earlier mark. Returns false if what that stood for is gone. */
   resume(mark: unknown): Promise<boolean>;
 }

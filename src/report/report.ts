@@ -3,6 +3,7 @@ import { schedulesOf } from '../scenario/schedules.js';
 import { clockTime, figure } from './page/format.js';
 import { page } from './page/page.js';
 import { endOf } from './page/samples.js';
+import { aheadSection } from './sections/ahead.js';
 import { answerSection } from './sections/answer.js';
 import { cableSection } from './sections/cables.js';
 import { dataSection } from './sections/data.js';
@@ -17,6 +18,7 @@ import { storageSection } from './sections/storage.js';
 
 const SECTIONS = [
   loadSection,
+  aheadSection,
   imbalanceSection,
   paperSection,
   dispatchSection,
@@ -28,19 +30,21 @@ const SECTIONS = [
   solverSection,
 ];
 
-/** The text of `report.html`. */
+/** The text of `report.html`, and of a live run's view. */
 export function reportPage(run: Run): string {
-  const { scenario, summary, grid } = run;
+  const { scenario, summary, grid, live } = run;
   const { timezone } = scenario;
   const kind =
     'models' in summary
       ? 'One plan'
-      : `Replay, replanned every ${schedulesOf(scenario)[0].replanMinutes} minutes`;
+      : `${live ? 'Live' : 'Replay'}, replanned every ${schedulesOf(scenario)[0].replanMinutes} minutes`;
+  const took = live ? '' : `in ${figure(summary.seconds, 1)} s `;
   return page({
     title: scenario.name,
     subtitle: `${kind} · ${clockTime(grid.from, timezone)} to ${clockTime(endOf(grid), timezone)} · ${timezone}`,
     timezone,
     sections: [answerSection(run), ...(grid.count > 0 ? SECTIONS.map((section) => section(run)) : [])],
-    footer: `Run ${summary.run} of ${basename(scenario.file)}, in ${figure(summary.seconds, 1)} s on the ${summary.backend} back end.`,
+    footer: `Run ${summary.run} of ${basename(scenario.file)}, ${took}on the ${summary.backend} back end.`,
+    live: live !== undefined,
   });
 }

@@ -78,18 +78,16 @@ export function reportSolve(
   });
 }
 
-/** Of as many frames as the replay got through. */
-export function reportReplay(
-  folder: OutputFolder,
+/** The frames begin at the scenario's start. */
+export function rollingRun(
   scenario: Scenario,
   summary: RollingSummary,
   frames: readonly StepResults[],
   plans: Run['plans'],
-  failure?: string,
-): Promise<RollingSummary> {
+): Run {
   const operations = frames.flatMap(({ operation }) => operation ?? []);
   const last = operations.at(-1);
-  return withReport(folder, summary, {
+  return {
     scenario,
     summary,
     grid: gridOver(scenario.start, scenario.start + frames.length * SAMPLE),
@@ -106,6 +104,17 @@ export function reportReplay(
     flaws: frames.flatMap(({ time, quality }) => quality.filter(isFlawed).map((flaw) => ({ ...flaw, time }))),
     operations,
     replannings: frames.flatMap(({ replanning }) => replanning ?? []),
-    failure,
-  });
+  };
+}
+
+/** Of as many frames as the replay got through. */
+export function reportReplay(
+  folder: OutputFolder,
+  scenario: Scenario,
+  summary: RollingSummary,
+  frames: readonly StepResults[],
+  plans: Run['plans'],
+  failure?: string,
+): Promise<RollingSummary> {
+  return withReport(folder, summary, { ...rollingRun(scenario, summary, frames, plans), failure });
 }

@@ -69,8 +69,10 @@ export interface Quality {
   /** Another value stood in. */
   readonly filled: boolean;
   readonly spike: boolean;
-  /** Since the last usable sample. */
+  /** Since the last usable sample, or since the run began if there has been none. */
   readonly ageMinutes: number;
+  /** There has been none. */
+  readonly never?: boolean;
   /** Under `forecast: given`, whether the operator's forecast covered the frame. */
   readonly given?: boolean;
 }
@@ -100,6 +102,8 @@ export interface Results {
   readonly quality?: readonly Quality[];
   /** Since the frame before. */
   readonly intake?: IntakeCounts;
+  /** On the wall clock: how long after its end the frame was done. */
+  readonly lagSeconds?: number;
 }
 
 export interface StepResults extends Results {

@@ -2,7 +2,7 @@ import type { Plan } from '../plan/plan.js';
 import { joinPlans } from '../plan/splice.js';
 import type { Executed, Results } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { ruledBy, schedulesOf } from '../scenario/schedules.js';
+import { ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
 import { validationContext } from '../simulator/validator/context.js';
 import { describeViolation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
@@ -22,21 +22,34 @@ function unbroken(executed: readonly Executed[]): Executed[] {
   return executed.slice(resumed);
 }
 
-export function dispatchesOf(scenario: Scenario, frames: readonly Results[], openedAt?: number): Dispatches {
-  const [plans, violations] = [new Map<string, Plan>(), new Map<string, string[]>()];
-  const start = openedAt ?? frames.find(({ operation }) => operation)?.time;
-  for (const [n, rule] of schedulesOf(scenario).entries()) {
+/** Per schedule, in the order of `schedulesOf`. */
+function executedIn(scenario: Scenario, frames: readonly Results[]): [ScheduleRule, Executed[]][] {
+  return schedulesOf(scenario).map((rule, n) => {
     const own = frames.map((frame) =>
       n === 0 ? frame : frame.rivals?.find(({ schedule }) => schedule === rule.name),
     );
-    const executed = unbroken(own.flatMap((results) => results?.operation ?? []));
-    violations.set(rule.name, []);
-    if (executed.length === 0) continue;
-    const plan = joinPlans(executed.map(({ piece }) => piece));
+    return [rule, unbroken(own.flatMap((results) => results?.operation ?? []))];
+  });
+}
+
+/** The dispatches of any stretch of a run, which are not validated. */
+export function executedPlans(scenario: Scenario, frames: readonly Results[]): Map<string, Plan> {
+  return new Map(
+    executedIn(scenario, frames)
+      .filter(([, executed]) => executed.length > 0)
+      .map(([{ name }, executed]) => [name, joinPlans(executed.map(({ piece }) => piece))]),
+  );
+}
+
+export function dispatchesOf(scenario: Scenario, frames: readonly Results[], openedAt?: number): Dispatches {
+  const plans = executedPlans(scenario, frames);
+  const start = openedAt ?? frames.find(({ operation }) => operation)?.time;
+  const violations = executedIn(scenario, frames).map(([rule, executed]): [string, string[]] => {
+    const plan = plans.get(rule.name);
+    if (!plan) return [rule.name, []];
     const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
     const context = validationContext(ruledBy(scenario, rule), inflow, start);
-    plans.set(rule.name, plan);
-    violations.set(rule.name, validatePlan(context, plan).map(describeViolation));
-  }
-  return { plans, violations };
+    return [rule.name, validatePlan(context, plan).map(describeViolation)];
+  });
+  return { plans, violations: new Map(violations) };
 }

@@ -1,5 +1,5 @@
 import type { Frame } from '../inputs/events.js';
-import { knowsAnything } from '../inputs/history.js';
+import { HISTORY, knowsAnything } from '../inputs/history.js';
 import type { Quality, StepResults } from '../results/results.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { isMeasured } from '../scenario/series-schema.js';
@@ -44,12 +44,16 @@ function qualityOf({ scenario, past, samples, idle }: Omit<Observation, 'report'
     const { measurement, spike, state, gap } = samples[i];
     const forecast = isMeasured(spec);
     const standsIn = !idle && forecast && (spec.kind !== 'load' || !isCold(past[i], frame.time));
+    const silence = state.silent * SAMPLE;
+    const running = frame.time + SAMPLE - scenario.start;
+    const never = silence >= running + HISTORY && !knowsAnything(state.history);
     return {
       series: seriesKey(spec),
       missing: !frame.measurements[i] || gap,
       filled: measurement ? Boolean(measurement.filled) : standsIn && !gap,
       spike,
-      ageMinutes: (state.silent * SAMPLE) / MINUTE,
+      ageMinutes: (never ? running : silence) / MINUTE,
+      ...(never && { never }),
       ...(scenario.forecast === 'given' && forecast && { given: hasGivenForecast(past[i], frame.time) }),
     };
   });

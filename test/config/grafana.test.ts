@@ -7,11 +7,11 @@ import { grafanaFiles } from '../../scripts/grafana/files.js';
 import { valueAt } from '../../src/curves/bernstein.js';
 import { meanOver } from '../../src/curves/spline.js';
 import { mean, total } from '../../src/support/numbers.js';
-import { isoTime, SAMPLE, SECOND } from '../../src/support/time.js';
+import { floorTo, isoTime, SAMPLE, SECOND } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
-import { ALONE, at, START, unit } from '../support/scenarios.js';
+import { ALONE, at, plant, START, unit } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
 
@@ -202,6 +202,17 @@ async function prepare() {
     'Fallbacks and timeouts': { fallbacks: every(0), timeouts: every(0) },
   };
 
+  // A run whose load never comes, so that nothing is scored.
+  const dry = {
+    system: { areas: [{ id: 'a' }], hydro: [plant('p')] },
+    inflow: { p: {} },
+    stream: { latenessMinutes: 0 },
+  };
+  const unscored = start(liveScenario('unscored', dry), ['--run', 'u', '--until', isoTime(at(0.25))]);
+  await unscored.listening();
+  await send([0, 1, 2, 3].map((i) => ['hydrotwin.unscored.inflow.p', sampleAt(START + i * SAMPLE)]));
+  expect(summaryOf(await unscored.done).steps).toBe(0);
+
   // A run with trouble: b falls silent after an hour, the solver then hangs, and a's load doubles at 1:30.
   const system = { areas: [{ id: 'a' }, { id: 'b' }], thermal: [unit('t'), unit('u', { area: 'b' })] };
   const troubled = start(
@@ -248,11 +259,11 @@ test('the variables list the names', async () => {
   const options = await Promise.all(
     dashboard.templating.list.map(async ({ name, query }) => [
       name,
-      (await influx.query(expand(query))).map(({ value }) => value).sort(),
+      [...new Set((await influx.query(expand(query))).map(({ value }) => value))].sort(),
     ]),
   );
   expect(Object.fromEntries(options)).toEqual({
-    scenario: [NAME, 'a dayX', 'troubled'],
+    scenario: [NAME, 'a dayX', 'troubled', 'unscored'],
     run: [RUN, "it's 1/2"],
     area: [A, 'b'],
   });
@@ -354,6 +365,34 @@ test('each alert is quiet while all is well, and fires when it is not', async ()
       ],
     ],
     'hydrotwin-fallbacks': [[['r', 0, false]], [['r', 0, false]]],
+    'hydrotwin-stopped': [[], []],
   });
   expect(await evaluated('fallbacks', 1.5)).toEqual([['r', 1, true]]);
+});
+
+test('no alert fires for want of data, as in the demo, whose day is long past', () => {
+  expect(new Set(rules.map(({ noDataState }) => noDataState))).toEqual(new Set(['OK']));
+});
+
+test('a run on the wall clock raises an alert when it has stopped', async () => {
+  const end = floorTo(Date.now(), SAMPLE);
+  const scenario = liveScenario('walled', {
+    start: isoTime(end - 2 * SAMPLE),
+    stream: { latenessMinutes: 0 },
+  });
+  const walled = start(scenario, ['--clock', 'wall', '--run', 'w', '--until', isoTime(end)]);
+  summaryOf(await walled.done);
+  const [source, , threshold] = rules.find(({ uid }) => uid === 'hydrotwin-stopped').data;
+  const { type, params } = threshold.model.conditions[0].evaluator;
+  async function fires(now) {
+    const rows = await influx.query(
+      expand(source.model.query, {}, [now - source.relativeTimeRange.from * SECOND, now]),
+    );
+    return rows.at(-1)?.moving_average < params[0];
+  }
+  const minutes = [0, 20, 50, 23 * 60, 25 * 60];
+  expect([type, await Promise.all(minutes.map((later) => fires(end + 60 * later * SECOND)))]).toEqual([
+    'lt',
+    [false, false, true, true, false],
+  ]);
 });

@@ -23,6 +23,7 @@ test('npm run live publishes, shadows, reads the savings back from InfluxDB, and
     0,
     expect.stringContaining(`saved against steps60: ${saved.toFixed(2)} MWh`),
   ]);
+  expect(stdout).toMatch(/Watch the run at http:\/\/127\.0\.0\.1:\d+\//);
   await expect(fetch(`${/http:\S+/.exec(stdout)[0]}/ping`)).rejects.toThrow();
 });
 
@@ -79,15 +80,14 @@ test("Compose's commands are ones that the twin takes, and its mounts exist", as
     .filter((path) => path.startsWith('.'));
   expect(mounts.map((path) => existsSync(join('config', path)))).toEqual([true, true, true]);
   const closed = `127.0.0.1:${await freePort()}`;
-  for (const { command } of [twin, feed]) {
+  const ended = [twin, feed].map(({ command }) => {
     const local = command.map((word) =>
       word
         .replace('/scenario', join(process.cwd(), 'scenarios'))
         .replace(/(nats:4222|influxdb:8086|0\.0\.0\.0:9464)$/, closed),
     );
-    expect(await cli(local)).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(/NATS at .* cannot be reached/),
-    });
-  }
+    return cli(local);
+  });
+  const unreached = { status: 1, stderr: expect.stringMatching(/NATS at .* cannot be reached/) };
+  expect(await Promise.all(ended)).toMatchObject([unreached, unreached]);
 });

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, expect, test } from 'vitest';
 import { seededRandom } from '../../src/support/random.js';
 import { isoTime } from '../../src/support/time.js';
-import { json, summaryOf } from '../support/cli.js';
+import { summaryOf } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { ALONE, at } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
@@ -15,30 +15,7 @@ import { edited, fullScenario, shadowing } from '../support/shadow.js';
 
 const [nats, influx] = [await startNats(), await startInflux()];
 afterAll(() => Promise.all([nats.stop(), influx.stop()]));
-const { start, everything, stored, held, connected } = shadowing(nats, influx);
-
-/** A scenario, and what its replay gives. */
-async function replayed(name, keys = {}) {
-  const [scenario, out] = [fullScenario(name, keys), scratch()];
-  const summary = await json([
-    'replay',
-    scenario,
-    '--out',
-    out,
-    '--influx',
-    influx.url,
-    '--run',
-    `${name}-files`,
-  ]);
-  return { scenario, out, summary, points: await everything(`${name}-files`) };
-}
-
-function publish(scenario, hours = undefined) {
-  const part = hours
-    ? edited(scenario, (keys) => Object.assign(keys, { end: isoTime(at(hours)) }), 'part.yaml')
-    : scenario;
-  return json(['publish', part, '--nats', nats.url]);
-}
+const { start, everything, stored, held, connected, replayed, publish } = shadowing(nats, influx);
 
 const totals = ({
   schedules,

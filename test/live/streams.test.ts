@@ -12,7 +12,7 @@ import { readAllSeries } from '../../src/streams/files/series.js';
 import { fileEvents, readUpdates } from '../../src/streams/files/source.js';
 import { encodeEvent } from '../../src/streams/nats/encode.js';
 import { seededRandom } from '../../src/support/random.js';
-import { isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/support/time.js';
+import { ceilTo, HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { at, START, unit } from '../support/scenarios.js';
@@ -208,7 +208,7 @@ test('a stream that is deleted ends the run, and a new one is read from its firs
   const first = start(scenario, flags);
   await first.listening();
   await feed(0, 0.25);
-  // Once the coming plan has gone out, the run only reads. One that is writing waits a minute for an answer first.
+  // Once the coming plan has gone out, the run only reads.
   await expect
     .poll(async () => (await held('hydrotwin.anew.plan.anew')).at(-1)?.json().knots[0])
     .toBe(isoTime(at(0.25)));
@@ -225,6 +225,36 @@ test('a twin that has fallen behind the wall clock is failing', () => {
     [],
     ['the twin is 30 minutes behind'],
   ]);
+});
+
+test('a twin that makes no progress is not ok', () => {
+  const status = { natsConnected: true, next: START, sinks: [], quality: [] };
+  const after = (minutes, keys) => healthOf({ ...status, ...keys }, START + minutes * MINUTE);
+  expect([after(0.1, { readingSince: START }).status, after(15, { movedAt: START }).status]).toEqual([
+    'ok',
+    'ok',
+  ]);
+  expect(after(1, { readingSince: START }).failures).toEqual(['NATS does not deliver the stream']);
+  expect(after(20, { movedAt: START }).warnings).toEqual(['no frame has closed for 20 minutes']);
+});
+
+test('a series without history, and one that never comes, are told of at once', async () => {
+  const shadow = start(liveScenario('lacking', { system }), ['--run', 'lacking', '--lateness', 0]);
+  await shadow.listening();
+  await send(timesBetween(at(0), at(0.25)).map((time) => ['hydrotwin.lacking.load.a', sampleAt(time)]));
+  await shadow.reaches(2 / 12);
+  await shadow.logged(/"series":"load.a".*has no history/);
+  await shadow.logged(/"subject":"hydrotwin.lacking.load.b".*has never come/);
+  expect(await shadow.health()).toMatchObject({ status: 'degraded', warnings: ['load.b has never come'] });
+  await expect
+    .poll(async () => (await stored('lacking', 'quality')).filter(({ series }) => series === 'load.b'))
+    .toMatchObject([5, 10].map((ageMinutes) => ({ ageMinutes, never: 1 })));
+
+  const present = start(liveScenario('present', { start: isoTime(ceilTo(Date.now(), HOUR)) }), [
+    '--clock',
+    'wall',
+  ]);
+  await present.logged(/"series":"load.a".*has no history/);
 });
 
 test('/healthz and /metrics tell of the run, on loopback', async () => {

@@ -127,6 +127,48 @@ test.each([
   await expect((await open({ url, patienceSeconds: Infinity })).write(RESULTS)).rejects.toThrow(cure);
 });
 
+test.each([
+  ['1.8.10', `Basic ${btoa('me:open sesame')}`],
+  ['v2.7.4', 'Token me:open sesame'],
+])('%s gets a token with a colon and a space in the form that it takes', async (version, authorization) => {
+  const { url, writes } = await laterVersion(version, 0);
+  await (await open({ url, token: 'me:open sesame', run: 'spaced' })).write(RESULTS);
+  expect(writes).toMatchObject([{ authorization }]);
+});
+
+test.each([
+  [
+    422,
+    'failure writing points to database: partial write: field type conflict: input field "seconds" dropped=1',
+    0,
+  ],
+  [400, 'parsing failed for write_lp endpoint: invalid column type for column seconds', 1],
+])('a live run goes on after %i %s, and counts the point', async (status, message, further) => {
+  const { url, writes } = await laterVersion('3.0.1', 0, (body) =>
+    body.includes('timing') ? [status, message] : undefined,
+  );
+  const sink = await open({ url, run: 'rejected', skipsRejected: true });
+  await sink.resume(40);
+  await sink.write(RESULTS);
+  // Without a count nothing is known to be stored, so the rest is sent again.
+  expect([sink.mark, sink.loss, writes.length]).toEqual([
+    41,
+    expect.stringMatching(/another writer/),
+    further,
+  ]);
+  await sink.write([{ imbalances: RESULTS[0].imbalances }]);
+  expect([sink.mark, sink.loss]).toEqual([41, undefined]);
+});
+
+test.each([
+  [400, 'organization name "o" is invalid'],
+  [404, 'bucket "hydrotwin" not found'],
+  [401, 'unauthorized access'],
+])('%i %s ends even a live run, which would otherwise lose every point', async (status, message) => {
+  const { url } = await laterVersion('v2.7.4', 0, () => [status, message]);
+  await expect((await open({ url, skipsRejected: true })).write(RESULTS)).rejects.toThrow(message);
+});
+
 test('a write that is too large is sent in smaller ones', async () => {
   const { url, writes } = await laterVersion('v2.7.4', 0, (body) =>
     body.trim().includes('\n') ? [413, 'too large'] : undefined,

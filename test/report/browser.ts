@@ -15,11 +15,12 @@ export const numberIn = (text) =>
 
 /** The test fails if the page logs an error, opens a dialog or asks for anything but itself. */
 export async function openPage(file, { width = 1200 } = {}) {
+  const served = file.startsWith('http:');
   launched ??= chromium.launch({ executablePath: CHROMIUM, args: QUIET_FLAGS });
   // The reader sits in a zone and a locale that no scenario has.
-  const settings = { timezoneId: 'America/Santiago', locale: 'de-DE', offline: true };
+  const settings = { timezoneId: 'America/Santiago', locale: 'de-DE', offline: !served };
   const page = await (await launched).newPage({ ...settings, viewport: { width, height: 900 } });
-  const url = pathToFileURL(file).href;
+  const url = served ? file : pathToFileURL(file).href;
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => faults.push(message.text()));
@@ -102,5 +103,5 @@ export async function openPage(file, { width = 1200 } = {}) {
     }, caption);
   const text = async (selector) =>
     (await page.locator(selector).allInnerTexts()).join(' ').replace(/\s+/g, ' ');
-  return { page, drawn, chart, table, text };
+  return { page, faults, drawn, chart, table, text };
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { loadScenario } from '../../src/scenario/load.js';
 import { Inbox } from '../../src/streams/nats/inbox.js';
-import { commonFilter } from '../../src/streams/nats/stream.js';
+import { commonFilter } from '../../src/streams/nats/sources.js';
 import { parseExact, stringifyExact } from '../../src/support/exact-json.js';
 import { DAY, HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/support/time.js';
 import { at, plant, START, unit } from '../support/scenarios.js';

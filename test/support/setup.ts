@@ -2,10 +2,15 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { provideServers } from '../../scripts/servers.js';
+import { provideCurrentNats, provideServers } from '../../scripts/server-packages.js';
 
 export default function setup() {
   provideServers();
+  try {
+    process.env.HYDROTWIN_CURRENT_NATS = provideCurrentNats();
+  } catch (error) {
+    if (process.env.CI) throw error;
+  }
   const scratch = mkdtempSync(join(tmpdir(), 'hydrotwin-test-'));
   process.env.HYDROTWIN_SCRATCH = scratch;
   return () => rmSync(scratch, { recursive: true, force: true });

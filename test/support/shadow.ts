@@ -4,8 +4,8 @@ import { connect } from 'nats';
 import { expect, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { HOUR, isoTime, timesBetween } from '../../src/support/time.js';
-import { startCli } from './cli.js';
-import { writeFiles } from './files.js';
+import { json, startCli } from './cli.js';
+import { scratch, writeFiles } from './files.js';
 import { at, plant, START, unit, waterWorth, writeScenario } from './scenarios.js';
 
 /** Changes a scenario file in place, or into a file of another name beside it, and returns the path. */
@@ -81,7 +81,7 @@ export const sampleAt = (time, value = 10) => JSON.stringify({ time: isoTime(tim
 /** The ways to run a shadow on these servers and to see what came of it. */
 export function shadowing(nats, influx) {
   async function connected(use) {
-    const connection = await connect({ servers: nats.url });
+    const connection = await connect({ servers: nats.url.split(',') });
     try {
       return await use(connection, await connection.jetstreamManager());
     } finally {
@@ -91,9 +91,36 @@ export function shadowing(nats, influx) {
   const stored = (run, measurement = 'imbalance') =>
     influx.query(`SELECT * FROM "${measurement}" WHERE run = $run`, { params: JSON.stringify({ run }) });
 
+  /** Every point of a run, but those that tell of the process instead of the twin. */
+  async function everything(run) {
+    const names = (await influx.query('SHOW MEASUREMENTS'))
+      .map(({ name }) => name)
+      .filter((name) => !['timing', 'intake'].includes(name));
+    const rows = async (name) =>
+      (await stored(run, name))
+        .map(({ run: _, ...row }) => JSON.stringify(row, (__, value) => value ?? undefined))
+        .sort();
+    const tables = await Promise.all(names.map(async (name) => [name, await rows(name)]));
+    return Object.fromEntries(tables.filter(([, points]) => points.length > 0));
+  }
+
   return {
     connected,
     stored,
+    everything,
+    /** A scenario, and what its replay gives. */
+    async replayed(name, keys = {}) {
+      const [scenario, out, run] = [fullScenario(name, keys), scratch(), `${name}-files`];
+      const summary = await json(['replay', scenario, '--out', out, '--influx', influx.url, '--run', run]);
+      return { scenario, out, summary, points: await everything(run) };
+    },
+    /** All of a scenario, or its first hours. */
+    publish(scenario, hours = undefined) {
+      const part = hours
+        ? edited(scenario, (keys) => Object.assign(keys, { end: isoTime(at(hours)) }), 'part.yaml')
+        : scenario;
+      return json(['publish', part, '--nats', nats.url]);
+    },
     /** On the event clock, unless the flags say otherwise. */
     start(scenario, flags = [], env = {}) {
       const common = [
@@ -138,17 +165,5 @@ export function shadowing(nats, influx) {
           messages.push(message);
         }
       }),
-    /** Every point of a run, but those that tell of the process instead of the twin. */
-    async everything(run) {
-      const names = (await influx.query('SHOW MEASUREMENTS'))
-        .map(({ name }) => name)
-        .filter((name) => !['timing', 'intake'].includes(name));
-      const rows = async (name) =>
-        (await stored(run, name))
-          .map(({ run: _, ...row }) => JSON.stringify(row, (__, value) => value ?? undefined))
-          .sort();
-      const tables = await Promise.all(names.map(async (name) => [name, await rows(name)]));
-      return Object.fromEntries(tables.filter(([, points]) => points.length > 0));
-    },
   };
 }

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { nanos, type ObjectInfo, type ObjectStore } from 'nats';
 import type { Link } from '../../streams/nats/connection.js';
+import { provision } from '../../streams/nats/provision.js';
 import { DAY } from '../../support/time.js';
 
 const BUCKET = 'hydrotwin_backtest';
@@ -16,8 +17,14 @@ export class Objects {
   ) {}
 
   static async open(link: Link): Promise<Objects> {
-    const open = (): Promise<ObjectStore> => link.client.views.os(BUCKET, { ttl: nanos(KEPT) });
-    return new Objects(link, await link.persist(`open the object store ${BUCKET}`, open));
+    const store = await provision(link, `open the object store ${BUCKET}`, ({ replicas, maxBytes }) =>
+      // The client passes its options' own keys on to the server, which from 2.12 refuses `replicas` as unknown.
+      link.client.views.os(
+        BUCKET,
+        Object.assign(Object.create({ replicas }), { ttl: nanos(KEPT), max_bytes: maxBytes }),
+      ),
+    );
+    return new Objects(link, store);
   }
 
   async put(name: string, text: string): Promise<void> {

@@ -1,15 +1,8 @@
 // The work queue. A message is a bare subject, `hydrotwin_backtest.jobs.BUILD.BACKTEST.KEY`, which names two objects.
-import {
-  AckPolicy,
-  type Consumer,
-  ErrorCode,
-  type JsMsg,
-  millis,
-  NatsError,
-  nanos,
-  RetentionPolicy,
-} from 'nats';
-import { apiCode, type Link } from '../../streams/nats/connection.js';
+import { AckPolicy, type Consumer, type JsMsg, millis, nanos, RetentionPolicy } from 'nats';
+import type { Link } from '../../streams/nats/connection.js';
+import { provision, warnIfAlone } from '../../streams/nats/provision.js';
+import { apiCode, isUnanswered, REFUSAL, unless } from '../../streams/nats/refusals.js';
 import { SECOND } from '../../support/time.js';
 import { KEPT, Objects } from './objects.js';
 
@@ -18,7 +11,6 @@ export const STREAM = 'hydrotwin_backtest';
 const ROLL_CALL = `${STREAM}.workers`;
 /** How long a worker may be silent before its job goes to another. */
 const ACK_WAIT = 20 * SECOND;
-const [NO_CONSUMER, NO_STREAM] = [10014, 10059];
 
 /** One job of one backtest. */
 export interface Ticket {
@@ -56,18 +48,19 @@ export class Queue {
       retention: RetentionPolicy.Workqueue,
       max_age: nanos(KEPT),
     };
-    await link.persist(`open the stream ${STREAM}`, () =>
-      streams
-        .info(STREAM)
-        .catch((error) => (apiCode(error) === NO_STREAM ? streams.add(config) : Promise.reject(error))),
+    await provision(
+      link,
+      `open the stream ${STREAM}`,
+      async ({ replicas, maxBytes }) =>
+        (await streams.info(STREAM).catch(unless(REFUSAL.noStream))) ??
+        streams.add({ ...config, num_replicas: replicas, max_bytes: maxBytes }),
     );
+    await warnIfAlone(link, STREAM);
     return new Queue(link, await Objects.open(link), build);
   }
 
   async add({ backtest, key }: Ticket): Promise<void> {
-    await this.link.persist('queue a job', () =>
-      this.link.client.publish(`${this.prefix}.${backtest}.${key}`),
-    );
+    await this.link.persist('queue a job', () => this.link.store(`${this.prefix}.${backtest}.${key}`));
   }
 
   /** The keys of a backtest's jobs that wait or are being done. */
@@ -103,7 +96,7 @@ export class Queue {
         for await (const answer of await this.link.connection.requestMany(ROLL_CALL, '', { maxWait: SECOND }))
           builds.push(answer.string());
       } catch (error) {
-        if (!(error instanceof NatsError && error.code === ErrorCode.NoResponders)) throw error;
+        if (!isUnanswered(error)) throw error;
       }
       return builds;
     });
@@ -114,7 +107,7 @@ export class Queue {
     try {
       return await client.consumers.get(STREAM, this.build);
     } catch (error) {
-      if (apiCode(error) !== NO_CONSUMER) throw error;
+      if (apiCode(error) !== REFUSAL.noConsumer) throw error;
     }
     await manager.consumers.add(STREAM, {
       durable_name: this.build,

@@ -16,10 +16,12 @@ export interface Page {
   /** Each gets a heading and a link. `false` and `undefined` are passed over. */
   readonly sections: readonly (Section | false | undefined)[];
   readonly footer?: Content;
+  /** It is served, and fetches itself again and again. */
+  readonly live?: boolean;
 }
 
 /** In `browser/`, each after those that it imports. */
-const MODULES = ['clock.js', 'layers.js', 'legend.js', 'plot.js', 'main.js'];
+const MODULES = ['clock.js', 'layers.js', 'legend.js', 'plot.js', 'follow.js', 'main.js'];
 const STYLES = ['page.css', 'chart.css', 'print.css'];
 
 function own(name: string): string {
@@ -41,8 +43,8 @@ function script(): string {
     .replaceAll('\r\n', '\n');
 }
 
-/** A whole HTML file. Its policy lets it fetch nothing, and run no script but its own. */
-export function page({ title, subtitle, timezone, sections, footer }: Page): string {
+/** A whole HTML file. Its policy lets it run no script but its own, and fetch nothing unless it is live. */
+export function page({ title, subtitle, timezone, sections, footer, live }: Page): string {
   const shown = sections.filter((section) => typeof section === 'object');
   const code = script();
   const hash = createHash('sha256').update(code).digest('base64');
@@ -50,7 +52,7 @@ export function page({ title, subtitle, timezone, sections, footer }: Page): str
 <html lang="en" data-timezone="${timezone}">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'${live && html`; connect-src 'self'`}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${title} · Hydrotwin</title>
@@ -60,6 +62,7 @@ export function page({ title, subtitle, timezone, sections, footer }: Page): str
 <header><p class="brand">Hydrotwin</p><h1>${title}</h1><p>${subtitle}</p></header>
 <nav><div>${shown.map((section, i) => html`<a href="#section-${i + 1}">${section.title}</a>`)}</div>
 <button type="button" id="reset" hidden>Reset zoom</button></nav>
+${live && html`<div id="lost" class="notice error" role="status" hidden><b>The twin does not answer.</b> This is the last that it said.</div>`}
 <main>
 <noscript><div class="notice warning">The charts need JavaScript. Open this file in a browser.</div></noscript>
 ${shown.map((section, i) => html`<section id="section-${i + 1}"><h2>${section.title}</h2>\n${section.content}</section>\n`)}

@@ -5,7 +5,7 @@ import type { Plan } from '../../plan/plan.js';
 import { SAMPLE } from '../../support/time.js';
 import type { Chart } from './chart-data.js';
 
-export interface Grid extends Pick<Chart, 'from' | 'step'> {
+export interface Grid extends Pick<Chart, 'from' | 'step' | 'link'> {
   readonly count: number;
 }
 

@@ -6,6 +6,7 @@ import { change, clockTime, figure } from '../page/format.js';
 import { type Content, html, inWords } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { endOf } from '../page/samples.js';
+import { healthNotice } from './ahead.js';
 import { bottomLine, netSaving } from './bottom-line.js';
 import { colorOf, currencyOf, type Run, schedulesOf, titleOf } from './run.js';
 import { partialLive, totalsTable } from './totals.js';
@@ -156,9 +157,10 @@ export function answerSection(run: Run): Section {
     title: 'Result',
     content: [
       stopped(run),
+      healthNotice(run),
       scored
         ? figures(run)
-        : html`<p class="lead">No sample was scored, so there is no imbalance to compare.</p>`,
+        : html`<p class="lead">No sample ${run.live ? 'has been scored yet' : 'was scored'}, so there is no imbalance to compare.</p>`,
       warnings.length > 0 && notice(html`<b>Warnings</b>${list(warnings)}`),
       scored && tables(run),
     ],

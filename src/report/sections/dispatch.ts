@@ -19,7 +19,12 @@ function colorOf(list: UnitList, index: number): string {
   return nthShade(hue, index + Number(list === 'cables'), saturation);
 }
 
-function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: string): Html {
+export function stackChart(
+  { scenario: { system }, grid }: Run,
+  plan: Plan,
+  area: string,
+  title = 'Dispatch',
+): Html {
   const suppliers = suppliersOf(system, area);
   const units = [...AREA_KINDS, 'cables' as const].flatMap((list) =>
     suppliers
@@ -37,11 +42,11 @@ function stackChart({ scenario: { system }, grid }: Run, plan: Plan, area: strin
     { label: 'Planned load', color: INK, values: meansOf(grid, plan, loadMw) },
     ...stacked.map((one): Series => ({ ...one, shape: 'stack' })),
   ];
-  return chart({ ...grid, title: `Dispatch: ${area}`, unit: 'MW', height: 300, series });
+  return chart({ ...grid, title: `${title}: ${area}`, unit: 'MW', height: 300, series });
 }
 
 /** A unit without a commitment curve is on while it produces. */
-function commitmentChart({ scenario: { system }, grid }: Run, plan: Plan): Html {
+export function commitmentChart({ scenario: { system }, grid }: Run, plan: Plan, title = 'Commitment'): Html {
   const series = (['thermal', 'hydro'] as const).flatMap((list) =>
     system[list].flatMap(({ id, maxMw }): Series[] => {
       if (maxMw === 0) return [];
@@ -51,7 +56,7 @@ function commitmentChart({ scenario: { system }, grid }: Run, plan: Plan): Html 
       return [{ label: id, color: colorOf(list, 0), shape: 'lane', values }];
     }),
   );
-  return chart({ ...grid, title: 'Commitment', unit: '1 is on; a slope is a start or a stop', series });
+  return chart({ ...grid, title, unit: '1 is on; a slope is a start or a stop', series });
 }
 
 function farmChart({ grid, operations }: Run, plan: Plan, id: string, index: number): Html {

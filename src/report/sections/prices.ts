@@ -1,9 +1,11 @@
 import type { Curve } from '../../curves/spline.js';
+import type { Plan } from '../../plan/plan.js';
 import { note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Chart, Series } from '../page/chart-data.js';
 import { nthColor } from '../page/colors.js';
 import { figure } from '../page/format.js';
+import type { Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { meansOf } from '../page/samples.js';
 import { currencyOf, type Run } from './run.js';
@@ -30,29 +32,41 @@ function withoutExtremes(series: readonly Series[]): Pick<Chart, 'reach' | 'note
   };
 }
 
+function linesOf(
+  { grid }: Run,
+  plan: Plan,
+  items: readonly { id: string }[],
+  curveOf: (id: string) => Curve | undefined,
+): Series[] {
+  return items.flatMap(({ id }, i) => {
+    const curve = curveOf(id);
+    return curve ? { label: id, color: nthColor(i), values: meansOf(grid, plan, curve) } : [];
+  });
+}
+
+export function powerPriceChart(run: Run, plan: Plan, title = 'Price of power'): Html {
+  const series = linesOf(run, plan, run.scenario.system.areas, (id) => plan.areas[id].pricePerMwh);
+  return chart({
+    ...run.grid,
+    ...withoutExtremes(series),
+    title,
+    unit: `${currencyOf(run)} per MWh`,
+    series,
+  });
+}
+
 export function priceSection(run: Run): Section | false {
   const { scenario, grid } = run;
   const plan = run.plans.get(run.summary.mainSchedule);
   if (!plan) return false;
-  const lines = (items: readonly { id: string }[], curveOf: (id: string) => Curve | undefined): Series[] =>
-    items.flatMap(({ id }, i) => {
-      const curve = curveOf(id);
-      return curve ? { label: id, color: nthColor(i), values: meansOf(grid, plan, curve) } : [];
-    });
-  const power = lines(scenario.system.areas, (id) => plan.areas[id].pricePerMwh);
-  const water = lines(scenario.system.hydro, (id) => plan.hydro[id].waterValuePerMm3);
-  if (power.length + water.length === 0) return false;
+  const power = powerPriceChart(run, plan);
+  const water = linesOf(run, plan, scenario.system.hydro, (id) => plan.hydro[id].waterValuePerMm3);
+  if (!power.markup && water.length === 0) return false;
   return {
     title: 'Prices',
     content: [
       note("The model's own marginal values, with the commitment fixed. They are not market prices."),
-      chart({
-        ...grid,
-        ...withoutExtremes(power),
-        title: 'Price of power',
-        unit: `${currencyOf(run)} per MWh`,
-        series: power,
-      }),
+      power,
       chart({
         ...grid,
         ...withoutExtremes(water),

@@ -46,6 +46,12 @@ export interface Run {
   readonly replannings: readonly Replanning[];
   /** Why it failed, if it did. */
   readonly failure?: string;
+  /** Of a run that goes on: its health, and the main schedule's plan in force. */
+  readonly live?: {
+    readonly failures: readonly string[];
+    readonly warnings: readonly string[];
+    readonly plan?: Plan;
+  };
 }
 
 /** Those that the run scored, in the order of the page. */

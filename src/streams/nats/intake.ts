@@ -1,14 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { JsMsg } from 'nats';
 import type { Frame } from '../../inputs/events.js';
 import { DAY, SAMPLE, SECOND } from '../../support/time.js';
 import type { Alignment } from '../frame-buffer.js';
 import type { Link } from './connection.js';
-import type { ClockKind, Inbox } from './inbox.js';
-import { type Reader, storedAt } from './reader.js';
+import type { ClockKind, Inbox, Stored } from './inbox.js';
+import type { Reader } from './reader.js';
+import type { Sources } from './sources.js';
 
 export interface IntakeSettings extends Alignment {
   readonly link: Link;
+  readonly sources: Sources;
   readonly clock: ClockKind;
   /** A complete frame waits out its lateness too. */
   readonly waitForCorrections: boolean;
@@ -29,6 +30,8 @@ const QUIET = 5 * SECOND;
 
 /** Decides when to read and when a frame closes. It reads only as far as it must, so a backlog stays in the stream. */
 export class Intake {
+  /** When the read that is under way began. */
+  readingSince?: number;
   /** Whether anything that matters has been read since the last checkpoint. */
   private unsaved = false;
   private savedAt = Date.now();
@@ -78,8 +81,10 @@ export class Intake {
 
   private async read(): Promise<void> {
     const asked = Date.now();
-    const copied = await this.reader.sourcesAreRead();
+    this.readingSince = asked;
+    const copied = await this.settings.sources.areRead();
     const messages = await this.reader.backlog();
+    this.readingSince = undefined;
     this.receive(messages);
     this.drainedAt = messages.length === 0 && copied ? asked : undefined;
     if (this.drainedAt !== undefined) this.inbox.sweep(false);
@@ -87,16 +92,10 @@ export class Intake {
     if (this.inbox.deadLetters.length >= LETTERS_PER_SAVE) await this.settings.save();
   }
 
-  private receive(messages: readonly JsMsg[]): void {
+  private receive(messages: readonly Stored[]): void {
     const { inbox } = this;
-    for (const message of messages) {
+    for (const stored of messages) {
       const before = inbox.clock.time;
-      const stored = {
-        subject: message.subject,
-        sequence: message.seq,
-        storedAt: storedAt(message),
-        data: message.data,
-      };
       if (!inbox.receive(stored)) continue;
       [this.unsaved, this.heardAt] = [true, Date.now()];
       if (inbox.clock.time > before)
@@ -112,11 +111,10 @@ export class Intake {
     if (drainedAt === undefined) return buffer.size >= FULL ? clock.time : undefined;
     // Publishers need time to send what they held back while the server was away.
     if (this.settings.clock === 'wall')
-      return drainedAt >= link.reconnectedAt + lateness ? drainedAt : clock.time;
+      return drainedAt >= link.recoveredAt + lateness ? drainedAt : clock.time;
     // No later sample need come to close the last frames, so there the feed's own pace measures their grace.
     const grace = Math.max(QUIET, (lateness / SAMPLE + 1) * Math.min(SAMPLE, this.pace.stood));
-    const ended =
-      clock.time >= to - SAMPLE && drainedAt >= Math.max(this.heardAt, link.reconnectedAt) + grace;
+    const ended = clock.time >= to - SAMPLE && drainedAt >= Math.max(this.heardAt, link.recoveredAt) + grace;
     return ended ? Infinity : clock.time;
   }
 

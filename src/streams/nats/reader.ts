@@ -1,8 +1,9 @@
-import { AckPolicy, type Consumer, DeliverPolicy, type JsMsg, nanos } from 'nats';
-import { ServiceError } from '../../support/errors.js';
+import { AckPolicy, type ConsumerInfo, DeliverPolicy, nanos, type StreamInfo } from 'nats';
 import type { Log } from '../../support/log.js';
-import { DAY, SECOND } from '../../support/time.js';
-import { apiCode, type Link } from './connection.js';
+import { DAY } from '../../support/time.js';
+import type { Link } from './connection.js';
+import { type Delivered, pull } from './pull.js';
+import { REFUSAL, unless } from './refusals.js';
 
 /** The last message that was read, and when the stream stored it. */
 export interface Position {
@@ -13,13 +14,8 @@ export interface Position {
 export const BEGINNING: Position = { sequence: 0, storedAt: 0 };
 
 const BATCH = 128;
-const CONSUMER_NOT_FOUND = 10014;
 /** The server removes the consumer of a run that has been given up. */
 const ABANDONED = 30 * DAY;
-
-export function storedAt(message: JsMsg): number {
-  return Math.floor(message.info.timestampNanos / 1e6);
-}
 
 export interface ReaderSettings {
   readonly link: Link;
@@ -36,10 +32,9 @@ export interface ReaderSettings {
  * delivery may have been lost, a new durable consumer begins there and replaces the old.
  */
 export class Reader {
-  private consumer?: Consumer;
+  private consumer?: ConsumerInfo;
   private delivered = 0;
-  private unacknowledged?: JsMsg;
-  private copiesPending = false;
+  private unacknowledged?: Delivered;
 
   constructor(
     private readonly settings: ReaderSettings,
@@ -47,10 +42,11 @@ export class Reader {
   ) {}
 
   /** The next messages. There are none only if the whole stream has been read. */
-  async backlog(): Promise<JsMsg[]> {
-    for (;;) {
+  async backlog(): Promise<Delivered[]> {
+    // One message alone may be of any size.
+    for (let most = BATCH; ; most = 1) {
       const pending = await this.pending();
-      const messages = pending > 0 ? await this.fetch(Math.min(pending, BATCH)) : [];
+      const messages = pending > 0 ? await this.fetch(Math.min(pending, most)) : [];
       if (pending === 0 || messages.length > 0) return messages;
       // The server's count can include messages that have been deleted.
       if ((await this.firstUnread()) === Infinity) return [];
@@ -58,33 +54,23 @@ export class Reader {
   }
 
   /** The next message, if one comes within a second. */
-  async next(): Promise<JsMsg[]> {
+  async next(): Promise<Delivered[]> {
     return this.fetch(1);
-  }
-
-  /** Whether the server has copied all that a site's own streams hold. */
-  async sourcesAreRead(): Promise<boolean> {
-    if (!this.copiesPending) return true;
-    const { link, stream } = this.settings;
-    const { sources = [] } = await link.streamInfo(stream);
-    return sources.every(({ lag, active }) => lag === 0 && active >= 0);
   }
 
   /** Acknowledges all that has been read. Call it once the effect of that is safe. */
   acknowledge(): void {
-    if (!this.settings.link.connection.isClosed()) this.unacknowledged?.ack();
+    if (!this.settings.link.connection.isClosed()) this.unacknowledged?.acknowledge();
     this.unacknowledged = undefined;
   }
 
   private async pending(): Promise<number> {
     const { link, stream } = this.settings;
     for (;;) {
-      const consumer = this.consumer ?? (await this.replaceConsumer());
-      const info = await link.persist(`read the stream ${stream}`, () =>
-        consumer.info().catch((error: unknown) => {
-          if (apiCode(error) !== CONSUMER_NOT_FOUND) throw error;
-        }),
-      );
+      // One that has expired or does not answer is quicker replaced than waited for.
+      const info = this.consumer
+        ? await link.manager.consumers.info(stream, this.consumer.name).catch(() => undefined)
+        : await this.replaceConsumer();
       if (
         info?.delivered.consumer_seq === this.delivered &&
         !(await this.skipped(info.delivered.stream_seq + 1))
@@ -104,35 +90,25 @@ export class Reader {
     return sequence > this.position.sequence + 1 && (await this.firstUnread()) < sequence;
   }
 
-  private async fetch(count: number): Promise<JsMsg[]> {
-    const messages: JsMsg[] = [];
-    const batch = await this.consumer?.fetch({ max_messages: count, expires: SECOND }).catch(() => undefined);
-    if (!batch) return messages;
-    // A server that goes away does not end the request.
-    const timer = setTimeout(() => batch.stop(), 3 * SECOND);
-    try {
-      for await (const message of batch) {
-        if (message.info.deliverySequence !== this.delivered + 1 || (await this.skipped(message.seq))) break;
-        this.delivered++;
-        if (message.seq <= this.position.sequence) continue;
-        messages.push(message);
-        this.unacknowledged = message;
-        this.position = { sequence: message.seq, storedAt: storedAt(message) };
-      }
-    } catch {
-      this.consumer = undefined;
-    } finally {
-      clearTimeout(timer);
-      batch.stop();
+  private async fetch(count: number): Promise<Delivered[]> {
+    const { link, stream } = this.settings;
+    const messages: Delivered[] = [];
+    if (!this.consumer) return messages;
+    const { name, config } = this.consumer;
+    for (const message of await pull(link, stream, name, Math.min(count, config.max_batch || count))) {
+      if (message.delivery !== this.delivered + 1 || (await this.skipped(message.sequence))) break;
+      this.delivered++;
+      if (message.sequence <= this.position.sequence) continue;
+      messages.push(message);
+      this.unacknowledged = message;
+      this.position = { sequence: message.sequence, storedAt: message.storedAt };
     }
     return messages;
   }
 
-  private async checkPosition(): Promise<void> {
-    const { link, stream, log } = this.settings;
-    const { state, created, sources } = await link.streamInfo(stream);
+  private checkPosition({ state, created }: StreamInfo): void {
+    const { stream, log } = this.settings;
     const { sequence } = this.position;
-    this.copiesPending = Boolean(sources?.length);
     if (sequence === 0) return;
     if (state.last_seq < sequence || Date.parse(created) > this.position.storedAt) {
       log.warn(
@@ -148,33 +124,34 @@ export class Reader {
     }
   }
 
-  private async replaceConsumer(): Promise<Consumer> {
+  /** The old ones go first, since the stream may allow only one. */
+  private async replaceConsumer(): Promise<ConsumerInfo> {
     const { link, stream, prefix, checkOwner } = this.settings;
     const { consumers } = link.manager;
+    const info = await link.settled(
+      () => link.streamInfo(stream),
+      ({ state }) => state.last_seq >= this.position.sequence,
+    );
     await checkOwner();
-    await this.checkPosition();
-    const name = `${prefix}${Date.now().toString(36)}${process.pid.toString(36)}`;
+    this.checkPosition(info);
     const config = {
-      durable_name: name,
+      durable_name: `${prefix}${Date.now().toString(36)}${process.pid.toString(36)}`,
       deliver_policy: DeliverPolicy.StartSequence,
       opt_start_seq: this.position.sequence + 1,
       ack_policy: AckPolicy.All,
       ack_wait: nanos(DAY),
       max_ack_pending: -1,
-      inactive_threshold: nanos(ABANDONED),
+      inactive_threshold: Math.min(
+        nanos(ABANDONED),
+        info.config.consumer_limits?.inactive_threshold || Infinity,
+      ),
     };
-    const consumer = await link.persist(`create a consumer on the stream ${stream}`, async () => {
-      await consumers.add(stream, config);
-      return link.client.consumers.get(stream, name);
+    const consumer = await link.persist(`replace the run's consumer on the stream ${stream}`, async () => {
+      for await (const { name } of consumers.list(stream))
+        if (name.startsWith(prefix) && name !== config.durable_name)
+          await consumers.delete(stream, name).catch(unless(REFUSAL.noConsumer));
+      return consumers.add(stream, config);
     });
-    await link
-      .persist(`remove the run's old consumers from the stream ${stream}`, async () => {
-        for await (const old of consumers.list(stream))
-          if (old.name.startsWith(prefix) && old.name !== name) await consumers.delete(stream, old.name);
-      })
-      .catch((error: unknown) => {
-        if (!(error instanceof ServiceError && apiCode(error.cause) === CONSUMER_NOT_FOUND)) throw error;
-      });
     [this.consumer, this.delivered, this.unacknowledged] = [consumer, 0, undefined];
     return consumer;
   }

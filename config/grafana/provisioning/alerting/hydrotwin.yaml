@@ -109,11 +109,11 @@ groups:
                 uid: __expr__
         execErrState: Error
         for: 5m
-        noDataState: Alerting
+        noDataState: OK
         title: Stale data
         uid: hydrotwin-stale
         annotations:
-          summary: A series has given no usable sample for over 15 minutes. Without a series label, no twin has reported for 45 minutes.
+          summary: A series has given no usable sample for over 15 minutes.
       - condition: C
         data:
           - refId: A
@@ -168,3 +168,57 @@ groups:
         uid: hydrotwin-fallbacks
         annotations:
           summary: A step in the last 45 minutes kept the previous plan. The twin's log and the field step.reason say why.
+      - condition: C
+        data:
+          - refId: A
+            datasourceUid: hydrotwin
+            relativeTimeRange:
+              from: 86400
+              to: 0
+            model:
+              refId: A
+              datasource:
+                type: influxdb
+                uid: hydrotwin
+              rawQuery: true
+              resultFormat: time_series
+              query: SELECT moving_average(count("lagSeconds"), 9) FROM "timing" WHERE $timeFilter GROUP BY time(5m), "scenario", "run" fill(0)
+          - refId: B
+            datasourceUid: __expr__
+            relativeTimeRange:
+              from: 0
+              to: 0
+            model:
+              expression: A
+              reducer: last
+              type: reduce
+              refId: B
+              datasource:
+                type: __expr__
+                uid: __expr__
+              settings:
+                mode: dropNN
+          - refId: C
+            datasourceUid: __expr__
+            relativeTimeRange:
+              from: 0
+              to: 0
+            model:
+              conditions:
+                - evaluator:
+                    type: lt
+                    params:
+                      - 0.01
+              expression: B
+              type: threshold
+              refId: C
+              datasource:
+                type: __expr__
+                uid: __expr__
+        execErrState: Error
+        for: 5m
+        noDataState: OK
+        title: Twin stopped
+        uid: hydrotwin-stopped
+        annotations:
+          summary: A run on the wall clock that reported within the last day has not done so for 45 minutes.

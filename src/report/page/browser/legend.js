@@ -22,14 +22,14 @@ function indexAt({ from, step, instants, times }, time) {
 
 /** Names the series, gives their values at the cursor, and lets the reader hide them. */
 export class Legend {
-  /** @param {Element} figure @param {PackedChart} chart @param {() => void} onToggle */
-  constructor(figure, chart, onToggle) {
+  /** @param {Element} figure @param {PackedChart} chart @param {boolean[]} shown @param {() => void} onToggle */
+  constructor(figure, chart, shown, onToggle) {
     const box = /** @type {HTMLElement} */ (figure.querySelector('.legend'));
     const longest = Math.max(...chart.series.map(({ label }) => label.length));
     box.style.setProperty('--entry', `calc(var(--beside-label) + ${6.3 * Math.min(longest, 40)}px)`);
     this.chart = chart;
     this.when = /** @type {Element} */ (figure.querySelector('.when'));
-    this.shown = chart.series.map(({ hidden }) => !hidden);
+    this.shown = shown;
     this.cells = chart.series.map(({ label, color, shape = 'line', dashed }, i) => {
       const button = addElement(box, 'button', shape);
       button.setAttribute('aria-pressed', String(this.shown[i]));

@@ -1,4 +1,5 @@
 // Draws the page's charts, those on the screen first, and keeps their zoom and cursors together.
+import { follow } from './follow.js';
 import { unpack } from './layers.js';
 import { Legend } from './legend.js';
 import { createPlot, heightOf } from './plot.js';
@@ -21,17 +22,30 @@ class View {
   plot;
   cursor = Object.assign(document.createElement('div'), { className: 'cursor', hidden: true });
 
-  /** @param {Element} figure */
-  constructor(figure) {
+  /** @param {Element} figure @param {View[]} earlier Those that it may be a newer form of. */
+  constructor(figure, earlier) {
     this.box = /** @type {HTMLElement} */ (figure.querySelector('.plot'));
+    /** @type {ReturnType<typeof unpack>} */
     this.chart = unpack(JSON.parse(figure.querySelector('script')?.textContent ?? ''));
+    /** @type {View | undefined} */
+    const old = earlier.find(({ chart }) => chart.title === this.chart.title);
+    const picked = new Map(old?.chart.series.map(({ label }, i) => [label, old.legend.shown[i]]));
+    const shown = this.chart.series.map(({ label, hidden }) => picked.get(label) ?? !hidden);
     this.box.style.height = `${heightOf(this.chart)}px`;
-    this.legend = new Legend(figure, this.chart, () => {
+    this.legend = new Legend(figure, this.chart, shown, () => {
       this.plot?.destroy();
       this.plot = undefined;
       this.draw();
     });
-    new ResizeObserver(() => refresh([this])).observe(this.box);
+    this.observer = new ResizeObserver(() => refresh([this]));
+    this.observer.observe(this.box);
+  }
+
+  /** @returns {void} */
+  dispose() {
+    this.observer.disconnect();
+    this.plot?.destroy();
+    stale.delete(this);
   }
 
   /** @returns {boolean} */
@@ -71,7 +85,16 @@ class View {
   }
 }
 
-const views = [...document.querySelectorAll('figure.chart')].map((figure) => new View(figure));
+/** @type {View[]} */
+let views = [];
+
+/** Takes up the page's figures, with the series that the reader chose in those before them. @returns {void} */
+function takeUp() {
+  const earlier = views;
+  views = [...document.querySelectorAll('figure.chart')].map((figure) => new View(figure, earlier));
+  for (const view of earlier) view.dispose();
+  refresh(views);
+}
 
 /** @param {string | undefined} link @returns {View[]} */
 function linked(link) {
@@ -115,4 +138,10 @@ addEventListener('afterprint', () => {
   printing = false;
   refresh(views);
 });
-refresh(views);
+takeUp();
+if (document.getElementById('lost'))
+  follow(() => {
+    takeUp();
+    // At once, so that the charts in sight do not blink.
+    for (const view of views) if (view.onScreen()) view.draw();
+  });

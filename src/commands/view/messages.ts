@@ -1,0 +1,26 @@
+// What the twin and the process that writes its view say to each other.
+import type { Health } from '../../live/health.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Results } from '../../results/results.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { BackendName } from '../../solver/backend.js';
+import { DAY, SAMPLE } from '../../support/time.js';
+
+export const FRAMES_SHOWN = DAY / SAMPLE;
+
+/** What a page needs beside the frames. */
+export interface Now {
+  readonly scenario: Scenario;
+  readonly backend: BackendName;
+  /** That of the search. */
+  readonly gap: number;
+  readonly health: Health;
+  /** Those that have replaced the system's own. */
+  readonly cuts?: Readonly<Scenario['system']['cuts']>;
+  /** The main schedule's, in force. */
+  readonly plan?: Plan;
+}
+
+/** `now` asks for a page. */
+export type Request = { readonly frame: Results } | { readonly now: Now };
+export type Answer = { readonly page: string } | { readonly error: string };

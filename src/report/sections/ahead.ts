@@ -1,0 +1,41 @@
+// What a live run's page has beside a replay's: the twin's health, and the rest of the plan in force.
+import { list, note, notice } from '../page/blocks.js';
+import { clockTime } from '../page/format.js';
+import { type Content, html } from '../page/html.js';
+import type { Section } from '../page/page.js';
+import { endOf, gridOver } from '../page/samples.js';
+import { commitmentChart, stackChart } from './dispatch.js';
+import { firstFew } from './layout.js';
+import { powerPriceChart } from './prices.js';
+import type { Run } from './run.js';
+
+export function healthNotice({ live }: Run): Content {
+  if (!live) return false;
+  const { failures, warnings } = live;
+  return [
+    failures.length > 0 && notice(html`<b>The twin is failing.</b>${list(failures)}`, 'error'),
+    warnings.length > 0 && notice(html`<b>The twin is degraded.</b>${list(warnings)}`),
+  ];
+}
+
+export function aheadSection(run: Run): Section | false {
+  const plan = run.live?.plan;
+  const { system, timezone } = run.scenario;
+  const [from, to] = [endOf(run.grid), plan?.knots.at(-1) ?? -Infinity];
+  if (!plan || to <= from) return false;
+  const ahead = { ...run, grid: { ...gridOver(from, to), link: 'ahead' } };
+  return {
+    title: 'Plan ahead',
+    content: [
+      note(
+        `The rest of the plan in force, from ${clockTime(from, timezone)} to ${clockTime(to, timezone)}. Later plans will revise it.`,
+      ),
+      firstFew(
+        system.areas.map(({ id }) => stackChart(ahead, plan, id, 'Planned dispatch')),
+        'areas',
+      ),
+      commitmentChart(ahead, plan, 'Planned commitment'),
+      powerPriceChart(ahead, plan, 'Planned price of power'),
+    ],
+  };
+}
