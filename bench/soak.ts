@@ -16,8 +16,8 @@ const FAULTS = Number(process.env.HYDROTWIN_FAULTS ?? 200);
 const SEED = Number(process.env.HYDROTWIN_SEED ?? 1);
 /** In milliseconds: the most that a fault lasts, and that passes before the next. One in twenty outlasts a request. */
 const [BRIEF, LONG, BETWEEN] = [1200, 8000, 800];
-/** The feed is paced so that it lasts about as long as the faults. */
-const SECONDS_PER_FAULT = 1.4;
+/** The feed is paced so that it outlasts the faults. */
+const SECONDS_PER_FAULT = 1.9;
 const HOURS = 48;
 
 /** A command under a supervisor, which starts it again only after a kill. To end by itself with an error is a failure. */
