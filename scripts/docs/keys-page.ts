@@ -1,3 +1,4 @@
+import { REDUCTIONS } from '../../src/scenario/varying.js';
 import { allKeys, type Key } from './keys.js';
 
 export const KEYS_PAGE = 'docs/reference/keys.md';
@@ -9,7 +10,8 @@ const HEAD = `<!-- Written by \`npm run docs\` from the schemas in src/scenario/
 This page lists every key of a scenario and its system. [Scenarios](scenario.md) explains how they work together.
 A key with a blank default may be left out, and a nested key is required only where its parent is given.
 \`[]\` stands for each item of a list, and \`NAME\` for each name in a map.
-\`SERIES\` is a series of load, inflow or a farm, and \`PRICE\` one of the prices under \`balancing\`. Money is in any one currency.
+\`SERIES\` is a series of load, inflow or a farm, \`PRICE\` one of the prices under \`balancing\`, and \`VARYING\` a key of the system whose type is
+"number or varying": a number, or else [a series or a seasonal table](varying.md). Money is in any one currency.
 `;
 
 interface Place {
@@ -23,8 +25,10 @@ interface Place {
 function placeOf(path: string): Place {
   if (path.startsWith('schedules.NAME.'))
     return { heading: '## Schedules', name: path.replace('schedules.NAME.', '') };
-  const priced = path.replace(/^balancing\.(areas\.NAME\.)?\w+PerMwh\./, 'PRICE.');
-  const series = /^(\w+\.NAME|PRICE)\.(forecast\.)?(nats\.)?(.+)/.exec(priced);
+  const priced = path
+    .replace(/^balancing\.(areas\.NAME\.)?\w+PerMwh\./, 'PRICE.')
+    .replace(new RegExp(`^system\\.\\w+\\[\\]\\.(${Object.keys(REDUCTIONS).join('|')})\\.`), 'VARYING.');
+  const series = /^(\w+\.NAME|PRICE|VARYING)\.(forecast\.)?(nats\.)?(.+)/.exec(priced);
   if (series) {
     const [, kind, forecast, nats, name] = series;
     const owner = `${forecast ? 'SERIES.forecast' : kind}${nats ? '.nats' : ''}`;

@@ -47,6 +47,7 @@ function asNode(value: unknown): Node | undefined {
 function typeOf(node: Node): string {
   const values = node.enum ?? (node.const === undefined ? undefined : [node.const]);
   if (values) return values.map((value) => `\`${value}\``).join(' or ');
+  if (node.properties?.seasons) return 'varying';
   const types = node.anyOf?.map(typeOf) ?? [node.type].flat();
   // A name may be written as a number, and is read as text.
   if (types.join() === 'string,number') return 'text';

@@ -161,7 +161,7 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
   ],
   Operation: [
     stacked(
-      chart('Dispatch', 'What each unit gave. Pumps and charging batteries are below zero.', MW, [
+      chart('Dispatch', 'What each unit gave. Pumps, sales and charging batteries are below zero.', MW, [
         over('mean("mw")', 'dispatch', AREA, 'kind', 'unit'),
         '$tag_unit ($tag_kind)',
       ]),
@@ -227,6 +227,32 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
         '$tag_subject $tag_limit',
       ]),
     )
+      .span(24)
+      .noValue('none'),
+  ],
+  'Markets, head, and what varies': [
+    chart('Market prices', 'Per MWh, without the spread.', 'locale', [
+      over('mean("pricePerMwh")', 'market', AREA, 'market'),
+      '$tag_market',
+    ]).noValue('no market'),
+    chart('Trade', 'Above zero it is bought, and below zero sold.', MW, [
+      over('mean("mw")', 'market', AREA, 'market'),
+      '$tag_market',
+    ]).noValue('no market'),
+    chart('Head', 'From the reservoir to the tailwater, before losses.', 'suffix: m', [
+      over('mean("headM")', 'reservoir', AREA, 'plant'),
+      '$tag_plant',
+    ]).noValue('constant'),
+    chart(
+      'Water beyond the plan so far',
+      "What the turbines' true curves took beyond the planned, summed from the left edge.",
+      'suffix: Mm³',
+      [over('cumulative_sum(sum("curveErrorMm3"))', 'reservoir', AREA, 'plant'), '$tag_plant'],
+    ).noValue('none'),
+    chart('Limits and costs that vary', 'Each in its own unit.', 'none', [
+      over('mean("value")', 'varying', RUN, 'subject', 'key'),
+      '$tag_subject $tag_key',
+    ])
       .span(24)
       .noValue('none'),
   ],

@@ -68,9 +68,9 @@ export function lackOfData({ scenario, series: all }: Inputs, { start, end }: Da
   const at = (time: number): string => localTime(time, scenario.timezone);
   const times = timesBetween(start, end);
   for (const series of all) {
-    if (!series || series.spec.kind === 'live') continue;
-    const { spec, values, bridged, first } = series;
-    if (times.some((time) => !values.has(time)))
+    if (!series) continue;
+    const { spec, bridged, first } = series;
+    if (!covers(series, { from: start, to: end }))
       return `${seriesKey(spec)} does not cover this day; its values run from ${at(first)} to ${at(series.end)}`;
     // Its imbalance would be zero, and would pass for a very good day.
     if (spec.kind === 'load' && times.every((time) => bridged.has(time)))

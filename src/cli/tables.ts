@@ -37,10 +37,11 @@ function bottomLine(summary: Summary): string[] {
     names.length > 1
       ? [[label, '', ...names.slice(1).map((name) => figure(savings[name][key], digits))]]
       : [];
+  const hasMarket = Object.values(summary.referencePerMwh).some(({ source }) => source === 'market');
   const rows = [
     ...saved(`Net saving of ${mainSchedule}`, 'net', 1),
     own('Total cost', 'totalCost'),
-    own('  fuel, starts and water', 'cost'),
+    own(hasMarket ? '  trade, fuel, starts and water' : '  fuel, starts and water', 'cost'),
     own('  energy left to others', 'energyCost'),
     own('  balancing', 'balancingCost'),
     ...saved('Imbalance saved, MWh', 'imbalanceMwh', 2),

@@ -1,5 +1,6 @@
 import { meanOver } from '../curves/spline.js';
 import { inputsOf } from '../inputs/by-target.js';
+import { withKnown } from '../plan/known.js';
 import { readPlan } from '../plan/plan-file.js';
 import { capacityMw } from '../plan/supply.js';
 import { type Breach, extendBreaches } from '../results/breaches.js';
@@ -8,13 +9,16 @@ import { systemWarnings } from '../results/system-warnings.js';
 import { eventWarnings } from '../results/warnings.js';
 import { localTime } from '../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
+import { isAnnounced } from '../scenario/series-schema.js';
 import { breachesIn } from '../simulator/validator/breaches.js';
 import { validationContext } from '../simulator/validator/context.js';
 import type { Violation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
+import { knownInFiles } from '../streams/files/announcements.js';
 import type { Conversion } from '../streams/files/conversion.js';
 import { neededAtMost } from '../streams/files/needed.js';
 import {
+  checkCover,
   readNamedSeries,
   readSeries,
   type Series,
@@ -69,7 +73,7 @@ function runEnd(scenario: Scenario): number {
 function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
   const { spec, values, filled, bridged } = series;
   const span = { from: scenario.start, to: runEnd(scenario) };
-  if (spec.kind !== 'live') samplesOf(scenario, series, span.from, span.to);
+  checkCover(scenario, series, span);
   const samples = [...values].filter(([time]) => time >= span.from && time < span.to && !bridged.has(time));
   const at = (time: number): string => localTime(time, scenario.timezone);
   return {
@@ -101,7 +105,8 @@ function describeUpdates(
   const times = new Map<string, Set<number>>();
   for (const update of updates) {
     let key = 'cuts';
-    if (update.type === 'forecast') key = `${seriesKey(series[update.series])}.forecast`;
+    if (update.type === 'forecast')
+      key = `${seriesKey(series[update.series])}.${isAnnounced(series[update.series]) ? 'published' : 'forecast'}`;
     if (update.type === 'volume') key = `volume.${system.hydro[update.plant].id}`;
     times.set(key, (times.get(key) ?? new Set<number>()).add(update.time));
   }
@@ -141,9 +146,12 @@ function checkPlan(
   all: readonly (Series | undefined)[],
   file: string,
 ): { violations: Violation[]; breaches: Breach[] } {
-  const plan = readPlan(file, scenario.system);
-  const { knots } = plan;
+  const read = readPlan(file, scenario.system);
+  const { knots } = read;
   const [from, to] = [floorTo(knots[0], SAMPLE), ceilTo(knots[knots.length - 1], SAMPLE)];
+  const sampled = knots.every((knot) => knot % SAMPLE === 0);
+  // The limits and trades that count are the scenario's, whatever the plan says of them.
+  const plan = sampled ? withKnown(scenario.system, read, knownInFiles(scenario, all, { from, to })) : read;
   function realised(index: number): number[] {
     if (scenario.series[index].kind !== 'inflow') return [];
     // A series that was not read names no file, which reading it reports.
@@ -157,7 +165,6 @@ function checkPlan(
   }
   const { inflow } = inputsOf(scenario, realised, (constant) => knots.map(() => constant));
   const context = validationContext(scenario, inflow);
-  const sampled = knots.every((knot) => knot % SAMPLE === 0);
   return {
     violations: validatePlan(context, plan),
     breaches: sampled ? extendBreaches([], breachesIn(context, plan)) : [],

@@ -1,6 +1,7 @@
-import { inputsOf, withinFarms } from '../inputs/by-target.js';
+import { inputsOf, withinFarms, withVarying } from '../inputs/by-target.js';
 import { fileFor } from '../metrics/files.js';
 import { byId } from '../plan/plan.js';
+import { curveWarning } from '../results/curve-error.js';
 import { countIdle, idleWarnings } from '../results/idle-plants.js';
 import { ImbalanceEnergy, type RealisedLoad } from '../results/imbalance.js';
 import { ShortfallLog } from '../results/shortfall.js';
@@ -13,11 +14,13 @@ import {
   shortfallWarnings,
   spikeWarning,
 } from '../results/warnings.js';
+import { onGenerators } from '../scenario/outages.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import { BUILT_IN, ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { thermalNodes } from '../scheduler/problem/timeline.js';
 import { SolverPool } from '../scheduler/solver-pool.js';
 import type { BackendName } from '../solver/backend.js';
+import { knownInFiles } from '../streams/files/announcements.js';
 import { neededToSolve } from '../streams/files/needed.js';
 import { readAllSeries, type Series, samplesOf } from '../streams/files/series.js';
 import { NoPlanError } from '../support/errors.js';
@@ -29,7 +32,7 @@ import { openOutputs } from './common/outputs.js';
 import { comparePlans } from './single-plan/compare-plans.js';
 import { exportMps } from './single-plan/export-mps.js';
 import { pricesOver, problemFor } from './single-plan/problems.js';
-import { planBreaches, scoreLive, scorePlan } from './single-plan/score-plan.js';
+import { planBreaches, planCurveError, scoreLive, scorePlan } from './single-plan/score-plan.js';
 import { SOLVE_SECONDS, solveAll, type Timed } from './single-plan/solve-all.js';
 
 export interface SolveOptions extends RunOptions {
@@ -96,7 +99,8 @@ async function solveWith(
   const read = named.filter((series) => series !== undefined);
   // Live schedules come after the load, inflow and farms, and have no part in a plan.
   const all = read.filter(({ spec }) => spec.kind !== 'live');
-  const samples = withinFarms(
+  const span = { from: start, to: end };
+  const measured = withinFarms(
     scenario,
     inputsOf(
       scenario,
@@ -104,7 +108,7 @@ async function solveWith(
       (constant) => times.map(() => constant),
     ),
   );
-  const span = { from: start, to: end };
+  const samples = withVarying(measured, knownInFiles(scenario, named, span));
   const spikes = all.map((series) => spikesIn(scenario, series, span));
   const outputs = await openOutputs('solve', scenario, options);
   const backend = await starting;
@@ -167,6 +171,7 @@ async function solveWith(
   const breaches = planBreaches(scenario, main.problem, main.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
   const { objective, bound, gap } = modelSummary(scenario, main);
+  const curveError = planCurveError(scenario, main.plan);
   const summary: SolveSummary = {
     scenario: scenario.name,
     run: outputs.run,
@@ -179,6 +184,7 @@ async function solveWith(
     ...shortfallSummary(shortfall),
     ...energy.tables,
     ...eventSummary(breaches, trips),
+    ...(curveError && { curveError }),
     filledSamples,
     gaps: longGaps(all, span),
     models,
@@ -186,6 +192,7 @@ async function solveWith(
       ...dataWarnings(scenario, all, span),
       ...runWarnings(scenario),
       ...idleWarnings(countIdle(scenario, main.plan)),
+      ...curveWarning(curveError),
       ...shortfallWarnings(scenario, shortfall),
       ...eventWarnings(scenario, breaches, trips),
       ...names.flatMap((schedule, i) => modelWarnings(schedule, results[i], i === 0)),
@@ -206,7 +213,8 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
   const starting = solver.start();
   starting.catch(() => undefined);
   try {
-    return await solveWith(solver, starting, scenario, options);
+    const outages = scenario.outages && onGenerators(scenario.system, scenario.outages);
+    return await solveWith(solver, starting, { ...scenario, outages }, options);
   } finally {
     solver.close();
   }

@@ -1,5 +1,6 @@
 import { type Scenario, seriesIndex } from '../scenario/scenario.js';
 import type { SeriesKind } from '../scenario/series-schema.js';
+import type { Known } from '../scenario/varying.js';
 import { clamp } from '../support/numbers.js';
 
 /** Per area, per plant and per wind or solar farm, in the system's order. */
@@ -7,6 +8,12 @@ export interface Inputs<Value> {
   readonly load: readonly Value[];
   readonly inflow: readonly Value[];
   readonly renewable: readonly Value[];
+}
+
+/** What a plan is made from, as samples from its first knot on. */
+export interface Samples extends Inputs<readonly number[]> {
+  /** Absent where nothing of the system varies. */
+  readonly known?: Known;
 }
 
 /**
@@ -35,4 +42,8 @@ export function withinFarms({ system }: Scenario, samples: Inputs<number[]>): In
     own.map((mw) => clamp(mw, 0, system.renewables[r].maxMw)),
   );
   return { ...samples, renewable };
+}
+
+export function withVarying<Own extends object>(samples: Own, known?: Known): Own & Pick<Samples, 'known'> {
+  return known ? { ...samples, known } : samples;
 }

@@ -20,10 +20,11 @@ export function givenPrices<Value>(
 }
 
 /** `gross` prices hold the worth of the energy already, so their reference is zero. */
-export type ReferenceSource = 'given' | 'gross' | 'derived';
+export type ReferenceSource = 'given' | 'gross' | 'market' | 'derived';
 
 /**
  * Where an area's reference price comes from. Without one of its own, prices are gross if a surplus mostly earns money.
+ * Otherwise its market's price serves.
  * `known` gives the values of a series so far.
  */
 export function referenceSource(
@@ -34,7 +35,6 @@ export function referenceSource(
   const { referencePerMwh = [], downPerMwh = [] } = givenPrices(scenario, area, known, (price) => [price]);
   if (referencePerMwh.some((price) => price !== null)) return 'given';
   const lean = downPerMwh.reduce<number>((sum, price) => sum + Math.sign(price ?? 0), 0);
-  return lean < 0 && priceIn(scenario.balancing, area, 'referencePerMwh').price === undefined
-    ? 'gross'
-    : 'derived';
+  if (lean < 0 && priceIn(scenario.balancing, area, 'referencePerMwh').price === undefined) return 'gross';
+  return scenario.system.markets.some((market) => market.area === area) ? 'market' : 'derived';
 }

@@ -4,6 +4,8 @@ import type { Plan } from '../plan/plan.js';
 import type { Results } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { framedCount } from '../scenario/scenario.js';
+import { isMeasured } from '../scenario/series-schema.js';
 import type { Link } from '../streams/nats/connection.js';
 import { type ClockKind, Inbox } from '../streams/nats/inbox.js';
 import { Intake } from '../streams/nats/intake.js';
@@ -77,7 +79,7 @@ export class LiveRun {
   ) {
     const { link, log, to, lateness, clock } = settings;
     const start = saved?.start ?? firstFrame(given, settings);
-    const alignment = { seriesCount: given.series.length, from: start - HISTORY, start, to, lateness };
+    const alignment = { seriesCount: framedCount(given), from: start - HISTORY, start, to, lateness };
     this.setup = setupOf(given);
     this.scenario = { ...given, start };
     this.inbox = new Inbox(this.scenario, alignment, clock, saved?.inbox);
@@ -96,6 +98,7 @@ export class LiveRun {
       ...alignment,
       sources,
       waitForCorrections,
+      measured: given.series.some(isMeasured),
       save: () => this.save(),
     });
   }

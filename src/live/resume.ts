@@ -36,6 +36,7 @@ const FREE_KEYS = [
     'maxSpillM3s',
     'finalMwh',
   ],
+  ...['ceilingMm3', 'spreadPerMwh', 'maxBuyMw', 'maxSellMw', 'varying'],
   ...['inflowM3s', 'initial', 'initialMm3', 'initialMwh', 'priorM3s'],
 ];
 const LISTS = ['areas', ...UNIT_LISTS] as const;
@@ -72,11 +73,19 @@ function* obstacles(old: Setup, now: Setup): Generator<string> {
       own,
     );
   for (const list of LISTS) {
-    const [before, after] = [old, now].map(({ system }) => JSON.stringify(system[list].map(({ id }) => id)));
+    // A checkpoint may be older than a kind of unit.
+    const [before, after] = [old, now].map(({ system }) =>
+      JSON.stringify((system[list] ?? []).map(({ id }) => id)),
+    );
     if (before !== after) yield `system.${list} was ${before} and is ${after}`;
     else
       for (const [i, item] of now.system[list].entries())
-        yield* changedKeys(`${list}.${item.id}.`, old.system[list][i], item, FREE_KEYS);
+        yield* changedKeys(
+          `${list}.${item.id}.`,
+          old.system[list][i],
+          item,
+          list === 'markets' ? [...FREE_KEYS, 'maxMw'] : FREE_KEYS,
+        );
   }
 }
 
@@ -123,7 +132,10 @@ export function resume(saved: RunState, scenario: Scenario, run: string): RunSta
       `${scenario.file}: the checkpoint of the run "${run}" is for another system: ${listed}. Undo that, or begin a new run with --run; the checkpoint is untouched`,
     );
   }
-  const repriced = !isDeepStrictEqual(old.system, JSON.parse(JSON.stringify(setup.system)));
+  const repriced = !isDeepStrictEqual(
+    { ...old.system, markets: old.system.markets ?? [] },
+    JSON.parse(JSON.stringify(setup.system)),
+  );
   const state = withSeries(saved, setup.series);
   const known = state.twin.schedules;
   // A schedule that is gone is dropped, and a new one takes up from the main one's stores.

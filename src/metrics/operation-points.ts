@@ -4,11 +4,15 @@ import type { Point } from '@influxdata/influxdb-client';
 import { meanAbove } from '../curves/bernstein.js';
 import { type Curve, meanOver } from '../curves/spline.js';
 import { AREA_KINDS, KINDS } from '../plan/kinds.js';
-import { type Plan, type ReservePlan, unitPlan } from '../plan/plan.js';
+import { capacityIn, valueIn } from '../plan/known.js';
+import { type Plan, RESERVES, type ReservePlan, unitPlan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
 import type { Operation } from '../results/results.js';
+import { grossHead } from '../scenario/head.js';
 import { capOver } from '../scenario/outages.js';
-import { hasReserves, rangeOf, type System } from '../scenario/system.js';
+import { hasGenerators, modulesOf, siteOf } from '../scenario/plants.js';
+import { hasReserves, type System } from '../scenario/system.js';
+import { varyingOf } from '../scenario/varying.js';
 import { mean } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
 import { type Fields, point } from './point.js';
@@ -41,6 +45,7 @@ export function* pricePoints(system: System, { knots, areas, hydro }: Plan): Gen
 function* dispatchPoints(system: System, { piece, farms = [] }: Operation): Generator<Point> {
   for (const list of AREA_KINDS) {
     for (const [i, { id: unit, area }] of system[list].entries()) {
+      if (hasGenerators(system, list, i)) continue;
       const curves = unitPlan(piece, list, unit);
       const mw = mean(curves.mw[0]);
       yield point(
@@ -66,10 +71,10 @@ function* dispatchPoints(system: System, { piece, farms = [] }: Operation): Gene
 /** The limits are those in force, outages included. */
 function* cablePoints(system: System, piece: Plan): Generator<Point> {
   const [time, end] = piece.knots;
-  for (const [l, cable] of system.cables.entries()) {
+  for (const cable of system.cables) {
     const curves = piece.cables[cable.id];
     const mw = mean(curves.mw[0]);
-    const [least, most] = rangeOf(system, 'cables', l);
+    const [least, most] = capacityIn(piece, cable, 0);
     const cap = capOver(piece.outages ?? [], 'cables', cable, time, end);
     const lossMw = cable.lossFraction && cable.lossFraction * (2 * meanAbove(curves.mw[0], 0) - mw);
     const limits = { maxMw: Math.min(most, cap), maxReverseMw: Math.min(-least, cap) };
@@ -80,8 +85,9 @@ function* cablePoints(system: System, piece: Plan): Generator<Point> {
 }
 
 function* reservoirPoints(system: System, { piece, inflowM3s }: Operation): Generator<Point> {
-  for (const [m, { id, area, maxMm3 }] of system.hydro.entries()) {
+  for (const [m, { id, area, maxMm3 }] of modulesOf(system).entries()) {
     const curves = piece.hydro[id];
+    const site = siteOf(system, m, (own) => over(piece.hydro[system.hydro[own].id].levelM));
     const correctionMm3 = curves.correctionMm3?.[0] ?? 0;
     const volumeMm3 = curves.volumeMm3[0] + correctionMm3;
     yield point(
@@ -96,9 +102,33 @@ function* reservoirPoints(system: System, { piece, inflowM3s }: Operation): Gene
         dischargeM3s: over(curves.dischargeM3s),
         bypassM3s: over(curves.bypassM3s),
         spillM3s: over(curves.spillM3s),
+        levelM: over(curves.levelM),
+        headM: site && grossHead(site, over(curves.dischargeM3s)),
+        curveErrorMm3: curves.curveErrorMm3?.[0],
       },
     );
   }
+}
+
+/** Each market's trade, and the value of each limit and cost that varies. */
+function* varyingPoints(system: System, piece: Plan): Generator<Point> {
+  const [time] = piece.knots;
+  for (const { id: market, area } of system.markets) {
+    const { mw, pricePerMwh, cost } = unitPlan(piece, 'markets', market);
+    yield point(
+      'market',
+      time,
+      { area, market },
+      { mw: over(mw), pricePerMwh: over(pricePerMwh), cost: cost?.[0] },
+    );
+  }
+  for (const { section, index, id, key } of varyingOf(system).filter(({ section }) => section !== 'markets'))
+    yield point(
+      'varying',
+      time,
+      { subject: `${section}.${id}`, key },
+      { value: valueIn(piece, section, system[section][index], key, 0) },
+    );
 }
 
 export function* operationPoints(
@@ -108,16 +138,23 @@ export function* operationPoints(
 ): Generator<Point> {
   const { piece, cost, futureCost, overflowMm3, deficitMm3, breaches = [] } = operation;
   const [time] = piece.knots;
-  for (const { id: area, reserveUpMw: requiredUpMw = 0, reserveDownMw: requiredDownMw = 0 } of system.areas) {
+  for (const own of system.areas) {
+    const area = own.id;
+    const [requiredUpMw, requiredDownMw] = RESERVES.map((key) => valueIn(piece, 'areas', own, key, 0) ?? 0);
     // The main schedule's is the first.
     const row = rows.find((other) => other.area === area);
-    const { loadMw, shortfallMw, reserveUpMw, reserveDownMw } = piece.areas[area];
+    const { loadMw, shortfallMw, blockMissMw, reserveUpMw, reserveDownMw } = piece.areas[area];
     const realised = { mw: row?.loadMw, forecastMw: row?.forecastMw, filled: row?.filled };
     yield point(
       'load',
       time,
       { area },
-      { ...realised, fittedMw: over(loadMw), shortfallMw: over(shortfallMw) },
+      {
+        ...realised,
+        fittedMw: over(loadMw),
+        shortfallMw: mean(shortfallMw[0]) - (over(blockMissMw) ?? 0),
+        blockMissMw: over(blockMissMw),
+      },
     );
     if (hasReserves(system))
       yield point(
@@ -131,6 +168,7 @@ export function* operationPoints(
   yield* cablePoints(system, piece);
   yield* reservoirPoints(system, operation);
   yield* pricePoints(system, piece);
+  yield* varyingPoints(system, piece);
   for (const { subject, limit, worst } of breaches)
     yield point('breach', time, { subject, limit }, { worst });
   yield point('cost', time, {}, { operating: cost, future: futureCost });

@@ -5,6 +5,7 @@ import { type Curve, meanOver } from '../curves/spline.js';
 import { KINDS } from '../plan/kinds.js';
 import { type Plan, unitPlan } from '../plan/plan.js';
 import type { Results } from '../results/results.js';
+import { hasGenerators } from '../scenario/plants.js';
 import { type System, UNIT_LISTS } from '../scenario/system.js';
 import { ceilTo, HOUR, MINUTE, timesBetween } from '../support/time.js';
 import { comparisonPoints } from './comparison-points.js';
@@ -23,11 +24,13 @@ function* lookAheadPoints(system: System, now: number, hour: number, plan: Plan)
       price: plan.areas[id].pricePerMwh,
     })),
     ...UNIT_LISTS.flatMap((list) =>
-      system[list].map((unit) => ({
-        tags: { kind: KINDS[list].tag, id: unit.id, ...('area' in unit && { area: unit.area }) },
-        curve: unitPlan(plan, list, unit.id).mw,
-        sign: KINDS[list].sign,
-      })),
+      system[list]
+        .filter((_, i) => !hasGenerators(system, list, i))
+        .map((unit) => ({
+          tags: { kind: KINDS[list].tag, id: unit.id, ...('area' in unit && { area: unit.area }) },
+          curve: unitPlan(plan, list, unit.id).mw,
+          sign: KINDS[list].sign,
+        })),
     ),
   ];
   const lastStart = knots[knots.length - 1] - LOOK_AHEAD_STEP;

@@ -21,22 +21,53 @@ interface Kind {
 
 const RESERVE = { reserveUpMw: 'flow', reserveDownMw: 'flow' } as const;
 const UNIT = { ...RESERVE, mw: 'curve' } as const;
-const THERMAL = { ...UNIT, commitment: 'state' } as const;
+const COMMITTED = { ...UNIT, commitment: 'state' } as const;
+/** The values of keys that vary in time. */
+const states = (...keys: string[]): Record<string, Entry> =>
+  Object.fromEntries(keys.map((key) => [key, 'state']));
+const THERMAL = { ...COMMITTED, ...states('costPerMwh'), fuelCost: 'perInterval' } as const;
+const CABLE = { ...UNIT, ...states('maxMw', 'maxReverseMw') } as const;
+const RIVER = states(
+  'creekInflowM3s',
+  'minFlowM3s',
+  'minDischargeM3s',
+  'maxDischargeM3s',
+  'minBypassM3s',
+  'minMm3',
+  'ceilingMm3',
+);
+const HEAD = { levelM: 'state', curveErrorMm3: 'perInterval' } as const;
+const MARKET = { ...UNIT, ...states('pricePerMwh', 'leastMw', 'mostMw'), cost: 'perInterval' } as const;
 const WATER = { dischargeM3s: 'curve', bypassM3s: 'curve', spillM3s: 'curve', overflowM3s: 'flow' } as const;
 const RESERVOIR = { volumeMm3: 'atKnots', correctionMm3: 'perInterval', waterValuePerMm3: 'state' } as const;
-const HYDRO = { ...THERMAL, ...WATER, ...RESERVOIR, unmetM3s: 'flow', deficitMm3: 'perInterval' } as const;
+const HYDRO = {
+  ...COMMITTED,
+  ...WATER,
+  ...RESERVOIR,
+  ...RIVER,
+  ...HEAD,
+  unmetM3s: 'flow',
+  deficitMm3: 'perInterval',
+} as const;
 const FARM = { ...UNIT, availableMw: 'curve' } as const;
 const BATTERY = { ...UNIT, energyMwh: 'atKnots' } as const;
-const AREA = { ...RESERVE, loadMw: 'curve', shortfallMw: 'curve', pricePerMwh: 'state' } as const;
+const AREA = {
+  ...RESERVE,
+  loadMw: 'curve',
+  shortfallMw: 'curve',
+  blockMissMw: 'flow',
+  ...states('pricePerMwh', 'requiredUpMw', 'requiredDownMw'),
+} as const;
 
 /** In the order of the plan's file. */
 export const KINDS: Readonly<Record<UnitList, Kind>> = {
   thermal: { tag: 'thermal', sign: 1, always: true, entries: THERMAL, color: [32, 70] },
-  cables: { tag: 'cable', sign: 1, always: true, entries: UNIT, color: [215, 10], label: ' (net import)' },
+  cables: { tag: 'cable', sign: 1, always: true, entries: CABLE, color: [215, 10], label: ' (net import)' },
   hydro: { tag: 'hydro', sign: 1, always: true, entries: HYDRO, color: [208, 62] },
   renewables: { tag: 'renewable', sign: 1, entries: FARM, color: [135, 36] },
   batteries: { tag: 'battery', sign: 1, entries: BATTERY, color: [325, 42], label: ' (battery)' },
   pumps: { tag: 'pump', sign: -1, entries: UNIT, color: [268, 36], label: ' (pump)' },
+  markets: { tag: 'market', sign: 1, entries: MARKET, color: [52, 48], label: ' (bought)' },
 };
 
 export type Section = 'areas' | UnitList;

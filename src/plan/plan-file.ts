@@ -8,6 +8,7 @@ import { LIMITS } from '../support/limits.js';
 import { readText } from '../support/text-file.js';
 import { isoTime } from '../support/time.js';
 import { type Entry, entriesOf, KINDS, SECTIONS, type Section } from './kinds.js';
+import { type NestedPlant, nested, unnested } from './nesting.js';
 import type { Plan } from './plan.js';
 
 const curve = z.array(z.array(z.number()).length(4, 'must hold four coefficients'));
@@ -21,9 +22,18 @@ const ENTRIES: Record<Entry, z.ZodType> = {
   perInterval: z.array(z.number()).optional(),
 };
 
+const generator = z.object({
+  mw: curve,
+  dischargeM3s: curve,
+  commitment: curve.optional(),
+  reserveUpMw: curve.optional(),
+  reserveDownMw: curve.optional(),
+});
+
 function sectionSchema(section: Section): z.ZodType {
   const keys = Object.entries(entriesOf(section)).map(([key, entry]) => [key, ENTRIES[entry]]);
-  const members = z.record(z.string(), z.object(Object.fromEntries(keys)));
+  const nests = section === 'hydro' && { generators: z.record(z.string(), generator).optional() };
+  const members = z.record(z.string(), z.object({ ...Object.fromEntries(keys), ...nests }));
   if (section === 'areas') return members;
   return KINDS[section].always ? members.default({}) : members.optional();
 }
@@ -70,7 +80,9 @@ export function* planText(plan: Plan): Generator<string> {
   yield JSON.stringify(head).slice(0, -1);
   for (const section of SECTIONS.filter((name) => plan[name])) {
     yield `,\n"${section}":{`;
-    for (const [i, [id, curves]] of Object.entries(plan[section] ?? {}).entries()) {
+    for (const [i, [id, curves]] of Object.entries(
+      section === 'hydro' ? nested(plan) : (plan[section] ?? {}),
+    ).entries()) {
       yield `${i > 0 ? ',' : ''}\n${JSON.stringify(id)}:${JSON.stringify(curves)}`;
     }
     yield '}';
@@ -110,12 +122,12 @@ export function readPlan(file: string, system: System): Plan {
     throw new InputError(`${file}: not valid JSON: ${messageOf(cause)}`, { cause });
   }
   const parsed = planSchema.safeParse(json);
-  const faults: readonly Fault[] = parsed.success
-    ? [...shapeFaults(parsed.data, system)]
-    : parsed.error.issues;
-  if (parsed.success && faults.length === 0) {
-    const { version: _, ...plan } = parsed.data;
-    return plan;
+  let faults: readonly Fault[] = parsed.error?.issues ?? [];
+  if (parsed.success) {
+    const { version: _, ...written } = parsed.data;
+    const plan = { ...written, ...unnested(written.hydro as Record<string, NestedPlant>) };
+    faults = [...shapeFaults(plan, system)];
+    if (faults.length === 0) return plan;
   }
   throw new InputError(
     faults

@@ -23,6 +23,8 @@ export interface AreaPlan extends ReservePlan {
   readonly loadMw: Curve;
   /** Load minus supply. A surplus is negative. */
   readonly shortfallMw: Curve;
+  /** The part of that which lies beside a market's blocks, since no plant can jump as they do. */
+  readonly blockMissMw?: Curve;
   /** The marginal cost of load, with the commitment fixed. */
   readonly pricePerMwh?: Curve;
 }
@@ -30,6 +32,8 @@ export interface AreaPlan extends ReservePlan {
 export interface ThermalPlan extends UnitPlan {
   /** The paper's u(t): 0 when off, 1 when on, and in between during a start or stop. */
   readonly commitment?: Curve;
+  /** Per interval, where `costPerMwh` varies: the output at that price. */
+  readonly fuelCost?: readonly number[];
 }
 
 export interface HydroPlan extends UnitPlan {
@@ -48,6 +52,10 @@ export interface HydroPlan extends UnitPlan {
   readonly volumeMm3: readonly number[];
   /** Per interval: what a measurement added to the volume as the interval began. */
   readonly correctionMm3?: readonly number[];
+  /** Of a reservoir with `levels`: the level that the generators' curves were taken at. */
+  readonly levelM?: Curve;
+  /** Per interval of a dispatch: the water that the true curves took beyond the planned. */
+  readonly curveErrorMm3?: readonly number[];
   /** What more inflow would save, with the commitment fixed. */
   readonly waterValuePerMm3?: Curve;
 }
@@ -63,6 +71,16 @@ export interface BatteryPlan extends UnitPlan {
   readonly energyMwh: readonly number[];
 }
 
+/** `mw` is positive when buying. */
+export interface MarketPlan extends UnitPlan {
+  readonly pricePerMwh?: Curve;
+  /** What the limits and outages allowed. The two are equal where a trade was already made. */
+  readonly leastMw?: Curve;
+  readonly mostMw?: Curve;
+  /** Per interval: what was paid, less what was earned. */
+  readonly cost?: readonly number[];
+}
+
 /** Curves for a whole system, by id. Every piece is a cubic; a step has four equal coefficients. */
 export interface Plan {
   /** Set on a plan of the discrete-time model, to which continuity does not apply. */
@@ -74,11 +92,14 @@ export interface Plan {
   readonly thermal: Readonly<Record<string, ThermalPlan>>;
   readonly cables: Readonly<Record<string, UnitPlan>>;
   readonly hydro: Readonly<Record<string, HydroPlan>>;
-  /** These three are absent where the system has none. */
+  /** These four are absent where the system has none. */
   readonly renewables?: Readonly<Record<string, RenewablePlan>>;
   readonly batteries?: Readonly<Record<string, BatteryPlan>>;
   /** `mw` is what a pump takes. */
   readonly pumps?: Readonly<Record<string, UnitPlan>>;
+  readonly markets?: Readonly<Record<string, MarketPlan>>;
+  /** By the id of each generator among `hydro`: that of its plant, whose own `mw` is zero. */
+  readonly generators?: Readonly<Record<string, string>>;
   /** Those that were known. */
   readonly outages?: readonly Outage[];
 }

@@ -47,8 +47,12 @@ function rebuild(
     return [name, Object.fromEntries(members)];
   });
   const outages = mergeOutages(plans.map((plan) => plan.outages ?? []));
-  const [{ steps, stepMinutes }] = plans;
-  const shape = { ...(steps && { steps }), ...(stepMinutes && { stepMinutes }) };
+  const [{ steps, stepMinutes, generators }] = plans;
+  const shape = {
+    ...(steps && { steps }),
+    ...(stepMinutes && { stepMinutes }),
+    ...(generators && { generators }),
+  };
   return { ...shape, ...Object.fromEntries(sections), ...(outages.length > 0 && { outages }) };
 }
 

@@ -9,12 +9,15 @@ import { cableSection } from './sections/cables.js';
 import { dataSection } from './sections/data.js';
 import { dispatchSection } from './sections/dispatch.js';
 import { eventSection } from './sections/events.js';
+import { headSection } from './sections/head.js';
 import { imbalanceSection, loadSection } from './sections/imbalance.js';
+import { marketSection } from './sections/markets.js';
 import { paperSection } from './sections/paper.js';
 import { priceSection } from './sections/prices.js';
 import type { Run } from './sections/run.js';
 import { solverSection } from './sections/solver.js';
 import { storageSection } from './sections/storage.js';
+import { varyingSection } from './sections/varying.js';
 
 const SECTIONS = [
   loadSection,
@@ -22,8 +25,11 @@ const SECTIONS = [
   imbalanceSection,
   paperSection,
   dispatchSection,
+  marketSection,
   cableSection,
   storageSection,
+  headSection,
+  varyingSection,
   priceSection,
   eventSection,
   dataSection,

@@ -1,6 +1,8 @@
 // Under the paper's rule a plant starts only when another stops, so one that would pay well can stand still all day.
+
 import { MM3_PER_M3S_MS, type Plan, TOLERANCE } from '../plan/plan.js';
 import { capOver } from '../scenario/outages.js';
+import { ownerOf } from '../scenario/plants.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { isTimed } from '../scenario/start-times.js';
@@ -15,13 +17,13 @@ export type IdleSamples = Record<string, number>;
 const CLEARLY = 1.5;
 const LONG = 2 * HOUR;
 
-function wouldPay(plan: Plan, plant: HydroPlant, h: number): boolean {
+function wouldPay(plan: Plan, plant: HydroPlant, owner: HydroPlant, h: number): boolean {
   const [{ minMw, minM3s }] = operatingZones(plant);
-  const { mw, volumeMm3 } = plan.hydro[plant.id];
+  const [{ mw }, { volumeMm3 }] = [plan.hydro[plant.id], plan.hydro[owner.id]];
   const worth = (id?: string): number =>
     id === undefined ? 0 : (plan.hydro[id].waterValuePerMm3?.[h][0] ?? 0);
   const mm3 = minM3s * LONG * MM3_PER_M3S_MS;
-  const cost = (worth(plant.id) - worth(plant.dischargeTo)) * mm3 + (plant.startupCost ?? 0);
+  const cost = (worth(owner.id) - worth(owner.dischargeTo)) * mm3 + (plant.startupCost ?? 0);
   const income = (mean(plan.areas[plant.area].pricePerMwh?.[h] ?? [0]) * minMw * LONG) / HOUR;
   const out = capOver(plan.outages ?? [], 'hydro', plant, plan.knots[h], plan.knots[h + 1]) === 0;
   return (
@@ -37,10 +39,12 @@ export function countIdle(
   plan: Plan,
   idle: IdleSamples = {},
 ): IdleSamples {
-  for (const plant of hydroContinuity && !plan.steps ? system.hydro : []) {
-    if (plant.minMw === 0 || isTimed(plant)) continue;
+  for (const [m, plant] of hydroContinuity && !plan.steps ? system.hydro.entries() : []) {
+    // A market takes up any jump.
+    if (plant.minMw === 0 || isTimed(plant) || system.markets.some(({ area }) => area === plant.area))
+      continue;
     for (const [h, to] of plan.knots.slice(1).entries())
-      if (wouldPay(plan, plant, h))
+      if (wouldPay(plan, plant, system.hydro[ownerOf(system, m)], h))
         idle[plant.id] = (Object.hasOwn(idle, plant.id) ? idle[plant.id] : 0) + (to - plan.knots[h]) / SAMPLE;
   }
   return idle;

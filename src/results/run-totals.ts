@@ -3,6 +3,7 @@ import { schedulesOf } from '../scenario/schedules.js';
 import { futureCost } from '../scenario/system.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
+import { type CurveError, curveWarning, withCurveError } from './curve-error.js';
 import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import { type Account, Ledger, type SavedLedger, storedAfter } from './ledger.js';
@@ -32,6 +33,7 @@ export interface SavedTotals {
   readonly breaches?: Breach[];
   readonly trips?: Trip[];
   readonly idle?: IdleSamples;
+  readonly curveError?: CurveError;
   /** Some of the run was scored with balancing prices, and some without. */
   readonly partlyPriced?: boolean;
 }
@@ -50,6 +52,7 @@ export class RunTotals {
   private readonly trips: Trip[];
   private readonly idle: IdleSamples;
   private readonly partlyPriced: boolean;
+  private curveError?: CurveError;
 
   /** `gap` is that of the search. */
   constructor(
@@ -66,6 +69,7 @@ export class RunTotals {
     this.breaches = saved?.breaches ?? [];
     this.trips = saved?.trips ?? [];
     this.idle = saved?.idle ?? {};
+    this.curveError = saved?.curveError;
     const repriced =
       this.counts.steps > 0 && Boolean(saved?.energy.balancingCost) !== Boolean(scenario.balancing);
     this.partlyPriced = Boolean(saved?.partlyPriced) || repriced;
@@ -84,6 +88,7 @@ export class RunTotals {
       breaches,
       trips,
       idle: this.idle,
+      curveError: this.curveError,
       partlyPriced,
     };
   }
@@ -103,7 +108,7 @@ export class RunTotals {
     for (const { series, filled, missing, spike, given } of quality) {
       counts.filledSamples += Number(filled);
       counts.spikes += Number(spike);
-      if (missing && /^(live|balancing)\./.test(series)) lacked('live', series);
+      if (missing && /^(live|balancing|price|varying)\./.test(series)) lacked('live', series);
       else counts.missingSamples += Number(missing);
       if (given === false) lacked('given', series);
     }
@@ -118,6 +123,7 @@ export class RunTotals {
       Object.values(operation.piece.hydro).flatMap((plant) => plant.correctionMm3 ?? []),
     );
     this.shortfall.add(operation.piece);
+    this.curveError = withCurveError(this.curveError, operation.piece);
     countIdle(this.scenario, operation.piece, this.idle);
   }
 
@@ -172,6 +178,7 @@ export class RunTotals {
     const warnings = [
       ...runWarnings(scenario, false),
       ...idleWarnings(this.idle),
+      ...curveWarning(this.curveError),
       ...shortfallWarnings(scenario, this.shortfall),
       ...eventWarnings(scenario, this.breaches, this.trips),
       ...counted(
@@ -202,7 +209,7 @@ export class RunTotals {
       ...Object.entries(lacks.live).flatMap(([series, frames]) =>
         series.startsWith('live.')
           ? liveWarning(series, frames)
-          : `${series} lacks ${frames} samples, in which its last value served, if it had any.`,
+          : `${series} lacks ${frames} samples, in which ${series.startsWith('price.') ? 'what was expected of it' : 'its last value'} served, if it had any.`,
       ),
       ...(violations?.slice(0, 1) ?? []).map(
         (first) => `The dispatch breaks ${violations?.length} limits, first ${first}.`,
@@ -218,6 +225,7 @@ export class RunTotals {
       ...this.energy.tables,
       ...eventSummary(this.breaches, this.trips),
       ...(violations && { violations: violations.length }),
+      ...(this.curveError && { curveError: this.curveError }),
       warnings,
     };
   }

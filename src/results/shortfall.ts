@@ -1,5 +1,5 @@
 import { readings } from '../curves/bernstein.js';
-import { pieceOver } from '../curves/spline.js';
+import { addCurves, pieceOver } from '../curves/spline.js';
 import { type Plan, TOLERANCE } from '../plan/plan.js';
 import { mean, total } from '../support/numbers.js';
 import { HOUR, SAMPLE, timesBetween } from '../support/time.js';
@@ -45,8 +45,13 @@ export class ShortfallLog {
   }
 
   add({ knots, areas }: Plan): void {
+    // What is missed of a market's blocks is imbalance, and no failure to meet the load.
+    const misses = Object.entries(areas).map(
+      ([area, { shortfallMw, blockMissMw }]) =>
+        [area, blockMissMw ? addCurves(shortfallMw, -1, blockMissMw) : shortfallMw] as const,
+    );
     for (const from of timesBetween(knots[0], knots[knots.length - 1])) {
-      for (const [area, { shortfallMw }] of Object.entries(areas)) {
+      for (const [area, shortfallMw] of misses) {
         const piece = pieceOver(knots, shortfallMw, from, from + SAMPLE);
         if (piece.every((mw) => Math.abs(mw) <= TOLERANCE)) continue;
         const peakMw = readings(piece).reduce((peak, mw) => (Math.abs(mw) > Math.abs(peak) ? mw : peak));

@@ -1,8 +1,10 @@
 // What the commands return, and print with --json.
+
 import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
 import { isoTime } from '../support/time.js';
 import type { Breach } from './breaches.js';
+import type { CurveError } from './curve-error.js';
 import type { EnergyTables } from './imbalance.js';
 import type { Comparison } from './ledger.js';
 import type { Trip } from './results.js';
@@ -23,6 +25,8 @@ export interface Summary extends EnergyTables, Comparison {
   readonly breaches?: readonly Dated<Breach>[];
   /** Units that an outage cut at once. */
   readonly trips?: readonly (Omit<Trip, 'time'> & { time: string })[];
+  /** Where a plant's output follows its head. */
+  readonly curveError?: CurveError;
   readonly scenario: string;
   readonly run: string;
   readonly backend: BackendName;

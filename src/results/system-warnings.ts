@@ -1,13 +1,27 @@
 // What is valid in a scenario, but seldom meant.
 
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
+import { schedulesOf } from '../scenario/schedules.js';
 import { CHANGES, givenTime, LONGEST_WINDOW, longestTime } from '../scenario/start-times.js';
 import { travelTime, WATERWAYS } from '../scenario/system.js';
 import { MINUTE, spanOfHours } from '../support/time.js';
 import { counted } from './warnings.js';
 
+/** Plain steps are scored as if plants jumped, which flatters them where the trade does. */
+function jumpWarning(scenario: Scenario): string[] {
+  const blocks =
+    scenario.system.markets.some(({ stepMinutes }) => stepMinutes) ||
+    scenario.series.some(({ kind }) => kind === 'trades');
+  const steps = schedulesOf(scenario).filter(({ shape }) => shape === 'steps');
+  return counted(
+    Number(blocks && steps.length > 0 && steps.every(({ rampMinutes }) => rampMinutes === 0)),
+    'The schedules of steps are scored as if plants could jump as the trade does. For one that pays for its ramps, add a schedule with rampMinutes.',
+  );
+}
+
 /** What bears on the result of every run, and not only on a `check`. */
-export function runWarnings({ system, horizon, warnings = [] }: Scenario, oneHorizon = true): string[] {
+export function runWarnings(scenario: Scenario, oneHorizon = true): string[] {
+  const { system, horizon, warnings = [] } = scenario;
   const period = horizon.commitmentMinutes * MINUTE;
   const stuck = system.thermal.flatMap((unit) =>
     CHANGES.flatMap((change) => {
@@ -19,13 +33,15 @@ export function runWarnings({ system, horizon, warnings = [] }: Scenario, oneHor
       return `Thermal unit "${unit.id}" may need ${least / MINUTE} minutes to ${change}, which one plan of solve has no room for; raise horizon.hours.`;
     }),
   );
-  return [...warnings, ...stuck];
+  return [...warnings, ...stuck, ...jumpWarning(scenario)];
 }
 
 export function systemWarnings(scenario: Scenario): string[] {
   const { system, series, forecast } = scenario;
   const unloaded = system.areas.filter(
-    ({ id }) => !series.some((spec) => spec.kind === 'load' && spec.id === id),
+    ({ id }) =>
+      !series.some((spec) => spec.kind === 'load' && spec.id === id) &&
+      !system.markets.some(({ area }) => area === id),
   );
   return [
     ...runWarnings(scenario),

@@ -23,6 +23,7 @@ export function gapNotice(
 const SOURCES = {
   given: 'as given',
   gross: 'since the balancing prices are gross',
+  market: "the market's price",
   derived: 'derived from the marginal cost',
 };
 

@@ -31,6 +31,9 @@ export const name = z
   )
   .refine((text) => text !== '__proto__', 'is reserved; choose another name');
 
+/** Stands for no limit in MW, m³/s or Mm³ where a number is needed. No system comes near it. */
+export const UNLIMITED = 1e6;
+
 export const amount = z.number().min(0, 'must not be negative');
 export const positive = z.number().positive('must be above zero');
 export const minutes = positive.multipleOf(5, 'must be a multiple of 5 minutes, the length of a sample');
@@ -44,7 +47,7 @@ export const area = required(name, 'The area to which it is connected.');
 const state = z.strictObject({
   on: required(z.boolean(), 'Whether it runs.'),
   mw: optional(z.number(), 'Its output.'),
-  forMinutes: optional(amount, 'How long a thermal unit has been on, or off.', 'long enough to switch'),
+  forMinutes: optional(amount, 'How long it has been on, or off.', 'long enough to switch'),
 });
 export const initial = optional(state, 'Its state at `start`.', 'the first plan chooses');
 

@@ -1,22 +1,16 @@
 import { z } from 'zod';
+import { amount, area, id, name, optional, positive, preset, required, UNLIMITED } from './fields.js';
 import {
-  amount,
-  area,
-  id,
-  initial,
-  name,
-  optional,
-  positive,
-  preset,
-  required,
-  startTimes,
-} from './fields.js';
-
-const segment = z.strictObject({
-  maxM3s: required(positive, 'The width of the segment.'),
-  mwPerM3s: required(positive, 'The output from each further m³/s.'),
-  forbidden: preset(z.boolean(), false, 'The segment is either empty or full.'),
-});
+  generator,
+  headLoss,
+  levels,
+  penstock,
+  segment,
+  switchingKeys,
+  type Turbine,
+  tailwater,
+} from './generator-schema.js';
+import { fixed, varying } from './varying-schema.js';
 
 const travel = amount
   .multipleOf(5, 'must be a multiple of 5 minutes, the length of a sample')
@@ -29,49 +23,105 @@ const plantKeys = z.strictObject({
   id,
   area: optional(name, 'The area that it supplies.', 'required with a turbine, else the first area'),
   minMw: preset(amount, 0, 'The least output while running.'),
-  maxMw: optional(amount, 'The most output.', 'required with a turbine'),
-  segments: optional(z.array(segment), 'Output against discharge, from zero up.', 'required with a turbine'),
+  maxMw: optional(amount, 'The most output.', 'required with `segments`'),
+  segments: optional(
+    z.array(segment),
+    'Output against discharge, from zero up.',
+    'required with `maxMw` and no `generators`',
+  ),
+  generators: optional(
+    z.array(generator).min(1, 'must list at least one'),
+    'Its machines, in place of `segments`.',
+  ),
+  levels: optional(levels, "The reservoir's level by its volume."),
+  tailwaterM: optional(
+    tailwater,
+    'The level below the plant: a number, or a curve by discharge.',
+    'that of `dischargeTo`',
+  ),
+  tunnelLoss: optional(
+    headLoss,
+    'The head that all generators lose, over the square of their whole flow.',
+    0,
+  ),
+  penstocks: optional(z.array(penstock), 'Pipes from the tunnel, each to one generator or several.'),
   maxBypassM3s: preset(amount, 0, 'The capacity of the bypass gate.'),
   maxMm3: required(amount, 'The size of the reservoir: 0 for a run-of-river plant.'),
   initialMm3: optional(z.number(), 'The volume at `start`.', 'required with storage'),
   inflowM3s: preset(z.number(), 0, 'Constant net inflow to the reservoir. It may be negative.'),
-  creekInflowM3s: preset(amount, 0, 'Inflow to the tunnel, which must pass the turbine or the bypass.'),
+  creekInflowM3s: preset(
+    varying(amount),
+    0,
+    'Inflow to the tunnel, which must pass the turbine or the bypass.',
+  ),
   dischargeTo: optional(name, 'The module that gets the discharge.', 'it leaves the system'),
   bypassTo: optional(name, 'The module that gets the bypass.', 'it leaves the system'),
   spillTo: optional(name, 'The module that gets the spill.', 'it leaves the system'),
-  initial,
   maxReleaseM3s: optional(amount, 'With no turbine: the capacity of a free gate to `dischargeTo`.', 0),
-  startupCost: optional(amount, 'The cost of one start.', 0),
-  shutdownCost: optional(amount, 'The cost of one stop.', 0),
-  ...startTimes('the other of the two; with neither, its output jumps'),
+  ...switchingKeys,
   travelMinutes: optional(travel, 'The time to the module below: a multiple of 5, up to a week.', 0),
   dischargeTravelMinutes: optional(travel, 'The travel time of the discharge alone.', '`travelMinutes`'),
   bypassTravelMinutes: optional(travel, 'The travel time of the bypass alone.', '`travelMinutes`'),
   spillTravelMinutes: optional(travel, 'The travel time of the spill alone.', '`travelMinutes`'),
   priorM3s: optional(priors, 'The flows before `start`, whose water is still on its way.'),
-  minFlowM3s: optional(amount, 'Soft limit: the least of discharge, bypass and spill together.', 'no limit'),
-  minDischargeM3s: optional(amount, 'Soft limit: the least discharge.', 'no limit'),
-  maxDischargeM3s: optional(amount, 'Soft limit: the most discharge.', 'no limit'),
-  minBypassM3s: optional(amount, 'Soft limit: the least bypass.', 'no limit'),
+  minFlowM3s: optional(
+    varying(amount),
+    'Soft limit: the least of discharge, bypass and spill together.',
+    'no limit',
+  ),
+  minDischargeM3s: optional(varying(amount), 'Soft limit: the least discharge.', 'no limit'),
+  maxDischargeM3s: optional(varying(amount), 'Soft limit: the most discharge.', 'no limit'),
+  minBypassM3s: optional(varying(amount), 'Soft limit: the least bypass.', 'no limit'),
   maxSpillM3s: optional(amount, 'The capacity of the spillway. More than this is a breach.', 'no limit'),
-  minMm3: optional(amount, 'Soft limit: the least volume.', 'no limit'),
+  minMm3: optional(varying(amount), 'Soft limit: the least volume.', 'no limit'),
+  ceilingMm3: optional(varying(amount), 'Soft limit: the most volume.', 'no limit'),
   dischargeRampM3sPerMin: optional(amount, 'Soft limit: the fastest change of discharge.', 'no limit'),
   dischargeRampUpM3sPerMin: optional(amount, 'Soft limit: its fastest rise.', '`dischargeRampM3sPerMin`'),
   dischargeRampDownM3sPerMin: optional(amount, 'Soft limit: its fastest fall.', '`dischargeRampM3sPerMin`'),
 });
 
+/** In place of those that vary. None binds. */
+const STAND_INS = {
+  creekInflowM3s: 0,
+  minFlowM3s: 0,
+  minDischargeM3s: 0,
+  minBypassM3s: 0,
+  minMm3: 0,
+  maxDischargeM3s: UNLIMITED,
+  ceilingMm3: UNLIMITED,
+};
+
 /** A reservoir with no turbine needs no area, output or curve, and a plant with no reservoir no volume. */
 export const hydroPlant = plantKeys.transform((plant, context) => {
-  const hasTurbine = Boolean(plant.segments?.length || plant.maxMw);
+  const fault = (key: string, message: string): unknown =>
+    context.issues.push({ code: 'custom', path: [key], message, input: plant });
+  const hasTurbine = !plant.generators && Boolean(plant.segments?.length || plant.maxMw);
   const needed = [
-    ...(hasTurbine ? (['area', 'maxMw', 'segments'] as const) : []),
+    ...(hasTurbine || plant.generators ? (['area'] as const) : []),
+    ...(hasTurbine ? (['maxMw', 'segments'] as const) : []),
     ...(plant.maxMm3 > 0 ? (['initialMm3'] as const) : []),
   ];
-  for (const key of needed.filter((key) => plant[key] === undefined))
-    context.issues.push({ code: 'custom', path: [key], message: 'is missing; add it', input: plant });
+  for (const key of needed.filter((key) => plant[key] === undefined)) fault(key, 'is missing; add it');
+  for (const key of plant.generators
+    ? ['segments', 'minMw', 'maxReleaseM3s', ...Object.keys(switchingKeys)]
+    : [])
+    if (plant[key as keyof typeof plant])
+      fault(key, 'is for a plant with no generators; give it to each of those, or remove it');
   const { area = '', maxMw = 0, segments = [], initialMm3 = 0 } = plant;
-  return { ...plant, area, maxMw, segments, initialMm3 };
+  return { ...fixed(plant, STAND_INS), area, maxMw, segments, initialMm3 };
 });
+
+export type PlantKeys = z.output<typeof hydroPlant>;
+
+/** A reservoir and its plant as loaded, or one of a plant's generators. */
+export type HydroModule = Omit<PlantKeys, 'generators'> & {
+  /** Of a generator: its plant, and whether that has a reservoir. */
+  readonly owner?: { readonly id: string; readonly stores: boolean };
+  /** Of a generator whose output follows its head. */
+  readonly turbine?: Turbine;
+  /** Of a plant with generators, whose own `maxMw` is 0: the most that they give together. */
+  readonly totalMaxMw?: number;
+};
 
 export const pump = z.strictObject({
   id,

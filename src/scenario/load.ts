@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { DateTime } from 'luxon';
+import { rounded } from '../support/numbers.js';
 import { floorTo, SAMPLE } from '../support/time.js';
 import { premiumFaults } from './balancing.js';
 import { type Fault, type KeyPath, SourceDocument } from './document.js';
@@ -10,6 +11,7 @@ import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
 import { scheduleFaults } from './schedule-checks.js';
 import { schedulesOf } from './schedules.js';
+import type { SeriesSpec } from './series-schema.js';
 import { seriesFaults, specsOf } from './series-specs.js';
 import type { System } from './system.js';
 import { systemFaults, unknownId } from './system-checks.js';
@@ -19,6 +21,8 @@ import { systemSchema } from './system-schema.js';
 interface Loaded {
   readonly system: System;
   readonly warnings: readonly string[];
+  /** Of a system in a file of its own, whose series are named from there. */
+  readonly folder?: string;
 }
 
 function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): Loaded {
@@ -36,11 +40,20 @@ function loadSystem(document: SourceDocument, entry: ScenarioFile['system']): Lo
     throw document.error([{ path: ['system'], message }]);
   }
   const own = new SourceDocument(file);
-  return parseSystem(own, own.value, []);
+  const loaded = parseSystem(own, own.value, []);
+  return { ...loaded, folder: resolve(dirname(file)) };
+}
+
+/** The series with its paths read from another folder. */
+function movedTo(spec: SeriesSpec, folder: string): SeriesSpec {
+  return {
+    ...spec,
+    file: spec.file && [spec.file].flat().map((path) => (isAbsolute(path) ? path : join(folder, path))),
+  };
 }
 
 function* gridFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault> {
-  const { stepMinutes, commitmentMinutes, fine } = horizon;
+  const { stepMinutes, commitmentMinutes, fine, coarse = [] } = horizon;
   if (commitmentMinutes !== undefined && commitmentMinutes % stepMinutes !== 0) {
     yield {
       path: ['horizon', 'commitmentMinutes'],
@@ -52,6 +65,19 @@ function* gridFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault>
       path: ['horizon', 'fine', 'stepMinutes'],
       message: `must divide horizon.stepMinutes (${stepMinutes})`,
     };
+  }
+  let before = { afterHours: fine?.hours ?? 0, stepMinutes: commitmentMinutes ?? stepMinutes };
+  for (const [i, own] of coarse.entries()) {
+    const path = ['horizon', 'coarse', i];
+    if (own.stepMinutes % before.stepMinutes !== 0)
+      yield { path: [...path, 'stepMinutes'], message: `must be a multiple of ${before.stepMinutes}` };
+    const least = Math.max(before.afterHours, (replanMinutes + 2 * (commitmentMinutes ?? stepMinutes)) / 60);
+    if (own.afterHours < least)
+      yield {
+        path: [...path, 'afterHours'],
+        message: `must be at least ${rounded(least, 2)}, so that no plan runs into its long intervals`,
+      };
+    before = own;
   }
   if (replanMinutes > horizon.hours * 60) {
     yield {
@@ -91,9 +117,13 @@ export function loadScenario(file: string): Scenario {
 export function scenarioFrom(document: SourceDocument, value: unknown): Scenario {
   const { file } = document;
   const raw = document.parse(scenarioSchema, value);
-  const { system, warnings } = loadSystem(document, raw.system);
-  const series = (['load', 'inflow', 'renewable', 'live', 'balancing'] as const).flatMap((kind) =>
-    specsOf(raw, system, kind),
+  const { system, warnings, folder } = loadSystem(document, raw.system);
+  const series = (
+    ['load', 'inflow', 'renewable', 'live', 'balancing', 'price', 'trades', 'varying'] as const
+  ).flatMap((kind) =>
+    specsOf(raw, system, kind).map((spec) =>
+      kind === 'varying' && folder ? movedTo(spec, relative(resolve(dirname(file)), folder)) : spec,
+    ),
   );
   const volumes = specsOf(raw, system, 'volume');
   const faults = [...gridFaults(raw), ...seriesFaults([...series, ...volumes], system)];

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { total } from '../support/numbers.js';
 import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { suggestion } from './document.js';
 import { amount, name, optional, preset, required } from './fields.js';
@@ -55,6 +56,29 @@ export function generatorOf(system: System, { unit }: Outage): ThermalUnit | Hyd
     ({ id }: { id: string }): boolean =>
       unitKey(list, id) === unit;
   return system.thermal.find(named('thermal')) ?? system.hydro.find(named('hydro'));
+}
+
+/** What each generator may give when its plant is left `maxMw`: the fewest that can give all of it share it. */
+function sharesOf(generators: readonly HydroPlant[], maxMw: number): number[] {
+  const chosen: HydroPlant[] = [];
+  const sum = (key: 'minMw' | 'maxMw'): number => total(chosen.map((one) => one[key]));
+  for (const one of generators.toSorted((a, b) => b.maxMw - a.maxMw))
+    if (sum('maxMw') < maxMw && sum('minMw') + one.minMw <= maxMw) chosen.push(one);
+  const share = sum('maxMw') <= maxMw ? 1 : (maxMw - sum('minMw')) / (sum('maxMw') - sum('minMw'));
+  return generators.map((one) => (chosen.includes(one) ? one.minMw + share * (one.maxMw - one.minMw) : 0));
+}
+
+/** The outages with each of a plant that has generators put on those. */
+export function onGenerators(system: System, outages: readonly Outage[]): Outage[] {
+  return outages.flatMap((outage) => {
+    const generators = system.hydro.filter(
+      ({ owner }) => owner && unitKey('hydro', owner.id) === outage.unit,
+    );
+    if (generators.length === 0) return outage;
+    return sharesOf(generators, outage.maxMw).flatMap((maxMw, n) =>
+      maxMw < generators[n].maxMw ? { ...outage, unit: unitKey('hydro', generators[n].id), maxMw } : [],
+    );
+  });
 }
 
 /** Widened to whole samples. The twin acts on a notice from the next sample on. */

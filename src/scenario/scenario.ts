@@ -6,8 +6,11 @@ import { LATENESS_MINUTES } from './lateness.js';
 import { type Outage, outageKeys } from './outages.js';
 import { leadMinutes, schedules, tracking } from './schedule-schema.js';
 import {
+  announcedSeries,
   type CutsSource,
   cutsSource,
+  isFramed,
+  isMeasured,
   measuredSeries,
   plainSeries,
   type SeriesSpec,
@@ -24,11 +27,20 @@ const fine = z.strictObject({
   hours: preset(hours, 2, 'For at least how long the intervals are short.'),
 });
 
+const coarse = z.strictObject({
+  afterHours: required(hours, 'How far into a plan the intervals become this long, at the earliest.'),
+  stepMinutes: required(
+    minutes,
+    'Their length. It must be a multiple of that before it, and of `commitmentMinutes`.',
+  ),
+});
+
 const horizon = z.strictObject({
   hours: preset(hours.max(744, 'must be at most 744, a month'), 24, 'How far a plan reaches.'),
   stepMinutes: preset(minutes, 60, 'The length of an interval: any multiple of 5.'),
   commitmentMinutes: optional(minutes, 'The period on which thermal units start and stop.', '`stepMinutes`'),
   fine: optional(fine, 'Shorter intervals at the front of each plan.'),
+  coarse: optional(z.array(coarse), 'Ever longer intervals late in each plan.'),
 });
 
 /** By clock. The wall's is less than the hour by which a zone is wrong. */
@@ -80,6 +92,8 @@ export const scenarioSchema = z.strictObject({
   load: preset(byName(measuredSeries, 'MW'), {}, 'By area: a series of its load.'),
   inflow: preset(byName(measuredSeries, 'm³/s'), {}, 'By plant: a series that replaces its `inflowM3s`.'),
   renewable: preset(byName(measuredSeries, 'MW'), {}, 'By wind or solar farm: a series of what it can give.'),
+  price: preset(byName(announcedSeries, 'money/MWh'), {}, 'By market: a series of its price.'),
+  trades: preset(byName(announcedSeries, 'MW'), {}, 'By market: trades already made, positive when buying.'),
   live: preset(byName(plainSeries, 'MW'), {}, "By area: a series of the operator's own scheduled supply."),
   volume: preset(byName(plainSeries, 'Mm³'), {}, "By plant: measured volumes, which correct the twin's."),
   cuts: optional(cutsSource, "New cuts that replace the system's as the run goes. `{}` reads NATS alone."),
@@ -97,6 +111,7 @@ export interface Horizon {
   /** The period on which thermal units start and stop, unless they have times of their own. */
   readonly commitmentMinutes: number;
   readonly fine?: { readonly stepMinutes: number; readonly hours: number };
+  readonly coarse?: readonly { readonly afterHours: number; readonly stepMinutes: number }[];
 }
 
 export interface Scenario {
@@ -118,7 +133,7 @@ export interface Scenario {
   readonly forecast: ScenarioFile['forecast'];
   readonly fit: ScenarioFile['fit'];
   readonly hydroContinuity: boolean;
-  /** What every frame holds: load, inflow, wind and sun, the live schedule, and prices of balancing. */
+  /** Load, inflow, wind and sun, the live schedule and prices, which every frame holds; then trades and limits that vary. */
   readonly series: readonly SeriesSpec[];
   /** Measured reservoir volumes, which come when they come. */
   readonly volumes?: readonly SeriesSpec[];
@@ -142,6 +157,16 @@ export function seriesKey(series: Pick<SeriesSpec, 'kind' | 'id'>): string {
 /** Where the single plan of `solve` ends. */
 export function horizonEnd(scenario: Scenario): number {
   return scenario.start + spanOfHours(scenario.horizon.hours);
+}
+
+/** How many of its series a frame waits for. */
+export function framedCount({ series }: Pick<Scenario, 'series'>): number {
+  return series.filter(isFramed).length;
+}
+
+/** Whether a series' samples tell the time. Prices do only where nothing is measured. */
+export function tellsTime({ series }: Pick<Scenario, 'series'>, index: number): boolean {
+  return isMeasured(series[index]) || (series[index].kind === 'price' && !series.some(isMeasured));
 }
 
 /** The position in `scenario.series`, or −1. */

@@ -56,12 +56,14 @@ export function commitmentInSteps({ commitmentMinutes }: Horizon, stepMinutes: n
 /** Beyond the next two hours, 5-minute steps look ahead in quarters of an hour, as curves do in longer intervals. */
 function horizonOf(horizon: Horizon, rule: ScheduleRule): Horizon {
   const { hours, fine } = horizon;
+  const coarse = (period: number): Pick<Horizon, 'coarse'> =>
+    horizon.coarse ? { coarse: horizon.coarse.filter((own) => own.stepMinutes % period === 0) } : {};
   const { stepMinutes, replanMinutes } = rule;
   if (rule.shape === 'curves') {
     if (stepMinutes === horizon.stepMinutes) return horizon;
     const commitmentMinutes = ceilTo(horizon.commitmentMinutes, stepMinutes);
     const fits = fine && stepMinutes % fine.stepMinutes === 0;
-    return { hours, stepMinutes, commitmentMinutes, ...(fits && { fine }) };
+    return { hours, stepMinutes, commitmentMinutes, ...(fits && { fine }), ...coarse(commitmentMinutes) };
   }
   const commitmentMinutes = commitmentInSteps(horizon, stepMinutes);
   return {
@@ -69,6 +71,7 @@ function horizonOf(horizon: Horizon, rule: ScheduleRule): Horizon {
     stepMinutes: stepMinutes === 5 && commitmentMinutes % 15 === 0 ? 15 : stepMinutes,
     commitmentMinutes,
     fine: { stepMinutes: runMinutes(rule), hours: Math.max(2, (replanMinutes + stepMinutes) / 60) },
+    ...coarse(commitmentMinutes),
   };
 }
 

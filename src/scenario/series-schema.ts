@@ -103,6 +103,22 @@ export const measuredSeries = plainSeries.extend({
   forecast: optional(forecastSeries, "The operator's forecast of this series, for `forecast: given`."),
 });
 
+const clock = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'must be a time of day, such as 13:00');
+
+/** A series whose values come out before their time. */
+export const announcedSeries = plainSeries.extend({
+  published: optional(
+    clock,
+    "When a day's values in a file came out, on the day before.",
+    '13:00 for prices and trades',
+  ),
+  leadHours: optional(
+    amount.max(744),
+    'In place of `published`: how long before its time each value came out.',
+    '0 for a creek; other limits and costs were always known',
+  ),
+});
+
 export const cutsSource = z.strictObject({
   file: optional(text, 'The path of a file of cuts.'),
   nats: optional(z.strictObject({ subject }), NATS),
@@ -112,9 +128,11 @@ export type Mapping = z.output<typeof mapping> & { readonly issuedField?: string
 export type CutsSource = z.output<typeof cutsSource>;
 
 /** One series of a scenario. Without a `file` it exists on NATS alone. */
-export interface SeriesSpec extends z.output<typeof measuredSeries> {
-  readonly kind: SeriesKind;
-  /** The area, the plant or the farm, or the key of a price under `balancing`. */
+export interface SeriesSpec
+  extends z.output<typeof measuredSeries>,
+    Pick<z.output<typeof announcedSeries>, 'published' | 'leadHours'> {
+  readonly kind: SeriesKind | 'price' | 'trades' | 'varying';
+  /** The area, plant, farm or market, the key of a price under `balancing`, or the name of a limit that varies. */
   readonly id: string;
   readonly timezone: string;
   /** The zone is the scenario's, since the series names none. */
@@ -131,7 +149,32 @@ export function isNoValueCode(value: number): boolean {
   return /^-(9{2,}(\.9+)?|32768)$/.test(String(value));
 }
 
+type Kinded = Pick<SeriesSpec, 'kind'>;
+
 /** Whether a series tells what has happened. A schedule or a price may come ahead of its time, and says nothing of the clock. */
-export function isMeasured({ kind }: Pick<SeriesSpec, 'kind'>): boolean {
-  return kind !== 'live' && kind !== 'balancing';
+export function isMeasured({ kind }: Kinded): boolean {
+  return kind === 'load' || kind === 'inflow' || kind === 'renewable' || kind === 'volume';
+}
+
+/** Whether plans see its values from when they were announced. */
+export function isAnnounced({ kind }: Kinded): boolean {
+  return kind === 'price' || !isFramed({ kind });
+}
+
+/** Whether every frame has a sample of it. The others are announced alone, and come last in `scenario.series`. */
+export function isFramed({ kind }: Kinded): boolean {
+  return kind !== 'trades' && kind !== 'varying';
+}
+
+/** Whether a run can do without its value for a time. */
+export function mayLack(spec: Kinded): boolean {
+  return spec.kind === 'live' || !isFramed(spec);
+}
+
+/** The kind whose units it has. A limit's or a cost's are in the end of its name. */
+export function unitKind({ kind, id }: Pick<SeriesSpec, 'kind' | 'id'>): SeriesKind {
+  if (kind === 'price' || (kind === 'varying' && id.endsWith('PerMwh'))) return 'balancing';
+  if (kind !== 'varying' && kind !== 'trades') return kind;
+  if (kind === 'varying' && id.endsWith('M3s')) return 'inflow';
+  return kind === 'varying' && id.endsWith('Mm3') ? 'volume' : 'live';
 }

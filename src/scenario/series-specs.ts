@@ -1,22 +1,46 @@
 import { suits, unitNamed, unitNames } from '../support/units.js';
 import { priceSeries } from './balancing.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
+import { modulesOf } from './plants.js';
 import type { ScenarioFile } from './scenario.js';
-import { MAX_GAP_MINUTES, type SeriesKind, type SeriesSpec } from './series-schema.js';
+import {
+  isMeasured,
+  MAX_GAP_MINUTES,
+  mayLack,
+  type SeriesKind,
+  type SeriesSpec,
+  unitKind,
+} from './series-schema.js';
 import type { System } from './system.js';
 import { unknownId } from './system-checks.js';
+import { varyingOf } from './varying.js';
+
+type Entry = readonly [string, Partial<SeriesSpec>];
+
+function entriesOf(raw: ScenarioFile, system: System, kind: SeriesSpec['kind']): Entry[] {
+  if (kind === 'balancing') return priceSeries(raw.balancing, system.areas);
+  if (kind === 'varying')
+    return varyingOf(system).flatMap(({ series, variation }): Entry[] =>
+      variation && !variation.seasons ? [[series.id, variation]] : [],
+    );
+  const named = Object.entries(raw[kind]);
+  // Each farm and market that is left out is expected on NATS. So is the load of every area that has no market, if the
+  // scenario names no load at all.
+  const unloaded = system.areas.filter(({ id }) => !system.markets.some(({ area }) => area === id));
+  const expected: Partial<Record<typeof kind, readonly { id: string }[]>> = {
+    load: named.length === 0 ? unloaded : [],
+    renewable: system.renewables,
+    price: system.markets,
+  };
+  const unnamed = (expected[kind] ?? []).filter(({ id }) => !Object.hasOwn(raw[kind], id));
+  return [...named, ...unnamed.map(({ id }): Entry => [id, {}])];
+}
 
 /** The series of one kind, with their defaults. */
-export function specsOf(raw: ScenarioFile, system: System, kind: SeriesKind): SeriesSpec[] {
-  const named = kind === 'balancing' ? priceSeries(raw.balancing, system.areas) : Object.entries(raw[kind]);
-  // A scenario that names no load at all expects every area's on NATS, and likewise each farm that it leaves out.
-  let unnamed: readonly { id: string }[] = [];
-  if (kind === 'load' && named.length === 0) unnamed = system.areas;
-  if (kind === 'renewable') unnamed = system.renewables.filter(({ id }) => !Object.hasOwn(raw.renewable, id));
-  const entries = [...named, ...unnamed.map(({ id }): (typeof named)[0] => [id, {}])];
-  return entries.map(([id, spec]) => ({
-    // A schedule that was not given is not made up.
-    maxGapMinutes: kind === 'live' ? 0 : MAX_GAP_MINUTES,
+export function specsOf(raw: ScenarioFile, system: System, kind: SeriesSpec['kind']): SeriesSpec[] {
+  return entriesOf(raw, system, kind).map(([id, spec]) => ({
+    // A schedule or a trade that was not given is not made up.
+    maxGapMinutes: mayLack({ kind }) ? 0 : MAX_GAP_MINUTES,
     ...spec,
     kind,
     id,
@@ -52,9 +76,12 @@ export function* seriesFaults(series: readonly SeriesSpec[], system: System): Ge
     const path = [kind, id];
     if (kind === 'load' || kind === 'live') yield* unknownId(path, id, 'area', system.areas);
     else if (kind === 'renewable') yield* unknownId(path, id, 'renewable', system.renewables);
-    else if (kind !== 'balancing') yield* unknownId(path, id, 'plant', system.hydro);
-    yield* sourceFaults(path, kind, spec);
-    if (forecast) yield* sourceFaults([...path, 'forecast'], kind, forecast);
+    else if (kind === 'price' || kind === 'trades') yield* unknownId(path, id, 'market', system.markets);
+    else if (isMeasured(spec)) yield* unknownId(path, id, 'plant', modulesOf(system));
+    yield* sourceFaults(path, unitKind(spec), spec);
+    if (forecast) yield* sourceFaults([...path, 'forecast'], unitKind(spec), forecast);
+    if (spec.published !== undefined && spec.leadHours !== undefined)
+      yield { path: [...path, 'leadHours'], message: 'contradicts published; remove one of them' };
     if ((valid?.min ?? -Infinity) > (valid?.max ?? Infinity))
       yield { path: [...path, 'valid', 'max'], message: 'must not be below min' };
     if (peakMw !== undefined && kind === 'inflow') {

@@ -11,6 +11,10 @@ export function isTimed(unit: Generator): boolean {
   return (unit.startMinutes ?? unit.stopMinutes) !== undefined && !('segments' in unit && unit.minMw === 0);
 }
 
+export function hasMinimumTimes({ minUpMinutes, minDownMinutes }: HydroPlant): boolean {
+  return Boolean(minUpMinutes || minDownMinutes);
+}
+
 /** The time that the scenario gives. For a plant, either key stands in for the other. */
 export function givenTime(unit: Generator, change: Change): number | undefined {
   const minutes =

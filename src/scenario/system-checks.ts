@@ -1,7 +1,8 @@
-import { rounded, total } from '../support/numbers.js';
+import { rounded } from '../support/numbers.js';
 import { sortCascade } from './cascade.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import { OPENING_MARGIN } from './opening-states.js';
+import { generatorsOf, modulesOf, ownerOf, turbineM3s } from './plants.js';
 import { operatingZones } from './pq-curve.js';
 import {
   type Battery,
@@ -26,11 +27,21 @@ export function* unknownId(
   }
 }
 
+/** Where a module stands in the file. */
+function pathOf(system: System, m: number): KeyPath {
+  const owner = ownerOf(system, m);
+  return owner === m ? ['hydro', m] : ['hydro', owner, 'generators', generatorsOf(system, owner).indexOf(m)];
+}
+
 function* duplicateIds(system: System): Generator<Fault> {
   for (const list of ['areas', ...UNIT_LISTS] as const) {
     const ids = system[list].map((item) => item.id);
     for (const [i, id] of ids.entries()) {
-      if (ids.indexOf(id) < i) yield { path: [list, i, 'id'], message: `"${id}" is used twice; rename one` };
+      if (ids.indexOf(id) < i)
+        yield {
+          path: [...(list === 'hydro' ? pathOf(system, i) : [list, i]), 'id'],
+          message: `"${id}" is used twice; rename one`,
+        };
     }
   }
 }
@@ -82,6 +93,7 @@ function* thermalFaults(path: KeyPath, unit: ThermalUnit, system: System): Gener
 function* riverFaults(path: KeyPath, plant: HydroPlant, dischargeM3s: number): Generator<Fault> {
   const reach = [
     ['minMm3', plant.maxMm3, 'the reservoir holds'],
+    ['minMm3', plant.ceilingMm3 ?? Infinity, 'its ceilingMm3'],
     ['minDischargeM3s', Math.min(dischargeM3s, plant.maxDischargeM3s ?? Infinity), 'may be discharged'],
     ['minBypassM3s', plant.maxBypassM3s, 'the bypass can pass'],
   ] as const;
@@ -109,7 +121,7 @@ function* riverFaults(path: KeyPath, plant: HydroPlant, dischargeM3s: number): G
 function* pumpFaults(path: KeyPath, pump: System['pumps'][number], system: System): Generator<Fault> {
   yield* unknownId([...path, 'area'], pump.area, 'area', system.areas);
   for (const end of ['from', 'to'] as const) {
-    yield* unknownId([...path, end], pump[end], 'plant', system.hydro);
+    yield* unknownId([...path, end], pump[end], 'plant', modulesOf(system));
     if (system.hydro.some((plant) => plant.id === pump[end] && isRunOfRiver(plant)))
       yield {
         path: [...path, end],
@@ -128,16 +140,17 @@ function* batteryFaults(path: KeyPath, battery: Battery, system: System): Genera
   if (battery.finalMwh !== battery.initialMwh) yield* above(path, battery, 'finalMwh', 'maxMwh');
 }
 
-function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generator<Fault> {
+function* plantFaults(system: System, m: number): Generator<Fault> {
+  const [path, plant] = [pathOf(system, m), system.hydro[m]];
   yield* generatorFaults(path, plant, system);
   yield* above(path, plant, 'initialMm3', 'maxMm3');
   if (plant.initialMm3 < 0) yield { path: [...path, 'initialMm3'], message: 'must not be negative' };
-  for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', system.hydro);
+  for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', modulesOf(system));
   if (plant.minMw > 0 && plant.minMw <= plant.maxMw && operatingZones(plant).length === 0) {
     const message = `no permitted segment of "${plant.id}" lies between minMw and maxMw; widen them or add a segment`;
     yield { path: [...path, 'segments'], message };
   }
-  const dischargeM3s = plant.maxReleaseM3s ?? total(plant.segments.map((segment) => segment.maxM3s));
+  const dischargeM3s = plant.maxReleaseM3s ?? turbineM3s(system, m);
   yield* riverFaults(path, plant, dischargeM3s);
   const outletM3s = dischargeM3s + plant.maxBypassM3s;
   if (plant.creekInflowM3s > outletM3s) {
@@ -149,7 +162,7 @@ function* plantFaults(path: KeyPath, plant: HydroPlant, system: System): Generat
 export function* cutFaults(cuts: readonly Cut[], system: System): Generator<Fault> {
   for (const [i, cut] of cuts.entries()) {
     for (const id of Object.keys(cut.waterValuePerMm3))
-      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', system.hydro);
+      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', modulesOf(system));
   }
 }
 
@@ -170,12 +183,13 @@ export function* systemFaults(system: System): Generator<Fault> {
     }
   }
   for (const [i, unit] of system.thermal.entries()) yield* thermalFaults(['thermal', i], unit, system);
-  for (const [i, plant] of system.hydro.entries()) yield* plantFaults(['hydro', i], plant, system);
+  for (const m of system.hydro.keys()) yield* plantFaults(system, m);
   for (const [i, pump] of system.pumps.entries()) yield* pumpFaults(['pumps', i], pump, system);
   for (const [i, battery] of system.batteries.entries())
     yield* batteryFaults(['batteries', i], battery, system);
-  for (const [i, { area }] of system.renewables.entries())
-    yield* unknownId(['renewables', i, 'area'], area, 'area', system.areas);
+  for (const list of ['renewables', 'markets'] as const)
+    for (const [i, { area }] of system[list].entries())
+      yield* unknownId([list, i, 'area'], area, 'area', system.areas);
   yield* cutFaults(system.cuts, system);
   const cascade = sortCascade(system.hydro);
   if (cascade.status === 'cycle') {

@@ -4,14 +4,18 @@ import {
   area,
   id,
   initial,
+  minutes,
   name,
   optional,
   positive,
   preset,
   required,
   startTimes,
+  UNLIMITED,
 } from './fields.js';
+import { withGenerators } from './generators.js';
 import { hydroPlant, pump } from './hydro-schema.js';
+import { fixed, varying } from './varying-schema.js';
 
 const loss = amount.lt(1, 'must be a fraction below 1, such as 0.03 for 3%');
 
@@ -23,15 +27,16 @@ const cable = z
     id,
     from: required(name, 'The area that a positive flow leaves.'),
     to: required(name, 'The area that a positive flow reaches.'),
-    maxMw: required(amount, 'The most that it carries, at the end that sends.'),
+    maxMw: required(varying(amount), 'The most that it carries, at the end that sends.'),
     rampMwPerMin: optional(amount, 'The fastest change of flow, up or down.', 'no limit'),
     rampUpMwPerMin: optional(amount, 'The fastest rise.', '`rampMwPerMin`'),
     rampDownMwPerMin: optional(amount, 'The fastest fall.', '`rampMwPerMin`'),
-    maxReverseMw: optional(amount, 'The most that it carries in reverse.', '`maxMw`'),
+    maxReverseMw: optional(varying(amount), 'The most that it carries in reverse.', '`maxMw`'),
     lossFraction: optional(loss, 'The share of the flow that does not arrive, such as 0.03.', 0),
     maxReserveMw: optional(amount, 'The most reserve that may be lent across it, each way.', 'no limit'),
   })
-  .transform(({ rampMwPerMin, ...cable }) => {
+  .transform((keys) => {
+    const { rampMwPerMin, ...cable } = fixed(keys, { maxMw: UNLIMITED, maxReverseMw: UNLIMITED });
     const ramp = rampMwPerMin ?? cable.maxMw + (cable.maxReverseMw ?? cable.maxMw);
     return {
       ...cable,
@@ -51,7 +56,10 @@ const thermalUnit = z
     area,
     minMw: preset(amount, 0, 'The least output while running.'),
     maxMw: required(amount, 'The most output.'),
-    costPerMwh: required(z.number(), 'The marginal cost.'),
+    costPerMwh: required(
+      varying(z.number()),
+      'The marginal cost. If it varies, those of `costSteps` are added to it.',
+    ),
     startupCost: preset(amount, 0, 'The cost of one start.'),
     shutdownCost: preset(amount, 0, 'The cost of one stop.'),
     rampUpMwPerMin: optional(amount, 'The fastest rise while running.', 'no limit'),
@@ -67,7 +75,7 @@ const thermalUnit = z
     ...startTimes('what its ramps need; with neither key, in whole commitment periods'),
   })
   .transform((unit) => ({
-    ...unit,
+    ...fixed(unit, { costPerMwh: 0 }),
     rampUpMwPerMin: unit.rampUpMwPerMin ?? unit.maxMw,
     rampDownMwPerMin: unit.rampDownMwPerMin ?? unit.maxMw,
   }));
@@ -101,11 +109,37 @@ const battery = z
     finalMwh: unit.finalMwh ?? unit.initialMwh,
   }));
 
-const areaKeys = z.strictObject({
-  id,
-  reserveUpMw: optional(amount, 'The reserve that the area holds for a rise in load.', 0),
-  reserveDownMw: optional(amount, 'The reserve that the area holds for a fall in load.', 0),
-});
+const market = z
+  .strictObject({
+    id,
+    area,
+    maxBuyMw: optional(varying(amount), 'The most that is bought.', 'no limit'),
+    maxSellMw: optional(varying(amount), 'The most that is sold.', 'no limit'),
+    spreadPerMwh: preset(
+      varying(amount),
+      0,
+      'Buying costs half of this above the price, and selling pays half below it.',
+    ),
+    stepMinutes: optional(
+      minutes.max(1440, 'must be at most 1440, a day'),
+      'Trade is in flat blocks of this length.',
+      'trade follows any curve',
+    ),
+  })
+  .transform((keys) => {
+    const own = fixed(keys, { maxBuyMw: UNLIMITED, maxSellMw: UNLIMITED, spreadPerMwh: 0 });
+    const { maxBuyMw = UNLIMITED, maxSellMw = UNLIMITED } = own;
+    // Every kind of unit has a `maxMw`: the most that it brings its area. A problem sets `topPerMwh`, its largest price.
+    return { ...own, maxBuyMw, maxSellMw, maxMw: maxBuyMw, ...({} as { topPerMwh?: number }) };
+  });
+
+const areaKeys = z
+  .strictObject({
+    id,
+    reserveUpMw: optional(varying(amount), 'The reserve that the area holds for a rise in load.', 0),
+    reserveDownMw: optional(varying(amount), 'The reserve that the area holds for a fall in load.', 0),
+  })
+  .transform((keys) => fixed(keys, { reserveUpMw: UNLIMITED, reserveDownMw: UNLIMITED }));
 
 export const cut = z.strictObject({
   constant: required(z.number().meta({ unit: 'money' }), 'The future cost with every reservoir empty.'),
@@ -122,7 +156,11 @@ const penalties = z.strictObject({
   spillPerMm3: preset(amount, 0, 'The cost of spilled water.'),
   shortfallPerMwh: optional(positive, 'The price of missing the load curve either way.', SHORTFALL),
   flowPerMm3: optional(positive, 'The price of water by which a flow misses a soft limit.', RIVER),
-  volumePerMm3Hour: optional(positive, 'The price of each Mm³ below `minMm3`, for an hour.', RIVER),
+  volumePerMm3Hour: optional(
+    positive,
+    'The price of each Mm³ below `minMm3` or above `ceilingMm3`, for an hour.',
+    RIVER,
+  ),
   rampPerM3s: optional(positive, 'The price of a change of discharge beyond its ramp limit.', RIVER),
   reservePerMwh: optional(positive, 'The price of missing reserve.', 'a tenth of `shortfallPerMwh`'),
 });
@@ -139,10 +177,15 @@ export const systemSchema = z
     pumps: preset(z.array(pump), [], 'Pumps that lift water into a reservoir.'),
     renewables: preset(z.array(renewable), [], 'Wind and solar farms. Each has a series under `renewable`.'),
     batteries: preset(z.array(battery), [], 'Batteries.'),
+    markets: preset(z.array(market), [], 'Markets to buy and sell in. Each has a series under `price`.'),
     reserveMinutes: optional(positive, 'The time within which reserve must be delivered.', RESERVE_MINUTES),
   })
-  // A reservoir that names no area is listed under the first.
-  .overwrite((system) => ({
-    ...system,
-    hydro: system.hydro.map((plant) => ({ ...plant, area: plant.area || system.areas[0]?.id })),
-  }));
+  .transform((system, context) => {
+    // A reservoir that names no area is listed under the first.
+    const { hydro, faults } = withGenerators(
+      system.hydro.map((plant) => ({ ...plant, area: plant.area || system.areas[0].id })),
+    );
+    for (const { path, message } of faults)
+      context.issues.push({ code: 'custom', path: [...path], message, input: system });
+    return { ...system, hydro };
+  });

@@ -7,10 +7,19 @@ export type Cable = System['cables'][number];
 export type ThermalUnit = System['thermal'][number];
 export type HydroPlant = System['hydro'][number];
 export type Battery = System['batteries'][number];
+export type Market = System['markets'][number];
 export type Cut = System['cuts'][number];
 
 /** The lists whose members have an output or a flow in MW. */
-export const UNIT_LISTS = ['thermal', 'hydro', 'cables', 'renewables', 'batteries', 'pumps'] as const;
+export const UNIT_LISTS = [
+  'thermal',
+  'hydro',
+  'cables',
+  'renewables',
+  'batteries',
+  'pumps',
+  'markets',
+] as const;
 export type UnitList = (typeof UNIT_LISTS)[number];
 
 /** The three ways out of a reservoir: the key that says where each leads, and its curve in a plan. */
@@ -26,8 +35,9 @@ export function travelTime(plant: HydroPlant, { name, to }: Waterway): number {
   return plant[to] === undefined ? 0 : (plant[`${name}TravelMinutes`] ?? plant.travelMinutes ?? 0) * MINUTE;
 }
 
+/** A generator is so if its plant is. */
 export function isRunOfRiver(plant: HydroPlant): boolean {
-  return plant.maxMm3 === 0;
+  return plant.maxMm3 === 0 && !plant.owner?.stores;
 }
 
 /** In m³/s per minute. */
@@ -36,10 +46,11 @@ export function dischargeRamps(plant: HydroPlant): { readonly up: number; readon
   return { up: plant.dischargeRampUpM3sPerMin ?? both, down: plant.dischargeRampDownM3sPerMin ?? both };
 }
 
-/** The least and the most of a unit's `mw`. It is negative for a cable in reverse and a battery that charges. */
+/** The least and the most of a unit's `mw`. It is negative for a cable in reverse, a battery that charges and a sale. */
 export function rangeOf(system: System, list: UnitList, index: number): [number, number] {
   const { maxMw } = system[list][index];
   if (list === 'cables') return [-(system.cables[index].maxReverseMw ?? maxMw), maxMw];
+  if (list === 'markets') return [-system.markets[index].maxSellMw, maxMw];
   return [list === 'batteries' ? -system.batteries[index].maxChargeMw : 0, maxMw];
 }
 
@@ -53,14 +64,17 @@ export function reserveMinutes(system: System): number {
 }
 
 /** The water that one MW of a plant's reserve takes over the reserve's time, at its least efficient. */
-export function reserveMm3PerMw(system: System, { segments }: HydroPlant): number {
+export function reserveMm3PerMw(system: System, plant: HydroPlant): number {
+  const id = plant.owner?.id ?? plant.id;
+  const segments = system.hydro.flatMap((one) => ((one.owner?.id ?? one.id) === id ? one.segments : []));
   return (reserveMinutes(system) * 60e-6) / Math.min(...segments.map(({ mwPerM3s }) => mwPerM3s));
 }
 
 /** Water on its way to a run-of-river plant that the cut leaves out is worth what it will be below that plant. */
 export function waterValue(system: System, cut: Cut, plant: HydroPlant): number {
   if (Object.hasOwn(cut.waterValuePerMm3, plant.id)) return cut.waterValuePerMm3[plant.id];
-  const below = isRunOfRiver(plant) && system.hydro.find(({ id }) => id === plant.dischargeTo);
+  const below =
+    isRunOfRiver(plant) && !plant.owner && system.hydro.find(({ id }) => id === plant.dischargeTo);
   return below ? waterValue(system, cut, below) : 0;
 }
 

@@ -74,7 +74,7 @@ export async function schedule(
   request: ScheduleRequest,
   onInterim?: (interim: Schedule) => Promise<void>,
 ): Promise<ScheduleResult> {
-  const { problem, carried, seconds, goal } = request;
+  const { carried, seconds, goal } = request;
   let untold: Found | undefined;
   const telling: Backend = {
     name: backend.name,
@@ -91,16 +91,21 @@ export async function schedule(
   };
   const scheduling: Scheduling = new Scheduling(telling, request);
   if (goal === 'price') {
-    const relaxed = await scheduling.relaxed(problem);
+    const relaxed = await scheduling.relaxed(request.problem);
     return relaxed
       ? scheduleOf(scheduling, relaxed, false)
       : { status: 'failed', reason: 'no prices', timedOut: false };
   }
+  const problem = await scheduling.linearised(request.problem);
   let found = await scheduling.search(problem, carried, onImproved);
   if (!found && !scheduling.timedOut) found = await scheduling.search(relax(problem), undefined, onImproved);
   if (found) {
-    const plan = await scheduling.withoutFalseShortfall(found);
-    const best = await withTruePrices(plan.session, await breakTies(plan.session, plan.best), plan !== found);
+    const plan = await scheduling.withoutFalseShortfall(await scheduling.settled(found, onImproved));
+    const best = await withTruePrices(
+      plan.session,
+      await breakTies(plan.session, plan.best),
+      plan.session.problem.loadMw !== found.session.problem.loadMw,
+    );
     return scheduleOf(scheduling, { ...plan, best }, scheduling.timedOut || plan.session.timedOut);
   }
   const { timedOut } = scheduling;

@@ -34,7 +34,7 @@ function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
 }
 
 function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan): number {
-  const { mw, commitment = [] } = plan.thermal[unit.id];
+  const { mw, commitment = [], fuelCost = [] } = plan.thermal[unit.id];
   const opening = before
     ? before.thermal[unit.id].commitment?.at(-1)?.[3]
     : unit.initial && Number(unit.initial.on);
@@ -48,6 +48,7 @@ function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan): number {
   );
   return (
     costPerMwh * areaUnder(plan.knots, mw, HOUR) +
+    total(fuelCost) +
     changes +
     total(steps) +
     noLoadCostPerHour * areaUnder(plan.knots, commitment, HOUR)
@@ -69,7 +70,7 @@ function switchingCost(
   return total(changes.map((change) => (change > 0 ? change * startupCost : -change * shutdownCost)));
 }
 
-/** All that a plan costs but its water: fuel, starts, stops, bypass, spill, curtailment and wear. It follows `before`. */
+/** All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment and wear. It follows `before`. */
 export function operatingCost(system: System, plan: Plan, before?: Plan): number {
   const mwh = (mw: Curve): number => areaUnder(plan.knots, mw, HOUR);
   const mm3 = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
@@ -84,6 +85,7 @@ export function operatingCost(system: System, plan: Plan, before?: Plan): number
       const { mw, availableMw } = unitPlan(plan, 'renewables', id);
       return curtailmentCostPerMwh * (mwh(availableMw) - mwh(mw));
     }),
+    system.markets.flatMap(({ id }) => unitPlan(plan, 'markets', id).cost ?? []),
     system.batteries.map(
       ({ id, costPerMwh }) => costPerMwh * mwhAbove(plan, unitPlan(plan, 'batteries', id).mw, 0),
     ),

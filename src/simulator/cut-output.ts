@@ -57,7 +57,15 @@ export function withDischargeCut(plant: HydroPlant, curves: HydroPlan, mostM3s: 
   const cut = curves.dischargeM3s[0].map((m3s, k) => clamp(mostM3s[k], 0, m3s));
   if (plant.segments.length === 0) return { ...curves, dischargeM3s: [cut] };
   if (cut.every((m3s, k) => m3s === curves.dischargeM3s[0][k])) return curves;
-  if (curves.commitment?.[0].some((u) => u > TOLERANCE && u < 1 - TOLERANCE)) {
+  const ramping = curves.commitment?.[0].some((u) => u > TOLERANCE && u < 1 - TOLERANCE);
+  if (plant.turbine) {
+    // It keeps the efficiency that it had.
+    const mw = curves.mw[0].map((own, k) => (cut[k] > 0 ? (own * cut[k]) / curves.dischargeM3s[0][k] : 0));
+    const runs = ramping || Math.min(...mw) >= plant.minMw - 1e-7;
+    const none = constantPiece(0);
+    return { ...withoutReserve(curves), mw: [runs ? mw : none], dischargeM3s: [runs ? cut : none] };
+  }
+  if (ramping) {
     const [{ minMw, minM3s }] = operatingZones(plant);
     return { ...curves, mw: [cut.map((m3s) => (m3s * minMw) / minM3s)], dischargeM3s: [cut] };
   }
@@ -77,6 +85,11 @@ export function rebalanced(system: System, piece: Plan): Plan {
   return hasReserves(system) ? withReserveSummed(system, { ...piece, areas }) : { ...piece, areas };
 }
 
+function dischargeUnder(plant: HydroPlant, { mw, dischargeM3s }: HydroPlan, capMw: number): Piece {
+  if (!plant.turbine) return constantPiece(permittedUpTo(plant, capMw)?.m3s ?? 0);
+  return dischargeM3s[0].map((m3s, k) => (mw[0][k] > capMw ? (m3s * capMw) / mw[0][k] : m3s));
+}
+
 /** The plan within its outages. Only one that was kept for want of a new one can be beyond them. */
 export function withinOutages(system: System, piece: Plan): Plan {
   let result = piece;
@@ -90,7 +103,7 @@ export function withinOutages(system: System, piece: Plan): Plan {
           ? withDischargeCut(
               system.hydro[i],
               piece.hydro[unit.id],
-              constantPiece(permittedUpTo(system.hydro[i], cap)?.m3s ?? 0),
+              dischargeUnder(system.hydro[i], piece.hydro[unit.id], cap),
             )
           : { ...withoutReserve(curves), mw: [curves.mw[0].map((mw) => clamp(mw, -cap, cap))] };
       result = { ...result, [list]: { ...result[list], [unit.id]: cut } };

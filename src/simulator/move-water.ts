@@ -1,5 +1,6 @@
 import { constantPiece, type Piece } from '../curves/bernstein.js';
 import { addCurves } from '../curves/spline.js';
+import { creekIn } from '../plan/known.js';
 import { netFlow, type Stretches, streamsOf } from '../plan/net-flow.js';
 import {
   byId,
@@ -34,6 +35,7 @@ const SOLVER_MM3 = TOLERANCE_MM3 / 2;
 /** The flows as the gates were set, without what the plan expected to overflow or to go unmet. */
 function asSet(plant: HydroPlant, planned: HydroPlan): HydroPlan {
   const { overflowM3s: _overflow, unmetM3s: _unmet, ...curves } = planned;
+  if (plant.owner) return { ...curves, volumeMm3: [0, 0] };
   return { ...curves, spillM3s: isRunOfRiver(plant) ? [constantPiece(0)] : gateSpill(planned) };
 }
 
@@ -63,13 +65,14 @@ export function moveWater(
   function netInto(m: number): Piece {
     if (known?.piece === piece && known.m === m) return known.net;
     const streams = streamsOf(system, piece, m, underWay);
-    const [net] = (netFlow(streams, piece, 0, inflowM3s[m] + system.hydro[m].creekInflowM3s) as Stretches)
+    const [net] = (netFlow(streams, piece, 0, inflowM3s[m] + creekIn(piece, system.hydro[m], 0)) as Stretches)
       .curve;
     known = { piece, m, net };
     return net;
   }
 
   for (const plant of upstreamFirst(system.hydro)) {
+    if (plant.owner) continue;
     const m = system.hydro.indexOf(plant);
     const stores = !isRunOfRiver(plant);
     const lacking = (): Piece =>
@@ -107,9 +110,9 @@ export function moveWater(
       ...(withheld > ROUNDING_MM3 && { deficitMm3: [withheld] }),
       volumeMm3: [volumesMm3[m], clamp(volume, 0, plant.maxMm3)],
     };
-    const backed = withReserveBacked(system, plant, moved);
-    cut ||= backed !== moved;
-    piece = { ...piece, hydro: { ...piece.hydro, [plant.id]: backed } };
+    const filled = { ...piece, hydro: { ...piece.hydro, [plant.id]: moved } };
+    piece = withReserveBacked(system, filled, m);
+    cut ||= piece !== filled;
   }
   return { piece: cut ? rebalanced(system, piece) : piece, overflowMm3, deficitMm3 };
 }

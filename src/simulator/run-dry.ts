@@ -3,8 +3,11 @@
 import type { Piece } from '../curves/bernstein.js';
 import type { Curve } from '../curves/spline.js';
 import { type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
+import { generatorsOf, machinesOf } from '../scenario/plants.js';
 import { type HydroPlant, reserveMm3PerMw, type System } from '../scenario/system.js';
+import { total } from '../support/numbers.js';
 import { withDischargeCut } from './cut-output.js';
+import { withPlantSummed } from './true-curves.js';
 
 /** The solver's rounding in a flow. */
 const ROUNDING_M3S = 1e-6;
@@ -35,17 +38,36 @@ export function withOutletCut(system: System, piece: Plan, plant: HydroPlant, la
     if (from === plant.id && passes(pump.mw))
       return { ...piece, pumps: { ...piece.pumps, [id]: { ...pump, mw: [less(pump.mw, mwPerM3s)] } } };
   }
+  const m = system.hydro.indexOf(plant);
+  const last = generatorsOf(system, m)
+    .map((g) => system.hydro[g])
+    .findLast(({ id }) => passes(piece.hydro[id].dischargeM3s));
+  if (last) {
+    const own = piece.hydro[last.id];
+    const hydro = { ...piece.hydro, [last.id]: withDischargeCut(last, own, less(own.dischargeM3s)) };
+    return withPlantSummed(system, { ...piece, hydro }, m);
+  }
   if (passes(curves.dischargeM3s)) return changed(withDischargeCut(plant, curves, less(curves.dischargeM3s)));
   if (passes(curves.bypassM3s)) return changed({ bypassM3s: [less(curves.bypassM3s)] });
   // Nothing is left but a negative inflow, which takes only what is there.
   return changed({ unmetM3s: [lack.map((m3s, k) => m3s + (curves.unmetM3s?.[0][k] ?? 0))] });
 }
 
-/** The plant with no more upward reserve than its water backs. */
-export function withReserveBacked(system: System, plant: HydroPlant, curves: HydroPlan): HydroPlan {
-  const [up] = curves.reserveUpMw ?? [];
-  if (!up) return curves;
-  const [first, last] = curves.volumeMm3.map((mm3) => mm3 / reserveMm3PerMw(system, plant));
-  if (up[0] <= first + TOLERANCE && up[3] <= last + TOLERANCE) return curves;
-  return { ...curves, reserveUpMw: [up.map((mw) => Math.min(mw, first, last))] };
+/** The plan with no more upward reserve in the plant at position `m` than its water backs. */
+export function withReserveBacked(system: System, piece: Plan, m: number): Plan {
+  const held = machinesOf(system, m).flatMap((g) => {
+    const { id } = system.hydro[g];
+    return piece.hydro[id].reserveUpMw?.map((up) => ({ id, up })) ?? [];
+  });
+  if (held.length === 0) return piece;
+  const plant = system.hydro[m];
+  const all = held[0].up.map((_, k) => total(held.map(({ up }) => up[k])));
+  const [first, last] = piece.hydro[plant.id].volumeMm3.map((mm3) => mm3 / reserveMm3PerMw(system, plant));
+  if (all[0] <= first + TOLERANCE && all[3] <= last + TOLERANCE) return piece;
+  const most = Math.min(first, last);
+  const backed = held.map(({ id, up }) => [
+    id,
+    { ...piece.hydro[id], reserveUpMw: [up.map((mw, k) => (all[k] > most ? (mw / all[k]) * most : mw))] },
+  ]);
+  return { ...piece, hydro: { ...piece.hydro, ...Object.fromEntries(backed) } };
 }

@@ -1,6 +1,14 @@
 import type { OutageEvent } from '../inputs/events.js';
-import { type Notice, type Outage, outagesIn, sameOutage, spanOf } from '../scenario/outages.js';
+import {
+  type Notice,
+  type Outage,
+  onGenerators,
+  outagesIn,
+  sameOutage,
+  spanOf,
+} from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { longestPeriod } from '../scheduler/problem/grid.js';
 import { horizonAt, noticeNeeded } from '../scheduler/problem/reach.js';
 import { floorTo, MINUTE, spanOfHours } from '../support/time.js';
 
@@ -26,8 +34,9 @@ export function knownOutages(
   const reach =
     floorTo(now + leadMinutes * MINUTE, period, anchor) +
     spanOfHours(horizonAt({ ...scenario, outages: [] }, now).hours) +
-    2 * period;
-  return outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]).filter(
+    2 * longestPeriod(horizon);
+  const all = outagesIn([...own, ...notices.map(({ issued: _, ...notice }) => notice)]);
+  return onGenerators(system, all).filter(
     (outage) => outage.from < reach + noticeNeeded(scenario, outage) && spanOf(outage)[1] + memory > now,
   );
 }
@@ -47,7 +56,11 @@ export function withNotice(
   if (repeats) return notices.map((other) => (other === last ? { ...last, issued } : other));
   const open = [...(scenario.outages ?? []), ...knownOutages(scenario, notices, now)];
   const kept = notices.filter(
-    (other) => other.from > now || open.some((outage) => sameOutage(outage, other)),
+    (other) =>
+      other.from > now ||
+      [other, ...onGenerators(scenario.system, [other])].some((own) =>
+        open.some((outage) => sameOutage(outage, own)),
+      ),
   );
   return [...kept, { ...notice, announced: now, issued }];
 }

@@ -2,7 +2,7 @@ import type { Frame } from '../inputs/events.js';
 import { HISTORY, knowsAnything } from '../inputs/history.js';
 import type { Quality, StepResults } from '../results/results.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import { isMeasured } from '../scenario/series-schema.js';
+import { isAnnounced, isFramed, isMeasured } from '../scenario/series-schema.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
 import { knownOutages } from './known-outages.js';
 import { type Screened, type SeriesState, screenSample } from './screen-sample.js';
@@ -18,7 +18,7 @@ export interface Observation {
   readonly past: readonly SeriesState[];
   /** Per series: the frame's own sample. */
   readonly samples: readonly (Screened & { readonly gap: boolean })[];
-  /** The frame is history, or there is no load yet to plan for. */
+  /** The frame is history, or there is no load, price or limit yet to plan by. */
   readonly idle: boolean;
   readonly report: Pick<StepResults, 'quality' | 'coldSeries'>;
 }
@@ -43,6 +43,8 @@ function qualityOf({ scenario, past, samples, idle }: Omit<Observation, 'report'
   return scenario.series.map((spec, i) => {
     const { measurement, spike, state, gap } = samples[i];
     const forecast = isMeasured(spec);
+    if (spec.kind === 'trades' || (!isFramed(spec) && state.silent === 0))
+      return { series: seriesKey(spec), missing: false, filled: false, spike: false, ageMinutes: 0 };
     const standsIn = !idle && forecast && (spec.kind !== 'load' || !isCold(past[i], frame.time));
     const silence = state.silent * SAMPLE;
     const running = frame.time + SAMPLE - scenario.start;
@@ -78,9 +80,11 @@ export function observe(given: Scenario, last: TwinState, frame: Frame): [TwinSt
   );
   const came = cold.filter((spec) => samples[scenario.series.indexOf(spec)].measurement);
   const unknown = cold.filter((spec) => spec.kind === 'load' && !came.includes(spec)).map(({ id }) => id);
-  const idle =
-    !state.schedules[0].standing &&
-    unknown.length === scenario.series.filter(({ kind }) => kind === 'load').length;
+  const loads = scenario.series.filter(({ kind }) => kind === 'load').length;
+  const unheard = scenario.series.some(
+    (spec, i) => isAnnounced(spec) && spec.kind !== 'trades' && past[i].given.length === 0,
+  );
+  const idle = !state.schedules[0].standing && (unheard || (loads > 0 && unknown.length === loads));
   const seen = { time, scenario, past, samples, idle };
   const report = {
     quality: qualityOf(seen, frame),

@@ -4,10 +4,13 @@ import { slicePlan, withCorrections } from '../plan/splice.js';
 import { transitAfter } from '../plan/transit.js';
 import type { Executed, Operation } from '../results/results.js';
 import { type Ruled, runMinutes } from '../scenario/schedules.js';
+import { rampLead } from '../scheduler/problem/steps.js';
 import { chargeBatteries } from '../simulator/charge.js';
 import { finalFutureCost, operatingCost } from '../simulator/cost.js';
 import { withinOutages } from '../simulator/cut-output.js';
 import { type Moved, moveWater } from '../simulator/move-water.js';
+import { asTraded } from '../simulator/trade.js';
+import { onTrueCurves } from '../simulator/true-curves.js';
 import { breachesIn } from '../simulator/validator/breaches.js';
 import { validationContext } from '../simulator/validator/context.js';
 import { ordersAt } from '../simulator/weather.js';
@@ -22,17 +25,27 @@ function run(
   state: ScheduleState,
   now: number,
   inflowM3s: readonly number[],
+  { seen, ahead }: Outlook,
 ): [ScheduleState, Moved] {
   const { system, rule, outages = [] } = scenario;
   const { volumesMm3, transit, batteriesMwh } = storesOf(system, state);
   const clock = rule.shape === 'steps' && { stepMinutes: runMinutes(rule) };
   const planned = slicePlan({ ...(state.standing?.plan as Plan), ...clock, outages }, now, now + SAMPLE);
-  const scheduled = chargeBatteries(system, withinOutages(system, planned), batteriesMwh);
+  const traded = asTraded(system, planned, ahead.known({ asOf: seen.time, from: now, count: 1 }));
+  const turning = onTrueCurves(system, withinOutages(system, traded), volumesMm3);
+  const scheduled = chargeBatteries(system, turning, batteriesMwh);
   const moved = moveWater(system, scheduled, volumesMm3, inflowM3s, transit);
   const piece = withCorrections(system, moved.piece, state.executed?.piece);
   const after = {
     ...state,
     executed: { piece, inflowM3s },
+    ...(piece.markets &&
+      rule.rampMinutes > 0 && {
+        traded: [
+          { knots: piece.knots, markets: piece.markets },
+          ...(state.traded ?? []).slice(0, rampLead(rule) / SAMPLE),
+        ],
+      }),
     volumesMm3: system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
     transit: transitAfter(system, transit, piece),
     batteriesMwh: system.batteries.map(({ id }) => unitPlan(piece, 'batteries', id).energyMwh[1]),
@@ -46,16 +59,14 @@ export function foresee(
   state: ScheduleState,
   time: number,
   inflowM3s: readonly number[],
+  outlook: Outlook,
 ): ScheduleState {
-  return run(scenario, state, time, inflowM3s)[0];
+  return run(scenario, state, time, inflowM3s, outlook)[0];
 }
 
 /** Runs the plan in force through one frame, with the inflow, wind and sun that came, or else their forecast. */
-export function operate(
-  scenario: Ruled,
-  state: ScheduleState,
-  { seen, ahead }: Outlook,
-): [ScheduleState, Operation] {
+export function operate(scenario: Ruled, state: ScheduleState, outlook: Outlook): [ScheduleState, Operation] {
+  const { seen, ahead } = outlook;
   const { time: now, samples } = seen;
   const { system } = scenario;
   const realised = inputsOf(
@@ -66,7 +77,7 @@ export function operate(
   const inflowM3s = realised.inflow.map((m3s, m) => m3s ?? ahead.next().inflow[m][0]);
   const { transit } = storesOf(system, state);
   const before = state.executed?.piece;
-  const [after, { piece: moved, ...water }] = run(scenario, state, now, inflowM3s);
+  const [after, { piece: moved, ...water }] = run(scenario, state, now, inflowM3s, outlook);
   const { piece } = after.executed as Executed;
   const context = {
     ...validationContext(

@@ -62,6 +62,7 @@ function projected(
       due ? adopt(own, due) : own,
       time,
       inflow.map((m3s) => m3s[n]),
+      outlook,
     );
   }, state);
 }

@@ -4,6 +4,7 @@ import { knowsAnything } from '../inputs/history.js';
 import { givenPrices, type ReferenceSource, referenceSource } from '../inputs/prices.js';
 import type { AreaPrices } from '../results/results.js';
 import type { Ruled } from '../scenario/schedules.js';
+import { type Known, varyingName } from '../scenario/varying.js';
 import type { AreaTracking } from '../scheduler/problem/problem.js';
 import {
   type DerivedPrices,
@@ -50,8 +51,19 @@ export async function withReference(
   return { ...state, derived: state.derived ?? derivedPrices(problem) };
 }
 
-function referenceAt({ derived }: Outlook, source: ReferenceSource, area: number, time: number): number {
-  return derived && source === 'derived' ? derivedAt(derived, area, time) : 0;
+/** `count` samples of the reference price of the area at that position, unless the scenario gives it. */
+function referenceOver(
+  { seen, ahead, derived }: Outlook,
+  source: ReferenceSource,
+  a: number,
+  sight: Sight,
+): readonly number[] {
+  const { system } = seen.scenario;
+  const market = source === 'market' && system.markets.find(({ area }) => area === system.areas[a].id);
+  if (market) return (ahead.known(sight) as Known)[varyingName('markets', market.id, 'pricePerMwh')];
+  return timesBetween(sight.from, sight.from + sight.count * SAMPLE).map((time) =>
+    derived && source === 'derived' ? derivedAt(derived, a, time) : 0,
+  );
 }
 
 /** Per area: the frame's own prices. A series that is silent keeps its last value, and one that never spoke is zero. */
@@ -62,7 +74,8 @@ export function pricesNow(outlook: Outlook): AreaPrices[] {
   return scenario.system.areas.map(({ id: area }, a) => {
     const source = sourceIn(outlook.seen, area);
     const { referencePerMwh = 0, ...premiums } = givenPrices(scenario, area, latest, (price) => price);
-    const reference = source === 'given' ? referencePerMwh : referenceAt(outlook, source, a, time);
+    const sight = { asOf: time, from: time, count: 1 };
+    const reference = source === 'given' ? referencePerMwh : referenceOver(outlook, source, a, sight)[0];
     return { time, area, source, referencePerMwh: reference, ...premiums };
   });
 }
@@ -83,7 +96,7 @@ export function trackingFor(
     const source = sourceIn(seen, id);
     const given = givenPrices(scenario, id, expected, (price) => times.map(() => price));
     return {
-      referencePerMwh: given.referencePerMwh ?? times.map((time) => referenceAt(outlook, source, a, time)),
+      referencePerMwh: given.referencePerMwh ?? referenceOver(outlook, source, a, sight),
       upPerMwh: given.upPerMwh ?? zeros,
       downPerMwh: given.downPerMwh ?? zeros,
       errorMw: own.errors?.[a].mw ?? 0,

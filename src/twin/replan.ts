@@ -84,7 +84,7 @@ export async function replan(
 
   if (result.status === 'planned' && fallback === undefined) {
     const { plan, commitment, slackMwh, penalty, bases } = result;
-    const own = { plan, ...windowOf(problem), commitment, slackMwh, penalty };
+    const own = { plan, ...windowOf(problem, commitment), commitment, slackMwh, penalty };
     return { replanning, made: { standing: own, usedForecast, bases, madeAt: outlook.seen.time } };
   }
   if (ranOut)

@@ -6,7 +6,7 @@ import type { Plan } from '../plan/plan.js';
 import type { StepResults } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { RollingSummary } from '../results/summary.js';
-import type { Scenario } from '../scenario/scenario.js';
+import { framedCount, type Scenario } from '../scenario/scenario.js';
 import type { SolverPool } from '../scheduler/solver-pool.js';
 import { alignFrames } from '../streams/align-frames.js';
 import type { Log } from '../support/log.js';
@@ -39,7 +39,7 @@ export async function replayEvents(
   settings: TwinSettings & { readonly run: string; readonly log?: Log; readonly signal?: AbortSignal },
   deliver: OperatorFunction<StepResults, unknown> = identity,
 ): Promise<Replayed> {
-  const { name, start, end, series, forecast } = scenario;
+  const { name, start, end, forecast } = scenario;
   const began = performance.now();
   const backend = await scheduler.start();
   const forecaster =
@@ -49,7 +49,7 @@ export async function replayEvents(
   const failures: unknown[] = [];
   await from(events)
     .pipe(
-      alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
+      alignFrames({ seriesCount: framedCount(scenario), from: start - HISTORY, start, to: end, lateness: 0 }),
       runTwin(twinOf(scenario, scheduler, forecaster, settings), settings.signal),
       mergeMap(([, results]) => (results ? [results] : [])),
       tap((results) => {

@@ -6,6 +6,7 @@ import { seriesIndex } from '../scenario/scenario.js';
 import { type Ruled, schedulesOf } from '../scenario/schedules.js';
 import { balanced } from '../simulator/balancing.js';
 import { insideSample, rampShape } from '../simulator/inside-sample.js';
+import { rampMissMw } from '../simulator/trade.js';
 import { ordersAt, overFarms } from '../simulator/weather.js';
 import { mean } from '../support/numbers.js';
 import { HOUR, MINUTE, SAMPLE } from '../support/time.js';
@@ -56,7 +57,9 @@ export function score(
     const windfallMw = overFarms(system, area, (r) => farms[r].mw - orders[r].gives(availableMw[r][sample]));
     const [supply] = supplyCurve(system, piece, area);
     const where = { time, area, schedule: rule.name };
-    const row = imbalanceOf(where, load, loadMw[a][sample], mean(supply) + surplusMw, windfallMw);
+    const lateMw =
+      own.traded && own.standing ? rampMissMw(scenario, [...own.traded, own.standing.plan], area, time) : 0;
+    const row = imbalanceOf(where, load, loadMw[a][sample], mean(supply) + surplusMw + lateMw, windfallMw);
     return balanced(prices[a], piece, insideSample(row, load, supply, rampShape(scenario, from, loadMw[a])));
   });
 }

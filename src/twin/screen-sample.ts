@@ -3,9 +3,9 @@ import { type Doubt, doubtInflow, doubtLoad } from '../forecast/spikes.js';
 import type { Measurement } from '../inputs/events.js';
 import { HISTORY, type History, knowsAnything } from '../inputs/history.js';
 import { capacityMw } from '../plan/supply.js';
+import { turbineM3s } from '../scenario/plants.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { SeriesSpec } from '../scenario/series-schema.js';
-import { total } from '../support/numbers.js';
+import { isFramed, type SeriesSpec } from '../scenario/series-schema.js';
 import { SAMPLE } from '../support/time.js';
 
 /** What the twin knows of one series. */
@@ -42,14 +42,20 @@ function doubtOf(
   value: number,
 ): Doubt | undefined {
   // Prices leap for real.
-  if (kind === 'balancing') return undefined;
+  if (kind === 'balancing' || kind === 'price') return undefined;
   if (kind === 'load') return doubtLoad(past, value, () => capacityMw(system, id));
   if (kind === 'renewable')
     return system.renewables.some((farm) => farm.id === id && Math.abs(value) > 2 * farm.maxMw)
       ? 'absurd'
       : undefined;
-  const segments = system.hydro.find((plant) => plant.id === id)?.segments ?? [];
-  return doubtInflow(past, value, total(segments.map(({ maxM3s }) => maxM3s)));
+  return doubtInflow(
+    past,
+    value,
+    turbineM3s(
+      system,
+      system.hydro.findIndex((plant) => plant.id === id),
+    ),
+  );
 }
 
 /** A series that has been silent for longer than the history keeps its last value. */
@@ -83,6 +89,7 @@ export function screenSample(
       given,
     },
   });
+  if (!isFramed(spec)) return result(undefined, false, { history, silent: given.length > 0 ? 0 : undefined });
   if (spec.kind === 'live') return result(came, false, { history });
   if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true);
   // A long gap's stand-in moves water, but is no load to score, and no sign of life.

@@ -7,6 +7,7 @@ import type { System } from '../scenario/system.js';
 import type { DerivedPrices } from '../scheduler/problem/reference.js';
 import type { Standing, Stores } from '../scheduler/problem/seam.js';
 import type { Bases } from '../scheduler/schedule.js';
+import type { Traded } from '../simulator/trade.js';
 import type { KeptNotice } from './known-outages.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 
@@ -45,6 +46,8 @@ export interface ScheduleState extends Partial<Made> {
   /** The latest plan was made under other cuts or prices. */
   readonly outdated?: boolean;
   readonly executed?: Executed;
+  /** On a schedule with ramps: the trade of the latest samples, which its plants may still be ramping from. */
+  readonly traded?: readonly Traded[];
   /** Per plant. */
   readonly volumesMm3: readonly number[];
   /** These three are absent until a frame has run. */

@@ -1,7 +1,9 @@
+import { withAnnouncement } from '../forecast/announced.js';
 import { addVintage } from '../forecast/given.js';
 import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../inputs/events.js';
 import { HISTORY } from '../inputs/history.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { isAnnounced } from '../scenario/series-schema.js';
 import { clamp } from '../support/numbers.js';
 import { HOUR, SAMPLE } from '../support/time.js';
 import { withNotice } from './known-outages.js';
@@ -11,8 +13,16 @@ import type { TwinState } from './state.js';
 /** A volume reading older than this corrects nothing. */
 const VOLUME_MEMORY = 6 * HOUR;
 
-function withForecast(state: TwinState, event: ForecastEvent, now: number): TwinState {
+function withForecast({ series }: Scenario, state: TwinState, event: ForecastEvent, now: number): TwinState {
   const own = state.series[event.series];
+  if (isAnnounced(series[event.series])) {
+    const given = withAnnouncement(own.given, event, now);
+    const next = { ...state, series: state.series.with(event.series, { ...own, given }) };
+    // A day's prices or a new limit may call for other units. A creek's latest sample does not.
+    return given !== own.given && event.from + event.values.length * event.step > now + HOUR
+      ? outdated(next)
+      : next;
+  }
   const given = addVintage(own.given, event).filter(({ to }) => to > now - HISTORY);
   return { ...state, series: state.series.with(event.series, { ...own, given }) };
 }
@@ -71,7 +81,7 @@ export function applyUpdates(
     all[series] = withLateSample(scenario, series, all[series], (now - time) / SAMPLE, value);
   let state: TwinState = { ...before, series: all };
   for (const update of updates) {
-    if (update.type === 'forecast') state = withForecast(state, update, now);
+    if (update.type === 'forecast') state = withForecast(scenario, state, update, now);
     else if (update.type === 'cuts') state = withCuts(state, update);
     else if (update.type === 'outage')
       state = { ...state, notices: withNotice(scenario, state.notices ?? [], update, now) };

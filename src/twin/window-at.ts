@@ -1,4 +1,5 @@
 // The problem that a schedule solves for one time.
+
 import { TOLERANCE } from '../plan/plan.js';
 import type { Trip } from '../results/results.js';
 import { type Ruled, stairsOf } from '../scenario/schedules.js';
@@ -7,6 +8,7 @@ import { type Problem, withMoreKnots } from '../scheduler/problem/problem.js';
 import { horizonAt } from '../scheduler/problem/reach.js';
 import { rampLead, stepped, withSpread } from '../scheduler/problem/steps.js';
 import { withTrips } from '../scheduler/problem/trips.js';
+import { blockPremiums } from '../scheduler/problem/varying.js';
 import {
   continuingProblem,
   heldBackFor,
@@ -71,6 +73,7 @@ export function windowAt(
   const extras = {
     heldBackMm3: heldBackFor(scenario, samples),
     executedUntil,
+    ...blockPremiums(scenario, () => trackingFor(outlook, scenario, state, sight)),
     ...(rule.tracking === 'economic' && {
       tracking: withSpread(rule, trackingFor(outlook, scenario, state, sight), spread),
     }),

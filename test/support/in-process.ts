@@ -3,11 +3,12 @@
 import { filter, from, lastValueFrom, map, toArray } from 'rxjs';
 import { expect } from 'vitest';
 import { causalForecaster, perfectForecaster } from '../../src/forecast/forecaster.js';
-import { inputsOf, withinFarms } from '../../src/inputs/by-target.js';
+import { inputsOf, withinFarms, withVarying } from '../../src/inputs/by-target.js';
 import { HISTORY } from '../../src/inputs/history.js';
 import { RunTotals } from '../../src/results/run-totals.js';
 import { loadScenario } from '../../src/scenario/load.js';
-import { horizonEnd } from '../../src/scenario/scenario.js';
+import { onGenerators } from '../../src/scenario/outages.js';
+import { framedCount, horizonEnd } from '../../src/scenario/scenario.js';
 import { ruledBy, schedulesOf } from '../../src/scenario/schedules.js';
 import { cubicGrid, stepGrid } from '../../src/scheduler/problem/grid.js';
 import { withTrips } from '../../src/scheduler/problem/trips.js';
@@ -18,6 +19,7 @@ import { validationContext } from '../../src/simulator/validator/context.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { openWasm } from '../../src/solver/wasm.js';
 import { alignFrames } from '../../src/streams/align-frames.js';
+import { knownInFiles } from '../../src/streams/files/announcements.js';
 import { readAllSeries, samplesOf } from '../../src/streams/files/series.js';
 import { fileEvents, readUpdates } from '../../src/streams/files/source.js';
 import { timesBetween } from '../../src/support/time.js';
@@ -28,7 +30,8 @@ import { ALONE } from './scenarios.js';
 export const wasm = await openWasm();
 
 export function problemOf(file, stepMinutes = 0) {
-  const scenario = loadScenario(file);
+  const loaded = loadScenario(file);
+  const scenario = { ...loaded, outages: onGenerators(loaded.system, loaded.outages ?? []) };
   const [start, end] = [scenario.start, horizonEnd(scenario)];
   const all = readAllSeries(scenario, start, end);
   const samples = inputsOf(
@@ -37,9 +40,15 @@ export function problemOf(file, stepMinutes = 0) {
     (value) => timesBetween(start, end).map(() => value),
   );
   const grid = stepMinutes
-    ? stepGrid(stepMinutes, scenario.anchor, start, end)
+    ? stepGrid(stepMinutes, scenario.anchor, start, end, scenario.horizon.coarse && scenario.horizon)
     : cubicGrid(scenario.horizon, scenario.anchor, start, end);
-  const [problem] = withTrips(openingProblem(scenario, grid, withinFarms(scenario, samples)));
+  const [problem] = withTrips(
+    openingProblem(
+      scenario,
+      grid,
+      withVarying(withinFarms(scenario, samples), knownInFiles(scenario, all, { from: start, to: end })),
+    ),
+  );
   return { scenario, problem, context: validationContext(scenario, problem.inflowM3s) };
 }
 
@@ -64,7 +73,7 @@ export async function rolled(
 ) {
   const loaded = loadScenario(file);
   const scenario = rivals ? loaded : { ...loaded, schedules: loaded.schedules ?? ALONE };
-  const { start, end, series } = scenario;
+  const { start, end } = scenario;
   const all = readAllSeries(scenario, start, end);
   const windows = [];
   let latest = Promise.resolve();
@@ -87,7 +96,7 @@ export async function rolled(
       : causalForecaster(scenario);
   const results = await lastValueFrom(
     from(feed([...fileEvents(all, readUpdates(scenario, all), start - HISTORY, end)])).pipe(
-      alignFrames({ seriesCount: series.length, from: start - HISTORY, start, to: end, lateness: 0 }),
+      alignFrames({ seriesCount: framedCount(scenario), from: start - HISTORY, start, to: end, lateness: 0 }),
       runTwin({ scenario, scheduler, forecaster: forecaster ?? own, seconds: 120 }),
       map(([, results]) => results),
       filter(Boolean),

@@ -38,12 +38,12 @@ export function sampleMean(valueAt, time) {
 }
 
 /**
- * Writes a scenario and its data, and returns its path. Each load, inflow and farm is a function of the hours since the
- * start, which gives '' for a blank cell. The data covers `span`.
+ * Writes a scenario and its data, and returns its path. Each series is a function of the hours since the start, which gives
+ * '' for a blank cell, or `{ of: thatFunction, ...keys }`. One may stand for any key of the system. The data covers `span`.
  */
 export function writeScenario({
   system,
-  load,
+  load = {},
   inflow = {},
   renewable = {},
   hours = 4,
@@ -51,14 +51,23 @@ export function writeScenario({
   horizon = {},
   ...keys
 }) {
-  const series = [...Object.values(load), ...Object.values(inflow), ...Object.values(renewable)];
+  const series = [];
+  const inFile = (_, value) => {
+    const { of, ...own } = typeof value === 'function' ? { of: value } : Object(value);
+    return typeof of === 'function'
+      ? { file: 'series.csv', column: `s${series.push(of) - 1}`, ...own }
+      : value;
+  };
+  const areas = Object.keys(load).length > 0 ? Object.keys(load) : ['a'];
+  const given = JSON.parse(
+    JSON.stringify(
+      { load, inflow, renewable, system: { areas: areas.map((id) => ({ id })), ...system }, ...keys },
+      inFile,
+    ),
+  );
   const rows = timesBetween(at(span[0]), at(span[1])).map((time) =>
     [isoTime(time), ...series.map((valueAt) => sampleMean(valueAt, time))].join(),
   );
-  const entries = (functions, first) =>
-    Object.fromEntries(
-      Object.keys(functions).map((id, i) => [id, { file: 'series.csv', column: `s${first + i}` }]),
-    );
   const scenario = {
     version: 1,
     name: 'test',
@@ -67,11 +76,7 @@ export function writeScenario({
     end: isoTime(at(hours)),
     horizon: { hours, ...horizon },
     forecast: 'perfect',
-    system: { areas: Object.keys(load).map((id) => ({ id })), ...system },
-    load: entries(load, 0),
-    inflow: entries(inflow, Object.keys(load).length),
-    renewable: entries(renewable, Object.keys(load).length + Object.keys(inflow).length),
-    ...keys,
+    ...given,
   };
   const csv = [['time', ...series.map((_, i) => `s${i}`)].join(), ...rows].join('\n');
   return join(writeFiles({ 'scenario.yaml': scenario, 'series.csv': csv }), 'scenario.yaml');

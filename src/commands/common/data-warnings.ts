@@ -5,6 +5,7 @@ import type { LongGap } from '../../results/summary.js';
 import { counted } from '../../results/warnings.js';
 import { localTime } from '../../scenario/local-time.js';
 import { type Scenario, seriesIndex, seriesKey } from '../../scenario/scenario.js';
+import { mayLack, unitKind } from '../../scenario/series-schema.js';
 import type { Gap } from '../../streams/files/gaps.js';
 import type { Series } from '../../streams/files/series.js';
 import { rounded } from '../../support/numbers.js';
@@ -23,7 +24,7 @@ function within<Span extends Gap>(spans: readonly Span[], { from, to }: Gap): Sp
 
 export function longGaps(all: readonly (Series | undefined)[], run: Gap): LongGap[] {
   return all.flatMap((series) =>
-    series && series.spec.kind !== 'live'
+    series && !mayLack(series.spec)
       ? within(series.gaps, run).map(({ from, to }) => ({
           series: seriesKey(series.spec),
           from: isoTime(from),
@@ -60,7 +61,7 @@ function gapWarnings({ timezone }: Scenario, { spec, gaps }: Series, run: Gap): 
   const effect =
     spec.kind === 'load'
       ? 'That time is left out of the imbalance'
-      : `The ${spec.kind === 'balancing' ? 'price' : 'flow'} there is a stand-in`;
+      : `The ${unitKind(spec) === 'balancing' ? 'price' : 'flow'} there is a stand-in`;
   return counted(
     own.length,
     `${seriesKey(spec)} has no data ${listed.join(', ')}${more}. ${effect}, since a gap of over ${spec.maxGapMinutes} minutes is not filled.`,
@@ -105,7 +106,7 @@ export function dataWarnings(scenario: Scenario, all: readonly (Series | undefin
         .map(({ text }) => `${seriesKey(spec)}: ${text}.`),
       ...unitWarnings(series),
       ...proportionWarnings(scenario, series, run),
-      ...(spec.kind === 'live' ? [] : gapWarnings(scenario, series, run)),
+      ...(mayLack(spec) ? [] : gapWarnings(scenario, series, run)),
       ...(spec.kind === 'renewable' ? farmWarnings(scenario, series, run) : []),
       ...(spec.kind === 'load' ? coarseWarnings(series, run) : []),
     ];

@@ -1,9 +1,11 @@
 // Signs that a series was read in the wrong unit.
+
 import { capacityMw } from '../../plan/supply.js';
+import { turbineM3s } from '../../scenario/plants.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import type { Gap } from '../../streams/files/gaps.js';
 import type { Series } from '../../streams/files/series.js';
-import { mean, rounded, total } from '../../support/numbers.js';
+import { mean, rounded } from '../../support/numbers.js';
 import { DAY, SECOND, timesBetween } from '../../support/time.js';
 
 /** A unit that the file states, but that was not applied and that the scale does not plainly stand for. */
@@ -55,12 +57,13 @@ export function proportionWarnings(
       capacityMw(system, spec.id),
     ];
     const odd = peak > FAR_ABOVE * capacity || (peak < FAR_BELOW * capacity && peak < MOST_GW);
-    if (odd && peak > 0 && capacity > 0)
+    // Beside a market's reach, any load is small.
+    if (odd && !system.markets.some(({ area }) => area === spec.id) && peak > 0 && capacity > 0)
       return warning(`it peaks at ${rounded(peak)} MW, and the area can be given ${rounded(capacity)} MW`);
   }
   const plant = system.hydro.find(({ id }) => id === spec.id);
   if (own.length > 0 && spec.kind === 'inflow' && plant) {
-    const [flow, turbine] = [mean(own), total(plant.segments.map(({ maxM3s }) => maxM3s))];
+    const [flow, turbine] = [mean(own), turbineM3s(system, system.hydro.indexOf(plant))];
     const fills = (flow * 7 * DAY) / SECOND > plant.maxMm3 * 1e6;
     if (turbine > 0 && flow > FLOOD * turbine && fills)
       return warning(`its mean is ${rounded(flow)} m³/s, and the turbine takes ${rounded(turbine)} m³/s`);

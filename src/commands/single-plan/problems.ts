@@ -1,14 +1,17 @@
 // What `solve` gives each schedule: the realised samples, and the prices of balancing.
-import type { Inputs } from '../../inputs/by-target.js';
+
+import type { Samples } from '../../inputs/by-target.js';
 import { givenPrices, referenceSource } from '../../inputs/prices.js';
 import type { AreaPrices, Trip } from '../../results/results.js';
 import { horizonEnd, type Scenario } from '../../scenario/scenario.js';
 import { type Ruled, runMinutes } from '../../scenario/schedules.js';
+import { varyingName } from '../../scenario/varying.js';
 import { cubicGrid, stepGrid } from '../../scheduler/problem/grid.js';
 import type { Problem } from '../../scheduler/problem/problem.js';
 import { derivedAt, derivedPrices, referenceProblem } from '../../scheduler/problem/reference.js';
 import { stepped, withSpread } from '../../scheduler/problem/steps.js';
 import { withTrips } from '../../scheduler/problem/trips.js';
+import { blockPremiums } from '../../scheduler/problem/varying.js';
 import { openingProblem } from '../../scheduler/problem/window.js';
 import { type Scheduler, scheduleInsisting } from '../../scheduler/solver-process.js';
 import { type Series, samplesOf } from '../../streams/files/series.js';
@@ -18,7 +21,7 @@ import { timesBetween } from '../../support/time.js';
 export async function pricesOver(
   scenario: Scenario,
   read: readonly (Series | undefined)[],
-  samples: Inputs<readonly number[]>,
+  samples: Samples,
   scheduler: Scheduler,
   seconds: number,
 ): Promise<AreaPrices[][]> {
@@ -32,11 +35,15 @@ export async function pricesOver(
     sources.includes('derived') && (await scheduleInsisting(scheduler, { problem, goal: 'price', seconds }));
   const derived = derivedPrices(problem, result && result.status === 'planned' ? result.plan : undefined);
   return system.areas.map(({ id: area }, a) => {
+    const market = sources[a] === 'market' ? system.markets.find((own) => own.area === area) : undefined;
+    const traded = market && samples.known?.[varyingName('markets', market.id, 'pricePerMwh')];
     const given = givenPrices(scenario, area, values, (price) => times.map(() => price));
     return times.map((time, n) => ({
       ...{ time, area, source: sources[a] },
       referencePerMwh:
-        given.referencePerMwh?.[n] ?? (sources[a] === 'derived' ? derivedAt(derived, a, time) : 0),
+        given.referencePerMwh?.[n] ??
+        traded?.[n] ??
+        (sources[a] === 'derived' ? derivedAt(derived, a, time) : 0),
       upPerMwh: given.upPerMwh?.[n],
       downPerMwh: given.downPerMwh?.[n],
     }));
@@ -46,7 +53,7 @@ export async function pricesOver(
 /** One plan over the horizon, and the units that are tripped as it opens. Pace and lead time mean nothing here. */
 export function problemFor(
   scenario: Ruled,
-  samples: Inputs<readonly number[]>,
+  samples: Samples,
   prices: readonly (readonly AreaPrices[])[],
 ): [Problem, Trip[]] {
   const { rule, horizon, anchor, start } = scenario;
@@ -54,15 +61,15 @@ export function problemFor(
   const grid =
     rule.shape === 'curves'
       ? cubicGrid(horizon, anchor, start, end)
-      : stepGrid(runMinutes(rule), anchor, start, end, horizon.commitmentMinutes);
+      : stepGrid(runMinutes(rule), anchor, start, end, horizon);
   const own = rule.rampMinutes > 0 ? { ...samples, ...stepped(scenario, start, samples, start) } : samples;
-  const problem = openingProblem(scenario, grid, own);
-  if (rule.tracking === 'exact') return withTrips(problem);
   const tracking = prices.map((area) => ({
     referencePerMwh: area.map(({ referencePerMwh }) => referencePerMwh),
     upPerMwh: area.map(({ upPerMwh = 0 }) => upPerMwh),
     downPerMwh: area.map(({ downPerMwh = 0 }) => downPerMwh),
     errorMw: 0,
   }));
+  const problem = { ...openingProblem(scenario, grid, own), ...blockPremiums(scenario, () => tracking) };
+  if (rule.tracking === 'exact') return withTrips(problem);
   return withTrips({ ...problem, tracking: withSpread(rule, tracking, samples.load) });
 }

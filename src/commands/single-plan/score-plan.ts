@@ -4,17 +4,22 @@ import { meanOver, pieceOver } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { supplyCurve } from '../../plan/supply.js';
 import { type Breach, extendBreaches } from '../../results/breaches.js';
+import { type CurveError, withCurveError } from '../../results/curve-error.js';
 import { type Imbalance, imbalanceOf, type RealisedLoad } from '../../results/imbalance.js';
 import type { AreaPrices } from '../../results/results.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Ruled } from '../../scenario/schedules.js';
+import { varyingName } from '../../scenario/varying.js';
 import type { Problem } from '../../scheduler/problem/problem.js';
 import { balanced } from '../../simulator/balancing.js';
 import { insideSample, rampShape } from '../../simulator/inside-sample.js';
+import { rampMissMw } from '../../simulator/trade.js';
+import { trueSamples } from '../../simulator/true-curves.js';
 import { breachesIn } from '../../simulator/validator/breaches.js';
 import { validationContext } from '../../simulator/validator/context.js';
 import { ordersAt, overFarms } from '../../simulator/weather.js';
 import type { Series } from '../../streams/files/series.js';
+import { total } from '../../support/numbers.js';
 import { SAMPLE } from '../../support/time.js';
 
 export interface Realised {
@@ -24,6 +29,21 @@ export interface Realised {
   readonly availableMw: readonly (readonly number[])[];
   /** Per area and sample. */
   readonly prices: readonly (readonly AreaPrices[])[];
+}
+
+/** What was traded in the sample at position `n` beyond a plan's step, which holds only the mean of finer trades. */
+function tradeGap({ system, samples }: Problem, plan: Plan | undefined, area: string, n: number): number {
+  if (!plan?.steps) return 0;
+  const time = plan.knots[0] + n * SAMPLE;
+  const gaps = system.markets
+    .filter((market) => market.area === area)
+    .map(({ id }) => {
+      const traded = samples.known?.[varyingName('markets', id, 'tradedMw')][n] as number;
+      return Number.isNaN(traded)
+        ? 0
+        : traded - meanOver(plan.knots, unitPlan(plan, 'markets', id).mw, time, time + SAMPLE);
+    });
+  return total(gaps);
 }
 
 /** Without a plan, a rival supplies its load curve. `held` has the reserve then. */
@@ -52,7 +72,11 @@ export function scorePlan(
           plan || curtailed ? scheduledMw : meanOver(knots, problem.availableMw[r], time, time + SAMPLE);
         return gives(availableMw[r][i]) - counted;
       });
-      const supplyMw = meanOver(knots, supply, time, time + SAMPLE) + surplusMw;
+      const supplyMw =
+        meanOver(knots, supply, time, time + SAMPLE) +
+        surplusMw +
+        tradeGap(problem, plan, area, i) +
+        (plan ? rampMissMw(scenario, [plan], area, time) : 0);
       const row = imbalanceOf({ time, area, schedule: rule.name }, load, load.value, supplyMw);
       const piece = pieceOver(knots, supply, time, time + SAMPLE);
       return balanced(prices[a][i], plan ?? held, insideSample(row, load, piece, ramps));
@@ -89,4 +113,8 @@ export function planBreaches(scenario: Scenario, { inflowM3s }: Problem, plan: P
       : [];
   });
   return [...extendBreaches([], breachesIn(validationContext(scenario, inflowM3s), plan)), ...drained];
+}
+
+export function planCurveError({ system }: Scenario, plan: Plan): CurveError | undefined {
+  return trueSamples(system, plan).reduce(withCurveError, undefined);
 }

@@ -1,4 +1,5 @@
 // What a live run's page has beside a replay's: the twin's health, and the rest of the plan in force.
+
 import { list, note, notice } from '../page/blocks.js';
 import { clockTime } from '../page/format.js';
 import { type Content, html } from '../page/html.js';
@@ -6,6 +7,7 @@ import type { Section } from '../page/page.js';
 import { endOf, gridOver } from '../page/samples.js';
 import { commitmentChart, stackChart } from './dispatch.js';
 import { firstFew } from './layout.js';
+import { marketPriceChart } from './markets.js';
 import { powerPriceChart } from './prices.js';
 import type { Run } from './run.js';
 
@@ -35,6 +37,7 @@ export function aheadSection(run: Run): Section | false {
         'areas',
       ),
       commitmentChart(ahead, plan, 'Planned commitment'),
+      marketPriceChart(ahead, plan, 'Expected market price'),
       powerPriceChart(ahead, plan, 'Planned price of power'),
     ],
   };

@@ -1,9 +1,11 @@
+import { constantPiece } from '../../curves/bernstein.js';
+import { capacityIn } from '../../plan/known.js';
 import type { Plan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
 import { type Cable, rangeOf } from '../../scenario/system.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
-import { ALARM, nthColor } from '../page/colors.js';
+import { ALARM, INK, nthColor } from '../page/colors.js';
 import { figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
@@ -21,6 +23,17 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
     const cap = capOver(plan.outages ?? [], 'cables', cable, time, time + grid.step);
     return cap === Infinity ? null : cap;
   });
+  const ranges = plan.knots.slice(1).map((_, i) => capacityIn(plan, cable, i));
+  const varying = ['Capacity in reverse', 'Capacity'].map(
+    (label, side): Series => ({
+      ...{ label, color: INK, shape: 'steps', dashed: true },
+      values: meansOf(
+        grid,
+        plan,
+        ranges.map((range) => constantPiece(range[side])),
+      ),
+    }),
+  );
   const outage = { color: ALARM, shape: 'steps', dashed: true } as const;
   const cut: Series[] = [
     { ...outage, label: 'Limit in an outage', values: mapSamples(caps, (cap) => Math.min(cap, most)) },
@@ -34,13 +47,17 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
     title: `Flow: ${cable.id}`,
     unit: 'MW',
     note: `Above zero, from ${cable.from} to ${cable.to}.${loss}`,
-    limits: [most, least].map((value) => ({ label: `Limit ${figure(value, value % 1 ? 1 : 0)} MW`, value })),
+    limits: (cable.varying ? [] : [most, least]).map((value) => ({
+      label: `Limit ${figure(value, value % 1 ? 1 : 0)} MW`,
+      value,
+    })),
     series: [
       {
         label: 'Flow',
         color: nthColor(0),
         values: meansOf(grid, plan, plan.cables[cable.id].mw),
       },
+      ...(cable.varying ? varying.toReversed() : []),
       ...(caps.some((cap) => cap !== null) ? cut : []),
     ],
   });

@@ -1,5 +1,7 @@
 // Who supplies the continuous schedule.
+
 import { AREA_KINDS, KINDS } from '../../plan/kinds.js';
+import { valuesIn } from '../../plan/known.js';
 import { type Plan, RESERVES, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { suppliedBy, suppliersOf } from '../../plan/supply.js';
 import type { System, UnitList } from '../../scenario/system.js';
@@ -28,15 +30,22 @@ export function stackChart(
   const suppliers = suppliersOf(system, area);
   const units = [...AREA_KINDS, 'cables' as const].flatMap((list) =>
     suppliers
-      .filter((supplier) => supplier.list === list && system[list][supplier.index].maxMw > 0)
+      .filter(
+        (supplier) =>
+          supplier.list === list && (list === 'markets' || system[list][supplier.index].maxMw > 0),
+      )
       .map((supplier) => ({
         label: system[list][supplier.index].id + (KINDS[list].label ?? ''),
         color: colorOf(list, supplier.index),
         values: meansOf(grid, plan, suppliedBy(system, plan, supplier)),
       })),
   );
-  const { loadMw, shortfallMw } = plan.areas[area];
-  const shortfall = { label: 'Shortfall', color: ALARM, values: meansOf(grid, plan, shortfallMw) };
+  const { loadMw, shortfallMw, blockMissMw } = plan.areas[area];
+  const shortfall = {
+    label: blockMissMw ? 'Beside the trade, or short' : 'Shortfall',
+    color: ALARM,
+    values: meansOf(grid, plan, shortfallMw),
+  };
   const stacked = anyIn(shortfall.values) ? [...units, shortfall] : units;
   const series: Series[] = [
     { label: 'Planned load', color: INK, values: meansOf(grid, plan, loadMw) },
@@ -84,18 +93,33 @@ function reserveChart({ grid }: Run, plan: Plan, area: System['areas'][number]):
   const directions = RESERVES.flatMap((key, i) => {
     const curve = plan.areas[area.id][key];
     const [name, required] = [['Up', 'Down'][i], area[key]];
-    return curve && required ? { name, required, values: meansOf(grid, plan, curve) } : [];
+    const varying = area.varying?.[key] && valuesIn(plan, 'areas', area, key);
+    return curve && required ? { name, required, varying, values: meansOf(grid, plan, curve) } : [];
   });
   return chart({
     ...grid,
     title: `Reserve held: ${area.id}`,
     unit: 'MW',
     height: 180,
-    series: directions.map(({ name, values }) => ({ label: name, values })),
-    limits: [...new Set(directions.map(({ required }) => required))].map((value) => ({
-      label: `Required: ${directions.flatMap(({ name, required }) => (required === value ? name.toLowerCase() : [])).join(' and ')}`,
-      value,
-    })),
+    series: directions.flatMap(({ name, values, varying }): Series[] => [
+      { label: name, values },
+      ...(varying
+        ? [
+            {
+              label: `${name}, required`,
+              shape: 'steps',
+              dashed: true,
+              values: meansOf(grid, plan, varying),
+            } as const,
+          ]
+        : []),
+    ]),
+    limits: [...new Set(directions.flatMap(({ required, varying }) => (varying ? [] : required)))].map(
+      (value) => ({
+        label: `Required: ${directions.flatMap(({ name, required }) => (required === value ? name.toLowerCase() : [])).join(' and ')}`,
+        value,
+      }),
+    ),
   });
 }
 

@@ -50,7 +50,7 @@ export function paperSection(run: Run): Section | false {
     combineCurves(
       plan.areas[area].loadMw,
       suppliersOf(system, area)
-        .filter(({ list }) => list !== 'cables')
+        .filter(({ list }) => list !== 'cables' && list !== 'markets')
         .map((supplier) => [1, suppliedBy(system, plan, supplier)]),
     );
   const flows = system.cables.flatMap((cable, c) =>

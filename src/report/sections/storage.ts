@@ -1,6 +1,8 @@
 // Reservoirs and batteries.
+
 import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
+import { modulesOf } from '../../scenario/plants.js';
 import type { HydroPlant } from '../../scenario/system.js';
 import { columns, table } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
@@ -67,7 +69,7 @@ function reservoirs(plan: Plan, plants: readonly HydroPlant[]): Content {
 
 export function storageSection({ scenario, summary, plans }: Run): Section | false {
   const plan = plans.get(summary.mainSchedule);
-  const { hydro, batteries } = scenario.system;
+  const [hydro, { batteries }] = [modulesOf(scenario.system), scenario.system];
   if (!plan || hydro.length + batteries.length === 0) return false;
   const charges = batteries.map(({ id }) => ({
     label: id,

@@ -1,6 +1,9 @@
 import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
+import { minus, plus, ZERO } from '../../solver/expression.js';
+import { shortfallPerMwh } from '../problem/penalties.js';
 import { tripKnots } from '../problem/problem.js';
 import type { Context, ModelCurve, TwoWay } from './context.js';
+import { curveOf, lastingMiss, valuesOf } from './context.js';
 import { smoothCurve } from './continuity.js';
 import { twoWay } from './directions.js';
 import { slopesOf } from './ramps.js';
@@ -24,4 +27,20 @@ export function cableFlow(context: Context, index: number): CableModel {
     context.builder.within(-cable.rampDownMwPerMin, slope.mwPerMin, cable.rampUpMwPerMin);
   }
   return { mw, parts: turnsAtKnots(cable) ? twoWay(context, mw, range) : undefined };
+}
+
+/** Holds curves of a cable to a capacity that varies. One that is learned too late is met as soon as the ramps allow. */
+export function varyingCapacity(context: Context, index: number, curves: readonly ModelCurve[]): void {
+  const { builder, system, exactBalance } = context;
+  if (!system.cables[index].varying) return;
+  const forward = valuesOf(context, 'cables', index, 'maxMw') as number[];
+  const back = valuesOf(context, 'cables', index, 'maxReverseMw') ?? forward;
+  builder.part('capacity', index);
+  curveOf(context, (h, k) => {
+    const miss = exactBalance ? ZERO : lastingMiss(context, h, 100 * shortfallPerMwh(system));
+    for (const curve of curves) {
+      builder.within(-Infinity, minus(curve[h][k], miss), forward[h]);
+      builder.within(-back[h], plus(curve[h][k], 1, miss), Infinity);
+    }
+  });
 }

@@ -1,4 +1,7 @@
 import type { Piece } from '../../curves/bernstein.js';
+import { subdivide } from '../../curves/bernstein.js';
+import { perInterval, valuesOver } from '../../plan/known.js';
+import type { VaryingKey, VaryingSection } from '../../scenario/varying.js';
 import { MilpBuilder } from '../../solver/builder.js';
 import {
   combine,
@@ -10,6 +13,7 @@ import {
   type Term,
   ZERO,
 } from '../../solver/expression.js';
+import { mean } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import type { Domain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
@@ -56,6 +60,31 @@ export function chargeIntegral({ builder, grid }: Context, price: number, curve:
     const weight = (price * ((grid.knots[h + 1] - grid.knots[h]) / HOUR)) / curve[h].length;
     for (const coefficient of curve[h]) builder.addCost(weight, coefficient);
   }
+}
+
+/** Adds ∫ price × curve dt, for a price that has a value for each sample. */
+export function chargeSeries(context: Context, prices: readonly number[], curve: ModelCurve): void {
+  for (const [h, own] of perInterval(context.grid.knots, prices).entries()) {
+    const piece = curve[h];
+    const flat = piece.length === 1 || own.every((price) => price === own[0]);
+    for (const [k, coefficient] of piece.entries()) {
+      const basis = piece.map((_, i) => (i === k ? piece.length : 0));
+      const weighed = flat
+        ? own
+        : own.map((price, n) => price * mean(subdivide(basis, n / own.length, (n + 1) / own.length)));
+      context.builder.addCost(mean(weighed) * shareOf(context, h), coefficient);
+    }
+  }
+}
+
+/** A key's value in each interval, whether it varies or not. Nothing if the unit has none. */
+export function valuesOf(
+  { system, grid, samples }: Problem,
+  section: VaryingSection,
+  index: number,
+  key: VaryingKey,
+): number[] | undefined {
+  return valuesOver(grid.knots, samples.known, section, system[section][index], key);
 }
 
 /** By how much a soft limit is missed, at that price. */

@@ -1,18 +1,21 @@
+import { generatorsOf, modulesOf } from '../../scenario/plants.js';
 import { hasReserves, isRunOfRiver, UNIT_LISTS } from '../../scenario/system.js';
 import type { Milp } from '../../solver/builder.js';
-import { combine, type Expression } from '../../solver/expression.js';
+import { combine, type Expression, ZERO } from '../../solver/expression.js';
 import { type Domain, wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
-import { type Context, newContext, type TwoWay } from './context.js';
+import { varyingCapacity } from './cables.js';
+import { type Context, curveOf, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { netFlow } from './net-flow.js';
 import { outageLimits } from './outages.js';
-import { type Reserves, reserves, whenCalled } from './reserves.js';
+import { type Reserves, reserves, upwardReserve, whenCalled } from './reserves.js';
 import { riverLimits } from './river-limits.js';
+import { plantDischarge } from './turbines.js';
 import { type Units, unitsOf } from './units.js';
-import { type Reservoir, reservoir, runOfRiver } from './volumes.js';
+import { noReservoir, type Reservoir, reservoir, runOfRiver } from './volumes.js';
 import { type Waterways, waterways } from './waterways.js';
 
 export interface Model extends Units {
@@ -33,7 +36,8 @@ export interface Model extends Units {
 
 /** Reserve, too, has to fit in what an outage leaves. */
 function outages(context: Context, units: Units, held?: Reserves): void {
-  for (const list of UNIT_LISTS) {
+  // A market's range has its outages in it.
+  for (const list of UNIT_LISTS.filter((own) => own !== 'markets')) {
     for (const [i, { mw }] of units[list].entries()) {
       const reserve = held?.units[list]?.[i];
       outageLimits(context, list, i, [mw, ...(reserve ? whenCalled(mw, reserve, list === 'cables') : [])]);
@@ -48,14 +52,25 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
   const units = unitsOf(context);
   const held = hasReserves(system) ? reserves(context, units) : undefined;
   if (problem.outages.length > 0) outages(context, units, held);
-  const flows = units.hydro.map((plant, m) => waterways(context, m, plant.discharge));
-  for (const [m, plant] of units.hydro.entries()) riverLimits(context, m, flows[m], plant);
+  for (const [l, { mw }] of units.cables.entries()) {
+    const reserve = held?.units.cables?.[l];
+    varyingCapacity(context, l, [mw, ...(reserve ? whenCalled(mw, reserve, true) : [])]);
+  }
+  const none = curveOf(problem, () => ZERO);
+  const flows = units.hydro.map(({ discharge }, m): Waterways => {
+    if (system.hydro[m].owner)
+      return { dischargeM3s: discharge, bypassM3s: none, spillM3s: none, overflow: none, unmet: none };
+    const machines = generatorsOf(system, m).map((g) => units.hydro[g]);
+    return waterways(context, m, machines.length > 0 ? plantDischarge(context, m, machines) : discharge);
+  });
+  for (const m of modulesOf(system).keys()) riverLimits(context, m, flows[m], units.hydro);
   const pumps = units.pumps.map(({ mw }) => mw);
   const reservoirs = system.hydro.map((plant, m) => {
+    if (plant.owner) return noReservoir(context, none);
     const net = netFlow(context, m, flows, pumps);
     return isRunOfRiver(plant)
       ? runOfRiver(context, m, net, flows[m].spillM3s)
-      : reservoir(context, m, net, everyVolumeRow, held?.units.hydro?.[m]?.reserveUpMw);
+      : reservoir(context, m, net, everyVolumeRow, upwardReserve(problem, held, m));
   });
   const baseline = futureCostCuts(context, reservoirs);
   const balances = system.areas.map((_, a) => powerBalance(context, a, units));

@@ -4,7 +4,7 @@ import { travelTime, WATERWAYS, type Waterway } from '../../scenario/system.js';
 import { combine, constant, type Expression, type Term, weighted } from '../../solver/expression.js';
 import { mean } from '../../support/numbers.js';
 import { HOUR, SAMPLE } from '../../support/time.js';
-import { type Context, type ModelCurve, mapped } from './context.js';
+import { type Context, type ModelCurve, mapped, valuesOf } from './context.js';
 import type { Waterways } from './waterways.js';
 
 interface Spline {
@@ -67,7 +67,8 @@ export function netFlow(
   pumps: readonly ModelCurve[],
 ): NetFlow {
   const { system, grid } = context;
-  const { id, creekInflowM3s } = system.hydro[index];
+  const { id } = system.hydro[index];
+  const creek = valuesOf(context, 'hydro', index, 'creekInflowM3s') as number[];
   const routes = [
     ...WATERWAYS.flatMap((way) => [
       { spill: way.name === 'spill', weight: -1, knots: grid.knots, curve: all[index][way.flow] },
@@ -97,7 +98,7 @@ export function netFlow(
     const own = routes.filter((route) => route.spill === spill);
     const weights = own.map(({ weight }) => weight);
     return intervals.map((h, i) => {
-      const natural = spill ? 0 : context.inflowM3s[index][h] + creekInflowM3s;
+      const natural = spill ? 0 : context.inflowM3s[index][h] + creek[h];
       const pieces = own.map((route) =>
         late.length > 0 ? partOver(route, knots[i], knots[i + 1]) : route.curve[i],
       );

@@ -20,6 +20,7 @@ import { shortfallPerMwh } from '../problem/penalties.js';
 import { capFalls, capIn, type Span } from '../problem/problem.js';
 import { intervalsOf, plantSpans, progress, reachedAt } from '../problem/timeline.js';
 import { type Context, curveOf, type ModelCurve, softMiss, type Transition } from './context.js';
+import { machineCurve } from './turbines.js';
 import type { Cell } from './zones.js';
 
 type Curves = Readonly<Record<'mw' | 'discharge' | 'envelope', ModelCurve>>;
@@ -137,14 +138,18 @@ export function withRamps(context: Context, index: number, own: InZones): Curves
   }
   for (const uses of busy) if (uses.length > 1) builder.atMost(sum(uses), ONE);
 
-  const withTerms = (base: ModelCurve, terms: Term[][][], weight = 1): ModelCurve =>
+  const withTerms = (base: ModelCurve, terms: Term[][][], weight = (_: number) => 1): ModelCurve =>
     curveOf(context, (h, k) =>
-      terms[h][k].length > 0 ? plus(base[h][k], weight, combine(terms[h][k])) : base[h][k],
+      terms[h][k].length > 0 ? plus(base[h][k], weight(h), combine(terms[h][k])) : base[h][k],
     );
   if (context.hydroContinuity && grid.degree === 3) continuity(context, index, own, withTerms(own.mw, uncut));
   return {
     mw: withTerms(own.mw, given),
-    discharge: withTerms(own.discharge, given, minM3s / minMw),
+    discharge: withTerms(
+      own.discharge,
+      given,
+      (h) => (system.hydro[index].turbine ? machineCurve(context, index, h).discharge.first : minM3s) / minMw,
+    ),
     envelope: withTerms(own.envelope, envelope),
   };
 }

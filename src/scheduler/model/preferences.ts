@@ -3,6 +3,7 @@
 
 import { type Curve, combineCurves, pieceOver } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import { machinesOf } from '../../scenario/plants.js';
 import type { HydroPlant } from '../../scenario/system.js';
 import { combine, constant, type Expression, minus, plus, type Term, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
@@ -93,11 +94,20 @@ function chosen(plan: Plan, { id, maxMm3 }: HydroPlant, gate: 'bypassM3s' | 'spi
 function water(wishes: Preferences, { problem, hydro, flows }: Model, m: number): void {
   const plant = problem.system.hydro[m];
   const { dischargeM3s } = flows[m];
-  const mwPerM3s = Math.max(1, ...plant.segments.map((segment) => segment.mwPerM3s));
+  const machines = machinesOf(problem.system, m).map((g) => problem.system.hydro[g]);
+  const mwPerM3s = Math.max(
+    1,
+    ...machines.flatMap(({ segments }) => segments.map((segment) => segment.mwPerM3s)),
+  );
+  const hasGenerators = machines[0] !== plant;
+  // A turbine that took more than its curve says would be a gate, and must be the last that is opened.
+  if (hasGenerators && machines[0].turbine) wishes.integral(dischargeM3s, 3 * USE * mwPerM3s);
   const output = plant.segments.length > 0 ? hydro[m].mw : dischargeM3s;
-  wishes.integral(output, USE);
-  wishes.near(output, (plan) => plan.hydro[plant.id][plant.segments.length > 0 ? 'mw' : 'dischargeM3s']);
-  wishes.steady(output);
+  if (!hasGenerators) {
+    wishes.integral(output, USE);
+    wishes.near(output, (plan) => plan.hydro[plant.id][plant.segments.length > 0 ? 'mw' : 'dischargeM3s']);
+    wishes.steady(output);
+  }
   for (const [n, gate] of (['bypassM3s', 'spillM3s'] as const).entries()) {
     wishes.integral(flows[m][gate], 2 * USE * mwPerM3s + n / 100, EARLY);
     wishes.near(flows[m][gate], (plan) => chosen(plan, plant, gate), false);
@@ -118,6 +128,10 @@ export function preferences(model: Model, isOpen: (expression: Expression) => bo
       if (list !== 'cables') wishes.steady(mw);
       wishes.near(mw, (plan) => unitPlan(plan, list, system[list][i].id).mw);
     }
+  }
+  for (const [i, { traded }] of model.markets.entries()) {
+    wishes.integral(parts(traded, true), USE / 10);
+    wishes.near(traded, (plan) => unitPlan(plan, 'markets', system.markets[i].id).mw, true, CHANGE / 10);
   }
   // A farm gives way to all else, but not to another farm.
   for (const [r, { mw }] of model.renewables.entries())

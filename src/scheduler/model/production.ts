@@ -1,5 +1,5 @@
 import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
-import { isTimed } from '../../scenario/start-times.js';
+import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import { dischargeRamps, isRunOfRiver } from '../../scenario/system.js';
 import { constant, type Expression, isConstant, minus, ONE, ZERO } from '../../solver/expression.js';
 import { clamp } from '../../support/numbers.js';
@@ -9,7 +9,9 @@ import { capFalls } from '../problem/problem.js';
 import { heldOn } from '../problem/timeline.js';
 import { type Context, curveOf, type ModelCurve, shareOf, type Transition, transition } from './context.js';
 import { relaxedContinuity, type Side } from './continuity.js';
+import { minimumTimes } from './minimum-times.js';
 import { withRamps } from './plant-ramps.js';
+import { turbineCell } from './turbines.js';
 import { type Cell, cellFor } from './zones.js';
 
 export interface Production {
@@ -45,7 +47,13 @@ function switching(
   const plant = system.hydro[index];
   const { startupCost = 0, shutdownCost = 0 } = plant;
   const { up, down } = dischargeRamps(plant);
-  if (!isTimed(plant) && startupCost + shutdownCost === 0 && Math.min(up, down) === Infinity) return [];
+  if (
+    !isTimed(plant) &&
+    !hasMinimumTimes(plant) &&
+    startupCost + shutdownCost === 0 &&
+    Math.min(up, down) === Infinity
+  )
+    return [];
   const { wasOn } = opening.hydro[index];
   const states = [wasOn === undefined ? undefined : constant(Number(wasOn)), ...cells.map(({ on }) => on)];
   return cells.map(({ on }, h) => {
@@ -87,7 +95,10 @@ export function production(context: Context, index: number): Production {
   const cells = grid.knots.slice(1).map((_, h) => {
     const continued =
       before?.on === ONE && !(timed && (crosses || capFalls(context, index, h))) ? before.mw : undefined;
-    const cell = cellFor(context, h, zones, openRange(context, index, h, zones.length), continued);
+    const range = openRange(context, index, h, zones.length);
+    const cell = plant.turbine
+      ? turbineCell(context, index, h, range, continued)
+      : cellFor(context, h, zones, range, continued);
     const after = cell.on && { on: cell.on, mw: cell.mw[0] };
     if (!timed && before && after && before.mw !== after.mw && !surelyOff(before) && !surelyOff(after))
       relaxedContinuity(builder, limits, before, after);
@@ -96,6 +107,7 @@ export function production(context: Context, index: number): Production {
   });
   builder.part('switching', index);
   const changes = switching(context, index, cells);
+  if (hasMinimumTimes(plant)) minimumTimes(context, index, cells, changes);
   const inZones = {
     mw: cells.map((cell) => cell.mw),
     discharge: cells.map((cell) => cell.discharge),

@@ -1,18 +1,25 @@
 import { constantPiece, type Piece } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
+import { addCurves, combineCurves } from '../../curves/spline.js';
+import { withKnown } from '../../plan/known.js';
 import {
+  type AreaPlan,
   byId,
   type HydroPlan,
   optionalSection,
   type Plan,
   type ReservePlan,
+  TOLERANCE,
   type UnitPlan,
 } from '../../plan/plan.js';
-import { isTimed } from '../../scenario/start-times.js';
+import { generatorsOf, ownerOf } from '../../scenario/plants.js';
+import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import { isRunOfRiver, type UnitList } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
+import { total } from '../../support/numbers.js';
 import type { Balances } from '../problem/leeway.js';
+import { expectedLevel } from '../problem/turbine-curves.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, waterValues } from './marginal.js';
 import type { Model } from './model.js';
@@ -46,6 +53,34 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
     ...reserve(model.reserves?.units[list]?.[index]),
   });
 
+  /** With its share of the water that the plant's shared losses take. */
+  function generatorDischarge(g: number): Curve {
+    const m = ownerOf(system, g);
+    const [whole, parts] = [
+      read(model.flows[m].dischargeM3s),
+      generatorsOf(system, m).map((own) => read(model.hydro[own].discharge)),
+    ];
+    return read(model.hydro[g].discharge).map((piece, h) =>
+      piece.map((m3s, k) => {
+        const all = total(parts.map((part) => part[h][k]));
+        return all > TOLERANCE ? (m3s * whole[h][k]) / all : m3s;
+      }),
+    );
+  }
+
+  function areaBalance(a: number): Pick<AreaPlan, 'shortfallMw' | 'blockMissMw'> {
+    const shortfallMw = read(model.balances[a].shortfall);
+    const misses = model.markets.flatMap(({ mw, traded }, i) =>
+      system.markets[i].area === system.areas[a].id
+        ? [[1, read(mw)] as const, [-1, read(traded)] as const]
+        : [],
+    );
+    const blockMissMw = combineCurves(shortfallMw, misses).map((piece) => piece.map(tidy));
+    return blockMissMw.some((piece) => piece.some(Boolean))
+      ? { shortfallMw: addCurves(shortfallMw, 1, blockMissMw), blockMissMw }
+      : { shortfallMw };
+  }
+
   function plantPlan(m: number): HydroPlan {
     const plant = system.hydro[m];
     const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
@@ -53,27 +88,39 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
       curve.some((piece) => piece.some((m3s) => tidy(evaluate(m3s, values)) > 0)) ? read(curve) : undefined,
     );
     const declares =
-      isTimed(plant) || plant.startupCost || plant.shutdownCost || model.reserves?.units.hydro?.[m];
+      isTimed(plant) ||
+      hasMinimumTimes(plant) ||
+      plant.owner ||
+      plant.startupCost ||
+      plant.shutdownCost ||
+      model.reserves?.units.hydro?.[m];
     return {
       ...unit('hydro', m),
       ...(declares ? { commitment: read(model.hydro[m].envelope) } : {}),
-      dischargeM3s: read(dischargeM3s),
+      dischargeM3s: plant.owner ? generatorDischarge(m) : read(dischargeM3s),
       bypassM3s: read(bypassM3s),
       spillM3s: read(spillM3s),
       ...(overflowM3s && { overflowM3s }),
       ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
       ...(unmetM3s && { unmetM3s }),
       volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
-      waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),
+      ...(!plant.owner && {
+        waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),
+      }),
+      ...(plant.levels && {
+        levelM: bypassM3s.map((_, h) => constantPiece(expectedLevel(model.problem, m, h) as number)),
+      }),
     };
   }
 
-  return {
+  const generators = system.hydro.flatMap(({ id, owner }) => (owner ? [[id, owner.id]] : []));
+  const plan: Plan = {
     ...(grid.degree === 0 && { steps: true }),
+    ...(generators.length > 0 && { generators: Object.fromEntries(generators) }),
     knots: grid.knots,
     areas: byId(system.areas, (_, a) => ({
       loadMw: loadMw[a].map(cubic),
-      shortfallMw: read(model.balances[a].shortfall),
+      ...areaBalance(a),
       pricePerMwh: areaPrice(model, a, duals).map((piece) => cubic(piece.map(tidy))),
       ...reserve(model.reserves?.areas[a]),
     })),
@@ -95,6 +142,8 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
       ],
     })),
     ...optionalSection(system, 'pumps', (_, p) => unit('pumps', p)),
+    ...optionalSection(system, 'markets', (_, i) => ({ mw: read(model.markets[i].traded) })),
     ...(outages.length > 0 && { outages }),
   };
+  return withKnown(system, plan, model.problem.samples.known);
 }

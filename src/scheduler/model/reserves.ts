@@ -3,6 +3,7 @@
 import { derivative, elevate } from '../../curves/bernstein.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
 import { suppliersOf } from '../../plan/supply.js';
+import { generatorsOf, machinesOf } from '../../scenario/plants.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
 import {
   dischargeRamps,
@@ -17,14 +18,16 @@ import {
   type Expression,
   minus,
   plus,
+  sum,
   type Term,
   times,
   ZERO,
 } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
 import { reservePerMwh } from '../problem/penalties.js';
+import type { Problem } from '../problem/problem.js';
 import { type BatteryModel, floorMwh } from './batteries.js';
-import { type Context, curveOf, lastingMiss, type ModelCurve, mapped } from './context.js';
+import { type Context, curveOf, lastingMiss, type ModelCurve, mapped, valuesOf } from './context.js';
 import type { Production } from './production.js';
 import { rampsOf, type ThermalModel } from './thermal.js';
 import { underWay } from './thermal-commitment.js';
@@ -106,12 +109,12 @@ function hydroReserve(context: Context, index: number, { cells }: Production): R
     cells.map(({ mw }) => mw),
     reserve,
   );
-  for (const [h, { inside, on = ZERO }] of cells.entries()) {
+  for (const [h, { inside, on = ZERO, topMw }] of cells.entries()) {
     const edge = (side: 'minMw' | 'maxMw'): Expression | undefined =>
       inside && combine(inside.map(([n, share]): Term => [reachOf(zones, n)[side], share]));
     const [floor, ceiling] = [
       edge('minMw') ?? times(zones[0].minMw, on),
-      edge('maxMw') ?? constant(zones[zones.length - 1].maxMw),
+      (topMw === undefined ? edge('maxMw') : times(topMw, on)) ?? constant(zones[zones.length - 1].maxMw),
     ];
     for (const top of high[h]) builder.atMost(top, ceiling);
     for (const bottom of low[h]) builder.atMost(floor, bottom);
@@ -156,6 +159,20 @@ function cableReserve(context: Context, index: number, { mw }: Units['cables'][n
   return reserve;
 }
 
+/** What the water of the module at position `m` has to back. */
+export function upwardReserve(
+  problem: Problem,
+  held: Reserves | undefined,
+  m: number,
+): ModelCurve | undefined {
+  const curves = machinesOf(problem.system, m)
+    .flatMap((g) => held?.units.hydro?.[g] ?? [])
+    .map(({ reserveUpMw }) => reserveUpMw);
+  return curves.length > 1
+    ? curves[0].map((piece, h) => piece.map((_, k) => sum(curves.map((own) => own[h][k]))))
+    : curves[0];
+}
+
 /** Each area holds what it requires, from its own units and across its cables, or pays for what it lacks. */
 export function reserves(context: Context, models: Units): Reserves {
   const { builder, system } = context;
@@ -174,13 +191,22 @@ export function reserves(context: Context, models: Units): Reserves {
     batteries: heldBy('batteries', batteryReserve),
     cables: heldBy('cables', cableReserve),
   };
+  for (const [m, { totalMaxMw }] of system.hydro.entries()) {
+    const up = totalMaxMw === undefined ? undefined : upwardReserve(context, { areas: [], units }, m);
+    const outputs = generatorsOf(system, m).map((g) => models.hydro[g].mw);
+    if (up)
+      curveOf(context, (h, k) =>
+        builder.within(-Infinity, sum([up, ...outputs].map((mw) => mw[h][k])), totalMaxMw as number),
+      );
+  }
   const price = reservePerMwh(system);
   const areas = system.areas.map((area, a) => {
     builder.part('reserve', a);
     const suppliers = suppliersOf(system, area.id);
+    const requirements = new Map(RESERVES.map((key) => [key, valuesOf(context, 'areas', a, key)]));
     return reserveOf((key) =>
       curveOf(context, (h, k) => {
-        const required = area[key] ?? 0;
+        const required = requirements.get(key)?.[h] ?? 0;
         const held = minus(
           constant(required),
           required > 0 ? lastingMiss(context, h, price, required) : ZERO,

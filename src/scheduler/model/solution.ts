@@ -7,6 +7,7 @@ import { HOUR } from '../../support/time.js';
 import type { Commitment } from '../problem/domain.js';
 import type { ModelCurve } from './context.js';
 import type { Model } from './model.js';
+import { upwardReserve } from './reserves.js';
 
 /** Solver noise around zero would otherwise show as −0 and 1e-15. */
 export function tidy(value: number): number {
@@ -51,7 +52,7 @@ export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
   const { system } = model.problem;
   return system.hydro.every((plant, m) => {
     if (plant.maxMm3 === 0) return true;
-    const upMw = curveAt(model.reserves?.units.hydro?.[m]?.reserveUpMw ?? [], values).flat();
+    const upMw = curveAt(upwardReserve(model.problem, model.reserves, m) ?? [], values).flat();
     const reserved = upMw.length > 0 ? reserveMm3PerMw(system, plant) * Math.max(...upMw) : 0;
     return volumesOf(model, m, values).every((mm3) => mm3 > reserved - 5e-7 && mm3 < plant.maxMm3 + 5e-7);
   });

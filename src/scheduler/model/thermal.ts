@@ -1,6 +1,7 @@
 import type { Piece } from '../../curves/bernstein.js';
 import { changeRamp, isTimed } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
+import { varyingName } from '../../scenario/varying.js';
 import {
   combine,
   type Expression,
@@ -17,6 +18,7 @@ import { progress } from '../problem/timeline.js';
 import {
   type Context,
   chargeIntegral,
+  chargeSeries,
   curveOf,
   type ModelCurve,
   shareOf,
@@ -149,7 +151,10 @@ function rampLimits(context: Context, index: number, model: ThermalModel): void 
 function runningCost(context: Context, index: number, { mw, envelope, ceilingBelow }: ThermalModel): void {
   const { builder } = context;
   const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = context.system.thermal[index];
-  chargeIntegral(context, costPerMwh, mw);
+  const prices =
+    context.samples.known?.[varyingName('thermal', context.system.thermal[index].id, 'costPerMwh')];
+  if (prices) chargeSeries(context, prices, mw);
+  else chargeIntegral(context, costPerMwh, mw);
   chargeIntegral(context, noLoadCostPerHour, envelope);
   const steps = costSteps.filter((step, n) => step.costPerMwh > (costSteps[n - 1]?.costPerMwh ?? costPerMwh));
   if (steps.length === 0) return;

@@ -2,6 +2,7 @@ import { type BatteryModel, battery } from './batteries.js';
 import { type CableModel, cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
 import { gateCurve } from './continuity.js';
+import { type MarketModel, market } from './markets.js';
 import { type Production, production } from './production.js';
 import { renewableOutput } from './renewables.js';
 import { type ThermalModel, thermalUnit } from './thermal.js';
@@ -13,6 +14,7 @@ export interface Units {
   readonly renewables: readonly { readonly mw: ModelCurve }[];
   readonly batteries: readonly BatteryModel[];
   readonly pumps: readonly { readonly mw: ModelCurve }[];
+  readonly markets: readonly MarketModel[];
 }
 
 export function unitsOf(context: Context): Units {
@@ -28,5 +30,6 @@ export function unitsOf(context: Context): Units {
       context.builder.part('pump', p);
       return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
     }),
+    markets: system.markets.map((_, i) => market(context, i)),
   };
 }

@@ -1,9 +1,11 @@
+import { machinesOf } from '../../scenario/plants.js';
 import { reserveMm3PerMw } from '../../scenario/system.js';
 import { combine, type Expression, minus, plus, type Term, times, ZERO } from '../../solver/expression.js';
+import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { riverPenalties, softPerMwh } from '../problem/penalties.js';
 import { MM3_PER_M3S_HOUR } from '../problem/problem.js';
-import { type Context, type ModelCurve, softMiss } from './context.js';
+import { type Context, type ModelCurve, softMiss, valuesOf } from './context.js';
 import { type NetFlow, partOver } from './net-flow.js';
 
 /** Levels are the volume less the opening volume, in m³/s over one hour. */
@@ -55,12 +57,13 @@ export function reservoir(
   const heldBack = (context.heldBackMm3?.[index] ?? 0) / MM3_PER_M3S_HOUR;
   const count = net.bounded.length * (grid.degree + 1);
   const rows: (number | undefined)[][] = [];
-  const { minMm3 } = plant;
-  const lowPrice = minMm3 ? riverPenalties(context.system).volume : 0;
+  const [floors, ceilings] = (['minMm3', 'ceilingMm3'] as const).map((key) =>
+    valuesOf(context, 'hydro', index, key),
+  );
+  const softPrice = floors || ceilings ? riverPenalties(context.system).volume : 0;
+  const mostMw = total(machinesOf(context.system, index).map((g) => context.system.hydro[g].maxMw));
   const reserved = upMw && reservedWater(context, index, net, upMw);
-  const mostReserved = reserved
-    ? (reserveMm3PerMw(context.system, plant) * plant.maxMw) / MM3_PER_M3S_HOUR
-    : 0;
+  const mostReserved = reserved ? (reserveMm3PerMw(context.system, plant) * mostMw) / MM3_PER_M3S_HOUR : 0;
   builder.part('reservoir', index);
   let level = ZERO;
   let pending: Term[] = [];
@@ -75,7 +78,9 @@ export function reservoir(
       lowest += share * builder.reach(piece[k], -1);
       highest += share * builder.reach(piece[k], 1);
       done++;
-      const mayEmpty = everyRow || Boolean(minMm3) || lowest < empty + heldBack + mostReserved;
+      const [minMm3, ceilingMm3 = Infinity] = [floors?.[net.intervals[h]], ceilings?.[net.intervals[h]]];
+      const capped = ceilingMm3 < plant.maxMm3;
+      const mayEmpty = everyRow || Boolean(minMm3) || capped || lowest < empty + heldBack + mostReserved;
       if (!mayEmpty && highest <= full && done < count) continue;
 
       builder.at(net.intervals[h], k);
@@ -90,9 +95,15 @@ export function reservoir(
       for (const water of beside)
         builder.within(empty - (inherited ? ROUNDING_LEVEL : 0), minus(next, water), Infinity);
       if (minMm3) {
-        const miss = softMiss(context, lowPrice * share);
+        const miss = softMiss(context, softPrice * share);
         builder.within(empty + minMm3 / MM3_PER_M3S_HOUR, plus(next, 1, miss), Infinity);
       }
+      if (capped)
+        builder.within(
+          -Infinity,
+          minus(next, softMiss(context, softPrice * share)),
+          empty + ceilingMm3 / MM3_PER_M3S_HOUR,
+        );
       while (rows.length < done) rows.push([row]);
       [level, pending] = [next, []];
       [lowest, highest] = [Math.max(lowest, empty), Math.min(highest, full)];
@@ -130,4 +141,16 @@ export function runOfRiver(
     ]);
   });
   return { net, finalLevel: ZERO, rows };
+}
+
+/** A generator's: its water is its plant's. */
+export function noReservoir({ grid }: Context, none: ModelCurve): Reservoir {
+  const net = {
+    knots: grid.knots,
+    intervals: [...none.keys()],
+    bounded: none,
+    spilled: none,
+    finalTransit: ZERO,
+  };
+  return { net, finalLevel: ZERO, rows: none.flat().map(() => []) };
 }

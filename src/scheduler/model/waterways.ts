@@ -1,3 +1,4 @@
+import { machinesOf } from '../../scenario/plants.js';
 import { isRunOfRiver } from '../../scenario/system.js';
 import { plus, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
@@ -71,9 +72,10 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
 
   chargeIntegral(context, system.penalties.bypassPerMm3 * MM3_PER_M3S_HOUR, bypassM3s);
   chargeIntegral(context, system.penalties.spillPerMm3 * MM3_PER_M3S_HOUR, spillM3s);
-  if (creekInflowM3s > 0) {
+  // One that varies may rise faster than gates follow, and is a soft limit.
+  if (creekInflowM3s > 0 && !plant.varying?.creekInflowM3s) {
     curveOf(context, (h, k) => {
-      if (capIn(context, 'hydro', index, h) === Infinity)
+      if (machinesOf(system, index).every((g) => capIn(context, 'hydro', g, h) === Infinity))
         builder.within(creekInflowM3s, plus(dischargeM3s[h][k], 1, bypassM3s[h][k]), Infinity);
     });
   }

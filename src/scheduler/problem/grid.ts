@@ -26,11 +26,23 @@ export function cubicGrid(horizon: Horizon, anchor: number, from: number, to: nu
     const end = Math.min(to, ceilTo(from + spanOfHours(horizon.fine.hours), step, anchor));
     for (const knot of clockTimes(from, end, horizon.fine.stepMinutes * MINUTE, anchor)) knots.add(knot);
   }
+  const ends = new Set([from, to]);
+  const stages = (horizon.coarse ?? []).map(({ afterHours, stepMinutes }) => ({
+    from: ceilTo(from + spanOfHours(afterHours), stepMinutes * MINUTE, anchor),
+    step: stepMinutes * MINUTE,
+  }));
+  const stays = (time: number): boolean =>
+    ends.has(time) || stages.every((stage) => time <= stage.from || (time - anchor) % stage.step === 0);
   return {
     degree: 3,
-    knots: [...knots].sort((a, b) => a - b),
-    nodes: clockTimes(from, to, horizon.commitmentMinutes * MINUTE, anchor),
+    knots: [...knots].filter(stays).sort((a, b) => a - b),
+    nodes: clockTimes(from, to, horizon.commitmentMinutes * MINUTE, anchor).filter(stays),
   };
+}
+
+/** The length of a plan's last intervals, or of a commitment period if that is longer. */
+export function longestPeriod({ hours, commitmentMinutes, coarse = [] }: Horizon): number {
+  return (coarse.findLast(({ afterHours }) => afterHours < hours)?.stepMinutes ?? commitmentMinutes) * MINUTE;
 }
 
 /**
@@ -45,7 +57,7 @@ export function rollingGrid(horizon: Horizon, anchor: number, now: number, inher
     horizon,
     anchor,
     now,
-    ceilTo(opened + period + spanOfHours(horizon.hours), period, anchor),
+    ceilTo(opened + period + spanOfHours(horizon.hours), longestPeriod(horizon), anchor),
   );
   return { ...grid, nodes: grid.nodes.with(0, Math.max(opened, inheritedNode)) };
 }
@@ -56,9 +68,11 @@ export function stepGrid(
   anchor: number,
   from: number,
   to: number,
-  commitmentMinutes = ceilTo(60, stepMinutes),
+  { commitmentMinutes, coarse }: Pick<Horizon, 'commitmentMinutes' | 'coarse'> = {
+    commitmentMinutes: ceilTo(60, stepMinutes),
+  },
 ): Grid {
-  return { ...cubicGrid({ hours: 0, stepMinutes, commitmentMinutes }, anchor, from, to), degree: 0 };
+  return { ...cubicGrid({ hours: 0, stepMinutes, commitmentMinutes, coarse }, anchor, from, to), degree: 0 };
 }
 
 /** The length of each interval, counted in `unit`. */

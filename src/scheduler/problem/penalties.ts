@@ -1,25 +1,36 @@
 // The prices that steer a plan away from what it should not do. None is part of a dispatch's cost.
 
+import { machinesOf } from '../../scenario/plants.js';
 import { type System, WATERWAYS, waterValue } from '../../scenario/system.js';
 import { LEAST_SHORTFALL_PER_MWH } from '../../scenario/system-schema.js';
 import { total } from '../../support/numbers.js';
 import { MM3_PER_M3S_HOUR } from './problem.js';
 
+const dearest = new WeakMap<System, number>();
+
 /** The most that one Mm³ is worth anywhere in the system, and at least 1. */
 export function dearestWaterPerMm3(system: System): number {
-  const values = system.cuts.map((cut) =>
-    Math.max(...system.hydro.map((plant) => waterValue(system, cut, plant))),
-  );
-  return Math.max(1, system.penalties.spillPerMm3, system.penalties.bypassPerMm3, ...values);
+  let most = dearest.get(system);
+  if (most === undefined) {
+    const values = system.cuts.map((cut) =>
+      Math.max(...system.hydro.map((plant) => waterValue(system, cut, plant))),
+    );
+    most = Math.max(1, system.penalties.spillPerMm3, system.penalties.bypassPerMm3, ...values);
+    dearest.set(system, most);
+  }
+  return most;
 }
 
-/** The price of shortfall and surplus: far above any fuel's, whatever the currency. */
+/** The price of shortfall and surplus: far above any fuel's or market's, whatever the currency. */
 export function shortfallPerMwh(system: System): number {
   const fuels = system.thermal
     .flatMap((unit) => [unit, ...(unit.costSteps ?? [])])
-    .map(({ costPerMwh }) => 100 * Math.abs(costPerMwh));
+    .map(({ costPerMwh }) => costPerMwh);
+  const prices = [...fuels, ...system.markets.map(({ topPerMwh = 0 }) => topPerMwh)].map(
+    (price) => 100 * Math.abs(price),
+  );
   const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
-  return system.penalties.shortfallPerMwh ?? Math.max(LEAST_SHORTFALL_PER_MWH, water, ...fuels);
+  return system.penalties.shortfallPerMwh ?? Math.max(LEAST_SHORTFALL_PER_MWH, water, ...prices);
 }
 
 /** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant, and a breach too. */
@@ -58,8 +69,12 @@ export function overtoppingPrice(system: System, m: number): number {
     const plant = system.hydro.find((other) => other.id === id);
     if (!plant) return 0;
     return (
-      Math.max(0, ...plant.segments.map(({ mwPerM3s }) => mwPerM3s)) +
-      Math.max(...WATERWAYS.map(({ to }) => below(plant[to])))
+      Math.max(
+        0,
+        ...machinesOf(system, system.hydro.indexOf(plant)).flatMap((g) =>
+          system.hydro[g].segments.map(({ mwPerM3s }) => mwPerM3s),
+        ),
+      ) + Math.max(...WATERWAYS.map(({ to }) => below(plant[to])))
     );
   };
   return riverPenalties(system).flow + below(system.hydro[m].spillTo) * shortfallPerMwh(system);

@@ -1,6 +1,6 @@
 import { intervalMeans } from '../../curves/fit.js';
 import { type Curve, refine, type Tangent } from '../../curves/spline.js';
-import type { Inputs } from '../../inputs/by-target.js';
+import type { Samples } from '../../inputs/by-target.js';
 import type { Plan } from '../../plan/plan.js';
 import { initialTransit, type Transit } from '../../plan/transit.js';
 import type { PriceKey } from '../../scenario/balancing.js';
@@ -45,6 +45,8 @@ export interface HydroOpening {
   /** Whether it ran just before, and what it discharged then. */
   readonly wasOn?: boolean;
   readonly dischargeM3s?: number;
+  /** With minimum times: when it came to run, or not to. */
+  readonly since?: number;
 }
 
 /** What a window inherits at its first knot. Anything left out is free. */
@@ -55,6 +57,8 @@ export interface Opening {
   readonly transit: Transit;
   readonly pumpsMw: readonly (number | undefined)[];
   readonly batteriesMwh: readonly number[];
+  /** The trade just before, which a block that has begun keeps. */
+  readonly marketsMw?: readonly number[];
 }
 
 /** The least and the most by which one piece of a load curve may be moved. */
@@ -90,12 +94,21 @@ export interface Problem {
   readonly continues?: boolean;
   readonly hydroContinuity: boolean;
   readonly commitmentMinutes: number;
+  /** With markets: a time at which all their blocks begin. */
+  readonly anchor?: number;
+  /** Per area: what a MWh beside a block costs, where the scenario says. */
+  readonly premiumPerMwh?: readonly number[];
+  /** Per plant and knot: the volumes about which heads are taken. Without them, those of the opening stay. */
+  readonly expected?: {
+    readonly knots: readonly number[];
+    readonly volumesMm3: readonly (readonly number[])[];
+  };
   /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
   readonly heldBackMm3?: readonly number[];
   /** Lets a full reservoir overflow, and an empty one fail a negative inflow, at any time. */
   readonly relaxed?: boolean;
   /** What the load curves and the inflow were made from, from the first knot on. */
-  readonly samples: Inputs<readonly number[]>;
+  readonly samples: Samples;
   /** The plan that this one replaces, and when this one will be replaced in turn. */
   readonly inForce?: Plan;
   readonly executedUntil?: number;
@@ -120,10 +133,11 @@ export function initialOpening(system: System, start: number): Opening {
       value: initial?.on === false ? 0 : initial?.mw,
     })),
     cables: system.cables.map(() => ({})),
-    hydro: system.hydro.map(({ initialMm3, initial }) => ({
+    hydro: system.hydro.map(({ initialMm3, initial, minUpMinutes, minDownMinutes }) => ({
       volumeMm3: initialMm3,
       on: initial?.on,
       mw: initial?.on ? initial.mw : undefined,
+      ...((minUpMinutes || minDownMinutes) && { since: start - (initial?.forMinutes ?? Infinity) * MINUTE }),
     })),
     transit: initialTransit(system),
     pumpsMw: system.pumps.map(() => undefined),

@@ -1,6 +1,8 @@
 // The price of energy where a scenario gives none: the marginal cost of a plan that belongs to no schedule.
-import type { Inputs } from '../../inputs/by-target.js';
+
+import type { Samples } from '../../inputs/by-target.js';
 import type { Plan } from '../../plan/plan.js';
+import { ownerOf } from '../../scenario/plants.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { type System, waterValue } from '../../scenario/system.js';
@@ -17,11 +19,7 @@ export interface DerivedPrices {
 }
 
 /** Hourly steps over the samples from `now` on, with every unit free to be on or off as they open. */
-export function referenceProblem(
-  scenario: Scenario,
-  now: number,
-  samples: Inputs<readonly number[]>,
-): Problem {
+export function referenceProblem(scenario: Scenario, now: number, samples: Samples): Problem {
   const { system, anchor } = scenario;
   const free = <Unit>(units: readonly Unit[]): Unit[] =>
     units.map((unit) => ({ ...unit, initial: undefined }));
@@ -37,16 +35,18 @@ function ordinaryRange(system: System): [number, number] {
       ({ costPerMwh }) => costPerMwh + (unit.noLoadCostPerHour ?? 0) / Math.max(1, unit.maxMw),
     ),
   );
-  const water = system.hydro.flatMap((plant) => {
+  const water = system.hydro.flatMap((machine, m) => {
+    const plant = system.hydro[ownerOf(system, m)];
     const below = system.hydro.find(({ id }) => id === plant.dischargeTo);
     return system.cuts.flatMap((cut) => {
       const lost = waterValue(system, cut, plant) - (below ? waterValue(system, cut, below) : 0);
-      return operatingZones(plant).map(({ mwPerM3s }) => (lost * MM3_PER_M3S_HOUR) / mwPerM3s);
+      return operatingZones(machine).map(({ mwPerM3s }) => (lost * MM3_PER_M3S_HOUR) / mwPerM3s);
     });
   });
   const costs = [
     ...[0, ...fuel, ...water],
     ...system.renewables.map(({ curtailmentCostPerMwh }) => -curtailmentCostPerMwh),
+    ...system.markets.flatMap(({ topPerMwh = 0 }) => [topPerMwh, -topPerMwh]),
     ...system.batteries.map(({ costPerMwh }) => costPerMwh),
   ];
   return [costs.reduce((a, b) => Math.min(a, b)), costs.reduce((a, b) => Math.max(a, b))];

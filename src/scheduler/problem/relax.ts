@@ -1,6 +1,7 @@
 import { isNearlyEmpty } from '../../plan/nearly-empty.js';
 import { TOLERANCE } from '../../plan/plan.js';
 import type { Transit } from '../../plan/transit.js';
+import { ownerOf } from '../../scenario/plants.js';
 import { total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
 import { type Problem, withMoreKnots } from './problem.js';
@@ -28,7 +29,7 @@ function arrivalKnots(transit: Transit, now: number, steps: boolean): number[] {
 export function relax(problem: Problem): Problem {
   const { system, opening, grid, executedUntil = 0 } = problem;
   const [now] = grid.knots;
-  const hydro = opening.hydro.map((own, m) => {
+  const isDry = opening.hydro.map((own, m) => {
     const plant = system.hydro[m];
     const pumped = system.pumps.map(({ from, mwPerM3s }, p) =>
       from === plant.id ? (opening.pumpsMw[p] ?? 0) / mwPerM3s : 0,
@@ -40,10 +41,11 @@ export function relax(problem: Problem): Problem {
       ...pumped,
       Math.max(0, -problem.samples.inflow[m][0]),
     ]);
-    return isNearlyEmpty(plant, own.volumeMm3, outflow, problem.commitmentMinutes * MINUTE)
-      ? { ...own, dry: true, ongoing: undefined }
-      : own;
+    return isNearlyEmpty(system, m, own.volumeMm3, outflow, problem.commitmentMinutes * MINUTE);
   });
+  const hydro = opening.hydro.map((own, m) =>
+    isDry[ownerOf(system, m)] ? { ...own, dry: true, ongoing: undefined } : own,
+  );
   const knots = [
     ...(grid.degree === 3 ? [now + SAMPLE, now + 2 * SAMPLE, executedUntil] : []),
     ...arrivalKnots(opening.transit, now, grid.degree === 0),

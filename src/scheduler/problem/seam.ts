@@ -1,7 +1,7 @@
 import { type Curve, intervalAt, pieceOver, type Tangent, tangentAt } from '../../curves/spline.js';
 import { gateSpill, type Plan, unitPlan } from '../../plan/plan.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
-import { isTimed } from '../../scenario/start-times.js';
+import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import type { HydroPlant, System } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
 import type { Commitment } from './domain.js';
@@ -13,8 +13,11 @@ import { plantSpans, reachedAt, thermalNodes, thermalTimeline } from './timeline
 export interface Standing {
   readonly plan: Plan;
   readonly grid: Grid;
-  /** `ongoing` is per plant. */
-  readonly opening: Pick<Opening, 'thermal'> & { readonly ongoing?: readonly (Ongoing | null)[] };
+  /** `ongoing` and `since` are per plant. */
+  readonly opening: Pick<Opening, 'thermal'> & {
+    readonly ongoing?: readonly (Ongoing | null)[];
+    readonly since?: readonly number[];
+  };
   readonly commitment: Commitment;
   readonly slackMwh: number;
   readonly penalty?: number;
@@ -80,6 +83,13 @@ function rampBefore(
   return span && { ...span, change, topMw: rises ? mw[knot - 1][3] : mw[knot][0] };
 }
 
+/** When a plant last came to run or not to, before `now`. */
+function lastChange({ plan, opening, commitment }: Standing, m: number, now: number): number {
+  const runs = commitment.hydro[m].map((level) => level > 0);
+  const h = runs.findLastIndex((on, i) => i > 0 && plan.knots[i] < now && on !== runs[i - 1]);
+  return h > 0 ? plan.knots[h] : (opening.since?.[m] ?? -Infinity);
+}
+
 function hydroOpening(
   standing: Standing,
   plant: HydroPlant,
@@ -101,6 +111,7 @@ function hydroOpening(
     wasOn: zone !== undefined,
     dischargeM3s: before(curves.dischargeM3s),
     ongoing: ramp && ramp.to > now ? ramp : undefined,
+    ...(hasMinimumTimes(plant) && { since: lastChange(standing, m, now) }),
   };
 }
 
@@ -126,14 +137,29 @@ export function openingAt(
       clamp(valueBefore(plan.knots, unitPlan(plan, 'pumps', id).mw, now), 0, maxMw),
     ),
     batteriesMwh,
+    ...(plan.markets && {
+      marketsMw: system.markets.map(({ id }) =>
+        valueBefore(plan.knots, unitPlan(plan, 'markets', id).mw, now),
+      ),
+    }),
   };
 }
 
 /** What a later window needs to know of the problem that a plan solved. */
-export function windowOf({ grid, opening }: Problem): Pick<Standing, 'grid' | 'opening'> {
+export function windowOf(
+  { system, grid, opening }: Problem,
+  { hydro }: Commitment,
+): Pick<Standing, 'grid' | 'opening'> {
+  const since = opening.hydro.map(({ on, wasOn = on, since = -Infinity }, m) =>
+    wasOn === undefined || wasOn === hydro[m][0] > 0 ? since : grid.knots[0],
+  );
   return {
     grid,
-    opening: { thermal: opening.thermal, ongoing: opening.hydro.map(({ ongoing }) => ongoing ?? null) },
+    opening: {
+      thermal: opening.thermal,
+      ongoing: opening.hydro.map(({ ongoing }) => ongoing ?? null),
+      ...(system.hydro.some(hasMinimumTimes) && { since }),
+    },
   };
 }
 

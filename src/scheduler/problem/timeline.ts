@@ -2,7 +2,9 @@
 
 import { derivative, type Piece, subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
+import { MM3_PER_M3S_MS } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
+import { ownerOf, turbineM3s } from '../../scenario/plants.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import {
   CHANGES,
@@ -128,18 +130,28 @@ export function plantSpans(plant: HydroPlant, grid: Grid, ongoing?: Ongoing): Sp
   return { start, stop };
 }
 
+/** Whether a minimum time that began before the window lasts into that interval. An outage or a lack of water ends one. */
+function isBound({ system, grid, opening, outages }: Problem, m: number, h: number): boolean {
+  const { on, wasOn = on, since } = opening.hydro[m];
+  const plant = system.hydro[m];
+  if (since === undefined || wasOn === undefined) return false;
+  const until = since + ((wasOn ? plant.minUpMinutes : plant.minDownMinutes) ?? 0) * MINUTE;
+  if (grid.knots[h] >= until || !wasOn) return grid.knots[h] < until;
+  const [owner, end] = [ownerOf(system, m), grid.knots.find((knot) => knot >= until) ?? until];
+  const needed = turbineM3s(system, owner) * (end - grid.knots[0]) * MM3_PER_M3S_MS;
+  return opening.hydro[owner].volumeMm3 > needed && capOver(outages, 'hydro', plant, grid.knots[0], end) > 0;
+}
+
 /** Whether a window's opening holds a plant on or off in that interval. */
-export function heldOn(
-  { system, grid, opening, outages }: Problem,
-  m: number,
-  h: number,
-): boolean | undefined {
+export function heldOn(problem: Problem, m: number, h: number): boolean | undefined {
+  const { system, grid, opening, outages } = problem;
   const { on, wasOn, ongoing } = opening.hydro[m];
   const [plant, time] = [system.hydro[m], grid.knots[h]];
   const reached = ongoing ? reachedAt(grid, ongoing.to) : -Infinity;
   if (time < reached) return false;
   if (ongoing?.change === 'start' && time === reached)
     return capOver(outages, 'hydro', plant, grid.knots[0], grid.knots[h + 1]) >= ongoing.topMw || undefined;
+  if (isBound(problem, m, h)) return wasOn ?? on;
   if (h > 0) return undefined;
   return on ?? (grid.degree === 3 && isTimed(plant) && wasOn === false ? false : undefined);
 }

@@ -80,7 +80,8 @@ export function withTrips(given: Problem, plan?: Plan): [Problem, Trip[]] {
   );
   const trips: Trip[] = [];
   let problem = given;
-  for (const list of UNIT_LISTS) {
+  // A trade is cut to what is left, and is no machine to be tripped.
+  for (const list of UNIT_LISTS.filter((own) => own !== 'markets')) {
     for (const [i, { id }] of given.system[list].entries()) {
       const cap = capIn({ ...given, outages: begun }, list, i, 0);
       if (cap === Infinity) continue;

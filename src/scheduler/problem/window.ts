@@ -1,22 +1,23 @@
 import { fitSpline, intervalMeans } from '../../curves/fit.js';
 import { fitFromSeam } from '../../curves/rolling-fit.js';
 import { type Curve, confine, refine, tangentAt } from '../../curves/spline.js';
-import type { Inputs } from '../../inputs/by-target.js';
+import type { Samples } from '../../inputs/by-target.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
 import { capOver, generatorOf, spanOf } from '../../scenario/outages.js';
+import { ownerOf, turbineM3s } from '../../scenario/plants.js';
 import { type Scenario, seriesIndex } from '../../scenario/scenario.js';
 import type { Ruled } from '../../scenario/schedules.js';
 import { CHANGES, givenTime, isTimed, wholeSamples } from '../../scenario/start-times.js';
 import { isRunOfRiver, WATERWAYS } from '../../scenario/system.js';
-import { clamp } from '../../support/numbers.js';
+import { clamp, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
 import { type Grid, withKnots } from './grid.js';
+import type { Opening } from './problem.js';
 import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from './problem.js';
 import { noticeNeeded } from './reach.js';
 import { openingAt, type Standing, type Stores } from './seam.js';
 import { startKnots } from './timeline.js';
-
-type Samples = Inputs<readonly number[]>;
+import { knownKnots, nominalSystem } from './varying.js';
 
 /** The curve for the samples of an area or a farm, on the window's `knots`. `of` reads that curve off a plan. */
 type Fit = (samples: readonly number[], knots: readonly number[], of: (plan: Plan) => Curve) => Curve;
@@ -50,14 +51,21 @@ function problemOn(
   extraKnots: readonly number[],
   samples: Samples,
   curveFor: Fit,
+  opening: Opening,
   kept: readonly number[] = [],
-): Omit<Problem, 'opening'> {
+): Problem {
   const { system, hydroContinuity, outages = [] } = scenario;
-  const added = usual.degree === 3 ? [...extraKnots, ...outageKnots(scenario)] : [];
+  const [from, to] = [usual.knots[0], usual.knots[usual.knots.length - 1]];
+  const added =
+    usual.degree === 3
+      ? [...extraKnots, ...outageKnots(scenario), ...knownKnots(scenario, samples.known, from, to)]
+      : [];
   const grid = withKnots(usual, [...added, ...kept]);
   const { knots } = grid;
   return {
-    system,
+    system: nominalSystem(system, samples.known, opening),
+    ...(system.markets.length > 0 && { anchor: scenario.anchor }),
+    opening,
     grid,
     hydroContinuity,
     outages,
@@ -91,22 +99,17 @@ export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples)
   const waiting = scenario.system.thermal.filter(({ initial }) => initial?.on === false);
   const curveFor: Fit = (own, finer) =>
     degree === 3 ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer) : flat(knots, own);
-  return {
-    ...problemOn(
-      scenario,
-      grid,
-      startKnots({ ...scenario.system, thermal: waiting }, knots[0]),
-      samples,
-      curveFor,
-    ),
-    opening: initialOpening(scenario.system, knots[0]),
-  };
+  const starts = startKnots({ ...scenario.system, thermal: waiting }, knots[0]);
+  return problemOn(scenario, grid, starts, samples, curveFor, initialOpening(scenario.system, knots[0]));
 }
+
+/** The share of a plant's most discharge by which its true curves may differ from a plan's. */
+const CURVE_ERROR = 0.01;
 
 /**
  * Where inflow is forecast, twice the water to go on as planned if it dries up until the next plan can act: half
  * an hour beyond the replanning and its lead. The reservoir below gets the same, since it may count on an overflow,
- * or on all that passes a plant with no storage.
+ * or on all that passes a plant with no storage. Plants whose output follows their head add the error of their curves.
  */
 export function heldBackFor(scenario: Ruled, samples: Samples): number[] {
   const { system, replanMinutes, rule } = scenario;
@@ -122,7 +125,12 @@ export function heldBackFor(scenario: Ruled, samples: Samples): number[] {
       return sum + (ways.some(({ name }) => name === 'spill') ? own[i] : 0);
     }, own[m]);
   return system.hydro.map((plant, m) => {
-    const m3s = uncertainInto(m);
+    const turbines = system.hydro.flatMap(({ owner, turbine }, g) =>
+      turbine && [owner?.id, system.hydro[ownerOf(system, g)].dischargeTo].includes(plant.id)
+        ? turbineM3s(system, g)
+        : [],
+    );
+    const m3s = uncertainInto(m) + CURVE_ERROR * total(turbines);
     return (
       2 * Math.min(plant.maxMm3 / 4, (m3s * MM3_PER_M3S_HOUR * (30 + replanMinutes + rule.leadMinutes)) / 60)
     );
@@ -173,6 +181,14 @@ export function continuingProblem(
           ...seam,
         });
   const ends = opening.hydro.flatMap(({ ongoing }) => ongoing?.to ?? []);
-  const problem = problemOn(scenario, usual, [...extraKnots, ...ends], samples, curveFor, plan.knots);
-  return { ...problem, opening, continues: true, inForce: plan };
+  const problem = problemOn(
+    scenario,
+    usual,
+    [...extraKnots, ...ends],
+    samples,
+    curveFor,
+    opening,
+    plan.knots,
+  );
+  return { ...problem, continues: true, inForce: plan };
 }

@@ -1,3 +1,4 @@
+import { generatorsOf } from '../../scenario/plants.js';
 import { dischargeAt, operatingZones, reachOf, type Zone } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
@@ -69,7 +70,12 @@ function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined
   const cap = capIn(problem, 'hydro', m, h);
   if (zone && zone.minMw > cap) return true;
   const mostM3s = zone ? dischargeAt(zone, zone.maxMw) : maxReleaseM3s;
-  if (cap === Infinity && mostM3s + maxBypassM3s < creekInflowM3s) return true;
+  if (
+    cap === Infinity &&
+    generatorsOf(problem.system, m).length === 0 &&
+    mostM3s + maxBypassM3s < creekInflowM3s
+  )
+    return true;
   const on = heldOn(problem, m, h);
   if (on !== undefined && on !== (zone !== undefined)) return true;
   const { mw, dry } = problem.opening.hydro[m];
@@ -87,14 +93,17 @@ function missedM3s(
   return Math.max(0, minDischargeM3s - dischargeAt(zone, zone.maxMw), zone.minM3s - maxDischargeM3s);
 }
 
-/** Half of the range of an area's batteries in one interval, since where in it they are is not known. */
+/** Half of the range of an area's batteries and markets in one interval, since where in it they are is not known. */
 function bufferIn(problem: Problem, area: number, h: number): number {
   const { batteries, areas } = problem.system;
   const ranges = batteries.map((unit, b) => {
     const cap = unit.area === areas[area].id ? capIn(problem, 'batteries', b, h) : 0;
     return Math.min(cap, unit.maxMw) + Math.min(cap, unit.maxChargeMw);
   });
-  return total(ranges) / 2;
+  const trade = problem.system.markets.map((own) =>
+    own.area === areas[area].id ? own.maxBuyMw + own.maxSellMw : 0,
+  );
+  return total([...ranges, ...trade]) / 2;
 }
 
 export function areaMarket(problem: Problem, area: number, prices: Prices, loyalty: number): AreaMarket {

@@ -1,5 +1,6 @@
 import type { Curve } from '../../curves/spline.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
+import { ownerOf } from '../../scenario/plants.js';
 import { travelTime, WATERWAYS } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
@@ -42,7 +43,9 @@ export function pricesOf({ model, values, duals }: Solved): Prices {
     return curveOf(problem, (h, k) => total(held.map((reserve) => evaluate(reserve[key][h][k], values))));
   }
   return {
-    discharge: plants.map((plant, m) => {
+    discharge: plants.map((_, g) => {
+      const m = ownerOf(problem.system, g);
+      const plant = plants[m];
       const below = model.reservoirs[plants.findIndex(({ id }) => id === plant.dischargeTo)];
       return curveOf(problem, (h, k) => {
         const time = problem.grid.knots[h] + ((k + 0.5) * hours[h] * HOUR) / size;

@@ -3,6 +3,7 @@ import { DIVE, hasLargeFleet, hasLevels, plainHighs } from './efforts.js';
 import { commitFleet } from './fleet.js';
 import { tolerance } from './gap.js';
 import { mendShortfall, recommitThermal, referenceFor, refineHydro } from './refine.js';
+import { relaxLevels, roundLevels, roundsLevels } from './round-levels.js';
 import type { Effort, Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
 
@@ -28,6 +29,11 @@ export class Proof {
   async run(): Promise<void> {
     const { session } = this;
     const { system, grid } = session.problem;
+    if (roundsLevels(session.problem)) {
+      await this.round();
+      if (this.over) return;
+      if (system.markets.length > 0) return this.branch();
+    }
     let reference = await this.relax('loose');
     if (reference) await this.restart(reference, 0);
     if (!this.over && !this.thermalProven && hasLevels(session.problem)) {
@@ -78,6 +84,17 @@ export class Proof {
       await session.evaluate(solved.commitment, { grace: true });
     this.thermalProven = status === 'optimal' && dives;
     return solved && referenceFor(session, solved.commitment.thermal);
+  }
+
+  private async round(): Promise<void> {
+    const { session, gap, exactBalance } = this;
+    const { status, bound, solved } = await relaxLevels(session, gap, exactBalance);
+    if (status === 'infeasible' && exactBalance) {
+      this.exactBalance = false;
+      return this.round();
+    }
+    this.bound = Math.max(this.bound, bound);
+    if (solved && !this.within(gap / 4)) await roundLevels(session, solved, gap, exactBalance);
   }
 
   private async restart(reference: Solved, seed: number): Promise<void> {

@@ -6,6 +6,7 @@ import { hasLargeFleet, hasLevels, waitsForPeriod } from './efforts.js';
 import { ALARMING, tolerance, WORTH_A_CHANGE } from './gap.js';
 import { referenceFor } from './refine.js';
 import { reviseHydro } from './revise-hydro.js';
+import { reviseByRounding, roundsLevels } from './round-levels.js';
 import { hydroCanHelp, slackSoonMwh, thermalCanHelp } from './scarcity.js';
 import type { Session } from './session.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
@@ -27,6 +28,7 @@ export interface Carried {
 /** The thermal commitment afresh, and hydro levels to go with it. */
 async function reviseAll(session: Session, gap: number): Promise<void> {
   const first = !session.best;
+  if (roundsLevels(session.problem) && (await reviseByRounding(session, gap))) return;
   const { solved, bound } = await commitThermal(session, gap);
   session.bound = bound < Infinity ? bound : -Infinity;
   if (solved && !hasLevels(session.problem) && (await session.evaluate(solved.commitment, { grace: true }))) {

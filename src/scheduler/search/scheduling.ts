@@ -1,10 +1,11 @@
 import { addCurves } from '../../curves/spline.js';
+import { hasHead } from '../../scenario/plants.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import type { Backend } from '../../solver/backend.js';
 import { sizeOf } from '../../solver/builder.js';
 import { SAMPLE, SECOND } from '../../support/time.js';
 import { wholeMilp } from '../model/model.js';
-import { balancesAt } from '../model/read-plan.js';
+import { balancesAt, planAt } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
 import { wholeDomain } from '../problem/domain.js';
 import {
@@ -17,6 +18,7 @@ import {
 } from '../problem/leeway.js';
 import type { Problem } from '../problem/problem.js';
 import { carryCommitment, windowOf } from '../problem/seam.js';
+import { expecting, headShift } from '../problem/turbine-curves.js';
 import { waitsForPeriod } from './efforts.js';
 import { DEFAULT_GAP, gapTo } from './gap.js';
 import { Proof } from './prove.js';
@@ -40,6 +42,10 @@ export interface ScheduleRequest {
 
 /** Unless a gap is asked for, a model with no more binaries than this is solved to optimality. */
 const FEW_BINARIES = 100;
+
+/** Heads that move by less than this share have settled. They may swing instead, so the rounds are few. */
+const HEAD_SHIFT = 0.002;
+const HEAD_ROUNDS = 3;
 
 /** Each zone is a binary in every interval but the first, which settles most problems without building them. */
 function isSmall(problem: Problem): boolean {
@@ -104,10 +110,33 @@ export class Scheduling {
     return best && { session, best, bound: best.objective };
   }
 
+  /** The problem about the levels of the plan in force, or else about those of its own relaxation. */
+  async linearised(problem: Problem): Promise<Problem> {
+    if (!hasHead(problem.system)) return problem;
+    if (problem.inForce) return expecting(problem, problem.inForce);
+    const relaxed = await this.relaxed(problem);
+    return relaxed ? expecting(problem, planAt(relaxed.best.model, relaxed.best)) : problem;
+  }
+
+  /** Searches again about the levels that were found, until those are the levels that it was searched about. */
+  async settled(found: Found, onImproved?: (found: Found) => void): Promise<Found> {
+    const { goal } = this.request;
+    for (let [round, last] = [0, found]; ; round++) {
+      const { problem } = last.session;
+      if (!hasHead(problem.system) || round === HEAD_ROUNDS || this.timedOut) return last;
+      const moved = expecting(problem, planAt(last.best.model, last.best));
+      if (headShift(problem, moved) < (goal === 'prove' ? 1 : 3) * HEAD_SHIFT) return last;
+      const { commitment, slackMwh, penalty } = last.best;
+      const next = await this.search(moved, { commitment, slackMwh, penalty, due: false }, onImproved);
+      if (!next) return last;
+      last = next;
+    }
+  }
+
   /** Searches a variant of a solved problem, from that solution. */
   private searchAgain({ session, best }: Found, problem: Problem, due: boolean): Promise<Found | undefined> {
     const commitment = carryCommitment(
-      { ...windowOf(session.problem), commitment: best.commitment },
+      { ...windowOf(session.problem, best.commitment), commitment: best.commitment },
       problem,
     );
     const known = Math.min(best.slackMwh, this.request.carried?.slackMwh ?? 0);

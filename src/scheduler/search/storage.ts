@@ -1,3 +1,4 @@
+import { ownerOf } from '../../scenario/plants.js';
 import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
 import { mean } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
@@ -29,9 +30,10 @@ export function storageOf(problem: Problem, m: number, prices: Prices): Storage 
   const leastM3s = [0, ...zones.map((zone) => zone.minM3s)];
   const mostM3s = [0, ...zones.map((zone) => dischargeAt(zone, zone.maxMw))];
   const discharged = prices.dischargeM3s[m].map(mean);
-  const released = prices.gatesM3s[m].map((piece, h) => mean(piece) + discharged[h]);
-  const stored = prices.volumeMm3[m].map((mm3) => mm3 / MM3_PER_M3S_HOUR);
-  const capacity = plant.maxMm3 / MM3_PER_M3S_HOUR;
+  const owner = ownerOf(problem.system, m);
+  const released = prices.gatesM3s[owner].map((piece, h) => mean(piece) + discharged[h]);
+  const stored = prices.volumeMm3[owner].map((mm3) => mm3 / MM3_PER_M3S_HOUR);
+  const capacity = problem.system.hydro[owner].maxMm3 / MM3_PER_M3S_HOUR;
 
   const storage: Storage = (drawn, h, level) => {
     const least = Math.max(drawn.least + (leastM3s[level] - released[h]) * hours[h], stored[h] - capacity);

@@ -1,10 +1,13 @@
 import { derivative, type Piece, readings } from '../../curves/bernstein.js';
 import { intervalAt, pieceOver } from '../../curves/spline.js';
+import { capacityIn, creekIn, valueIn } from '../../plan/known.js';
 import { netFlow, streamsOf, volumeUnder } from '../../plan/net-flow.js';
 import { type HydroPlan, type Plan, RESERVES, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
 import type { Breach } from '../../results/breaches.js';
-import { operatingZones } from '../../scenario/pq-curve.js';
+import { curveJumpM3s, jumpM3s, machinesOf } from '../../scenario/plants.js';
 import { dischargeRamps, type HydroPlant } from '../../scenario/system.js';
+import type { VaryingKey } from '../../scenario/varying.js';
+import { total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { type Context, minutesToChange } from './rules.js';
 import { energyOver } from './units.js';
@@ -20,12 +23,17 @@ function isIdle(piece: Piece): boolean {
 }
 
 /** A start or a stop may jump by the least discharge at which the plant runs. Steps ramp over their whole length. */
-function rampMisses(plant: HydroPlant, now: Piece, before: Piece | undefined, stepMinutes?: number): Miss[] {
+function rampMisses(
+  plant: HydroPlant,
+  now: Piece,
+  before: Piece | undefined,
+  free: () => number,
+  stepMinutes?: number,
+): Miss[] {
   const { up, down } = dischargeRamps(plant);
   if (up === Infinity && down === Infinity) return [];
-  const free = before && isIdle(before) !== isIdle(now) ? (operatingZones(plant)[0]?.minM3s ?? 0) : 0;
   const change = before ? now[0] - before[3] : 0;
-  const jump = Math.sign(change) * Math.max(0, Math.abs(change) - free);
+  const jump = Math.sign(change) * Math.max(0, Math.abs(change) - free());
   const slopes = stepMinutes ? [jump / stepMinutes] : readings(derivative(now, SAMPLE / MINUTE));
   return [
     ['dischargeRampUpM3sPerMin', Math.max(...slopes) - up],
@@ -42,7 +50,7 @@ function volumeAt({ system, inflowM3s, underWay }: Context, plan: Plan, m: numbe
     streamsOf(system, plan, m, underWay),
     plan,
     i,
-    inflowM3s(m, i) + system.hydro[m].creekInflowM3s,
+    inflowM3s(m, i) + creekIn(plan, system.hydro[m], i),
   );
   if (!net) return [volumeMm3[i], volumeMm3[i + 1]];
   return pieceOver(
@@ -63,19 +71,43 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
     return parts[0].map((m3s, k) => m3s + parts[1][k] + parts[2][k]);
   };
   const discharge = flow('dischargeM3s');
-  const before =
-    time > knots[0] ? flow('dischargeM3s', time - SAMPLE) : earlier?.hydro[plant.id].dischargeM3s.at(-1);
+  const { system } = context;
+  const over = (id: string, from: number): Piece | undefined =>
+    from >= knots[0]
+      ? pieceOver(knots, plan.hydro[id].dischargeM3s, from, from + SAMPLE)
+      : earlier?.hydro[id].dischargeM3s.at(-1);
+  const switches = (g: number): boolean => {
+    const [was, is] = [time - SAMPLE, time].map((from) => over(system.hydro[g].id, from));
+    return was !== undefined && isIdle(was) !== isIdle(is as Piece);
+  };
+  const free = (): number =>
+    curveJumpM3s(system, m) +
+    total(
+      machinesOf(system, m)
+        .filter(switches)
+        .map((g) => jumpM3s(system, g)),
+    );
+  const limit = (key: VaryingKey): number | undefined =>
+    valueIn(plan, 'hydro', plant, key, intervalAt(knots, time));
+  const ceiling = limit('ceilingMm3');
+  const tunnel = (): Piece => flow('bypassM3s').map((m3s, k) => m3s + discharge[k]);
   return [
-    ...below('minFlowM3s', plant.minFlowM3s, river),
-    ...below('minDischargeM3s', plant.minDischargeM3s, () => discharge),
-    ...below('minBypassM3s', plant.minBypassM3s, () => flow('bypassM3s')),
-    ...below('minMm3', plant.minMm3, () => volumeAt(context, plan, m, time)),
-    ['maxDischargeM3s', Math.max(...readings(discharge)) - (plant.maxDischargeM3s ?? Infinity)],
+    ...below('minFlowM3s', limit('minFlowM3s'), river),
+    ...below('minDischargeM3s', limit('minDischargeM3s'), () => discharge),
+    ...below('minBypassM3s', limit('minBypassM3s'), () => flow('bypassM3s')),
+    ...below('creekInflowM3s', plant.varying?.creekInflowM3s && limit('creekInflowM3s'), tunnel),
+    ...below('minMm3', limit('minMm3'), () => volumeAt(context, plan, m, time)),
+    [
+      'ceilingMm3',
+      ceiling === undefined ? 0 : Math.max(...readings(volumeAt(context, plan, m, time))) - ceiling,
+    ],
+    ['maxDischargeM3s', Math.max(...readings(discharge)) - (limit('maxDischargeM3s') ?? Infinity)],
     ['maxSpillM3s', Math.max(...readings(flow('spillM3s'))) - (plant.maxSpillM3s ?? Infinity)],
     ...rampMisses(
       plant,
       discharge,
-      before,
+      over(plant.id, time - SAMPLE),
+      free,
       plan.steps && minutesToChange(context, plan, intervalAt(knots, time)),
     ),
   ];
@@ -84,9 +116,16 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
 function hasSoftLimits(plant: HydroPlant): boolean {
   const { up, down } = dischargeRamps(plant);
   const least = plant.minFlowM3s || plant.minDischargeM3s || plant.minBypassM3s || plant.minMm3;
+  if (plant.owner) return false;
   return (
-    Boolean(least) ||
-    Math.min(up, down, plant.maxDischargeM3s ?? Infinity, plant.maxSpillM3s ?? Infinity) < Infinity
+    Boolean(least || plant.varying) ||
+    Math.min(
+      up,
+      down,
+      plant.ceilingMm3 ?? Infinity,
+      plant.maxDischargeM3s ?? Infinity,
+      plant.maxSpillM3s ?? Infinity,
+    ) < Infinity
   );
 }
 
@@ -98,7 +137,7 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
     const to = from + SAMPLE;
     const dated = (subject: string, misses: readonly Miss[]): Breach[] =>
       misses
-        .filter(([limit, worst]) => worst > (limit === 'minMm3' ? TOLERANCE_MM3 : TOLERANCE))
+        .filter(([limit, worst]) => worst > (limit.endsWith('Mm3') ? TOLERANCE_MM3 : TOLERANCE))
         .map(([limit, worst]) => ({ subject, limit, from, to, worst }));
     const held = (area: string, key: (typeof RESERVES)[number]): Piece => {
       const curve = plan.areas[area][key];
@@ -119,10 +158,21 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
           );
         return dated(`batteries.${unit.id}`, below('minMwh', unit.minMwh, energy));
       }),
+      ...system.cables.flatMap((cable) => {
+        if (!cable.varying) return [];
+        const [least, most] = capacityIn(plan, cable, intervalAt(knots, from));
+        const flow = readings(pieceOver(knots, plan.cables[cable.id].mw, from, to));
+        return dated(`cables.${cable.id}`, [
+          ['maxMw', Math.max(...flow) - most],
+          ['maxReverseMw', least - Math.min(...flow)],
+        ]);
+      }),
       ...system.areas.flatMap((area) =>
         dated(
           `areas.${area.id}`,
-          RESERVES.flatMap((key) => below(key, area[key], () => held(area.id, key))),
+          RESERVES.flatMap((key) =>
+            below(key, valueIn(plan, 'areas', area, key, intervalAt(knots, from)), () => held(area.id, key)),
+          ),
         ),
       ),
     ];

@@ -94,6 +94,9 @@ export function* checkChanges(
       .slice(1)
       .map((value, i) => (change === 'start' ? value - values[i] : values[i] - value));
     const [time, least] = [knots[last + 1] - knots[first], givenTime(unit, change) ?? 0];
+    // Where intervals are longer than a period, it begins and ends at their knots.
+    const longest = Math.max(...knots.slice(first + 1, last + 2).map((knot, i) => knot - knots[first + i]));
+    const slack = longest > period ? 2 * longest : 0;
     const took = `its ${change} takes ${time / MINUTE} minutes`;
     const stalls = u.slice(first, last + 1).some((piece) => !differs(piece[0], piece[3], EXACT));
     if (stalls || outside(steps, 0, Infinity) !== undefined)
@@ -102,7 +105,7 @@ export function* checkChanges(
       yield violation(subject, first, 'commitment', `${took}, but needs ${least / MINUTE}`);
     else if (!isTimed(unit) && [first, last + 1].some(isOffPeriod))
       yield violation(subject, first, 'commitment', `its ${change} does not keep to the commitment periods`);
-    else if (time > longestTime(unit, change, period) + period)
+    else if (time > longestTime(unit, change, period) + Math.max(period, slack))
       yield violation(subject, first, 'commitment', `${took}, which is too long`);
   }
 }

@@ -1,4 +1,5 @@
 import { initialTransit } from '../../plan/transit.js';
+import { onGenerators } from '../../scenario/outages.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Context } from './rules.js';
 
@@ -13,7 +14,7 @@ export function validationContext(
     system,
     start,
     underWay: { time: start, transit: initialTransit(system) },
-    outages: scenario.outages ?? [],
+    outages: onGenerators(system, scenario.outages ?? []),
     anchor,
     hydroContinuity,
     commitmentMinutes: horizon.commitmentMinutes,

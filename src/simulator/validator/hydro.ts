@@ -1,10 +1,12 @@
 import type { Piece } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
+import { curveJumpM3s, machinesOf } from '../../scenario/plants.js';
 import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { changesIn, checkChanges, impliedCommitment } from './changes.js';
+import { checkMinimumTimes } from './minimum-times.js';
 import { isOut, subjectOf } from './outages.js';
 import {
   type Context,
@@ -59,7 +61,7 @@ function followsRamp(
   return mw.every(
     (value, k) =>
       !isOutside(value, starved ? 0 : minMw * u[k], topMw * u[k]) &&
-      !differs(discharge[k], (value * minM3s) / minMw),
+      (plant.turbine || !differs(discharge[k], (value * minM3s) / minMw)),
   );
 }
 
@@ -97,18 +99,28 @@ function shortOf(leastM3s: number, one: Piece, other: Piece): number | undefined
 function* checkProduction(
   subject: Subject,
   plant: HydroPlant,
-  curves: HydroPlan,
+  plan: Plan,
   context: Context,
   ramps: ReadonlyMap<number, Ramp>,
 ): Generator<Violation> {
+  const { system } = context;
+  const m = system.hydro.indexOf(plant);
+  const [curves, { deficitMm3 }] = [plan.hydro[plant.id], plan.hydro[plant.owner?.id ?? plant.id]];
+  const machines = machinesOf(system, m).map((g) => system.hydro[g]);
   const runOfRiver = isRunOfRiver(plant);
+  // A creek that varies is a soft limit, and true curves may take a little less than was planned.
+  const creekM3s = plant.creekInflowM3s - curveJumpM3s(system, m);
   for (let i = 0; i < curves.mw.length; i++) {
     const mw = curves.mw[i];
     const discharge = curves.dischargeM3s[i];
     // Its water failed, or may fail at any time, since it has no storage.
-    const starved = runOfRiver || Boolean(curves.deficitMm3?.[i]);
-    const through = shortOf(plant.creekInflowM3s, discharge, curves.bypassM3s[i]);
-    if (through !== undefined && !starved && !isOut(context, subject, 'hydro', plant, i)) {
+    const starved = runOfRiver || Boolean(deficitMm3?.[i]);
+    const through = shortOf(creekM3s, discharge, curves.bypassM3s[i]);
+    if (
+      through !== undefined &&
+      !starved &&
+      !machines.some((own) => isOut(context, subject, 'hydro', own, i))
+    ) {
       yield violation(
         subject,
         i,
@@ -116,6 +128,7 @@ function* checkProduction(
         `turbine and bypass pass ${shown(through)} m³/s, less than the creek's ${plant.creekInflowM3s}`,
       );
     }
+    if (machines[0] !== plant) continue;
     const idle = isIdle(mw) && (isIdle(discharge) || plant.maxReleaseM3s !== undefined);
     const ramp = ramps.get(i);
     if (ramp) {
@@ -143,7 +156,7 @@ function* checkProduction(
         `the output reaches ${shown(output)} MW while running, outside ${plant.minMw} to ${plant.maxMw}`,
       );
     }
-    if (!followsCurve(plant, mw, discharge)) {
+    if (!plant.turbine && !followsCurve(plant, mw, discharge)) {
       yield violation(
         subject,
         i,
@@ -160,6 +173,7 @@ function* checkContinuity(
   curves: HydroPlan,
   context: Context,
   dry: ReadonlySet<number>,
+  opensDry: boolean,
 ): Generator<Violation> {
   const { mw } = curves;
   const steady = (what: string, flow: Curve): Generator<Violation> =>
@@ -192,7 +206,7 @@ function* checkContinuity(
     !initial ||
     subject.knots[0] !== context.start ||
     isOut(context, subject, 'hydro', plant, 0) ||
-    curves.deficitMm3?.[0]
+    opensDry
   )
     return;
   const wanted = (context.hydroContinuity ? initial.mw : undefined) ?? mw[0][0];
@@ -212,7 +226,8 @@ export function* checkHydro(context: Context, plan: Plan): Generator<Violation> 
     const own = subjectOf(context, plan, 'hydro', plant.id);
     const subject = { ...own, trips: new Set([...(own.trips ?? []), ...dry]) };
     const ramps = yield* checkRamps(context, subject, plant, curves, plan.steps);
-    yield* checkProduction(subject, plant, curves, context, ramps);
+    yield* checkProduction(subject, plant, plan, context, ramps);
+    yield* checkMinimumTimes(context, plan, subject, plant);
     if (plant.maxReleaseM3s !== undefined)
       yield* staysWithin(
         subject,
@@ -225,6 +240,7 @@ export function* checkHydro(context: Context, plan: Plan): Generator<Violation> 
     yield* staysWithin(subject, 'limit', 'the bypass in m³/s', curves.bypassM3s, 0, plant.maxBypassM3s);
     yield* staysWithin(subject, 'limit', 'the spill in m³/s', gateSpill(curves), 0, Infinity);
     yield* staysWithin(subject, 'limit', 'the overflow in m³/s', curves.overflowM3s ?? [], 0, Infinity);
-    if (!plan.steps) yield* checkContinuity(subject, plant, curves, context, dry);
+    const opensDry = Boolean(plan.hydro[plant.owner?.id ?? plant.id].deficitMm3?.[0]);
+    if (!plan.steps) yield* checkContinuity(subject, plant, curves, context, dry, opensDry);
   }
 }

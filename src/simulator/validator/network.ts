@@ -1,4 +1,5 @@
 import type { Curve } from '../../curves/spline.js';
+import { capacityIn } from '../../plan/known.js';
 import { type Plan, unitPlan } from '../../plan/plan.js';
 import { type Cable, type System, turnsAtKnots } from '../../scenario/system.js';
 import { subjectOf } from './outages.js';
@@ -7,6 +8,7 @@ import {
   isSmooth,
   keepsDirection,
   outside,
+  type Subject,
   shown,
   slopes,
   staysWithin,
@@ -32,7 +34,7 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
   for (const { id } of system.areas) {
     const subject = { name: `areas.${id}`, knots: plan.knots };
     const { loadMw, shortfallMw } = plan.areas[id];
-    const own = (list: 'thermal' | 'hydro' | 'renewables' | 'batteries' | 'pumps'): Curve[] =>
+    const own = (list: 'thermal' | 'hydro' | 'renewables' | 'batteries' | 'pumps' | 'markets'): Curve[] =>
       system[list].flatMap((unit) => (unit.area === id ? [unitPlan(plan, list, unit.id).mw] : []));
     const cables = (end: 'from' | 'to'): Curve[] =>
       system.cables.filter((cable) => cable[end] === id).map((cable) => flowAt(plan, cable, end));
@@ -42,6 +44,7 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
       ...own('hydro'),
       ...own('renewables'),
       ...own('batteries'),
+      ...own('markets'),
       ...cables('to'),
     ];
     const sinks = [loadMw, ...own('pumps'), ...cables('from')];
@@ -58,12 +61,31 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
   }
 }
 
+/** A flow that a lower capacity finds above it comes down as its ramps allow, which is a breach. It may not go above one. */
+function* keepsCapacity(subject: Subject, plan: Plan, cable: Cable): Generator<Violation> {
+  let [fell, before] = [true, [0, 0]];
+  for (const [i, piece] of plan.cables[cable.id].mw.entries()) {
+    const [least, most] = capacityIn(plan, cable, i);
+    const beyond = outside(piece, least, most);
+    fell = (fell || least > before[0] || most < before[1]) && beyond !== undefined;
+    if (beyond !== undefined && !fell)
+      yield violation(
+        subject,
+        i,
+        'limit',
+        `the flow in MW reaches ${shown(beyond)}, outside ${least} to ${most}`,
+      );
+    before = [least, most];
+  }
+}
+
 export function* checkCables(context: Context, plan: Plan): Generator<Violation> {
   for (const cable of context.system.cables) {
     const { id, maxMw, maxReverseMw = maxMw, rampUpMwPerMin, rampDownMwPerMin } = cable;
     const subject = subjectOf(context, plan, 'cables', id);
     const { mw } = plan.cables[id];
     yield* staysWithin(subject, 'limit', 'the flow in MW', mw, -maxReverseMw, maxMw);
+    if (cable.varying) yield* keepsCapacity(subject, plan, cable);
     if (turnsAtKnots(cable)) yield* keepsDirection(subject, mw);
     const ramps = plan.steps ? stepSlopes(context, plan, subject, mw) : slopes(subject, mw);
     yield* staysWithin(subject, 'ramp', 'the ramp in MW/min', ramps, -rampDownMwPerMin, rampUpMwPerMin);

@@ -9,6 +9,7 @@ import {
   TOLERANCE_MM3,
   unitPlan,
 } from '../../plan/plan.js';
+import { machinesOf, ownerOf } from '../../scenario/plants.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
 import {
   dischargeRamps,
@@ -20,6 +21,7 @@ import {
   UNIT_LISTS,
   type UnitList,
 } from '../../scenario/system.js';
+import { total } from '../../support/numbers.js';
 import { obeysOutages, subjectOf } from './outages.js';
 import {
   type Context,
@@ -111,10 +113,13 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
     if (move !== undefined)
       return `cannot move ${shown(move)} MW in the ${minutes} minutes that its reserve has`;
     if (list === 'hydro') {
-      const { volumeMm3, correctionMm3 } = plan.hydro[unit.id];
+      const m = ownerOf(system, n);
+      const { volumeMm3, correctionMm3 } = plan.hydro[system.hydro[m].id];
       const perMw = reserveMm3PerMw(system, system.hydro[n]);
+      const all = (k: number): number =>
+        total(machinesOf(system, m).map((g) => plan.hydro[system.hydro[g].id].reserveUpMw?.[i][k] ?? 0));
       const lacks = (mm3: number, mw: number): boolean => mm3 < perMw * mw - TOLERANCE_MM3;
-      if (lacks(volumeMm3[i] + (correctionMm3?.[i] ?? 0), up[i][0]) || lacks(volumeMm3[i + 1], up[i][3]))
+      if (lacks(volumeMm3[i] + (correctionMm3?.[i] ?? 0), all(0)) || lacks(volumeMm3[i + 1], all(3)))
         return 'holds reserve, although it lacks the water for it';
     }
     if (list !== 'batteries') return undefined;

@@ -24,7 +24,8 @@ export type Rule =
   | 'must-run'
   | 'direction'
   | 'energy'
-  | 'reserve';
+  | 'reserve'
+  | 'block';
 
 export interface Violation {
   readonly rule: Rule;

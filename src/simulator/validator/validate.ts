@@ -1,6 +1,8 @@
 import type { Plan } from '../../plan/plan.js';
 import { mergeOutages } from '../../scenario/outages.js';
+import { checkGenerators } from './generators.js';
 import { checkHydro } from './hydro.js';
+import { checkMarkets } from './markets.js';
 import { checkAreas, checkCables } from './network.js';
 import { checkOutages } from './outages.js';
 import { checkReserves } from './reserves.js';
@@ -20,6 +22,8 @@ export function validatePlan(given: Context, plan: Plan): Violation[] {
     ...checkCables(context, plan),
     ...checkThermal(context, plan),
     ...checkHydro(context, plan),
+    ...checkGenerators(context, plan),
+    ...checkMarkets(context, plan),
     ...checkWater(context, plan),
     ...checkUnits(context, plan),
     ...checkOutages(context, plan),

@@ -1,7 +1,9 @@
 import { refine } from '../../curves/spline.js';
+import { creekIn } from '../../plan/known.js';
 import { isNearlyEmpty } from '../../plan/nearly-empty.js';
 import { netFlow, type Stream, streamsOf, volumeUnder } from '../../plan/net-flow.js';
 import { type Plan, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
+import { modulesOf, ownerOf } from '../../scenario/plants.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { MINUTE } from '../../support/time.js';
@@ -24,7 +26,7 @@ function intervalFaults(
   const correction = correctionMm3?.[i] ?? 0;
   if (correction !== 0 && !measured(m))
     faults.push(['water', `is corrected by ${shown(correction)} Mm³, but its volume is not measured`]);
-  const net = netFlow(streams, plan, i, inflowM3s(m, i) + plant.creekInflowM3s);
+  const net = netFlow(streams, plan, i, inflowM3s(m, i) + creekIn(plan, plant, i));
   if (!net) return faults;
   const volume = volumeUnder(net, volumeMm3[i] + correction);
   const closing = volume[volume.length - 1][4];
@@ -73,7 +75,7 @@ function intervalFaults(
 /** No water appears or vanishes, and every reservoir stays within its limits at all times. */
 export function* checkWater(context: Context, plan: Plan): Generator<Violation> {
   const { knots } = plan;
-  for (const [m, plant] of context.system.hydro.entries()) {
+  for (const [m, plant] of modulesOf(context.system).entries()) {
     const subject = { name: `hydro.${plant.id}`, knots };
     const [opening] = plan.hydro[plant.id].volumeMm3;
     if (knots[0] === context.start && differs(opening, plant.initialMm3, TOLERANCE_MM3))
@@ -89,8 +91,11 @@ export function* checkWater(context: Context, plan: Plan): Generator<Violation> 
 export function dryKnots(
   { system, inflowM3s, commitmentMinutes }: Context,
   plan: Plan,
-  plant: HydroPlant,
+  machine: HydroPlant,
 ): Set<number> {
+  const m = ownerOf(system, system.hydro.indexOf(machine));
+  const plant = system.hydro[m];
+  const { commitment, dischargeM3s } = plan.hydro[machine.id];
   const curves = plan.hydro[plant.id];
   const { volumeMm3, correctionMm3, deficitMm3 } = curves;
   const pumped = system.pumps
@@ -100,13 +105,13 @@ export function dryKnots(
     );
   const outlets = [curves.dischargeM3s, curves.bypassM3s, curves.spillM3s, ...pumped];
   function runsOut(i: number): boolean {
-    const falls = outlets.some((flow) => flow[i][0] < flow[i - 1][3] - TOLERANCE);
-    const eases = falls || (curves.commitment && curves.commitment[i][0] < curves.commitment[i - 1][3]);
+    const falls = [dischargeM3s, ...outlets].some((flow) => flow[i][0] < flow[i - 1][3] - TOLERANCE);
+    const eases = falls || (commitment && commitment[i][0] < commitment[i - 1][3]);
     if (!eases) return false;
-    const outflow =
-      total(outlets.map((flow) => flow[i - 1][3])) + Math.max(0, -inflowM3s(system.hydro.indexOf(plant), i));
+    const outflow = total(outlets.map((flow) => flow[i - 1][3])) + Math.max(0, -inflowM3s(m, i));
     return isNearlyEmpty(
-      plant,
+      system,
+      m,
       volumeMm3[i] + (correctionMm3?.[i] ?? 0),
       outflow,
       commitmentMinutes * MINUTE,

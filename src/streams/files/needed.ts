@@ -12,10 +12,11 @@ export function neededToSolve(scenario: Scenario): Gap {
 }
 
 /** No rolling window ends later than this after its step, even if slow units and outages lengthen it. */
-function furthestSight(scenario: Scenario): number {
+export function furthestSight(scenario: Scenario): number {
   const sights = schedulesOf(scenario).map((rule) => {
-    const { hours, commitmentMinutes } = ruledBy(scenario, rule).horizon;
-    const minutes = rule.leadMinutes + 2 * rule.replanMinutes + 4 * commitmentMinutes;
+    const { hours, commitmentMinutes, coarse } = ruledBy(scenario, rule).horizon;
+    const minutes =
+      rule.leadMinutes + 2 * rule.replanMinutes + 4 * commitmentMinutes + (coarse?.at(-1)?.stepMinutes ?? 0);
     return Math.max(spanOfHours(hours), LONGEST_WINDOW) + minutes * MINUTE;
   });
   // The reference price looks an hour beyond the horizon.

@@ -1,6 +1,6 @@
 import { localTime } from '../../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../../scenario/scenario.js';
-import type { SeriesSpec } from '../../scenario/series-schema.js';
+import { isAnnounced, mayLack, type SeriesSpec, unitKind } from '../../scenario/series-schema.js';
 import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { mean, total } from '../../support/numbers.js';
@@ -9,7 +9,7 @@ import { type Conversion, following, heldByScale } from './conversion.js';
 import { type Gap, gapsIn, hull, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { keptAround, samplesIn } from './long-record.js';
-import { neededAtMost } from './needed.js';
+import { furthestSight, neededAtMost } from './needed.js';
 import { readAround } from './read-around.js';
 import { type FilesRead, readFiles } from './read-files.js';
 import { partsOf, resample } from './resample.js';
@@ -129,11 +129,12 @@ function closeGaps(
   // A price holds until the next.
   const held =
     spec.kind === 'balancing' ||
+    isAnnounced(spec) ||
     (spec.kind !== 'load' && spec.kind !== 'live' && scenario.forecast !== 'perfect');
   const short = all.filter((gap) => !isLong(gap)).flatMap((gap) => standIns(values, gap, gap, held));
   const gaps = all.filter(isLong);
   const long =
-    spec.kind === 'live'
+    spec.kind === 'live' || spec.kind === 'trades'
       ? []
       : gaps.flatMap((gap) => standIns(values, gap, values.has(gap.to) ? reach : run, held));
   for (const [time, value] of [...short, ...long]) values.set(time, value);
@@ -156,11 +157,12 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed
       'names no file, which only shadow can do without; add file and column',
     );
   const files = filesOf(scenario, seriesKey(spec), file);
-  const wanted = needed ?? neededAtMost(scenario);
+  const own = needed ?? neededAtMost(scenario);
+  const wanted = isAnnounced(spec) ? { ...own, to: own.to + furthestSight(scenario) } : own;
   const span = spec.peakMw === undefined ? wanted : hull([wanted, peakSpan(scenario)]);
   const scaleHolds = spec.scaleHolds ?? (spec.scaledAsLoad ? undefined : heldByScale(spec));
-  const read = sumOfColumns(column, (own) => {
-    const keys = { ...spec, column: own, scaleHolds };
+  const read = sumOfColumns(column, (one) => {
+    const keys = { ...spec, kind: unitKind(spec), column: one, scaleHolds };
     return needed && !needed.allFiles ? readAround(files, keys, span) : readFiles(files, keys);
   });
   const { tables } = read;
@@ -243,9 +245,22 @@ export function samplesOf(scenario: Scenario, series: Series, from: number, to: 
   return samples;
 }
 
-/** Whether it has every sample of the span that it must have. A live schedule may be missing. */
-export function covers({ spec, values }: Series, { from, to }: Gap): boolean {
-  return spec.kind === 'live' || timesBetween(from, to).every((time) => values.has(time));
+/** What a series must have of a run. A limit or a cost holds until its next value, and a schedule or a trade may be missing. */
+function dueOf({ spec, end }: Series, { from, to }: Gap): Gap {
+  if (spec.kind !== 'varying') return { from, to: mayLack(spec) ? from : to };
+  return { from, to: end <= from ? from : Math.min(to, from + SAMPLE) };
+}
+
+/** Whether it has every sample of the span that it must have. */
+export function covers(series: Series, span: Gap): boolean {
+  const { from, to } = dueOf(series, span);
+  return timesBetween(from, to).every((time) => series.values.has(time));
+}
+
+/** Throws an error that says what the files cover, unless that is enough. */
+export function checkCover(scenario: Scenario, series: Series, span: Gap): void {
+  const { from, to } = dueOf(series, span);
+  samplesOf(scenario, series, from, to);
 }
 
 /** The keys by which a forecast or a live schedule is scaled as this series was. */
@@ -264,7 +279,7 @@ export function readNamedSeries(scenario: Scenario, needed?: Needed): (Series | 
   return all;
 }
 
-/** The same, with all load and inflow checked to cover [from, to). A live schedule may be missing. */
+/** The same, each checked to cover [from, to) as far as it must. */
 export function readAllSeries(
   scenario: Scenario,
   from: number,
@@ -275,9 +290,9 @@ export function readAllSeries(
     const spec = scenario.series[i];
     // The error says what the files cover, which takes all of them.
     if (series?.partial && !covers(series, { from, to }))
-      samplesOf(scenario, readSeries(scenario, series.spec, { from, to, allFiles: true }), from, to);
+      checkCover(scenario, readSeries(scenario, series.spec, { from, to, allFiles: true }), { from, to });
     // Reading a series that names no file reports that.
-    if (spec.kind !== 'live') samplesOf(scenario, series ?? readSeries(scenario, spec), from, to);
+    if (spec.kind !== 'live') checkCover(scenario, series ?? readSeries(scenario, spec), { from, to });
     return series;
   });
 }

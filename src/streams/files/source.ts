@@ -1,7 +1,9 @@
 import type { DataEvent, Update } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { isAnnounced, isFramed } from '../../scenario/series-schema.js';
 import { timesBetween } from '../../support/time.js';
+import { readAnnouncements } from './announcements.js';
 import type { Gap } from './gaps.js';
 import type { Series } from './series.js';
 import { type OnUnits, readCuts, readForecast, readVolumes } from './updates.js';
@@ -17,14 +19,21 @@ export function readUpdates(
     scenario.forecast === 'given'
       ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series, sent, onUnits) : []))
       : [];
-  return [...forecasts, ...readVolumes(scenario, sent, onUnits), ...readCuts(scenario)].sort(
+  const start = sent ? sent.from + HISTORY : scenario.start;
+  const announced = all.flatMap((series, i) =>
+    series && isAnnounced(series.spec) ? readAnnouncements(scenario, i, series, start) : [],
+  );
+  return [...forecasts, ...announced, ...readVolumes(scenario, sent, onUnits), ...readCuts(scenario)].sort(
     (a, b) => a.time - b.time,
   );
 }
 
-/** Whether an update still says anything at `time`. Cuts hold until the next. */
-function lasts(update: Update, time: number): boolean {
-  if (update.type === 'forecast') return update.from + update.values.length * update.step > time;
+/** Whether an update still says anything at `time`. Cuts, and a limit or a cost, hold until the next. */
+function lasts(all: readonly (Series | undefined)[], update: Update, time: number): boolean {
+  if (update.type === 'forecast')
+    return (
+      all[update.series]?.spec.kind === 'varying' || update.from + update.values.length * update.step > time
+    );
   return update.type === 'cuts' || update.time >= time;
 }
 
@@ -35,13 +44,13 @@ export function* fileEvents(
   from: number,
   to: number,
 ): Generator<DataEvent> {
-  const due = updates.filter((update) => lasts(update, from));
+  const due = updates.filter((update) => lasts(all, update, from));
   let sent = 0;
   for (const time of timesBetween(from, to)) {
     while (sent < due.length && due[sent].time <= time) yield due[sent++];
     for (const [series, read] of all.entries()) {
       const value = read?.values.get(time);
-      if (value === undefined || !read) continue;
+      if (value === undefined || !read || !isFramed(read.spec)) continue;
       const gap = read.bridged.has(time);
       const parts = time >= from + HISTORY && read.parts.get(time);
       yield {

@@ -1,10 +1,12 @@
 // The operator's forecasts, measured volumes and new cuts, from files.
+
 import { DateTime } from 'luxon';
 import { z } from 'zod';
 import type { CutsEvent, ForecastEvent, VolumeEvent } from '../../inputs/events.js';
 import { SourceDocument } from '../../scenario/document.js';
 import { localTime, parseRunTime } from '../../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
+import { unitKind } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
@@ -82,7 +84,7 @@ export function readForecast(
     DateTime.fromMillis(from, { zone: timezone }).endOf('day').toMillis();
   const keys = {
     ...forecast,
-    kind: spec.kind,
+    kind: unitKind(spec),
     scaleHolds,
     timezone,
     zoneInherited: spec.zoneInherited && forecast.timezone === undefined,
@@ -124,7 +126,12 @@ export function readVolumes(scenario: Scenario, sent?: Gap, onUnits?: OnUnits): 
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
     const files = filesOf(scenario, seriesKey(spec), file);
-    const { tables } = readTables(files, column, { ...spec, scaleHolds: heldByScale(spec) }, sent);
+    const { tables } = readTables(
+      files,
+      column,
+      { ...spec, kind: 'volume', scaleHolds: heldByScale(spec) },
+      sent,
+    );
     onUnits?.(seriesKey(spec), distinctUnits(tables));
     return tables.flatMap(({ file: path, readings }) =>
       readings.map(({ from, value }): VolumeEvent => {

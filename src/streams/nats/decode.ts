@@ -4,11 +4,14 @@ import { keyName, suggestion } from '../../scenario/document.js';
 import { findUnit, onGrid } from '../../scenario/outages.js';
 import { MAX_BYTES, type Scenario } from '../../scenario/scenario.js';
 import {
+  isAnnounced,
+  isFramed,
   isMeasured,
   isNoValueCode,
   isStep,
   type SeriesKind,
   STEP_RULE,
+  unitKind,
 } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
@@ -130,7 +133,7 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
   const { from, step, values } = valuesOf(
     payload,
     route,
-    type === 'volume' ? type : scenario.series[index].kind,
+    type === 'volume' ? type : unitKind(scenario.series[index]),
   );
   if (type === 'volume') {
     return values.map((value, i) => {
@@ -139,14 +142,18 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
       return { type, plant: index, time: from + i * step, value };
     });
   }
-  if ((type === 'forecast' || step > SAMPLE) && from % SAMPLE !== 0)
+  const spec = scenario.series[index];
+  const ahead = type === 'forecast' || isAnnounced(spec);
+  if ((ahead || step > SAMPLE) && from % SAMPLE !== 0)
     throw new Malformed(`${mapping?.timeField ?? 'time'} must lie on the 5-minute grid`);
-  if (type === 'forecast') {
-    if (step < SAMPLE) throw new Malformed("a forecast's step must be at least 5 minutes");
-    const field = mapping?.issuedField ?? 'issued';
-    const time = payload.get(field) === undefined ? now : payload.time(field);
-    return [{ type, series: index, time, from, step, values }];
-  }
+  if (ahead && step < SAMPLE)
+    throw new Malformed(`${isAnnounced(spec) ? 'the' : "a forecast's"} step must be at least 5 minutes`);
+  const field = mapping?.issuedField ?? 'issued';
+  // A single price, trade or limit is known by its own time at the latest.
+  const latest = isAnnounced(spec) && values.length === 1 ? Math.min(now, from) : now;
+  const time = !ahead || payload.get(field) === undefined ? latest : payload.time(field);
+  const announced: DataEvent[] = ahead ? [{ type: 'forecast', series: index, time, from, step, values }] : [];
+  if (type === 'forecast' || !isFramed(spec)) return announced;
   const [marked, gap] = ['filled', 'gap'].map((field) => {
     const flag = mapping ? false : (payload.get(field) ?? false);
     if (typeof flag !== 'boolean') throw new Malformed(`${field} must be true or false`);
@@ -154,7 +161,7 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
   });
   const filled = marked || gap;
   const parts = mapping ? undefined : partsOf(payload, step, values);
-  return values.flatMap((value, i) =>
+  const samples = values.flatMap((value, i) =>
     timesBetween(from + i * step, from + (i + 1) * step).map(
       (time): SampleEvent => ({
         type,
@@ -167,6 +174,7 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
       }),
     ),
   );
+  return filled ? samples : [...samples, ...announced];
 }
 
 export interface Decoded {

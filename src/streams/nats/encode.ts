@@ -25,11 +25,12 @@ export function encodeEvent(scenario: Scenario, event: DataEvent): [string, stri
     return [ownSubject(scenario, 'volume', id), JSON.stringify({ time, value: event.value })];
   }
   const { kind, id } = scenario.series[event.series];
-  if (event.type === 'sample')
-    return [
-      ownSubject(scenario, kind, id),
-      JSON.stringify({ time, value: event.value, filled: event.filled, gap: event.gap, parts: event.parts }),
-    ];
+  if (event.type === 'sample') {
+    const { value, filled, gap, parts } = event;
+    // However early it is sent, it tells nothing before its time.
+    const issued = kind === 'price' ? time : undefined;
+    return [ownSubject(scenario, kind, id), JSON.stringify({ time, value, filled, gap, parts, issued })];
+  }
   const { from, step, values } = event;
   return [
     ownSubject(scenario, `forecast.${kind}`, id),

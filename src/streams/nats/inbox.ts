@@ -1,6 +1,6 @@
 import type { DataEvent, Frame } from '../../inputs/events.js';
 import type { IntakeCounts } from '../../results/results.js';
-import { MAX_AHEAD_MINUTES, type Scenario } from '../../scenario/scenario.js';
+import { MAX_AHEAD_MINUTES, type Scenario, tellsTime } from '../../scenario/scenario.js';
 import { isMeasured } from '../../scenario/series-schema.js';
 import { isoTime, MINUTE, SAMPLE } from '../../support/time.js';
 import { advanceClock, type EventClock } from '../event-clock.js';
@@ -170,7 +170,12 @@ export class Inbox {
 
   /** A value that holds for an hour says only that the hour has begun. */
   private follow([first]: readonly DataEvent[]): void {
-    if (this.isMeasured(first)) this.moveClock(advanceClock(this.clock, first.time));
+    // On the wall clock, tomorrow's prices are no sign that tomorrow has come.
+    const tells =
+      this.kind === 'wall'
+        ? this.isMeasured(first)
+        : first.type === 'sample' && tellsTime(this.scenario, first.series);
+    if (tells) this.moveClock(advanceClock(this.clock, first.time));
   }
 
   private moveClock(clock: EventClock): void {

@@ -13,6 +13,8 @@ export interface IntakeSettings extends Alignment {
   readonly clock: ClockKind;
   /** A complete frame waits out its lateness too. */
   readonly waitForCorrections: boolean;
+  /** Something is measured, so that a complete frame has had its time. Prices alone come a day ahead. */
+  readonly measured: boolean;
   readonly signal: AbortSignal;
   /** Checkpoints what has been read, and publishes the dead letters. */
   readonly save: () => Promise<void>;
@@ -128,6 +130,8 @@ export class Intake {
     if (now !== undefined && overdue(now)) return true;
     if (buffer.next < start && buffer.size >= FULL) return true;
     if (!buffer.isComplete(first)) return false;
+    if (this.settings.clock === 'wall' && !this.settings.measured && Date.now() < first + SAMPLE)
+      return false;
     if (this.drainedAt !== undefined) return !waitForCorrections;
     return overdue(clock.time) && (buffer.size >= READ_AHEAD || clock.time >= first + DAY);
   }

@@ -1,7 +1,7 @@
 import type { DataEvent } from '../../inputs/events.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Mapping } from '../../scenario/series-schema.js';
-import { isMeasured } from '../../scenario/series-schema.js';
+import { isAnnounced, isMeasured } from '../../scenario/series-schema.js';
 import { ownSubject } from './subjects.js';
 
 /** A subject, and what its messages are to the twin. */
@@ -27,7 +27,7 @@ export function routesOf(scenario: Scenario): Route[] {
   return [
     ...series.flatMap(({ kind, id, nats }, i) => both(ownSubject(scenario, kind, id), 'sample', i, nats)),
     ...series.flatMap((spec, i) =>
-      forecast === 'given' && isMeasured(spec)
+      (forecast === 'given' && isMeasured(spec)) || isAnnounced(spec)
         ? both(ownSubject(scenario, `forecast.${spec.kind}`, spec.id), 'forecast', i, spec.forecast?.nats)
         : [],
     ),

@@ -1,8 +1,7 @@
 import { Observable, type OperatorFunction, tap } from 'rxjs';
 import type { Frame } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
-import { type Scenario, seriesKey } from '../../scenario/scenario.js';
-import { isMeasured } from '../../scenario/series-schema.js';
+import { framedCount, type Scenario, seriesKey, tellsTime } from '../../scenario/scenario.js';
 import { InputError } from '../../support/errors.js';
 import type { Log } from '../../support/log.js';
 import { isoTime, SAMPLE } from '../../support/time.js';
@@ -31,10 +30,10 @@ class Gatherer {
     private readonly scenario: Scenario,
     private readonly settings: Gathering,
   ) {
-    const { series, start, end = Infinity } = scenario;
+    const { start, end = Infinity } = scenario;
     const { lateness } = settings;
     this.buffer = new FrameBuffer({
-      seriesCount: series.length,
+      seriesCount: framedCount(scenario),
       from: start - HISTORY,
       start,
       to: end,
@@ -61,7 +60,7 @@ class Gatherer {
       );
     for (const event of events) {
       const spec = event.type === 'sample' ? scenario.series[event.series] : undefined;
-      const measured = spec !== undefined && isMeasured(spec);
+      const measured = event.type === 'sample' && tellsTime(scenario, event.series);
       if (measured || event.type === 'clock') this.reach = Math.max(this.reach, event.time);
       if (measured) this.clock = advanceClock(this.clock, event.time);
       if (event.type === 'clock') this.clock = { time: Math.max(this.clock.time, event.time), leaps: [] };

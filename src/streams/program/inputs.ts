@@ -5,7 +5,7 @@ import type { DataEvent, StreamEvent } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
 import { suggestion } from '../../scenario/document.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
-import { isMeasured } from '../../scenario/series-schema.js';
+import { isAnnounced, isMeasured } from '../../scenario/series-schema.js';
 import type { Cut } from '../../scenario/system.js';
 import { InputError } from '../../support/errors.js';
 import { MINUTE } from '../../support/time.js';
@@ -25,12 +25,16 @@ interface Timed {
   readonly stepMinutes?: number;
 }
 
+type Announced = 'price' | 'trades' | 'varying';
+
 type Values = { readonly value: number } | { readonly values: readonly number[] };
 
-/** Load, available wind or sun, or a live schedule in MW, inflow in m³/s, a measured volume in Mm³, or a price. */
+/** Load, available wind or sun, or a live schedule in MW, inflow in m³/s, a measured volume in Mm³, a price, a trade or a limit. */
 export type SampleInput = Timed &
   Values & {
-    readonly series: `${'load' | 'inflow' | 'renewable' | 'live' | 'volume' | 'balancing'}.${string}`;
+    readonly series: `${'load' | 'inflow' | 'renewable' | 'live' | 'volume' | 'balancing' | Announced}.${string}`;
+    /** Of a market's price, a trade or a limit: when it became known. Unless given, the end of the latest sample. */
+    readonly issued?: Time;
     /** The value was not measured. It is scored, but no forecast learns from it. */
     readonly filled?: boolean;
     /** It stands in across a long gap, and is not scored. */
@@ -39,10 +43,10 @@ export type SampleInput = Timed &
     readonly parts?: readonly number[];
   };
 
-/** The operator's forecast, for a scenario with `forecast: given`. */
+/** The operator's forecast, for a scenario with `forecast: given`, or what is expected of a price, a trade or a limit. */
 export type ForecastInput = Timed &
   Values & {
-    readonly series: `forecast.${'load' | 'inflow' | 'renewable'}.${string}`;
+    readonly series: `forecast.${'load' | 'inflow' | 'renewable' | Announced}.${string}`;
     /** Unless given, the end of the latest sample. */
     readonly issued?: Time;
   };
@@ -92,7 +96,8 @@ function routesByName({ series, volumes = [], cuts, forecast, system }: Scenario
     routes.set(subject, { subject, type, index });
   for (const [i, spec] of series.entries()) {
     add(seriesKey(spec), 'sample', i);
-    if (forecast === 'given' && isMeasured(spec)) add(`forecast.${seriesKey(spec)}`, 'forecast', i);
+    if ((forecast === 'given' && isMeasured(spec)) || isAnnounced(spec))
+      add(`forecast.${seriesKey(spec)}`, 'forecast', i);
   }
   const plants = system.hydro.map(({ id }) => id);
   for (const spec of volumes) add(seriesKey(spec), 'volume', plants.indexOf(spec.id));
@@ -128,7 +133,8 @@ export function inputReader(given: Scenario): (input: TwinInput, now: number) =>
       throw new Malformed(
         `the scenario names no such series; ${suggestion(input.series, [...routes.keys()])}`,
       );
-    const known = KEYS[route?.type ?? 'clock'];
+    const dated = route?.type === 'sample' && isAnnounced(given.series[route.index]);
+    const known = [...KEYS[route?.type ?? 'clock'], ...(dated ? ['issued'] : [])];
     const stray = Object.keys(input).find((key) => !known.includes(key));
     if (stray !== undefined) throw new Malformed(`unknown key "${stray}"; ${suggestion(stray, known)}`);
     const message = jsonOf({ ...input, series: undefined });
@@ -158,7 +164,7 @@ function inputOf({ series, system }: Scenario, event: DataEvent): TwinInput {
   const { kind, id } = series[event.series];
   if (event.type === 'sample') {
     const { type: _, ...sample } = event;
-    return { ...sample, series: `${kind}.${id}` };
+    return { ...sample, series: `${kind}.${id}`, ...(kind === 'price' && { issued: sample.time }) };
   }
   const { from: time, time: issued, step, values } = event;
   const name = `forecast.${kind}.${id}` as ForecastInput['series'];

@@ -1,0 +1,48 @@
+// In a plan's file, a plant's `mw` is its whole output, and its generators stand inside it. In a `Plan` they stand beside it.
+import { addCurves, combineCurves } from '../curves/spline.js';
+import type { HydroPlan, Plan } from './plan.js';
+
+type GeneratorPlan = Pick<HydroPlan, 'mw' | 'dischargeM3s' | 'commitment' | 'reserveUpMw' | 'reserveDownMw'>;
+export type NestedPlant = HydroPlan & { readonly generators?: Readonly<Record<string, GeneratorPlan>> };
+
+export function nested({ hydro, generators = {} }: Plan): Record<string, NestedPlant> {
+  const plants = Object.entries(hydro).filter(([id]) => !Object.hasOwn(generators, id));
+  return Object.fromEntries(
+    plants.map(([id, plant]) => {
+      const own = Object.keys(generators).filter((other) => generators[other] === id);
+      if (own.length === 0) return [id, plant];
+      const parts = own.map((other): [string, GeneratorPlan] => {
+        const { mw, dischargeM3s, commitment, reserveUpMw, reserveDownMw } = hydro[other];
+        return [other.slice(id.length + 1), { mw, dischargeM3s, commitment, reserveUpMw, reserveDownMw }];
+      });
+      const mw = parts.reduce((sum, [, part]) => addCurves(sum, 1, part.mw), plant.mw);
+      return [id, { ...plant, mw, generators: Object.fromEntries(parts) }];
+    }),
+  );
+}
+
+/** What a plant's output is beyond its generators' stays its own, for the validator to find. */
+export function unnested(plants: Readonly<Record<string, NestedPlant>>): Pick<Plan, 'hydro' | 'generators'> {
+  const [hydro, machines, owners]: [[string, HydroPlan][], [string, HydroPlan][], [string, string][]] = [
+    [],
+    [],
+    [],
+  ];
+  for (const [id, { generators = {}, ...plant }] of Object.entries(plants)) {
+    const none = combineCurves(plant.mw, []);
+    let { mw } = plant;
+    for (const [name, own] of Object.entries(generators)) {
+      if (own.mw.length === mw.length) mw = addCurves(mw, -1, own.mw);
+      machines.push([
+        `${id}.${name}`,
+        { ...own, bypassM3s: none, spillM3s: none, volumeMm3: plant.volumeMm3.map(() => 0) },
+      ]);
+      owners.push([`${id}.${name}`, id]);
+    }
+    hydro.push([id, { ...plant, mw }]);
+  }
+  return {
+    hydro: Object.fromEntries([...hydro, ...machines]),
+    ...(owners.length > 0 && { generators: Object.fromEntries(owners) }),
+  };
+}

@@ -1,0 +1,41 @@
+// How far the plans' linear curves were from the true ones.
+import { MM3_PER_M3S_MS, type Plan } from '../plan/plan.js';
+import { mean, rounded } from '../support/numbers.js';
+import { SAMPLE } from '../support/time.js';
+
+/** It is part of the checkpoint's format. */
+export interface CurveError {
+  /** The water that the turbines took beyond the planned. */
+  readonly netMm3: number;
+  /** All that they took. */
+  readonly dischargeMm3: number;
+  /** The largest share by which a plant's planned output differed, in any sample, from what its planned water gives. */
+  readonly worst: number;
+}
+
+/** A trickle at the foot of a ramp has no error to speak of. */
+const LEAST_M3S = 0.01;
+/** Beyond this, a reader should know. */
+const NOTABLE = 0.01;
+
+/** With one more sample of a dispatch. */
+export function withCurveError(before: CurveError | undefined, { hydro }: Plan): CurveError | undefined {
+  let sum = before;
+  for (const { curveErrorMm3, dischargeM3s, deficitMm3 } of Object.values(hydro)) {
+    if (!curveErrorMm3) continue;
+    const { netMm3 = 0, dischargeMm3 = 0, worst = 0 } = sum ?? {};
+    const [m3s, [error]] = [mean(dischargeM3s[0]), curveErrorMm3];
+    const mm3 = m3s * SAMPLE * MM3_PER_M3S_MS;
+    const share = m3s > LEAST_M3S && !deficitMm3 ? Math.abs(error) / mm3 : 0;
+    sum = { netMm3: netMm3 + error, dischargeMm3: dischargeMm3 + mm3, worst: Math.max(worst, share) };
+  }
+  return sum;
+}
+
+export function curveWarning(error?: CurveError): string[] {
+  return error && error.worst > NOTABLE
+    ? [
+        `A plant's planned discharge was up to ${rounded(100 * error.worst, 1)}% from that of its true curves. That happens where efficiency falls and rises again, or where water is worth nothing.`,
+      ]
+    : [];
+}

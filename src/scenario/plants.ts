@@ -1,0 +1,93 @@
+// How the modules of `system.hydro` belong together, where plants have generators.
+import { total } from '../support/numbers.js';
+import { alone, dischargesFor, levelAt, type Site } from './head.js';
+import { operatingZones } from './pq-curve.js';
+import type { HydroPlant, System, UnitList } from './system.js';
+
+interface Family {
+  /** Per module: the position of the one whose water it uses, which is its own unless it is a generator. */
+  readonly owners: readonly number[];
+  readonly generators: readonly (readonly number[])[];
+}
+
+const families = new WeakMap<System['hydro'], Family>();
+
+function familyOf({ hydro }: System): Family {
+  let family = families.get(hydro);
+  if (!family) {
+    const owners = hydro.map(({ owner }, m) => (owner ? hydro.findIndex(({ id }) => id === owner.id) : m));
+    const generators = hydro.map((_, m) => [...hydro.keys()].filter((g) => g !== m && owners[g] === m));
+    family = { owners, generators };
+    families.set(hydro, family);
+  }
+  return family;
+}
+
+export function ownerOf(system: System, m: number): number {
+  return familyOf(system).owners[m];
+}
+
+/** The positions of a module's generators. */
+export function generatorsOf(system: System, m: number): readonly number[] {
+  return familyOf(system).generators[m];
+}
+
+/** Those that turn the module's water into power: its generators, or else itself. */
+export function machinesOf(system: System, m: number): readonly number[] {
+  const generators = generatorsOf(system, m);
+  return generators.length > 0 ? generators : [m];
+}
+
+/** The modules that have water, at their own positions. */
+export function modulesOf({ hydro }: System): HydroPlant[] {
+  return hydro.filter(({ owner }) => !owner);
+}
+
+/** The most that a module's turbines take. */
+export function turbineM3s(system: System, m: number): number {
+  return total(machinesOf(system, m).flatMap((g) => system.hydro[g].segments.map(({ maxM3s }) => maxM3s)));
+}
+
+export function hasHead({ hydro }: System): boolean {
+  return hydro.some(({ turbine }) => turbine);
+}
+
+/** The plant at position `m` at the levels that `levelOf` gives, if its output follows its head. */
+export function siteOf(
+  system: System,
+  m: number,
+  levelOf: (m: number) => number | undefined,
+): Site | undefined {
+  const [plant, machines] = [system.hydro[m], generatorsOf(system, m).map((g) => system.hydro[g])];
+  if (!machines[0]?.turbine) return undefined;
+  const below = system.hydro.findIndex(({ id, levels }) => levels && id === plant.dischargeTo);
+  return { plant, machines, levelM: levelOf(m) as number, belowM: below < 0 ? undefined : levelOf(below) };
+}
+
+/** The same at these volumes. */
+export function siteAt(system: System, m: number, volumesMm3: readonly number[]): Site | undefined {
+  return siteOf(system, m, (own) => levelAt(system.hydro[own], volumesMm3[own]));
+}
+
+/** By how much a machine's discharge jumps as it starts or stops. That follows the head, so it is taken at the lowest. */
+export function jumpM3s(system: System, g: number): number {
+  const m = ownerOf(system, g);
+  const { minM3s = 0, minMw = 0 } = operatingZones(system.hydro[g])[0] ?? {};
+  const site = siteAt(
+    system,
+    m,
+    system.hydro.map(({ maxMm3 }, i) => (i === m ? 0 : maxMm3)),
+  );
+  const n = generatorsOf(system, m).indexOf(g);
+  return site ? Math.min(2 * minM3s, dischargesFor(site, alone(site, n, minMw))[n]) : minM3s;
+}
+
+/** By how much a plant's discharge may jump at any knot, since its curves are taken at another head from there on. */
+export function curveJumpM3s(system: System, m: number): number {
+  return system.hydro[machinesOf(system, m)[0]].turbine ? 0.01 * turbineM3s(system, m) : 0;
+}
+
+/** Whether a unit is a plant whose output is all its generators', and so has none of its own to show. */
+export function hasGenerators(system: System, list: UnitList, index: number): boolean {
+  return list === 'hydro' && generatorsOf(system, index).length > 0;
+}

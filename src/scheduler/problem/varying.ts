@@ -1,0 +1,78 @@
+// What a problem makes of limits, costs and prices that vary in time.
+import { UNLIMITED } from '../../scenario/fields.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { System } from '../../scenario/system.js';
+import { type Known, REDUCTIONS, type Varying, varyingName, varyingOf } from '../../scenario/varying.js';
+import { mean } from '../../support/numbers.js';
+import { ceilTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
+import type { AreaTracking, Opening, Problem } from './problem.js';
+
+/** A limit that changes more often in a window gets no knots, and counts at its strictest in each interval. */
+const FEW_CHANGES = 8;
+
+/** Knots at the edges of blocks and of trades, up to where intervals grow long, and where a limit changes. */
+export function knownKnots(
+  { system, horizon, anchor }: Scenario,
+  known: Known = {},
+  from: number,
+  to: number,
+): number[] {
+  const near = Math.min(to, from + spanOfHours(horizon.coarse?.[0]?.afterHours ?? Infinity));
+  const edges = system.markets.flatMap(({ stepMinutes }) =>
+    stepMinutes ? timesBetween(ceilTo(from, stepMinutes * MINUTE, anchor), near, stepMinutes * MINUTE) : [],
+  );
+  const changes = varyingOf(system).flatMap(({ section, id, key }) => {
+    const samples = known[varyingName(section, id, key)];
+    const times = samples.flatMap((value, n) =>
+      n > 0 && !Object.is(value, samples[n - 1]) ? from + n * SAMPLE : [],
+    );
+    if (key === 'tradedMw') return times.filter((time) => time < near);
+    return REDUCTIONS[key] !== 'mean' && times.length <= FEW_CHANGES ? times : [];
+  });
+  return [...edges, ...changes];
+}
+
+/** What a key's number is replaced with: for a cost its mean, and for a limit one that holds throughout. */
+function standIn(
+  system: System,
+  { section, index, key }: Varying,
+  samples: readonly number[],
+  opening: Opening,
+): object {
+  const [least, most] = [Math.min, Math.max].map((pick) => samples.reduce((a, b) => pick(a, b)));
+  if (key === 'pricePerMwh') return { topPerMwh: Math.max(most, -least) };
+  if (key === 'costPerMwh') {
+    const costPerMwh = mean(samples);
+    const steps = system.thermal[index].costSteps;
+    return {
+      costPerMwh,
+      costSteps: steps?.map((step) => ({ ...step, costPerMwh: step.costPerMwh + costPerMwh })),
+    };
+  }
+  // A cable that learns of a lower capacity too late needs room to come down in.
+  if (section === 'cables')
+    return { [key]: Math.min(UNLIMITED, 2 * Math.max(most, Math.abs(opening.cables[index].value ?? 0))) };
+  return section === 'hydro' ? { [key]: REDUCTIONS[key] === 'lowest' ? most : least } : {};
+}
+
+/** The system with a number of the right size in each key that varies, for the search and the penalties to go by. */
+export function nominalSystem(system: System, known: Known | undefined, opening: Opening): System {
+  let own = system;
+  for (const one of varyingOf(system)) {
+    const { section, index, id, key } = one;
+    const change = standIn(system, one, known?.[varyingName(section, id, key)] as number[], opening);
+    own = { ...own, [section]: own[section].map((unit, i) => (i === index ? { ...unit, ...change } : unit)) };
+  }
+  return own;
+}
+
+/** Per area, where a market has blocks and `balancing` prices: what a MWh beside a block costs, either way. */
+export function blockPremiums(
+  { system, balancing }: Scenario,
+  prices: () => readonly Pick<AreaTracking, 'upPerMwh' | 'downPerMwh'>[],
+): Pick<Problem, 'premiumPerMwh'> {
+  if (!balancing || !system.markets.some(({ stepMinutes }) => stepMinutes)) return {};
+  return {
+    premiumPerMwh: prices().map(({ upPerMwh, downPerMwh }) => (mean(upPerMwh) + mean(downPerMwh)) / 2),
+  };
+}
