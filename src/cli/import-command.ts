@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { DEFAULTS } from '../import/assumptions.js';
+import { DEFAULTS } from '../import/common/assumptions.js';
 import type { ImportOptions, ImportSummary } from '../import/import.js';
 import { assumedLines, notUsedLines } from '../import/listing.js';
 import { addCommonFlags, numberFlag } from './flags.js';
@@ -7,13 +7,14 @@ import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
 
 function importText(summary: ImportSummary): string {
-  const { file, name, areas, modules, plants, reservoirs, capacityMw, storageMm3, assumptions } = summary;
+  const { file, scenario, name, areas, modules, plants, reservoirs, capacityMw, storageMm3, assumptions } =
+    summary;
   return [
     ...[...new Set(assumptions.map(({ module }) => module))].flatMap((id) => assumedLines(assumptions, id)),
     ...notUsedLines(summary.unused),
     '',
     `${name}: ${modules} modules in ${areas.join(' and ')}; ${plants} plants of ${Math.round(capacityMw)} MW, and ${reservoirs} reservoirs of ${Math.round(storageMm3)} Mm³`,
-    `Wrote ${file}, with ${assumptions.length} assumptions. Name it under "system" in a scenario.`,
+    `Wrote ${file}, with ${assumptions.length} assumptions. ${scenario ? `Run it with: hydrotwin replay ${scenario}` : 'Name it under "system" in a scenario.'}`,
   ].join('\n');
 }
 
@@ -22,28 +23,38 @@ export function addImportCommand(program: Command): void {
     numberFlag(`a number from 0 to ${most}`, (value) => value >= 0 && value <= most);
   const command = program
     .command('import')
-    .description("turn a watercourse from NVE's JulES into a system file, and list what had to be assumed")
-    .argument('<file>', 'a JulES data set in JSON')
-    .option('--out <path>', 'the folder for system.yaml, or a file that ends in .yaml', 'out')
-    .option('--force', 'replace the file if it exists')
-    .option('--fill <fraction>', 'how full each reservoir starts', upTo(1), DEFAULTS.fill)
-    .option('--price <number>', 'the price per MWh at which water is valued', upTo(1e6), DEFAULTS.price)
+    .description(
+      "turn a data set of NVE's JulES or SINTEF's SHOP into a system, and list what had to be assumed",
+    )
+    .argument('<source>', "JulES's JSON, or SHOP's YAML as a file or a folder")
+    .option('--out <path>', 'the folder to write to; for JulES also a file that ends in .yaml', 'out')
+    .option('--force', 'replace the files if they exist')
+    .option('--date <day>', 'JulES: the first day of the year whose seasons are kept (default: today)')
+    .option('--fill <fraction>', `JulES: how full each reservoir starts (default: ${DEFAULTS.fill})`, upTo(1))
+    .option(
+      '--price <number>',
+      `JulES: the price per MWh at which water is valued (default: ${DEFAULTS.price})`,
+      upTo(1e6),
+    )
     .option(
       '--inflow-share <factor>',
-      "inflow as a multiple of the file's level",
+      `JulES: inflow as a multiple of the file's level (default: ${DEFAULTS.inflowShare})`,
       upTo(100),
-      DEFAULTS.inflowShare,
     )
     .option(
       '--min-output <fraction>',
-      "each plant's minimum, as a share of its maximum",
+      `JulES: each plant's minimum, as a share of its maximum (default: ${DEFAULTS.minOutput})`,
       upTo(1),
-      DEFAULTS.minOutput,
     )
-    .option('--date <day>', 'the day whose seasonal limits apply (default: today)');
+    .option('--timezone <zone>', "SHOP: the zone of the case's times (default: UTC)")
+    .option(
+      '--water-rate <number>',
+      "SHOP: how many of the water values' money make one of the market's",
+      numberFlag('a number above 0', (value) => value > 0),
+    );
   withExamples(
     addCommonFlags(command, 'json'),
-    'import dataset_detd_NIDELVA_H.json',
+    'import case.yaml --out river',
     'import dataset_detd_NIDELVA_H.json --date 2019-01-15 --inflow-share 0.35 --out nidelva.yaml',
   ).action(async (file: string, flags: ImportOptions & { json?: boolean }) => {
     const { importWatercourse } = await import('../import/import.js');

@@ -1,38 +1,40 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { DateTime } from 'luxon';
 import { SCHEMA_FILES, schemaLine } from '../init/schema-line.js';
-import { type Fault, keyName } from '../scenario/document.js';
-import type { System } from '../scenario/system.js';
-import { systemFaults } from '../scenario/system-checks.js';
-import { systemSchema } from '../scenario/system-schema.js';
+import { machinesOf, modulesOf } from '../scenario/plants.js';
 import { InputError } from '../support/errors.js';
 import { writeNewFiles } from '../support/new-files.js';
 import { rounded, total } from '../support/numbers.js';
-import { type Assumption, DEFAULTS, type Settings } from './assumptions.js';
-import { DataSet, type Unused } from './elements.js';
-import { Params } from './params.js';
-import { buildSystem, type SystemEntry } from './system.js';
-import { systemText } from './system-text.js';
-import { readWatercourse } from './watercourse.js';
+import { readText } from '../support/text-file.js';
+import type { Assumption, Settings, Unused } from './common/assumptions.js';
+import { checked, type Imported } from './common/imported.js';
+import { fromJules } from './jules/import.js';
+import { fromShop, type ShopSettings } from './shop/import.js';
+import { scenarioText, systemText } from './system-text.js';
 
-export interface ImportOptions extends Partial<Settings> {
+export interface ImportOptions extends Partial<Settings>, ShopSettings {
   /** The folder for `system.yaml`, or the file itself if it ends in `.yaml`. */
   readonly out: string;
-  /** Replaces the file if it exists. */
+  /** Replaces the files if they exist. */
   readonly force?: boolean;
 }
 
 export interface ImportSummary {
-  /** The path that was written. */
+  /** The path of the system that was written. */
   readonly file: string;
+  /** That of the scenario, where the source has series. */
+  readonly scenario?: string;
+  readonly format: Imported['format'];
   readonly name: string;
   readonly areas: readonly string[];
   readonly modules: number;
   /** The modules that have a turbine, and those that store water. */
   readonly plants: number;
   readonly reservoirs: number;
+  /** The machines in the plants that list theirs. */
+  readonly generators: number;
   readonly pumps: number;
+  /** Of the plants. */
   readonly capacityMw: number;
   readonly storageMm3: number;
   readonly assumptions: readonly Assumption[];
@@ -40,73 +42,81 @@ export interface ImportSummary {
   readonly warnings: readonly string[];
 }
 
-/** The system as a scenario will read it. */
-function checked(source: string, entry: SystemEntry): System {
-  const { data, error } = systemSchema.safeParse(entry);
-  const faults: readonly Fault[] = data ? [...systemFaults(data)] : error.issues;
-  if (data && faults.length === 0) return data;
-  const lines = faults.map(({ path, message }) => {
-    const [list, index, ...rest] = path;
-    const item = list === 'hydro' || list === 'pumps' ? entry[list]?.[Number(index)] : undefined;
-    return `${source}: ${item ? `${item.id}: ${keyName(rest)}` : keyName(path)}: ${message}`;
-  });
-  throw new InputError(lines.join('\n'));
+const FLAGS: Record<Imported['format'], readonly (keyof ImportOptions)[]> = {
+  JulES: ['fill', 'price', 'inflowShare', 'minOutput', 'date'],
+  SHOP: ['timezone', 'waterRate'],
+  'RTS-GMLC': [],
+};
+
+function formatOf(source: string): Imported['format'] {
+  if (statSync(source, { throwIfNoEntry: false })?.isDirectory()) return 'SHOP';
+  return /(^|[{,]\s*)["']?model["']?\s*:/m.test(readText(source).text) ? 'SHOP' : 'JulES';
 }
 
-function targetOf(source: string, out: string): string {
-  const file = /\.ya?ml$/i.test(out) ? out : join(out, 'system.yaml');
+function read(source: string, options: ImportOptions): Imported {
+  const format = formatOf(source);
+  const stray = Object.values(FLAGS)
+    .flat()
+    .find((key) => options[key] !== undefined && !FLAGS[format].includes(key));
+  if (stray !== undefined) {
+    const flag = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+    throw new InputError(`--${flag} has no use for ${source}, which is read as ${format}; leave it out`);
+  }
+  return format === 'SHOP' ? fromShop(source, options) : fromJules(source, options);
+}
+
+function filesOf(source: string, out: string, imported: Imported): Map<string, string> {
   if (/\.json$/i.test(out))
     throw new InputError('--out: the system is written as YAML; end its name in .yaml');
-  if (existsSync(file) && realpathSync(file) === realpathSync(source))
-    throw new InputError(`--out: ${file} is the file to import; name another`);
-  return file;
+  const file = /\.ya?ml$/i.test(out) ? out : join(out, 'system.yaml');
+  if (imported.scenario && file === out)
+    throw new InputError(`--out: a ${imported.format} case becomes several files; name a folder`);
+  const folder = dirname(file);
+  const head = (kind: 'system' | 'scenario'): string =>
+    existsSync(join(folder, SCHEMA_FILES[kind])) ? `${schemaLine(kind)}\n` : '';
+  const files = new Map([[file, head('system') + systemText(basename(source), imported)]]);
+  if (imported.scenario)
+    files.set(join(folder, 'scenario.yaml'), head('scenario') + scenarioText(basename(file), imported));
+  for (const [name, text] of imported.files ?? []) files.set(join(folder, name), text);
+  const own = [...files.keys(), folder].find(
+    (path) => existsSync(path) && realpathSync(path) === realpathSync(source),
+  );
+  if (own !== undefined)
+    throw new InputError(
+      `--out: ${own} is the ${own === folder ? 'folder' : 'file'} to import; name another`,
+    );
+  return files;
 }
 
-/** Turns a watercourse in JulES's JSON into a system file. */
+/** Writes a system, and a scenario if the source has series. The source's contents tell its format. */
 export function importWatercourse(source: string, options: ImportOptions): ImportSummary {
-  const { fill = DEFAULTS.fill, price = DEFAULTS.price, inflowShare = DEFAULTS.inflowShare } = options;
-  const { minOutput = DEFAULTS.minOutput } = options;
-  const date = options.date ?? DateTime.now().toISODate();
-  const day = DateTime.fromFormat(date, 'yyyy-MM-dd', { zone: 'UTC' });
-  if (!day.isValid) throw new InputError(`--date: "${date}" is no date; write it as 2019-01-15`);
-
-  const data = new DataSet(source);
-  const watercourse = readWatercourse(data, new Params(data, day));
-  const name = basename(source).replace(/^dataset_detd_(?=[^.])|(?<=.)\.json$/gi, '');
-  const { system: entry, assumptions } = buildSystem(name, watercourse, {
-    fill,
-    price,
-    inflowShare,
-    minOutput,
-    date,
-  });
-  const { areas, hydro, pumps } = checked(source, entry);
-  const { unused } = data;
-
-  const file = targetOf(source, options.out);
-  const head = existsSync(join(dirname(file), SCHEMA_FILES.system)) ? `${schemaLine('system')}\n` : '';
-  writeNewFiles(new Map([[file, head + systemText(basename(source), entry, assumptions, unused)]]), {
-    replace: options.force,
-    cure: 'give another --out, or --force to replace it',
-  });
+  const imported = read(source, options);
+  const { name, format, assumptions, unused } = imported;
+  const system = checked(source, imported.system);
+  const files = filesOf(source, options.out, imported);
+  writeNewFiles(files, { replace: options.force, cure: 'give another --out, or --force to replace it' });
+  const [file, scenario] = files.keys();
+  const modules = modulesOf(system);
+  const capacities = modules.map(({ totalMaxMw = Infinity }, m) =>
+    Math.min(totalMaxMw, total(machinesOf(system, m).map((g) => system.hydro[g].maxMw))),
+  );
   const lost = unused.filter(({ matters }) => matters).length;
+  const warning = `The system lacks ${lost} of the things in the file, so it may run otherwise than in ${format}. Each is listed as not used.`;
   return {
     file,
+    ...(imported.scenario && { scenario }),
+    format,
     name,
-    areas: areas.map(({ id }) => id),
-    modules: hydro.length,
-    plants: hydro.filter(({ maxMw }) => maxMw > 0).length,
-    reservoirs: hydro.filter(({ maxMm3 }) => maxMm3 > 0).length,
-    pumps: pumps.length,
-    capacityMw: rounded(total(hydro.map(({ maxMw }) => maxMw))),
-    storageMm3: rounded(total(hydro.map(({ maxMm3 }) => maxMm3))),
+    areas: system.areas.map(({ id }) => id),
+    modules: modules.length,
+    plants: capacities.filter((mw) => mw > 0).length,
+    reservoirs: modules.filter(({ maxMm3 }) => maxMm3 > 0).length,
+    generators: system.hydro.length - modules.length,
+    pumps: system.pumps.length,
+    capacityMw: rounded(total(capacities)),
+    storageMm3: rounded(total(modules.map(({ maxMm3 }) => maxMm3))),
     assumptions,
     unused,
-    warnings:
-      lost > 0
-        ? [
-            `The system lacks ${lost} of the things in the file, so the river may run otherwise than in JulES. Each is listed as not used.`,
-          ]
-        : [],
+    warnings: lost > 0 ? [warning] : [],
   };
 }

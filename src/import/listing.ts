@@ -1,14 +1,17 @@
 // What was assumed and what was not used, as lines for the terminal and for comments.
-import type { Assumption } from './assumptions.js';
-import type { Unused } from './elements.js';
+import { type Assumption, NO_DIFFERENCE, type Unused } from './common/assumptions.js';
 
 /** For each kind and reason, a line that says them, and below it the elements' names, four to a line. */
 function unusedLines(unused: readonly Unused[]): string[] {
   const groups = new Map<string, string[]>();
   for (const { element, type, key, reason } of unused) {
-    const heading = `${type}${key === undefined ? '' : `, key ${key}`}: ${reason}`;
+    // Of these, the keys alone are worth a look.
+    const brief = reason === NO_DIFFERENCE && key !== undefined;
+    const heading = brief
+      ? `${type}, keys that make no difference here:`
+      : `${type}${key === undefined ? '' : `, key ${key}`}: ${reason}`;
     const names = groups.get(heading) ?? [];
-    names.push(element);
+    if (!brief || !names.includes(key)) names.push(brief ? key : element);
     groups.set(heading, names);
   }
   return [...groups].flatMap(([heading, names]) => [

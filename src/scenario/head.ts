@@ -3,7 +3,7 @@ import { total } from '../support/numbers.js';
 import type { Turbine } from './generator-schema.js';
 
 /** ρ g, in MW per m³/s and metre. */
-const RHO_G = 9.81e-3;
+export const RHO_G = 9.81e-3;
 
 /** The keys of a plant that make its head. */
 export interface Waterway {
@@ -27,7 +27,7 @@ export interface Site {
 }
 
 /** Straight between the points, and flat beyond them. */
-function interpolate(xs: readonly number[], ys: readonly number[], x: number): number {
+export function interpolate(xs: readonly number[], ys: readonly number[], x: number): number {
   if (x <= xs[0]) return ys[0];
   for (let i = 1; i < xs.length; i++)
     if (x < xs[i]) return ys[i - 1] + ((ys[i] - ys[i - 1]) * (x - xs[i - 1])) / (xs[i] - xs[i - 1]);

@@ -14,3 +14,8 @@ export function clamp(value: number, lower: number, upper: number): number {
 export function rounded(value: number, digits = 3): number {
   return Number(value.toFixed(digits));
 }
+
+/** Of an even count, the upper of the middle two. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}

@@ -63,7 +63,9 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
     return read(model.hydro[g].discharge).map((piece, h) =>
       piece.map((m3s, k) => {
         const all = total(parts.map((part) => part[h][k]));
-        return all > TOLERANCE ? (m3s * whole[h][k]) / all : m3s;
+        if (all > TOLERANCE) return (m3s * whole[h][k]) / all;
+        const over = total(parts.map((part) => total(part[h])));
+        return over > TOLERANCE ? m3s + ((whole[h][k] - all) * total(piece)) / over : m3s;
       }),
     );
   }

@@ -140,6 +140,10 @@ export function plantDischarge(context: Context, m: number, machines: readonly M
     const extras = (followsHead ? plantCurves(context, m, h).shared : []).map(({ members, extra }) =>
       through(context, h, extra, sumOf('discharge', members, h), ONE),
     );
-    return sumOf('discharge', all, h).map((m3s, k) => sum([m3s, ...extras.map((extra) => extra[k])]));
+    return sumOf('discharge', all, h).map((m3s, k) => {
+      const whole = sum([m3s, ...extras.map((extra) => extra[k])]);
+      if (extras.length > 0 && (k === 1 || k === 2)) builder.within(0, whole, Infinity);
+      return whole;
+    });
   });
 }

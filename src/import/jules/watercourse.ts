@@ -1,6 +1,6 @@
 // What a JulES data set says of each module. Nothing is assumed here.
 import { z } from 'zod';
-import { InputError } from '../support/errors.js';
+import { InputError } from '../../support/errors.js';
 import type { DataSet, Element } from './elements.js';
 import { NUMBER_OR_NAME, numberOrName, type Params, type Quantity } from './params.js';
 

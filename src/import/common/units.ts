@@ -1,4 +1,4 @@
-import { rounded } from '../support/numbers.js';
+import { rounded } from '../../support/numbers.js';
 
 /** At 1 kWh/m³, the power of 1 m³/s and the energy of 1 Mm³. */
 export const MW_PER_M3S = 3.6;

@@ -1,14 +1,12 @@
 // A watercourse's modules as a system, with all that has to be assumed for it.
-import type { z } from 'zod';
-import type { systemSchema } from '../scenario/system-schema.js';
-import { rounded, total } from '../support/numbers.js';
-import { type Assume, type Assumption, assumer, onDate, type Settings } from './assumptions.js';
-import { capacityOf, flowPenalties, isCapacity } from './bounds.js';
-import { PlantBuilder, type PlantEntry } from './plant.js';
-import { MW_PER_M3S, MWH_PER_MM3, tidy } from './units.js';
-import type { Module, Pump, Watercourse } from './watercourse.js';
 
-export type SystemEntry = z.input<typeof systemSchema> & { hydro: PlantEntry[] };
+import { rounded, total } from '../../support/numbers.js';
+import { type Assume, type Assumption, assumer, onDate, type Settings } from '../common/assumptions.js';
+import type { SystemEntry } from '../common/imported.js';
+import { MW_PER_M3S, MWH_PER_MM3, tidy } from '../common/units.js';
+import { capacityOf, flowPenalties, isCapacity } from './bounds.js';
+import { PlantBuilder } from './plant.js';
+import type { Module, Pump, Watercourse } from './watercourse.js';
 
 /** What a Mm³ through each gate costs, in MWh at the power price. */
 const PENALTY_MWH = { bypassPerMm3: 2, spillPerMm3: 4 };
@@ -70,7 +68,7 @@ export function buildSystem(
   if (areas.length === 0)
     areas.push(assume('areas', 'river', 'no module has a turbine, so the file names no area'));
   if (areas.length > 1) assume('cables', 'none', `the file has none between ${areas.join(' and ')}`);
-  assume('date', date, 'seasonal values are those of this day, for the whole run (--date)');
+  assume('date', date, 'limits follow their seasons for a year from this day; all else is as on it (--date)');
   assume('price', price, 'per MWh; the file has no water values (--price)');
   assume('travel time', 0, 'the file gives none');
   assume('head', 'constant', "a plant's output depends on its discharge alone");

@@ -1,13 +1,11 @@
 // One module as an entry of `hydro`.
-import type { z } from 'zod';
-import type { systemSchema } from '../scenario/system-schema.js';
-import { rounded, total } from '../support/numbers.js';
-import { type Assume, onDate, type Settings } from './assumptions.js';
-import { capacityOf, softLimits } from './bounds.js';
-import { MW_PER_M3S, tidy } from './units.js';
-import type { Module, Turbine, Variable } from './watercourse.js';
 
-export type PlantEntry = NonNullable<z.input<typeof systemSchema>['hydro']>[number] & { id: string };
+import { rounded, total } from '../../support/numbers.js';
+import { type Assume, onDate, type Settings } from '../common/assumptions.js';
+import type { PlantEntry } from '../common/imported.js';
+import { MW_PER_M3S, tidy } from '../common/units.js';
+import { capacityOf, sizeOf, softLimits } from './bounds.js';
+import type { Module, Turbine, Variable } from './watercourse.js';
 
 /** NVE's files write these for a waterway with no limit. */
 const UNLIMITED_M3S = [1000, 10_000];
@@ -25,7 +23,7 @@ export class PlantBuilder {
   build(): PlantEntry {
     const { id, release, bypass, reservoir } = this.module;
     const machine = this.machine();
-    const maxMm3 = reservoir ? this.capacityOf(reservoir, 'maxMm3') : 0;
+    const maxMm3 = reservoir ? sizeOf(reservoir, this.settings) : 0;
     if (maxMm3 === undefined) throw reservoir?.element.error('has no upper Capacity; give it one');
     const maxBypassM3s = bypass && this.gate(bypass, 'maxBypassM3s');
     const reach = {
@@ -33,14 +31,14 @@ export class PlantBuilder {
       bypass: maxBypassM3s ?? 0,
       reservoir: maxMm3,
     };
-    const limits = softLimits(this.module, reach, this.settings, this.assume);
+    const { limits, today } = softLimits(this.module, reach, this.settings, this.assume);
     return {
       id,
       area: release?.turbine?.area,
       ...machine,
       ...this.starting(machine.maxMw),
       maxMm3,
-      initialMm3: maxMm3 > 0 ? this.initialVolume(maxMm3, limits.minMm3) : undefined,
+      initialMm3: maxMm3 > 0 ? this.initialVolume(maxMm3, today.minMm3, today.ceilingMm3) : undefined,
       inflowM3s: this.inflow(),
       maxBypassM3s,
       ...limits,
@@ -117,9 +115,11 @@ export class PlantBuilder {
     });
   }
 
-  private initialVolume(maxMm3: number, minMm3 = 0): number {
+  private initialVolume(maxMm3: number, minMm3 = 0, ceilingMm3 = maxMm3): number {
     const { fill } = this.settings;
     const share = `${rounded(100 * fill)}% of maxMm3 (--fill)`;
+    if (fill * maxMm3 > ceilingMm3)
+      return this.assume('initialMm3', ceilingMm3, `ceilingMm3, which is below ${share}`);
     return fill * maxMm3 >= minMm3
       ? this.assume('initialMm3', tidy(fill * maxMm3), share)
       : this.assume('initialMm3', minMm3, `minMm3, which is above ${share}`);

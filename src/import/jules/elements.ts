@@ -1,20 +1,9 @@
 // A JulES data set is a list of [concept, type, name, [key, value], ...], in which elements refer to others by name.
-import { z } from 'zod';
-import { InputError, messageOf } from '../support/errors.js';
-import { readText } from '../support/text-file.js';
 
-/** Something in the file that the system does not hold. */
-export interface Unused {
-  /** The element's name. */
-  readonly element: string;
-  /** Such as `Metadata/ReservoirCurve`. */
-  readonly type: string;
-  /** Set if the rest of the element was used. */
-  readonly key?: string;
-  readonly reason: string;
-  /** Without it, the river may run otherwise than in JulES. */
-  readonly matters: boolean;
-}
+import { z } from 'zod';
+import { InputError, messageOf } from '../../support/errors.js';
+import { readText } from '../../support/text-file.js';
+import type { Unused } from '../common/assumptions.js';
 
 const word = z.string().regex(/^[^\p{Cc}]+$/u);
 const elementSchema = z.tuple([word, word, word], z.tuple([word, z.unknown()]));

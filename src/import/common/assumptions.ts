@@ -7,7 +7,20 @@ export interface Assumption {
   readonly reason: string;
 }
 
-/** The main assumptions, which the user sets. */
+/** Something in the file that the system does not hold. */
+export interface Unused {
+  /** The element's name. */
+  readonly element: string;
+  /** Such as `Metadata/ReservoirCurve`. */
+  readonly type: string;
+  /** Set if the rest of the element was used. */
+  readonly key?: string;
+  readonly reason: string;
+  /** Without it, the river may run otherwise than its source says. */
+  readonly matters: boolean;
+}
+
+/** The main assumptions for JulES, which the user sets. */
 export interface Settings {
   /** Of each reservoir, from 0 to 1. */
   readonly fill: number;
@@ -36,3 +49,5 @@ export function assumer(list: Assumption[], module?: string): Assume {
 export function onDate({ date }: Settings): string {
   return `the file's value on ${date} (--date)`;
 }
+
+export const NO_DIFFERENCE = 'makes no difference here';

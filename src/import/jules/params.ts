@@ -1,4 +1,4 @@
-// The value of a JulES parameter on one day: a number, or a Level times a Profile, each a number or a time vector.
+// The value of a JulES parameter by the day: a number, or a Level times a Profile, each a number or a time vector.
 import { DateTime } from 'luxon';
 import { z } from 'zod';
 import type { DataSet, Element } from './elements.js';
@@ -7,12 +7,18 @@ export interface Quantity {
   readonly value: number;
   /** It changes with the date. */
   readonly dated: boolean;
+  /** Its value on any day, given as midnight in UTC. */
+  readonly on: (day: DateTime) => number;
 }
 
 const VECTORS = ['OneYearTimeVector', 'InfiniteTimeVector', 'ConstantTimeVector'];
 const amount = z.number().min(0).max(1e12);
 export const numberOrName = z.union([amount, z.string()]);
 export const NUMBER_OR_NAME = 'a name, or a number from 0 to 1e12';
+
+function steady(value: number): Quantity {
+  return { value, dated: false, on: () => value };
+}
 
 export class Params {
   constructor(
@@ -37,7 +43,7 @@ export class Params {
 
   /** A volume, a price or a conversion. */
   plain(owner: Element, given: number | string): Quantity {
-    if (typeof given === 'number') return { value: given, dated: false };
+    if (typeof given === 'number') return steady(given);
     return this.product(this.data.follow(owner, 'Param', given, 'MeanSeriesParam'));
   }
 
@@ -57,15 +63,19 @@ export class Params {
 
   private product(param: Element): Quantity {
     const [level, profile] = [this.factor(param, 'Level'), this.factor(param, 'Profile')];
-    return { value: level.value * profile.value, dated: level.dated || profile.dated };
+    return {
+      value: level.value * profile.value,
+      dated: level.dated || profile.dated,
+      on: (day) => level.on(day) * profile.on(day),
+    };
   }
 
   private factor(param: Element, key: string): Quantity {
     const given = param.read(key, numberOrName, NUMBER_OR_NAME);
-    if (typeof given === 'number') return { value: given, dated: false };
+    if (typeof given === 'number') return steady(given);
     const vector = this.data.follow(param, 'TimeVector', given, ...VECTORS);
     if (vector.type === 'ConstantTimeVector')
-      return { value: vector.read('Value', amount, 'a number from 0 to 1e12'), dated: false };
+      return steady(vector.read('Value', amount, 'a number from 0 to 1e12'));
     const times = this.timesOf(
       this.data.follow(vector, 'TimeIndex', vector.text('TimeIndex'), 'VectorTimeIndex'),
     );
@@ -74,7 +84,8 @@ export class Params {
       .read('Vector', z.array(amount), 'a list of numbers from 0 to 1e12');
     if (values.length !== times.length)
       throw vector.error(`has ${times.length} times but ${values.length} values`);
-    return { value: this.pick(vector, times, values), dated: new Set(values).size > 1 };
+    const on = (day: DateTime): number => this.pick(vector, times, values, day);
+    return { value: on(this.date), dated: new Set(values).size > 1, on };
   }
 
   private timesOf(index: Element): DateTime[] {
@@ -90,12 +101,16 @@ export class Params {
   }
 
   /** Each value holds from its time on. A year repeats by ISO week and weekday, as in JulES. */
-  private pick(vector: Element, times: readonly DateTime[], values: readonly number[]): number {
-    if (vector.type === 'InfiniteTimeVector')
-      return values.findLast((_, i) => times[i] <= this.date) ?? values[0];
+  private pick(
+    vector: Element,
+    times: readonly DateTime[],
+    values: readonly number[],
+    day: DateTime,
+  ): number {
+    if (vector.type === 'InfiniteTimeVector') return values.findLast((_, i) => times[i] <= day) ?? values[0];
     if (times.some(({ weekYear }) => weekYear !== times[0].weekYear))
       throw vector.error('has times in more than one ISO year');
     const dayOf = ({ weekNumber, weekday, hour }: DateTime): number => 7 * weekNumber + weekday + hour / 24;
-    return values.findLast((_, i) => dayOf(times[i]) <= dayOf(this.date)) ?? values[values.length - 1];
+    return values.findLast((_, i) => dayOf(times[i]) <= dayOf(day)) ?? values[values.length - 1];
   }
 }

@@ -1,0 +1,174 @@
+// A plant and its generators, as keys of a module.
+import { mean, total } from '../../support/numbers.js';
+import { isoTime } from '../../support/time.js';
+import type { Assume } from '../common/assumptions.js';
+import type { PlantEntry } from '../common/imported.js';
+import { tidy } from '../common/units.js';
+import type { Context } from './context.js';
+import { type Item, orElse, type Xy } from './item.js';
+
+type GeneratorEntry = NonNullable<PlantEntry['generators']>[number];
+
+const START_MINUTES = 5;
+const EFFICIENCY = 0.9;
+/** Cases write this, or more, for a flow with no limit. */
+export const NO_LIMIT_M3S = 1000;
+
+/** Percentages as fractions, without the points at no flow or no efficiency. */
+function fractions({ x, y }: Xy): { x: number[]; fraction: number[] } {
+  const kept = [...x.keys()].filter((i) => y[i] > 0 && x[i] !== x[i - 1]);
+  return { x: kept.map((i) => x[i]), fraction: kept.map((i) => tidy(y[i] / 100)) };
+}
+
+/** A series as one number. */
+function typical(item: Item, key: string, assume: Assume): number | undefined {
+  const values = item.series(key)?.filter((value) => !Number.isNaN(value));
+  if (!values?.length) return undefined;
+  if (values.every((value) => value === values[0])) return tidy(values[0]);
+  return assume(
+    `${key} of ${item.name}`,
+    tidy(mean(values)),
+    'the mean of a series, where the model takes one number',
+  );
+}
+
+/** The most that a plant or generator ever may give. The times at which it may give less become outages of `unit`. */
+function capacityOf({ shop, outages }: Context, item: Item, unit: string, sizeMw: number): number {
+  const { times, end } = shop;
+  const limits = orElse(item.series('max_p_constr') ?? times.map(() => sizeMw), sizeMw);
+  const most =
+    Math.min(
+      sizeMw,
+      limits.reduce((a, b) => Math.max(a, b)),
+    ) || sizeMw;
+  const out = item.series('maintenance_flag');
+  const left = limits.map((mw, i) => ((out?.[i] ?? 0) > 0 ? 0 : tidy(mw)));
+  for (const [i, maxMw] of left.entries()) {
+    if (maxMw >= tidy(most) || maxMw === left[i - 1]) continue;
+    const until = times[left.findIndex((other, j) => j > i && other !== maxMw)] ?? end;
+    outages.push({ unit: `hydro.${unit}`, from: isoTime(times[i]), to: isoTime(until), maxMw });
+  }
+  return most;
+}
+
+function efficiencyOf(generator: Item, assume: Assume): GeneratorEntry['efficiency'] {
+  const curves = generator
+    .curves('turb_eff_curves')
+    .sort((a, b) => a.ref - b.ref)
+    .map((curve) => {
+      const { x, fraction } = fractions({
+        ...curve,
+        y: curve.y.map((share, i) => (curve.x[i] > 0 ? share : 0)),
+      });
+      return { headM: curve.ref > 0 ? curve.ref : undefined, m3s: x, fraction };
+    });
+  if (curves.length > 0) return curves.every(({ m3s }) => m3s.length > 1) ? curves : curves[0].fraction[0];
+  return assume(`efficiency of ${generator.name}`, EFFICIENCY, 'it has no turb_eff_curves of its own');
+}
+
+function generatorEntry(
+  context: Context,
+  module: string,
+  generator: Item,
+  penstocks: number,
+): GeneratorEntry {
+  const assume = context.assumeFor(module);
+  const { name } = generator;
+  const sizeMw = generator.number('p_max') ?? generator.number('p_nom');
+  if (!sizeMw) throw generator.error('p_max', 'is missing; add it');
+  const maxMw = capacityOf(context, generator, `${module}.${name}`, sizeMw);
+  const minMw = Math.max(generator.number('p_min') ?? 0, typical(generator, 'min_p_constr', assume) ?? 0);
+  const [own] = generator.curves('gen_eff_curve').map(fractions);
+  const penstock = generator.number('penstock') ?? 1;
+  const state = generator.number('initial_state') ?? -1;
+  if (penstock > penstocks && penstocks > 0)
+    throw generator.error('penstock', `is ${penstock}, but its plant has ${penstocks} in penstock_loss`);
+  return {
+    id: name,
+    minMw: Math.min(minMw, maxMw),
+    maxMw,
+    maxM3s: typical(generator, 'max_q_constr', assume) || undefined,
+    efficiency: efficiencyOf(generator, assume),
+    generatorEfficiency: own && { mw: own.x, fraction: own.fraction },
+    penstock: penstocks > 0 ? String(Math.max(1, penstock)) : undefined,
+    startupCost: typical(generator, 'startcost', assume),
+    shutdownCost: typical(generator, 'stopcost', assume),
+    minUpMinutes: typical(generator, 'min_uptime', assume),
+    minDownMinutes: typical(generator, 'min_downtime', assume),
+    ...(minMw > 0 && { startMinutes: START_MINUTES, stopMinutes: START_MINUTES }),
+    initial: state < 0 ? undefined : { on: state > 0 },
+  };
+}
+
+function tailwaterOf(plant: Item, assume: Assume): PlantEntry['tailwaterM'] {
+  const outletM = plant.number('outlet_line') ?? assume('tailwaterM', 0, 'the plant has no outlet_line');
+  const [loss, ...others] = plant.curves('tailrace_loss');
+  if (others.length > 0) plant.omit('all curves but the first', 'tailrace_loss');
+  return loss ? { m3s: loss.x, m: loss.y.map((m) => tidy(outletM + m)) } : outletM;
+}
+
+/** The least and the most flow of a plant or a gate. Limits that cannot bind are left out. */
+export function flowLimits(
+  { series }: Context,
+  module: string,
+  item: Item,
+  [min, max]: readonly [string, string],
+  way: string,
+): [PlantEntry['minFlowM3s'], PlantEntry['minFlowM3s']] {
+  const least = orElse(item.series(min) ?? [], 0);
+  const most = orElse(item.series(max) ?? [], NO_LIMIT_M3S);
+  return [
+    least.some((m3s) => m3s > 0) ? series.varying(`least ${way} ${module}`, least) : undefined,
+    most.some((m3s) => m3s < NO_LIMIT_M3S) ? series.varying(`most ${way} ${module}`, most) : undefined,
+  ];
+}
+
+/** SHOP's ramps are per hour. */
+export function rampsOf(item: Item, prefix: string, assume: Assume): Partial<PlantEntry> {
+  const [up, down] = ['up', 'down']
+    .map((way) => typical(item, `${prefix}ramping_${way}`, assume))
+    .map((m3s) => m3s && tidy(Math.abs(m3s) / 60));
+  return { dischargeRampUpM3sPerMin: up, dischargeRampDownM3sPerMin: down };
+}
+
+/** `intakeLoss` is that of the tunnels above the plant's own. */
+export function plantKeys(
+  context: Context,
+  module: string,
+  plant: Item,
+  intakeLoss: number,
+): Partial<PlantEntry> {
+  const assume = context.assumeFor(module);
+  const losses = plant.numbers('penstock_loss');
+  const generators = context.shop
+    .joined(plant, 'generator')
+    .map((own) => generatorEntry(context, module, own, losses.length));
+  const sizeMw = total(generators.map(({ maxMw = 0 }) => maxMw));
+  const maxMw = capacityOf(context, plant, module, sizeMw);
+  const [minDischargeM3s, maxDischargeM3s] = flowLimits(
+    context,
+    module,
+    plant,
+    ['min_q_constr', 'max_q_constr'],
+    'discharge',
+  );
+  if (generators.some(({ startMinutes }) => startMinutes))
+    assume('startMinutes and stopMinutes', START_MINUTES, 'usual for a hydro unit');
+  if (intakeLoss > 0)
+    assume(
+      'tunnelLoss',
+      `main_loss + ${tidy(intakeLoss)}`,
+      'the tunnels above the plant, as if all its water came from this reservoir',
+    );
+  if ((plant.number('ownership') ?? 100) !== 100) plant.omit('the whole plant is scheduled', 'ownership');
+  return {
+    maxMw: maxMw < sizeMw ? maxMw : undefined,
+    tailwaterM: tailwaterOf(plant, assume),
+    tunnelLoss: Number((total(plant.numbers('main_loss')) + intakeLoss).toPrecision(10)),
+    penstocks: losses.length > 0 ? losses.map((loss, i) => ({ id: String(i + 1), loss })) : undefined,
+    generators,
+    minDischargeM3s,
+    maxDischargeM3s,
+    ...rampsOf(plant, 'discharge_', assume),
+  };
+}

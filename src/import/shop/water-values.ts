@@ -1,0 +1,195 @@
+// SHOP's three ways to value water, as cuts: a price per MWh, a table by volume, and cuts for a group of reservoirs.
+import { alone, dischargesFor, interpolate } from '../../scenario/head.js';
+import { modulesOf, siteAt } from '../../scenario/plants.js';
+import { type Cut, cutValue, type System } from '../../scenario/system.js';
+import { median, rounded, total } from '../../support/numbers.js';
+import { tidy } from '../common/units.js';
+import type { Context } from './context.js';
+import type { Item, Xy } from './item.js';
+
+/** Tables and groups add up, so each cut of one has to be joined with each of another. */
+const MOST_CUTS = 1000;
+/** Water that is worth this many times the market's price is valued in another currency. */
+const FOREIGN = 4;
+
+/** What a Mm³ gives in the module's own plant, at its best and at the opening levels. */
+function mwhPerMm3(system: System, m: number): number {
+  const site = siteAt(
+    system,
+    m,
+    system.hydro.map(({ initialMm3 }) => initialMm3),
+  );
+  const all = (site?.machines ?? []).flatMap((_, n) => {
+    const { minMw, maxMw } = system.hydro.filter(({ owner }) => owner?.id === system.hydro[m].id)[n];
+    return [0.2, 0.4, 0.6, 0.8, 1].map((share) => {
+      const mw = minMw + share * (maxMw - minMw);
+      return site ? mw / dischargesFor(site, alone(site, n, mw))[n] / 0.0036 : 0;
+    });
+  });
+  return Math.max(0, ...all);
+}
+
+/** Of curves for several prices, the one at the market's. */
+function atPrice(curves: readonly Xy[], price: number): Pick<Xy, 'x' | 'y'> {
+  const sorted = curves.toSorted((a, b) => a.ref - b.ref);
+  const refs = sorted.map(({ ref }) => ref);
+  const [x, y] = (['x', 'y'] as const).map((key) =>
+    sorted[0][key].map((_, k) =>
+      interpolate(
+        refs,
+        sorted.map((own) => own[key][k]),
+        price,
+      ),
+    ),
+  );
+  return { x, y };
+}
+
+/** SHOP bounds the future income by rhs + Σ y (volume − x). */
+function groupCuts(group: Item, members: readonly Item[], price: number): Cut[] {
+  const given = group.curves('rhs');
+  if (given.length === 0) throw group.error('rhs', 'is missing; add it');
+  const { y: incomes } = atPrice(given, price);
+  const slopes = members.flatMap((reservoir) => {
+    const curves = reservoir.curves('water_value_input');
+    if (curves.some(({ y }) => y.length !== incomes.length))
+      throw reservoir.error(
+        'water_value_input',
+        `must have a value for each of the ${incomes.length} cuts of ${group.name}`,
+      );
+    return curves.length > 0 ? { id: reservoir.name, ...atPrice(curves, price) } : [];
+  });
+  return incomes.map((income, k) => ({
+    constant: total(slopes.map(({ x, y }) => x[k] * y[k])) - income,
+    waterValuePerMm3: Object.fromEntries(slopes.map(({ id, y }) => [id, y[k]])),
+  }));
+}
+
+/** Each value of a table holds from its volume up to the next. */
+function tableCuts(id: string, { x, y }: Pick<Xy, 'x' | 'y'>): Cut[] {
+  let income = 0;
+  return y.map((value, k) => {
+    income += k > 0 ? y[k - 1] * (x[k] - x[k - 1]) : 0;
+    return { constant: value * x[k] - income, waterValuePerMm3: { [id]: value } };
+  });
+}
+
+/** The sum of the parts, of which each keeps the cuts that are nearest to binding. Those come first in it. */
+function joined(parts: readonly (readonly Cut[])[]): Cut[] {
+  const counts = parts.map(({ length }) => length);
+  while (counts.reduce((all, count) => all * count, 1) > MOST_CUTS)
+    counts[counts.indexOf(Math.max(...counts))]--;
+  return parts.reduce<Cut[]>(
+    (all, part, p) =>
+      all.flatMap((cut) =>
+        part.slice(0, counts[p]).map((own) => ({
+          constant: cut.constant + own.constant,
+          waterValuePerMm3: { ...cut.waterValuePerMm3, ...own.waterValuePerMm3 },
+        })),
+      ),
+    [{ constant: 0, waterValuePerMm3: {} }],
+  );
+}
+
+export class WaterValues {
+  private readonly reservoirs: Map<string, Item>;
+
+  /** `system` has no cuts yet. */
+  constructor(
+    private readonly context: Context,
+    private readonly system: System,
+    private readonly usualPerMwh?: number,
+  ) {
+    this.reservoirs = new Map(context.shop.all('reservoir').map((item) => [item.name, item]));
+  }
+
+  /** `givenRate` is how many of the cuts' money make one of the market's. */
+  cuts(givenRate?: number): Cut[] {
+    const { system, context } = this;
+    const assume = context.assumeFor();
+    const opening = system.hydro.map(({ initialMm3 }) => initialMm3);
+    const parts = this.parts().map((cuts) =>
+      cuts.toSorted((a, b) => cutValue(system, b, opening) - cutValue(system, a, opening)),
+    );
+    const given = joined(parts);
+    if (given.length < parts.reduce((all, { length }) => all * length, 1))
+      assume('cuts', given.length, 'those that are nearest to binding at the start');
+    const rate = givenRate ?? this.rateOf(given[0]);
+    const cuts = given.map(({ constant, waterValuePerMm3 }): Cut => {
+      const values = new Map(Object.entries(waterValuePerMm3).map(([id, value]) => [id, value / rate]));
+      const all = modulesOf(system).map(({ id }) => [id, rounded(this.worth(id, values, given), 3)]);
+      return { constant: constant / rate, waterValuePerMm3: Object.fromEntries(all) };
+    });
+    for (const { id } of modulesOf(system).filter((own) => !this.isValued(own.id, given))) {
+      const price = this.system.hydro.some(({ owner }) => owner?.id === id) && this.energyValue(id);
+      const reason = price
+        ? `${price} per MWh in its own plant, and then what it is worth below`
+        : 'it has no value of its own, so it has that of the water below';
+      context.assumeFor(id)('waterValuePerMm3', cuts[0].waterValuePerMm3[id], reason);
+    }
+    for (const [id, item] of this.reservoirs)
+      if (this.isValued(id, given) && this.energyValue(id) !== undefined)
+        item.omit('water_value_input counts instead', 'energy_value_input', false);
+    const now = Math.max(...cuts.map((cut) => cutValue(system, cut, opening)));
+    assume('constant of each cut', 'shifted', 'so that the opening volumes have no future cost');
+    return cuts.map((cut) => ({ ...cut, constant: rounded(cut.constant - now, 3) }));
+  }
+
+  private parts(): Cut[][] {
+    const { shop, assumeFor } = this.context;
+    const price = this.usualPerMwh ?? 0;
+    const grouped = new Set<Item>();
+    const groups = shop.all('cut_group').map((group) => {
+      const members = shop.joined(group, 'reservoir');
+      for (const member of members) grouped.add(member);
+      if (group.curves('rhs').length > 1)
+        assumeFor()(`price level of ${group.name}`, tidy(price), "the market's mean");
+      return groupCuts(group, members, price);
+    });
+    const tables = [...this.reservoirs.values()]
+      .filter((item) => !grouped.has(item))
+      .flatMap((item) => {
+        const curves = [...item.curves('water_value_input'), ...item.curves('endpoint_desc_nok_mm3')];
+        return curves.length > 0 ? [tableCuts(item.name, curves[0])] : [];
+      });
+    return [...groups, ...tables];
+  }
+
+  private energyValue(id: string): number | undefined {
+    const item = this.reservoirs.get(id);
+    return item?.number('energy_value_input') ?? item?.curves('endpoint_desc_nok_mwh')[0]?.y[0];
+  }
+
+  private isValued(id: string, given: readonly Cut[]): boolean {
+    return given.some(
+      ({ waterValuePerMm3 }) => Object.hasOwn(waterValuePerMm3, id) && waterValuePerMm3[id] !== 0,
+    );
+  }
+
+  private worth(id: string | undefined, values: ReadonlyMap<string, number>, given: readonly Cut[]): number {
+    const m = this.system.hydro.findIndex((plant) => plant.id === id);
+    if (id === undefined || m < 0) return 0;
+    if (this.isValued(id, given)) return values.get(id) as number;
+    const { dischargeTo, bypassTo, spillTo } = this.system.hydro[m];
+    const own = (this.energyValue(id) ?? 0) * mwhPerMm3(this.system, m);
+    return own + this.worth(dischargeTo ?? bypassTo ?? spillTo, values, given);
+  }
+
+  /** What the cuts make a MWh worth, against the market's price. */
+  private rateOf({ waterValuePerMm3: values }: Cut): number {
+    const { system, usualPerMwh } = this;
+    const worth = (id?: string): number => (id !== undefined && Object.hasOwn(values, id) ? values[id] : 0);
+    const prices = modulesOf(system)
+      .map(({ id, dischargeTo }, m) => (worth(id) - worth(dischargeTo)) / mwhPerMm3(system, m))
+      .filter((perMwh) => perMwh > 0 && perMwh < Infinity);
+    if (!usualPerMwh || prices.length === 0) return 1;
+    const implied = median(prices);
+    const rate = rounded(implied / usualPerMwh, 2);
+    if (rate < FOREIGN) return 1;
+    return this.context.assumeFor()(
+      'water values divided by',
+      rate,
+      `they make a MWh worth ${rounded(implied, 0)} where the market pays ${rounded(usualPerMwh, 0)}, so they seem to be in another currency (--water-rate)`,
+    );
+  }
+}

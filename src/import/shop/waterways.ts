@@ -1,0 +1,78 @@
+// Where water goes. SHOP has a network of gates, rivers, tunnels and junctions, and a module has three ways out.
+import { total } from '../../support/numbers.js';
+import type { Link, ShopCase } from './case.js';
+import type { Item } from './item.js';
+
+const OPEN = ['gate', 'river'];
+const PRESSURED = ['tunnel', 'junction', 'junction_gate'];
+const WET = ['reservoir', 'plant', 'creek_intake', ...OPEN, ...PRESSURED];
+
+export interface Intake {
+  readonly reservoir: Item;
+  /** Of the tunnels between it and the plant, in m per (m³/s)². */
+  readonly loss: number;
+}
+
+/** Where water that leaves an object ends up, and the gates and rivers on its way. */
+export interface Course {
+  readonly to?: Item;
+  readonly through: readonly Item[];
+}
+
+export class Waterways {
+  private readonly links: Link[];
+
+  constructor(shop: ShopCase) {
+    this.links = shop.links.filter(({ from, to }) => WET.includes(from.type) && WET.includes(to.type));
+  }
+
+  /** The reservoirs that a plant draws on, the largest first. */
+  intakesOf(plant: Item): Intake[] {
+    const size = ({ reservoir }: Intake): number => reservoir.number('max_vol') ?? 0;
+    return this.above(plant, 0, new Set()).sort((a, b) => size(b) - size(a));
+  }
+
+  /** The ways out of a reservoir, but for those that lead to a plant. */
+  outletsOf(reservoir: Item): Link[] {
+    return this.links.filter(({ from, to }) => from === reservoir && !this.plantBelow(to));
+  }
+
+  /** From a plant, a creek intake, or the first gate or tunnel of a way out. A plant's tunnel counts as its largest reservoir. */
+  courseFrom(first: Item): Course {
+    const through: Item[] = [];
+    for (let at: Item | undefined = first; at && !through.includes(at); at = this.next(at)) {
+      if (at.type === 'reservoir') return { to: at, through };
+      const plant = at === first && at.type === 'plant' ? undefined : this.plantBelow(at);
+      if (plant) return { to: this.intakesOf(plant)[0]?.reservoir, through };
+      through.push(at);
+    }
+    return { through };
+  }
+
+  /** A creek intake's gate takes only what its tunnel cannot. */
+  private next(item: Item): Item | undefined {
+    const all = this.links.filter(({ from }) => from === item).map(({ to }) => to);
+    return all.find(({ type }) => !OPEN.includes(type)) ?? all[0];
+  }
+
+  private plantBelow(first: Item): Item | undefined {
+    const passed = new Set<Item>();
+    for (let at: Item | undefined = first; at && !passed.has(at); at = this.next(at)) {
+      if (!PRESSURED.includes(at.type)) return at.type === 'plant' ? at : undefined;
+      passed.add(at);
+    }
+    return undefined;
+  }
+
+  private above(item: Item, loss: number, passed: Set<Item>): Intake[] {
+    passed.add(item);
+    return this.links
+      .filter(({ to }) => to === item)
+      .flatMap(({ from, order }, n) => {
+        const keys = item.type === 'tunnel' ? ['loss_factor'] : [`loss_factor_${(order ?? n) + 1}`];
+        const own = loss + total(keys.map((key) => item.number(key) ?? 0));
+        if (from.type === 'reservoir') return { reservoir: from, loss: own };
+        return PRESSURED.includes(from.type) && !passed.has(from) ? this.above(from, own, passed) : [];
+      });
+  }
+}
