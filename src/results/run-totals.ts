@@ -123,7 +123,7 @@ export class RunTotals {
       Object.values(operation.piece.hydro).flatMap((plant) => plant.correctionMm3 ?? []),
     );
     this.shortfall.add(operation.piece);
-    this.curveError = withCurveError(this.curveError, operation.piece);
+    this.curveError = withCurveError(this.scenario.system, this.curveError, operation.piece);
     countIdle(this.scenario, operation.piece, this.idle);
   }
 

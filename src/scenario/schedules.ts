@@ -38,9 +38,11 @@ export function schedulesOf(scenario: Scenario): ScheduleRule[] {
   });
 }
 
-/** The length of the intervals in which steps are run. Units follow a ramp in steps of one sample. */
-export function runMinutes({ stepMinutes, rampMinutes }: ScheduleRule): number {
-  return rampMinutes > 0 ? 5 : stepMinutes;
+/** The length of the intervals in which steps are run. Units follow a ramp of load, wind or sun in steps of one sample. */
+export function runMinutes({ series }: Scenario, { stepMinutes, rampMinutes }: ScheduleRule): number {
+  return rampMinutes > 0 && series.some(({ kind }) => kind === 'load' || kind === 'renewable')
+    ? 5
+    : stepMinutes;
 }
 
 /** The clock of a schedule's steps, and the lengths of a step and of its ramp. */
@@ -54,7 +56,8 @@ export function commitmentInSteps({ commitmentMinutes }: Horizon, stepMinutes: n
 }
 
 /** Beyond the next two hours, 5-minute steps look ahead in quarters of an hour, as curves do in longer intervals. */
-function horizonOf(horizon: Horizon, rule: ScheduleRule): Horizon {
+function horizonOf(scenario: Scenario, rule: ScheduleRule): Horizon {
+  const { horizon } = scenario;
   const { hours, fine } = horizon;
   const coarse = (period: number): Pick<Horizon, 'coarse'> =>
     horizon.coarse ? { coarse: horizon.coarse.filter((own) => own.stepMinutes % period === 0) } : {};
@@ -70,13 +73,13 @@ function horizonOf(horizon: Horizon, rule: ScheduleRule): Horizon {
     hours,
     stepMinutes: stepMinutes === 5 && commitmentMinutes % 15 === 0 ? 15 : stepMinutes,
     commitmentMinutes,
-    fine: { stepMinutes: runMinutes(rule), hours: Math.max(2, (replanMinutes + stepMinutes) / 60) },
+    fine: { stepMinutes: runMinutes(scenario, rule), hours: Math.max(2, (replanMinutes + stepMinutes) / 60) },
     ...coarse(commitmentMinutes),
   };
 }
 
 export function ruledBy(scenario: Scenario, rule: ScheduleRule): Ruled {
-  return { ...scenario, rule, horizon: horizonOf(scenario.horizon, rule), replanMinutes: rule.replanMinutes };
+  return { ...scenario, rule, horizon: horizonOf(scenario, rule), replanMinutes: rule.replanMinutes };
 }
 
 /** In words that fit in a sentence. */

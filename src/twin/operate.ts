@@ -29,7 +29,7 @@ function run(
 ): [ScheduleState, Moved] {
   const { system, rule, outages = [] } = scenario;
   const { volumesMm3, transit, batteriesMwh } = storesOf(system, state);
-  const clock = rule.shape === 'steps' && { stepMinutes: runMinutes(rule) };
+  const clock = rule.shape === 'steps' && { stepMinutes: runMinutes(scenario, rule) };
   const planned = slicePlan({ ...(state.standing?.plan as Plan), ...clock, outages }, now, now + SAMPLE);
   const traded = asTraded(system, planned, ahead.known({ asOf: seen.time, from: now, count: 1 }));
   const turning = onTrueCurves(system, withinOutages(system, traded), volumesMm3);

@@ -8,7 +8,7 @@ import { type Problem, withMoreKnots } from '../scheduler/problem/problem.js';
 import { horizonAt } from '../scheduler/problem/reach.js';
 import { rampLead, stepped, withSpread } from '../scheduler/problem/steps.js';
 import { withTrips } from '../scheduler/problem/trips.js';
-import { blockPremiums } from '../scheduler/problem/varying.js';
+import { blockPremiums, jumpKnots } from '../scheduler/problem/varying.js';
 import {
   continuingProblem,
   heldBackFor,
@@ -78,7 +78,9 @@ export function windowAt(
       tracking: withSpread(rule, trackingFor(outlook, scenario, state, sight), spread),
     }),
   };
-  function withKnotsAt(early: readonly number[]): [Problem, Trip[]] {
+  const sharp = steps ? [] : jumpKnots(scenario, samples.known, now);
+  function withKnotsAt(soon: readonly number[]): [Problem, Trip[]] {
+    const early = [...soon, ...sharp];
     if (standing)
       return withTrips(
         { ...continuingProblem(scenario, usual, early, samples, standing, stores), ...extras },

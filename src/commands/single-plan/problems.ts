@@ -61,7 +61,7 @@ export function problemFor(
   const grid =
     rule.shape === 'curves'
       ? cubicGrid(horizon, anchor, start, end)
-      : stepGrid(runMinutes(rule), anchor, start, end, horizon);
+      : stepGrid(runMinutes(scenario, rule), anchor, start, end, horizon);
   const own = rule.rampMinutes > 0 ? { ...samples, ...stepped(scenario, start, samples, start) } : samples;
   const tracking = prices.map((area) => ({
     referencePerMwh: area.map(({ referencePerMwh }) => referencePerMwh),

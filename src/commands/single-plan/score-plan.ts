@@ -116,5 +116,8 @@ export function planBreaches(scenario: Scenario, { inflowM3s }: Problem, plan: P
 }
 
 export function planCurveError({ system }: Scenario, plan: Plan): CurveError | undefined {
-  return trueSamples(system, plan).reduce(withCurveError, undefined);
+  return trueSamples(system, plan).reduce<CurveError | undefined>(
+    (sum, piece) => withCurveError(system, sum, piece),
+    undefined,
+  );
 }

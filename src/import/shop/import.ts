@@ -40,7 +40,7 @@ const RAMP_MINUTES = 10;
 function omitRest(shop: ShopCase): void {
   for (const item of shop.items.filter(({ type }) => !READ.includes(type))) {
     if (item.type.startsWith('junction'))
-      item.omit("its tunnels are taken as one, from the plant's largest reservoir");
+      item.omit("its water goes to the plant's largest reservoir, and its branches lose no head");
     else
       item.omit('the model has nothing like it', undefined, !item.isEmpty && !item.type.endsWith('settings'));
   }

@@ -158,7 +158,7 @@ export function plantKeys(
     assume(
       'tunnelLoss',
       `main_loss + ${tidy(intakeLoss)}`,
-      'the tunnels above the plant, as if all its water came from this reservoir',
+      'the tunnels above the plant that carry all of its water',
     );
   if ((plant.number('ownership') ?? 100) !== 100) plant.omit('the whole plant is scheduled', 'ownership');
   return {

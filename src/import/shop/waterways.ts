@@ -1,5 +1,4 @@
 // Where water goes. SHOP has a network of gates, rivers, tunnels and junctions, and a module has three ways out.
-import { total } from '../../support/numbers.js';
 import type { Link, ShopCase } from './case.js';
 import type { Item } from './item.js';
 
@@ -9,7 +8,7 @@ const WET = ['reservoir', 'plant', 'creek_intake', ...OPEN, ...PRESSURED];
 
 export interface Intake {
   readonly reservoir: Item;
-  /** Of the tunnels between it and the plant, in m per (m³/s)². */
+  /** Of the tunnels on its way that carry all of the plant's water, creeks aside, in m per (m³/s)². */
   readonly loss: number;
 }
 
@@ -64,15 +63,23 @@ export class Waterways {
     return undefined;
   }
 
-  private above(item: Item, loss: number, passed: Set<Item>): Intake[] {
+  /** Whether a reservoir or a plant feeds it. */
+  private isFed(item: Item, passed = new Set<Item>()): boolean {
+    if (!PRESSURED.includes(item.type) || passed.has(item)) return item.type !== 'creek_intake';
     passed.add(item);
-    return this.links
-      .filter(({ to }) => to === item)
-      .flatMap(({ from, order }, n) => {
-        const keys = item.type === 'tunnel' ? ['loss_factor'] : [`loss_factor_${(order ?? n) + 1}`];
-        const own = loss + total(keys.map((key) => item.number(key) ?? 0));
-        if (from.type === 'reservoir') return { reservoir: from, loss: own };
-        return PRESSURED.includes(from.type) && !passed.has(from) ? this.above(from, own, passed) : [];
-      });
+    return this.links.some(({ from, to }) => to === item && this.isFed(from, passed));
+  }
+
+  /** `whole` says that all of the plant's water passes `item`. */
+  private above(item: Item, loss: number, passed: Set<Item>, whole = true): Intake[] {
+    passed.add(item);
+    const inlets = this.links.filter(({ to }) => to === item);
+    const single = whole && inlets.filter(({ from }) => this.isFed(from)).length === 1;
+    return inlets.flatMap(({ from, order }, n) => {
+      const factor = item.number(item.type === 'tunnel' ? 'loss_factor' : `loss_factor_${(order ?? n) + 1}`);
+      const own = loss + ((item.type === 'tunnel' ? whole : single) ? (factor ?? 0) : 0);
+      if (from.type === 'reservoir') return { reservoir: from, loss: own };
+      return PRESSURED.includes(from.type) && !passed.has(from) ? this.above(from, own, passed, single) : [];
+    });
   }
 }

@@ -142,14 +142,15 @@ export function withRamps(context: Context, index: number, own: InZones): Curves
     curveOf(context, (h, k) =>
       terms[h][k].length > 0 ? plus(base[h][k], weight(h), combine(terms[h][k])) : base[h][k],
     );
+  function leastM3sPerMw(h: number): number {
+    if (!system.hydro[index].turbine) return minM3s / minMw;
+    const { slope, base } = machineCurve(context, index, h).chord;
+    return slope + base / minMw;
+  }
   if (context.hydroContinuity && grid.degree === 3) continuity(context, index, own, withTerms(own.mw, uncut));
   return {
     mw: withTerms(own.mw, given),
-    discharge: withTerms(
-      own.discharge,
-      given,
-      (h) => (system.hydro[index].turbine ? machineCurve(context, index, h).discharge.first : minM3s) / minMw,
-    ),
+    discharge: withTerms(own.discharge, given, leastM3sPerMw),
     envelope: withTerms(own.envelope, envelope),
   };
 }

@@ -4,6 +4,7 @@ import {
   combine,
   constant,
   type Expression,
+  isConstant,
   ONE,
   plus,
   sum,
@@ -13,7 +14,7 @@ import {
 } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import type { LevelRange } from '../problem/domain.js';
-import { type Convex, type MachineCurve, plantCurves } from '../problem/turbine-curves.js';
+import { type Line, type MachineCurve, plantCurves, type SharedLoss } from '../problem/turbine-curves.js';
 import { type Context, curveOf, type ModelCurve } from './context.js';
 import type { Cell } from './zones.js';
 
@@ -41,27 +42,28 @@ function converted(
   );
 }
 
+function onLine({ slope, base }: Line, mw: Expression, on: Expression): Expression {
+  return plus(times(slope, mw), base, on);
+}
+
 /**
- * The cubic that equals a convex function of `piece` at four instants. Its stretches fill in order wherever water is
- * worth anything, so they need no binaries. `on` scales the function's range.
+ * The cubic that has the curve's values at four instants. Each lies on the highest line wherever water is worth anything, so
+ * that takes no binaries.
  */
-function through(
+function dischargeOn(
   { builder }: Context,
   h: number,
-  { first, stretches }: Convex,
-  piece: readonly Expression[],
+  { lines, chord, topMw }: MachineCurve,
+  mw: readonly Expression[],
   on: Expression,
 ): readonly Expression[] {
-  if (stretches.length <= 1) return piece.map((x) => plus(times(first, on), stretches[0]?.slope ?? 0, x));
-  const values = converted(TO_VALUES, piece).map((x, k) => {
+  if (lines.length === 1) return mw.map((own) => onLine(chord, own, on));
+  const values = converted(TO_VALUES, mw).map((own, k) => {
     builder.at(h, k);
-    const parts = stretches.map(({ width }) => {
-      const part = builder.variable(0, width);
-      if (on !== ONE) builder.atMost(part, times(width, on));
-      return part;
-    });
-    builder.equal(x, sum(parts));
-    return combine([[first, on], ...parts.map((part, n): Term => [stretches[n].slope, part])]);
+    const m3s = builder.variable(0, chord.slope * topMw + chord.base + 1e-6);
+    for (const line of lines) builder.atMost(onLine(line, own, on), m3s);
+    builder.atMost(m3s, onLine(chord, own, on));
+    return m3s;
   });
   return converted(FROM_VALUES, values);
 }
@@ -84,30 +86,66 @@ export function turbineCell(
   const none = coefficients.map(() => ZERO);
   if (range.highest === 0) return { mw: none, discharge: none, on: ZERO, level: ZERO, inside: [] };
   const { minMw } = system.hydro[g];
-  const { discharge: curve, topMw } = machineCurve(context, g, h);
+  const curve = machineCurve(context, g, h);
+  const { topMw } = curve;
   builder.at(h);
   const on = range.lowest > 0 ? ONE : builder.variable(0, 1, range.form === 'integer');
   if (topMw < minMw) builder.atMost(on, ZERO);
   const mw = coefficients.map((k) => {
     builder.at(h, k);
     const own = k === 0 && inherited && on === ONE ? inherited : builder.variable(0, Math.max(minMw, topMw));
-    const held = curve.stretches.length > 1 && on !== ONE && (k === 0 || k === 3);
+    // At its ends, the lines and the chord hold it within its range.
+    const held = curve.lines.length > 1 && on !== ONE && (k === 0 || k === 3);
     if (!held) builder.sandwich(times(minMw, on), own, times(Math.max(minMw, topMw), on));
     return own;
   });
-  const discharge = through(
-    context,
-    h,
-    curve,
-    mw.map((own) => plus(own, -minMw, on)),
-    on,
-  );
+  const discharge = dischargeOn(context, h, curve, mw, on);
   // Near no flow at all, a cubic through four values may dip below it.
   if (minMw < topMw / 5) for (const m3s of discharge.slice(1, 3)) builder.within(0, m3s, Infinity);
-  return { mw, discharge, on, level: on, inside: [[0, on]], topMw };
+  return {
+    mw,
+    discharge,
+    on,
+    level: on,
+    inside: [[0, on]],
+    topMw,
+  };
 }
 
-type Machine = Readonly<Record<'mw' | 'discharge', ModelCurve>>;
+type Machine = Readonly<Record<'mw' | 'discharge' | 'envelope', ModelCurve>>;
+
+/** For the corners between those that a loss was worked out at. */
+const LOSS_MARGIN = 1.05;
+
+/** At four instants: the water that a shared loss takes, when `running` of its machines take `flow` without it. */
+function lossValues(
+  { builder }: Context,
+  h: number,
+  { planes, mostShare }: SharedLoss,
+  flow: readonly Expression[],
+  running: readonly Expression[],
+): Expression[] {
+  const counts = converted(TO_VALUES, running);
+  return converted(TO_VALUES, flow).map((whole, k) => {
+    if (isConstant(whole) && whole.constant === 0) return ZERO;
+    builder.at(h, k);
+    const most = builder.reach(whole, 1);
+    const [m3s, loss] = [1, LOSS_MARGIN * mostShare].map((share) => builder.variable(0, share * most));
+    builder.equal(m3s, whole);
+    for (const { slope, base, perMachine } of planes)
+      builder.within(
+        base,
+        combine([
+          [1, loss],
+          [-slope, m3s],
+          [-perMachine, counts[k]],
+        ]),
+        Infinity,
+      );
+    builder.atMost(loss, times(LOSS_MARGIN * mostShare, m3s));
+    return loss;
+  });
+}
 
 /** Where the others' flow takes head from a generator at its most discharge, that gives less. */
 function sharedTops(context: Context, m: number, machines: readonly Machine[]): void {
@@ -119,7 +157,12 @@ function sharedTops(context: Context, m: number, machines: readonly Machine[]): 
       const terms = machines.map(
         ({ mw }, i): Term => [i === n ? 1 : (topMw - sharedTopMw) / others, mw[h][k]],
       );
-      context.builder.within(-Infinity, combine(terms), topMw);
+      // Written by how far it runs, so that a fraction of it has that fraction of the limit.
+      context.builder.within(
+        -Infinity,
+        combine([...terms, [-sharedTopMw, machines[n].envelope[h][k]]]),
+        topMw - sharedTopMw,
+      );
     }
   });
 }
@@ -137,12 +180,21 @@ export function plantDischarge(context: Context, m: number, machines: readonly M
     curveOf(context, (h, k) => builder.atMost(sumOf('mw', all, h)[k], constant(totalMaxMw)));
   if (followsHead && machines.length > 1) sharedTops(context, m, machines);
   return machines[0].mw.map((_, h) => {
-    const extras = (followsHead ? plantCurves(context, m, h).shared : []).map(({ members, extra }) =>
-      through(context, h, extra, sumOf('discharge', members, h), ONE),
-    );
+    const losses = (followsHead ? plantCurves(context, m, h).shared : []).map((loss, n) => {
+      builder.part(`shared loss ${n}`, m);
+      return lossValues(
+        context,
+        h,
+        loss,
+        sumOf('discharge', loss.members, h),
+        sumOf('envelope', loss.members, h),
+      );
+    });
+    const values = losses[0]?.map((_, k) => sum(losses.map((own) => own[k]))) ?? [];
+    const extra = values.length > 0 ? converted(FROM_VALUES, values) : undefined;
     return sumOf('discharge', all, h).map((m3s, k) => {
-      const whole = sum([m3s, ...extras.map((extra) => extra[k])]);
-      if (extras.length > 0 && (k === 1 || k === 2)) builder.within(0, whole, Infinity);
+      const whole = extra ? plus(m3s, 1, extra[k]) : m3s;
+      if (extra && (k === 1 || k === 2)) builder.within(0, whole, Infinity);
       return whole;
     });
   });

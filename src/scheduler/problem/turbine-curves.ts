@@ -10,60 +10,71 @@ import {
   outputAt,
   type Site,
 } from '../../scenario/head.js';
-import { generatorsOf, siteOf } from '../../scenario/plants.js';
+import { generatorsOf, modulesOf, siteOf } from '../../scenario/plants.js';
 import { clamp, rounded, total } from '../../support/numbers.js';
 import type { Problem } from './problem.js';
 
-/** A convex function, as its value where it begins and the straight stretches from there on. */
-export interface Convex {
-  readonly first: number;
-  readonly stretches: readonly { readonly width: number; readonly slope: number }[];
+/** `slope` × x + `base`. */
+export interface Line {
+  readonly slope: number;
+  readonly base: number;
 }
 
 export interface MachineCurve {
-  /** Discharge by output, from its minimum up, without the losses that it shares. */
-  readonly discharge: Convex;
+  /** Discharge by output, without the losses that it shares: the highest of these lines, and at most the chord. */
+  readonly lines: readonly Line[];
+  readonly chord: Line;
   /** The most that it gives alone, and beside all others at their most. Below its minimum, it cannot run. */
   readonly topMw: number;
   readonly sharedTopMw: number;
 }
 
+/** A tunnel or penstock that several use. */
+export interface SharedLoss {
+  readonly members: readonly number[];
+  /** The further water that it takes, by their discharge without it: the highest of these, each with so much per running machine. */
+  readonly planes: readonly (Line & { readonly perMachine: number })[];
+  /** The largest share of that discharge that this can be. */
+  readonly mostShare: number;
+}
+
 export interface PlantCurves {
   readonly machines: readonly MachineCurve[];
-  /** For each tunnel or penstock that several use: the further water that its loss takes, by their discharge without it. */
-  readonly shared: readonly { readonly members: readonly number[]; readonly extra: Convex }[];
+  readonly shared: readonly SharedLoss[];
 }
 
 /** With this many, a usual turbine's discharge is within a fifth of a per cent. */
 const STRETCHES = 5;
 
-/** The greatest convex function below the values at even steps of [from, to]. */
-function convex(from: number, to: number, valueAt: (x: number) => number): Convex {
-  const first = valueAt(from);
-  const stretches: { width: number; slope: number }[] = [];
-  const width = (to - from) / STRETCHES;
-  for (let n = 1, last = first; n <= STRETCHES && width > 1e-6; n++) {
-    const value = valueAt(from + n * width);
-    let next = { width, slope: (value - last) / width };
-    for (
-      let own = stretches.at(-1);
-      own && own.slope >= next.slope - 1e-7 * Math.abs(next.slope);
-      own = stretches.at(-1)
-    ) {
-      const both = own.width + next.width;
-      next = { width: both, slope: (own.slope * own.width + next.slope * next.width) / both };
-      stretches.pop();
+type Point = readonly [x: number, y: number];
+
+/** The lines from each point to the next, or a level one through a single point. */
+function joining(points: readonly Point[]): Line[] {
+  if (points.length === 1) return [{ slope: 0, base: points[0][1] }];
+  return points.slice(1).map(([x, y], i) => {
+    const slope = (y - points[i][1]) / (x - points[i][0]);
+    return { slope, base: y - slope * x };
+  });
+}
+
+/** The corners of the greatest convex function below the points. */
+function corners(points: readonly Point[]): Point[] {
+  const hull: Point[] = [];
+  const slope = (from: Point, to: Point): number => (to[1] - from[1]) / (to[0] - from[0]);
+  for (const point of points.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])) {
+    if (point[0] - (hull.at(-1)?.[0] ?? -Infinity) < 1e-6) continue;
+    for (let n = hull.length; n > 1; n--) {
+      const onward = slope(hull[n - 1], point);
+      if (slope(hull[n - 2], hull[n - 1]) < onward - 1e-7 * Math.abs(onward)) break;
+      hull.pop();
     }
-    stretches.push(next);
-    last = value;
+    hull.push(point);
   }
-  return { first, stretches };
+  return hull;
 }
 
 interface Conduit {
   readonly members: readonly number[];
-  /** The head that it takes at that flow. */
-  readonly drop: (m3s: number) => number;
   /** The plant's keys that give it. */
   readonly keys: Site['plant'];
 }
@@ -76,22 +87,48 @@ function conduitsOf(site: Site): [Conduit[], Site] {
     [...machines.keys()].filter((n) => machines[n].turbine?.penstock === id);
   const own = (plant.penstocks ?? []).filter(({ id }) => fedBy(id).length === 1);
   const { tailwaterM, tunnelLoss = 0 } = plant;
+  const common = (plant.penstocks ?? []).filter(({ id }) => fedBy(id).length === machines.length);
   const tunnel = {
     members: [...machines.keys()],
-    drop: (m3s: number) => grossHead(site) - grossHead(site, m3s) + tunnelLoss * m3s ** 2,
-    keys: { tailwaterM, tunnelLoss },
+    keys: { tailwaterM, tunnelLoss, penstocks: [...own, ...common] },
   };
   const pipes = (plant.penstocks ?? [])
-    .filter(({ id }) => fedBy(id).length > 1)
-    .map((pipe) => ({
-      members: fedBy(pipe.id),
-      drop: (m3s: number) => pipe.loss * m3s ** 2,
-      keys: { penstocks: [...own, pipe] },
-    }));
+    .filter((pipe) => fedBy(pipe.id).length > 1 && !common.includes(pipe))
+    .map((pipe) => ({ members: fedBy(pipe.id), keys: { penstocks: [...own, pipe] } }));
   return [
     [tunnel, ...pipes],
     { ...site, plant: { tailwaterM: site.levelM - grossHead(site), penstocks: own } },
   ];
+}
+
+/**
+ * From the conduit's loss with ever more of its machines running, the largest first, each at several outputs. The planes
+ * count the machines, so that a fraction of one cannot run with less than its share of the loss.
+ */
+function sharedLoss(bare: Site, { members, keys }: Conduit, ranges: readonly Point[]): SharedLoss[] {
+  const lossy = { ...bare, plant: { ...bare.plant, ...keys } };
+  const order = members.toSorted((a, b) => ranges[b][1] - ranges[a][1]);
+  const byCount = order.map((_, last) =>
+    (last === 0 || members.length > 3 ? [0, 0.6, 1] : [0, 0.35, 0.6, 0.8, 1]).map((share): Point => {
+      const outputs = ranges.map(([least, most], n) =>
+        order.slice(0, last + 1).includes(n) ? least + share * (most - least) : 0,
+      );
+      const [without, withIt] = [bare, lossy].map((own) => total(dischargesFor(own, outputs)));
+      return [without, Math.max(0, withIt - without)];
+    }),
+  );
+  const mostShare = Math.max(...byCount.flat().map(([m3s, extra]) => (m3s > 0 ? extra / m3s : 0)));
+  const planes = byCount.flatMap((own, last) =>
+    joining(corners(own)).flatMap(({ slope }) => {
+      const bases = byCount.map(
+        (points, n): Point => [n + 1, Math.min(...points.map(([x, y]) => y - slope * x))],
+      );
+      const hull = corners([[0, 0], ...bases]);
+      const beside = joining(hull).filter((_, i) => hull[i][0] <= last + 1 && last + 1 <= hull[i + 1][0]);
+      return beside.map(({ slope: perMachine, base }) => ({ slope, base, perMachine }));
+    }),
+  );
+  return mostShare > 1e-9 ? [{ members, planes, mostShare }] : [];
 }
 
 /** `keptMw` is an output per machine that its curve must reach, since it runs at it. */
@@ -113,26 +150,20 @@ function curvesAt(
         ? 0
         : Math.min(maxMw, single[n] < Infinity ? outputAt(site, n, flows) + 1e-9 : Infinity);
     const topMw = Math.max(most(single), keptMw[n]);
+    const outputs = Array.from(
+      { length: STRETCHES + 1 },
+      (_, i) => minMw + (Math.max(0, topMw - minMw) * i) / STRETCHES,
+    );
+    const points = corners(outputs.map((mw) => [mw, dischargesFor(bare, alone(site, n, mw))[n]]));
     return {
-      discharge: convex(minMw, topMw, (mw) => dischargesFor(bare, alone(site, n, mw))[n]),
+      lines: joining(points),
+      chord: joining(points.filter((_, i) => i === 0 || i === points.length - 1))[0],
       topMw,
       sharedTopMw: together[n] < rated[n] ? Math.min(topMw, most(together)) : topMw,
     };
   });
-  const shared = conduits.flatMap(({ members, drop, keys }) => {
-    const outputs = machines.map(({ topMw }, n) =>
-      members.includes(n) ? Math.max(topMw, limits[n].minMw) : 0,
-    );
-    const [without, withIt] = [bare, { ...bare, plant: { ...bare.plant, ...keys } }].map((own) =>
-      total(dischargesFor(own, outputs)),
-    );
-    // It is exact at full load, and goes with flow × drop below that. A cubic's own values may pass its ends a little.
-    const extra = (m3s: number): number => ((withIt - without) * m3s * drop(m3s)) / (without * drop(without));
-    return withIt - without > 1e-9 * without
-      ? { members, extra: convex(0, without * (1 + 1e-6), extra) }
-      : [];
-  });
-  return { machines, shared };
+  const ranges = machines.map(({ topMw }, n): Point => [limits[n].minMw, Math.max(topMw, limits[n].minMw)]);
+  return { machines, shared: conduits.flatMap((conduit) => sharedLoss(bare, conduit, ranges)) };
 }
 
 /** A reservoir's expected level in the middle of an interval, to the centimetre. */
@@ -192,14 +223,16 @@ export function expecting(problem: Problem, { knots, hydro }: Pick<Plan, 'knots'
   return { ...problem, expected: { knots, volumesMm3 } };
 }
 
-/** The largest share by which any plant's head differs between two forms of a problem. */
-export function headShift(one: Problem, other: Problem): number {
-  const shifts = [...one.system.hydro.keys()].flatMap((m) =>
-    one.grid.knots.slice(1).map((_, h) => {
+/** The largest share by which the head of a plant, where a plan runs it, differs between two forms of a problem. */
+export function headShift(one: Problem, other: Problem, { hydro }: Pick<Plan, 'hydro'>): number {
+  const shifts = modulesOf(one.system).flatMap(({ id }, m) =>
+    hydro[id].dischargeM3s.map((m3s, h) => {
       const [before, after] = [one, other].map((own) =>
         siteOf(own.system, m, (n) => expectedLevel(own, n, h)),
       );
-      return before && after ? Math.abs(grossHead(after) / Math.max(1e-3, grossHead(before)) - 1) : 0;
+      return before && after && m3s.some(Boolean)
+        ? Math.abs(grossHead(after) / Math.max(1e-3, grossHead(before)) - 1)
+        : 0;
     }),
   );
   return shifts.reduce((most, shift) => Math.max(most, shift), 0);

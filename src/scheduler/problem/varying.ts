@@ -32,6 +32,23 @@ export function knownKnots(
   return [...edges, ...changes];
 }
 
+/** So many jumps of a trade ahead, a rolling plan has the short intervals that let plants follow. */
+const SHARP_JUMPS = 2;
+
+/** Knots a sample before and after the next jumps of each market's blocks or trades. */
+export function jumpKnots({ system, anchor }: Scenario, known: Known = {}, from: number): number[] {
+  return system.markets.flatMap(({ id, stepMinutes }) => {
+    const traded = known[varyingName('markets', id, 'tradedMw')];
+    const jumps = traded.flatMap((mw, n) => {
+      const time = from + n * SAMPLE;
+      const opens = stepMinutes !== undefined && (time - anchor) % (stepMinutes * MINUTE) === 0;
+      return opens || (n > 0 && !Object.is(mw, traded[n - 1])) ? time : [];
+    });
+    const near = jumps.filter((_, n) => n < SHARP_JUMPS + Number(jumps[0] === from));
+    return near.flatMap((time) => [time - SAMPLE, time + SAMPLE]);
+  });
+}
+
 /** What a key's number is replaced with: for a cost its mean, and for a limit one that holds throughout. */
 function standIn(
   system: System,

@@ -94,7 +94,10 @@ export class Proof {
       return this.round();
     }
     this.bound = Math.max(this.bound, bound);
-    if (solved && !this.within(gap / 4)) await roundLevels(session, solved, gap, exactBalance);
+    if (!solved || this.within(gap / 4)) return;
+    // With a market the whole problem comes next, and is no slower than a part of it.
+    const enough = session.problem.system.markets.length > 0 ? Infinity : tolerance(gap, solved);
+    await roundLevels(session, solved, enough, exactBalance);
   }
 
   private async restart(reference: Solved, seed: number): Promise<void> {

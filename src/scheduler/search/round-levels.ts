@@ -40,20 +40,18 @@ function neighbourhood({ model, values, commitment }: Solved): Domain {
   return { thermal: commitment.thermal, hydro, directions: 'integer' };
 }
 
-/** Has HiGHS choose among the levels near the relaxation's, to within a quarter of a tolerance. */
+/** Rounds the relaxation's levels. If that costs more than `enough`, HiGHS chooses among the levels near them. */
 export async function roundLevels(
   session: Session,
   relaxed: Solved,
-  gap: number,
+  enough: number,
   exactBalance?: boolean,
 ): Promise<void> {
-  const enough = tolerance(gap, relaxed) / 4;
-  const short = (): boolean => (session.best?.objective ?? Infinity) - relaxed.objective > enough;
-  if (short()) await session.evaluate(relaxed.commitment, { exactBalance, grace: true });
-  if (short())
+  await session.evaluate(relaxed.commitment, { exactBalance, grace: true });
+  if ((session.best?.objective ?? Number.MAX_VALUE) - relaxed.objective > enough)
     await session.branch(
       neighbourhood(relaxed),
-      plainHighs({ absoluteGap: enough, maxNodes: MAX_NODES, exactBalance }),
+      plainHighs({ absoluteGap: enough / 2, maxNodes: MAX_NODES, exactBalance }),
     );
 }
 
@@ -62,8 +60,8 @@ export async function reviseByRounding(session: Session, gap: number): Promise<b
   const { solved, bound } = await relaxLevels(session, gap);
   if (!solved) return false;
   session.bound = bound;
-  await roundLevels(session, solved, gap);
   const allowed = tolerance(gap, solved);
+  await roundLevels(session, solved, allowed);
   const isFar = (): boolean =>
     (session.best?.objective ?? Infinity) - (session.bound as number) > ROLLING_GAPS * allowed;
   if (session.problem.system.markets.length === 0) return !isFar();

@@ -44,7 +44,7 @@ export interface ScheduleRequest {
 const FEW_BINARIES = 100;
 
 /** Heads that move by less than this share have settled. They may swing instead, so the rounds are few. */
-const HEAD_SHIFT = 0.002;
+const HEAD_SHIFT = 0.004;
 const HEAD_ROUNDS = 3;
 
 /** Each zone is a binary in every interval but the first, which settles most problems without building them. */
@@ -101,9 +101,9 @@ export class Scheduling {
     return session.best && { session, best: session.best, bound: proof.bound };
   }
 
-  async relaxed(problem: Problem): Promise<Found | undefined> {
+  async relaxed(problem: Problem, form: 'loose' | 'relaxed' = 'loose'): Promise<Found | undefined> {
     const session = this.session(problem);
-    const { solved: best } = await session.solve(wholeDomain(problem, 'loose'), {
+    const { solved: best } = await session.solve(wholeDomain(problem, form), {
       relaxed: true,
       grace: true,
     });
@@ -114,7 +114,7 @@ export class Scheduling {
   async linearised(problem: Problem): Promise<Problem> {
     if (!hasHead(problem.system)) return problem;
     if (problem.inForce) return expecting(problem, problem.inForce);
-    const relaxed = await this.relaxed(problem);
+    const relaxed = await this.relaxed(problem, 'relaxed');
     return relaxed ? expecting(problem, planAt(relaxed.best.model, relaxed.best)) : problem;
   }
 
@@ -124,8 +124,9 @@ export class Scheduling {
     for (let [round, last] = [0, found]; ; round++) {
       const { problem } = last.session;
       if (!hasHead(problem.system) || round === HEAD_ROUNDS || this.timedOut) return last;
-      const moved = expecting(problem, planAt(last.best.model, last.best));
-      if (headShift(problem, moved) < (goal === 'prove' ? 1 : 3) * HEAD_SHIFT) return last;
+      const plan = planAt(last.best.model, last.best);
+      const moved = expecting(problem, plan);
+      if (headShift(problem, moved, plan) < (goal === 'prove' ? 1 : 1.5) * HEAD_SHIFT) return last;
       const { commitment, slackMwh, penalty } = last.best;
       const next = await this.search(moved, { commitment, slackMwh, penalty, due: false }, onImproved);
       if (!next) return last;
