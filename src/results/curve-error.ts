@@ -44,7 +44,7 @@ export function withCurveError(
 export function curveWarning(error?: CurveError): string[] {
   return error && error.worst > NOTABLE
     ? [
-        `A plant's planned discharge was up to ${rounded(100 * error.worst, 1)}% from that of its true curves. That happens where efficiency falls and rises again, or where water is worth nothing.`,
+        `A plant's planned discharge was up to ${rounded(100 * error.worst, 1)}% from that of its true curves. That happens where each further MW takes less water than the last, or where water is worth nothing.`,
       ]
     : [];
 }

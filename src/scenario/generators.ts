@@ -92,8 +92,8 @@ function rangeOf(plant: PlantKeys, below: PlantKeys | undefined, n: number): Ran
   if (minMw > maxMw)
     return `cannot run: it needs ${minMw.toFixed(2)} MW, and can give ${maxMw.toFixed(2)} at most; check its limits and head`;
   const [low, high] = [minMw, maxMw].map((mw) => dischargesFor(usual, alone(usual, n, mw))[n]);
-  const all = (plant.generators as GeneratorKeys[]).map((_, i) => (i === n ? Math.min(high, mostM3s) : 0));
-  if (netHead(usual, n, all) < (2 / 3) * grossHead(usual))
+  const fullM3s = maxMw === own.maxMw ? Math.min(high, mostM3s) : mostM3s;
+  if (netHead(usual, n, alone(usual, n, fullM3s)) < (2 / 3) * grossHead(usual))
     return 'loses over a third of its head at full load; losses are in m per (m³/s)²';
   const segments = [
     ...(minMw > 0 ? [{ maxM3s: low, mwPerM3s: minMw / low, forbidden: true }] : []),

@@ -2,6 +2,6 @@
 import { test } from 'vitest';
 import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
 
-const names = Object.keys(PROPERTIES).filter((name) => !name.startsWith('any system'));
+const names = Object.keys(PROPERTIES).filter((name) => !name.startsWith('any '));
 
 test.each(names)('at any settings, %s', WITHIN, holds);

@@ -1,10 +1,13 @@
 // What must hold of a sensible plan, whatever the system and the settings. Each is random cases and a check of one.
+
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { tripsIn } from '../../src/scheduler/problem/trips.js';
+import { finalFutureCost, operatingCost } from '../../src/simulator/cost.js';
 import { mean, total } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
 import { rolled, solved } from './in-process.js';
+import { producerCase, producerKeys } from './producer-system.js';
 import { randomSchedule, randomSettings, randomTimes } from './random-settings.js';
 import { caseKeys, randomCase } from './random-system.js';
 import { richCase, richKeys } from './rich-system.js';
@@ -55,7 +58,53 @@ function withSoundValues(keys, change = () => ({})) {
   return { ...keys, system: { ...keys.system, hydro, cuts } };
 }
 
+/** A plant's times of start and stop go to its generators. */
+function producing(drawn, options = {}) {
+  const keys = producerKeys(under(richKeys(drawn.rich, options), drawn), drawn.producer);
+  const hydro = keys.system.hydro.map(({ startMinutes, stopMinutes, ...plant }) =>
+    plant.generators
+      ? { ...plant, generators: plant.generators.map((own) => ({ ...own, startMinutes, stopMinutes })) }
+      : { ...plant, startMinutes, stopMinutes },
+  );
+  return { ...keys, system: { ...keys.system, hydro } };
+}
+
 export const PROPERTIES = {
+  'any producer rolls any schedule without a fallback, into a valid dispatch': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      producer: producerCase,
+      own: fc.option(randomSchedule, { freq: 2 }),
+    }),
+    async (drawn) => {
+      const schedules = drawn.own ? { continuous: false, ...ALONE, own: drawn.own } : ALONE;
+      await soundReplay({ ...producing(drawn), schedules, balancing: { upPerMwh: 30, downPerMwh: 20 } });
+    },
+  ],
+
+  'any producer gives valid plans of curves and of steps, which cost what their objective says': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      producer: producerCase,
+      stepMinutes: fc.constantFrom(0, 0, 15, 60),
+    }),
+    async (drawn) => {
+      const file = writeScenario(producing(drawn, { sudden: false }));
+      const { scenario, plan, objective, penalty, slackMwh } = await solved(file, {
+        stepMinutes: drawn.stepMinutes,
+        gap: 0.01,
+      });
+      const exact = slackMwh < 1e-6 && penalty < 1e-6 && !drawn.producer.market?.trades;
+      if (exact && Object.values(plan.areas).every(({ blockMissMw }) => !blockMissMw))
+        expect(operatingCost(scenario.system, plan) + finalFutureCost(scenario.system, plan)).toBeCloseTo(
+          objective,
+          0,
+        );
+    },
+  ],
+
   'any system rolls without a fallback, into a valid dispatch': [
     fc.record({
       ...anySettings,

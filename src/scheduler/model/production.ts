@@ -1,13 +1,21 @@
 import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import { dischargeRamps, isRunOfRiver } from '../../scenario/system.js';
-import { constant, type Expression, isConstant, minus, ONE, ZERO } from '../../solver/expression.js';
+import { constant, type Expression, isConstant, minus, ONE, plus, ZERO } from '../../solver/expression.js';
 import { clamp } from '../../support/numbers.js';
 import type { LevelRange } from '../problem/domain.js';
-import { shortfallPerMwh } from '../problem/penalties.js';
+import { shortfallPerMwh, softPerMwh } from '../problem/penalties.js';
 import { capFalls } from '../problem/problem.js';
 import { heldOn } from '../problem/timeline.js';
-import { type Context, curveOf, type ModelCurve, shareOf, type Transition, transition } from './context.js';
+import {
+  type Context,
+  curveOf,
+  type ModelCurve,
+  shareOf,
+  softMiss,
+  type Transition,
+  transition,
+} from './context.js';
 import { relaxedContinuity, type Side } from './continuity.js';
 import { minimumTimes } from './minimum-times.js';
 import { withRamps } from './plant-ramps.js';
@@ -67,6 +75,29 @@ function switching(
   });
 }
 
+/**
+ * A market would take up any jump, which a load cannot. So with one, a plant that has no times of its own jumps only
+ * as far as it must to run at all, unless an outage or a lack of water stops it.
+ */
+function leastJumps(context: Context, index: number, cells: readonly Cell[], inherited?: Expression): void {
+  const { builder, system, opening } = context;
+  const zones = operatingZones(system.hydro[index]);
+  const { minMw = 0 } = zones.findLast((zone, n) => zone.minMw > (zones[n - 1]?.maxMw ?? 0) + 1e-9) ?? {};
+  builder.part('jumps', index);
+  for (const [h, { mw }] of cells.entries()) {
+    const before =
+      cells[h - 1]?.mw[3] ?? inherited ?? (opening.hydro[index].wasOn === false ? ZERO : undefined);
+    if (!before || before === mw[0] || capFalls(context, index, h)) continue;
+    builder.at(h);
+    const [jump, beyond] = [
+      minus(mw[0], before),
+      softMiss(context, softPerMwh(system) * shareOf(context, h)),
+    ];
+    builder.within(-Infinity, minus(jump, beyond), minMw);
+    builder.within(-minMw, plus(jump, 1, beyond), Infinity);
+  }
+}
+
 /** The range of levels that the opening leaves a plant in one interval. */
 function openRange(context: Context, index: number, h: number, zones: number): LevelRange {
   const [given, on] = [context.domain.hydro[index][h], heldOn(context, index, h)];
@@ -105,6 +136,8 @@ export function production(context: Context, index: number): Production {
     before = linked && cell.on ? { on: cell.on, mw: cell.mw[3] } : undefined;
     return cell;
   });
+  if (linked && !timed && zones.length > 0 && context.system.markets.length > 0 && !isRunOfRiver(plant))
+    leastJumps(context, index, cells, inherited);
   builder.part('switching', index);
   const changes = switching(context, index, cells);
   if (hasMinimumTimes(plant)) minimumTimes(context, index, cells, changes);
