@@ -12,10 +12,16 @@ function jumpWarning(scenario: Scenario): string[] {
   const blocks =
     scenario.system.markets.some(({ stepMinutes }) => stepMinutes) ||
     scenario.series.some(({ kind }) => kind === 'trades');
-  const steps = schedulesOf(scenario).filter(({ shape }) => shape === 'steps');
+  const rules = schedulesOf(scenario);
+  const [plain, ramped] = [false, true].map((ramps) =>
+    rules
+      .filter(({ shape, rampMinutes }) => shape === 'steps' && rampMinutes > 0 === ramps)
+      .map(({ name }) => name),
+  );
+  const fair = ramped.length > 0 ? `Compare with ${ramped.join(' or ')}` : 'Add a schedule with rampMinutes';
   return counted(
-    Number(blocks && steps.length > 0 && steps.every(({ rampMinutes }) => rampMinutes === 0)),
-    'The schedules of steps are scored as if plants could jump as the trade does. For one that pays for its ramps, add a schedule with rampMinutes.',
+    Number(blocks) * plain.length,
+    `Under ${plain.join(' and ')}, plants are scored as if they could jump as the trade does. ${fair}, which pays for its ramps.`,
   );
 }
 

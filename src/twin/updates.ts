@@ -18,10 +18,9 @@ function withForecast({ series }: Scenario, state: TwinState, event: ForecastEve
   if (isAnnounced(series[event.series])) {
     const given = withAnnouncement(own.given, event, now);
     const next = { ...state, series: state.series.with(event.series, { ...own, given }) };
-    // A day's prices or a new limit may call for other units. A creek's latest sample does not.
-    return given !== own.given && event.from + event.values.length * event.step > now + HOUR
-      ? outdated(next)
-      : next;
+    // A day's prices may call for other units. One more sample does not.
+    const span = event.values.length * event.step;
+    return given !== own.given && span >= HOUR && event.from + span > now ? outdated(next) : next;
   }
   const given = addVintage(own.given, event).filter(({ to }) => to > now - HISTORY);
   return { ...state, series: state.series.with(event.series, { ...own, given }) };

@@ -1,5 +1,6 @@
 /** @module-tag slow */
 // Grafana itself is not run. Every query of its files is, on a real InfluxDB, as Grafana would expand it.
+
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -11,6 +12,7 @@ import { floorTo, isoTime, SAMPLE, SECOND } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
+import { producerScenario, spotPrice } from '../support/producer.js';
 import { ALONE, at, plant, START, unit } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
@@ -27,6 +29,13 @@ const [{ rules }] = provisioned('alerting').groups;
 
 const [NAME, RUN, A] = ['a day.*', "it's (1)/2", `N.Y.C., "x" = '/|$`];
 const CHOICE = { scenario: NAME, run: RUN, area: [A, 'b'] };
+const OF_PRODUCER = [
+  'Market prices',
+  'Trade',
+  'Head',
+  'Water beyond the plan so far',
+  'Limits and costs that vary',
+];
 
 function expand(query, choice = CHOICE, [from, to] = [START, at(6) - 1]) {
   const escaped = (text) => text.replace(/[^\w\s"',=-]/g, '\\$&');
@@ -202,6 +211,21 @@ async function prepare() {
     'Fallbacks and timeouts': { fallbacks: every(0), timeouts: every(0) },
   };
 
+  await json(['replay', producerScenario('producer'), '--out', out, '--influx', influx.url, '--run', 'p']);
+  const { hydro, markets } = readJson(out, 'dispatch.json');
+  const hours = markets.spot.mw.map((_, i) => (i + 0.5) / 12);
+  Object.assign(expected, {
+    'Market prices': { spot: hours.map(spotPrice) },
+    Trade: { spot: markets.spot.mw.map(mean) },
+    Head: { dam: hydro.dam.levelM.map(([m]) => m - 100) },
+    'Water beyond the plan so far': { dam: running(hydro.dam.curveErrorMm3) },
+    'Limits and costs that vary': {
+      'thermal.gas costPerMwh': hours.map((h) => (h < 1 ? 60 : 40)),
+      'hydro.dam minFlowM3s': hours.map(() => 2),
+      'hydro.pond creekInflowM3s': hours.map((h) => 3 + Math.floor(h)),
+    },
+  });
+
   // A run whose load never comes, so that nothing is scored.
   const dry = {
     system: { areas: [{ id: 'a' }], hydro: [plant('p')] },
@@ -263,7 +287,7 @@ test('the variables list the names', async () => {
     ]),
   );
   expect(Object.fromEntries(options)).toEqual({
-    scenario: [NAME, 'a dayX', 'troubled', 'unscored'],
+    scenario: [NAME, 'a dayX', 'producer', 'troubled', 'unscored'],
     run: [RUN, "it's 1/2"],
     area: [A, 'b'],
   });
@@ -272,7 +296,9 @@ test('the variables list the names', async () => {
 test.each(
   panels.map(({ title }) => title).filter((title) => !['Time per step', 'Net saving so far'].includes(title)),
 )('%s shows what the replay gave', async (title) => {
-  expect(await drawn(title)).toEqual(
+  expect(
+    await drawn(title, OF_PRODUCER.includes(title) ? { scenario: 'producer', run: 'p', area: 'a' } : CHOICE),
+  ).toEqual(
     Object.fromEntries(Object.entries(expected[title]).map(([name, values]) => [name, near(values, 8)])),
   );
 });

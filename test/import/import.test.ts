@@ -99,17 +99,27 @@ describe('a watercourse', () => {
   });
 
   test.each([
-    ['2019-01-15', 0.5],
-    ['2019-04-28', 0.5],
-    ['2019-04-29', 3],
-    ['2024-04-29', 3],
-    ['2019-09-30', 0.5],
-    ['2021-01-03', 0.5],
-  ])('takes the seasonal limit of the same ISO week and weekday as %s', (date, minBypassM3s) => {
+    ['2019-01-15', { '04-29': 3, '09-30': 0.5 }],
+    ['2020-06-01', { '05-03': 3, '09-28': 0.5 }],
+  ])('keeps the seasons of the year from %s, by ISO week and weekday', (date, seasons) => {
     const summer = [...profile('Summer', { '1981-04-27': 6, '1981-09-28': 1 }), m3s('Least', 0.5, 'Summer')];
     const content = [...river(), ...summer, softBound('Flow', 'Bypass_2', 'Lower', 'Least')];
-    const { system, assumed } = imported(content, { date });
-    expect([system.hydro[1].minBypassM3s, assumed('2').minBypassM3s]).toEqual([minBypassM3s, minBypassM3s]);
+    expect(imported(content, { date }).system.hydro[1].minBypassM3s).toEqual({ seasons });
+  });
+
+  test('keeps a ceiling that is lower in spring, and starts below it', () => {
+    const spring = [
+      ...profile('Spring', { '1981-03-02': 0.4, '1981-06-01': 1 }),
+      element('Param', 'MeanSeriesParam', 'Top', { Level: 50, Profile: 'Spring' }),
+    ];
+    const { system } = imported([...river(), ...spring, softBound('Storage', 'Res_1', 'Upper', 'Top')], {
+      date: '2019-04-01',
+    });
+    expect(system.hydro[0]).toMatchObject({
+      maxMm3: 50,
+      initialMm3: 20,
+      ceilingMm3: { seasons: { '03-02': 20, '06-03': 50 } },
+    });
   });
 
   test('keeps its limits on discharge and volume, and starts within them', () => {
@@ -184,7 +194,7 @@ describe('a watercourse', () => {
       m3s('Cap_Spill_3', 70),
       ...[...flow('Pump_2', 3, 1, 5), arrow('Pump_2', 'PowerBalance_NO3', 'Out')],
       ...flow('Tunnel_2', 2, 1),
-      softBound('Storage', 'Res_1', 'Upper', 40),
+      ...[m3s('Most', 40), softBound('Flow', 'Spill_1', 'Upper', 'Most')],
       element('Metadata', 'ReservoirCurve', 'Curve_1', { Storage: 'Res_1' }),
       element('Ramping', 'HydroRamping', 'Ramp_2'),
     ]);
@@ -195,7 +205,7 @@ describe('a watercourse', () => {
         Pump_2: 'a pump',
         Upper_Pump_2: 'not imported',
       },
-      ...{ Tunnel_2: "not one module's", SoftUpper_Res_1: 'no soft upper', Ramp_2: 'not understood' },
+      ...{ Tunnel_2: "not one module's", SoftUpper_Spill_1: 'no soft upper', Ramp_2: 'not understood' },
     };
     for (const [name, part] of Object.entries(parts)) expect(reasons[name]).toContain(part);
     expect(system.hydro[2].maxSpillM3s).toBe(70);

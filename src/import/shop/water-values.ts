@@ -115,10 +115,17 @@ export class WaterValues {
     if (given.length < parts.reduce((all, { length }) => all * length, 1))
       assume('cuts', given.length, 'those that are nearest to binding at the start');
     const rate = givenRate ?? this.rateOf(given[0]);
-    const cuts = given.map(({ constant, waterValuePerMm3 }): Cut => {
-      const values = new Map(Object.entries(waterValuePerMm3).map(([id, value]) => [id, value / rate]));
-      const all = modulesOf(system).map(({ id }) => [id, rounded(this.worth(id, values, given), 3)]);
-      return { constant: constant / rate, waterValuePerMm3: Object.fromEntries(all) };
+    const [first, ...others] = given.map(
+      ({ waterValuePerMm3 }) =>
+        new Map(Object.entries(waterValuePerMm3).map(([id, value]) => [id, value / rate])),
+    );
+    const cuts = [first, ...others].map((values, k): Cut => {
+      // What stands on the water below takes its worth at the start, as in SHOP.
+      const all = modulesOf(system).map(({ id }) => [
+        id,
+        rounded(this.worth(id, this.isValued(id, given) ? values : first, given), 3),
+      ]);
+      return { constant: given[k].constant / rate, waterValuePerMm3: Object.fromEntries(all) };
     });
     for (const { id } of modulesOf(system).filter((own) => !this.isValued(own.id, given))) {
       const price = this.system.hydro.some(({ owner }) => owner?.id === id) && this.energyValue(id);

@@ -44,7 +44,7 @@ export function bottomLine(run: Run): Content {
       caption: `Total cost, ${currencyOf(run)}`,
       head: ['', ...names.map(titleOf)],
       rows: [
-        own('Fuel, starts and water', 'cost'),
+        own(`${run.scenario.system.markets.length > 0 ? 'Trade, fuel' : 'Fuel'}, starts and water`, 'cost'),
         own('Energy left to others', 'energyCost'),
         own('Balancing', 'balancingCost'),
       ],

@@ -130,7 +130,8 @@ export function heldBackFor(scenario: Ruled, samples: Samples): number[] {
         ? turbineM3s(system, g)
         : [],
     );
-    const m3s = uncertainInto(m) + CURVE_ERROR * total(turbines);
+    const isDrawnOn = turbineM3s(system, m) + (plant.maxReleaseM3s ?? 0) + plant.maxBypassM3s > 0;
+    const m3s = uncertainInto(m) + (isDrawnOn ? CURVE_ERROR * total(turbines) : 0);
     return (
       2 * Math.min(plant.maxMm3 / 4, (m3s * MM3_PER_M3S_HOUR * (30 + replanMinutes + rule.leadMinutes)) / 60)
     );

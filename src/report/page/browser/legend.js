@@ -26,7 +26,7 @@ export class Legend {
   constructor(figure, chart, shown, onToggle) {
     const box = /** @type {HTMLElement} */ (figure.querySelector('.legend'));
     const longest = Math.max(...chart.series.map(({ label }) => label.length));
-    box.style.setProperty('--entry', `calc(var(--beside-label) + ${6.3 * Math.min(longest, 40)}px)`);
+    box.style.setProperty('--entry', `calc(var(--beside-label) + ${16 + 6.3 * Math.min(longest, 40)}px)`);
     this.chart = chart;
     this.when = /** @type {Element} */ (figure.querySelector('.when'));
     this.shown = shown;
