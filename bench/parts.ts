@@ -6,6 +6,7 @@ import { leads, learned } from './forecasts.js';
 import { knots } from './knots.js';
 import { large, week } from './larger-runs.js';
 import type { Part } from './part.js';
+import { producerDay, producerPlans } from './producer.js';
 import { replays, shortage } from './replays.js';
 import { soak } from './soak.js';
 import { startup } from './startup.js';
@@ -30,6 +31,8 @@ export const PARTS: Parts = {
   ...USUAL_PARTS,
   'rts-summer': rtsReplay('summer'),
   'milp-addon': milpAddon,
+  producer: producerPlans,
+  'producer-day': producerDay,
   days,
   knots,
   large,

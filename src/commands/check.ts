@@ -104,6 +104,9 @@ function describeUpdates(
   const updates = readUpdates(scenario, all, undefined, (key, own) => own.length > 0 && units.set(key, own));
   const times = new Map<string, Set<number>>();
   for (const update of updates) {
+    const spec = update.type === 'forecast' ? series[update.series] : undefined;
+    // It was always known.
+    if (spec?.kind === 'varying' && (spec.published ?? spec.leadHours) === undefined) continue;
     let key = 'cuts';
     if (update.type === 'forecast')
       key = `${seriesKey(series[update.series])}.${isAnnounced(series[update.series]) ? 'published' : 'forecast'}`;

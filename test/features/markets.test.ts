@@ -1,8 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { check } from '../../src/commands/check.js';
+import { loadScenario } from '../../src/scenario/load.js';
 import { mean } from '../../src/support/numbers.js';
-import { between, everywhere, meanOf, roll, solve } from '../support/features.js';
+import { between, everywhere, meanOf, roll, solve, time } from '../support/features.js';
 import { near } from '../support/in-process.js';
-import { ALONE, at, plant, unit, waterWorth } from '../support/scenarios.js';
+import { ALONE, at, plant, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 
 const hourly = (values) => (h) => values[Math.max(0, Math.min(values.length - 1, Math.floor(h)))];
 const means = ({ mw }) => mw.map(mean);
@@ -150,4 +154,13 @@ test('two markets in two areas trade over the cable between them', async () => {
   };
   const { objective } = await solve({ system, price: { m: () => 20, n: () => 45 } });
   expect(objective).toBeCloseTo(-4 * 30 * 25, 3);
+});
+
+test("a spreadsheet's prices are read with their currency's sign", () => {
+  const file = writeScenario(
+    producer([], {}, { price: { m: { file: 'p.csv', column: 'price' } }, hours: 3 }),
+  );
+  const rows = ['"$1,250.75"', '($3.50)', '41.25 €'].map((cell, h) => `${time(h)},${cell}`);
+  writeFileSync(join(dirname(file), 'p.csv'), ['time,price', ...rows].join('\n'));
+  expect(check(loadScenario(file)).series['price.m']).toMatchObject({ min: -3.5, max: 1250.75 });
 });

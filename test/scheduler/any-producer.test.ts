@@ -2,6 +2,7 @@
 import { test } from 'vitest';
 import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
 
-const names = Object.keys(PROPERTIES).filter((name) => name.startsWith('any producer'));
-
-test.each(names)('at any settings, %s', WITHIN, holds);
+for (const name of Object.keys(PROPERTIES).filter((own) => own.startsWith('any producer'))) {
+  const tags = name.includes(' rolls ') ? ['long'] : [];
+  test(`at any settings, ${name}`, { ...WITHIN, tags }, () => holds(name));
+}

@@ -227,6 +227,6 @@ export function readWatercourse(data: DataSet, params: Params): Watercourse {
   reader.readFlows();
   reader.readBounds();
   for (const element of data.all('Metadata', 'ReservoirCurve', 'ProductionInfo'))
-    element.omit('gives levels and heads, and head is constant', false);
+    element.omit("gives levels and heads, but the file has no turbine's efficiency to go with them", false);
   return { modules: [...reader.modules.values()], pumps: reader.pumps };
 }

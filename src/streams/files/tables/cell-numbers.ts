@@ -14,7 +14,7 @@ const LONGEST = 400;
 const SIMPLE = /^-?\d{1,15}(\.\d{1,20})?$/;
 const NO_NUMBER = /[:/a-df-z]/i;
 
-/** With one kind of space and one way to be negative. */
+/** With one kind of space and one way to be negative, and without the sign of a currency. */
 function plain(text: string): string {
   return /^[\d.,]*$/.test(text)
     ? text
@@ -22,7 +22,8 @@ function plain(text: string): string {
         .replace(/\s/g, ' ')
         .replace(/^[−–]/, '-')
         .replace(/^\(([^-+].*)\)$/, '-$1')
-        .replace(/^([^-+].*)-$/, '-$1');
+        .replace(/^([^-+].*)-$/, '-$1')
+        .replace(/^(-?)\p{Sc} ?| ?\p{Sc}$/u, '$1');
 }
 
 function fits(text: string, mark: DecimalMark): boolean {
