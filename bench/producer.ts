@@ -26,7 +26,7 @@ function fornebu(keys: object = {}): string {
 
 export const producerPlans: Part = async function* (bench) {
   yield ['Horizon', 'Time', 'Gap', 'Worst error of the curves', 'Memory'];
-  for (const [label, keys] of Object.entries({ 'A day': {}, 'A week in 44 intervals': { horizon: WEEK } })) {
+  for (const [label, keys] of Object.entries({ 'A day': {}, 'A week': { horizon: WEEK } })) {
     yield row([label], async () => {
       const { result, seconds, megabytes } = await solve(fornebu(keys));
       return [

@@ -164,3 +164,11 @@ test("a spreadsheet's prices are read with their currency's sign", () => {
   writeFileSync(join(dirname(file), 'p.csv'), ['time,price', ...rows].join('\n'));
   expect(check(loadScenario(file)).series['price.m']).toMatchObject({ min: -3.5, max: 1250.75 });
 });
+
+test('trade is not held flat through an interval that is longer than its blocks', async () => {
+  const horizon = { coarse: [{ afterHours: 3, stepMinutes: 240 }] };
+  const { plan } = await solve(
+    producer([], { stepMinutes: 60 }, { price: { m: (h) => (h < 8 ? 20 : 60) }, hours: 12, horizon }),
+  );
+  expect([plan.areas.a.blockMissMw, plan.markets.m.mw.at(-2)]).toEqual([undefined, near([0, 0, 0, -100])]);
+});

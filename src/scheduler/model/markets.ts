@@ -16,18 +16,23 @@ export interface MarketModel {
 /** Without balancing prices, a MWh beside a block is planned to cost this share of a usual price. */
 const PREMIUM_SHARE = 0.1;
 
+/** An interval that holds several blocks cannot tell them apart, so its trade follows any curve. */
+function isInBlock({ system, grid }: Context, index: number, h: number): boolean {
+  return grid.knots[h + 1] - grid.knots[h] <= (system.markets[index].stepMinutes ?? 0) * MINUTE;
+}
+
 /** One column for each block, unless it has begun, and for each coefficient where trade follows any curve. */
 function tradeCurve(context: Context, index: number, ranges: readonly TradeRange[]): ModelCurve {
   const { builder, system, grid, anchor = 0, opening } = context;
-  const { stepMinutes } = system.markets[index];
+  const { stepMinutes = 0 } = system.markets[index];
   const begun = opening.marketsMw?.[index];
   let latest: Expression = ZERO;
   return curveOf(context, (h, k) => {
     const { least, most } = ranges[h];
-    const opens = !stepMinutes || (k === 0 && (grid.knots[h] - anchor) % (stepMinutes * MINUTE) === 0);
+    const opens =
+      !isInBlock(context, index, h) || (k === 0 && (grid.knots[h] - anchor) % (stepMinutes * MINUTE) === 0);
     const changes = k === 0 && (least !== ranges[h - 1]?.least || most !== ranges[h - 1]?.most);
-    if (h === 0 && stepMinutes && k === 0 && !opens && begun !== undefined)
-      latest = constant(clamp(begun, least, most));
+    if (h === 0 && k === 0 && !opens && begun !== undefined) latest = constant(clamp(begun, least, most));
     else if (opens || changes) latest = least === most ? constant(least) : builder.variable(least, most);
     return latest;
   });
@@ -71,7 +76,7 @@ export function market(context: Context, index: number): MarketModel {
   builder.part('beside the trade', index);
   const mw = curveOf(context, (h, k) => {
     const { least, most, made } = ranges[h];
-    if (tracking || !(made || own.stepMinutes)) return traded[h][k];
+    if (tracking || !(made || isInBlock(context, index, h))) return traded[h][k];
     const [short, over] = [0, 1].map(() => {
       if (made) return softMiss(context, softPerMwh(system) * shareOf(context, h));
       const miss = builder.variable(0, Infinity);

@@ -20,7 +20,7 @@ function* checkMarket({ anchor }: Context, plan: Plan, market: Market): Generato
       least === most ? `and not the ${shown(least)} that it must be` : `outside ${least} to ${most}`;
     if (beyond !== undefined)
       yield violation(subject, i, 'limit', `the trade reaches ${shown(beyond)} MW, ${allowed}`);
-    if (!market.stepMinutes) continue;
+    if (!market.stepMinutes || knots[i + 1] - knots[i] > market.stepMinutes * MINUTE) continue;
     // A new limit, or a trade that is made, may break a block.
     const goesOn =
       i > 0 &&
