@@ -6,14 +6,31 @@ import { addCommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
 
+function contents(summary: ImportSummary): string {
+  const {
+    areas,
+    modules,
+    plants,
+    reservoirs,
+    capacityMw,
+    storageMm3,
+    thermal,
+    renewables,
+    batteries,
+    reserves,
+  } = summary;
+  return modules > 0
+    ? `${modules} modules in ${areas.join(' and ')}; ${plants} plants of ${Math.round(capacityMw)} MW, and ${reservoirs} reservoirs of ${Math.round(storageMm3)} Mm³`
+    : `${areas.length} areas, ${thermal} thermal units, ${renewables} farms, ${batteries} stores and ${reserves} reserve products`;
+}
+
 function importText(summary: ImportSummary): string {
-  const { file, scenario, name, areas, modules, plants, reservoirs, capacityMw, storageMm3, assumptions } =
-    summary;
+  const { file, scenario, name, assumptions } = summary;
   return [
     ...[...new Set(assumptions.map(({ module }) => module))].flatMap((id) => assumedLines(assumptions, id)),
     ...notUsedLines(summary.unused),
     '',
-    `${name}: ${modules} modules in ${areas.join(' and ')}; ${plants} plants of ${Math.round(capacityMw)} MW, and ${reservoirs} reservoirs of ${Math.round(storageMm3)} Mm³`,
+    `${name}: ${contents(summary)}`,
     `Wrote ${file}, with ${assumptions.length} assumptions. ${scenario ? `Run it with: hydrotwin replay ${scenario}` : 'Name it under "system" in a scenario.'}`,
   ].join('\n');
 }
@@ -24,12 +41,21 @@ export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
     .description(
-      "turn a data set of NVE's JulES or SINTEF's SHOP into a system, and list what had to be assumed",
+      "turn a data set of NVE's JulES, SINTEF's SHOP or RTS-GMLC into a system, and list what had to be assumed",
     )
-    .argument('<source>', "JulES's JSON, or SHOP's YAML as a file or a folder")
+    .argument('<source>', "JulES's JSON, SHOP's YAML as a file or a folder, or the folder RTS_Data")
     .option('--out <path>', 'the folder to write to; for JulES also a file that ends in .yaml', 'out')
     .option('--force', 'replace the files if they exist')
-    .option('--date <day>', 'JulES: the first day of the year whose seasons are kept (default: today)')
+    .option(
+      '--date <day>',
+      'RTS-GMLC: the day to run. JulES: the first day of the year whose seasons are kept (default: today)',
+    )
+    .option(
+      '--days <count>',
+      'RTS-GMLC: how many days to run (default: 1)',
+      numberFlag('a whole number above 0', (value) => Number.isInteger(value) && value > 0),
+    )
+    .option('--day-ahead', 'RTS-GMLC: take the day-ahead series as what happens')
     .option('--fill <fraction>', `JulES: how full each reservoir starts (default: ${DEFAULTS.fill})`, upTo(1))
     .option(
       '--price <number>',
@@ -55,6 +81,7 @@ export function addImportCommand(program: Command): void {
   withExamples(
     addCommonFlags(command, 'json'),
     'import case.yaml --out river',
+    'import RTS_Data --date 2020-07-15 --out rts',
     'import dataset_detd_NIDELVA_H.json --date 2019-01-15 --inflow-share 0.35 --out nidelva.yaml',
   ).action(async (file: string, flags: ImportOptions & { json?: boolean }) => {
     const { importWatercourse } = await import('../import/import.js');

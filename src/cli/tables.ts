@@ -61,6 +61,8 @@ function imbalanceTable(
     structuralMwh,
     forecastErrorMwh,
     beyondReserveMwh,
+    uncoveredMwh,
+    pooledReserveNeededMw,
     balancingCost,
     balancingSaving,
     fineImbalanceMwh,
@@ -100,8 +102,20 @@ function imbalanceTable(
         ? [row('  structural', sums(structuralMwh)), row('  forecast error', sums(forecastErrorMwh))]
         : []),
       ...(beyondReserveMwh ? [row('  beyond reserve', sums(beyondReserveMwh))] : []),
+      ...(uncoveredMwh
+        ? [
+            row(
+              '  left after calling reserve',
+              schedules.map((schedule) => sumOf(uncoveredMwh, schedule)),
+            ),
+          ]
+        : []),
       ...(fineImbalanceMwh ? [row("At the load's own resolution", sums(fineImbalanceMwh))] : []),
       ...(hourly > 0 ? [['Against steps60', ...all.map(change).with(hourly, '')]] : []),
+      row(
+        'Reserve to cover 99%, MW',
+        schedules.map((schedule) => ofArea(pooledReserveNeededMw, schedule)),
+      ),
       ...(balancingCost ? [row('Balancing cost', sums(balancingCost))] : []),
       ...(balancingSaving
         ? [

@@ -4,6 +4,7 @@ import { byId } from '../plan/plan.js';
 import { curveWarning } from '../results/curve-error.js';
 import { countIdle, idleWarnings } from '../results/idle-plants.js';
 import { ImbalanceEnergy, type RealisedLoad } from '../results/imbalance.js';
+import { ReserveNeed } from '../results/reserve-need.js';
 import { ShortfallLog } from '../results/shortfall.js';
 import { eventSummary, type ModelSummary, type SolveSummary, shortfallSummary } from '../results/summary.js';
 import { runWarnings } from '../results/system-warnings.js';
@@ -165,6 +166,8 @@ async function solveWith(
 
   const energy = new ImbalanceEnergy(scenario.system.areas, names);
   energy.add(imbalances);
+  const needs = new ReserveNeed(names);
+  needs.add(imbalances);
   const shortfall = new ShortfallLog();
   shortfall.add(main.plan);
   const trips = [...opened[0][1], ...main.trips];
@@ -183,6 +186,7 @@ async function solveWith(
     ...comparePlans(scenario.system, solved, imbalances, prices.flat(), energy.tables),
     ...shortfallSummary(shortfall),
     ...energy.tables,
+    ...needs.needed,
     ...eventSummary(breaches, trips),
     ...(curveError && { curveError }),
     filledSamples,

@@ -9,10 +9,12 @@ import { readText } from '../support/text-file.js';
 import type { Assumption, Settings, Unused } from './common/assumptions.js';
 import { checked, type Imported } from './common/imported.js';
 import { fromJules } from './jules/import.js';
+import { fromRts, type RtsSettings } from './rts/import.js';
+import { rtsFolder } from './rts/source.js';
 import { fromShop, type ShopSettings } from './shop/import.js';
 import { scenarioText, systemText } from './system-text.js';
 
-export interface ImportOptions extends Partial<Settings>, ShopSettings {
+export interface ImportOptions extends Partial<Settings>, ShopSettings, RtsSettings {
   /** The folder for `system.yaml`, or the file itself if it ends in `.yaml`. */
   readonly out: string;
   /** Replaces the files if they exist. */
@@ -34,6 +36,10 @@ export interface ImportSummary {
   /** The machines in the plants that list theirs. */
   readonly generators: number;
   readonly pumps: number;
+  readonly thermal: number;
+  readonly renewables: number;
+  readonly batteries: number;
+  readonly reserves: number;
   /** Of the plants. */
   readonly capacityMw: number;
   readonly storageMm3: number;
@@ -45,11 +51,12 @@ export interface ImportSummary {
 const FLAGS: Record<Imported['format'], readonly (keyof ImportOptions)[]> = {
   JulES: ['fill', 'price', 'inflowShare', 'minOutput', 'date'],
   SHOP: ['timezone', 'waterRate'],
-  'RTS-GMLC': [],
+  'RTS-GMLC': ['date', 'days', 'dayAhead'],
 };
 
 function formatOf(source: string): Imported['format'] {
-  if (statSync(source, { throwIfNoEntry: false })?.isDirectory()) return 'SHOP';
+  if (statSync(source, { throwIfNoEntry: false })?.isDirectory())
+    return rtsFolder(source) ? 'RTS-GMLC' : 'SHOP';
   return /(^|[{,]\s*)["']?model["']?\s*:/m.test(readText(source).text) ? 'SHOP' : 'JulES';
 }
 
@@ -62,6 +69,7 @@ function read(source: string, options: ImportOptions): Imported {
     const flag = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${flag} has no use for ${source}, which is read as ${format}; leave it out`);
   }
+  if (format === 'RTS-GMLC') return fromRts(rtsFolder(source) as string, options);
   return format === 'SHOP' ? fromShop(source, options) : fromJules(source, options);
 }
 
@@ -113,6 +121,10 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
     reservoirs: modules.filter(({ maxMm3 }) => maxMm3 > 0).length,
     generators: system.hydro.length - modules.length,
     pumps: system.pumps.length,
+    thermal: system.thermal.length,
+    renewables: system.renewables.length,
+    batteries: system.batteries.length,
+    reserves: system.reserves.length,
     capacityMw: rounded(total(capacities)),
     storageMm3: rounded(total(modules.map(({ maxMm3 }) => maxMm3))),
     assumptions,

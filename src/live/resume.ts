@@ -36,10 +36,10 @@ const FREE_KEYS = [
     'maxSpillM3s',
     'finalMwh',
   ],
-  ...['ceilingMm3', 'spreadPerMwh', 'maxBuyMw', 'maxSellMw', 'varying'],
+  ...['ceilingMm3', 'spreadPerMwh', 'maxBuyMw', 'maxSellMw', 'varying', 'startupSteps', 'requiredMw'],
   ...['inflowM3s', 'initial', 'initialMm3', 'initialMwh', 'priorM3s'],
 ];
-const LISTS = ['areas', ...UNIT_LISTS] as const;
+const LISTS = ['areas', 'reserves', ...UNIT_LISTS] as const;
 
 function* changedKeys(
   prefix: string,

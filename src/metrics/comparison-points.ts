@@ -1,7 +1,7 @@
 // The schedules side by side, in InfluxDB. Users' queries depend on these names.
 
 import type { Point } from '@influxdata/influxdb-client';
-import { energyMwh, type Imbalance } from '../results/imbalance.js';
+import { energyMwh, type Imbalance, savedCost } from '../results/imbalance.js';
 import type { Operation, Results, ScheduleResults } from '../results/results.js';
 import { shortfallOf } from '../results/shortfall.js';
 import { total } from '../support/numbers.js';
@@ -13,7 +13,7 @@ function savedFields(row: Imbalance, main: Imbalance): Fields {
   const savedForecastMwh = energyMwh(row.forecastErrorMw) - energyMwh(main.forecastErrorMw);
   return {
     savedMwh,
-    savedCost: row.cost === undefined ? undefined : row.cost - (main.cost ?? 0),
+    savedCost: savedCost(row, main),
     ...(row.schedule !== 'live' && { savedForecastMwh, savedShapeMwh: savedMwh - savedForecastMwh }),
   };
 }
@@ -31,6 +31,7 @@ function* imbalancePoints(rows: readonly Imbalance[], main: string): Generator<P
       cost,
       energyCost,
       beyondReserveMwh: beyondReserveMw && energyMwh(beyondReserveMw),
+      uncoveredMwh: row.uncoveredMw && energyMwh(row.uncoveredMw),
       ...(own && savedFields(row, own)),
     };
     yield point('imbalance', time, { area, schedule }, { ...fields, counted, ...(counted && sums) });

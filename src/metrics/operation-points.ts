@@ -5,7 +5,7 @@ import { meanAbove } from '../curves/bernstein.js';
 import { type Curve, meanOver } from '../curves/spline.js';
 import { AREA_KINDS, KINDS } from '../plan/kinds.js';
 import { capacityIn, valueIn } from '../plan/known.js';
-import { type Plan, RESERVES, type ReservePlan, unitPlan } from '../plan/plan.js';
+import { type Plan, RESERVES, type UnitPlan, unitPlan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
 import type { Operation } from '../results/results.js';
 import { grossHead } from '../scenario/head.js';
@@ -22,8 +22,8 @@ function over(curve: Curve | undefined): number | undefined {
   return curve && mean(curve[0]);
 }
 
-function reserveFields({ reserveUpMw, reserveDownMw }: ReservePlan): Fields {
-  return { reserveUpMw: over(reserveUpMw), reserveDownMw: over(reserveDownMw) };
+function reserveFields({ reserveUpMw, reserveDownMw, calledMw }: UnitPlan): Fields {
+  return { reserveUpMw: over(reserveUpMw), reserveDownMw: over(reserveDownMw), calledMw: over(calledMw) };
 }
 
 /** The price of power and the value of water, as means over each sample of a plan. */
@@ -60,6 +60,7 @@ function* dispatchPoints(system: System, { piece, farms = [] }: Operation): Gene
             ...farms[i],
             scheduledMw: mw,
             curtailedMw: farms[i].availableMw - farms[i].mw,
+            ...(system.renewables[i].charges && { mw: 0, storedMw: farms[i].mw }),
           }),
           ...reserveFields(curves),
         },
@@ -102,6 +103,7 @@ function* reservoirPoints(system: System, { piece, inflowM3s }: Operation): Gene
         dischargeM3s: over(curves.dischargeM3s),
         bypassM3s: over(curves.bypassM3s),
         spillM3s: over(curves.spillM3s),
+        calledM3s: over(curves.calledM3s),
         levelM: over(curves.levelM),
         headM: site && grossHead(site, over(curves.dischargeM3s)),
         curveErrorMm3: curves.curveErrorMm3?.[0],
@@ -163,6 +165,13 @@ export function* operationPoints(
         { area },
         { upMw: over(reserveUpMw), downMw: over(reserveDownMw), requiredUpMw, requiredDownMw },
       );
+  }
+  for (const product of system.reserves) {
+    const fields = {
+      mw: over(piece.reserves?.[product.id].mw),
+      requiredMw: valueIn(piece, 'reserves', product, 'requiredMw', 0),
+    };
+    yield point('reserveProduct', time, { product: product.id, direction: product.direction }, fields);
   }
   yield* dispatchPoints(system, operation);
   yield* cablePoints(system, piece);

@@ -20,7 +20,7 @@ interface Kind {
 }
 
 const RESERVE = { reserveUpMw: 'flow', reserveDownMw: 'flow' } as const;
-const UNIT = { ...RESERVE, mw: 'curve' } as const;
+const UNIT = { ...RESERVE, mw: 'curve', calledMw: 'flow' } as const;
 const COMMITTED = { ...UNIT, commitment: 'state' } as const;
 /** The values of keys that vary in time. */
 const states = (...keys: string[]): Record<string, Entry> =>
@@ -47,6 +47,7 @@ const HYDRO = {
   ...RIVER,
   ...HEAD,
   unmetM3s: 'flow',
+  calledM3s: 'flow',
   deficitMm3: 'perInterval',
 } as const;
 const FARM = { ...UNIT, availableMw: 'curve' } as const;
@@ -59,6 +60,9 @@ const AREA = {
   ...states('pricePerMwh', 'requiredUpMw', 'requiredDownMw'),
 } as const;
 
+/** Its other keys are its holders, which are flows. */
+const PRODUCT = { mw: 'curve', requiredMw: 'state' } as const;
+
 /** In the order of the plan's file. */
 export const KINDS: Readonly<Record<UnitList, Kind>> = {
   thermal: { tag: 'thermal', sign: 1, always: true, entries: THERMAL, color: [32, 70] },
@@ -70,11 +74,12 @@ export const KINDS: Readonly<Record<UnitList, Kind>> = {
   markets: { tag: 'market', sign: 1, entries: MARKET, color: [52, 48], label: ' (bought)' },
 };
 
-export type Section = 'areas' | UnitList;
-export const SECTIONS = ['areas', ...Object.keys(KINDS)] as readonly Section[];
+export type Section = 'areas' | UnitList | 'reserves';
+export const SECTIONS = ['areas', ...Object.keys(KINDS), 'reserves'] as readonly Section[];
 /** The kinds whose units lie in one area. */
 export const AREA_KINDS = UNIT_LISTS.filter((list) => list !== 'cables');
 
 export function entriesOf(section: Section): Kind['entries'] {
+  if (section === 'reserves') return PRODUCT;
   return section === 'areas' ? AREA : KINDS[section].entries;
 }

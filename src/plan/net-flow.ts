@@ -2,7 +2,7 @@ import { integral, type Piece } from '../curves/bernstein.js';
 import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
 import { type System, travelTime, WATERWAYS } from '../scenario/system.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
-import { MM3_PER_M3S_MS, type Plan, unitPlan } from './plan.js';
+import { flowOf, MM3_PER_M3S_MS, type Plan, unitPlan } from './plan.js';
 import type { Transit } from './transit.js';
 
 /** The water that was on its way at a time. */
@@ -38,7 +38,7 @@ export function streamsOf(system: System, plan: Plan, m: number, { time, transit
       const travel = weight > 0 ? travelTime(other, way) : 0;
       const sent = time >= knots[0] && travel > 0 ? transit[i][way.flow] : undefined;
       const earlier = sent && { knots: timesBetween(time - travel, time + SAMPLE), curve: sent };
-      streams.push({ weight, travel, knots, curve: plan.hydro[other.id][way.flow], earlier });
+      streams.push({ weight, travel, knots, curve: flowOf(plan.hydro[other.id], way), earlier });
     }
   }
   const { unmetM3s } = plan.hydro[id];

@@ -28,10 +28,13 @@ const generator = z.object({
   commitment: curve.optional(),
   reserveUpMw: curve.optional(),
   reserveDownMw: curve.optional(),
+  calledMw: curve.optional(),
 });
 
 function sectionSchema(section: Section): z.ZodType {
   const keys = Object.entries(entriesOf(section)).map(([key, entry]) => [key, ENTRIES[entry]]);
+  if (section === 'reserves')
+    return z.record(z.string(), z.object(Object.fromEntries(keys)).catchall(curve)).optional();
   const nests = section === 'hydro' && { generators: z.record(z.string(), generator).optional() };
   const members = z.record(z.string(), z.object({ ...Object.fromEntries(keys), ...nests }));
   if (section === 'areas') return members;

@@ -1,6 +1,6 @@
 import { addCurves, type Curve } from '../curves/spline.js';
 import type { Outage } from '../scenario/outages.js';
-import type { System, UnitList } from '../scenario/system.js';
+import type { System, UnitList, Waterway } from '../scenario/system.js';
 
 /**
  * Where a system has reserve requirements: what an area holds, what a unit can give beyond or below its output, or what
@@ -15,6 +15,13 @@ export const RESERVES = ['reserveUpMw', 'reserveDownMw'] as const;
 export type ReserveKey = (typeof RESERVES)[number];
 
 export interface UnitPlan extends ReservePlan {
+  readonly mw: Curve;
+  /** In a dispatch: what it gave beside `mw`, since reserve was called. */
+  readonly calledMw?: Curve;
+}
+
+/** `mw` is what is held of a named product. Each unit that holds some has a curve under its key, such as `thermal.coal`. */
+export interface ProductPlan extends Readonly<Record<string, Curve | undefined>> {
   readonly mw: Curve;
 }
 
@@ -42,6 +49,8 @@ export interface HydroPlan extends UnitPlan {
   readonly dischargeM3s: Curve;
   readonly bypassM3s: Curve;
   readonly spillM3s: Curve;
+  /** In a dispatch: what the turbines took beside `dischargeM3s`, since reserve was called. */
+  readonly calledM3s?: Curve;
   /** The part of `spillM3s` that a full reservoir forces out, beside what the gate was set to. */
   readonly overflowM3s?: Curve;
   /** The part of a negative inflow that found the reservoir empty. */
@@ -98,6 +107,8 @@ export interface Plan {
   /** `mw` is what a pump takes. */
   readonly pumps?: Readonly<Record<string, UnitPlan>>;
   readonly markets?: Readonly<Record<string, MarketPlan>>;
+  /** Absent too where there is no named product. Their reserve is part of what units and areas hold. */
+  readonly reserves?: Readonly<Record<string, ProductPlan>>;
   /** By the id of each generator among `hydro`: that of its plant, whose own `mw` is zero. */
   readonly generators?: Readonly<Record<string, string>>;
   /** Those that were known. */
@@ -138,6 +149,17 @@ export const MM3_PER_M3S_MS = 1e-9;
 export function gateSpill({ spillM3s, overflowM3s }: HydroPlan): Curve {
   if (!overflowM3s) return spillM3s;
   return addCurves(spillM3s, -1, overflowM3s);
+}
+
+/** What a unit gave, with the reserve that was called. */
+export function outputOf({ mw, calledMw }: UnitPlan): Curve {
+  return calledMw ? addCurves(mw, 1, calledMw) : mw;
+}
+
+/** Likewise, what went down a waterway. */
+export function flowOf(curves: HydroPlan, { name, flow }: Waterway): Curve {
+  if (name !== 'discharge' || !curves.calledM3s) return curves[flow];
+  return addCurves(curves[flow], 1, curves.calledM3s).map((piece) => piece.map((m3s) => Math.max(0, m3s)));
 }
 
 /** In MW, MW per minute or m³/s: a hundred times the solver's own tolerance. */

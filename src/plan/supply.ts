@@ -19,7 +19,7 @@ export function suppliersOf(system: System, area: string): Supplier[] {
         'area' in unit
           ? Number(unit.area === area) * KINDS[list].sign
           : Number(unit.to === area) - Number(unit.from === area);
-      if (sign !== 0) suppliers.push({ list, index, sign });
+      if (sign !== 0 && !('charges' in unit && unit.charges)) suppliers.push({ list, index, sign });
     });
   }
   return suppliers;

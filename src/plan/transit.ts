@@ -4,7 +4,7 @@ import { type Curve, pieceOver } from '../curves/spline.js';
 import { type HydroPlant, type System, travelTime, WATERWAYS, type Waterway } from '../scenario/system.js';
 import { mean, total } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
-import { MM3_PER_M3S_MS, type Plan } from './plan.js';
+import { flowOf, MM3_PER_M3S_MS, type Plan } from './plan.js';
 
 /** Per plant and waterway with a travel time: what entered it in each sample of that time, oldest first. */
 export type Transit = readonly Partial<Record<Waterway['flow'], Curve>>[];
@@ -29,7 +29,7 @@ export function transitAfter(system: System, before: Transit, { knots, hydro }: 
   return transitOf(system, (plant, m, way) => {
     const travel = travelTime(plant, way);
     const own = timesBetween(Math.max(knots[0], end - travel), end).map((time) =>
-      pieceOver(knots, hydro[plant.id][way.flow], time, time + SAMPLE),
+      pieceOver(knots, flowOf(hydro[plant.id], way), time, time + SAMPLE),
     );
     return [...(before[m][way.flow] ?? []), ...own].slice(-travel / SAMPLE);
   });

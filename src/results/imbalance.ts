@@ -30,6 +30,8 @@ export interface Imbalance {
   readonly counted: boolean;
   /** With reserve requirements: by how much it exceeds the reserve held in its direction. */
   readonly beyondReserveMw?: number;
+  /** Under `callReserve`: what is left of it. The next two are then of this alone. */
+  readonly uncoveredMw?: number;
   /** With balancing prices: what its energy costs. */
   readonly cost?: number;
   /** Its energy at the reference price, which is negative for a surplus. */
@@ -65,6 +67,12 @@ export function energyMwh(mw: number): number {
   return (Math.abs(mw) * SAMPLE) / HOUR;
 }
 
+/** What the main schedule saves in balancing. The live one calls no reserve, so it cannot be set beside one that does. */
+export function savedCost(row: Imbalance, main: Imbalance): number | undefined {
+  const alike = (row.uncoveredMw === undefined) === (main.uncoveredMw === undefined);
+  return row.cost !== undefined && alike ? row.cost - (main.cost ?? 0) : undefined;
+}
+
 type ByArea = Record<string, number>;
 /** By schedule, without those that the scenario leaves out. `live` has the areas for which a live schedule came. */
 export type EnergyTable = Record<string, ByArea> & Record<'continuous' | 'steps60' | 'steps15', ByArea>;
@@ -76,6 +84,8 @@ export interface EnergyTables {
   readonly fineImbalanceMwh?: EnergyTable;
   /** With reserve requirements: the part of the imbalance that exceeded the reserve held. */
   readonly beyondReserveMwh?: EnergyTable;
+  /** Under `callReserve`: the imbalance that the reserve left. */
+  readonly uncoveredMwh?: EnergyTable;
   /** With balancing prices: what the imbalance costs. */
   readonly balancingCost?: EnergyTable;
   /** What the main schedule saves of that against each other one, over the samples that both have. */
@@ -110,7 +120,7 @@ export class ImbalanceEnergy {
   /** Of the rows for one sample and area, the main schedule's comes first. */
   add(rows: readonly Imbalance[]): void {
     const { tables } = this;
-    const ours = new Map<string, number>();
+    const ours = new Map<string, Imbalance>();
     for (const row of rows.filter(({ counted }) => counted)) {
       const { schedule, area, beyondReserveMw, cost, fineMw } = row;
       if (fineMw !== undefined) tables.fineImbalanceMwh ??= this.fitted(tables.imbalanceMwh);
@@ -119,11 +129,13 @@ export class ImbalanceEnergy {
       this.count('structuralMwh', row, energyMwh(row.structuralMw));
       this.count('forecastErrorMwh', row, energyMwh(row.forecastErrorMw));
       if (beyondReserveMw !== undefined) this.count('beyondReserveMwh', row, energyMwh(beyondReserveMw));
+      if (row.uncoveredMw !== undefined) this.count('uncoveredMwh', row, energyMwh(row.uncoveredMw));
       if (cost === undefined) continue;
       this.count('balancingCost', row, cost);
       tables.balancingSaving ??= {};
-      if (schedule === this.schedules[0]) ours.set(area, cost);
-      else addTo(tables.balancingSaving, schedule, cost - (ours.get(area) as number));
+      if (schedule === this.schedules[0]) ours.set(area, row);
+      const saved = schedule === this.schedules[0] ? undefined : savedCost(row, ours.get(area) as Imbalance);
+      if (saved !== undefined) addTo(tables.balancingSaving, schedule, saved);
     }
   }
 

@@ -7,6 +7,7 @@ import { type CurveError, curveWarning, withCurveError } from './curve-error.js'
 import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import { type Account, Ledger, type SavedLedger, storedAfter } from './ledger.js';
+import { ReserveNeed, type SavedNeeds } from './reserve-need.js';
 import type { StepResults, Trip } from './results.js';
 import { ShortfallLog, type ShortfallRecord, shortfallOf } from './shortfall.js';
 import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
@@ -34,6 +35,7 @@ export interface SavedTotals {
   readonly trips?: Trip[];
   readonly idle?: IdleSamples;
   readonly curveError?: CurveError;
+  readonly needs?: SavedNeeds;
   /** Some of the run was scored with balancing prices, and some without. */
   readonly partlyPriced?: boolean;
 }
@@ -47,6 +49,7 @@ export class RunTotals {
   private readonly ledger: Ledger;
   private readonly lacks: SavedTotals['lacks'];
   private readonly energy: ImbalanceEnergy;
+  private readonly needs: ReserveNeed;
   private readonly shortfall: ShortfallLog;
   private readonly breaches: Breach[];
   private readonly trips: Trip[];
@@ -65,6 +68,7 @@ export class RunTotals {
     this.ledger = new Ledger(names, saved?.ledger);
     this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
     this.energy = new ImbalanceEnergy(scenario.system.areas, names, saved?.energy);
+    this.needs = new ReserveNeed(names, saved?.needs);
     this.shortfall = new ShortfallLog(saved?.shortfall);
     this.breaches = saved?.breaches ?? [];
     this.trips = saved?.trips ?? [];
@@ -87,6 +91,7 @@ export class RunTotals {
       shortfall: shortfall.trimmed(),
       breaches,
       trips,
+      needs: this.needs.saved,
       idle: this.idle,
       curveError: this.curveError,
       partlyPriced,
@@ -135,6 +140,7 @@ export class RunTotals {
       row.schedule === main ? [row, ...absent.map((schedule) => ({ ...row, schedule }))] : row,
     );
     this.energy.add(rows);
+    this.needs.add(rows);
     ledger.settle(rows, prices);
     ledger.samples += Number(own.operation !== undefined);
     for (const { schedule, replanning, operation = own.operation } of [
@@ -223,6 +229,7 @@ export class RunTotals {
       ...comparison,
       ...shortfallSummary(this.shortfall),
       ...this.energy.tables,
+      ...this.needs.needed,
       ...eventSummary(this.breaches, this.trips),
       ...(violations && { violations: violations.length }),
       ...(this.curveError && { curveError: this.curveError }),

@@ -7,6 +7,7 @@ import type { Breach } from './breaches.js';
 import type { CurveError } from './curve-error.js';
 import type { EnergyTables } from './imbalance.js';
 import type { Comparison } from './ledger.js';
+import type { ReserveNeeded } from './reserve-need.js';
 import type { Trip } from './results.js';
 import type { Shortfall, ShortfallLog } from './shortfall.js';
 
@@ -20,7 +21,7 @@ export interface LongGap {
 type Dated<Episode> = Omit<Episode, 'from' | 'to'> & { from: string; to: string };
 
 /** What `solve`, `replay` and `shadow` all report. */
-export interface Summary extends EnergyTables, Comparison {
+export interface Summary extends EnergyTables, Comparison, Partial<ReserveNeeded> {
   /** Each unbroken stretch in which a soft limit was broken. */
   readonly breaches?: readonly Dated<Breach>[];
   /** Units that an outage cut at once. */

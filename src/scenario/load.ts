@@ -13,7 +13,7 @@ import { scheduleFaults } from './schedule-checks.js';
 import { schedulesOf } from './schedules.js';
 import type { SeriesSpec } from './series-schema.js';
 import { seriesFaults, specsOf } from './series-specs.js';
-import type { System } from './system.js';
+import { hasReserves, type System } from './system.js';
 import { systemFaults, unknownId } from './system-checks.js';
 import { systemSchema } from './system-schema.js';
 
@@ -172,10 +172,16 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     stream: raw.stream,
     outages: outagesIn(outages),
     balancing: raw.balancing,
+    ...(raw.callReserve && { callReserve: true }),
     currency: raw.currency,
     ...(warnings.length > 0 && { warnings }),
   };
   faults.push(...scheduleFaults(scenario));
+  if (raw.callReserve && !hasReserves(system))
+    faults.push({
+      path: ['callReserve'],
+      message: "has no reserve to call; add system.reserves, or an area's reserveUpMw",
+    });
   if (schedulesOf(scenario).some(({ tracking }) => tracking === 'economic'))
     faults.push(...premiumFaults(raw.balancing, system.areas));
   if (faults.length > 0) throw document.error(faults);

@@ -100,6 +100,11 @@ export const scenarioSchema = z.strictObject({
   stream: optional(streamRules, 'How frames close on a live stream.'),
   outages: preset(z.array(outageKeys), [], 'Times at which a unit or a cable is out, or limited.'),
   balancing: optional(balancing, 'Prices of balancing energy, by which imbalance is also given as money.'),
+  callReserve: optional(
+    z.boolean(),
+    'Each schedule covers its imbalance from the reserve that it holds.',
+    false,
+  ),
   currency: optional(name, 'A label for money in reports.'),
 });
 
@@ -143,6 +148,7 @@ export interface Scenario {
   readonly outages?: readonly Outage[];
   /** What a MWh of balancing energy costs. */
   readonly balancing?: ScenarioFile['balancing'];
+  readonly callReserve?: boolean;
   /** A label for money. */
   readonly currency?: string;
   /** Of opening states that were not taken as written. */

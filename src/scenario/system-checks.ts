@@ -2,13 +2,16 @@ import { rounded } from '../support/numbers.js';
 import { sortCascade } from './cascade.js';
 import { type Fault, type KeyPath, suggestion } from './document.js';
 import { OPENING_MARGIN } from './opening-states.js';
+import { findUnit } from './outages.js';
 import { generatorsOf, modulesOf, ownerOf, turbineM3s } from './plants.js';
 import { operatingZones } from './pq-curve.js';
+import { mayHold, possibleHolders } from './reserve-products.js';
 import {
   type Battery,
   type Cut,
   type HydroPlant,
   isRunOfRiver,
+  type ReserveProduct,
   type System,
   type ThermalUnit,
   UNIT_LISTS,
@@ -34,7 +37,7 @@ function pathOf(system: System, m: number): KeyPath {
 }
 
 function* duplicateIds(system: System): Generator<Fault> {
-  for (const list of ['areas', ...UNIT_LISTS] as const) {
+  for (const list of ['areas', 'reserves', ...UNIT_LISTS] as const) {
     const ids = system[list].map((item) => item.id);
     for (const [i, id] of ids.entries()) {
       if (ids.indexOf(id) < i)
@@ -86,6 +89,51 @@ function* thermalFaults(path: KeyPath, unit: ThermalUnit, system: System): Gener
         message: `is less than the ${below.costPerMwh} below it, but the cost must be convex; use noLoadCostPerHour for a dear first MW`,
       };
     below = step;
+  }
+  let sooner = { afterMinutes: 0, startupCost: unit.startupCost };
+  for (const [n, step] of (unit.startupSteps ?? []).entries()) {
+    const at = [...path, 'startupSteps', n];
+    if (step.afterMinutes <= sooner.afterMinutes)
+      yield {
+        path: [...at, 'afterMinutes'],
+        message: `must be above ${sooner.afterMinutes}; list the steps from the shortest up`,
+      };
+    if (step.startupCost < sooner.startupCost)
+      yield {
+        path: [...at, 'startupCost'],
+        message: `is less than the ${sooner.startupCost} of a warmer start; the unit's own startupCost is that of a hot one`,
+      };
+    sooner = step;
+  }
+}
+
+function* farmFaults(path: KeyPath, farm: System['renewables'][number], system: System): Generator<Fault> {
+  yield* unknownId([...path, 'charges'], farm.charges, 'battery', system.batteries);
+  if (farm.charges !== undefined && farm.mustTake)
+    yield {
+      path: [...path, 'mustTake'],
+      message: 'cannot hold once the battery is full; remove it or charges',
+    };
+}
+
+function* productFaults(path: KeyPath, product: ReserveProduct, system: System): Generator<Fault> {
+  for (const [n, area] of (product.areas ?? []).entries())
+    yield* unknownId([...path, 'areas', n], area, 'area', system.areas);
+  const holders = possibleHolders(system);
+  for (const [n, text] of (product.units ?? []).entries()) {
+    const [found, at] = [findUnit(system, text), [...path, 'units', n]];
+    const named = holders.find(({ names }) => names.includes(text));
+    if ('fault' in found) yield { path: at, message: found.fault };
+    else if (!named)
+      yield {
+        path: at,
+        message: `"${text}" can hold no reserve; name thermal units, plants with storage, batteries, or farms that may be curtailed`,
+      };
+    else if (!mayHold(product, named))
+      yield {
+        path: at,
+        message: `"${text}" lies in "${named.area}", outside the product's areas; remove it or add that area`,
+      };
   }
 }
 
@@ -190,6 +238,9 @@ export function* systemFaults(system: System): Generator<Fault> {
   for (const list of ['renewables', 'markets'] as const)
     for (const [i, { area }] of system[list].entries())
       yield* unknownId([list, i, 'area'], area, 'area', system.areas);
+  for (const [i, farm] of system.renewables.entries()) yield* farmFaults(['renewables', i], farm, system);
+  for (const [i, product] of system.reserves.entries())
+    yield* productFaults(['reserves', i], product, system);
   yield* cutFaults(system.cuts, system);
   const cascade = sortCascade(system.hydro);
   if (cascade.status === 'cycle') {

@@ -50,6 +50,11 @@ const costStep = z.strictObject({
   costPerMwh: required(z.number(), 'The marginal cost there. It must not fall from step to step.'),
 });
 
+const startupStep = z.strictObject({
+  afterMinutes: required(positive, 'The time off from which this cost applies.'),
+  startupCost: required(amount, 'The whole cost of a start then. It must not fall from step to step.'),
+});
+
 const thermalUnit = z
   .strictObject({
     id,
@@ -70,6 +75,10 @@ const thermalUnit = z
     minDownMinutes: preset(amount, 0, 'From the end of a stop to the beginning of the next start.'),
     initial,
     costSteps: optional(z.array(costStep), 'Higher marginal costs at higher output, from the lowest up.'),
+    startupSteps: optional(
+      z.array(startupStep),
+      'Dearer starts after a longer time off, from the shortest up.',
+    ),
     noLoadCostPerHour: optional(amount, 'The cost of running, whatever the output.', 0),
     mustRun: optional(z.boolean(), 'It is on except in outages. If off, it starts as soon as it may.', false),
     ...startTimes('what its ramps need; with neither key, in whole commitment periods'),
@@ -85,6 +94,8 @@ const renewable = z.strictObject({
   area,
   maxMw: required(amount, 'The most output. Its series is cut to lie between 0 and this.'),
   curtailmentCostPerMwh: preset(amount, 0, 'The cost of energy that it could give but does not.'),
+  mustTake: optional(z.boolean(), 'It cannot be curtailed.', false),
+  charges: optional(name, 'A battery that takes all its output.', 'it supplies its area'),
 });
 
 const efficiency = positive.max(1, 'must be a fraction up to 1, such as 0.95 for 95%');
@@ -141,6 +152,26 @@ const areaKeys = z
   })
   .transform((keys) => fixed(keys, { reserveUpMw: UNLIMITED, reserveDownMw: UNLIMITED }));
 
+const names = z.array(name).min(1, 'must list at least one');
+
+const reserveProduct = z
+  .strictObject({
+    id,
+    direction: required(
+      z.enum(['up', 'down'], 'must be up or down'),
+      'Which way its units must be able to move.',
+    ),
+    requiredMw: required(varying(amount), 'What its units hold together.'),
+    responseMinutes: optional(positive, 'The time within which it must be delivered.', '`reserveMinutes`'),
+    areas: optional(names, 'The areas that share it.', 'all'),
+    units: optional(
+      names,
+      'The units that may hold it.',
+      'the thermal units, plants and batteries in its areas',
+    ),
+  })
+  .transform((keys) => fixed(keys, { requiredMw: UNLIMITED }));
+
 export const cut = z.strictObject({
   constant: required(z.number().meta({ unit: 'money' }), 'The future cost with every reservoir empty.'),
   waterValuePerMm3: required(z.record(z.string(), z.number()), 'By module: what its water is worth.'),
@@ -178,6 +209,7 @@ export const systemSchema = z
     renewables: preset(z.array(renewable), [], 'Wind and solar farms. Each has a series under `renewable`.'),
     batteries: preset(z.array(battery), [], 'Batteries.'),
     markets: preset(z.array(market), [], 'Markets to buy and sell in. Each has a series under `price`.'),
+    reserves: preset(z.array(reserveProduct), [], 'Named reserve products.'),
     reserveMinutes: optional(positive, 'The time within which reserve must be delivered.', RESERVE_MINUTES),
   })
   .transform((system, context) => {

@@ -8,6 +8,7 @@ export type ThermalUnit = System['thermal'][number];
 export type HydroPlant = System['hydro'][number];
 export type Battery = System['batteries'][number];
 export type Market = System['markets'][number];
+export type ReserveProduct = System['reserves'][number];
 export type Cut = System['cuts'][number];
 
 /** The lists whose members have an output or a flow in MW. */
@@ -54,20 +55,35 @@ export function rangeOf(system: System, list: UnitList, index: number): [number,
   return [list === 'batteries' ? -system.batteries[index].maxChargeMw : 0, maxMw];
 }
 
-export function hasReserves({ areas }: System): boolean {
+export function hasAreaReserves({ areas }: System): boolean {
   return areas.some(({ reserveUpMw, reserveDownMw }) => reserveUpMw || reserveDownMw);
 }
 
-/** The time within which reserve must be delivered. */
-export function reserveMinutes(system: System): number {
-  return system.reserveMinutes ?? RESERVE_MINUTES;
+export function hasReserves(system: System): boolean {
+  return system.reserves.length > 0 || hasAreaReserves(system);
+}
+
+/** The time within which a product must be delivered, or else the areas' own reserve. */
+export function reserveMinutes(system: System, product?: ReserveProduct): number {
+  return product?.responseMinutes ?? system.reserveMinutes ?? RESERVE_MINUTES;
+}
+
+/** For how long water or a battery's charge has to keep reserve up: the longest of those times. */
+export function lastingMinutes(system: System): number {
+  const own = hasAreaReserves(system) ? reserveMinutes(system) : 0;
+  return Math.max(own, ...system.reserves.map((product) => reserveMinutes(system, product)));
+}
+
+/** The positions of the farms that charge a battery. */
+export function feedersOf({ renewables }: System, { id }: Battery): number[] {
+  return renewables.flatMap(({ charges }, r) => (charges === id ? r : []));
 }
 
 /** The water that one MW of a plant's reserve takes over the reserve's time, at its least efficient. */
 export function reserveMm3PerMw(system: System, plant: HydroPlant): number {
   const id = plant.owner?.id ?? plant.id;
   const segments = system.hydro.flatMap((one) => ((one.owner?.id ?? one.id) === id ? one.segments : []));
-  return (reserveMinutes(system) * 60e-6) / Math.min(...segments.map(({ mwPerM3s }) => mwPerM3s));
+  return (lastingMinutes(system) * 60e-6) / Math.min(...segments.map(({ mwPerM3s }) => mwPerM3s));
 }
 
 /** Water on its way to a run-of-river plant that the cut leaves out is worth what it will be below that plant. */
@@ -95,5 +111,7 @@ export function futureCost(system: System, volumesMm3: readonly number[]): numbe
 /** Whether a cable or battery loses or costs by direction, and so keeps one direction through each interval. */
 export function turnsAtKnots(unit: Cable | Battery): boolean {
   if (!('maxMwh' in unit)) return Boolean(unit.lossFraction);
-  return unit.chargeEfficiency * unit.dischargeEfficiency < 1 || unit.costPerMwh > 0;
+  return (
+    unit.maxChargeMw > 0 && (unit.chargeEfficiency * unit.dischargeEfficiency < 1 || unit.costPerMwh > 0)
+  );
 }

@@ -5,7 +5,7 @@ import type { SeriesSpec } from './series-schema.js';
 import type { System } from './system.js';
 import type { Variation } from './varying-schema.js';
 
-export const VARYING_SECTIONS = ['areas', 'thermal', 'hydro', 'cables', 'markets'] as const;
+export const VARYING_SECTIONS = ['areas', 'thermal', 'hydro', 'cables', 'markets', 'reserves'] as const;
 export type VaryingSection = (typeof VARYING_SECTIONS)[number];
 
 /** How the values within an interval become one: a limit by its strictest. */
@@ -21,7 +21,7 @@ export const REDUCTIONS = {
     tradedMw: 'mean',
   },
   ...{ minFlowM3s: 'highest', minDischargeM3s: 'highest', minBypassM3s: 'highest', minMm3: 'highest' },
-  ...{ reserveUpMw: 'highest', reserveDownMw: 'highest' },
+  ...{ reserveUpMw: 'highest', reserveDownMw: 'highest', requiredMw: 'highest' },
   ...{ maxDischargeM3s: 'lowest', ceilingMm3: 'lowest', maxMw: 'lowest', maxReverseMw: 'lowest' },
   ...{ maxBuyMw: 'lowest', maxSellMw: 'lowest' },
 } as const satisfies Record<string, Reduction>;

@@ -1,17 +1,18 @@
 import { meanAbove } from '../curves/bernstein.js';
 import { areaUnder, type Curve } from '../curves/spline.js';
-import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../plan/plan.js';
+import { valueIn } from '../plan/known.js';
+import { MM3_PER_M3S_MS, outputOf, type Plan, unitPlan } from '../plan/plan.js';
 import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
 import { capOver } from '../scenario/outages.js';
 import { futureCost, type HydroPlant, type System, type ThermalUnit } from '../scenario/system.js';
-import { total } from '../support/numbers.js';
-import { HOUR } from '../support/time.js';
+import { mean, total } from '../support/numbers.js';
+import { HOUR, MINUTE } from '../support/time.js';
 
 /**
- * How often u(t) leaves `state`. A start or stop thus counts once, in the interval where it begins. A step leaves from
+ * The intervals in which u(t) leaves `state`. A start or stop thus counts once, where it begins. A step leaves from
  * the one before it, the first from `opening`. A trip costs nothing.
  */
-function departures(plan: Plan, unit: ThermalUnit, state: 0 | 1, opening?: number): number {
+function departures(plan: Plan, unit: ThermalUnit, state: 0 | 1, opening?: number): number[] {
   const { knots, steps, outages = [] } = plan;
   const { commitment = [] } = plan.thermal[unit.id];
   const at = (u: number): boolean => Math.abs(u - state) < 1e-9;
@@ -19,10 +20,27 @@ function departures(plan: Plan, unit: ThermalUnit, state: 0 | 1, opening?: numbe
     const sudden = outages.filter(({ announced }) => announced === knots[i]);
     return capOver(sudden, 'thermal', unit, knots[i], knots[i] + 1) === 0;
   };
-  return commitment.filter((piece, i) => {
+  return commitment.flatMap((piece, i) => {
     const from = steps && !tripped(i) ? (commitment[i - 1]?.[3] ?? opening ?? piece[0]) : piece[0];
-    return at(from) && !at(piece[3]);
-  }).length;
+    return at(from) && !at(piece[3]) ? i : [];
+  });
+}
+
+/** When a unit was last not off, up to `time`. `earlier` is the answer as the plan opens. */
+export function offSince({ knots, thermal }: Plan, unit: ThermalUnit, time: number, earlier: number): number {
+  const { commitment = [] } = thermal[unit.id];
+  const i = commitment.findLastIndex((piece, own) => knots[own] < time && Math.max(...piece) > 1e-9);
+  return i < 0 ? earlier : Math.min(time, knots[i + 1]);
+}
+
+function startCost(plan: Plan, unit: ThermalUnit, time: number, stoppedAt?: number): number {
+  const { startupSteps, startupCost, initial } = unit;
+  if (!startupSteps) return startupCost;
+  const opening = stoppedAt ?? plan.knots[0] - (initial?.on ? 0 : (initial?.forMinutes ?? Infinity)) * MINUTE;
+  const off = time - offSince(plan, unit, time, opening);
+  return (
+    startupSteps.findLast(({ afterMinutes }) => off >= afterMinutes * MINUTE)?.startupCost ?? startupCost
+  );
 }
 
 function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
@@ -33,15 +51,19 @@ function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
   );
 }
 
-function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan): number {
-  const { mw, commitment = [], fuelCost = [] } = plan.thermal[unit.id];
+function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan, stoppedAt?: number): number {
+  const { commitment = [], fuelCost = [], calledMw = [] } = plan.thermal[unit.id];
+  const mw = outputOf(plan.thermal[unit.id]);
+  const calledFuel = (unit.varying ? calledMw : []).map((piece, i) => [
+    mean(piece) * (valueIn(plan, 'thermal', unit, 'costPerMwh', i) as number),
+  ]);
   const opening = before
     ? before.thermal[unit.id].commitment?.at(-1)?.[3]
     : unit.initial && Number(unit.initial.on);
   const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = unit;
   const changes =
-    unit.startupCost * departures(plan, unit, 0, opening) +
-    unit.shutdownCost * departures(plan, unit, 1, opening);
+    total(departures(plan, unit, 0, opening).map((i) => startCost(plan, unit, plan.knots[i], stoppedAt))) +
+    unit.shutdownCost * departures(plan, unit, 1, opening).length;
   const steps = costSteps.map(
     (step, n) =>
       (step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh)) * mwhAbove(plan, mw, step.aboveMw),
@@ -49,6 +71,7 @@ function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan): number {
   return (
     costPerMwh * areaUnder(plan.knots, mw, HOUR) +
     total(fuelCost) +
+    areaUnder(plan.knots, calledFuel, HOUR) +
     changes +
     total(steps) +
     noLoadCostPerHour * areaUnder(plan.knots, commitment, HOUR)
@@ -70,24 +93,32 @@ function switchingCost(
   return total(changes.map((change) => (change > 0 ? change * startupCost : -change * shutdownCost)));
 }
 
-/** All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment and wear. It follows `before`. */
-export function operatingCost(system: System, plan: Plan, before?: Plan): number {
+/**
+ * All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment and wear. It follows `before`.
+ * `stoppedAt` says when each thermal unit last ran before it, unless `initial` does.
+ */
+export function operatingCost(
+  system: System,
+  plan: Plan,
+  before?: Plan,
+  stoppedAt?: readonly number[],
+): number {
   const mwh = (mw: Curve): number => areaUnder(plan.knots, mw, HOUR);
   const mm3 = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
   const { bypassPerMm3, spillPerMm3 } = system.penalties;
   const parts = [
-    system.thermal.map((unit) => thermalCost(plan, unit, before)),
+    system.thermal.map((unit, j) => thermalCost(plan, unit, before, stoppedAt?.[j])),
     Object.values(plan.hydro).map(
       ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
     ),
     system.hydro.map((plant) => switchingCost(plan, plant, before)),
     system.renewables.map(({ id, curtailmentCostPerMwh }) => {
-      const { mw, availableMw } = unitPlan(plan, 'renewables', id);
-      return curtailmentCostPerMwh * (mwh(availableMw) - mwh(mw));
+      const curves = unitPlan(plan, 'renewables', id);
+      return curtailmentCostPerMwh * (mwh(curves.availableMw) - mwh(outputOf(curves)));
     }),
     system.markets.flatMap(({ id }) => unitPlan(plan, 'markets', id).cost ?? []),
     system.batteries.map(
-      ({ id, costPerMwh }) => costPerMwh * mwhAbove(plan, unitPlan(plan, 'batteries', id).mw, 0),
+      ({ id, costPerMwh }) => costPerMwh * mwhAbove(plan, outputOf(unitPlan(plan, 'batteries', id)), 0),
     ),
   ];
   return total(parts.map(total));

@@ -2,6 +2,7 @@
 
 import { constantPiece, type Piece } from '../curves/bernstein.js';
 import { addCurves, type Curve, combineCurves } from '../curves/spline.js';
+import { ownReserve, sharesOf } from '../plan/holdings.js';
 import {
   byId,
   type HydroPlan,
@@ -15,15 +16,38 @@ import {
 import { suppliersOf, supplyCurve } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
 import { dischargeAt, operatingZones, permittedUpTo } from '../scenario/pq-curve.js';
+import { directionOf, possibleHolders } from '../scenario/reserve-products.js';
 import { type HydroPlant, hasReserves, type System, UNIT_LISTS } from '../scenario/system.js';
-import { clamp } from '../support/numbers.js';
+import { clamp, total } from '../support/numbers.js';
 
 /** A unit that was cut holds no reserve. */
-function withoutReserve<Curves extends UnitPlan>(curves: Curves): Curves {
+export function withoutReserve<Curves extends UnitPlan>(curves: Curves): Curves {
   return {
     ...curves,
     ...Object.fromEntries(RESERVES.filter((key) => curves[key]).map((key) => [key, [constantPiece(0)]])),
   };
+}
+
+/** The products, with each share cut to what its unit still holds. */
+function withSharesCut(system: System, piece: Plan): Plan {
+  if (!piece.reserves) return piece;
+  const { reserves } = piece;
+  const products = byId(system.reserves, (product) => {
+    const key = directionOf(product);
+    const holders = possibleHolders(system).filter((holder) => reserves[product.id][holder.key]);
+    const shares = holders.map(({ list, index, key: unit }): [string, Curve] => {
+      const [whole] = unitPlan(piece, list, system[list][index].id)[key] as Curve;
+      const claimed = total(sharesOf(system, piece, unit, key).map(({ mw }) => mw[0][0]));
+      const left = claimed > 0 ? clamp(Math.min(...whole) / claimed, 0, 1) : 0;
+      return [unit, combineCurves(reserves[product.id].mw, [[left, reserves[product.id][unit] as Curve]])];
+    });
+    const mw = combineCurves(
+      reserves[product.id].mw,
+      shares.map(([, share]) => [1, share]),
+    );
+    return { ...reserves[product.id], ...Object.fromEntries(shares), mw };
+  });
+  return { ...piece, reserves: products };
 }
 
 /** The reserve that each area now holds. If one has lent what it no longer has, nothing is lent. */
@@ -36,20 +60,21 @@ function withReserveSummed(system: System, piece: Plan): Plan {
         return curve ? [[sign, curve] as const] : [];
       }),
     );
-  const overlent = system.areas.some(({ id }) =>
-    RESERVES.some((key) => Math.min(...heldIn(piece, id, key)[0]) < -TOLERANCE),
-  );
-  const plan = overlent
-    ? { ...piece, cables: byId(system.cables, ({ id }) => withoutReserve(piece.cables[id])) }
-    : piece;
-  return {
+  const summed = (plan: Plan): Plan => ({
     ...plan,
     areas: byId(system.areas, ({ id }) => ({
       ...plan.areas[id],
       reserveUpMw: heldIn(plan, id, 'reserveUpMw'),
       reserveDownMw: heldIn(plan, id, 'reserveDownMw'),
     })),
-  };
+  });
+  const plan = summed(withSharesCut(system, piece));
+  const overlent = system.areas.some(({ id }) =>
+    RESERVES.some((key) => Math.min(...(ownReserve(system, plan, id, key) as Curve)[0]) < -TOLERANCE),
+  );
+  return overlent
+    ? summed({ ...plan, cables: byId(system.cables, ({ id }) => withoutReserve(plan.cables[id])) })
+    : plan;
 }
 
 /** The plant with no more discharge than `mostM3s`, in the highest zone that this allows, or stopped. */

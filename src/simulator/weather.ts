@@ -28,7 +28,10 @@ export function ordersAt(system: System, plan: Plan, time: number): Order[] {
   });
 }
 
-/** Sums a figure over the farms of an area. */
+/** Sums a figure over the farms that supply an area. */
 export function overFarms(system: System, area: string, figure: (farm: number) => number): number {
-  return system.renewables.reduce((sum, farm, r) => (farm.area === area ? sum + figure(r) : sum), 0);
+  return system.renewables.reduce(
+    (sum, farm, r) => (farm.area === area && !farm.charges ? sum + figure(r) : sum),
+    0,
+  );
 }

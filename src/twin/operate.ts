@@ -4,9 +4,12 @@ import { slicePlan, withCorrections } from '../plan/splice.js';
 import { transitAfter } from '../plan/transit.js';
 import type { Executed, Operation } from '../results/results.js';
 import { type Ruled, runMinutes } from '../scenario/schedules.js';
+import type { Standing } from '../scheduler/problem/seam.js';
 import { rampLead } from '../scheduler/problem/steps.js';
-import { chargeBatteries } from '../simulator/charge.js';
-import { finalFutureCost, operatingCost } from '../simulator/cost.js';
+import type { Calls } from '../simulator/call/call.js';
+import { withCalls } from '../simulator/call/called-plan.js';
+import { chargeBatteries, withRealFeeds } from '../simulator/charge.js';
+import { finalFutureCost, offSince, operatingCost } from '../simulator/cost.js';
 import { withinOutages } from '../simulator/cut-output.js';
 import { type Moved, moveWater } from '../simulator/move-water.js';
 import { asTraded } from '../simulator/trade.js';
@@ -26,6 +29,7 @@ function run(
   now: number,
   inflowM3s: readonly number[],
   { seen, ahead }: Outlook,
+  { availableMw, calls }: { availableMw?: readonly number[]; calls?: Calls } = {},
 ): [ScheduleState, Moved] {
   const { system, rule, outages = [] } = scenario;
   const { volumesMm3, transit, batteriesMwh } = storesOf(system, state);
@@ -33,7 +37,12 @@ function run(
   const planned = slicePlan({ ...(state.standing?.plan as Plan), ...clock, outages }, now, now + SAMPLE);
   const traded = asTraded(system, planned, ahead.known({ asOf: seen.time, from: now, count: 1 }));
   const turning = onTrueCurves(system, withinOutages(system, traded), volumesMm3);
-  const scheduled = chargeBatteries(system, turning, batteriesMwh);
+  const fed = availableMw ? withRealFeeds(system, turning, availableMw) : turning;
+  const scheduled = chargeBatteries(
+    system,
+    calls ? withCalls(system, fed, calls, volumesMm3) : fed,
+    batteriesMwh,
+  );
   const moved = moveWater(system, scheduled, volumesMm3, inflowM3s, transit);
   const piece = withCorrections(system, moved.piece, state.executed?.piece);
   const after = {
@@ -53,6 +62,14 @@ function run(
   return [after, moved];
 }
 
+/** Per thermal unit: when it last ran before `now`, by the plan in force and what that inherited. */
+function stopTimes({ system }: Ruled, { plan, opening }: Standing, now: number): number[] {
+  return system.thermal.map((unit, j) => {
+    const { settled, since } = opening.thermal[j];
+    return offSince(plan, unit, now, settled.at(-1) === 1 ? plan.knots[0] : since);
+  });
+}
+
 /** How a schedule would stand after the sample from `time`, if this much flowed in. */
 export function foresee(
   scenario: Ruled,
@@ -65,7 +82,12 @@ export function foresee(
 }
 
 /** Runs the plan in force through one frame, with the inflow, wind and sun that came, or else their forecast. */
-export function operate(scenario: Ruled, state: ScheduleState, outlook: Outlook): [ScheduleState, Operation] {
+export function operate(
+  scenario: Ruled,
+  state: ScheduleState,
+  outlook: Outlook,
+  calls?: Calls,
+): [ScheduleState, Operation] {
   const { seen, ahead } = outlook;
   const { time: now, samples } = seen;
   const { system } = scenario;
@@ -75,9 +97,15 @@ export function operate(scenario: Ruled, state: ScheduleState, outlook: Outlook)
     (constant) => constant,
   );
   const inflowM3s = realised.inflow.map((m3s, m) => m3s ?? ahead.next().inflow[m][0]);
+  const availableMw = system.renewables.map(({ maxMw }, r) =>
+    clamp(realised.renewable[r] ?? ahead.next().renewable[r][0], 0, maxMw),
+  );
   const { transit } = storesOf(system, state);
   const before = state.executed?.piece;
-  const [after, { piece: moved, ...water }] = run(scenario, state, now, inflowM3s, outlook);
+  const [after, { piece: moved, ...water }] = run(scenario, state, now, inflowM3s, outlook, {
+    availableMw,
+    calls,
+  });
   const { piece } = after.executed as Executed;
   const context = {
     ...validationContext(
@@ -87,14 +115,10 @@ export function operate(scenario: Ruled, state: ScheduleState, outlook: Outlook)
     underWay: { time: now, transit },
   };
   const breaches = breachesIn(context, piece, before);
-  const farms = ordersAt(system, piece, now).map(({ gives }, r) => {
-    const availableMw = clamp(
-      realised.renewable[r] ?? ahead.next().renewable[r][0],
-      0,
-      system.renewables[r].maxMw,
-    );
-    return { availableMw, mw: gives(availableMw) };
-  });
+  const farms = ordersAt(system, piece, now).map(({ gives }, r) => ({
+    availableMw: availableMw[r],
+    mw: gives(availableMw[r]),
+  }));
   const futureCost = finalFutureCost(system, moved, transit);
   return [
     { ...after, futureCost },
@@ -102,7 +126,7 @@ export function operate(scenario: Ruled, state: ScheduleState, outlook: Outlook)
       piece,
       inflowM3s,
       ...water,
-      cost: operatingCost(system, moved, before),
+      cost: operatingCost(system, moved, before, stopTimes(scenario, state.standing as Standing, now)),
       futureCost,
       waterCost: futureCost - (state.futureCost ?? 0),
       ...(farms.length > 0 && { farms }),

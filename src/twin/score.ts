@@ -44,6 +44,7 @@ export function score(
   outlook: Outlook,
   prices: readonly AreaPrices[],
   { piece, farms = [] }: Operation,
+  coveredMw?: ReadonlyMap<string, number>,
 ): Imbalance[] {
   const { time } = outlook.seen;
   const { system, rule } = scenario;
@@ -60,7 +61,12 @@ export function score(
     const lateMw =
       own.traded && own.standing ? rampMissMw(scenario, [...own.traded, own.standing.plan], area, time) : 0;
     const row = imbalanceOf(where, load, loadMw[a][sample], mean(supply) + surplusMw + lateMw, windfallMw);
-    return balanced(prices[a], piece, insideSample(row, load, supply, rampShape(scenario, from, loadMw[a])));
+    return balanced(
+      prices[a],
+      piece,
+      insideSample(row, load, supply, rampShape(scenario, from, loadMw[a])),
+      coveredMw?.get(area),
+    );
   });
 }
 

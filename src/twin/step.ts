@@ -2,8 +2,9 @@ import type { Forecaster } from '../forecast/forecaster.js';
 import type { Frame } from '../inputs/events.js';
 import type { Plan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
-import type { ScheduleResults, StepResults } from '../results/results.js';
+import type { AreaPrices, Operation, ScheduleResults, StepResults } from '../results/results.js';
 import { type Ruled, ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
+import { type Calls, callReserve } from '../simulator/call/call.js';
 import { NoPlanError } from '../support/errors.js';
 import { ceilTo, floorTo, HOUR } from '../support/time.js';
 import { forecast } from './forecast.js';
@@ -43,6 +44,19 @@ async function look(twin: Twin, observed: TwinState, seen: Observation): Promise
   return [state, { seen, ahead, derived: state.derived }];
 }
 
+/** What a frame calls for that ran so without a call. An imbalance that does not count calls for nothing. */
+function callsFor(
+  { system }: Ruled,
+  { executed }: ScheduleState,
+  { piece, farms }: Operation,
+  rows: readonly Imbalance[],
+  prices: readonly AreaPrices[],
+): Calls {
+  const referencePerMwh = new Map(prices.map((own) => [own.area, own.referencePerMwh]));
+  const imbalanceMw = new Map(rows.filter(({ counted }) => counted).map(({ area, mw }) => [area, mw]));
+  return callReserve({ system, piece, farms, before: executed?.piece, referencePerMwh }, imbalanceMw);
+}
+
 /** A rival that is left without any plan does not end the run. It sits out, and tries again on the hour. */
 async function rivalTurn(
   own: ScheduleState,
@@ -79,8 +93,18 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
   async function turn(rule: ScheduleRule, before: ScheduleState): Promise<Turn> {
     const scenario = scenarioOf(twin, state, seen, rule);
     const [planned, replanning] = await plan(twin, scenario, before, outlook);
-    const [operated, operation] = operate(scenario, planned, outlook);
-    const rows = score(scenario, state, operated, outlook, prices, operation);
+    function run(calls?: Calls): [ScheduleState, Operation, Imbalance[]] {
+      const [operated, operation] = operate(scenario, planned, outlook, calls);
+      return [
+        operated,
+        operation,
+        score(scenario, state, operated, outlook, prices, operation, calls?.coveredMw),
+      ];
+    }
+    const uncalled = run();
+    const [operated, operation, rows] = scenario.callReserve
+      ? run(callsFor(scenario, planned, uncalled[1], uncalled[2], prices))
+      : uncalled;
     return {
       state: withErrors(scenario, operated, rows),
       results: { schedule: rule.name, replanning, operation },

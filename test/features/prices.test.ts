@@ -165,3 +165,15 @@ test.each(Object.keys(CASES))(
     expectSlopes(water);
   },
 );
+
+test('water in an empty lake that nothing draws on is worth nothing, whatever it would cost to fill it', async () => {
+  const lake = { id: 'lake', maxMm3: 100, initialMm3: 0 };
+  const hydro = [plant('p', { minMw: 10, dischargeTo: 'lake', spillTo: 'lake' }), lake];
+  const { dispatch } = await roll({
+    system: { thermal: [unit('t')], hydro, cuts: waterWorth({ p: 80 }) },
+    load: flat(60),
+    hours: 1,
+  });
+  everywhere(dispatch.hydro.p.mw, 0);
+  everywhere(dispatch.hydro.lake.waterValuePerMm3, 0);
+});

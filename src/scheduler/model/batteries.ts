@@ -1,5 +1,5 @@
 import { rangeOf, turnsAtKnots } from '../../scenario/system.js';
-import { combine, constant, type Expression, plus, ZERO } from '../../solver/expression.js';
+import { combine, constant, type Expression, plus, type Term, ZERO } from '../../solver/expression.js';
 import { softPerMwh } from '../problem/penalties.js';
 import {
   type Context,
@@ -25,7 +25,7 @@ export function floorMwh({ system, opening }: Context, index: number): number {
 }
 
 /** One battery. An inverter follows any order at once, so its power may jump at a knot or a window's edge. */
-export function battery(context: Context, index: number): BatteryModel {
+export function battery(context: Context, index: number, feeds: readonly ModelCurve[]): BatteryModel {
   const { builder, system } = context;
   const unit = system.batteries[index];
   const range = rangeOf(system, 'batteries', index);
@@ -45,6 +45,7 @@ export function battery(context: Context, index: number): BatteryModel {
       const gain = combine([
         [unit.chargeEfficiency, back[h][k]],
         [-1 / unit.dischargeEfficiency, forward[h][k]],
+        ...feeds.map((feed): Term => [1, feed[h][k]]),
       ]);
       builder.at(h, k);
       const next = builder.variable(floor, unit.maxMwh);

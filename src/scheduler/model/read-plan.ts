@@ -8,6 +8,7 @@ import {
   type HydroPlan,
   optionalSection,
   type Plan,
+  type ProductPlan,
   type ReservePlan,
   TOLERANCE,
   type UnitPlan,
@@ -23,7 +24,7 @@ import { expectedLevel } from '../problem/turbine-curves.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, waterValues } from './marginal.js';
 import type { Model } from './model.js';
-import type { Reserve } from './reserves.js';
+import type { Reserve, Reserves } from './reserves.js';
 import { closingVolumes, curveAt, tidy } from './solution.js';
 
 function cubic(piece: Piece): Piece {
@@ -115,6 +116,15 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
     };
   }
 
+  function productPlan(p: number): ProductPlan {
+    const { mw, shares } = (model.reserves as Reserves).products[p];
+    const held = shares.map((share) => [share.holder.key, read(share.mw)] as const);
+    return {
+      mw: read(mw),
+      ...Object.fromEntries(held.filter(([, own]) => own.some(([first]) => first !== 0))),
+    };
+  }
+
   const generators = system.hydro.flatMap(({ id, owner }) => (owner ? [[id, owner.id]] : []));
   const plan: Plan = {
     ...(grid.degree === 0 && { steps: true }),
@@ -145,6 +155,7 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
     })),
     ...optionalSection(system, 'pumps', (_, p) => unit('pumps', p)),
     ...optionalSection(system, 'markets', (_, i) => ({ mw: read(model.markets[i].traded) })),
+    ...(system.reserves.length > 0 && { reserves: byId(system.reserves, (_, p) => productPlan(p)) }),
     ...(outages.length > 0 && { outages }),
   };
   return withKnown(system, plan, model.problem.samples.known);

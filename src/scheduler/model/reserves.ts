@@ -1,4 +1,4 @@
-// Reserve is power that can be had within `reserveMinutes`, on top of what the plan is doing at that instant.
+// Reserve is power that can be had within a time, on top of what the plan is doing at that instant.
 
 import { derivative, elevate } from '../../curves/bernstein.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
@@ -7,7 +7,9 @@ import { generatorsOf, machinesOf } from '../../scenario/plants.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
 import {
   dischargeRamps,
+  hasAreaReserves,
   isRunOfRiver,
+  lastingMinutes,
   rangeOf,
   reserveMinutes,
   type UnitList,
@@ -29,15 +31,24 @@ import type { Problem } from '../problem/problem.js';
 import { type BatteryModel, floorMwh } from './batteries.js';
 import { type Context, curveOf, lastingMiss, type ModelCurve, mapped, valuesOf } from './context.js';
 import type { Production } from './production.js';
+import { type Claim, type ProductModel, products, withinRamp, withinThermalRamp } from './products.js';
 import { rampsOf, type ThermalModel } from './thermal.js';
-import { underWay } from './thermal-commitment.js';
+import { steadyIn, underWay } from './thermal-commitment.js';
 import type { Units } from './units.js';
 
 export type Reserve = Readonly<Record<ReserveKey, ModelCurve>>;
 
 export interface Reserves {
   readonly areas: readonly Reserve[];
+  /** These and the areas' include the shares of the products. */
   readonly units: Partial<Record<UnitList, readonly (Reserve | undefined)[]>>;
+  readonly products: readonly ProductModel[];
+}
+
+/** What a unit holds for the areas' own requirements, and with its shares of the products. */
+interface Held {
+  readonly own: Reserve;
+  readonly all: Reserve;
 }
 
 function reserveOf(make: (key: ReserveKey) => ModelCurve): Reserve {
@@ -49,6 +60,24 @@ function columns(context: Context, limits: (key: ReserveKey) => [number, number]
   return reserveOf((key) => {
     const wanted = context.system.areas.some((area) => area[key]);
     return curveOf(context, () => (wanted ? context.builder.variable(...limits(key)) : ZERO));
+  });
+}
+
+function withShares(own: Reserve, shares: readonly Claim[]): Held {
+  const all = reserveOf((key) => {
+    const parts = [own[key], ...shares.filter((share) => share.key === key).map(({ mw }) => mw)];
+    return parts.length === 1
+      ? own[key]
+      : own[key].map((piece, h) => piece.map((_, k) => sum(parts.map((mw) => mw[h][k]))));
+  });
+  return { own, all };
+}
+
+/** For each direction in which a unit has shares of products: those, and what it holds for the areas. */
+function claimsOf({ system }: Context, own: Reserve, shares: readonly Claim[]): Claim[][] {
+  return RESERVES.flatMap((key) => {
+    const named = shares.filter((share) => share.key === key);
+    return named.length > 0 ? [[{ key, minutes: reserveMinutes(system), mw: own[key] }, ...named]] : [];
   });
 }
 
@@ -73,41 +102,57 @@ function drift({ system, grid }: Context, mw: ModelCurve): ModelCurve {
 }
 
 /** Only a unit that is neither starting nor stopping holds any, within its limits and what its ramps have left. */
-function thermalReserve(context: Context, index: number, model: ThermalModel): Reserve {
+function thermalReserve(
+  context: Context,
+  index: number,
+  model: ThermalModel,
+  shares: readonly Claim[],
+): Held {
   const { builder, system } = context;
   const unit = system.thermal[index];
   const minutes = reserveMinutes(system);
-  const reserve = columns(context, () => [0, unit.maxMw - unit.minMw]);
-  const [high, low] = whenCalled(model.mw, reserve);
-  const [climb, fall] = whenCalled(drift(context, model.mw), reserve);
+  const own = columns(context, () => [0, unit.maxMw - unit.minMw]);
+  const held = withShares(own, shares);
+  const [high, low] = whenCalled(model.mw, held.all);
+  const moves = hasAreaReserves(system) && whenCalled(drift(context, model.mw), own);
   curveOf(context, (h, k) => {
-    const changing = underWay(model.events[h]);
-    const [falling, rising] = rampsOf(unit, model.active[h], changing);
-    const steady = minus(model.active[h], plus(changing.start, 1, changing.stop));
-    const most = (ramp: number): Expression =>
-      times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), steady);
     builder.atMost(high[h][k], model.ceiling[h][k]);
     builder.atMost(times(unit.minMw, model.envelope[h][k]), low[h][k]);
-    builder.atMost(reserve.reserveUpMw[h][k], most(unit.rampUpMwPerMin));
-    builder.atMost(reserve.reserveDownMw[h][k], most(unit.rampDownMwPerMin));
-    builder.atMost(climb[h][k], times(minutes, rising));
-    builder.atMost(times(-1, fall[h][k]), times(minutes, falling));
+    if (!moves) return;
+    const [falling, rising] = rampsOf(unit, model.active[h], underWay(model.events[h]));
+    const most = (ramp: number): Expression =>
+      times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), steadyIn(model, h));
+    builder.atMost(own.reserveUpMw[h][k], most(unit.rampUpMwPerMin));
+    builder.atMost(own.reserveDownMw[h][k], most(unit.rampDownMwPerMin));
+    builder.atMost(moves[0][h][k], times(minutes, rising));
+    builder.atMost(times(-1, moves[1][h][k]), times(minutes, falling));
   });
-  return reserve;
+  for (const claims of claimsOf(context, own, shares)) withinThermalRamp(context, index, model, claims);
+  return held;
 }
 
 /** A running plant with a reservoir, as far as it can move without a forbidden segment or a broken ramp limit. */
-function hydroReserve(context: Context, index: number, { cells }: Production): Reserve | undefined {
+function hydroReserve(
+  context: Context,
+  index: number,
+  { cells }: Production,
+  shares: readonly Claim[],
+): Held | undefined {
   const { builder, system } = context;
   const plant = system.hydro[index];
   const zones = operatingZones(plant);
   if (zones.length === 0 || isRunOfRiver(plant)) return undefined;
   const { up, down } = dischargeRamps(plant);
-  const perRamp = reserveMinutes(system) * Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
-  const reserve = columns(context, (key) => [0, perRamp * (key === 'reserveUpMw' ? up : down)]);
+  const leastMwPerM3s = Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
+  const ramp = (key: ReserveKey): number => leastMwPerM3s * (key === 'reserveUpMw' ? up : down);
+  const held = withShares(
+    columns(context, (key) => [0, reserveMinutes(system) * ramp(key)]),
+    shares,
+  );
+  for (const claims of claimsOf(context, held.own, shares)) withinRamp(context, claims, ramp(claims[0].key));
   const [high, low] = whenCalled(
     cells.map(({ mw }) => mw),
-    reserve,
+    held.all,
   );
   for (const [h, { inside, on = ZERO, topMw }] of cells.entries()) {
     const edge = (side: 'minMw' | 'maxMw'): Expression | undefined =>
@@ -119,32 +164,57 @@ function hydroReserve(context: Context, index: number, { cells }: Production): R
     for (const top of high[h]) builder.atMost(top, ceiling);
     for (const bottom of low[h]) builder.atMost(floor, bottom);
   }
-  return reserve;
+  return held;
 }
 
 /** Within its power, and with the energy or the room to keep the reserve up for the reserve's time. */
-function batteryReserve(context: Context, index: number, { mw, energyMwh }: BatteryModel): Reserve {
+function batteryReserve(
+  context: Context,
+  index: number,
+  { mw, energyMwh }: BatteryModel,
+  shares: readonly Claim[],
+): Held {
   const { builder, system } = context;
   const unit = system.batteries[index];
   const [least, most] = rangeOf(system, 'batteries', index);
-  const reserve = columns(context, () => [0, most - least]);
-  for (const called of whenCalled(mw, reserve).flat(2)) builder.within(least, called, most);
-  const hours = reserveMinutes(system) / 60;
+  const { own, all } = withShares(
+    columns(context, () => [0, most - least]),
+    shares,
+  );
+  for (const called of whenCalled(mw, all).flat(2)) builder.within(least, called, most);
+  const hours = lastingMinutes(system) / 60;
   const weights = {
     reserveUpMw: -hours / unit.dischargeEfficiency,
     reserveDownMw: hours * unit.chargeEfficiency,
   };
   for (const key of RESERVES) {
-    for (const [h, piece] of reserve[key].entries()) {
+    for (const [h, piece] of all[key].entries()) {
       for (const [k, held] of mapped(piece, elevate).entries())
         builder.within(floorMwh(context, index), plus(energyMwh[h][k], weights[key], held), unit.maxMwh);
     }
   }
-  return reserve;
+  return { own, all };
+}
+
+/** A farm can give what it is curtailed by, and take back what it gives. It holds named products alone. */
+function farmReserve(
+  context: Context,
+  index: number,
+  { mw }: Units['renewables'][number],
+  shares: readonly Claim[],
+): Held | undefined {
+  if (shares.length === 0) return undefined;
+  const held = withShares(
+    reserveOf(() => curveOf(context, () => ZERO)),
+    shares,
+  );
+  for (const called of whenCalled(mw, held.all))
+    curveOf(context, (h, k) => context.builder.within(0, called[h][k], context.availableMw[index][h][k]));
+  return held;
 }
 
 /** What `from` lends to `to`, or borrows if negative. The flow leaves capacity and ramp free for it. */
-function cableReserve(context: Context, index: number, { mw }: Units['cables'][number]): Reserve {
+function cableReserve(context: Context, index: number, { mw }: Units['cables'][number]): Held {
   const { builder, system } = context;
   const { maxReserveMw = Infinity, rampUpMwPerMin, rampDownMwPerMin } = system.cables[index];
   const [least, most] = rangeOf(system, 'cables', index);
@@ -156,13 +226,13 @@ function cableReserve(context: Context, index: number, { mw }: Units['cables'][n
     for (const moved of whenCalled(base, reserve, true).flat(2))
       builder.within(-minutes * rampDownMwPerMin, moved, minutes * rampUpMwPerMin);
   }
-  return reserve;
+  return withShares(reserve, []);
 }
 
 /** What the water of the module at position `m` has to back. */
 export function upwardReserve(
   problem: Problem,
-  held: Reserves | undefined,
+  held: Pick<Reserves, 'units'> | undefined,
   m: number,
 ): ModelCurve | undefined {
   const curves = machinesOf(problem.system, m)
@@ -176,23 +246,35 @@ export function upwardReserve(
 /** Each area holds what it requires, from its own units and across its cables, or pays for what it lacks. */
 export function reserves(context: Context, models: Units): Reserves {
   const { builder, system } = context;
+  const named = products(context, models);
+  const shares = named.flatMap((product) => product.shares);
   function heldBy<List extends UnitList>(
     list: List,
-    reserve: (context: Context, index: number, model: Units[List][number]) => Reserve | undefined,
-  ): (Reserve | undefined)[] {
+    reserve: (
+      context: Context,
+      index: number,
+      model: Units[List][number],
+      shares: readonly Claim[],
+    ) => Held | undefined,
+  ): (Held | undefined)[] {
     return models[list].map((model, i) => {
       builder.part(`reserve of ${list}`, i);
-      return reserve(context, i, model);
+      const own = shares.filter(({ holder }) => holder.list === list && holder.index === i);
+      return own.length > 0 || hasAreaReserves(system) ? reserve(context, i, model, own) : undefined;
     });
   }
-  const units: Reserves['units'] = {
+  const holdings: Partial<Record<UnitList, (Held | undefined)[]>> = {
     thermal: heldBy('thermal', thermalReserve),
     hydro: heldBy('hydro', hydroReserve),
     batteries: heldBy('batteries', batteryReserve),
     cables: heldBy('cables', cableReserve),
+    renewables: heldBy('renewables', farmReserve),
   };
+  const units: Reserves['units'] = Object.fromEntries(
+    Object.entries(holdings).map(([list, own]) => [list, own.map((held) => held?.all)]),
+  );
   for (const [m, { totalMaxMw }] of system.hydro.entries()) {
-    const up = totalMaxMw === undefined ? undefined : upwardReserve(context, { areas: [], units }, m);
+    const up = totalMaxMw === undefined ? undefined : upwardReserve(context, { units }, m);
     const outputs = generatorsOf(system, m).map((g) => models.hydro[g].mw);
     if (up)
       curveOf(context, (h, k) =>
@@ -204,7 +286,7 @@ export function reserves(context: Context, models: Units): Reserves {
     builder.part('reserve', a);
     const suppliers = suppliersOf(system, area.id);
     const requirements = new Map(RESERVES.map((key) => [key, valuesOf(context, 'areas', a, key)]));
-    return reserveOf((key) =>
+    const own = reserveOf((key) =>
       curveOf(context, (h, k) => {
         const required = requirements.get(key)?.[h] ?? 0;
         const held = minus(
@@ -212,12 +294,16 @@ export function reserves(context: Context, models: Units): Reserves {
           required > 0 ? lastingMiss(context, h, price, required) : ZERO,
         );
         const parts = suppliers.map(
-          ({ list, index, sign }): Term => [sign, units[list]?.[index]?.[key][h][k] ?? ZERO],
+          ({ list, index, sign }): Term => [sign, holdings[list]?.[index]?.own[key][h][k] ?? ZERO],
         );
         builder.equal(combine(parts), held);
         return held;
       }),
     );
+    return withShares(
+      own,
+      shares.filter(({ holder }) => holder.area === area.id),
+    ).all;
   });
-  return { areas, units };
+  return { areas, units, products: named };
 }

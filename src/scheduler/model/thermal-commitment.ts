@@ -6,6 +6,7 @@ import {
   combine,
   type Expression,
   isConstant,
+  minus,
   plus,
   sum,
   type Term,
@@ -14,6 +15,7 @@ import {
 } from '../../solver/expression.js';
 import { capIn, type Span, tripKnots } from '../problem/problem.js';
 import { intervalsOf, progress, type Timeline, thermalTimeline } from '../problem/timeline.js';
+import { coldStarts } from './cold-starts.js';
 import { type Context, curveOf, type ModelCurve, type Transition, transition } from './context.js';
 import { forcedOff, minimumTimes, states } from './thermal-states.js';
 
@@ -47,6 +49,12 @@ export function underWay(events: readonly Event[]): Transition {
     sum(events.filter(({ change }) => change === kind).map(({ happens }) => happens)),
   );
   return { start, stop };
+}
+
+/** 1 while the unit is on, and neither starting nor stopping. */
+export function steadyIn({ active, events }: ThermalCommitment, h: number): Expression {
+  const { start, stop } = underWay(events[h]);
+  return minus(active[h], plus(start, 1, stop));
 }
 
 /** Forbids the changes that do not fit, and charges the rest unless they are inherited. */
@@ -99,6 +107,7 @@ export function thermalCommitment(context: Context, index: number): ThermalCommi
   const changes = transitions.map((both, p) => (tripped.includes(p) ? { start: ZERO, stop: ZERO } : both));
   const events = eventsOf(context, index, timeline, changes);
   minimumTimes(context, index, timeline, on, transitions, out.includes(true));
+  coldStarts(context, index, timeline, transitions);
 
   const cut = (h: number): boolean => h >= cuts[tripped.indexOf(periods[h])];
   const active = periods.map((p, h) => (cut(h) ? ZERO : plus(on[p], 1, changes[p].start)));

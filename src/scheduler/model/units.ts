@@ -1,3 +1,4 @@
+import { feedersOf } from '../../scenario/system.js';
 import { type BatteryModel, battery } from './batteries.js';
 import { type CableModel, cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
@@ -19,12 +20,22 @@ export interface Units {
 
 export function unitsOf(context: Context): Units {
   const { system, opening } = context;
+  const thermal = system.thermal.map((_, j) => thermalUnit(context, j));
+  const cables = system.cables.map((_, l) => cableFlow(context, l));
+  const hydro = system.hydro.map((_, m) => production(context, m));
+  const renewables = system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) }));
   return {
-    thermal: system.thermal.map((_, j) => thermalUnit(context, j)),
-    cables: system.cables.map((_, l) => cableFlow(context, l)),
-    hydro: system.hydro.map((_, m) => production(context, m)),
-    renewables: system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) })),
-    batteries: system.batteries.map((_, b) => battery(context, b)),
+    thermal,
+    cables,
+    hydro,
+    renewables,
+    batteries: system.batteries.map((unit, b) =>
+      battery(
+        context,
+        b,
+        feedersOf(system, unit).map((r) => renewables[r].mw),
+      ),
+    ),
     pumps: system.pumps.map(({ maxMw, from }, p) => {
       const dry = system.hydro.some(({ id }, m) => id === from && opening.hydro[m].dry);
       context.builder.part('pump', p);

@@ -12,6 +12,8 @@ import { type NetFlow, partOver } from './net-flow.js';
 export interface Reservoir {
   readonly net: NetFlow;
   readonly finalLevel: Expression;
+  /** The columns of its volume. */
+  readonly levels?: readonly Expression[];
   /** Per coefficient of the net flow, in order: the rows that count it, whose duals make the price of water then. */
   readonly rows: readonly (readonly (number | undefined)[])[];
 }
@@ -65,6 +67,7 @@ export function reservoir(
   const reserved = upMw && reservedWater(context, index, net, upMw);
   const mostReserved = reserved ? (reserveMm3PerMw(context.system, plant) * mostMw) / MM3_PER_M3S_HOUR : 0;
   builder.part('reservoir', index);
+  const levels: Expression[] = [];
   let level = ZERO;
   let pending: Term[] = [];
   let [lowest, highest] = [0, 0];
@@ -87,7 +90,8 @@ export function reservoir(
       const inherited = done === 1 && opening.spillM3s !== undefined;
       const margin = mayEmpty ? heldBack + (inherited ? ROUNDING_LEVEL : 0) : 0;
       const floor = empty + (mayEmpty ? heldBack : 0);
-      const next = minus(builder.variable(floor, full), dipInto(context, margin, share));
+      levels.push(builder.variable(floor, full));
+      const next = minus(levels[levels.length - 1], dipInto(context, margin, share));
       pending.push([1, level]);
       const row = builder.equal(next, combine(pending));
       const beside =
@@ -109,7 +113,7 @@ export function reservoir(
       [lowest, highest] = [Math.max(lowest, empty), Math.min(highest, full)];
     }
   }
-  return { net, finalLevel: level, rows };
+  return { net, finalLevel: level, levels, rows };
 }
 
 /**

@@ -26,6 +26,8 @@ export interface LevelRange {
 
 /** The choices left open in a model. The whole problem, its relaxations and its restrictions differ in this. */
 export interface Domain {
+  /** Thermal units hold the named reserve products as one pool. That bounds the cost, but makes no plan. */
+  readonly pooled?: boolean;
   /** Per unit and node: fixed, or undefined for a binary. */
   readonly thermal: readonly (readonly (number | undefined)[])[];
   readonly hydro: readonly (readonly LevelRange[])[];

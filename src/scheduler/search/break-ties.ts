@@ -25,7 +25,7 @@ async function keepAvailable(session: Session, given: Solved): Promise<Solved> {
   const { system, opening } = session.problem;
   for (const [j, unit] of system.thermal.entries()) {
     const { thermal } = best.commitment;
-    const waits = unit.startupCost > 0 && opening.thermal[j].settled.at(-1) === 0;
+    const waits = (unit.startupCost > 0 || unit.startupSteps) && opening.thermal[j].settled.at(-1) === 0;
     if (unit.minMw > 0 || unit.noLoadCostPerHour || waits || !thermal[j].includes(0)) continue;
     const always = { ...system, thermal: system.thermal.with(j, { ...unit, mustRun: true }) };
     const context = newContext({ ...session.problem, system: always }, fixedDomain(best.commitment));

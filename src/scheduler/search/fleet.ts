@@ -124,7 +124,8 @@ class FleetSearch {
 }
 
 /** Searches ever wider cores, and then the whole fleet. The bound is always that of the whole domain. */
-export async function commitFleet(session: Session, domain: Domain, aim: FleetAim): Promise<Attempt> {
+export async function commitFleet(session: Session, whole: Domain, aim: FleetAim): Promise<Attempt> {
+  const domain = { ...whole, pooled: true };
   const { enough, maxNodes, exactBalance } = aim;
   const root = await session.solve(domain, { relaxed: true, exactBalance });
   if (!root.solved) return root;
@@ -132,9 +133,9 @@ export async function commitFleet(session: Session, domain: Domain, aim: FleetAi
   await fleet.cores(domain);
   if (!session.timedOut && maxNodes !== undefined && !fleet.within(enough)) {
     const absoluteGap = 0.99 * tolerance(enough, fleet.best ?? root.solved);
-    const whole = await fleet.search(domain, { absoluteGap, maxNodes });
-    if (!fleet.best) return whole;
-    if (whole.status !== 'infeasible') fleet.bound = Math.max(fleet.bound, whole.bound);
+    const all = await fleet.search(domain, { absoluteGap, maxNodes });
+    if (!fleet.best) return all;
+    if (all.status !== 'infeasible') fleet.bound = Math.max(fleet.bound, all.bound);
   }
   await fleet.settle(domain);
   const ended = fleet.within(enough) ? 'optimal' : 'unfinished';

@@ -10,7 +10,10 @@ import type { Solved } from './solved.js';
 /** What it costs to start a unit and to run it at its minimum for as long as it must, per MW that it can then give. */
 function standbyCost(unit: ThermalUnit): number {
   const hourly = (unit.noLoadCostPerHour ?? 0) + unit.minMw * unit.costPerMwh;
-  const run = unit.startupCost + unit.shutdownCost + hourly * Math.max(1, unit.minUpMinutes / 60);
+  const run =
+    (unit.startupSteps?.at(-1)?.startupCost ?? unit.startupCost) +
+    unit.shutdownCost +
+    hourly * Math.max(1, unit.minUpMinutes / 60);
   return run / Math.max(1, unit.maxMw);
 }
 

@@ -1,4 +1,4 @@
-import { TOLERANCE } from '../../plan/plan.js';
+import { TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
 import { mean } from '../../support/numbers.js';
 import { shareOf } from '../model/context.js';
 import { areaPrice } from '../model/marginal.js';
@@ -9,6 +9,8 @@ import type { Solved } from './solved.js';
 
 /** Well above the solver's tolerance, and too little to change which units are marginal. */
 const NUDGE_MW = 1e-4;
+/** Likewise, in m³/s over an hour. */
+const NUDGE_WATER = 1e-3;
 
 /** The marginal cost of the dearest thermal unit that gives anything in each interval, or zero. */
 function dearestRunning({ model, values }: Solved): number[] {
@@ -27,14 +29,19 @@ function dearestRunning({ model, values }: Solved): number[] {
 /**
  * Where supply just meets the load, any price up to the penalty is a dual of the LP. Offering a trifle of power at an
  * ordinary price, in place of the shortfall that the plan does not use, picks the dual that is nearest to that price.
- * A load curve that was `eased` is always just met somewhere.
+ * A load curve that was `eased` is always just met somewhere. In the same way, a reservoir that opens empty gets a trifle of
+ * water, so that its dual is what more would save, and not what less would cost.
  */
 export async function withTruePrices(session: Session, solved: Solved, eased: boolean): Promise<Solved> {
   const { model, values, duals } = solved;
   const { problem, milp, balances } = model;
   const dear = softPerMwh(problem.system);
+  const empty = model.reservoirs.flatMap(({ levels = [] }, m) =>
+    problem.opening.hydro[m].volumeMm3 < TOLERANCE_MM3 ? levels : [],
+  );
   if (
     !eased &&
+    empty.length === 0 &&
     balances.every((_, a) =>
       areaPrice(model, a, duals)
         .flat()
@@ -52,6 +59,11 @@ export async function withTruePrices(session: Session, solved: Solved, eased: bo
       }
     }
   }
-  const priced = await session.finishing({ ...milp, cost, columnUpper }, { basis: solved.basis });
+  const columnLower = milp.columnLower.slice();
+  for (const { columns } of empty) columnLower[columns[0]] -= NUDGE_WATER;
+  const priced = await session.finishing(
+    { ...milp, cost, columnLower, columnUpper },
+    { basis: solved.basis },
+  );
   return priced ? { ...solved, duals: priced.duals } : solved;
 }

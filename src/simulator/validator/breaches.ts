@@ -1,8 +1,9 @@
 import { derivative, type Piece, readings } from '../../curves/bernstein.js';
 import { intervalAt, pieceOver } from '../../curves/spline.js';
+import { ownReserve } from '../../plan/holdings.js';
 import { capacityIn, creekIn, valueIn } from '../../plan/known.js';
 import { netFlow, streamsOf, volumeUnder } from '../../plan/net-flow.js';
-import { type HydroPlan, type Plan, RESERVES, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
+import { type HydroPlan, type Plan, RESERVES, TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
 import type { Breach } from '../../results/breaches.js';
 import { curveJumpM3s, jumpM3s, machinesOf } from '../../scenario/plants.js';
 import { dischargeRamps, type HydroPlant } from '../../scenario/system.js';
@@ -140,7 +141,7 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
         .filter(([limit, worst]) => worst > (limit.endsWith('Mm3') ? TOLERANCE_MM3 : TOLERANCE))
         .map(([limit, worst]) => ({ subject, limit, from, to, worst }));
     const held = (area: string, key: (typeof RESERVES)[number]): Piece => {
-      const curve = plan.areas[area][key];
+      const curve = ownReserve(system, plan, area, key);
       return curve ? pieceOver(knots, curve, from, to) : [0];
     };
     return [
@@ -150,12 +151,7 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
       ...system.batteries.flatMap((unit) => {
         const i = intervalAt(knots, from);
         const energy = (): Piece =>
-          pieceOver(
-            knots.slice(i, i + 2),
-            [energyOver(plan, unit, unitPlan(plan, 'batteries', unit.id), i)],
-            from,
-            to,
-          );
+          pieceOver(knots.slice(i, i + 2), [energyOver(system, plan, unit, i)], from, to);
         return dated(`batteries.${unit.id}`, below('minMwh', unit.minMwh, energy));
       }),
       ...system.cables.flatMap((cable) => {
@@ -167,6 +163,14 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
           ['maxReverseMw', least - Math.min(...flow)],
         ]);
       }),
+      ...system.reserves.flatMap((product) =>
+        dated(
+          `reserves.${product.id}`,
+          below('requiredMw', valueIn(plan, 'reserves', product, 'requiredMw', intervalAt(knots, from)), () =>
+            pieceOver(knots, plan.reserves?.[product.id].mw ?? [], from, to),
+          ),
+        ),
+      ),
       ...system.areas.flatMap((area) =>
         dated(
           `areas.${area.id}`,

@@ -35,7 +35,9 @@ export function* checkAreas(system: System, plan: Plan): Generator<Violation> {
     const subject = { name: `areas.${id}`, knots: plan.knots };
     const { loadMw, shortfallMw } = plan.areas[id];
     const own = (list: 'thermal' | 'hydro' | 'renewables' | 'batteries' | 'pumps' | 'markets'): Curve[] =>
-      system[list].flatMap((unit) => (unit.area === id ? [unitPlan(plan, list, unit.id).mw] : []));
+      system[list].flatMap((unit) =>
+        unit.area === id && !('charges' in unit && unit.charges) ? [unitPlan(plan, list, unit.id).mw] : [],
+      );
     const cables = (end: 'from' | 'to'): Curve[] =>
       system.cables.filter((cable) => cable[end] === id).map((cable) => flowAt(plan, cable, end));
     const sources = [

@@ -1,5 +1,6 @@
 import { elevate, type Piece } from '../../curves/bernstein.js';
 import { addCurves, type Curve, combineCurves } from '../../curves/spline.js';
+import { holdingsOf, ownReserve } from '../../plan/holdings.js';
 import {
   type Plan,
   RESERVES,
@@ -11,9 +12,12 @@ import {
 } from '../../plan/plan.js';
 import { machinesOf, ownerOf } from '../../scenario/plants.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import { directionOf, mayHold, possibleHolders } from '../../scenario/reserve-products.js';
 import {
   dischargeRamps,
   isRunOfRiver,
+  lastingMinutes,
+  type ReserveProduct,
   rangeOf,
   reserveMinutes,
   reserveMm3PerMw,
@@ -21,7 +25,7 @@ import {
   UNIT_LISTS,
   type UnitList,
 } from '../../scenario/system.js';
-import { total } from '../../support/numbers.js';
+import { mean, total } from '../../support/numbers.js';
 import { obeysOutages, subjectOf } from './outages.js';
 import {
   type Context,
@@ -51,6 +55,10 @@ function freedomOf(
     return { mw: rangeOf(system, list, n), ramp: [-rampDownMwPerMin, rampUpMwPerMin] };
   }
   if (list === 'batteries') return { mw: rangeOf(system, list, n), ramp: [-Infinity, Infinity] };
+  if (list === 'renewables') {
+    const { mustTake, charges } = system.renewables[n];
+    return mustTake || charges ? undefined : { mw: rangeOf(system, list, n), ramp: [-Infinity, Infinity] };
+  }
   if (list === 'thermal') {
     const { id, minMw, maxMw, rampDownMwPerMin, rampUpMwPerMin } = system.thermal[n];
     return on(plan.thermal[id].commitment)
@@ -77,26 +85,40 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
   const { system } = context;
   const unit = system[list][n];
   const curves = unitPlan(plan, list, unit.id);
-  if (!curves.reserveUpMw && !curves.reserveDownMw) return;
+  const holdings = RESERVES.map((key) => holdingsOf(system, plan, list, unit.id, key));
+  if (holdings.flat().length === 0) return;
   const subject = subjectOf(context, plan, list, unit.id);
   const [up, down] = RESERVES.map((key) => held(curves, key, curves.mw));
   const weights = [[1, 0], [0, -1], ...(list === 'cables' ? [[1, -1]] : [])];
-  const calls = weights.map(([raise, lower]) =>
-    combineCurves(up, [
-      [raise, up],
-      [lower, down],
-    ]),
-  );
-  const minutes = reserveMinutes(system);
+  const callsOf = (raised: Curve, lowered: Curve): Curve[] =>
+    weights.map(([raise, lower]) =>
+      combineCurves(up, [
+        [raise, raised],
+        [lower, lowered],
+      ]),
+    );
+  const calls = callsOf(up, down);
+  const times = new Set(holdings.flat().map(({ product }) => reserveMinutes(system, product)));
+  const deadlines = [...times].map((minutes) => {
+    const [raised, lowered] = holdings.map((own) =>
+      combineCurves(
+        up,
+        own.flatMap(({ product, mw }) =>
+          reserveMinutes(system, product) <= minutes ? [[1, mw] as const] : [],
+        ),
+      ),
+    );
+    return { minutes, due: callsOf(raised, lowered) };
+  });
   // A discharge ramp limit is soft, so the plan's own slope takes nothing from it.
   const drift = slopes(subject, curves.mw).map((piece) =>
-    elevate(piece).map((slope) => (list === 'hydro' ? 0 : slope * minutes)),
+    elevate(piece).map((slope) => (list === 'hydro' ? 0 : slope)),
   );
   const size = list === 'cables' ? (system.cables[n].maxReserveMw ?? Infinity) : Infinity;
   const sum = (a: Piece, b: Piece, weight = 1): Piece => a.map((value, k) => value + weight * b[k]);
 
   function fault(i: number): string | undefined {
-    const amounts = [...up[i], ...down[i]];
+    const amounts = holdings.flat().flatMap(({ mw }) => mw[i]);
     if (amounts.every((mw) => !differs(mw, 0))) return undefined;
     const free = freedomOf(system, plan, list, n, i);
     if (!free) return 'holds reserve, although it is not running freely';
@@ -108,10 +130,20 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
     );
     if (reach !== undefined)
       return `its reserve takes it to ${shown(reach)} MW, outside ${free.mw.map(shown).join(' to ')}`;
-    const moves = calls.flatMap((call) => [...call[i], ...sum(drift[i], call[i])]);
-    const move = outside(moves, free.ramp[0] * minutes, free.ramp[1] * minutes, TOLERANCE * minutes);
-    if (move !== undefined)
-      return `cannot move ${shown(move)} MW in the ${minutes} minutes that its reserve has`;
+    for (const { minutes, due } of deadlines) {
+      const moves = due.flatMap((call) => [...call[i], ...sum(call[i], drift[i], minutes)]);
+      const move = outside(moves, free.ramp[0] * minutes, free.ramp[1] * minutes, TOLERANCE * minutes);
+      if (move !== undefined)
+        return `cannot move ${shown(move)} MW in the ${minutes} minutes that its reserve has`;
+    }
+    if (list === 'renewables') {
+      const lack = outside(
+        sum(sum(curves.mw[i], up[i]), unitPlan(plan, list, unit.id).availableMw[i], -1),
+        -Infinity,
+        0,
+      );
+      return lack === undefined ? undefined : `its reserve is ${shown(lack)} MW beyond what is available`;
+    }
     if (list === 'hydro') {
       const m = ownerOf(system, n);
       const { volumeMm3, correctionMm3 } = plan.hydro[system.hydro[m].id];
@@ -124,7 +156,7 @@ function* unitReserve(context: Context, plan: Plan, list: UnitList, n: number): 
     }
     if (list !== 'batteries') return undefined;
     const battery = system.batteries[n];
-    const energy = energyOver(plan, battery, unitPlan(plan, list, unit.id), i);
+    const [energy, minutes] = [energyOver(system, plan, battery, i), lastingMinutes(system)];
     const left = [
       ...sum(energy, elevate(up[i]), -minutes / 60 / battery.dischargeEfficiency),
       ...sum(energy, elevate(down[i]), (minutes / 60) * battery.chargeEfficiency),
@@ -160,9 +192,9 @@ function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey)
     }
   }
   if (parts.length === 0 && !plan.areas[area][key]) return;
-  const claimed = held(plan.areas[area], key, loadMw);
+  const [claimed, own] = [held(plan.areas[area], key, loadMw), ownReserve(system, plan, area, key)];
   for (const [i, piece] of combineCurves(loadMw, parts).entries()) {
-    const k = piece.findIndex((mw, k) => differs(mw, claimed[i][k]) || mw < -TOLERANCE);
+    const k = piece.findIndex((mw, k) => differs(mw, claimed[i][k]) || (own?.[i][k] ?? mw) < -TOLERANCE);
     if (k >= 0)
       yield violation(
         subject,
@@ -173,10 +205,64 @@ function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey)
   }
 }
 
+/** What a product says is held is the sum of the shares of units that may hold it. */
+function* productReserve(system: System, plan: Plan, product: ReserveProduct): Generator<Violation> {
+  const subject: Subject = { name: `reserves.${product.id}`, knots: plan.knots };
+  const { mw, requiredMw: _, ...shares } = (plan.reserves as NonNullable<Plan['reserves']>)[product.id];
+  const parts = Object.entries(shares as Record<string, Curve>);
+  for (const [key, share] of parts) {
+    const holder = possibleHolders(system).find((own) => own.key === key);
+    if (
+      holder &&
+      mayHold(product, holder) &&
+      unitPlan(plan, holder.list, system[holder.list][holder.index].id)[directionOf(product)]
+    )
+      continue;
+    const i = share.findIndex((piece) => outside(piece, 0, 0) !== undefined);
+    if (i >= 0)
+      yield violation(subject, i, 'reserve', `${key} may not hold it, or has no ${directionOf(product)}`);
+  }
+  for (const [i, piece] of combineCurves(
+    mw,
+    parts.map(([, share]) => [1, share]),
+  ).entries()) {
+    const k = piece.findIndex((sum, k) => differs(sum, mw[i][k]));
+    if (k >= 0)
+      yield violation(
+        subject,
+        i,
+        'reserve',
+        `mw is ${shown(mw[i][k])}, and its units hold ${shown(piece[k])}`,
+      );
+  }
+}
+
+/** A call leaves a unit's mean output within what it can give. That of a farm depends on the weather, which no plan holds. */
+function* calledReserve({ system }: Context, plan: Plan, list: UnitList, n: number): Generator<Violation> {
+  const { id } = system[list][n];
+  const { mw, calledMw = [] } = unitPlan(plan, list, id);
+  for (const [i, piece] of list === 'renewables' ? [] : calledMw.entries()) {
+    if (outside(piece, 0, 0) === undefined) continue;
+    const range = freedomOf(system, plan, list, n, i)?.mw ?? rangeOf(system, list, n);
+    const given = outside([mean(mw[i]) + mean(piece)], ...range);
+    if (given !== undefined)
+      yield violation(
+        { name: `${list}.${id}`, knots: plan.knots },
+        i,
+        'reserve',
+        `a call takes it to ${shown(given)} MW, outside ${range.map(shown).join(' to ')}`,
+      );
+  }
+}
+
 /** Every reserve that a plan claims can be had. Whether it is enough is a soft limit. */
 export function* checkReserves(context: Context, plan: Plan): Generator<Violation> {
   const { system } = context;
   for (const list of UNIT_LISTS)
-    for (const n of system[list].keys()) yield* unitReserve(context, plan, list, n);
+    for (const n of system[list].keys()) {
+      yield* unitReserve(context, plan, list, n);
+      yield* calledReserve(context, plan, list, n);
+    }
+  for (const product of system.reserves) yield* productReserve(system, plan, product);
   for (const { id } of system.areas) for (const key of RESERVES) yield* areaReserve(system, plan, id, key);
 }

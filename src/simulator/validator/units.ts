@@ -1,7 +1,10 @@
 // Wind and solar farms, batteries and pumps.
+
 import { integral, type Piece } from '../../curves/bernstein.js';
-import { type BatteryPlan, type Plan, unitPlan } from '../../plan/plan.js';
-import { type Battery, turnsAtKnots } from '../../scenario/system.js';
+import { type Plan, unitPlan } from '../../plan/plan.js';
+import { capOver } from '../../scenario/outages.js';
+import { type Battery, feedersOf, type System, turnsAtKnots } from '../../scenario/system.js';
+import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { subjectOf } from './outages.js';
 import {
@@ -18,27 +21,29 @@ import {
 import { dryKnots } from './water.js';
 
 /** The energy in a battery over the interval at `index`. */
-export function energyOver(
-  { knots }: Plan,
-  unit: Battery,
-  { mw, energyMwh }: BatteryPlan,
-  index: number,
-): Piece {
-  const gain = mw[index].map((out) =>
-    out > 0 ? -out / unit.dischargeEfficiency : -out * unit.chargeEfficiency,
+export function energyOver(system: System, plan: Plan, unit: Battery, index: number): Piece {
+  const { mw, calledMw, energyMwh } = unitPlan(plan, 'batteries', unit.id);
+  const feeds = feedersOf(system, unit).map(
+    (r) => unitPlan(plan, 'renewables', system.renewables[r].id).mw[index],
   );
-  return integral(gain, (knots[index + 1] - knots[index]) / HOUR, energyMwh[index]);
+  const gain = mw[index]
+    .map((own, k) => own + (calledMw?.[index][k] ?? 0))
+    .map(
+      (out, k) =>
+        total(feeds.map((feed) => feed[k])) -
+        (out > 0 ? out / unit.dischargeEfficiency : out * unit.chargeEfficiency),
+    );
+  return integral(gain, (plan.knots[index + 1] - plan.knots[index]) / HOUR, energyMwh[index]);
 }
 
 function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<Violation> {
   const subject = subjectOf(context, plan, 'batteries', unit.id);
-  const curves = unitPlan(plan, 'batteries', unit.id);
-  const { mw, energyMwh } = curves;
+  const { mw, energyMwh } = unitPlan(plan, 'batteries', unit.id);
   yield* staysWithin(subject, 'limit', 'the power in MW', mw, -unit.maxChargeMw, unit.maxMw);
   if (turnsAtKnots(unit)) yield* keepsDirection(subject, mw);
   if (plan.knots[0] === context.start && differs(energyMwh[0], unit.initialMwh))
     yield violation(subject, 0, 'initial', `opens at ${shown(energyMwh[0])} MWh, not at ${unit.initialMwh}`);
-  const energy = mw.map((_, i) => energyOver(plan, unit, curves, i));
+  const energy = mw.map((_, i) => energyOver(context.system, plan, unit, i));
   yield* staysWithin(
     subject,
     'energy',
@@ -60,7 +65,7 @@ function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<V
 
 export function* checkUnits(context: Context, plan: Plan): Generator<Violation> {
   const { renewables, batteries, pumps } = context.system;
-  for (const { id, maxMw } of renewables) {
+  for (const { id, maxMw, mustTake } of renewables) {
     const subject = subjectOf(context, plan, 'renewables', id);
     const { mw, availableMw } = unitPlan(plan, 'renewables', id);
     yield* staysWithin(subject, 'limit', 'the output in MW', mw, 0, maxMw);
@@ -72,6 +77,15 @@ export function* checkUnits(context: Context, plan: Plan): Generator<Violation> 
       );
       if (excess !== undefined)
         yield violation(subject, i, 'limit', `the output is ${shown(excess)} MW above what is available`);
+      if (!mustTake) continue;
+      const cap = capOver(context.outages, 'renewables', { id }, plan.knots[i], plan.knots[i + 1]);
+      const left = outside(
+        piece.map((value, k) => Math.min(cap, availableMw[i][k]) - value),
+        -Infinity,
+        0,
+      );
+      if (left !== undefined)
+        yield violation(subject, i, 'must-run', `it is curtailed by ${shown(left)} MW, but must be taken`);
     }
   }
   for (const unit of batteries) yield* checkBattery(context, plan, unit);

@@ -1,0 +1,64 @@
+import { constantPiece } from '../../curves/bernstein.js';
+import { outputOf, type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import { dischargesFor } from '../../scenario/head.js';
+import { unitKey } from '../../scenario/outages.js';
+import { machinesOf, modulesOf, siteAt } from '../../scenario/plants.js';
+import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
+import { type System, UNIT_LISTS } from '../../scenario/system.js';
+import { total } from '../../support/numbers.js';
+import type { Calls } from './call.js';
+import { meanOf } from './room.js';
+
+/** What the plant at position `m` discharges when its machines have these outputs. */
+function dischargeFor(
+  system: System,
+  m: number,
+  volumesMm3: readonly number[],
+  outputs: readonly number[],
+): number {
+  const site = siteAt(system, m, volumesMm3);
+  if (site)
+    return total(
+      dischargesFor(
+        site,
+        outputs.map((mw) => (mw > TOLERANCE ? mw : 0)),
+      ),
+    );
+  const flows = machinesOf(system, m).map((g, n) => {
+    const zone = operatingZones(system.hydro[g]).findLast(({ minMw }) => minMw <= outputs[n] + TOLERANCE);
+    return zone ? dischargeAt(zone, outputs[n]) : 0;
+  });
+  return total(flows);
+}
+
+/** One sample of a plan, with the calls on its units and the water that those take. */
+export function withCalls(
+  system: System,
+  planned: Plan,
+  { calledMw }: Calls,
+  volumesMm3: readonly number[],
+): Plan {
+  let piece = planned;
+  for (const list of UNIT_LISTS) {
+    for (const { id } of system[list]) {
+      const mw = calledMw.get(unitKey(list, id));
+      if (mw)
+        piece = {
+          ...piece,
+          [list]: { ...piece[list], [id]: { ...unitPlan(piece, list, id), calledMw: [constantPiece(mw)] } },
+        };
+    }
+  }
+  for (const [m, { id }] of modulesOf(system).entries()) {
+    const machines = machinesOf(system, m).map((g) => piece.hydro[system.hydro[g].id]);
+    if (!machines.some((machine) => machine.calledMw)) continue;
+    const [given, scheduled] = [machines.map(outputOf), machines.map(({ mw }) => mw)].map((curves) =>
+      dischargeFor(system, m, volumesMm3, curves.map(meanOf)),
+    );
+    piece = {
+      ...piece,
+      hydro: { ...piece.hydro, [id]: { ...piece.hydro[id], calledM3s: [constantPiece(given - scheduled)] } },
+    };
+  }
+  return piece;
+}
