@@ -5,7 +5,7 @@ import { inUnits, money, peak, percent } from './cells.js';
 import { NO_ADDON, replay, type Settings, solve } from './hydrotwin.js';
 import type { Measured } from './measure.js';
 import { type Part, row } from './part.js';
-import { rtsScenario } from './rts.js';
+import { plainRts } from './rts-plain.js';
 
 const BACKENDS: readonly BackendChoice[] = ['wasm', 'addon', 'auto'];
 /** In L. */
@@ -14,7 +14,7 @@ const PATIENCE = 400;
 type Work = (settings: Settings) => Promise<Measured<{ readonly cost: number; readonly gap: number | null }>>;
 
 const plan: Work = async (settings) => {
-  const run = await solve(rtsScenario('winter', ALONE), { ...settings, flags: ['--gap', GAP] });
+  const run = await solve(plainRts(ALONE), { ...settings, flags: ['--gap', GAP] });
   return { ...run, result: { cost: run.result.objective, gap: run.result.gap } };
 };
 

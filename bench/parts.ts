@@ -8,6 +8,8 @@ import { large, week } from './larger-runs.js';
 import type { Part } from './part.js';
 import { producerDay, producerPlans } from './producer.js';
 import { replays, shortage } from './replays.js';
+import { rtsCheck } from './rts-check.js';
+import { rtsStudy } from './rts-study.js';
 import { soak } from './soak.js';
 import { startup } from './startup.js';
 import { rtsCold, rtsReplay } from './thermal-fleet.js';
@@ -30,6 +32,9 @@ export const USUAL_PARTS: Parts = {
 export const PARTS: Parts = {
   ...USUAL_PARTS,
   'rts-summer': rtsReplay('summer'),
+  'rts-check': rtsCheck('data'),
+  'rts-check-published': rtsCheck('published'),
+  'rts-study': rtsStudy('winter', 'spring', 'summer', 'autumn'),
   'milp-addon': milpAddon,
   producer: producerPlans,
   'producer-day': producerDay,

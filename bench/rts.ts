@@ -1,48 +1,37 @@
-// Scenarios for RTS-GMLC on a winter and a summer day.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+// RTS-GMLC as `import` writes it.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'yaml';
-import { DAY, isoTime } from '../src/support/time.js';
-import { DATA, WORK, writeScenario } from './cases.js';
-import { rtsSeries } from './rts-series.js';
+import { parse, stringify } from 'yaml';
+import { importWatercourse } from '../src/import/import.js';
+import type { RtsSettings } from '../src/import/rts/import.js';
+import { DATA, WORK } from './cases.js';
 
-export const RTS_DAYS = { winter: '2020-01-20', summer: '2020-07-15' } as const;
+export const RTS_DATA = join(DATA, 'rts-gmlc/RTS_Data');
+
+/** The middle of each season. */
+export const RTS_DAYS = {
+  winter: '2020-01-15',
+  spring: '2020-04-15',
+  summer: '2020-07-15',
+  autumn: '2020-10-15',
+} as const;
 export type Season = keyof typeof RTS_DAYS;
 
-const WINTER_CASE = join(DATA, '../cases/rts-winter');
-/** As in the winter case's own series. */
-const [DAYS_BEFORE, DAYS_AFTER] = [16, 2];
-
-type Sources = Readonly<Record<string, { readonly column: string }>>;
-
-function seriesFile(season: Season, columns: readonly string[]): string {
-  if (season === 'winter') return join(WINTER_CASE, 'series.csv');
-  const [file, start] = [join(WORK, `rts-${season}.csv`), Date.parse(RTS_DAYS[season])];
-  const [from, to] = [start - DAYS_BEFORE * DAY, start + (1 + DAYS_AFTER) * DAY];
-  if (!existsSync(file)) writeFileSync(file, rtsSeries(join(DATA, 'rts-gmlc'), columns, from, to));
-  return file;
+export function rewrite<Value>(file: string, change: (value: Value) => Value): void {
+  writeFileSync(file, stringify(change(parse(readFileSync(file, 'utf8')))));
 }
 
-/** The winter case's system and settings for that season's day, with `keys` over them. */
-export function rtsScenario(season: Season, keys: object = {}): string {
-  const winter: { load: Sources; renewable: Sources } = parse(
-    readFileSync(join(WINTER_CASE, 'scenario.yaml'), 'utf8'),
-  );
-  const file = seriesFile(
-    season,
-    Object.values({ ...winter.load, ...winter.renewable }).map(({ column }) => column),
-  );
-  const fromFile = (sources: Sources): object =>
-    Object.fromEntries(Object.entries(sources).map(([id, source]) => [id, { ...source, file }]));
-  const start = Date.parse(RTS_DAYS[season]);
-  return writeScenario({
-    ...winter,
-    name: `rts-${season}`,
-    system: join(WINTER_CASE, 'system.yaml'),
-    start: isoTime(start).slice(0, 16),
-    end: isoTime(start + DAY).slice(0, 16),
-    load: fromFile(winter.load),
-    renewable: fromFile(winter.renewable),
-    ...keys,
+/** The paths of the system and of the scenario, which has `keys` over its own. */
+export function importRts(settings: RtsSettings, keys: object = {}): { system: string; scenario: string } {
+  const { file, scenario = '' } = importWatercourse(RTS_DATA, {
+    ...settings,
+    out: join(WORK, 'rts'),
+    force: true,
   });
+  rewrite<object>(scenario, (own) => ({ ...own, ...keys }));
+  return { system: file, scenario };
+}
+
+export function rtsScenario(season: Season, keys: object = {}): string {
+  return importRts({ date: RTS_DAYS[season] }, keys).scenario;
 }

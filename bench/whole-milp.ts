@@ -6,7 +6,7 @@ import { inUnits, money, percent } from './cells.js';
 import { ADDON_NODE, NO_ADDON, solve } from './hydrotwin.js';
 import { type Measured, measureJson, Overrun } from './measure.js';
 import { type Bench, type Part, type Row, row } from './part.js';
-import { RTS_DAYS, rtsScenario } from './rts.js';
+import { PLAIN_DAY, plainRts } from './rts-plain.js';
 import { HIGHS_ALONE } from './unit.js';
 
 /** In L: each solver's own time limit, and where one that overruns it is killed. */
@@ -59,7 +59,7 @@ function comparing(solvers: Readonly<Record<string, Solver>>): Part {
     yield ['System', 'Solver', 'Time', 'Objective', 'Gap'];
     const systems = {
       [`Nea-Nidelva, ${RIVER_DAY}`]: () => dayScenario(RIVER_DAY, ALONE),
-      [`RTS-GMLC, ${RTS_DAYS.winter}`]: () => rtsScenario('winter', ALONE),
+      [`RTS-GMLC, ${PLAIN_DAY}`]: () => plainRts(ALONE),
     };
     for (const [system, write] of Object.entries(systems)) {
       const scenario = write();

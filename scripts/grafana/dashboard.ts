@@ -221,6 +221,14 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
       ),
       '$tag_area $col',
     ]).noValue('none required'),
+    chart('Reserve products', 'Held and required.', MW, [
+      over(each('min', { mw: 'held', requiredMw: 'required' }), 'reserveProduct', RUN, 'product'),
+      '$tag_product $col',
+    ]).noValue('none required'),
+    chart('Left after calling reserve', "Each schedule's imbalance that its reserve did not cover.", MW, [
+      over('mean("uncoveredMw")', 'imbalance', AREA, 'area', 'schedule'),
+      '$tag_area $tag_schedule',
+    ]).noValue('reserve is not called'),
     bars(
       chart('Soft limits broken', "By how much, in the limit's own unit.", 'none', [
         over('max("worst")', 'breach', RUN, 'subject', 'limit'),

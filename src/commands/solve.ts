@@ -9,6 +9,7 @@ import { ShortfallLog } from '../results/shortfall.js';
 import { eventSummary, type ModelSummary, type SolveSummary, shortfallSummary } from '../results/summary.js';
 import { runWarnings } from '../results/system-warnings.js';
 import {
+  counted,
   eventWarnings,
   filledWarning,
   liveWarning,
@@ -195,6 +196,10 @@ async function solveWith(
     warnings: [
       ...dataWarnings(scenario, all, span),
       ...runWarnings(scenario),
+      ...counted(
+        Number(scenario.callReserve ?? false),
+        'One plan calls no reserve, so all its imbalance is bought; replay does call it.',
+      ),
       ...idleWarnings(countIdle(scenario, main.plan)),
       ...curveWarning(curveError),
       ...shortfallWarnings(scenario, shortfall),

@@ -14,6 +14,7 @@ import { imbalanceSection, loadSection } from './sections/imbalance.js';
 import { marketSection } from './sections/markets.js';
 import { paperSection } from './sections/paper.js';
 import { priceSection } from './sections/prices.js';
+import { reserveSection } from './sections/reserve.js';
 import type { Run } from './sections/run.js';
 import { solverSection } from './sections/solver.js';
 import { storageSection } from './sections/storage.js';
@@ -25,6 +26,7 @@ const SECTIONS = [
   imbalanceSection,
   paperSection,
   dispatchSection,
+  reserveSection,
   marketSection,
   cableSection,
   storageSection,

@@ -7,6 +7,7 @@ import { finalFutureCost, operatingCost } from '../../src/simulator/cost.js';
 import { mean, total } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
 import { rolled, solved } from './in-process.js';
+import { operatorCase, operatorKeys } from './operator-system.js';
 import { producerCase, producerKeys } from './producer-system.js';
 import { randomSchedule, randomSettings, randomTimes } from './random-settings.js';
 import { caseKeys, randomCase } from './random-system.js';
@@ -70,6 +71,57 @@ function producing(drawn, options = {}) {
 }
 
 export const PROPERTIES = {
+  'any operator rolls any schedule and calls its reserve, into a valid dispatch whose power adds up': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      producer: fc.option(producerCase, { freq: 2 }),
+      operator: operatorCase,
+      own: fc.option(randomSchedule, { freq: 2 }),
+    }),
+    async (drawn) => {
+      const keys = drawn.producer ? producing(drawn) : under(richKeys(drawn.rich), drawn);
+      const schedules = drawn.own ? { continuous: false, ...ALONE, own: drawn.own } : ALONE;
+      const balancing = { upPerMwh: 30, downPerMwh: 20 };
+      const { results, scenario } = await soundReplay({
+        ...operatorKeys(keys, drawn.operator),
+        schedules,
+        balancing,
+      });
+      const { system } = scenario;
+      for (const { operation, imbalances } of system.cables[0].lossFraction ? [] : results) {
+        const units = ['thermal', 'hydro', 'batteries', 'renewables'].flatMap((list) =>
+          Object.values(operation.piece[list] ?? {}),
+        );
+        const given = total(units.map(({ calledMw }) => mean(calledMw?.[0] ?? [0])));
+        if (imbalances.length === 2)
+          expect(total(imbalances.map(({ mw, uncoveredMw }) => mw - uncoveredMw))).toBeCloseTo(given, 3);
+      }
+    },
+  ],
+
+  'any operator gives valid plans of curves and of steps, which cost what their objective says': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      operator: operatorCase,
+      stepMinutes: fc.constantFrom(0, 0, 15, 60),
+    }),
+    async (drawn) => {
+      const keys = operatorKeys(under(richKeys(drawn.rich, { sudden: false }), drawn), drawn.operator);
+      const { scenario, plan, objective, penalty, slackMwh } = await solved(writeScenario(keys), {
+        stepMinutes: drawn.stepMinutes,
+        gap: 0.01,
+      });
+      const stepped = scenario.system.thermal.some(({ costSteps }) => costSteps);
+      if (slackMwh < 1e-6 && !stepped)
+        expect(operatingCost(scenario.system, plan) + finalFutureCost(scenario.system, plan)).toBeCloseTo(
+          objective - penalty,
+          0,
+        );
+    },
+  ],
+
   'any producer rolls any schedule without a fallback, into a valid dispatch': [
     fc.record({
       ...anySettings,

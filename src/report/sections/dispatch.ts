@@ -1,5 +1,6 @@
 // Who supplies the continuous schedule.
 
+import { ownReserve } from '../../plan/holdings.js';
 import { AREA_KINDS, KINDS } from '../../plan/kinds.js';
 import { valuesIn } from '../../plan/known.js';
 import { type Plan, RESERVES, TOLERANCE, unitPlan } from '../../plan/plan.js';
@@ -89,9 +90,9 @@ function farmChart({ grid, operations }: Run, plan: Plan, id: string, index: num
   });
 }
 
-function reserveChart({ grid }: Run, plan: Plan, area: System['areas'][number]): Content {
+function reserveChart({ grid, scenario }: Run, plan: Plan, area: System['areas'][number]): Content {
   const directions = RESERVES.flatMap((key, i) => {
-    const curve = plan.areas[area.id][key];
+    const curve = ownReserve(scenario.system, plan, area.id, key);
     const [name, required] = [['Up', 'Down'][i], area[key]];
     const varying = area.varying?.[key] && valuesIn(plan, 'areas', area, key);
     return curve && required ? { name, required, varying, values: meansOf(grid, plan, curve) } : [];

@@ -19,7 +19,7 @@ import {
 import type { Problem } from '../problem/problem.js';
 import { carryCommitment, windowOf } from '../problem/seam.js';
 import { expecting, headShift } from '../problem/turbine-curves.js';
-import { waitsForPeriod } from './efforts.js';
+import { hasLargeFleet, waitsForPeriod } from './efforts.js';
 import { DEFAULT_GAP, gapTo } from './gap.js';
 import { Proof } from './prove.js';
 import { type Carried, revise } from './revise.js';
@@ -103,10 +103,13 @@ export class Scheduling {
 
   async relaxed(problem: Problem, form: 'loose' | 'relaxed' = 'loose'): Promise<Found | undefined> {
     const session = this.session(problem);
-    const { solved: best } = await session.solve(wholeDomain(problem, form), {
-      relaxed: true,
-      grace: true,
-    });
+    const { solved: best } = await session.solve(
+      { ...wholeDomain(problem, form), pooled: hasLargeFleet(problem) },
+      {
+        relaxed: true,
+        grace: true,
+      },
+    );
     return best && { session, best, bound: best.objective };
   }
 

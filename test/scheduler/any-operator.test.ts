@@ -1,0 +1,8 @@
+/** @module-tag slow */
+import { test } from 'vitest';
+import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
+
+for (const name of Object.keys(PROPERTIES).filter((own) => own.startsWith('any operator'))) {
+  const tags = name.includes(' rolls ') ? ['long'] : [];
+  test(`at any settings, ${name}`, { ...WITHIN, tags }, () => holds(name));
+}
