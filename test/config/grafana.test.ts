@@ -12,6 +12,7 @@ import { floorTo, isoTime, SAMPLE, SECOND } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
+import { operatorScenario } from '../support/operator.js';
 import { producerScenario, spotPrice } from '../support/producer.js';
 import { ALONE, at, plant, START, unit } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
@@ -36,6 +37,13 @@ const OF_PRODUCER = [
   'Water beyond the plan so far',
   'Limits and costs that vary',
 ];
+
+const OF_OPERATOR = ['Reserve products', 'Left after calling reserve'];
+
+function choiceFor(title) {
+  if (OF_OPERATOR.includes(title)) return { scenario: 'operator', run: 'o', area: 'a' };
+  return OF_PRODUCER.includes(title) ? { scenario: 'producer', run: 'p', area: 'a' } : CHOICE;
+}
 
 function expand(query, choice = CHOICE, [from, to] = [START, at(6) - 1]) {
   const escaped = (text) => text.replace(/[^\w\s"',=-]/g, '\\$&');
@@ -226,6 +234,27 @@ async function prepare() {
     },
   });
 
+  await json(['replay', operatorScenario('operator'), '--out', out, '--influx', influx.url, '--run', 'o']);
+  const { reserves } = readJson(out, 'dispatch.json');
+  function uncovered(schedule, file) {
+    const plan = readJson(out, file);
+    const units = [plan.thermal, plan.hydro, plan.batteries].flatMap(Object.values);
+    const own = readImbalance(out).filter((row) => row.schedule === schedule);
+    return own.map(({ mw }, i) => mw - total(units.map(({ calledMw }) => mean(calledMw?.[i] ?? [0]))));
+  }
+  Object.assign(expected, {
+    'Reserve products': {
+      'quick held': reserves.quick.mw.map(mean),
+      'quick required': hours.slice(0, 12).map((h) => (h < 0.5 ? 2 : 4)),
+      'back held': reserves.back.mw.map(mean),
+      'back required': new Array(12).fill(3),
+    },
+    'Left after calling reserve': {
+      'a continuous': uncovered('continuous', 'dispatch.json'),
+      'a steps60': uncovered('steps60', 'dispatch-steps60.json'),
+    },
+  });
+
   // A run whose load never comes, so that nothing is scored.
   const dry = {
     system: { areas: [{ id: 'a' }], hydro: [plant('p')] },
@@ -296,9 +325,7 @@ test('the variables list the names', async () => {
 test.each(
   panels.map(({ title }) => title).filter((title) => !['Time per step', 'Net saving so far'].includes(title)),
 )('%s shows what the replay gave', async (title) => {
-  expect(
-    await drawn(title, OF_PRODUCER.includes(title) ? { scenario: 'producer', run: 'p', area: 'a' } : CHOICE),
-  ).toEqual(
+  expect(await drawn(title, choiceFor(title))).toEqual(
     Object.fromEntries(Object.entries(expected[title]).map(([name, values]) => [name, near(values, 8)])),
   );
 });

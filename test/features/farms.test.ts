@@ -50,7 +50,9 @@ test('a store keeps what it has room for until the dear hours, and the rest goes
 });
 
 test('what neither fits nor can go out is spilled, and none of it reaches the area directly', async () => {
-  const { dispatch, summary } = await roll(tower({ maxMw: 5, maxMwh: 10 }, { replanMinutes: 30, hours: 1.5 }));
+  const { dispatch, summary } = await roll(
+    tower({ maxMw: 5, maxMwh: 10 }, { replanMinutes: 30, hours: 1.5 }),
+  );
   everywhere(dispatch.batteries.salt.mw, 5, 3);
   everywhere(dispatch.thermal.t.mw, 55, 3);
   expect(integralOf(dispatch, dispatch.renewables.field.mw)).toBeCloseTo(7.5 + 10, 3);
