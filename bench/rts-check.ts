@@ -155,7 +155,7 @@ export function rtsCheck(rules: 'data' | 'published'): Part {
   return async function* () {
     const files = importRts({ date: FIRST, days: DAYS, dayAhead: true }, ROLLED);
     rewrite<SystemEntry>(files.system, (own) => (rules === 'data' ? opened(own) : asPublished(opened(own))));
-    const { result } = await replay(files.scenario, { flags: ['--gap', 0.001, '--time-limit', 1200] });
+    const { result } = await replay(files.scenario, { flags: ['--gap', 0.001, '--time-limit', 3600] });
     const { system } = loadScenario(files.scenario);
     const [ours, theirs] = [
       ourDays(system, readPlan(join(WORK, 'out/dispatch-steps60.json'), system)),

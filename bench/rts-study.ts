@@ -33,7 +33,7 @@ export function rtsStudy(...seasons: Season[]): Part {
       'Violations',
     ];
     for (const season of seasons) {
-      const { result, seconds } = await replay(rtsScenario(season, STUDY));
+      const { result, seconds } = await replay(rtsScenario(season, STUDY), { flags: ['--time-limit', 3600] });
       for (const [name, own] of Object.entries(result.schedules)) {
         const figures = [
           sumOf(result.imbalanceMwh, name),

@@ -316,7 +316,7 @@ test('the variables list the names', async () => {
     ]),
   );
   expect(Object.fromEntries(options)).toEqual({
-    scenario: [NAME, 'a dayX', 'producer', 'troubled', 'unscored'],
+    scenario: [NAME, 'a dayX', 'operator', 'producer', 'troubled', 'unscored'],
     run: [RUN, "it's 1/2"],
     area: [A, 'b'],
   });
