@@ -13,12 +13,13 @@ export const wholeSchema = scenarioSchema.extend({
 
 /** `absent` and `unit` are no keywords of JSON Schema, so an editor gets them in the description. */
 function override({ jsonSchema: node }: { jsonSchema: JsonSchema }): void {
-  if (!node.description) return;
-  if (node.unit) node.description += ` In ${node.unit}.`;
-  const rule = String(node.absent ?? '');
-  if (rule) node.description += rule.startsWith('required') ? ` It is ${rule}.` : ` If left out: ${rule}.`;
+  const { unit, absent = '' } = node;
   delete node.unit;
   delete node.absent;
+  if (!node.description) return;
+  if (unit) node.description += ` In ${unit}.`;
+  const rule = String(absent);
+  if (rule) node.description += rule.startsWith('required') ? ` It is ${rule}.` : ` If left out: ${rule}.`;
 }
 
 /** In draft 7, which every editor reads. What it cannot say, such as that a named area exists, is left to `check`. */

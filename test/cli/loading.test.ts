@@ -35,7 +35,7 @@ test.each(['--help', '--version', 'help replay', 'import --help'])('%s loads no 
   const { packages, own } = await loadedBy(words.split(' '));
   expect(packages).toEqual(['commander']);
   expect(own.filter((file) => !/^(cli|support)\//.test(file)).sort()).toEqual([
-    'import/assumptions.js',
+    'import/common/assumptions.js',
     'import/listing.js',
     'scenario/lateness.js',
   ]);

@@ -24,8 +24,9 @@ import { expectedLevel } from '../problem/turbine-curves.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, waterValues } from './marginal.js';
 import type { Model } from './model.js';
-import type { Reserve, Reserves } from './reserves.js';
+import type { Reserves } from './reserves.js';
 import { closingVolumes, curveAt, tidy } from './solution.js';
+import type { Reserve } from './unit-reserve.js';
 
 function cubic(piece: Piece): Piece {
   return piece.length === 4 ? piece : constantPiece(piece[0]);

@@ -1,232 +1,32 @@
 // Reserve is power that can be had within a time, on top of what the plan is doing at that instant.
 
-import { derivative, elevate } from '../../curves/bernstein.js';
-import { RESERVES, type ReserveKey } from '../../plan/plan.js';
+import { RESERVES } from '../../plan/plan.js';
 import { suppliersOf } from '../../plan/supply.js';
 import { generatorsOf, machinesOf } from '../../scenario/plants.js';
-import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
-import {
-  dischargeRamps,
-  hasAreaReserves,
-  isRunOfRiver,
-  lastingMinutes,
-  rangeOf,
-  reserveMinutes,
-  type UnitList,
-} from '../../scenario/system.js';
-import {
-  combine,
-  constant,
-  type Expression,
-  minus,
-  plus,
-  sum,
-  type Term,
-  times,
-  ZERO,
-} from '../../solver/expression.js';
-import { MINUTE } from '../../support/time.js';
+import { hasAreaReserves, type UnitList } from '../../scenario/system.js';
+import { combine, constant, minus, sum, type Term, ZERO } from '../../solver/expression.js';
 import { reservePerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
-import { type BatteryModel, floorMwh } from './batteries.js';
-import { type Context, curveOf, lastingMiss, type ModelCurve, mapped, valuesOf } from './context.js';
-import type { Production } from './production.js';
-import { type Claim, type ProductModel, products, withinRamp, withinThermalRamp } from './products.js';
-import { rampsOf, type ThermalModel } from './thermal.js';
-import { steadyIn, underWay } from './thermal-commitment.js';
+import { type Context, curveOf, lastingMiss, type ModelCurve, valuesOf } from './context.js';
+import { type Claim, type ProductModel, products } from './products.js';
+import {
+  batteryReserve,
+  cableReserve,
+  farmReserve,
+  type Held,
+  hydroReserve,
+  type Reserve,
+  reserveOf,
+  thermalReserve,
+  withShares,
+} from './unit-reserve.js';
 import type { Units } from './units.js';
-
-export type Reserve = Readonly<Record<ReserveKey, ModelCurve>>;
 
 export interface Reserves {
   readonly areas: readonly Reserve[];
   /** These and the areas' include the shares of the products. */
   readonly units: Partial<Record<UnitList, readonly (Reserve | undefined)[]>>;
   readonly products: readonly ProductModel[];
-}
-
-/** What a unit holds for the areas' own requirements, and with its shares of the products. */
-interface Held {
-  readonly own: Reserve;
-  readonly all: Reserve;
-}
-
-function reserveOf(make: (key: ReserveKey) => ModelCurve): Reserve {
-  return { reserveUpMw: make('reserveUpMw'), reserveDownMw: make('reserveDownMw') };
-}
-
-/** Columns within limits, for each direction that some area asks for. */
-function columns(context: Context, limits: (key: ReserveKey) => [number, number]): Reserve {
-  return reserveOf((key) => {
-    const wanted = context.system.areas.some((area) => area[key]);
-    return curveOf(context, () => (wanted ? context.builder.variable(...limits(key)) : ZERO));
-  });
-}
-
-function withShares(own: Reserve, shares: readonly Claim[]): Held {
-  const all = reserveOf((key) => {
-    const parts = [own[key], ...shares.filter((share) => share.key === key).map(({ mw }) => mw)];
-    return parts.length === 1
-      ? own[key]
-      : own[key].map((piece, h) => piece.map((_, k) => sum(parts.map((mw) => mw[h][k]))));
-  });
-  return { own, all };
-}
-
-/** For each direction in which a unit has shares of products: those, and what it holds for the areas. */
-function claimsOf({ system }: Context, own: Reserve, shares: readonly Claim[]): Claim[][] {
-  return RESERVES.flatMap((key) => {
-    const named = shares.filter((share) => share.key === key);
-    return named.length > 0 ? [[{ key, minutes: reserveMinutes(system), mw: own[key] }, ...named]] : [];
-  });
-}
-
-/** Where a curve would be with its reserve called: up, down and, since a cable serves two areas, both. */
-export function whenCalled(
-  base: ModelCurve,
-  { reserveUpMw: up, reserveDownMw: down }: Reserve,
-  both = false,
-): ModelCurve[] {
-  const shifted = (from: ModelCurve, sign: number, by: ModelCurve): ModelCurve =>
-    from.map((piece, h) => piece.map((mw, k) => plus(mw, sign, by[h][k])));
-  const raised = shifted(base, 1, up);
-  return [raised, shifted(base, -1, down), ...(both ? [shifted(raised, -1, down)] : [])];
-}
-
-/** How far a curve's own slope takes it within the reserve's time. A step stands still. */
-function drift({ system, grid }: Context, mw: ModelCurve): ModelCurve {
-  return mw.map((piece, h) => {
-    const length = (grid.knots[h + 1] - grid.knots[h]) / MINUTE / reserveMinutes(system);
-    return grid.degree === 0 ? [ZERO] : mapped(piece, (basis) => elevate(derivative(basis, length)));
-  });
-}
-
-/** Only a unit that is neither starting nor stopping holds any, within its limits and what its ramps have left. */
-function thermalReserve(
-  context: Context,
-  index: number,
-  model: ThermalModel,
-  shares: readonly Claim[],
-): Held {
-  const { builder, system } = context;
-  const unit = system.thermal[index];
-  const minutes = reserveMinutes(system);
-  const own = columns(context, () => [0, unit.maxMw - unit.minMw]);
-  const held = withShares(own, shares);
-  const [high, low] = whenCalled(model.mw, held.all);
-  const moves = hasAreaReserves(system) && whenCalled(drift(context, model.mw), own);
-  curveOf(context, (h, k) => {
-    builder.atMost(high[h][k], model.ceiling[h][k]);
-    builder.atMost(times(unit.minMw, model.envelope[h][k]), low[h][k]);
-    if (!moves) return;
-    const [falling, rising] = rampsOf(unit, model.active[h], underWay(model.events[h]));
-    const most = (ramp: number): Expression =>
-      times(Math.min(minutes * ramp, unit.maxMw - unit.minMw), steadyIn(model, h));
-    builder.atMost(own.reserveUpMw[h][k], most(unit.rampUpMwPerMin));
-    builder.atMost(own.reserveDownMw[h][k], most(unit.rampDownMwPerMin));
-    builder.atMost(moves[0][h][k], times(minutes, rising));
-    builder.atMost(times(-1, moves[1][h][k]), times(minutes, falling));
-  });
-  for (const claims of claimsOf(context, own, shares)) withinThermalRamp(context, index, model, claims);
-  return held;
-}
-
-/** A running plant with a reservoir, as far as it can move without a forbidden segment or a broken ramp limit. */
-function hydroReserve(
-  context: Context,
-  index: number,
-  { cells }: Production,
-  shares: readonly Claim[],
-): Held | undefined {
-  const { builder, system } = context;
-  const plant = system.hydro[index];
-  const zones = operatingZones(plant);
-  if (zones.length === 0 || isRunOfRiver(plant)) return undefined;
-  const { up, down } = dischargeRamps(plant);
-  const leastMwPerM3s = Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
-  const ramp = (key: ReserveKey): number => leastMwPerM3s * (key === 'reserveUpMw' ? up : down);
-  const held = withShares(
-    columns(context, (key) => [0, reserveMinutes(system) * ramp(key)]),
-    shares,
-  );
-  for (const claims of claimsOf(context, held.own, shares)) withinRamp(context, claims, ramp(claims[0].key));
-  const [high, low] = whenCalled(
-    cells.map(({ mw }) => mw),
-    held.all,
-  );
-  for (const [h, { inside, on = ZERO, topMw }] of cells.entries()) {
-    const edge = (side: 'minMw' | 'maxMw'): Expression | undefined =>
-      inside && combine(inside.map(([n, share]): Term => [reachOf(zones, n)[side], share]));
-    const [floor, ceiling] = [
-      edge('minMw') ?? times(zones[0].minMw, on),
-      (topMw === undefined ? edge('maxMw') : times(topMw, on)) ?? constant(zones[zones.length - 1].maxMw),
-    ];
-    for (const top of high[h]) builder.atMost(top, ceiling);
-    for (const bottom of low[h]) builder.atMost(floor, bottom);
-  }
-  return held;
-}
-
-/** Within its power, and with the energy or the room to keep the reserve up for the reserve's time. */
-function batteryReserve(
-  context: Context,
-  index: number,
-  { mw, energyMwh }: BatteryModel,
-  shares: readonly Claim[],
-): Held {
-  const { builder, system } = context;
-  const unit = system.batteries[index];
-  const [least, most] = rangeOf(system, 'batteries', index);
-  const { own, all } = withShares(
-    columns(context, () => [0, most - least]),
-    shares,
-  );
-  for (const called of whenCalled(mw, all).flat(2)) builder.within(least, called, most);
-  const hours = lastingMinutes(system) / 60;
-  const weights = {
-    reserveUpMw: -hours / unit.dischargeEfficiency,
-    reserveDownMw: hours * unit.chargeEfficiency,
-  };
-  for (const key of RESERVES) {
-    for (const [h, piece] of all[key].entries()) {
-      for (const [k, held] of mapped(piece, elevate).entries())
-        builder.within(floorMwh(context, index), plus(energyMwh[h][k], weights[key], held), unit.maxMwh);
-    }
-  }
-  return { own, all };
-}
-
-/** A farm can give what it is curtailed by, and take back what it gives. It holds named products alone. */
-function farmReserve(
-  context: Context,
-  index: number,
-  { mw }: Units['renewables'][number],
-  shares: readonly Claim[],
-): Held | undefined {
-  if (shares.length === 0) return undefined;
-  const held = withShares(
-    reserveOf(() => curveOf(context, () => ZERO)),
-    shares,
-  );
-  for (const called of whenCalled(mw, held.all))
-    curveOf(context, (h, k) => context.builder.within(0, called[h][k], context.availableMw[index][h][k]));
-  return held;
-}
-
-/** What `from` lends to `to`, or borrows if negative. The flow leaves capacity and ramp free for it. */
-function cableReserve(context: Context, index: number, { mw }: Units['cables'][number]): Held {
-  const { builder, system } = context;
-  const { maxReserveMw = Infinity, rampUpMwPerMin, rampDownMwPerMin } = system.cables[index];
-  const [least, most] = rangeOf(system, 'cables', index);
-  const size = Math.min(maxReserveMw, most - least);
-  const reserve = columns(context, () => [-size, size]);
-  const minutes = reserveMinutes(system);
-  for (const called of whenCalled(mw, reserve, true).flat(2)) builder.within(least, called, most);
-  for (const base of [drift(context, mw), curveOf(context, () => ZERO)]) {
-    for (const moved of whenCalled(base, reserve, true).flat(2))
-      builder.within(-minutes * rampDownMwPerMin, moved, minutes * rampUpMwPerMin);
-  }
-  return withShares(reserve, []);
 }
 
 /** What the water of the module at position `m` has to back. */
