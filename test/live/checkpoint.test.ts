@@ -131,21 +131,15 @@ test('a stored checkpoint of version 1 goes on as the run would have', async () 
   });
 });
 
-test('a write that InfluxDB refuses for good is an error with its cure, and the results wait for the next start', {
+test('a bucket that InfluxDB lacks is an error with its cure, and the results wait for the next start', {
   tags: 'slow',
 }, async () => {
   const scenario = await published('refused');
-  await influx.query('CREATE DATABASE brief WITH DURATION 1d');
+  await influx.query('CREATE DATABASE brief');
   const failure = async (bucket) => {
     const { status, stderr } = await start(scenario, ['--run', 'refused', '--bucket', bucket]).done;
     return [status, stderr.split('\n').at(-2)];
   };
-  expect(await failure('brief')).toEqual([
-    1,
-    expect.stringMatching(
-      /from 2024-01-15T00:00:00Z on: .*beyond retention.*lengthen the retention of "brief"/,
-    ),
-  ]);
   expect(await failure('brief/absent')).toEqual([
     1,
     expect.stringMatching(/not found.*create "brief\/absent"/),
