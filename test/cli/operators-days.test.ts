@@ -26,9 +26,9 @@ describe.skipIf(!DATA)("replays of the operators' data", () => {
     expect(forecastErrorMwh.continuous).toEqual({ hydro: 0, thermal: 0 });
   });
 
-  for (const [day, ...tags] of [['2019-01-01'], ['2019-01-30', 'long']])
+  for (const day of ['2019-01-01', '2019-01-30'])
     test(`on ${day} fine knots beat hourly steps by 55 percent and quarter-hours by 35`, {
-      tags,
+      tags: 'long',
     }, async () => {
       const { imbalanceMwh } = await replayed(day, { horizon: { fine: { stepMinutes: 15, hours: 2 } } });
       const all = (schedule) => imbalanceMwh[schedule].hydro + imbalanceMwh[schedule].thermal;

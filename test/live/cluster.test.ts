@@ -56,6 +56,7 @@ describe.for(NATS_VERSIONS)('the %s nats-server', ([version, command]) => {
 
   test.skipIf(!command)(
     'a stream on one node is warned of, and waited for by the twin and by a worker',
+    { tags: 'long' },
     async () => {
       const { nodes, url, start, replayed, everything, connected, publish } = await setUp();
       const run = `alone-${version}`;

@@ -126,7 +126,9 @@ test('InfluxDB down at the start and for hours, across a kill and a SIGTERM', as
   expect(await everything('dark')).toEqual(points);
 });
 
-test('a backlog of four days stays in the stream until it is needed, and is acknowledged once it is safe', async () => {
+test('a backlog of four days stays in the stream until it is needed, and is acknowledged once it is safe', {
+  tags: 'long',
+}, async () => {
   const { scenario, points } = await replayed('backlog', { hours: 96, replanMinutes: 60 });
   const { stream, messages } = await publish(scenario);
   const shadow = start(scenario, ['--run', 'backlog']);

@@ -3,6 +3,5 @@ import { test } from 'vitest';
 import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
 
 for (const name of Object.keys(PROPERTIES).filter((own) => own.startsWith('any operator'))) {
-  const tags = name.includes(' rolls ') ? ['long'] : [];
-  test(`at any settings, ${name}`, { ...WITHIN, tags }, () => holds(name));
+  test(`at any settings, ${name}`, { ...WITHIN, tags: 'long' }, () => holds(name));
 }
