@@ -4,4 +4,7 @@ import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
 
 const names = Object.keys(PROPERTIES).filter((name) => !name.startsWith('any '));
 
-test.each(names)('at any settings, %s', WITHIN, holds);
+for (const name of names) {
+  const tags = name.startsWith('nothing is spilled') ? ['long'] : [];
+  test(`at any settings, ${name}`, { ...WITHIN, tags }, () => holds(name));
+}
