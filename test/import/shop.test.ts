@@ -319,18 +319,16 @@ test.skipIf(!DATA)(
     expect(summary.curveError.worst).toBeLessThan(0.01);
     const { hydro, markets } = readJson(out, 'dispatch.json');
     const { system } = loadScenario(river.scenario);
-    // Over the middle of each hour: what the price pays at a generator's best, as a share of what its water is worth.
-    for (const { id, owner, segments, maxMw, startupCost } of system.hydro.filter((own) => own.owner)) {
+    // Over the middle of each hour: what the price pays as a generator runs, or else at its top, as a share of what its water is worth.
+    for (const { id, owner, segments, maxMw } of system.hydro.filter((own) => own.owner)) {
       const below = system.hydro.find((own) => own.id === owner.id).dischargeTo;
-      const { mw } = hydro[owner.id].generators[id.slice(owner.id.length + 1)];
+      const { mw, dischargeM3s } = hydro[owner.id].generators[id.slice(owner.id.length + 1)];
       for (let i = 6; i < 288; i += 12) {
         const worth = hydro[owner.id].waterValuePerMm3[i][0] - hydro[below].waterValuePerMm3[i][0];
-        const mwhPerMm3 = maxMw / segments.reduce((sum, { maxM3s }) => sum + maxM3s, 0) / 0.0036;
+        const atTop = maxMw / segments.reduce((sum, { maxM3s }) => sum + maxM3s, 0);
+        const mwhPerMm3 = (mean(mw[i]) > 0 ? mean(mw[i]) / mean(dischargeM3s[i]) : atTop) / 0.0036;
         const share = (markets.Dayahead.pricePerMwh[i][0] * mwhPerMm3) / worth;
-        // A generator rides out an hour that loses less than a new start costs.
-        const hourlyLoss = (1 / share - 1) * markets.Dayahead.pricePerMwh[i][0] * mean(mw[i]);
-        const ridesOut = share < 1 && mean(mw[i]) > 0 && hourlyLoss < startupCost;
-        if (Math.abs(share - 1) > 0.1 && worth > 0 && !ridesOut)
+        if (Math.abs(share - 1) > 0.1 && worth > 0)
           expect([id, i, mean(mw[i]) > 0]).toEqual([id, i, share > 1]);
       }
     }
