@@ -1,7 +1,7 @@
 import { wholeDomain } from '../problem/domain.js';
 import { DIVE, hasLargeFleet, MAX_NODES, plainHighs, QUICK_NODES } from './efforts.js';
 import { commitFleet } from './fleet.js';
-import { ROLLING_GAPS, tolerance } from './gap.js';
+import { ALARMING, ROLLING_GAPS, tolerance } from './gap.js';
 import type { Attempt, Session } from './session.js';
 
 /**
@@ -11,7 +11,12 @@ import type { Attempt, Session } from './session.js';
 export async function commitThermal(session: Session, gap: number): Promise<Omit<Attempt, 'status'>> {
   const loose = wholeDomain(session.problem, 'loose');
   if (hasLargeFleet(session.problem))
-    return commitFleet(session, loose, { gap, enough: ROLLING_GAPS * gap, maxNodes: QUICK_NODES });
+    return commitFleet(session, loose, {
+      gap,
+      enough: ROLLING_GAPS * gap,
+      enoughIfHuge: ALARMING * gap,
+      maxNodes: QUICK_NODES,
+    });
   const { solved, bound } = await session.solve(loose, { ...DIVE, relativeGap: gap / 32 });
   if (!solved) return session.solve(loose, plainHighs({ relativeGap: gap / 4, maxNodes: MAX_NODES }));
   const allowed = tolerance(gap, solved);

@@ -2,7 +2,7 @@
 import { evaluate } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
 import type { Commitment, Domain } from '../problem/domain.js';
-import { plainHighs } from './efforts.js';
+import { hasLevels, plainHighs } from './efforts.js';
 import { tolerance } from './gap.js';
 import type { Attempt, Effort, Session } from './session.js';
 import type { Solved } from './solved.js';
@@ -12,6 +12,8 @@ const WHOLE = 1e-6;
 /** How far from an undecided time the choices are left open. */
 const NEAR = 2 * HOUR;
 const CORE_NODES = 50;
+/** With more rows, HiGHS's first node of the whole fleet takes longer than all the cores together. */
+const HUGE_ROWS = 40_000;
 /** Branching alone can end far above a core's own bound. HiGHS's search around the root's LP does not, so it comes first. */
 const CORES: readonly (Effort & { readonly cover: number })[] = [
   { cover: 0.75, maxNodes: 1, options: { mip_heuristic_run_rens: true } },
@@ -55,6 +57,8 @@ export interface FleetAim {
   readonly enough: number;
   /** For the whole fleet, if the cores leave more than that. Without it, the cores are all. */
   readonly maxNodes?: number;
+  /** A huge model goes to HiGHS whole only beyond this gap, if one is given. */
+  readonly enoughIfHuge?: number;
   readonly exactBalance?: boolean;
 }
 
@@ -79,8 +83,16 @@ class FleetSearch {
     return this.best !== undefined && this.best.objective - this.bound <= tolerance(gap, this.best);
   }
 
+  /** HiGHS may overrun the deadline, and then only a plan that was made before it stands. */
+  private async securePlan(): Promise<void> {
+    const { session, best, aim } = this;
+    if (best && !session.best && !hasLevels(session.problem))
+      await session.evaluate(best.commitment, { exactBalance: aim.exactBalance, once: true, grace: true });
+  }
+
   async search(domain: Domain, limits: Effort): Promise<Attempt> {
     const { exactBalance } = this.aim;
+    await this.securePlan();
     const attempt = await this.session.solve(
       domain,
       plainHighs({ exactBalance, start: this.start, ...limits }),
@@ -131,7 +143,9 @@ export async function commitFleet(session: Session, whole: Domain, aim: FleetAim
   if (!root.solved) return root;
   const fleet = new FleetSearch(session, root.solved, aim);
   await fleet.cores(domain);
-  if (!session.timedOut && maxNodes !== undefined && !fleet.within(enough)) {
+  const huge = root.solved.model.milp.rowLower.length > HUGE_ROWS;
+  const spares = huge ? (aim.enoughIfHuge ?? enough) : enough;
+  if (!session.timedOut && maxNodes !== undefined && !fleet.within(spares)) {
     const absoluteGap = 0.99 * tolerance(enough, fleet.best ?? root.solved);
     const all = await fleet.search(domain, { absoluteGap, maxNodes });
     if (!fleet.best) return all;
