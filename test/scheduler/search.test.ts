@@ -4,6 +4,7 @@ import { buildModel, wholeMilp } from '../../src/scheduler/model/model.js';
 import { wholeDomain } from '../../src/scheduler/problem/domain.js';
 import { schedule } from '../../src/scheduler/schedule.js';
 import { hasLargeFleet } from '../../src/scheduler/search/efforts.js';
+import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { solveMilp } from '../../src/solver/solve.js';
 import { HOUR, SAMPLE } from '../../src/support/time.js';
 import { problemOf, rolled, solved, wasm } from '../support/in-process.js';
@@ -98,6 +99,19 @@ describe('a large thermal fleet', () => {
     expect(bound).toBeLessThanOrEqual(whole.solution.objective + 1e-3);
     expect(objective).toBeGreaterThanOrEqual(whole.bound - 1e-3);
     expect(objective - bound).toBeLessThanOrEqual(0.0028 * objective);
+  });
+
+  test.each(['prove', 'roll'])('has a plan in hand before its second search, to %s', async (goal) => {
+    const { problem, context } = problemOf(fleet({ hours: 12 }));
+    const { counts, backend } = counting();
+    const cutOff = new Error('cut off');
+    const told = [];
+    const run = schedule(backend, { problem, goal, gap: 0, seconds: 300 }, async ({ plan }) => {
+      told.push([counts.milps, validatePlan(context, plan)]);
+      throw cutOff;
+    });
+    await expect(run).rejects.toBe(cutOff);
+    expect(told).toEqual([[1, []]]);
   });
 
   test('calls standbys at once for load that a forecast adds, and revises once a period', async () => {
