@@ -161,9 +161,9 @@ test.each([
     'gen.csv:2: "HR_avg_0" is "high", which is no number',
   ],
   [
-    { 'SourceData/gen.csv': GEN.replace('roof,21', 'roof,29') },
+    { 'SourceData/gen.csv': GEN.replace('roof,21', '\nroof,29') },
     {},
-    'gen.csv:4: "Bus ID" is 29, which bus.csv does not list',
+    'gen.csv:5: "Bus ID" is 29, which bus.csv does not list',
   ],
   [
     { 'timeseries_data_files/Series/DAY_AHEAD_farms.csv': byRow(24, { breeze: () => 20 }) },
@@ -175,8 +175,40 @@ test.each([
     {},
     'has no number for 2020-03-01T02:00',
   ],
+  [{ 'SourceData/gen.csv': GEN.replace(',0.4,', ',,') }, {}, '"Output_pct_0" is "", which is no number'],
+  [
+    {
+      'timeseries_data_files/Series/DAY_AHEAD_farms.csv': byRow(24, { breeze: () => 20 }).replace(
+        'Period',
+        'Hour',
+      ),
+    },
+    {},
+    'must be "Period" or "1"',
+  ],
 ])('a faulty import is refused: %#', (changes, options, message) => {
   expect(() => imported(dataSet(changes), options)).toThrow(message);
+});
+
+test('tables that a European spreadsheet has saved give the same system and series', () => {
+  const load = byRow(24, { 1: (n) => 100.25 + n, 2: () => 70.125 });
+  const [plain, saved] = [
+    (text) => text,
+    (text) =>
+      `sep=;\r\nMy copy\r\n\r\n${text.replaceAll(',', ';').replaceAll('.', ',').replace('12000', '12.000')}`,
+  ].map((save) =>
+    imported(
+      dataSet({
+        'SourceData/gen.csv': save(GEN),
+        'timeseries_data_files/Series/DAY_AHEAD_load.csv': save(load),
+      }),
+    ),
+  );
+  expect(saved.system.thermal).toEqual(plain.system.thermal);
+  expect(saved.from('2020-03-02T00:00', 'load area1', 30)).toEqual(
+    plain.from('2020-03-02T00:00', 'load area1', 30),
+  );
+  expect(saved.from('2020-03-02T00:00', 'load area2', 1)).toEqual([70.125]);
 });
 
 test('a table that is missing is named', () => {

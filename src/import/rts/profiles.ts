@@ -56,13 +56,15 @@ export class Profile {
 /** After year, month and day, a row has its period and a value for each object, or else a value for each period. */
 function profileIn(
   file: string,
-  [head = [], ...rows]: readonly string[][],
+  [head = [], ...rows]: readonly (readonly string[])[],
   names: readonly string[],
 ): Profile {
-  const byRow = head[3]?.trim() === 'Period';
-  const column = head.findIndex((name, n) => n > 3 && names.includes(name.trim()));
+  const byRow = head[3] === 'Period';
+  if (!byRow && head[3] !== '1')
+    throw new InputError(`${file}: the column after year, month and day must be "Period" or "1"`);
+  const column = head.findIndex((name, n) => n > 3 && names.includes(name));
   if (byRow && column < 0) throw new InputError(`${file}: has no column "${names[0]}"`);
-  const number = (cell = ''): number => (cell.trim() === '' ? Number.NaN : Number(cell));
+  const number = (cell = ''): number => (cell === '' ? Number.NaN : Number(cell));
   const days = new Map<number, number[]>();
   for (const row of rows) {
     const day = Date.UTC(Number(row[0]), Number(row[1]) - 1, Number(row[2]));
@@ -80,7 +82,7 @@ const ORIGINS: Readonly<Record<string, string>> = { 1: 'APS', 2: 'NEVP', 3: 'LDW
 
 export class Profiles {
   private readonly pointers: readonly Row[];
-  private readonly files = new Map<string, string[][]>();
+  private readonly files = new Map<string, (readonly string[])[]>();
 
   constructor(private readonly folder: string) {
     this.pointers = readTable(folder, 'timeseries_pointers');

@@ -1,12 +1,15 @@
 // The files of RTS-GMLC's `RTS_Data` folder.
 import { readdirSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import Papa from 'papaparse';
+import { shownBy } from '../../streams/files/tables/cell-numbers.js';
+import { type Row as Line, parseTable } from '../../streams/files/tables/table.js';
 import { InputError } from '../../support/errors.js';
 import { readText } from '../../support/text-file.js';
 
 /** A year of five-minute values for every unit is the largest file. */
 const MOST_BYTES = 256 * 2 ** 20;
+/** A header is sought among these. */
+const HEAD_LINES = 20;
 
 /** Its pointers do not keep to the case of its folders. */
 export function findPath(folder: string, path: string): string | undefined {
@@ -35,9 +38,21 @@ export function rtsFolder(source: string): string | undefined {
   return folders.find(own);
 }
 
-export function readCells(file: string): string[][] {
-  return Papa.parse<string[]>(readText(file, MOST_BYTES).text, { delimiter: ',', skipEmptyLines: 'greedy' })
-    .data;
+/** From the header on, with decimal points, however a spreadsheet has saved it. */
+function readLines(file: string): readonly Line[] {
+  const { rows, delimiter } = parseTable(file, readText(file, MOST_BYTES));
+  const widths = rows.slice(0, HEAD_LINES).map(({ cells }) => cells.filter(Boolean).length);
+  const lines = rows.slice(widths.findIndex((width) => width > Math.max(...widths) / 2));
+  const mark = delimiter === ',' ? '.' : shownBy(lines.flatMap(({ cells }) => cells));
+  if (mark === '.') return lines;
+  const number = mark === ',' ? /^-?(\d+|[1-9]\d{0,2}([.\s]\d{3})+)(,\d+)?(e[+-]?\d+)?$/i : /^-?\d+,\d+$/;
+  const pointed = (cell: string): string =>
+    number.test(cell) ? cell.replace(/[.\s]/g, '').replace(',', '.') : cell;
+  return lines.map(({ line, cells }) => ({ line, cells: cells.map(pointed) }));
+}
+
+export function readCells(file: string): (readonly string[])[] {
+  return readLines(file).map(({ cells }) => cells);
 }
 
 /** One line of a table, whose faults name their place. */
@@ -54,12 +69,12 @@ export class Row {
   text(column: string): string {
     const text = this.cells.get(column);
     if (text === undefined) throw this.fault(column, 'is missing; is this a whole copy of RTS-GMLC?');
-    return text.trim();
+    return text;
   }
 
   /** Nothing where the column is absent, blank or NA. */
   maybe(column: string): number | undefined {
-    const text = this.cells.get(column)?.trim() ?? '';
+    const text = this.cells.get(column) ?? '';
     return ['', 'NA'].includes(text) ? undefined : this.number(column);
   }
 
@@ -83,8 +98,8 @@ export function readTable(folder: string, name: string): Row[] {
   const file = findPath(folder, `SourceData/${name}.csv`);
   if (!file)
     throw new InputError(`${folder}: has no SourceData/${name}.csv; is this a whole copy of RTS-GMLC?`);
-  const [head = [], ...rows] = readCells(file);
+  const [head, ...rows] = readLines(file);
   return rows.map(
-    (cells, i) => new Row(`${file}:${i + 2}`, new Map(cells.map((cell, n) => [head[n]?.trim(), cell]))),
+    ({ line, cells }) => new Row(`${file}:${line}`, new Map(cells.map((cell, n) => [head.cells[n], cell]))),
   );
 }

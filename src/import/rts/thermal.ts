@@ -10,9 +10,11 @@ const RISE_MINUTES = 20;
 
 function runningCosts(row: Row): Pick<ThermalEntry, 'costPerMwh' | 'costSteps' | 'noLoadCostPerHour'> {
   const [fuel, other] = [row.number('Fuel Price $/MMBTU') / 1000, row.maybe('VOM') ?? 0];
-  const points = [0, 1, 2, 3, 4]
-    .flatMap((n) => row.maybe(`Output_pct_${n}`) ?? [])
-    .map((share) => share * row.number('PMax MW'));
+  const last = Math.max(-1, ...[0, 1, 2, 3, 4].filter((n) => row.maybe(`Output_pct_${n}`) !== undefined));
+  const points = Array.from(
+    { length: last + 1 },
+    (_, n) => row.number(`Output_pct_${n}`) * row.number('PMax MW'),
+  );
   const average = row.number('HR_avg_0');
   const rates = points.length > 1 ? points.slice(1).map((_, n) => row.number(`HR_incr_${n + 1}`)) : [average];
   const price = (rate: number): number => rounded(fuel * rate + other, 4);
