@@ -10,7 +10,7 @@ const MEMORIES = [1, 2, 4, 12, 48, 288];
 const FEATURES = MEMORIES.length + 4;
 /** How far back the averages are begun. */
 export const WARM_UP = 2 * PER_DAY;
-export const TRAINING = 12 * PER_DAY;
+const TRAINING = 12 * PER_DAY;
 
 /** Per lead, a factor for each feature. */
 export type Model = readonly (readonly number[])[];

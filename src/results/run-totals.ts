@@ -192,7 +192,10 @@ export class RunTotals {
         'The sums of money cover only the part of the run that had balancing prices.',
       ),
       ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
-      ...counted(timeouts, `${timeouts} steps were cut short by the time limit, so another run may differ.`),
+      ...counted(
+        timeouts,
+        `${timeouts} of ${steps} steps were cut short by the time limit, so another run may differ.`,
+      ),
       ...[...ledger.accounts].flatMap(([name, { worstGap }]) => gapWarning(name, worstGap, this.gap)),
       ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
       ...filledWarning(counts.filledSamples),

@@ -121,7 +121,7 @@ export function rivalWarnings(name: string, account: Account, violations: readon
     ...counted(fallbacks, `${fallbacks} of ${steps} steps of ${name} gave no valid plan.`),
     ...counted(
       timeouts,
-      `${timeouts} steps of ${name} were cut short by the time limit, so another run may differ.`,
+      `${timeouts} of ${steps} steps of ${name} were cut short by the time limit, so another run may differ.`,
     ),
     ...counted(
       breached,

@@ -3,7 +3,7 @@ import { unitKey } from './outages.js';
 import { operatingZones } from './pq-curve.js';
 import { isRunOfRiver, type ReserveProduct, type System } from './system.js';
 
-export const HOLDER_LISTS = ['thermal', 'hydro', 'batteries', 'renewables'] as const;
+const HOLDER_LISTS = ['thermal', 'hydro', 'batteries', 'renewables'] as const;
 export type HolderList = (typeof HOLDER_LISTS)[number];
 
 export interface Holder {

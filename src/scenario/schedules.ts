@@ -51,7 +51,7 @@ export function stairsOf({ anchor, rule }: Ruled): Record<'anchor' | 'step' | 'r
 }
 
 /** A start in steps takes whole steps, and is otherwise no slower than one in curves, nor than an hour. */
-export function commitmentInSteps({ commitmentMinutes }: Horizon, stepMinutes: number): number {
+function commitmentInSteps({ commitmentMinutes }: Horizon, stepMinutes: number): number {
   return ceilTo(Math.min(commitmentMinutes, 60), stepMinutes);
 }
 

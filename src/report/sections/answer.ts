@@ -13,6 +13,7 @@ import { partialLive, totalsTable } from './totals.js';
 
 /** Less shows as zero, and is no base for a percentage. */
 const LEAST_MWH = 0.05;
+const LEAST_MONEY = 0.5;
 
 function imbalanceMwh({ summary }: Run, schedule: string): number {
   return sumOf(summary.imbalanceMwh, schedule) ?? 0;
@@ -31,6 +32,7 @@ function verdict(run: Run, rivals: readonly string[]): Content {
   const savings = rivals.flatMap((rival) => {
     const saving = new Map(Object.entries(run.summary.balancingSaving ?? {})).get(rival);
     if (saving === undefined) return [];
+    if (Math.abs(saving) < LEAST_MONEY) return `the same as ${scheduleLabel(rival)}`;
     const size = `${figure(Math.abs(saving))} ${currencyOf(run)} ${saving < 0 ? 'more' : 'less'}`;
     return html`<b>${size}</b> than ${scheduleLabel(rival)}`;
   });

@@ -9,7 +9,7 @@ import { MM3_PER_M3S_HOUR } from './problem.js';
 const dearest = new WeakMap<System, number>();
 
 /** The most that one Mm³ is worth anywhere in the system, and at least 1. */
-export function dearestWaterPerMm3(system: System): number {
+function dearestWaterPerMm3(system: System): number {
   let most = dearest.get(system);
   if (most === undefined) {
     const values = system.cuts.map((cut) =>

@@ -21,7 +21,7 @@ export function ownSubject({ name }: Pick<Scenario, 'name'>, kind: string, id?: 
 }
 
 /** The kinds of subject that the twin writes, each followed by the run. */
-export const OUTPUTS = ['plan', 'dead'] as const;
+const OUTPUTS = ['plan', 'dead'] as const;
 
 /** Whether a subject lies under the scenario's name, and is not the twin's own output. */
 export function isOwnInput(scenario: Scenario, subject: string): boolean {
