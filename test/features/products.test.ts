@@ -83,6 +83,25 @@ test('a farm that is named holds reserve by being curtailed, and a plant and a b
   everywhere(dispatch.hydro.p.mw, 20 - 7, 3);
 });
 
+test.each([0, 60])(
+  'a curtailed farm holds only the reserve that firm units have no room for (steps of %d)',
+  async (stepMinutes) => {
+    const shares = async (requiredMw) => {
+      const system = {
+        thermal: [unit('t', { minMw: 30, maxMw: 50, mustRun: true })],
+        renewables: [{ id: 'w', area: 'a', maxMw: 100 }],
+        reserves: [up('r', requiredMw, { units: ['w', 't'] })],
+      };
+      const day = { system, load: flat(60), renewable: { w: () => 80 }, hours: 2 };
+      const { plan } = await solve(day, { stepMinutes });
+      everywhere(plan.thermal.t.mw, 30);
+      return plan.reserves.r;
+    };
+    everywhere((await shares(15))['thermal.t'], 15);
+    everywhere((await shares(26))['renewables.w'], 6);
+  },
+);
+
 test('the pooled model bounds the exact one from below, and still starts the unit that the reserve needs', async () => {
   const thermal = [cheap({ rampUpMwPerMin: 2 }), { ...slow, minMw: 10, noLoadCostPerHour: 100 }];
   const file = writeScenario({
