@@ -14,7 +14,7 @@ import type { Model } from './model.js';
 const MISS = 100;
 /** Water and charge are kept, and cables and pumps are left idle. */
 const USE = 10;
-/** Reserve lies with other units before farms, whose own is gone when the weather turns. */
+/** Upward reserve lies with other units before farms, whose own is gone when the weather turns. */
 const UNFIRM = 5;
 /** Next, the plan in force stands. That outweighs lateness, so that nothing is put off for ever. */
 const CHANGE = 3;
@@ -138,8 +138,8 @@ export function preferences(model: Model, isOpen: (expression: Expression) => bo
   // A farm gives way to all else, but not to another farm.
   for (const [r, { mw }] of model.renewables.entries())
     wishes.near(mw, (plan) => unitPlan(plan, 'renewables', system.renewables[r].id).mw, false, EARLY / 1000);
-  for (const { holder, mw } of model.reserves?.products.flatMap(({ shares }) => shares) ?? [])
-    if (holder.list === 'renewables') wishes.integral(mw, UNFIRM);
+  for (const { holder, key, mw } of model.reserves?.products.flatMap(({ shares }) => shares) ?? [])
+    if (holder.list === 'renewables' && key === 'reserveUpMw') wishes.integral(mw, UNFIRM);
   for (const [b, { mw, energyMwh }] of model.batteries.entries()) {
     wishes.terms.push([-USE, energyMwh[energyMwh.length - 1][problem.grid.degree + 1]]);
     wishes.integral(parts(mw, false), USE);
