@@ -1,11 +1,12 @@
 // Batteries through one sample. A plan's power stands as long as there is the charge, or the room, for it.
 import { constantPiece, elevate, type Piece } from '../curves/bernstein.js';
+import { type Curve, combineCurves } from '../curves/spline.js';
 import { type BatteryPlan, optionalSection, outputOf, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { capOver } from '../scenario/outages.js';
-import { type Battery, feedersOf, lastingMinutes, type System } from '../scenario/system.js';
+import { type Battery, feedersOf, lastingMinutes, rangeOf, type System } from '../scenario/system.js';
 import { clamp, total } from '../support/numbers.js';
 import { HOUR } from '../support/time.js';
-import { rebalanced, withoutReserve } from './cut-output.js';
+import { rebalanced } from './cut-output.js';
 
 /** What a plan may overstep by the solver's rounding. */
 const ROUNDING_MWH = TOLERANCE / 2;
@@ -34,35 +35,63 @@ interface Run {
 function run(unit: Battery, openingMwh: number, wantedMw: Piece, feedMw: Piece, hours: number): Run {
   const [floor, share] = [Math.min(unit.minMwh, openingMwh), hours / 4];
   const [energy, outMw, fedMw] = [[openingMwh], [...wantedMw], [...feedMw]];
+  const powerOf = (mwh: number): number => (Math.abs(mwh) > ROUNDING_MWH ? mwh / share : 0);
   for (const [k, out] of wantedMw.entries()) {
     const drawn = out > 0 ? out / unit.dischargeEfficiency : out * unit.chargeEfficiency;
     const next = energy[k] + share * (feedMw[k] - drawn);
     const beyond = next - clamp(next, floor, unit.maxMwh);
-    const excessMw = Math.abs(beyond) > ROUNDING_MWH ? beyond / share : 0;
-    const spilled = clamp(excessMw, 0, feedMw[k]);
+    const spilled = clamp(powerOf(beyond), 0, feedMw[k]);
+    const cutMw = powerOf(beyond - share * spilled);
     fedMw[k] -= spilled;
-    outMw[k] += (excessMw - spilled) * (out > 0 ? unit.dischargeEfficiency : 1 / unit.chargeEfficiency);
-    energy.push(next - share * excessMw);
+    outMw[k] += cutMw * (out > 0 ? unit.dischargeEfficiency : 1 / unit.chargeEfficiency);
+    energy.push(next - share * (spilled + cutMw));
   }
   return { energy, outMw, fedMw };
 }
 
-function backsReserve(
+/** The share of what is needed that is there, at the coefficient where that is least. */
+function shareMet(needed: Piece, there: Piece): number {
+  return Math.min(
+    ...needed.map((own, k) => {
+      const spare = Math.max(0, there[k]);
+      return own > spare + ROUNDING_MWH ? spare / own : 1;
+    }),
+  );
+}
+
+/** In each direction, a battery keeps as much of its reserve as its power and its charge leave room for. */
+function withReserveBacked(
   system: System,
   unit: Battery,
-  { reserveUpMw, reserveDownMw }: BatteryPlan,
+  curves: BatteryPlan,
   energy: Piece,
-): boolean {
-  if (!reserveUpMw || !reserveDownMw) return true;
-  const [up, down] = [reserveUpMw, reserveDownMw].map(([mw]) =>
-    elevate(mw).map((own) => (own * lastingMinutes(system)) / 60),
+  [leastMw, mostMw]: readonly number[],
+): BatteryPlan {
+  const { mw, reserveUpMw, reserveDownMw } = curves;
+  if (!reserveUpMw || !reserveDownMw) return curves;
+  const hours = lastingMinutes(system) / 60;
+  const backed = ([held]: Curve, sign: number, mwhPerMw: number, edgeMw: number, edgeMwh: number): number => {
+    const [spareMw, spareMwh] = [
+      mw[0].map((own) => sign * (edgeMw - own)),
+      energy.map((mwh) => sign * (mwh - edgeMwh)),
+    ];
+    const neededMwh = elevate(held).map((own) => own * mwhPerMw);
+    return Math.min(shareMet(held, spareMw), shareMet(neededMwh, spareMwh));
+  };
+  const up = backed(
+    reserveUpMw,
+    1,
+    hours / unit.dischargeEfficiency,
+    mostMw,
+    Math.min(unit.minMwh, energy[0]),
   );
-  const floor = Math.min(unit.minMwh, energy[0]);
-  return energy.every(
-    (mwh, k) =>
-      mwh - up[k] / unit.dischargeEfficiency >= floor - ROUNDING_MWH &&
-      mwh + down[k] * unit.chargeEfficiency <= unit.maxMwh + ROUNDING_MWH,
-  );
+  const down = backed(reserveDownMw, -1, hours * unit.chargeEfficiency, leastMw, unit.maxMwh);
+  if (up === 1 && down === 1) return curves;
+  return {
+    ...curves,
+    reserveUpMw: combineCurves(reserveUpMw, [[up, reserveUpMw]]),
+    reserveDownMw: combineCurves(reserveDownMw, [[down, reserveDownMw]]),
+  };
 }
 
 /** The planned power gives way before what was called. */
@@ -70,7 +99,7 @@ function withPowerCut(curves: BatteryPlan, outMw: Piece): BatteryPlan {
   const called = curves.calledMw?.[0] ?? constantPiece(0);
   const mw = curves.mw[0].map((own, k) => clamp(outMw[k] - called[k], Math.min(0, own), Math.max(0, own)));
   return {
-    ...withoutReserve(curves),
+    ...curves,
     mw: [mw],
     ...(curves.calledMw && { calledMw: [outMw.map((out, k) => out - mw[k])] }),
   };
@@ -88,8 +117,10 @@ export function chargeBatteries(system: System, planned: Plan, energyMwh: readon
       total(farms.map((id) => unitPlan(planned, 'renewables', id).mw[0][k])),
     );
     const { energy, outMw, fedMw } = run(unit, energyMwh[b], wantedMw, feedMw, hours);
-    const backed = backsReserve(system, unit, curves, energy) ? curves : withoutReserve(curves);
-    const given = outMw.every((mw, k) => mw === wantedMw[k]) ? backed : withPowerCut(curves, outMw);
+    const cap = capOver(planned.outages ?? [], 'batteries', unit, planned.knots[0], planned.knots[1]);
+    const range = rangeOf(system, 'batteries', b).map((mw) => clamp(mw, -cap, cap));
+    const ran = outMw.every((mw, k) => mw === wantedMw[k]) ? curves : withPowerCut(curves, outMw);
+    const given = withReserveBacked(system, unit, ran, energy, range);
     cut ||= given !== curves;
     const left = clamp(energy[4], Math.min(unit.minMwh, energy[0]), unit.maxMwh);
     piece = {

@@ -80,14 +80,15 @@ test('a plant that is called takes water, which reaches the reservoir below, and
   expect(summary.cost - plain.summary.cost).toBeCloseTo(3 * 30, 3);
 });
 
-test('a battery covers only as long as its charge backs the reserve', async () => {
+test('a battery covers only as far as its charge backs the reserve', async () => {
   const batteries = [{ id: 'b', area: 'a', maxMw: 20, maxMwh: 4, initialMwh: 4 }];
   const { dispatch } = await hour(
     { thermal: [unit('t')], batteries, reserves: [product('up', 12, ['b'])] },
     { a: swing(50, 12) },
   );
-  expect(called(dispatch.batteries.b).slice(6)).toEqual(near([12, 12, 0, 0, 0, 0]));
-  expect(dispatch.batteries.b.energyMwh[12]).toBeCloseTo(2, 5);
+  // The last 2 MWh back 8 MW for 15 minutes, and each sample takes a third of what is left.
+  expect(called(dispatch.batteries.b).slice(6)).toEqual(near([12, 12, 8, 16 / 3, 32 / 9, 64 / 27]));
+  expect(dispatch.batteries.b.energyMwh[12]).toBeCloseTo(2 * (2 / 3) ** 4, 5);
 });
 
 test('a curtailed farm is called before fuel', async () => {

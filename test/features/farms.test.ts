@@ -81,6 +81,34 @@ test('when the sun fails against the forecast, the store runs empty and the rest
   );
 });
 
+const holding = (store, field, ...reserves) => {
+  const keys = tower(store, { hours: 1, renewable: { field } });
+  const products = reserves.map(([direction, requiredMw]) => ({
+    id: direction,
+    direction,
+    requiredMw,
+    responseMinutes: 30,
+    units: ['salt'],
+  }));
+  return {
+    ...keys,
+    system: { ...keys.system, thermal: [unit('t', { costPerMwh: -5 })], reserves: products },
+  };
+};
+
+test('a full store that spills its feed keeps its reserve', async () => {
+  const { dispatch } = await roll(holding({ initialMwh: 50 }, (h) => 31.7 + 3.3 * h, ['up', 10]));
+  everywhere(dispatch.reserves.up.mw, 10);
+});
+
+test('a store that its feed fills loses downward reserve as its room goes, and no upward reserve', async () => {
+  const store = { initialMwh: 44, maxChargeMw: 6 };
+  const { dispatch } = await roll(holding(store, () => 24, ['up', 10], ['down', 6]));
+  everywhere(dispatch.reserves.up.mw, 10);
+  // Each sample adds 2 MWh, and 1 MW for half an hour needs 0.5 MWh.
+  expect(dispatch.reserves.down.mw.slice(0, 2).map(([mw]) => mw)).toEqual(near([6, 4]));
+});
+
 test.each([
   [{ charges: 'sault' }, 'unknown battery "sault"'],
   [{ charges: 'salt', mustTake: true }, 'cannot hold once the battery is full'],
