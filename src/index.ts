@@ -3,9 +3,9 @@
 export type { BacktestSummary } from './backtest/summary.js';
 export { type BacktestOptions, backtest } from './commands/backtest.js';
 export { type CheckSummary, check } from './commands/check.js';
-export type { RunOptions } from './commands/common/options.js';
+export type { RunOptions, SearchTrace } from './commands/common/options.js';
 export { type PublishOptions, type PublishSummary, publish } from './commands/publish.js';
-export { replay } from './commands/replay.js';
+export { type ReplayOptions, replay } from './commands/replay.js';
 export { type ShadowOptions, type ShadowSummary, shadow } from './commands/shadow.js';
 export { type SolveOptions, solve } from './commands/solve.js';
 export { type TwinOptions, type TwinResult, type TwinTotals, twin } from './commands/twin-operator.js';
@@ -13,7 +13,7 @@ export { type WorkerOptions, type WorkerSummary, worker } from './commands/worke
 export type { Plan } from './plan/plan.js';
 export { readPlan } from './plan/plan-file.js';
 export type { Imbalance } from './results/imbalance.js';
-export type { Saving, ScheduleTotals } from './results/ledger.js';
+export type { Repeats, Saving, ScheduleTotals } from './results/ledger.js';
 export type { Quality, Replanning } from './results/results.js';
 export type { RollingSummary, SolveSummary } from './results/summary.js';
 export { loadScenario } from './scenario/load.js';

@@ -4,6 +4,7 @@ import type { RunOptions } from '../commands/common/options.js';
 export interface CommonFlags
   extends Pick<RunOptions, 'out' | 'backend' | 'gap' | 'timeLimit' | 'run' | 'influx' | 'bucket' | 'org'> {
   readonly json?: boolean;
+  readonly trace?: boolean;
 }
 
 export function numberFlag(wanted: string, accepts: (value: number) => boolean): (text: string) => number {

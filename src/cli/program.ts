@@ -36,6 +36,8 @@ const EXAMPLES = {
   check: ['scenario.yaml', 'scenario.yaml --plan out/dispatch.json'],
 };
 
+const TRACE = ['--trace', 'print each move of every search, with what it found, on standard error'] as const;
+
 export function createProgram(): Command {
   const { version, description } = createRequire(import.meta.url)('../../package.json');
   const program = new Command('hydrotwin').description(description).version(version).exitOverride();
@@ -52,9 +54,10 @@ export function createProgram(): Command {
   addInitCommands(program);
   addImportCommand(program);
   command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps')
+    .option(...TRACE)
     .option(
       '--export-mps [file]',
-      'also write the whole MILP for another solver (default: model.mps in --out)',
+      'also write the MILP that the bound is of, for another solver (default: model.mps in --out)',
     )
     .action(
       action({
@@ -73,15 +76,23 @@ export function createProgram(): Command {
         },
       }),
     );
-  command('replay', 'run the rolling twin from start to end on files').action(
-    action({
-      unit: 'samples',
-      text: (tables) => tables.rollingText,
-      run: async (scenario, options) =>
-        (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
-    }),
-  );
+  command('replay', 'run the rolling twin from start to end on files')
+    .option(...TRACE)
+    .option(
+      '--repeats <count>',
+      'run it this many times with variations of the search, and give the spread of each saving',
+      numberFlag('a whole number from 1', (value) => Number.isInteger(value) && value >= 1),
+    )
+    .action(
+      action({
+        unit: 'samples',
+        text: (tables) => tables.rollingText,
+        run: async (scenario, options) =>
+          (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
+      }),
+    );
   command('shadow', 'run the rolling twin on a live stream')
+    .option(...TRACE)
     .requiredOption('--nats <url>', 'the NATS server')
     .addOption(
       new Option('--clock <kind>', 'take time from the wall or from the messages')

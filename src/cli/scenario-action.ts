@@ -4,6 +4,7 @@ import { InputError } from '../support/errors.js';
 import type { Console } from './console.js';
 import type { CommonFlags } from './flags.js';
 import { printSummary } from './print-summary.js';
+import { printTrace } from './trace.js';
 
 interface Job<Flags, Summary> {
   /** What the progress bar counts. */
@@ -27,7 +28,11 @@ export function action<
     const console = openConsole(job.unit);
     let summary: Summary;
     try {
-      summary = await job.run(scenario, { ...flags, ...console });
+      summary = await job.run(scenario, {
+        ...flags,
+        ...console,
+        ...(flags.trace && { onTrace: printTrace }),
+      });
     } finally {
       console.close();
     }

@@ -40,6 +40,7 @@ function bottomLine(summary: Summary): string[] {
   const hasMarket = Object.values(summary.referencePerMwh).some(({ source }) => source === 'market');
   const rows = [
     ...saved(`Net saving of ${mainSchedule}`, 'net', 1),
+    ...saved('  the search can move it by', 'searchTolerance', 1),
     own('Total cost', 'totalCost'),
     own(hasMarket ? '  trade, fuel, starts and water' : '  fuel, starts and water', 'cost'),
     own('  energy left to others', 'energyCost'),

@@ -1,6 +1,7 @@
 import { concatMap, type OperatorFunction, pipe, tap } from 'rxjs';
 import { HISTORY } from '../inputs/history.js';
 import type { Sink } from '../metrics/sink.js';
+import { withRepeats } from '../results/repeats.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -10,7 +11,7 @@ import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { SAMPLE } from '../support/time.js';
-import { replayEvents } from '../twin/replay-events.js';
+import { type Recording, replayEvents } from '../twin/replay-events.js';
 import { dataWarnings, longGaps } from './common/data-warnings.js';
 import { type RunOptions, reportProgress } from './common/options.js';
 import { openOutputs } from './common/outputs.js';
@@ -23,30 +24,72 @@ function deliverTo(sink: Sink | undefined): OperatorFunction<StepResults, StepRe
   });
 }
 
+export interface ReplayOptions extends RunOptions {
+  /** Runs it this many times, each with another variation of the search, to measure the spread. Only the first is written. */
+  readonly repeats?: number;
+}
+
+/** The summaries of the runs after the first. An interrupted run is left out, since it covers less than the others. */
+async function repeatsOf(
+  recordingOf: (seed: number) => Recording,
+  scheduler: SolverPool,
+  { repeats = 1, ...settings }: ReplayOptions & { readonly run: string },
+  progressOf: (seed: number) => OperatorFunction<StepResults, StepResults>,
+): Promise<RollingSummary[]> {
+  const summaries: RollingSummary[] = [];
+  for (let seed = 1; seed < repeats && !settings.signal?.aborted; seed++) {
+    const { summary, failures } = await replayEvents(
+      recordingOf(seed),
+      scheduler,
+      settings,
+      progressOf(seed),
+    );
+    if (failures.length > 0)
+      throw new Error(`repeat ${seed + 1} failed: ${messageOf(failures[0])}`, { cause: failures[0] });
+    if (!settings.signal?.aborted) summaries.push(summary);
+  }
+  return summaries;
+}
+
 /** The rolling twin over [start, end), from files. */
-export async function replay(scenario: Scenario, options: RunOptions = {}): Promise<RollingSummary> {
+export async function replay(scenario: Scenario, options: ReplayOptions = {}): Promise<RollingSummary> {
   const { start, end, series, forecast } = scenario;
+  const { repeats = 1 } = options;
+  if (!Number.isInteger(repeats) || repeats < 1)
+    throw new InputError(`repeats: must be a whole number from 1, but is ${repeats}`);
   if (end === undefined) throw new InputError(`${scenario.file}: end: is missing; a replay needs it`);
   if (forecast === 'given' && series.every((spec) => spec.forecast?.file === undefined))
     throw new InputError(
       `${scenario.file}: forecast: is given, but no series names a forecast file; add load.AREA.forecast, or use learned`,
     );
   const all = readAllSeries(scenario, start, end, neededToReplay(scenario, { from: start, to: end }));
-  const events = fileEvents(
-    all,
-    readUpdates(scenario, all, { from: start - HISTORY, to: end }),
-    start - HISTORY,
-    end,
-  );
+  const updates = readUpdates(scenario, all, { from: start - HISTORY, to: end });
   const future = all.map((read) => read?.values ?? new Map());
+  const recordingOf = (seed: number): Recording => ({
+    scenario: { ...scenario, end },
+    events: fileEvents(all, updates, start - HISTORY, end),
+    future,
+    seed,
+  });
 
   const { run, folder, influx } = await openOutputs('replay', scenario, options);
+  const settings = { ...options, run };
   const scheduler = new SolverPool(options.backend);
-  const progress = tap(({ time }: StepResults) => reportProgress(options, start, time + SAMPLE, end));
-  const deliver = pipe(deliverTo(folder), deliverTo(influx), progress);
-  reportProgress(options, start, start, end);
-  const recording = { scenario: { ...scenario, end }, events, future };
-  const replaying = replayEvents(recording, scheduler, { ...options, run }, deliver);
+  const [length, allEnd] = [end - start, start + repeats * (end - start)];
+  const progressOf = (seed: number): OperatorFunction<StepResults, StepResults> =>
+    tap(({ time }) => reportProgress(options, start, seed * length + time + SAMPLE, allEnd));
+  reportProgress(options, start, start, allEnd);
+  const deliver = pipe(deliverTo(folder), deliverTo(influx), progressOf(0));
+  const replaying = replayEvents(recordingOf(0), scheduler, settings, deliver).then(async (first) => {
+    if (first.failures.length > 0) return first;
+    try {
+      const others = await repeatsOf(recordingOf, scheduler, settings, progressOf);
+      return others.length > 0 ? { ...first, summary: withRepeats(first.summary, others) } : first;
+    } catch (error) {
+      // The first run is whole, so its files are still written.
+      return { ...first, failures: [error] };
+    }
+  });
   const { frames, summary: rolling, dispatches, failures } = await replaying.finally(() => scheduler.close());
   await folder?.writeDispatches(dispatches);
   const span = { from: start, to: start + frames.length * SAMPLE };

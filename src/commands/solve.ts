@@ -38,7 +38,7 @@ import { planBreaches, planCurveError, scoreLive, scorePlan } from './single-pla
 import { SOLVE_SECONDS, solveAll, type Timed } from './single-plan/solve-all.js';
 
 export interface SolveOptions extends RunOptions {
-  /** Also writes the continuous-time model to this file, before it is solved. */
+  /** Also writes the continuous-time model to this file. It is the problem that the summary's bound is of. */
   readonly exportMps?: string;
 }
 
@@ -120,14 +120,18 @@ async function solveWith(
   const opened = ruled.map((own) => problemFor(own, samples, prices));
   const problems = opened.map(([problem]) => problem);
 
-  if (options.exportMps !== undefined) await exportMps(problems[0], options.exportMps);
+  // The search settles which problem is solved. Until then, and if it finds no plan, the file holds the one that was asked.
+  if (options.exportMps !== undefined) await exportMps(problems[0], false, options.exportMps);
   // The report's code loads while the solver works.
   const reporting = outputs.folder && import('../report/write.js');
   const results = await solveAll(solver, scenario, problems, options, async (i, result) => {
+    if (typeof result !== 'string')
+      options.onTrace?.({ schedule: names[i], time: start, moves: result.trace });
     if (typeof result !== 'string') await outputs.folder?.writePlan(planFile(names[i], i === 0), result.plan);
     else if (i === 0) throw new NoPlanError(result);
   });
   const main = results[0] as Timed;
+  if (options.exportMps !== undefined) await exportMps(main.problem, main.exactBalance, options.exportMps);
   const models: SolveSummary['models'] = {};
   const solved = new Map<string, Timed>();
   for (const [i, schedule] of names.entries()) {

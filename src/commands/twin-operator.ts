@@ -27,7 +27,7 @@ import { SILENT } from '../support/log.js';
 import { gapOf, logFallback, runTwin, twinOf } from '../twin/pipeline.js';
 import type { RunOptions } from './common/options.js';
 
-export interface TwinOptions extends Pick<RunOptions, 'backend' | 'gap' | 'timeLimit' | 'log'> {
+export interface TwinOptions extends Pick<RunOptions, 'backend' | 'gap' | 'timeLimit' | 'log' | 'onTrace'> {
   /** Minutes that a frame waits for a missing sample: the scenario's, or 10. `Infinity` waits to the source's end. */
   readonly lateness?: number;
   /** Is told of each input that is not valid, which is then passed over. Without it, such an input ends the run. */

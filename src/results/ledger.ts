@@ -5,6 +5,7 @@ import type { Plan } from '../plan/plan.js';
 import { total } from '../support/numbers.js';
 import type { EnergyTable, EnergyTables, Imbalance } from './imbalance.js';
 import type { AreaPrices } from './results.js';
+import type { SearchMargin } from './search-margin.js';
 
 /** One schedule's sums so far. It is part of the checkpoint's format. */
 export interface Account {
@@ -17,6 +18,8 @@ export interface Account {
   fallbacks: number;
   timeouts: number;
   worstGap?: number;
+  /** An account of an earlier release has none. */
+  margin?: SearchMargin;
   /** The samples in which it did not run, and is counted as the main schedule. */
   absent: number;
   /** The samples in which it broke a soft limit. */
@@ -63,7 +66,7 @@ export interface ScheduleTotals {
 export interface Saving {
   /** Of `totalCost`. */
   readonly net: number;
-  /** A search that stops at its gap can leave this much in either schedule's cost. */
+  /** How far the plans of the two schedules were above their bounds, together. A better search could move `net` by that. */
   readonly searchTolerance: number;
   readonly imbalanceMwh: number;
   /** The part of that by which the other schedule's forecast was worse. */
@@ -74,12 +77,21 @@ export interface Saving {
   readonly storedMwh: number;
 }
 
+/** The same run under several variations of the search. Each list has a figure per run, and begins with the summary's own. */
+export interface Repeats {
+  readonly totalCost: Readonly<Record<string, readonly number[]>>;
+  readonly net: Readonly<Record<string, readonly number[]>>;
+  /** The largest `net` less the smallest. */
+  readonly spread: Readonly<Record<string, number>>;
+}
+
 export interface Comparison {
   /** The schedule that the top-level figures are of: `continuous`, unless that is left out. */
   readonly mainSchedule: string;
   readonly schedules: Readonly<Record<string, ScheduleTotals>>;
   /** Against each schedule but the main one and `live`, whose cost of operation is unknown. */
   readonly savings: Readonly<Record<string, Saving>>;
+  readonly repeats?: Repeats;
   /** By area: the price of energy that every schedule was settled at. */
   readonly referencePerMwh: Readonly<Record<string, Omit<PriceRecord, 'sum' | 'count'> & { mean: number }>>;
 }
@@ -171,7 +183,7 @@ export class Ledger {
       );
       const net = rival.totalCost - main.totalCost;
       const [theirs, ours] = [name, mainSchedule].map((own) => (this.accounts.get(own) as Account).storedMwh);
-      const searchTolerance = Math.max(tolerance(name, rival.cost), tolerance(mainSchedule, main.cost));
+      const searchTolerance = tolerance(name, rival.cost) + tolerance(mainSchedule, main.cost);
       return [
         name,
         {

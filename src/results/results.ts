@@ -14,6 +14,8 @@ export interface Replanning {
   readonly seconds: number;
   /** If the commitment was revised: how far the new plan is from that revision's bound. */
   readonly gap?: number;
+  /** The same in money, and the length of the plan that it is for. */
+  readonly excess?: { readonly cost: number; readonly hours: number };
   readonly trips?: readonly Trip[];
 }
 

@@ -9,6 +9,7 @@ import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import { type Account, Ledger, type SavedLedger, storedAfter } from './ledger.js';
 import { ReserveNeed, type SavedNeeds } from './reserve-need.js';
 import type { StepResults, Trip } from './results.js';
+import { marginAfter, marginCost, NO_MARGIN, type SearchMargin } from './search-margin.js';
 import { ShortfallLog, type ShortfallRecord, shortfallOf } from './shortfall.js';
 import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
 import { runWarnings } from './system-warnings.js';
@@ -66,6 +67,7 @@ export class RunTotals {
     this.counts = { ...NO_COUNTS, ...saved?.counts };
     const names = schedulesOf(scenario).map(({ name }) => name);
     this.ledger = new Ledger(names, saved?.ledger);
+    for (const account of this.ledger.accounts.values()) account.margin ??= this.marginSoFar(account);
     this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
     this.energy = new ImbalanceEnergy(scenario.system.areas, names, saved?.energy);
     this.needs = new ReserveNeed(names, saved?.needs);
@@ -152,6 +154,7 @@ export class RunTotals {
       account.fallbacks += Number(replanning?.fallback !== undefined);
       account.timeouts += Number(replanning?.timedOut ?? false);
       if (replanning?.gap !== undefined) account.worstGap = Math.max(account.worstGap ?? 0, replanning.gap);
+      account.margin = marginAfter(account.margin ?? NO_MARGIN, replanning, operation !== undefined);
       if (!operation) continue;
       account.absent += Number(absent.includes(schedule));
       account.breached += Number(operation.breaches !== undefined);
@@ -162,14 +165,15 @@ export class RunTotals {
     }
   }
 
-  /** The search's yardstick is the cost beyond that of the opening water, or the whole cost where that is smaller. */
-  private tolerance(cost: number): number {
+  /** An account of an earlier release knows only its worst gap, which is a share of the search's yardstick. */
+  private marginSoFar({ worstGap = 0, operating, future }: Account): SearchMargin {
     const { system } = this.scenario;
     const opening = futureCost(
       system,
       system.hydro.map(({ initialMm3 }) => initialMm3),
     );
-    return this.gap * Math.min(Math.abs(cost), Math.abs(cost - opening));
+    const cost = operating + future;
+    return { ...NO_MARGIN, executed: worstGap * Math.min(Math.abs(cost), Math.abs(cost - opening)) };
   }
 
   /** `found` has the violations in each schedule's whole dispatch, if that was kept. */
@@ -177,7 +181,8 @@ export class RunTotals {
     found?: ReadonlyMap<string, readonly string[]>,
   ): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
     const { counts, ledger, lacks, scenario } = this;
-    const comparison = ledger.comparison(this.energy.tables, (_, cost) => this.tolerance(cost), found);
+    const margin = (name: string): number => marginCost(ledger.accounts.get(name)?.margin ?? NO_MARGIN);
+    const comparison = ledger.comparison(this.energy.tables, margin, found);
     const { mainSchedule, schedules } = comparison;
     const violations = found?.get(mainSchedule);
     const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;

@@ -20,6 +20,16 @@ export function gapNotice(
   ];
 }
 
+/** What the repeats of a replay measured. */
+function spreadNotice({ repeats }: Comparison): string[] {
+  return Object.entries(repeats?.net ?? {}).map(([name, nets]) => {
+    const [least, most] = [Math.min(...nets), Math.max(...nets)].map((net) =>
+      rounded(net, 1).toLocaleString('en-US'),
+    );
+    return `Against ${scheduleLabel(name)}, ${nets.length} variations of the search saved from ${least} to ${most}.`;
+  });
+}
+
 const SOURCES = {
   given: 'as given',
   gross: 'since the balancing prices are gross',
@@ -50,5 +60,10 @@ function storageNotice({ savings, referencePerMwh }: Comparison): string[] {
 
 /** What has to be said beside a run's net savings. */
 export function notices(comparison: Comparison): string[] {
-  return [...gapNotice(comparison.savings), ...storageNotice(comparison), ...referenceNotice(comparison)];
+  return [
+    ...gapNotice(comparison.savings),
+    ...spreadNotice(comparison),
+    ...storageNotice(comparison),
+    ...referenceNotice(comparison),
+  ];
 }

@@ -34,12 +34,18 @@ export function dischargeAt(zone: Zone, mw: number): number {
   return zone.minM3s + (mw - zone.minMw) / zone.mwPerM3s;
 }
 
-/** How far output can move from a zone without crossing a forbidden segment. */
-export function reachOf(zones: readonly Zone[], n: number): Pick<Zone, 'minMw' | 'maxMw'> {
+/** The first and the last zone that output can reach from the n-th without crossing a forbidden segment. */
+export function touchingZones(zones: readonly Zone[], n: number): [number, number] {
   const touches = (lower: number): boolean => zones[lower + 1]?.minMw - zones[lower]?.maxMw < 1e-9;
   let [low, high] = [n, n];
   while (touches(low - 1)) low--;
   while (touches(high)) high++;
+  return [low, high];
+}
+
+/** How far output can move from a zone without crossing a forbidden segment. */
+export function reachOf(zones: readonly Zone[], n: number): Pick<Zone, 'minMw' | 'maxMw'> {
+  const [low, high] = touchingZones(zones, n);
   return { minMw: zones[low].minMw, maxMw: zones[high].maxMw };
 }
 

@@ -1,15 +1,21 @@
 import type { Plan } from '../plan/plan.js';
 import type { Backend } from '../solver/backend.js';
-import { planAt } from './model/read-plan.js';
+import { breakTies } from './finish/break-ties.js';
+import { withoutFalseShortfall } from './finish/false-shortfall.js';
+import { linearised, withSettledHeads } from './finish/heads.js';
+import { truePrices } from './finish/true-prices.js';
+import { type Priced, planAt } from './model/read-plan.js';
 import type { Commitment } from './problem/domain.js';
 import type { Problem } from './problem/problem.js';
 import { relax } from './problem/relax.js';
-import { breakTies } from './search/break-ties.js';
-import { type Found, type ScheduleRequest, Scheduling } from './search/scheduling.js';
-import { withTruePrices } from './search/true-prices.js';
+import type { Found, TraceEntry } from './search/loop.js';
+import { MOVES } from './search/moves/all.js';
+import { relaxedDomain } from './search/moves/thermal.js';
+import { type ScheduleRequest, Scheduling } from './search/scheduling.js';
+import { yardstick } from './search/solved.js';
 import type { Bases } from './search/warm-starts.js';
 
-export type { Bases };
+export type { Bases, TraceEntry };
 
 export interface Schedule {
   readonly status: 'planned';
@@ -21,6 +27,8 @@ export interface Schedule {
   readonly objective: number;
   /** On the whole problem. −Infinity if none was proven. */
   readonly bound: number;
+  /** The problem of that bound forbids shortfall. Otherwise it prices it. */
+  readonly exactBalance: boolean;
   readonly slackMwh: number;
   /** The price of the soft limits that it breaks. */
   readonly penalty: number;
@@ -28,8 +36,11 @@ export interface Schedule {
   readonly seconds: number;
   /** For the next rolling step to start from. */
   readonly bases?: Bases;
-  /** What a rolling step that revised the commitment left to that revision's bound. */
+  /** What a rolling step that revised the commitment left to that revision's bound: as a share of its cost, and in money. */
   readonly gap?: number;
+  readonly excess?: number;
+  /** The moves that the search tried. */
+  readonly trace: readonly TraceEntry[];
 }
 
 export type ScheduleResult =
@@ -42,27 +53,66 @@ export type ScheduleResult =
       readonly lost?: boolean;
     };
 
-function scheduleOf(
-  scheduling: Scheduling,
-  { session: { problem }, best, bound }: Found,
-  timedOut: boolean,
-): Schedule {
-  const { model, commitment, objective, slackMwh, penalty } = best;
-  const { request, revisionGap, warm, seconds } = scheduling;
+/** How far a plan is above its bound. The solver's tolerances leave both uncertain in their last digits, which counts as 0. */
+function excessOf({ best, bound }: Found): number {
+  const excess = best.objective - bound;
+  const rounding = 1e-6 + (excess < 0 ? 1e-3 + 1e-6 * Math.abs(best.objective) : 0);
+  return Math.abs(excess) <= rounding ? 0 : excess;
+}
+
+/** What a revision of the commitment left to its bound. */
+function revisionOf(found: Found): Pick<Schedule, 'gap' | 'excess'> {
+  const [excess, cost] = [excessOf(found), yardstick(found.best)];
+  return { excess: Math.min(excess, cost), gap: excess && Math.min(1, excess / cost) };
+}
+
+function scheduleOf(scheduling: Scheduling, found: Found, timedOut: boolean, priced?: Priced): Schedule {
+  const { session, best, exactBalance } = found;
+  const { model, slackMwh, penalty } = best;
+  const { closedWays: _closedWays, ...commitment } = best.commitment;
+  const { request, revision, solver, seconds, trace } = scheduling;
+  const objective = best.objective + model.baseline;
   return {
     status: 'planned',
-    plan: planAt(model, best),
-    ...(problem !== request.problem && { problem: { ...problem, inForce: undefined } }),
+    plan: planAt(model, best, priced),
+    ...(session.problem !== request.problem && { problem: { ...session.problem, inForce: undefined } }),
     commitment,
-    objective: objective + model.baseline,
-    bound: Math.min(bound, objective) + model.baseline,
+    objective,
+    bound: objective - excessOf(found),
+    exactBalance,
     slackMwh,
     penalty,
     timedOut,
     seconds,
-    ...(request.goal === 'roll' && { bases: warm.all() }),
-    ...(revisionGap !== undefined && { gap: revisionGap }),
+    trace,
+    ...(request.goal === 'roll' && { bases: solver.warm.all(), ...(revision && revisionOf(revision)) }),
   };
+}
+
+async function priceOnly(scheduling: Scheduling): Promise<ScheduleResult> {
+  const session = scheduling.session(scheduling.request.problem);
+  const { solved: best } = await session.solve(relaxedDomain(session.problem), {
+    by: 'relaxing',
+    grace: true,
+  });
+  return best
+    ? scheduleOf(scheduling, { session, best, bound: best.objective, exactBalance: false }, false)
+    : { status: 'failed', reason: 'no prices', timedOut: false };
+}
+
+async function finished(scheduling: Scheduling, found: Found): Promise<ScheduleResult> {
+  const eased = await withoutFalseShortfall(scheduling, found);
+  const { session } = eased;
+  const plan = { ...eased, best: await breakTies(session, eased.best) };
+  const priced = await truePrices(
+    { ...plan, revised: found.revised },
+    session.problem.loadMw !== found.session.problem.loadMw,
+  );
+  const { timedOut } = scheduling.solver;
+  const above = -Math.min(excessOf(plan), excessOf(scheduling.revision ?? plan));
+  if (above <= 0) return scheduleOf(scheduling, plan, timedOut, priced);
+  const reason = `the search proved a bound that is ${above} above a valid plan, so one of them is wrong; try another --backend, and report the scenario`;
+  return { status: 'failed', reason, timedOut };
 }
 
 /**
@@ -89,28 +139,15 @@ export async function schedule(
   const onImproved = (better: Found): void => {
     untold = better;
   };
-  const scheduling: Scheduling = new Scheduling(telling, request);
-  if (goal === 'price') {
-    const relaxed = await scheduling.relaxed(request.problem);
-    return relaxed
-      ? scheduleOf(scheduling, relaxed, false)
-      : { status: 'failed', reason: 'no prices', timedOut: false };
-  }
-  const problem = await scheduling.linearised(request.problem);
+  const scheduling: Scheduling = new Scheduling(telling, request, MOVES);
+  if (goal === 'price') return priceOnly(scheduling);
+  const { solver } = scheduling;
+  const problem = await linearised(scheduling, request.problem);
   let found = await scheduling.search(problem, carried, onImproved);
-  if (!found && !scheduling.timedOut) found = await scheduling.search(relax(problem), undefined, onImproved);
-  if (found) {
-    const plan = await scheduling.withoutFalseShortfall(await scheduling.settled(found, onImproved));
-    const best = await withTruePrices(
-      plan.session,
-      await breakTies(plan.session, plan.best),
-      plan.session.problem.loadMw !== found.session.problem.loadMw,
-    );
-    return scheduleOf(scheduling, { ...plan, best }, scheduling.timedOut || plan.session.timedOut);
-  }
-  const { timedOut } = scheduling;
-  const reason = timedOut
+  if (!found && !solver.timedOut) found = await scheduling.search(relax(problem), undefined, onImproved);
+  if (found) return finished(scheduling, await withSettledHeads(scheduling, found, onImproved));
+  const reason = solver.timedOut
     ? `no plan was found within ${seconds} s; raise --time-limit`
     : 'no plan keeps the limits even with shortfall allowed; look for a creek that needs more water through its turbine than the reservoir holds, or an initial state that cannot be kept';
-  return { status: 'failed', reason, timedOut };
+  return { status: 'failed', reason, timedOut: solver.timedOut };
 }

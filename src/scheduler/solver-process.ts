@@ -8,7 +8,7 @@ import type { Schedule, ScheduleResult } from './schedule.js';
 import type { ScheduleRequest } from './search/scheduling.js';
 import type { WorkerMessage } from './worker.js';
 
-export { DEFAULT_GAP } from './search/gap.js';
+export { DEFAULT_GAP } from './search/policy.js';
 
 export interface Scheduler {
   schedule(request: ScheduleRequest): Promise<ScheduleResult>;

@@ -2,14 +2,24 @@ import type { Backend, Basis } from './backend.js';
 import { type Fixing, type Milp, relaxation } from './builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from './solve.js';
 
+/** The LP with some binaries fixed. Until it is solved, its bound is its parent's. */
 interface Node {
   readonly fixed: readonly Fixing[];
-  /** The parent's objective. */
-  readonly bound: number;
   readonly parent?: Solution;
+  bound: number;
+  solution?: Solution;
 }
 
+export interface BranchLimits extends Omit<Limits, 'relativeGap' | 'start' | 'options'> {
+  /** The objective of a solution that is already known. Only a cheaper one is returned. */
+  readonly cutoff?: number;
+}
+
+type BranchOutcome = Outcome & { readonly rootBasis?: Basis };
+
 const WHOLE = 1e-6;
+/** A unit that is on can seldom make the rest infeasible, so a dive rounds up from well below a half. */
+const ROUNDS_UP = 0.3;
 
 /** Of the fractional binaries with the largest `weights`, the middle one, which splits a run of equals in two. */
 function branchingColumn(
@@ -27,60 +37,77 @@ function branchingColumn(
 }
 
 /**
- * Plain branch and bound over LPs, for a few binaries on a large LP whose relaxation is already tight. There HiGHS's
- * own rounds of cuts take as long as dozens of these nodes. It dives to a first solution, and then takes
- * the node with the lowest bound, `maxNodes` times at most.
+ * Plain branch and bound over warm LPs. On a large LP, HiGHS's own rounds of cuts take as long as hundreds of these nodes, and
+ * raise the bound little. It dives by rounding one binary at a time, and tries the other side too where that costs more than
+ * the gap. Each further dive begins at the lowest bound. None begins after `maxNodes` LPs, not counting those up to the first
+ * solution.
  */
 export async function branchAndBound(
   backend: Backend,
   milp: Milp,
-  limits: Pick<Limits, 'seconds' | 'relativeGap' | 'maxNodes' | 'basis'>,
+  { cutoff: known = Infinity, ...limits }: BranchLimits,
   weights: ReadonlyMap<number, number>,
-): Promise<Outcome & { readonly rootBasis?: Basis }> {
-  const { relativeGap = 0, maxNodes = Infinity } = limits;
+): Promise<BranchOutcome> {
+  const { absoluteGap = 0, maxNodes = Infinity } = limits;
   const deadline = performance.now() + limits.seconds * 1000;
   const binaries = [...milp.integrality.keys()].filter((column) => milp.integrality[column]);
-  const open: Node[] = [{ fixed: [], bound: -Infinity }];
+  let open: Node[] = [];
   let best: Solution | undefined;
-  let cutoff = Infinity;
+  let cutoff = known;
   let rootBasis: Basis | undefined;
-  const outcome = (status: Outcome['status']): Outcome & { rootBasis?: Basis } => ({
-    status,
-    rootBasis,
-    bound: open.reduce((least, node) => Math.min(least, node.bound), cutoff),
-    solution: best,
-  });
+  /** Why an LP was left unsolved, which ends the search. */
+  let failure: Outcome['status'] | undefined;
+  // A dive takes at most two nodes for each binary, so many more mean that it has lost its way.
+  let left = known < Infinity ? maxNodes : 4 * binaries.length + 1;
+  const mayImprove = ({ bound }: Node): boolean => bound < cutoff - absoluteGap - 1e-6;
 
-  // A dive fixes a binary at each node, so one that takes twice as many nodes has lost its way.
-  let left = 2 * binaries.length + 1;
-  for (; open.length > 0; left--) {
-    if (best) open.sort((a, b) => b.bound - a.bound);
-    const node = open[open.length - 1];
-    if (best && node.bound >= cutoff - relativeGap * Math.abs(cutoff) - 1e-6) return outcome('optimal');
-    if (left <= 0) return outcome('unfinished');
-    const seconds = (deadline - performance.now()) / 1000;
+  async function solve(node: Node): Promise<void> {
+    if (node.solution || failure) return;
+    left--;
     const { status, solution } = await solveMilp(backend, relaxation(milp, node.fixed), {
-      seconds,
+      ...limits,
+      seconds: (deadline - performance.now()) / 1000,
       start: node.parent?.values,
       basis: node.parent?.basis ?? limits.basis,
     });
     rootBasis ??= solution?.basis;
-    if (!solution && status !== 'infeasible') return outcome(status);
-    open.pop();
-    if (!solution || solution.objective >= cutoff) continue;
-    const column = branchingColumn(binaries, solution.values, weights);
-    if (column === undefined) {
-      if (!best) left = maxNodes + 1;
-      [best, cutoff] = [solution, solution.objective];
-      continue;
-    }
-    // The last is taken first, and a unit that is on can seldom make the rest infeasible.
-    for (const value of [0, 1])
-      open.push({
-        fixed: [...node.fixed, [column, value]],
-        bound: solution.objective,
-        parent: solution,
-      });
+    if (!solution && status !== 'infeasible') failure = status;
+    else [node.solution, node.bound] = [solution, solution?.objective ?? Infinity];
   }
-  return outcome(best ? 'optimal' : 'infeasible');
+
+  /** Leaves every node that it does not branch on open, so that the open nodes always hold the bound. */
+  async function dive(from: Node): Promise<void> {
+    await solve(from);
+    for (let node = from; node.solution && !failure; ) {
+      const { fixed, solution: parent, bound } = node;
+      const column = branchingColumn(binaries, parent.values, weights);
+      if (column === undefined && bound < cutoff - 1e-6) {
+        if (cutoff === Infinity) left = maxNodes;
+        [best, cutoff] = [parent, bound];
+      }
+      if (column === undefined || !mayImprove(node)) return;
+      const [likely, other] = (parent.values[column] < ROUNDS_UP ? [0, 1] : [1, 0]).map(
+        (value): Node => ({ fixed: [...fixed, [column, value]], parent, bound }),
+      );
+      open = [...open.filter((kept) => kept !== node), other, likely];
+      await solve(likely);
+      if (likely.bound - bound > absoluteGap + 1e-6) await solve(other);
+      node = other.solution && other.bound < likely.bound ? other : likely;
+    }
+  }
+
+  open.push({ fixed: [], bound: -Infinity });
+  do {
+    // Until there is a solution, the search backs up from where the last dive ended.
+    if (cutoff < Infinity) open.sort((a, b) => b.bound - a.bound);
+    const next = open.findLast(mayImprove);
+    if (next) await dive(next);
+  } while (!failure && left > 0 && open.some(mayImprove));
+  const ended = cutoff < Infinity ? 'optimal' : 'infeasible';
+  return {
+    status: failure ?? (open.some(mayImprove) ? 'unfinished' : ended),
+    rootBasis,
+    bound: open.reduce((least, { bound }) => Math.min(least, bound), cutoff),
+    solution: best,
+  };
 }

@@ -1,6 +1,7 @@
 import type { Expression } from './expression.js';
 import { Floats, Integers } from './growing.js';
 import { Labeller, type Labels } from './labels.js';
+import type { Places } from './places.js';
 
 /** A minimisation problem, with its matrix stored by rows. */
 export interface Milp {
@@ -43,22 +44,26 @@ export class MilpBuilder {
   private readonly gathered = new Integers();
   private readonly labeller = new Labeller();
 
-  constructor() {
+  /** `places` is told where each column and row is made. */
+  constructor(private readonly places?: Places) {
     this.starts.push(0);
   }
 
-  /** Names the part of the model that the next columns belong to. */
+  /** Names the part of the model that the next columns and rows belong to. */
   part(name: string, index = 0): void {
     this.labeller.part(name, index);
+    this.places?.part(name, index);
   }
 
   /** The interval and coefficient that the next columns belong to. */
   at(interval: number, coefficient = 0): void {
     this.labeller.at(interval, coefficient);
+    this.places?.at(interval);
   }
 
   variable(lower: number, upper: number, integer = false): Expression {
     this.labeller.column();
+    this.places?.column();
     this.merged.push(0);
     this.columnLower.push(lower);
     this.columnUpper.push(upper);
@@ -166,6 +171,7 @@ export class MilpBuilder {
     if (priced) this.labeller.lastingRow();
     else this.labeller.row(newest, kept);
     if (kept) {
+      this.places?.row(indices.items.subarray(first, indices.length));
       this.starts.push(indices.length);
       this.rowLower.push(lower);
       return this.rowUpper.push(upper);

@@ -10,8 +10,10 @@ export interface Limits {
   readonly start?: Float64Array;
   readonly basis?: Basis;
   readonly options?: HighsOptions;
-  /** For an LP with many fixed columns. */
+  /** For a large LP, or one with many fixed columns: HiGHS's own presolve, scaling and pricing. */
   readonly presolve?: boolean;
+  /** Varies the solver's choices among equals. */
+  readonly seed?: number;
 }
 
 export interface Solution {
@@ -44,7 +46,18 @@ const FEASIBLE_SOLUTION = 2;
 /** How HiGHS reports a node limit. */
 const SOLUTION_LIMIT = 16;
 
-function outcomeOf(run: HighsRun, integer: boolean): Outcome {
+/**
+ * HiGHS drops every node that cannot beat its best solution by the gap that it was given. Once no node is left, it reports
+ * that solution as its bound, although a dropped node may have held a cheaper one. So no more than the gap is proven.
+ */
+function provenBound(run: HighsRun, solution: Solution | undefined, limits: Limits): number {
+  const reported = run.info('mip_dual_bound');
+  if (!solution) return reported;
+  const gap = Math.max(limits.absoluteGap ?? 0, (limits.relativeGap ?? 0) * Math.abs(solution.objective));
+  return Math.min(reported, solution.objective - gap);
+}
+
+function outcomeOf(run: HighsRun, integer: boolean, limits: Limits): Outcome {
   const status = STATUS[run.modelStatus] ?? 'unfinished';
   if (status === 'infeasible') return { status, bound: Infinity };
   if (status === 'unfinished' && run.modelStatus !== SOLUTION_LIMIT) return { status, bound: -Infinity };
@@ -52,7 +65,7 @@ function outcomeOf(run: HighsRun, integer: boolean): Outcome {
   const solved =
     status === 'optimal' || (integer && run.info('primal_solution_status') === FEASIBLE_SOLUTION);
   const solution = solved ? { objective, ...run.solution() } : undefined;
-  if (integer) return { status, bound: run.info('mip_dual_bound'), solution };
+  if (integer) return { status, bound: provenBound(run, solution, limits), solution };
   return { status, bound: solved ? objective : -Infinity, solution };
 }
 
@@ -74,10 +87,11 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
       mip_rel_gap: limits.relativeGap ?? 0,
       mip_abs_gap: Math.min(1e9, Math.max(limits.absoluteGap ?? 0, 1e-6)),
       mip_max_nodes: limits.maxNodes ?? 2 ** 31 - 1,
+      random_seed: limits.seed ?? 0,
       ...limits.options,
       ...extra,
     };
-    return backend.run(milp, options, start, (run) => outcomeOf(run, integer));
+    return backend.run(milp, options, start, (run) => outcomeOf(run, integer, limits));
   }
 
   const presolves = integer || limits.presolve;

@@ -70,6 +70,9 @@ export async function openWasm(): Promise<Backend> {
 }
 
 /** The model as an MPS file, written by HiGHS. */
-export async function toMps(milp: Milp): Promise<Uint8Array> {
-  return (await loadHighs()).withModel(modelData(milp), (model) => model.exportModel('mps'));
+export async function toMps(
+  milp: Milp,
+  names: Pick<ModelData, 'colNames' | 'rowNames'>,
+): Promise<Uint8Array> {
+  return (await loadHighs()).withModel({ ...modelData(milp), ...names }, (model) => model.exportModel('mps'));
 }

@@ -8,6 +8,7 @@ import { DEFAULT_GAP } from '../scheduler/solver-process.js';
 import type { BackendChoice } from '../solver/backend.js';
 import { type Log, SILENT } from '../support/log.js';
 import { isoTime } from '../support/time.js';
+import type { SearchTrace } from './replan.js';
 import { initialState } from './state.js';
 import { type Move, step, type Twin } from './step.js';
 
@@ -32,6 +33,8 @@ export interface TwinSettings {
   readonly gap?: number;
   /** Seconds for one plan. */
   readonly timeLimit?: number;
+  /** Is told of the moves that the search tried for each plan. */
+  readonly onTrace?: (trace: SearchTrace) => void;
 }
 
 /** Well inside the five minutes between two plans. */
@@ -45,9 +48,10 @@ export function twinOf(
   scenario: Scenario,
   scheduler: Scheduler,
   forecaster: Forecaster,
-  { gap, timeLimit }: TwinSettings,
+  { gap, timeLimit, onTrace }: TwinSettings,
+  seed?: number,
 ): Twin {
-  return { scenario, scheduler, forecaster, gap, seconds: timeLimit ?? STEP_SECONDS };
+  return { scenario, scheduler, forecaster, gap, seconds: timeLimit ?? STEP_SECONDS, seed, onTrace };
 }
 
 export function logFallback({ replanning, rivals = [] }: StepResults, log: Log = SILENT): void {

@@ -5,14 +5,23 @@ import type { Scenario } from '../scenario/scenario.js';
 import type { Ruled } from '../scenario/schedules.js';
 import { carryCommitment, windowOf } from '../scheduler/problem/seam.js';
 import { rampLead } from '../scheduler/problem/steps.js';
+import type { TraceEntry } from '../scheduler/schedule.js';
 import { type Scheduler, scheduleInsisting } from '../scheduler/solver-process.js';
 import { NoPlanError } from '../support/errors.js';
-import { isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
+import { HOUR, isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
 import type { Outlook } from './prices.js';
 import { type Attempt, openingWith, type ScheduleState } from './state.js';
 import { loadFault } from './validate-load.js';
 import { seamFault } from './validate-seam.js';
 import { windowAt } from './window-at.js';
+
+/** The moves that the search tried for one plan. */
+export interface SearchTrace {
+  readonly schedule: string;
+  /** When the plan begins, in milliseconds since the epoch. */
+  readonly time: number;
+  readonly moves: readonly TraceEntry[];
+}
 
 export interface Planner {
   readonly scenario: Scenario;
@@ -20,6 +29,9 @@ export interface Planner {
   readonly gap?: number;
   /** The safety net of each step. */
   readonly seconds: number;
+  /** Of a variation of the search. */
+  readonly seed?: number;
+  readonly onTrace?: (trace: SearchTrace) => void;
 }
 
 /**
@@ -34,7 +46,7 @@ export async function replan(
   asOf: number,
   outlook: Outlook,
 ): Promise<Attempt> {
-  const { scheduler, gap, seconds } = planner;
+  const { scheduler, gap, seconds, seed } = planner;
   const ranOut = now >= (before.standing?.plan.knots.at(-1) ?? Infinity);
   const state = ranOut || !before.standing ? { ...before, standing: undefined, executed: undefined } : before;
   const { standing } = state;
@@ -53,10 +65,12 @@ export async function replan(
       Boolean(state.outdated) ||
       hasOutageNews(scenario, standing.plan, now),
   };
-  const request = { problem: asked.problem, goal: 'roll', gap, seconds, carried } as const;
+  const request = { problem: asked.problem, goal: 'roll', gap, seconds, carried, seed } as const;
   // With no plan to fall back on, or none to come soon, a solver that was lost gets a second chance.
   const insists = !standing || scenario.replanMinutes * MINUTE > SAMPLE;
   const result = await (insists ? scheduleInsisting(scheduler, request) : scheduler.schedule(request));
+  if (result.status === 'planned')
+    planner.onTrace?.({ schedule: ruled.rule.name, time: now, moves: result.trace });
   const problem = (result.status === 'planned' && result.problem) || asked.problem;
   const putOff = trips.filter(
     ({ unit }) => !problem.outages.some((outage) => outage.unit === unit && spanOf(outage)[0] === now),
@@ -77,7 +91,10 @@ export async function replan(
     fallback,
     ...(result.status === 'planned' &&
       fallback === undefined &&
-      result.gap !== undefined && { gap: result.gap }),
+      result.gap !== undefined && {
+        gap: result.gap,
+        excess: { cost: result.excess ?? 0, hours: ((result.plan.knots.at(-1) as number) - now) / HOUR },
+      }),
     timedOut: result.timedOut,
     seconds: (performance.now() - began) / SECOND,
   };

@@ -21,6 +21,8 @@ export interface Recording {
   readonly events: Iterable<DataEvent>;
   /** Per series: the samples that a perfect forecast sees, by their start. */
   readonly future: readonly ReadonlyMap<number, number>[];
+  /** Replays it with this variation of the search. */
+  readonly seed?: number;
 }
 
 export interface Replayed {
@@ -34,7 +36,7 @@ export interface Replayed {
 
 /** The pipeline of `replay` and of a backtest's day. `deliver` gets each frame's results as they come. */
 export async function replayEvents(
-  { scenario, events, future }: Recording,
+  { scenario, events, future, seed }: Recording,
   scheduler: SolverPool,
   settings: TwinSettings & { readonly run: string; readonly log?: Log; readonly signal?: AbortSignal },
   deliver: OperatorFunction<StepResults, unknown> = identity,
@@ -50,7 +52,7 @@ export async function replayEvents(
   await from(events)
     .pipe(
       alignFrames({ seriesCount: framedCount(scenario), from: start - HISTORY, start, to: end, lateness: 0 }),
-      runTwin(twinOf(scenario, scheduler, forecaster, settings), settings.signal),
+      runTwin(twinOf(scenario, scheduler, forecaster, settings, seed), settings.signal),
       mergeMap(([, results]) => (results ? [results] : [])),
       tap((results) => {
         totals.add(results);

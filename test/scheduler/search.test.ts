@@ -3,7 +3,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { buildModel, wholeMilp } from '../../src/scheduler/model/model.js';
 import { wholeDomain } from '../../src/scheduler/problem/domain.js';
 import { schedule } from '../../src/scheduler/schedule.js';
-import { hasLargeFleet } from '../../src/scheduler/search/efforts.js';
+import { hasLargeFleet } from '../../src/scheduler/search/policy.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { solveMilp } from '../../src/solver/solve.js';
 import { HOUR, SAMPLE } from '../../src/support/time.js';
@@ -101,7 +101,7 @@ describe('a large thermal fleet', () => {
     expect(objective - bound).toBeLessThanOrEqual(0.0028 * objective);
   });
 
-  test.each(['prove', 'roll'])('has a plan in hand before its second search, to %s', async (goal) => {
+  test.each(['prove', 'roll'])('has a plan in hand before HiGHS branches, to %s', async (goal) => {
     const { problem, context } = problemOf(fleet({ hours: 12 }));
     const { counts, backend } = counting();
     const cutOff = new Error('cut off');
@@ -111,7 +111,7 @@ describe('a large thermal fleet', () => {
       throw cutOff;
     });
     await expect(run).rejects.toBe(cutOff);
-    expect(told).toEqual([[1, []]]);
+    expect(told).toEqual([[0, []]]);
   });
 
   test('calls standbys at once for load that a forecast adds, and revises once a period', async () => {

@@ -14,7 +14,7 @@ import { cubicGrid, stepGrid } from '../../src/scheduler/problem/grid.js';
 import { withTrips } from '../../src/scheduler/problem/trips.js';
 import { openingProblem } from '../../src/scheduler/problem/window.js';
 import { schedule } from '../../src/scheduler/schedule.js';
-import { DEFAULT_GAP } from '../../src/scheduler/search/gap.js';
+import { DEFAULT_GAP } from '../../src/scheduler/search/policy.js';
 import { validationContext } from '../../src/simulator/validator/context.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { openWasm } from '../../src/solver/wasm.js';

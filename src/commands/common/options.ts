@@ -4,6 +4,8 @@ import type { Log } from '../../support/log.js';
 import { SAMPLE } from '../../support/time.js';
 import type { TwinSettings } from '../../twin/pipeline.js';
 
+export type { SearchTrace } from '../../twin/replan.js';
+
 export interface RunOptions extends TwinSettings {
   /** The folder for files. None are written without it. */
   readonly out?: string;

@@ -23,7 +23,9 @@ export function cableFlow(context: Context, index: number): CableModel {
   const breaks = tripKnots(context, 'cables', index);
   context.builder.part('cable', index);
   const mw = smoothCurve(context, ...range, opening, breaks);
+  context.builder.part('cable ramp', index);
   for (const slope of slopesOf(context, mw, opening.value, breaks)) {
+    context.builder.at(slope.intervals[0]);
     context.builder.within(-cable.rampDownMwPerMin, slope.mwPerMin, cable.rampUpMwPerMin);
   }
   return { mw, parts: turnsAtKnots(cable) ? twoWay(context, mw, range) : undefined };
@@ -38,6 +40,7 @@ export function varyingCapacity(context: Context, index: number, curves: readonl
   builder.part('capacity', index);
   curveOf(context, (h, k) => {
     const miss = exactBalance ? ZERO : lastingMiss(context, h, 100 * shortfallPerMwh(system));
+    context.overruns.push(miss);
     for (const curve of curves) {
       builder.within(-Infinity, minus(curve[h][k], miss), forward[h]);
       builder.within(-back[h], plus(curve[h][k], 1, miss), Infinity);

@@ -13,6 +13,7 @@ import {
   type Term,
   ZERO,
 } from '../../solver/expression.js';
+import type { Places } from '../../solver/places.js';
 import { mean } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import type { Domain } from '../problem/domain.js';
@@ -25,12 +26,15 @@ export interface Context extends Problem {
   readonly penalties: Term[];
   /** Those of them that last through an interval. */
   readonly misses: { readonly miss: Expression; readonly h: number }[];
+  /** By how much thermal units and cables pass a limit that they learned of too late. An exact balance has none. */
+  readonly overruns: Expression[];
   /** Those made so far, in the order of `Domain.directions`. */
   readonly twoWays: TwoWay[];
 }
 
-export function newContext(problem: Problem, domain: Domain): Context {
-  return { ...problem, domain, builder: new MilpBuilder(), penalties: [], misses: [], twoWays: [] };
+export function newContext(problem: Problem, domain: Domain, places?: Places): Context {
+  const builder = new MilpBuilder(places);
+  return { ...problem, domain, builder, penalties: [], misses: [], overruns: [], twoWays: [] };
 }
 
 /** Per interval, the Bernstein coefficients: four of them, or one in the discrete-time model. */

@@ -29,6 +29,7 @@ export function peakCovers(
   if (units.every(({ index }) => thermal[index].on.every(isConstant))) return;
   const others = total(suppliers.filter(({ list }) => list !== 'thermal').map(capacity));
 
+  builder.part('peak cover', area);
   curveOf(context, (h, k) => {
     let left = context.loadMw[area][h][k] - others;
     for (let cheap = 0; cheap < units.length && left > 1e-3; left -= capacity(units[cheap++])) {

@@ -2,11 +2,13 @@
 
 import { subdivide } from '../../curves/bernstein.js';
 import { type Curve, intervalAt } from '../../curves/spline.js';
+import { ownerOf } from '../../scenario/plants.js';
+import { travelTime, WATERWAYS } from '../../scenario/system.js';
 import { mean, total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { lengths } from '../problem/grid.js';
 import { MM3_PER_M3S_HOUR, type Problem } from '../problem/problem.js';
-import { curveOf } from './context.js';
+import { curveOf, shareOf } from './context.js';
 import type { Model } from './model.js';
 import type { Reservoir } from './volumes.js';
 
@@ -15,7 +17,7 @@ export function dualOf(duals: Float64Array, row: number | undefined): number {
 }
 
 /** What one more m³/s over an hour would add to the cost if it reached a reservoir at that time. It is mostly negative. */
-export function waterDual(
+function waterDual(
   { net: { knots, intervals }, rows }: Reservoir,
   duals: Float64Array,
   time: number,
@@ -24,6 +26,19 @@ export function waterDual(
   const i = intervalAt(knots, Math.min(time, knots[knots.length - 1]));
   const k = Math.min(size - 1, Math.floor((size * (time - knots[i])) / (knots[i + 1] - knots[i])));
   return total(rows[i * size + k].map((row) => dualOf(duals, row)));
+}
+
+/** Per coefficient: what one more m³/s through a machine costs, which is the water's value above its plant less that below. */
+export function dischargePrices({ problem, reservoirs }: Model, g: number, duals: Float64Array): Curve {
+  const { system, grid } = problem;
+  const m = ownerOf(system, g);
+  const below = reservoirs[system.hydro.findIndex(({ id }) => id === system.hydro[m].dischargeTo)];
+  const travel = travelTime(system.hydro[m], WATERWAYS[0]);
+  return curveOf(problem, (h, k) => {
+    const time = grid.knots[h] + (k + 0.5) * shareOf(problem, h) * HOUR;
+    const arriving = below ? waterDual(below, duals, time + travel) : 0;
+    return (arriving - waterDual(reservoirs[m], duals, time)) * shareOf(problem, h);
+  });
 }
 
 /**

@@ -2,6 +2,7 @@ import { generatorsOf, modulesOf } from '../../scenario/plants.js';
 import { hasReserves, isRunOfRiver, UNIT_LISTS } from '../../scenario/system.js';
 import type { Milp } from '../../solver/builder.js';
 import { combine, type Expression, ZERO } from '../../solver/expression.js';
+import type { Places } from '../../solver/places.js';
 import { type Domain, wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
@@ -12,6 +13,7 @@ import { futureCostCuts } from './cuts.js';
 import { netFlow } from './net-flow.js';
 import { outageLimits } from './outages.js';
 import { type Reserves, reserves, upwardReserve } from './reserves.js';
+import { ringLimits } from './rings.js';
 import { riverLimits } from './river-limits.js';
 import { plantDischarge } from './turbines.js';
 import { whenCalled } from './unit-reserve.js';
@@ -29,6 +31,8 @@ export interface Model extends Units {
   /** The price of the soft limits that are broken. */
   readonly penalty: Expression;
   readonly twoWays: readonly TwoWay[];
+  /** It has binaries that keep power from going round a ring of cables. */
+  readonly choosesWays: boolean;
   readonly reserves?: Reserves;
   readonly flows: readonly Waterways[];
   readonly reservoirs: readonly Reservoir[];
@@ -46,9 +50,9 @@ function outages(context: Context, units: Units, held?: Reserves): void {
   }
 }
 
-/** The model over a domain. `everyVolumeRow` keeps the volume limits that are unlikely to bind. */
-export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = false): Model {
-  const context = newContext(problem, domain);
+/** The model over a domain. `everyRow` keeps what is unlikely to bind: some volume limits, and a MILP's rule on rings. */
+export function buildModel(problem: Problem, domain: Domain, everyRow = false, places?: Places): Model {
+  const context = newContext(problem, domain, places);
   const { system } = problem;
   const units = unitsOf(context);
   const held = hasReserves(system) ? reserves(context, units) : undefined;
@@ -57,6 +61,8 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
     const reserve = held?.units.cables?.[l];
     varyingCapacity(context, l, [mw, ...(reserve ? whenCalled(mw, reserve, true) : [])]);
   }
+  const choosesWays = everyRow && domain.directions === 'integer';
+  ringLimits(context, units.cables, choosesWays);
   const none = curveOf(problem, () => ZERO);
   const flows = units.hydro.map(({ discharge }, m): Waterways => {
     if (system.hydro[m].owner)
@@ -71,7 +77,7 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
     const net = netFlow(context, m, flows, pumps);
     return isRunOfRiver(plant)
       ? runOfRiver(context, m, net, flows[m].spillM3s)
-      : reservoir(context, m, net, everyVolumeRow, upwardReserve(problem, held, m));
+      : reservoir(context, m, net, everyRow, upwardReserve(problem, held, m));
   });
   const baseline = futureCostCuts(context, reservoirs);
   const balances = system.areas.map((_, a) => powerBalance(context, a, units));
@@ -85,6 +91,7 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
     baseline,
     penalty: combine(context.penalties),
     twoWays: context.twoWays,
+    choosesWays,
     reserves: held,
     flows,
     reservoirs,
@@ -92,12 +99,13 @@ export function buildModel(problem: Problem, domain: Domain, everyVolumeRow = fa
   };
 }
 
-/** The whole problem as one MILP with the paper's objective and an exact balance, for any solver to take. */
-export function wholeMilp(problem: Problem): Milp {
+/** The whole problem as one MILP with the paper's objective, for any solver to take. It forbids shortfall, or prices it. */
+export function wholeMilp(problem: Problem, exactBalance = true, places?: Places): Milp {
   const { milp, baseline } = buildModel(
-    { ...problem, exactBalance: true },
+    { ...problem, exactBalance },
     wholeDomain(problem, 'integer'),
     true,
+    places,
   );
   return { ...milp, offset: milp.offset + baseline };
 }

@@ -26,7 +26,9 @@ export function outageLimits(
     if (cap === Infinity) continue;
     builder.at(h);
     const firm = slow ? capIn(begun, list, index, h) : cap;
-    const limit = plus(constant(cap), 1, firm > cap ? softMiss(context, price, firm - cap) : ZERO);
+    const overrun = firm > cap ? softMiss(context, price, firm - cap) : ZERO;
+    context.overruns.push(overrun);
+    const limit = plus(constant(cap), 1, overrun);
     for (const mw of curves.flatMap((curve) => curve[h])) builder.sandwich(times(-1, limit), mw, limit);
   }
 }

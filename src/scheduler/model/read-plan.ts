@@ -44,8 +44,14 @@ export function balancesAt({ model, values }: { model: Model; values: Float64Arr
   };
 }
 
-/** The plan of an LP's solution, with its prices. */
-export function planAt(model: Model, { values, duals }: Solution): Plan {
+/** The duals of an LP, and the model whose rows they are of. */
+export interface Priced {
+  readonly model: Model;
+  readonly duals: Float64Array;
+}
+
+/** The plan of an LP's solution. Its prices may come from another LP of the same problem. */
+export function planAt(model: Model, { values, duals }: Solution, priced: Priced = { model, duals }): Plan {
   const { system, grid, loadMw, availableMw, opening, outages } = model.problem;
   const read = (curve: ModelCurve): Curve => curveAt(curve, values).map(cubic);
   const reserve = (held?: Reserve): ReservePlan =>
@@ -109,7 +115,9 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
       ...(unmetM3s && { unmetM3s }),
       volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
       ...(!plant.owner && {
-        waterValuePerMm3: waterValues(model, m, duals).map((value) => constantPiece(tidy(value))),
+        waterValuePerMm3: waterValues(priced.model, m, priced.duals).map((value) =>
+          constantPiece(tidy(value)),
+        ),
       }),
       ...(plant.levels && {
         levelM: bypassM3s.map((_, h) => constantPiece(expectedLevel(model.problem, m, h) as number)),
@@ -134,7 +142,7 @@ export function planAt(model: Model, { values, duals }: Solution): Plan {
     areas: byId(system.areas, (_, a) => ({
       loadMw: loadMw[a].map(cubic),
       ...areaBalance(a),
-      pricePerMwh: areaPrice(model, a, duals).map((piece) => cubic(piece.map(tidy))),
+      pricePerMwh: areaPrice(priced.model, a, priced.duals).map((piece) => cubic(piece.map(tidy))),
       ...reserve(model.reserves?.areas[a]),
     })),
     thermal: byId(system.thermal, (_, j) => ({

@@ -5,6 +5,7 @@ import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import type { Commitment } from '../problem/domain.js';
+import { goesRound, ringCables, waysToClose } from '../problem/rings.js';
 import type { ModelCurve } from './context.js';
 import type { Model } from './model.js';
 import { upwardReserve } from './reserves.js';
@@ -79,11 +80,40 @@ export function directionsAt({ twoWays }: Model, values: Float64Array): (number 
   });
 }
 
-/** It has directions only if no flow goes both ways. */
+/** The flow of each cable in one interval. */
+function flowsIn({ cables }: Model, values: Float64Array, h: number): number[][] {
+  return cables.map(({ mw }) => mw[h].map((coefficient) => evaluate(coefficient, values)));
+}
+
+/** The intervals in which power goes round a ring with losses, and the model has no rule against it. */
+export function circlingIntervals(model: Model, values: Float64Array): number[] {
+  const { system, grid, domain } = model.context;
+  if (model.choosesWays || ringCables(system).length === 0) return [];
+  return [...grid.knots.slice(1).keys()].filter(
+    (h) => !domain.closedWays?.[h] && goesRound(system, flowsIn(model, values, h)),
+  );
+}
+
+/** The ways to close in one interval, so that most of the solution's flow stays and none can go round. */
+export function waysToCloseAt(model: Model, values: Float64Array, h: number): number[] {
+  const { system, continues } = model.problem;
+  return waysToClose(system, flowsIn(model, values, h), h === 0 && continues === true);
+}
+
+/** It has directions only if no flow goes both ways, or round a ring. */
 export function commitmentAt(model: Model, values: Float64Array): Commitment {
   const directions = directionsAt(model, values);
-  const settled = directions.length > 0 && !directions.flat().includes(undefined);
+  const settled =
+    directions.length > 0 &&
+    !directions.flat().includes(undefined) &&
+    circlingIntervals(model, values).length === 0;
+  const { system, grid, domain } = model.context;
+  const closedWays =
+    model.choosesWays && ringCables(system).length > 0
+      ? grid.knots.slice(1).map((_, h) => waysToCloseAt(model, values, h))
+      : domain.closedWays;
   return {
+    ...(closedWays && { closedWays }),
     ...(settled && { directions: directions as number[][] }),
     thermal: model.thermal.map(({ on }) => on.map((state) => Math.abs(Math.round(evaluate(state, values))))),
     hydro: model.hydro.map(({ cells }) =>

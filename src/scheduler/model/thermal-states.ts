@@ -80,6 +80,7 @@ export function minimumTimes(
   const { nodes } = timeline;
   const { mustRun } = context.system.thermal[index];
   const inherited = context.opening.thermal[index].settled.length - 1;
+  builder.part('minimum time', index);
   for (let p = 1; p < changes.length; p++) {
     for (const [state, into, outOf] of [
       [1, 'start', 'stop'],

@@ -41,7 +41,9 @@ function outputLimits(
   { mw, envelope, ceiling, breaks }: ThermalModel,
 ): void {
   const unit = context.system.thermal[index];
+  context.builder.part('output limit', index);
   for (const [h, piece] of mw.entries()) {
+    context.builder.at(h);
     for (const [k, coefficient] of piece.entries()) {
       const least = times(unit.minMw, envelope[h][k]);
       const innerKnot = piece.length === 4 && ((k === 0 && h > 0) || (k === 3 && h < mw.length - 1));
@@ -63,7 +65,9 @@ function reachableOutput(
 ): void {
   const { builder, grid } = context;
   const unit = context.system.thermal[index];
+  builder.part('reach', index);
   for (const [h, p] of periods.entries()) {
+    builder.at(h);
     const { start, stop } = underWay(events[h]);
     if (isConstant(start) && isConstant(stop)) continue;
     // The derivative is zero where the unit is off, which costs a third of the interval at that end.
@@ -130,9 +134,11 @@ function isImplied(
 function rampLimits(context: Context, index: number, model: ThermalModel): void {
   const { mw, on, active, events, periods, breaks } = model;
   const unit = context.system.thermal[index];
+  context.builder.part('ramp', index);
   for (const slope of slopesOf(context, mw, context.opening.thermal[index].value, breaks)) {
     if (isImplied(context, unit, model, slope)) continue;
     const [h, next = h] = slope.intervals;
+    context.builder.at(h);
     // The slope at a knot has the extra ramp only of a change that goes on across it.
     const across = events[h].filter((event) => events[next].some(({ span }) => span === event.span));
     const [fall, rise] = rampsOf(

@@ -1,5 +1,4 @@
-import { operatingZones } from '../../scenario/pq-curve.js';
-import { total } from '../../support/numbers.js';
+import { operatingZones, touchingZones } from '../../scenario/pq-curve.js';
 import type { Problem } from './problem.js';
 import { thermalNodes } from './timeline.js';
 
@@ -11,7 +10,14 @@ export interface Commitment {
   readonly hydro: readonly (readonly number[])[];
   /** Per cable or battery that turns at knots, and interval: 1 for forward, 0 for back. An LP can choose them. */
   readonly directions?: readonly (readonly number[])[];
+  readonly closedWays?: ClosedWays;
 }
+
+/**
+ * Per interval in which power would otherwise go round a ring of cables: the ways that it may not take. A cable's way
+ * forward is twice its index, and its way back is the next number.
+ */
+export type ClosedWays = readonly (readonly number[] | undefined)[];
 
 /** The levels that a plant may take in one interval. */
 export interface LevelRange {
@@ -33,6 +39,7 @@ export interface Domain {
   readonly hydro: readonly (readonly LevelRange[])[];
   /** All binaries, or each fixed or left out. One that is left out may be a fraction. */
   readonly directions?: 'integer' | readonly (readonly (number | undefined)[])[];
+  readonly closedWays?: ClosedWays;
 }
 
 export function wholeDomain({ system, grid, opening }: Problem, form: LevelRange['form']): Domain {
@@ -49,17 +56,44 @@ export function wholeDomain({ system, grid, opening }: Problem, form: LevelRange
 }
 
 /** Leaves nothing open, so the model is an LP. */
-export function fixedDomain({ thermal, hydro, directions }: Commitment): Domain {
+export function fixedDomain({ thermal, hydro, directions, closedWays }: Commitment): Domain {
   return {
     thermal,
     directions,
+    closedWays,
     hydro: hydro.map((levels) => levels.map((level) => ({ lowest: level, highest: level, form: 'integer' }))),
   };
 }
 
-export function binariesIn({ thermal, hydro }: Domain): number {
+/** Whether the domain cuts off no plan, so that a bound on its model is a bound on the problem. */
+export function isWhole({ system }: Problem, { thermal, hydro, directions, closedWays }: Domain): boolean {
+  const isOpen = (ranges: readonly LevelRange[], m: number): boolean => {
+    const top = operatingZones(system.hydro[m]).length;
+    return ranges.every(({ lowest, highest }) => lowest === 0 && highest === top);
+  };
   return (
-    thermal.flat().filter((state) => state === undefined).length +
-    total(hydro.flat().map(({ lowest, highest }) => highest - lowest))
+    thermal.every((states) => states.every((state) => state === undefined)) &&
+    hydro.every(isOpen) &&
+    !Array.isArray(directions) &&
+    !closedWays
   );
+}
+
+/** Whether every plant has to be at one whole level in each interval. */
+export function hasWholeLevels({ hydro }: Domain): boolean {
+  return hydro.every((ranges) =>
+    ranges.every(({ lowest, highest, form }) => lowest === highest || form === 'integer'),
+  );
+}
+
+/** The commitment, but each running plant may move through the zones that touch its own. */
+export function zonesFreed({ system }: Problem, commitment: Commitment): Domain {
+  const hydro = commitment.hydro.map((levels, m) => {
+    const zones = operatingZones(system.hydro[m]);
+    return levels.map((level): LevelRange => {
+      const [low, high] = level > 0 ? touchingZones(zones, level - 1) : [-1, -1];
+      return { lowest: low + 1, highest: high + 1, form: 'loose' };
+    });
+  });
+  return { ...fixedDomain(commitment), hydro };
 }

@@ -2,36 +2,42 @@ import type { Backend } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
+import { seededRandom } from '../../support/random.js';
 import { buildModel, type Model } from '../model/model.js';
-import { keepsVolumeLimits } from '../model/solution.js';
-import { type Commitment, type Domain, fixedDomain } from '../problem/domain.js';
+import { circlingIntervals, keepsVolumeLimits } from '../model/solution.js';
+import { type Commitment, type Domain, fixedDomain, zonesFreed } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
+import type { Step } from './move.js';
+import { SOLVING } from './policy.js';
 import { settleDirections } from './settle-directions.js';
-import { NO_SLACK_MWH, type Solved, solvedAt } from './solved.js';
+import { type Solved, solvedAt } from './solved.js';
 import type { WarmStarts } from './warm-starts.js';
 
 export interface Attempt extends Omit<Outcome, 'solution'> {
   readonly solved?: Solved;
 }
 
-export interface Effort extends Omit<Limits, 'seconds' | 'start'> {
-  /** The solver's first solution. */
-  readonly start?: Commitment;
+export interface Effort extends Pick<Step, 'by'>, Pick<Limits, 'absoluteGap' | 'maxNodes'> {
+  /** What there is to beat. A dive takes its objective as a cutoff, and HiGHS starts from its commitment. */
+  readonly known?: Solved;
   /** Forbids shortfall instead of pricing it. */
   readonly exactBalance?: boolean;
-  /** Branches on the thermal commitment over LPs, instead of handing the model to HiGHS's MILP solver. */
-  readonly overLps?: boolean;
-  /** Lets every binary be a fraction. */
-  readonly relaxed?: boolean;
-  /** It is unlike the other models of its form, so it neither takes their basis nor leaves them its own. */
+  /** It is unlike the other models of its form, so it leaves them no basis. */
   readonly once?: boolean;
   /** Allows a moment past the deadline. */
   readonly grace?: boolean;
 }
 
-const GRACE_SECONDS = 2;
-/** From about here, presolve and HiGHS's own pricing pay for themselves in a cold LP. */
-const MANY_ROWS = 10_000;
+/** What all the sessions of one request share. */
+export interface Solver {
+  readonly backend: Backend;
+  readonly warm: WarmStarts;
+  /** As `performance.now()`. */
+  readonly deadline: number;
+  readonly seed: number;
+  /** The deadline cut something short, so the result may differ from run to run. */
+  timedOut: boolean;
+}
 
 /** The model as an LP, with its binaries held at a commitment. */
 function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment): Milp {
@@ -55,53 +61,41 @@ function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment
   );
 }
 
-/** The size of each thermal binary's unit. Large units are decided first. */
-function unitSizes({ thermal, problem }: Model): Map<number, number> {
+/** The size of each binary's unit, since a dive decides large units first. A seed shuffles units of about the same size. */
+function unitSizes({ thermal, hydro, problem: { system } }: Model, seed: number): Map<number, number> {
+  const random = seededRandom(seed);
+  const units = [
+    ...thermal.map(({ on }, j) => ({ states: on, mw: system.thermal[j].maxMw })),
+    ...hydro.map(({ cells }, m) => ({ states: cells.map(({ level }) => level), mw: system.hydro[m].maxMw })),
+  ];
   return new Map(
-    thermal.flatMap(({ on }, j) =>
-      on.flatMap(({ columns }) =>
-        columns.map((column) => [column, problem.system.thermal[j].maxMw] as const),
-      ),
-    ),
+    units.flatMap(({ states, mw }) => {
+      const size = seed === 0 ? mw : mw * (1 + SOLVING.seededSizes * random());
+      return states.flatMap(({ columns }) => columns.map((column) => [column, size] as const));
+    }),
   );
 }
 
-/** Solves models of one problem against one deadline, and keeps the best plan among them. */
+/** Solves the models of one problem. */
 export class Session {
-  /** The deadline cut something short, so the result may differ from run to run. */
-  timedOut = false;
-  best?: Solved;
-  /** On the whole problem, if the commitment was revised. −Infinity if that proved none. */
-  bound?: number;
-  private everyVolumeRow = false;
-  private readonly deadline: number;
+  /** Models leave out the rows that are unlikely to bind, until a solution breaks one. */
+  private everyRow = false;
+  /** The search and the prices mostly ask for the same LP. */
+  private freed?: { readonly key: string; readonly solved?: Solved };
 
-  /** With `balanceFirst`, any plan without shortfall beats any plan with it. */
   constructor(
     readonly problem: Problem,
-    private readonly backend: Backend,
-    private readonly settings: {
-      seconds: number;
-      balanceFirst: boolean;
-      warm: WarmStarts;
-      onImproved?: (best: Solved) => void;
-    },
-  ) {
-    this.deadline = performance.now() + settings.seconds * 1000;
-  }
+    readonly solver: Solver,
+  ) {}
 
   async solve(domain: Domain, effort: Effort = {}): Promise<Attempt> {
-    const model = buildModel(
-      { ...this.problem, exactBalance: effort.exactBalance },
-      domain,
-      this.everyVolumeRow,
-    );
+    const model = buildModel({ ...this.problem, exactBalance: effort.exactBalance }, domain, this.everyRow);
     const { solution, ...outcome } = await this.run(model, effort);
-    this.timedOut ||= outcome.status === 'timeLimit';
+    this.solver.timedOut ||= outcome.status === 'timeLimit';
     if (!solution) return outcome;
-    const { values } = solution;
-    if (!this.everyVolumeRow && !keepsVolumeLimits(model, values)) {
-      this.everyVolumeRow = true;
+    const circles = domain.directions === 'integer' && circlingIntervals(model, solution.values).length > 0;
+    if (!this.everyRow && (circles || !keepsVolumeLimits(model, solution.values))) {
+      this.everyRow = true;
       return this.solve(domain, effort);
     }
     return { ...outcome, solved: solvedAt(model, solution) };
@@ -109,79 +103,58 @@ export class Session {
 
   /** The best plan under a commitment. Every plan comes from here, so its binaries are exactly whole. */
   async under(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
-    const solve = async (directions: Domain['directions']): Promise<Solved | undefined> =>
-      (await this.solve({ ...fixedDomain(commitment), directions }, effort)).solved;
-    const first = await solve(commitment.directions);
+    const solve = async (ways: Partial<Domain>): Promise<Solved | undefined> =>
+      (await this.solve({ ...fixedDomain(commitment), ...ways }, effort)).solved;
+    const first = await solve({});
     return first?.model.twoWays.length ? settleDirections(first, solve) : first;
   }
 
-  /** The same, and keeps it if it is the best so far. */
-  async evaluate(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
-    const solved = await this.under(commitment, effort);
-    if (solved && this.beatsBest(solved, effort.exactBalance)) {
-      this.best = solved;
-      this.settings.onImproved?.(solved);
-    }
-    return solved;
+  /** A plan's LP, but running plants may cross the edges between their zones at any time. */
+  async withZonesFreed({ commitment, model }: Solved): Promise<Solved | undefined> {
+    const [domain, { exactBalance }] = [zonesFreed(this.problem, commitment), model.problem];
+    const key = JSON.stringify([domain, exactBalance]);
+    if (key !== this.freed?.key)
+      this.freed = { key, solved: (await this.solve(domain, { grace: true, exactBalance })).solved };
+    return this.freed.solved;
   }
 
   /** One of the LPs that finish a plan. They are quick, and may run a moment past the deadline. */
-  async finishing(lp: Milp, limits: Omit<Limits, 'seconds'>): Promise<Solution | undefined> {
-    const { status, solution } = await solveMilp(this.backend, lp, {
+  async finishing(lp: Milp, limits: Pick<Limits, 'basis'>): Promise<Solution | undefined> {
+    const { status, solution } = await solveMilp(this.solver.backend, lp, {
       ...limits,
-      seconds: this.secondsLeft(true),
+      ...this.limits(true),
     });
-    this.timedOut ||= status === 'timeLimit';
+    this.solver.timedOut ||= status === 'timeLimit';
     return solution;
   }
 
-  secondsLeft(grace = false): number {
-    return Math.max((this.deadline - performance.now()) / 1000, grace ? GRACE_SECONDS : 0);
+  private limits(grace = false): Limits {
+    const { deadline, seed } = this.solver;
+    return {
+      seconds: Math.max((deadline - performance.now()) / 1000, grace ? SOLVING.graceSeconds : 0),
+      seed,
+    };
   }
 
-  /** Solves a domain whose levels are all integer, and evaluates what it finds. */
-  async branch(domain: Domain, effort: Effort): Promise<Attempt> {
-    const attempt = await this.solve(domain, { ...effort, start: this.best?.commitment });
-    // The last LP is quick, and must not be lost to a deadline that the branching used up.
-    if (attempt.solved)
-      await this.evaluate(attempt.solved.commitment, { exactBalance: effort.exactBalance, grace: true });
-    return attempt;
-  }
-
-  private beatsBest(solved: Solved, exact = false): boolean {
-    if (!this.best) return true;
-    const [balanced, wasBalanced] = [solved, this.best].map(({ slackMwh }) => slackMwh < NO_SLACK_MWH);
-    if ((exact || this.settings.balanceFirst) && balanced !== wasBalanced) return balanced;
-    return solved.objective < this.best.objective - 1e-7;
-  }
-
-  private async run(model: Model, { start, ...effort }: Effort): Promise<Outcome> {
-    const seconds = (): number => this.secondsLeft(effort.grace);
+  private async run(model: Model, effort: Effort): Promise<Outcome> {
+    const { by, known, absoluteGap, maxNodes, grace } = effort;
     const { milp } = model;
-    const { warm } = this.settings;
-    if (effort.relaxed || !milp.integrality.includes(1)) {
-      const basis = effort.once ? undefined : warm.startFor(model);
-      const lp = effort.relaxed ? relaxation(milp, []) : milp;
-      const outcome = await solveMilp(this.backend, lp, {
-        seconds: seconds(),
-        basis,
-        presolve: !basis && lp.rowLower.length > MANY_ROWS,
-      });
-      if (!effort.once) warm.keep(model, outcome.solution?.basis);
-      return outcome;
+    const { backend, warm } = this.solver;
+    const isLp = by === 'relaxing' || !milp.integrality.includes(1);
+    if (!isLp && by !== 'diving') {
+      const held = known && heldAt(model, known.commitment);
+      const first = held && (await solveMilp(backend, held, { ...this.limits(), presolve: true }));
+      const options = by === 'branching' ? SOLVING.withoutHeuristics : {};
+      const start = first?.solution?.values;
+      return solveMilp(backend, milp, { ...this.limits(), absoluteGap, maxNodes, options, start });
     }
-    if (effort.overLps) {
-      const limits = { ...effort, seconds: seconds(), basis: warm.startFor(model) };
-      const outcome = await branchAndBound(this.backend, milp, limits, unitSizes(model));
-      warm.keep(model, outcome.rootBasis);
-      return outcome;
-    }
-    const first =
-      start && (await solveMilp(this.backend, heldAt(model, start), { seconds: seconds(), presolve: true }));
-    return solveMilp(this.backend, model.milp, {
-      ...effort,
-      start: first?.solution?.values,
-      seconds: seconds(),
-    });
+    const presolve = milp.rowLower.length > SOLVING.manyRows;
+    const limits = { ...this.limits(grace), basis: warm.startFor(model), presolve };
+    const search = { ...limits, absoluteGap, maxNodes, cutoff: known?.objective };
+    const { rootBasis, ...outcome } = isLp
+      ? { ...(await solveMilp(backend, relaxation(milp, []), limits)), rootBasis: undefined }
+      : await branchAndBound(backend, milp, search, unitSizes(model, this.solver.seed));
+    if (!effort.once) warm.keep(model, rootBasis ?? outcome.solution?.basis);
+    return outcome;
   }
 }

@@ -1,9 +1,10 @@
 import { total } from '../../support/numbers.js';
-import { curveAt, directionsAt } from '../model/solution.js';
+import { circlingIntervals, curveAt, directionsAt, waysToCloseAt } from '../model/solution.js';
 import type { Domain } from '../problem/domain.js';
+import { SOLVING } from './policy.js';
 import type { Solved } from './solved.js';
 
-const ROUNDS = 4;
+type Ways = Pick<Domain, 'directions' | 'closedWays'>;
 
 /** Per two-way flow and interval: where most of it goes. The first interval leaves as an inherited flow does. */
 export function leanings({ model, values }: Solved): number[][] {
@@ -20,24 +21,39 @@ export function leanings({ model, values }: Solved): number[][] {
   });
 }
 
+/** Adds to a solution's fixed ways where its flows go both ways or round a ring, or with `everywhere` in all intervals. */
+function narrowed(solved: Solved, everywhere: boolean): Ways {
+  const { model, values } = solved;
+  const { directions, closedWays } = model.context.domain;
+  const fixed = directions === 'integer' ? undefined : directions;
+  const [found, circling] = [directionsAt(model, values), circlingIntervals(model, values)];
+  const closing = (_: number, h: number): readonly number[] | undefined =>
+    closedWays?.[h] ?? (everywhere || circling.includes(h) ? waysToCloseAt(model, values, h) : undefined);
+  return {
+    directions: leanings(solved).map((leaning, n) =>
+      leaning.map((way, h) => fixed?.[n][h] ?? (everywhere || found[n][h] === undefined ? way : undefined)),
+    ),
+    closedWays:
+      closedWays || circling.length > 0 ? model.problem.grid.knots.slice(1).map(closing) : undefined,
+  };
+}
+
 /**
- * From an LP with open directions to one in which no flow goes both ways. Each round fixes the intervals in which one
- * does, and the last fixes all. If a cable cannot turn that fast, every flow keeps its first direction.
+ * From an LP with open directions to one in which no flow goes both ways or round a ring. If a cable cannot turn as fast as
+ * that takes, every flow keeps its first direction.
  */
 export async function settleDirections(
   open: Solved,
-  solve: (directions: Domain['directions']) => Promise<Solved | undefined>,
+  solve: (ways: Ways) => Promise<Solved | undefined>,
 ): Promise<Solved | undefined> {
-  let solved: Solved | undefined = open;
-  let fixed: (number | undefined)[][] = [];
-  for (let round = 1; solved && !solved.commitment.directions && round <= ROUNDS; round++) {
-    const found = directionsAt(solved.model, solved.values);
-    fixed = leanings(solved).map((leaning, n) =>
-      leaning.map(
-        (way, h) => fixed[n]?.[h] ?? (round === ROUNDS || found[n][h] === undefined ? way : undefined),
-      ),
-    );
-    solved = await solve(fixed);
+  const { directionRounds } = SOLVING;
+  async function settled(first: Solved | undefined): Promise<Solved | undefined> {
+    let solved = first;
+    // Fixing every direction can still send power round a ring, which one more round then closes.
+    for (let round = 1; solved && !solved.commitment.directions && round <= directionRounds + 2; round++)
+      solved = await solve(narrowed(solved, round > directionRounds));
+    return solved;
   }
-  return solved ?? solve(leanings(open).map((leaning) => leaning.map(() => leaning[0])));
+  const steady = (): Ways => ({ directions: leanings(open).map((ways) => ways.map(() => ways[0])) });
+  return (await settled(open)) ?? settled(await solve(steady()));
 }

@@ -1,9 +1,9 @@
-import { ownerOf } from '../../scenario/plants.js';
-import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
-import { mean } from '../../support/numbers.js';
-import { HOUR } from '../../support/time.js';
-import { lengths } from '../problem/grid.js';
-import { MM3_PER_M3S_HOUR, type Problem } from '../problem/problem.js';
+import { ownerOf } from '../../../scenario/plants.js';
+import { dischargeAt, operatingZones } from '../../../scenario/pq-curve.js';
+import { mean } from '../../../support/numbers.js';
+import { HOUR } from '../../../support/time.js';
+import { lengths } from '../../problem/grid.js';
+import { MM3_PER_M3S_HOUR, type Problem } from '../../problem/problem.js';
 import type { Prices } from './prices.js';
 
 /** The least and the most water that a plant's levels so far can have used beyond the LP's, in m³/s over an hour. */

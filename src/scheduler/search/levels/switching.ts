@@ -1,7 +1,8 @@
-import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
-import { dischargeRamps } from '../../scenario/system.js';
-import { riverPenalties } from '../problem/penalties.js';
-import type { Problem } from '../problem/problem.js';
+import { dischargeAt, operatingZones } from '../../../scenario/pq-curve.js';
+import { dischargeRamps } from '../../../scenario/system.js';
+import { riverPenalties } from '../../problem/penalties.js';
+import type { Problem } from '../../problem/problem.js';
+import { LEVELS } from '../policy.js';
 
 /** What starts and stops mean for the plants of one area. */
 export interface Switching {
@@ -10,9 +11,6 @@ export interface Switching {
   /** Per plant: whether a ramp limit lets it start, and stop, only at its least output. */
   readonly gentle: readonly { readonly start: boolean; readonly stop: boolean }[];
 }
-
-/** The share of a typical price that a MWh on the way up from the least output, or down to it, is taken to lose. */
-const DETOUR = 0.1;
 
 /** Nothing if no plant pays for starts or stops, or has a ramp limit. */
 export function switchingOf(
@@ -35,7 +33,7 @@ export function switchingOf(
         return (
           fee +
           penalty * beyondLeast(zone.minM3s) +
-          (DETOUR * typicalPrice * (zone.maxMw - zone.minMw) * hours) / 2
+          (LEVELS.detour * typicalPrice * (zone.maxMw - zone.minMw) * hours) / 2
         );
       }),
     ];

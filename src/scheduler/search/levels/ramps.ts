@@ -1,8 +1,8 @@
-import { capOver } from '../../scenario/outages.js';
-import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
-import { type Change, isTimed } from '../../scenario/start-times.js';
-import { capFalls, type Problem, type Span } from '../problem/problem.js';
-import { plantSpans, reachedAt } from '../problem/timeline.js';
+import { capOver } from '../../../scenario/outages.js';
+import { forbiddenBelow, operatingZones } from '../../../scenario/pq-curve.js';
+import { type Change, isTimed } from '../../../scenario/start-times.js';
+import { capFalls, type Problem, type Span } from '../../problem/problem.js';
+import { plantSpans, reachedAt } from '../../problem/timeline.js';
 
 /** What the level search must know of a plant that ramps to and from its minimum. */
 export interface Ramps {

@@ -1,14 +1,14 @@
-import { generatorsOf } from '../../scenario/plants.js';
-import { dischargeAt, operatingZones, reachOf, type Zone } from '../../scenario/pq-curve.js';
-import { isTimed } from '../../scenario/start-times.js';
-import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
-import { clamp, mean, total } from '../../support/numbers.js';
-import { HOUR } from '../../support/time.js';
-import { curveOf } from '../model/context.js';
-import { lengths } from '../problem/grid.js';
-import { riverPenalties } from '../problem/penalties.js';
-import { capIn, type Problem } from '../problem/problem.js';
-import { heldOn } from '../problem/timeline.js';
+import { generatorsOf } from '../../../scenario/plants.js';
+import { dischargeAt, operatingZones, reachOf, type Zone } from '../../../scenario/pq-curve.js';
+import { isTimed } from '../../../scenario/start-times.js';
+import { type HydroPlant, isRunOfRiver } from '../../../scenario/system.js';
+import { clamp, mean, total } from '../../../support/numbers.js';
+import { HOUR } from '../../../support/time.js';
+import { curveOf } from '../../model/context.js';
+import { lengths } from '../../problem/grid.js';
+import { riverPenalties } from '../../problem/penalties.js';
+import { capIn, type Problem } from '../../problem/problem.js';
+import { heldOn } from '../../problem/timeline.js';
 import type { Prices } from './prices.js';
 import { type Ramps, rampsFor } from './ramps.js';
 import { type Storage, storageOf } from './storage.js';
@@ -106,7 +106,12 @@ function bufferIn(problem: Problem, area: number, h: number): number {
   return total([...ranges, ...trade]) / 2;
 }
 
-export function areaMarket(problem: Problem, area: number, prices: Prices, loyalty: number): AreaMarket {
+export function areaMarket(
+  problem: Problem,
+  area: number,
+  prices: Prices,
+  changePenalty: number,
+): AreaMarket {
   const { system, grid } = problem;
   const plants = system.hydro.flatMap((plant, m) => (plant.area === system.areas[area].id ? [m] : []));
   const zones = plants.map((m): (Zone | undefined)[] => [undefined, ...operatingZones(system.hydro[m])]);
@@ -176,7 +181,7 @@ export function areaMarket(problem: Problem, area: number, prices: Prices, loyal
       if (isBarred(problem, m, h, zone)) return Infinity;
       const away = prices.mw[m][h].map((mw) => Math.max(0, minMw[at] - mw, mw - maxMw[at]));
       const missed = flowPenalty * share * missedM3s(system.hydro[m], zone);
-      return missed + (storages[plants.indexOf(m)] ? loyalty : 0) * typicalPrice * share * total(away);
+      return missed + (storages[plants.indexOf(m)] ? changePenalty : 0) * typicalPrice * share * total(away);
     }),
   );
   const buffers = shares.map((_, h) => bufferIn(problem, area, h));

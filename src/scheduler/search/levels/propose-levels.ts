@@ -1,6 +1,7 @@
-import { seededRandom, shuffled } from '../../support/random.js';
-import type { Commitment } from '../problem/domain.js';
-import type { Problem } from '../problem/problem.js';
+import { seededRandom, shuffled } from '../../../support/random.js';
+import type { Commitment } from '../../problem/domain.js';
+import type { Problem } from '../../problem/problem.js';
+import { LEVELS } from '../policy.js';
 import { type AreaMarket, areaMarket } from './area-market.js';
 import { LevelPaths, type Levels } from './level-path.js';
 import type { Prices } from './prices.js';
@@ -10,25 +11,16 @@ export interface Tactics {
   readonly seed: number;
   /** Begins with jumps that cost nothing and makes them dearer, so that starts find stops to pair with. */
   readonly anneal: boolean;
-  /** How many groups of three plants to try, per plant, after the pairs. */
-  readonly triples: number;
+  /** Tries groups of three plants after the pairs. */
+  readonly triples: boolean;
   /** The share of a typical price that a plant with a small reservoir pays per MWh away from the LP's output. */
-  readonly loyalty: number;
+  readonly changePenalty: number;
 }
-
-/** The price of a jump in an area's output, in typical prices. */
-const ANNEALING = [0, 0.03, 0.1, 0.3, 1];
-const PROHIBITIVE = 100;
-const MAX_SWEEPS = 4;
-/** Keeps the work linear in the number of an area's plants. */
-const PAIRS_PER_PLANT = 8;
-/** Plants with many zones would otherwise make a group's joint levels explode. */
-const MAX_JOINT_LEVELS = 250;
 
 function pairsOf(count: number, random: () => number): number[][] {
   const plants = [...new Array(count).keys()];
   const pairs = plants.flatMap((first) => plants.slice(first + 1).map((second) => [first, second]));
-  return shuffled(pairs, random).slice(0, PAIRS_PER_PLANT * count);
+  return shuffled(pairs, random).slice(0, LEVELS.pairsPerPlant * count);
 }
 
 function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void {
@@ -36,13 +28,13 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
   const plants = [...market.plants.keys()];
   const singles = plants.map((plant) => [plant]);
   const manageable = (group: number[]): boolean =>
-    group.reduce((joint, plant) => joint * market.levelCounts[plant], 1) <= MAX_JOINT_LEVELS;
+    group.reduce((joint, plant) => joint * market.levelCounts[plant], 1) <= LEVELS.jointLevels;
 
-  const last = Math.max(0, market.jumpPrice ?? PROHIBITIVE);
-  const earlier = tactics.anneal && market.continuous ? ANNEALING.filter((jump) => jump < last) : [];
+  const last = Math.max(0, market.jumpPrice ?? LEVELS.prohibitiveJump);
+  const earlier = tactics.anneal && market.continuous ? LEVELS.annealing.filter((jump) => jump < last) : [];
   for (const jump of [...earlier, last]) {
     const price = market.typicalPrice;
-    const miss = jump === PROHIBITIVE ? 5 : Math.max(0.3, jump);
+    const miss = jump === LEVELS.prohibitiveJump ? LEVELS.miss.most : Math.max(LEVELS.miss.least, jump);
     const paths = new LevelPaths(market, { miss: miss * price, jump: jump * price, strain: price });
     let cost = paths.cost(levels);
     /** The groups that have been tried since the levels last changed. */
@@ -57,12 +49,16 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
       }
     }
     sweep(singles);
-    for (let round = 0, before = Infinity; round < MAX_SWEEPS && cost < before - price / 50; round++) {
+    for (
+      let round = 0, before = Infinity;
+      round < LEVELS.sweeps && cost < before - LEVELS.settledMwh * price;
+      round++
+    ) {
       before = cost;
       sweep(pairsOf(plants.length, random).filter(manageable));
     }
-    if (jump < Math.min(1, last) || plants.length < 3) continue;
-    const count = Math.min(tactics.triples * plants.length, plants.length ** 3 / 6);
+    if (!tactics.triples || jump < Math.min(1, last) || plants.length < 3) continue;
+    const count = Math.min(LEVELS.triplesPerPlant * plants.length, plants.length ** 3 / 6);
     sweep(Array.from({ length: count }, () => shuffled(plants, random).slice(0, 3)).filter(manageable));
   }
 }
@@ -92,7 +88,7 @@ export function proposeLevels(
 ): Commitment['hydro'] {
   const proposal: Levels = [];
   for (const area of problem.system.areas.keys()) {
-    const market = areaMarket(problem, area, prices, tactics.loyalty);
+    const market = areaMarket(problem, area, prices, tactics.changePenalty);
     if (market.plants.length === 0) continue;
     const levels = from ? market.plants.map((m) => [...from[m]]) : steadyLevels(market);
     improveArea(market, levels, tactics);

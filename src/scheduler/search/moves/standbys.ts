@@ -1,11 +1,11 @@
 // The idle units of a large fleet that are cheapest to call on.
-import { TOLERANCE } from '../../plan/plan.js';
-import type { ThermalUnit } from '../../scenario/system.js';
-import { evaluate } from '../../solver/expression.js';
-import { curveAt } from '../model/solution.js';
-import { fixedDomain } from '../problem/domain.js';
-import type { Session } from './session.js';
-import type { Solved } from './solved.js';
+import { TOLERANCE } from '../../../plan/plan.js';
+import type { ThermalUnit } from '../../../scenario/system.js';
+import { evaluate } from '../../../solver/expression.js';
+import { curveAt } from '../../model/solution.js';
+import { fixedDomain } from '../../problem/domain.js';
+import type { Move } from '../move.js';
+import { NO_SLACK_MWH } from '../solved.js';
 
 /** What it costs to start a unit and to run it at its minimum for as long as it must, per MW that it can then give. */
 function standbyCost(unit: ThermalUnit): number {
@@ -18,7 +18,11 @@ function standbyCost(unit: ThermalUnit): number {
 }
 
 /** The cheapest of the `idle` ones, until they could stand in for `mw`. */
-export function standbys(units: readonly ThermalUnit[], idle: readonly number[], mw: number): Set<number> {
+export function cheapestIdle(
+  units: readonly ThermalUnit[],
+  idle: readonly number[],
+  mw: number,
+): Set<number> {
   const chosen = new Set<number>();
   let left = mw;
   for (const j of idle.toSorted((a, b) => standbyCost(units[a]) - standbyCost(units[b]))) {
@@ -33,8 +37,13 @@ export function standbys(units: readonly ThermalUnit[], idle: readonly number[],
  * Commits standbys for the shortfall that lies beyond the period under way, by rounding up an LP. Nothing starts before the
  * next revision, so this need not be the cheapest way. It keeps the plan from showing a scarcity that will not come.
  */
-export async function callStandbys(session: Session, { model, values, commitment }: Solved): Promise<void> {
-  const { system, grid } = session.problem;
+export const standbys: Move = async (
+  { problem: { system, grid }, best, carried },
+  { cover = 0 },
+  { relax },
+) => {
+  if (!best || !carried || carried.due || best.slackMwh < carried.slackMwh + NO_SLACK_MWH) return undefined;
+  const { model, values, commitment } = best;
   const called = new Set<number>();
   for (const [a, { shortfall }] of model.balances.entries()) {
     for (const [h, piece] of curveAt(shortfall, values).entries()) {
@@ -45,18 +54,14 @@ export async function callStandbys(session: Session, { model, values, commitment
       );
       const local = idle.filter((j) => system.thermal[j].area === system.areas[a].id);
       for (const among of [idle, local])
-        for (const j of standbys(system.thermal, among, 3 * mw)) called.add(j);
+        for (const j of cheapestIdle(system.thermal, among, cover * mw)) called.add(j);
     }
   }
-  if (called.size === 0) return;
-  const open = commitment.thermal.map((own, j) => own.map((on) => (called.has(j) && !on ? undefined : on)));
-  const { solved } = await session.solve(
-    { ...fixedDomain(commitment), thermal: open },
-    { relaxed: true, once: true },
-  );
-  if (!solved) return;
-  const thermal = solved.model.thermal.map(({ on }) =>
+  if (called.size === 0) return undefined;
+  const open = commitment.thermal.map((unit, j) => unit.map((on) => (called.has(j) && !on ? undefined : on)));
+  const solved = await relax({ ...fixedDomain(commitment), thermal: open });
+  const thermal = solved?.model.thermal.map(({ on }) =>
     on.map((state) => Number(evaluate(state, solved.values) > 1e-6)),
   );
-  if (String(thermal) !== String(commitment.thermal)) await session.evaluate({ ...commitment, thermal });
-}
+  return thermal && { commitment: { ...commitment, thermal } };
+};

@@ -1,15 +1,11 @@
-import type { Curve } from '../../curves/spline.js';
-import { RESERVES, type ReserveKey } from '../../plan/plan.js';
-import { ownerOf } from '../../scenario/plants.js';
-import { travelTime, WATERWAYS } from '../../scenario/system.js';
-import { evaluate } from '../../solver/expression.js';
-import { total } from '../../support/numbers.js';
-import { HOUR } from '../../support/time.js';
-import { curveOf } from '../model/context.js';
-import { dualOf, waterDual } from '../model/marginal.js';
-import { closingVolumes, curveAt } from '../model/solution.js';
-import { lengths } from '../problem/grid.js';
-import type { Solved } from './solved.js';
+import type { Curve } from '../../../curves/spline.js';
+import { RESERVES, type ReserveKey } from '../../../plan/plan.js';
+import { evaluate } from '../../../solver/expression.js';
+import { total } from '../../../support/numbers.js';
+import { curveOf } from '../../model/context.js';
+import { dischargePrices, dualOf } from '../../model/marginal.js';
+import { closingVolumes, curveAt } from '../../model/solution.js';
+import type { Solved } from '../solved.js';
 
 /** What an LP says of every coefficient. Prices are in money per unit of that coefficient. */
 export interface Prices {
@@ -32,9 +28,6 @@ export interface Prices {
 
 export function pricesOf({ model, values, duals }: Solved): Prices {
   const { problem } = model;
-  const size = problem.grid.degree + 1;
-  const hours = lengths(problem.grid, HOUR);
-
   const plants = problem.system.hydro;
   function heldIn(area: string, key: ReserveKey): Curve {
     const held = plants.flatMap(
@@ -43,16 +36,7 @@ export function pricesOf({ model, values, duals }: Solved): Prices {
     return curveOf(problem, (h, k) => total(held.map((reserve) => evaluate(reserve[key][h][k], values))));
   }
   return {
-    discharge: plants.map((_, g) => {
-      const m = ownerOf(problem.system, g);
-      const plant = plants[m];
-      const below = model.reservoirs[plants.findIndex(({ id }) => id === plant.dischargeTo)];
-      return curveOf(problem, (h, k) => {
-        const time = problem.grid.knots[h] + ((k + 0.5) * hours[h] * HOUR) / size;
-        const arriving = below ? waterDual(below, duals, time + travelTime(plant, WATERWAYS[0])) : 0;
-        return ((arriving - waterDual(model.reservoirs[m], duals, time)) * hours[h]) / size;
-      });
-    }),
+    discharge: plants.map((_, m) => dischargePrices(model, m, duals)),
     power: model.balances.map(({ rows }) => rows.map((piece) => piece.map((row) => dualOf(duals, row)))),
     mw: model.hydro.map(({ mw }) => curveAt(mw, values)),
     dischargeM3s: model.hydro.map(({ discharge }) => curveAt(discharge, values)),

@@ -6,16 +6,17 @@ import { preferences } from '../model/preferences.js';
 import { keepsVolumeLimits } from '../model/solution.js';
 import { thermalCommitment } from '../model/thermal-commitment.js';
 import { fixedDomain } from '../problem/domain.js';
-import type { Session } from './session.js';
-import { leanings } from './settle-directions.js';
-import { NO_SLACK_MWH, type Solved, solvedAt } from './solved.js';
+import type { Session } from '../search/session.js';
+import { leanings } from '../search/settle-directions.js';
+import { NO_SLACK_MWH, type Solved, solvedAt } from '../search/solved.js';
 
 function costsNoMore(other: Solved | undefined, than: Solved): other is Solved {
   const rounding = 1e-6 + 1e-11 * Math.abs(than.objective);
   return (
     other !== undefined &&
     other.objective <= than.objective + rounding &&
-    other.slackMwh <= than.slackMwh + NO_SLACK_MWH
+    other.slackMwh <= than.slackMwh + NO_SLACK_MWH &&
+    (other.exact || !than.exact)
   );
 }
 
@@ -64,7 +65,9 @@ async function preferred(session: Session, solved: Solved): Promise<Solved> {
   const { lp, expand } = reduceFeasible({ ...onOptimalFace(wider, solved, settled), cost });
   const found = await session.finishing(lp, {});
   const own = found && expand(found.values).slice(0, values.length);
-  return own && keepsVolumeLimits(model, own) ? solvedAt(model, { ...solved, values: own }) : solved;
+  const chosen = own && keepsVolumeLimits(model, own) ? solvedAt(model, { ...solved, values: own }) : solved;
+  // Sending power round a ring may be one of the equally cheap ways to spill less.
+  return model.context.domain.directions && !chosen.commitment.directions ? solved : chosen;
 }
 
 /** It chooses the directions of batteries and cables too, since the cheapest plan's may be as arbitrary as the rest. */
@@ -80,5 +83,5 @@ export async function breakTies(session: Session, cheapest: Solved): Promise<Sol
   const turned =
     open && (await session.under({ ...best.commitment, directions: leanings(open) }, { grace: true }));
   const oneWay = costsNoMore(turned, best) ? turned : await session.under(best.commitment, { grace: true });
-  return oneWay ? preferred(session, oneWay) : best;
+  return preferred(session, costsNoMore(oneWay, best) ? oneWay : best);
 }

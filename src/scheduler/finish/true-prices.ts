@@ -2,10 +2,14 @@ import { TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
 import { mean } from '../../support/numbers.js';
 import { shareOf } from '../model/context.js';
 import { areaPrice } from '../model/marginal.js';
+import type { Priced } from '../model/read-plan.js';
 import { curveAt } from '../model/solution.js';
 import { softPerMwh } from '../problem/penalties.js';
-import type { Session } from './session.js';
-import type { Solved } from './solved.js';
+import type { Found } from '../search/loop.js';
+import { EDGES } from '../search/policy.js';
+import type { Session } from '../search/session.js';
+import { NO_SLACK_MWH, type Solved } from '../search/solved.js';
+import { edgePressure } from '../search/zone-edges.js';
 
 /** Well above the solver's tolerance, and too little to change which units are marginal. */
 const NUDGE_MW = 1e-4;
@@ -32,7 +36,7 @@ function dearestRunning({ model, values }: Solved): number[] {
  * A load curve that was `eased` is always just met somewhere. In the same way, a reservoir that opens empty gets a trifle of
  * water, so that its dual is what more would save, and not what less would cost.
  */
-export async function withTruePrices(session: Session, solved: Solved, eased: boolean): Promise<Solved> {
+async function nudged(session: Session, solved: Solved, eased: boolean): Promise<Priced> {
   const { model, values, duals } = solved;
   const { problem, milp, balances } = model;
   const dear = softPerMwh(problem.system);
@@ -66,4 +70,16 @@ export async function withTruePrices(session: Session, solved: Solved, eased: bo
     { basis: solved.basis },
   );
   return priced ? { ...solved, duals: priced.duals } : solved;
+}
+
+/**
+ * The duals that price a plan. Its LP holds each running plant in one zone, and a plant at the edge of its zone cannot follow
+ * the load, although only its efficiency changes there. Something far cheaper or dearer would then set the price. So prices come
+ * from the LP in which running plants may cross such edges, unless crossing them would hide some of the plan's shortfall.
+ */
+export async function truePrices({ session, best: plan, revised }: Found, eased: boolean): Promise<Priced> {
+  // A plan that only carries the commitment on is soon replaced, so its prices matter only while it is executed.
+  const until = revised ? Infinity : (session.problem.executedUntil ?? Infinity);
+  const freed = edgePressure(plan, until) > EDGES.mendsPrices && (await session.withZonesFreed(plan));
+  return nudged(session, freed && freed.slackMwh > plan.slackMwh - NO_SLACK_MWH ? freed : plan, eased);
 }

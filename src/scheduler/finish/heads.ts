@@ -1,0 +1,41 @@
+// The model is linear about the reservoir levels that it expects, so the search is repeated until it finds those levels.
+import { hasHead } from '../../scenario/plants.js';
+import { planAt } from '../model/read-plan.js';
+import type { Problem } from '../problem/problem.js';
+import { expecting, headShift } from '../problem/turbine-curves.js';
+import type { Found, Listeners } from '../search/loop.js';
+import { relaxedDomain } from '../search/moves/thermal.js';
+import { HEADS } from '../search/policy.js';
+import type { Scheduling } from '../search/scheduling.js';
+
+/** The problem about the levels of the plan in force, or else about those of its own relaxation. */
+export async function linearised(scheduling: Scheduling, problem: Problem): Promise<Problem> {
+  if (!hasHead(problem.system)) return problem;
+  if (problem.inForce) return expecting(problem, problem.inForce);
+  const { solved } = await scheduling
+    .session(problem)
+    .solve(relaxedDomain(problem, 'relaxed'), { by: 'relaxing', grace: true });
+  return solved ? expecting(problem, planAt(solved.model, solved)) : problem;
+}
+
+/** Searches again about the levels that were found, until those are the levels that it was searched about. */
+export async function withSettledHeads(
+  scheduling: Scheduling,
+  found: Found,
+  onImproved: Listeners['onImproved'],
+): Promise<Found> {
+  const settledShift = HEADS.settledShift[scheduling.request.goal === 'prove' ? 'prove' : 'roll'];
+  let last = found;
+  for (let round = 0; round < HEADS.rounds && !scheduling.solver.timedOut; round++) {
+    const { problem } = last.session;
+    if (!hasHead(problem.system)) break;
+    const plan = planAt(last.best.model, last.best);
+    const moved = expecting(problem, plan);
+    if (headShift(problem, moved, plan) < settledShift) break;
+    const { commitment, slackMwh, penalty } = last.best;
+    const next = await scheduling.search(moved, { commitment, slackMwh, penalty, due: false }, onImproved);
+    if (!next) break;
+    last = next;
+  }
+  return last;
+}

@@ -1,0 +1,239 @@
+// All the tuning of the search. `npm run bench -- corpus` measures a change to it, and `-- moves` what each move is worth.
+import { operatingZones } from '../../scenario/pq-curve.js';
+import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
+import { sizeOf } from '../../solver/builder.js';
+import { total } from '../../support/numbers.js';
+import { wholeMilp } from '../model/model.js';
+import { loadComesFirst } from '../problem/penalties.js';
+import type { Problem } from '../problem/problem.js';
+import type { Policy, Step } from './move.js';
+import { newSlackMwh, rollingRoom } from './news.js';
+import { NO_SLACK_MWH, tolerance } from './solved.js';
+
+/** The paper's own. */
+export const DEFAULT_GAP = 0.0028;
+
+/** Unless a gap is asked for, a proof with no more binaries than this goes on to the optimum. */
+const FEW_BINARIES = 100;
+
+/**
+ * A system's size is its units and zones times the commitment periods of the horizon. That is the same for curves and for
+ * steps, so all schedules get the same moves and the same effort.
+ */
+const SIZES = {
+  /** Diving on all choices at once takes a second or two, and comes close to the optimum. */
+  tiny: 100,
+  /** HiGHS's first nodes on all choices take seconds. */
+  small: 400,
+  /** Of the thermal units alone. Beyond this, a dive is far quicker on the few choices that the relaxation leaves in doubt. */
+  fleet: 300,
+};
+
+/** The share of a gap below which a saving is not worth a search, nor a change of the commitment in force. */
+const TRIFLE = 1 / 64;
+
+export const SOLVING = {
+  /** How long the LPs that turn a solution into a plan may run past the time limit. */
+  graceSeconds: 2,
+  /** From this many rows, HiGHS's presolve, scaling and pricing save more than they cost. They change no optimum. */
+  manyRows: 10_000,
+  /** The LPs in which the directions of batteries and cables are fixed only where a flow goes both ways. */
+  directionRounds: 3,
+  /** The share by which a seeded variation of the search may overstate a unit's size, to change the order of a dive. */
+  seededSizes: 0.2,
+  /** For `branching`: HiGHS without the heuristics and restarts that cost more than they find in these models. */
+  withoutHeuristics: {
+    mip_heuristic_run_rins: false,
+    mip_heuristic_run_rens: false,
+    mip_heuristic_run_root_reduced_cost: false,
+    mip_heuristic_run_feasibility_jump: false,
+    mip_allow_restart: false,
+    mip_pscost_minreliable: 0,
+  },
+};
+
+/** Heads that move by less than this share have settled. They may swing instead, so the rounds are few. */
+export const HEADS = { settledShift: { prove: 0.004, roll: 0.006 }, rounds: 3 };
+
+/**
+ * It takes one more LP to see where plants would be if they could cross the edges of their zones. That is solved only where a
+ * price passes the cost of water beyond an edge by this share: to move the zones, and to mend the price.
+ */
+export const EDGES = { movesZones: 0.05, mendsPrices: 0.001 };
+
+/** The dynamic programme over hydro levels. Its prices are multiples of the area's typical price of power. */
+export const LEVELS = {
+  /** A fresh start raises the price of a jump in the area's output by these stages, so that starts find stops to pair with. */
+  annealing: [0, 0.03, 0.1, 0.3, 1],
+  /** The last stage, where nothing can take up a jump, and the range in which the price of missing the demand follows. */
+  prohibitiveJump: 100,
+  miss: { least: 0.3, most: 5 },
+  /** The pairs of plants are swept until a sweep saves less than the price of this many MWh, or this many times. */
+  settledMwh: 1 / 50,
+  sweeps: 4,
+  /** Groups per plant, which keeps the work linear in an area's plants. Only the restarts of a proof try groups of three. */
+  pairsPerPlant: 8,
+  triplesPerPlant: 3,
+  /** Plants with many zones would otherwise make a group's joint levels explode. */
+  jointLevels: 250,
+  /** What a plant with a small reservoir pays per MWh away from the LP's output. Restarts take these in turn. */
+  changePenalties: [0.01, 0.003, 0.03],
+  /** What a MWh on a limited ramp up from the least output, or down to it, is taken to lose. */
+  detour: 0.1,
+  /** How far the prices of water follow a plan's own LP. All the way, and the levels swing back and forth. */
+  priceStep: 0.3,
+};
+
+function zonesOf({ system }: Problem): number {
+  return total(system.hydro.map((plant) => operatingZones(plant).length));
+}
+
+function sizeOfSystem(problem: Problem): number {
+  return (problem.system.thermal.length + zonesOf(problem)) * problem.grid.nodes.length;
+}
+
+export function hasLargeFleet({ system, grid }: Problem): boolean {
+  return system.thermal.length * grid.nodes.length > SIZES.fleet;
+}
+
+/** A revision is slow, and no unit could act on it before the next period, when one is due anyway. */
+export function waitsForPeriod(problem: Problem): boolean {
+  return hasLargeFleet(problem) && zonesOf(problem) === 0 && !problem.system.thermal.some(isTimed);
+}
+
+export function defaultGap(problem: Problem, proves: boolean): number {
+  // Each zone is a binary in every interval but the first, which settles most problems without building them.
+  const mayBeFew = proves && zonesOf(problem) * (problem.grid.knots.length - 2) <= FEW_BINARIES;
+  return mayBeFew && sizeOf(wholeMilp(problem)).binaries <= FEW_BINARIES ? 0 : DEFAULT_GAP;
+}
+
+const only = (wanted: boolean, ...steps: Step[]): Step[] => (wanted ? steps : []);
+
+const QUICK_DIVE = { by: 'diving', aim: TRIFLE, nodes: 30 } as const;
+const CORE_DIVE = { move: 'core', by: 'diving', aim: 1 / 8 } as const;
+
+/** Whole thermal units, and the bound. */
+function commitUnits(problem: Problem, form: Step['form']): Step[] {
+  if (!hasLargeFleet(problem))
+    return [
+      ...only(zonesOf(problem) > 0, { move: 'prices', form, beyond: 0 }),
+      { move: 'units', form, beyond: TRIFLE, ...QUICK_DIVE },
+    ];
+  // A fleet's relaxation is about two gaps below a good plan. Pooled reserve makes the first dive quick, but may leave a unit
+  // too few, which the second finds.
+  return [
+    { move: 'units', form, beyond: 0, by: 'relaxing' },
+    { ...CORE_DIVE, form, beyond: 1, nodes: 50, hours: 2, cover: 0.75, pooled: true },
+    { ...CORE_DIVE, form, beyond: 2, nodes: 80, hours: 0, cover: 0 },
+    { ...CORE_DIVE, form, beyond: 5, nodes: 150, hours: 1, cover: 0.75 },
+  ];
+}
+
+/** For hydro levels that fall short where relaxed plants do not. */
+const MEND: Step[] = [
+  { move: 'recommit', beyond: 1, ...QUICK_DIVE, hours: 2, cover: 0.75 },
+  { move: 'around shortfall', beyond: 1, by: 'branching', aim: 1, nodes: 50, intervals: 5 },
+];
+
+/** From the cheapest moves to the dearer ones. The cheap ones aim far inside the gap, so that no schedule is left worse off. */
+function improve(problem: Problem): Step[] {
+  const { markets, hydro } = problem.system;
+  if (zonesOf(problem) === 0) return commitUnits(problem, 'loose');
+  // The dynamic programme knows neither a market's prices nor minimum times.
+  const rounding = only(
+    markets.length > 0 || hydro.some(hasMinimumTimes),
+    ...commitUnits(problem, 'relaxed'),
+    { move: 'rounded levels', beyond: TRIFLE },
+    ...only(sizeOfSystem(problem) > SIZES.tiny, {
+      move: 'near levels',
+      beyond: 1,
+      by: 'branching',
+      aim: 1 / 2,
+      nodes: 200,
+    }),
+  );
+  if (markets.length > 0) return rounding;
+  return [
+    ...rounding,
+    ...commitUnits(problem, 'loose'),
+    { move: 'prices', beyond: TRIFLE },
+    { move: 'same levels', beyond: TRIFLE },
+    { move: 'levels', beyond: TRIFLE },
+    { move: 'polish', beyond: TRIFLE },
+    // Good levels cost up to a fifth of a gap more than relaxed plants.
+    { move: 'levels', beyond: 1 / 5, restart: 0 },
+    { move: 'polish', beyond: 1 / 5 },
+    { move: 'zones', beyond: TRIFLE },
+    ...MEND,
+  ];
+}
+
+/** Goes on until the gap is proven. */
+export function provingPolicy(problem: Problem, gap: number): Policy {
+  const restarts = Array.from({ length: 12 }, (_, n): Step[] => [
+    { move: 'levels', beyond: 1, restart: n + 1 },
+    { move: 'polish', beyond: 1 },
+    { move: 'polish', beyond: 1 },
+    ...MEND,
+  ]);
+  const { markets, hydro } = problem.system;
+  // With few levels to choose, HiGHS is quicker than the restarts.
+  const searchesLevels =
+    markets.length === 0 && zonesOf(problem) > 0 && hydro.length * problem.grid.nodes.length > 40;
+  const whole: Step = { move: 'whole', beyond: 1, by: 'highs', aim: 0.99 };
+  return {
+    gap,
+    exactBalance: true,
+    opening: [{ move: 'carried', beyond: 0 }],
+    revises: () => true,
+    room: ({ best, bound }) => best.objective - bound,
+    revision: [
+      ...improve(problem),
+      ...only(searchesLevels, ...commitUnits(problem, 'relaxed'), ...restarts.flat()),
+      // HiGHS's cuts raise a fleet's bound, and are far quicker with its reserve pooled.
+      ...only(hasLargeFleet(problem), { move: 'units', beyond: 1, by: 'branching', aim: 0.99, nodes: 100 }),
+      // A better plan has a smaller gap in money than the one that HiGHS was given.
+      ...[whole, whole, whole],
+    ],
+    worthAChange: 0,
+  };
+}
+
+/** Does a bounded amount of work. Most steps only solve the LPs of the carried commitment. */
+export function rollingPolicy(problem: Problem, gap: number): Policy {
+  const { system } = problem;
+  const [size, waits] = [sizeOfSystem(problem), waitsForPeriod(problem)];
+  const branching = { by: 'branching', aim: 1, nodes: 30 } as const;
+  return {
+    gap,
+    exactBalance: false,
+    opening: [
+      { move: 'carried', beyond: 0 },
+      // A plant that is held at the edge of its zone cannot follow a new forecast.
+      { move: 'zones', beyond: 0, hours: 1 },
+      ...only(waits, { move: 'standbys', beyond: 0, cover: 3 }),
+    ],
+    revises: ({ best, carried }) => {
+      if (!best || !carried || carried.due) return true;
+      const breaksLimits = best.penalty > (carried.penalty ?? 0) + tolerance(gap, best) / 4;
+      return !waits && (breaksLimits || newSlackMwh(best, carried) > NO_SLACK_MWH);
+    },
+    room: rollingRoom,
+    revision: [
+      ...improve(problem),
+      ...only(size <= SIZES.tiny, { move: 'whole', beyond: 1 / 4, by: 'diving', aim: 1 / 4, nodes: 200 }),
+      size <= SIZES.small || system.markets.length > 0
+        ? { move: 'whole', beyond: 3, ...branching }
+        : { move: 'directions', beyond: 3, ...QUICK_DIVE },
+      // The last resort, for a step that has no plan at all.
+      { move: 'whole', beyond: Number.MAX_SAFE_INTEGER, by: 'highs', aim: 1, nodes: 200 },
+      ...only(size <= SIZES.small && loadComesFirst(system), {
+        move: 'whole',
+        beyond: -Infinity,
+        ...branching,
+        exact: true,
+      }),
+    ],
+    worthAChange: TRIFLE,
+  };
+}
