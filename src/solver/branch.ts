@@ -13,6 +13,8 @@ interface Node {
 export interface BranchLimits extends Omit<Limits, 'relativeGap' | 'start' | 'options'> {
   /** The objective of a solution that is already known. Only a cheaper one is returned. */
   readonly cutoff?: number;
+  /** The binaries whose fractions do no harm in a solution, since rounding them would change nothing else. */
+  readonly harmless?: (values: Float64Array) => ReadonlySet<number>;
 }
 
 type BranchOutcome = Outcome & { readonly rootBasis?: Basis };
@@ -45,7 +47,7 @@ function branchingColumn(
 export async function branchAndBound(
   backend: Backend,
   milp: Milp,
-  { cutoff: known = Infinity, ...limits }: BranchLimits,
+  { cutoff: known = Infinity, harmless, ...limits }: BranchLimits,
   weights: ReadonlyMap<number, number>,
 ): Promise<BranchOutcome> {
   const { absoluteGap = 0, maxNodes = Infinity } = limits;
@@ -64,15 +66,17 @@ export async function branchAndBound(
   async function solve(node: Node): Promise<void> {
     if (node.solution || failure) return;
     left--;
-    const { status, solution } = await solveMilp(backend, relaxation(milp, node.fixed), {
+    const { status, solution, bound } = await solveMilp(backend, relaxation(milp, node.fixed), {
       ...limits,
+      // The root is solved in any case, for its basis.
+      cutoff: node.parent && cutoff,
       seconds: (deadline - performance.now()) / 1000,
       start: node.parent?.values,
       basis: node.parent?.basis ?? limits.basis,
     });
     rootBasis ??= solution?.basis;
-    if (!solution && status !== 'infeasible') failure = status;
-    else [node.solution, node.bound] = [solution, solution?.objective ?? Infinity];
+    if (status === 'timeLimit' || status === 'unfinished') failure = status;
+    else [node.solution, node.bound] = [solution, bound];
   }
 
   /** Leaves every node that it does not branch on open, so that the open nodes always hold the bound. */
@@ -80,7 +84,12 @@ export async function branchAndBound(
     await solve(from);
     for (let node = from; node.solution && !failure; ) {
       const { fixed, solution: parent, bound } = node;
-      const column = branchingColumn(binaries, parent.values, weights);
+      const ignored = harmless?.(parent.values);
+      const column = branchingColumn(
+        binaries.filter((binary) => !ignored?.has(binary)),
+        parent.values,
+        weights,
+      );
       if (column === undefined && bound < cutoff - 1e-6) {
         if (cutoff === Infinity) left = maxNodes;
         [best, cutoff] = [parent, bound];

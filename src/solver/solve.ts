@@ -7,6 +7,8 @@ export interface Limits {
   readonly absoluteGap?: number;
   readonly relativeGap?: number;
   readonly maxNodes?: number;
+  /** An LP is given up once it is sure to cost more than this, which is then its bound. */
+  readonly cutoff?: number;
   readonly start?: Float64Array;
   readonly basis?: Basis;
   readonly options?: HighsOptions;
@@ -25,7 +27,7 @@ export interface Solution {
 }
 
 export interface Outcome {
-  readonly status: 'optimal' | 'infeasible' | 'timeLimit' | 'unfinished';
+  readonly status: 'optimal' | 'infeasible' | 'aboveCutoff' | 'timeLimit' | 'unfinished';
   /** A proven lower bound of the problem that was passed. */
   readonly bound: number;
   readonly solution?: Solution;
@@ -45,6 +47,7 @@ const QUICK_LP = { presolve: 'off', simplex_dual_edge_weight_strategy: 1, simple
 const FEASIBLE_SOLUTION = 2;
 /** How HiGHS reports a node limit. */
 const SOLUTION_LIMIT = 16;
+const ABOVE_CUTOFF = 11;
 
 /**
  * HiGHS drops every node that cannot beat its best solution by the gap that it was given. Once no node is left, it reports
@@ -60,6 +63,7 @@ function provenBound(run: HighsRun, solution: Solution | undefined, limits: Limi
 function outcomeOf(run: HighsRun, integer: boolean, limits: Limits): Outcome {
   const status = STATUS[run.modelStatus] ?? 'unfinished';
   if (status === 'infeasible') return { status, bound: Infinity };
+  if (run.modelStatus === ABOVE_CUTOFF) return { status: 'aboveCutoff', bound: limits.cutoff ?? -Infinity };
   if (status === 'unfinished' && run.modelStatus !== SOLUTION_LIMIT) return { status, bound: -Infinity };
   const objective = run.info('objective_function_value');
   const solved =
@@ -88,6 +92,7 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
       mip_abs_gap: Math.min(1e9, Math.max(limits.absoluteGap ?? 0, 1e-6)),
       mip_max_nodes: limits.maxNodes ?? 2 ** 31 - 1,
       random_seed: limits.seed ?? 0,
+      ...(!integer && (limits.cutoff ?? Infinity) < Infinity && { objective_bound: limits.cutoff }),
       ...limits.options,
       ...extra,
     };

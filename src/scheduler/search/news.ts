@@ -52,5 +52,6 @@ export function rollingRoom({
   const canWait = guide.slackMwh > urgentSlackMwh(guide) + NO_SLACK_MWH ? Math.max(0, avoidable - urgent) : 0;
   if (due || !carried) return excess - canWait * price;
   const mendableMwh = Math.min(newSlackMwh(best, carried), Math.max(0, avoidable - canWait));
-  return mendableMwh * price + Math.max(0, best.penalty - Math.max(guide.penalty, carried.penalty ?? 0));
+  const penalty = Math.max(0, best.penalty - Math.max(guide.penalty, carried.penalty ?? 0));
+  return Math.min(excess, mendableMwh * price + penalty);
 }

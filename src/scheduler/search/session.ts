@@ -4,7 +4,7 @@ import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { seededRandom } from '../../support/random.js';
 import { buildModel, type Model } from '../model/model.js';
-import { circlingIntervals, keepsVolumeLimits } from '../model/solution.js';
+import { circlingIntervals, directionsAt, keepsVolumeLimits } from '../model/solution.js';
 import { type Commitment, type Domain, fixedDomain, zonesFreed } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import type { Step } from './move.js';
@@ -74,6 +74,16 @@ function unitSizes({ thermal, hydro, problem: { system } }: Model, seed: number)
       return states.flatMap(({ columns }) => columns.map((column) => [column, size] as const));
     }),
   );
+}
+
+/** A direction is read from the flow, so its binary need not be whole while the flow goes one way. */
+function idleDirections(model: Model): (values: Float64Array) => Set<number> {
+  return (values) =>
+    new Set(
+      directionsAt(model, values).flatMap((ways, n) =>
+        ways.flatMap((way, h) => (way === undefined ? [] : [...model.twoWays[n].direction[h].columns])),
+      ),
+    );
 }
 
 /** Solves the models of one problem. */
@@ -150,7 +160,13 @@ export class Session {
     }
     const presolve = milp.rowLower.length > SOLVING.manyRows;
     const limits = { ...this.limits(grace), basis: warm.startFor(model), presolve };
-    const search = { ...limits, absoluteGap, maxNodes, cutoff: known?.objective };
+    const search = {
+      ...limits,
+      absoluteGap,
+      maxNodes,
+      cutoff: known?.objective,
+      harmless: idleDirections(model),
+    };
     const { rootBasis, ...outcome } = isLp
       ? { ...(await solveMilp(backend, relaxation(milp, []), limits)), rootBasis: undefined }
       : await branchAndBound(backend, milp, search, unitSizes(model, this.solver.seed));
