@@ -27,6 +27,10 @@ export const PEAKS_MW: readonly number[] = [450, 160];
 export const FINE = { horizon: { fine: { stepMinutes: 15, hours: 2 } } };
 export const ROLLING = { ...FINE, forecast: 'learned' };
 export const ALONE = { schedules: { steps60: false, steps15: false } };
+export const ECONOMIC = {
+  tracking: 'economic',
+  balancing: { upPerMwh: 30, downPerMwh: 20, referencePerMwh: 36 },
+};
 export const WHOLE_FOLDERS = {
   load: {
     hydro: { file: join(DATA, 'nyiso/pal/*'), column: 'MILLWD', peakMw: PEAKS_MW[0] },

@@ -1,6 +1,7 @@
 import { backends } from './backends.js';
 import { backtest } from './backtest.js';
 import { cold, days } from './cold.js';
+import { corpus, moves } from './corpus.js';
 import { files } from './files.js';
 import { leads, learned } from './forecasts.js';
 import { knots } from './knots.js';
@@ -11,6 +12,7 @@ import { replays, shortage } from './replays.js';
 import { rtsCheck } from './rts-check.js';
 import { rtsStudy } from './rts-study.js';
 import { soak } from './soak.js';
+import { spread } from './spread.js';
 import { startup } from './startup.js';
 import { rtsCold, rtsReplay } from './thermal-fleet.js';
 import { milp, milpAddon } from './whole-milp.js';
@@ -38,6 +40,9 @@ export const PARTS: Parts = {
   'milp-addon': milpAddon,
   producer: producerPlans,
   'producer-day': producerDay,
+  corpus,
+  moves,
+  spread,
   days,
   knots,
   large,

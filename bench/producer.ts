@@ -17,7 +17,7 @@ const WEEK = {
 };
 
 /** With these keys changed. */
-function fornebu(keys: object = {}): string {
+export function fornebu(keys: object = {}): string {
   const source = join(DATA, 'shop/b_example_fornebu_without_commands.yaml');
   const file = importWatercourse(source, { out: join(WORK, 'fornebu'), force: true }).scenario as string;
   writeFileSync(file, stringify({ ...parse(readFileSync(file, 'utf8')), ...keys }));

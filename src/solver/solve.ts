@@ -12,7 +12,7 @@ export interface Limits {
   readonly start?: Float64Array;
   readonly basis?: Basis;
   readonly options?: HighsOptions;
-  /** For a large LP, or one with many fixed columns: HiGHS's own presolve, scaling and pricing. */
+  /** For a large LP, or one with many fixed columns: HiGHS's own presolve, scaling and pricing. For a MILP: no bound. */
   readonly presolve?: boolean;
   /** Varies the solver's choices among equals. */
   readonly seed?: number;
@@ -50,10 +50,12 @@ const SOLUTION_LIMIT = 16;
 const ABOVE_CUTOFF = 11;
 
 /**
- * HiGHS drops every node that cannot beat its best solution by the gap that it was given. Once no node is left, it reports
- * that solution as its bound, although a dropped node may have held a cheaper one. So no more than the gap is proven.
+ * HiGHS reports its best solution as the bound whenever no node is left, which can happen in two ways that prove less. Presolve
+ * may wrongly find that nothing is feasible, and a start then comes back as the optimum, so a presolved MILP gives no bound. And
+ * a root that cannot beat the best solution by the given gap is dropped, so no more than that gap is proven.
  */
 function provenBound(run: HighsRun, solution: Solution | undefined, limits: Limits): number {
+  if (limits.presolve) return -Infinity;
   const reported = run.info('mip_dual_bound');
   if (!solution) return reported;
   const gap = Math.max(limits.absoluteGap ?? 0, (limits.relativeGap ?? 0) * Math.abs(solution.objective));
@@ -99,12 +101,13 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
     return backend.run(milp, options, start, (run) => outcomeOf(run, integer, limits));
   }
 
-  const presolves = integer || limits.presolve;
-  const outcome = await attempt(presolves ? {} : QUICK_LP, { values: limits.start, basis: limits.basis });
+  const plain = integer ? { presolve: 'off' } : QUICK_LP;
+  const outcome = await attempt(limits.presolve ? {} : plain, { values: limits.start, basis: limits.basis });
+  if (integer && !limits.presolve) return outcome;
   // Presolve is known to call feasible problems infeasible, so a failure stands only if it comes with and without.
   const failed =
     outcome.status === 'infeasible' || (outcome.status === 'unfinished' && outcome.bound === -Infinity);
   return failed && !outcome.solution
-    ? attempt(presolves ? { presolve: 'off' } : {}, { values: integer ? limits.start : undefined })
+    ? attempt(limits.presolve ? { presolve: 'off' } : {}, { values: integer ? limits.start : undefined })
     : outcome;
 }

@@ -4,7 +4,7 @@ import loadHighs from 'highs';
 import { describe, expect, test } from 'vitest';
 import { ADDON, cli, json } from '../support/cli.js';
 import { DATA, readImbalance, readJson, scratch, writeFiles } from '../support/files.js';
-import { operatorsDay, rise, unit, writeScenario } from '../support/scenarios.js';
+import { ALONE, operatorsDay, rise, unit, writeScenario } from '../support/scenarios.js';
 
 const small = (n) => resolve(`test/cases/small-${n}/scenario.yaml`);
 
@@ -90,19 +90,40 @@ test('a constant in every cut changes neither the plan nor the stopping rule', {
   expect(shifted.objective - shifted.bound).toBeLessThanOrEqual(0.002 * plain.objective);
 });
 
+async function optimumOf(mps) {
+  return (await loadHighs()).withModel({ format: 'mps', data: readFileSync(mps) }, (model) => {
+    model.options.set({ output_flag: false, mip_rel_gap: 0 });
+    model.run();
+    return model.getObjectiveValue();
+  });
+}
+
 test('--export-mps gives another solver the same problem', { tags: 'slow' }, async () => {
   const out = scratch();
   await json(['solve', small(4), '--out', out, '--export-mps']);
-  const highs = await loadHighs();
-  const objective = highs.withModel(
-    { format: 'mps', data: readFileSync(join(out, 'model.mps')) },
-    (model) => {
-      model.options.set({ output_flag: false, mip_rel_gap: 0 });
-      model.run();
-      return model.getObjectiveValue();
-    },
+  expect(await optimumOf(join(out, 'model.mps'))).toBeCloseTo(
+    readJson('test/cases/small-4/expected.json').objective,
+    2,
   );
-  expect(objective).toBeCloseTo(readJson('test/cases/small-4/expected.json').objective, 2);
+});
+
+test.each([
+  ['shortfall that is real', (h) => 100 + 150 * Math.sin(h), true],
+  ['a load curve that gave way', (h) => (h < 1.5 ? 100 : 199), false],
+])('--export-mps writes the problem that the bound is of, with %s', { tags: 'slow' }, async (_, a, short) => {
+  const out = scratch();
+  const file = writeScenario({
+    system: { thermal: [unit('old gas', { minMw: 20 })] },
+    load: { a },
+    hours: 3,
+    schedules: ALONE,
+  });
+  const { bound, shortfallMwh } = await json(['solve', file, '--out', out, '--export-mps', '--gap', '0']);
+  expect(shortfallMwh > 1e-6).toBe(short);
+  expect(await optimumOf(join(out, 'model.mps'))).toBeCloseTo(bound, 2);
+  const text = readFileSync(join(out, 'model.mps'), 'utf8');
+  for (const name of ['areas.a.load.t2.3 ', 'thermal.old_gas.commitment.t', 'thermal.old_gas.output_limit.t'])
+    expect(text.includes(` ${name}`), name).toBe(true);
 });
 
 test.skipIf(!DATA)(

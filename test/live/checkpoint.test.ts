@@ -6,6 +6,7 @@ import { Store } from '../../src/live/store.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { Link } from '../../src/streams/nats/connection.js';
 import { openStream } from '../../src/streams/nats/stream.js';
+import { parseExact } from '../../src/support/exact-json.js';
 import { mean } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
 import { json, summaryOf } from '../support/cli.js';
@@ -129,6 +130,31 @@ test('a stored checkpoint of version 1 goes on as the run would have', async () 
     status: 2,
     stderr: expect.stringMatching(/has version 99, and this release reads/),
   });
+});
+
+test('a stored checkpoint of version 2 goes on to the figures of a replay', { tags: 'slow' }, async () => {
+  const scenario = await published('second');
+  const { store } = await storeOf(scenario);
+  const checkpoint = parseExact(readFileSync('test/live/checkpoint-v2.json', 'utf8'));
+  expect(checkpoint.version).toBe(2);
+  await store.put('run.earlier.checkpoint', checkpoint);
+  const resumed = await json([
+    'shadow',
+    scenario,
+    '--nats',
+    nats.url,
+    '--clock',
+    'events',
+    '--listen',
+    'off',
+    '--run',
+    'earlier',
+  ]);
+  const replayed = await json(['replay', scenario]);
+  expect(resumed).toMatchObject({ steps: 24, fallbacks: 0 });
+  for (const [name, { totalCost }] of Object.entries(replayed.schedules))
+    expect(resumed.schedules[name].totalCost).toBeCloseTo(totalCost, 2);
+  expect(resumed.savings.steps60.searchTolerance).toBeGreaterThanOrEqual(0);
 });
 
 test('a bucket that InfluxDB lacks is an error with its cure, and the results wait for the next start', {

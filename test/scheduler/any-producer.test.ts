@@ -1,8 +1,7 @@
 /** @module-tag slow */
-import { test } from 'vitest';
-import { holds, PROPERTIES, WITHIN } from '../support/sense.js';
+import { testProperties } from '../support/sense.js';
 
-for (const name of Object.keys(PROPERTIES).filter((own) => own.startsWith('any producer'))) {
-  const tags = name.includes(' rolls ') ? ['long'] : [];
-  test(`at any settings, ${name}`, { ...WITHIN, tags }, () => holds(name));
-}
+testProperties(
+  (name) => name.startsWith('any producer'),
+  (name) => name.includes(' rolls '),
+);

@@ -6,8 +6,9 @@ import { schedule } from '../../src/scheduler/schedule.js';
 import { hasLargeFleet } from '../../src/scheduler/search/policy.js';
 import { validatePlan } from '../../src/simulator/validator/validate.js';
 import { solveMilp } from '../../src/solver/solve.js';
+import { mean } from '../../src/support/numbers.js';
 import { HOUR, SAMPLE } from '../../src/support/time.js';
-import { problemOf, rolled, solved, wasm } from '../support/in-process.js';
+import { near, problemOf, rolled, solved, wasm } from '../support/in-process.js';
 import { at, plant, rise, START, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 
 /** HiGHS's status. */
@@ -167,8 +168,8 @@ describe('shortfall that a revision has left', () => {
   });
 
   test('does not keep a unit from starting for more that is near', async () => {
-    const near = (hours, now) => (now > 0.2 ? 50 * rise(hours, 1, 2) : 0);
-    const forecaster = forecasting((hours, now) => 100 + near(hours, now) + 90 * evening(hours));
+    const soon = (hours, now) => (now > 0.2 ? 50 * rise(hours, 1, 2) : 0);
+    const forecaster = forecasting((hours, now) => 100 + soon(hours, now) + 90 * evening(hours));
     const { plan } = (await rolled(file, { forecaster })).windows[3].result;
     const before = plan.areas.a.shortfallMw.filter((_, h) => plan.knots[h] < at(5));
     expect(Math.max(...before.flat())).toBeLessThan(1e-6);
@@ -221,3 +222,47 @@ test.each(['prove', 'roll'])(
     expect([late, result.status, result.timedOut]).toEqual([HOUR, 'planned', true]);
   },
 );
+
+test('a bound above a valid plan is an error, and is not clamped', async () => {
+  const { problem } = problemOf('test/cases/small-2/scenario.yaml');
+  const relaxation = buildModel({ ...problem, exactBalance: true }, wholeDomain(problem, 'loose')).milp;
+  const overstating = {
+    name: 'wasm',
+    run: (milp, ...rest) =>
+      wasm.run(
+        milp.cost.length === relaxation.cost.length ? { ...milp, offset: milp.offset + 500 } : milp,
+        ...rest,
+      ),
+  };
+  expect(await schedule(overstating, { problem, goal: 'prove', seconds: 300 })).toMatchObject({
+    status: 'failed',
+    reason: expect.stringMatching(/a bound that is [\d.]+ above a valid plan/),
+  });
+});
+
+test('a plant at the edge of a zone follows a new forecast, and its water stays the price', async () => {
+  const segments = [
+    { maxM3s: 100, mwPerM3s: 1 },
+    { maxM3s: 100, mwPerM3s: 0.8 },
+  ];
+  const file = writeScenario({
+    system: {
+      thermal: [unit('nuclear', { maxMw: 50, costPerMwh: 9, mustRun: true })],
+      hydro: [plant('lake', { maxMw: 180, segments })],
+      cuts: waterWorth({ lake: 40 }),
+    },
+    load: { a: () => 145 },
+    hours: 0.75,
+    span: [-1, 5],
+    horizon: { hours: 3, fine: { stepMinutes: 15, hours: 2 } },
+  });
+  // The hour's revision puts the plant above 100 MW, and the next forecast needs less than that.
+  const forecaster = forecasting((hours, now) => 160 - (now > 0.05 ? 20 * rise(hours, 0.1, 0.5) : 0));
+  const { dispatch } = await rolled(file, { forecaster });
+  const prices = dispatch.areas.a.pricePerMwh.map(mean);
+  expect(Math.min(...prices)).toBeGreaterThan(40 - 1e-3);
+  expect(Math.max(...prices)).toBeLessThan(50 + 1e-3);
+  expect([dispatch.hydro.lake.mw.at(-1)[3], dispatch.thermal.nuclear.mw.at(-1)[3]]).toEqual(
+    near([90, 50], 0),
+  );
+});

@@ -36,7 +36,7 @@ test('infeasibility is confirmed without presolve', async () => {
       return wasm.run(milp, options, ...rest);
     },
   };
-  expect(await solveMilp(watched, builder.build(), { seconds: 60 })).toEqual({
+  expect(await solveMilp(watched, builder.build(), { seconds: 60, presolve: true })).toEqual({
     status: 'infeasible',
     bound: Infinity,
   });
@@ -76,7 +76,40 @@ test("branch and bound finds the optimum of HiGHS's own, and a node limit leaves
         expect.closeTo(bound, 4),
       ]);
       expect(cut.bound).toBeLessThanOrEqual(bound + 1e-4);
+      const loose = await branchAndBound(
+        wasm,
+        milp,
+        { seconds: 60, absoluteGap: 15, cutoff: bound + 10 },
+        new Map(),
+      );
+      expect(loose.bound).toBeLessThanOrEqual(bound + 1e-4);
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+/** HiGHS, with a presolve that cuts off every solution but the start, as it does on some days of RTS-GMLC. */
+const overzealous = {
+  run(milp, options, start, read) {
+    const held = options.presolve === 'off' ? {} : { columnLower: start.values, columnUpper: start.values };
+    return wasm.run({ ...milp, ...held }, options, start, read);
+  },
+};
+
+test('no bound rests on presolve', async () => {
+  const [milp, limits] = [twoColumns(true).builder.build(), { seconds: 60, start: Float64Array.of(1, 1) }];
+  expect(await solveMilp(overzealous, milp, limits)).toMatchObject({
+    bound: -14,
+    solution: { objective: -14 },
+  });
+  expect(await solveMilp(overzealous, milp, { ...limits, presolve: true })).toMatchObject({
+    bound: -Infinity,
+    solution: { objective: -10 },
+  });
+});
+
+test('a search that was allowed a gap proves no more than that', async () => {
+  const milp = twoColumns(true).builder.build();
+  expect((await solveMilp(wasm, milp, { seconds: 60, absoluteGap: 0.5 })).bound).toBe(-14.5);
+  expect((await solveMilp(wasm, milp, { seconds: 60, relativeGap: 0.01 })).bound).toBeCloseTo(-14.14, 9);
 });

@@ -1,7 +1,7 @@
 // What must hold of a sensible plan, whatever the system and the settings. Each is random cases and a check of one.
 
 import fc from 'fast-check';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { tripsIn } from '../../src/scheduler/problem/trips.js';
 import { finalFutureCost, operatingCost } from '../../src/simulator/cost.js';
 import { mean, total } from '../../src/support/numbers.js';
@@ -340,7 +340,18 @@ const numRuns = Number(process.env.HYDROTWIN_RUNS ?? 30);
 
 export const WITHIN = { timeout: numRuns * 60_000 };
 
-export function holds(name) {
+/** How many cases of a property CI has time for, where the full suite alone has time for all. */
+const A_FEW = 3;
+
+export function holds(name, runs = numRuns) {
   const [cases, check] = PROPERTIES[name];
-  return fc.assert(fc.asyncProperty(cases, check), { seed, numRuns, endOnFailure: true });
+  return fc.assert(fc.asyncProperty(cases, check), { seed, numRuns: runs, endOnFailure: true });
+}
+
+/** A test for each of the properties that `pick` accepts. Of those that are `long`, CI runs a few cases. */
+export function testProperties(pick, long) {
+  for (const name of Object.keys(PROPERTIES).filter(pick)) {
+    test(`at any settings, ${name}`, { ...WITHIN, tags: long(name) ? ['long'] : [] }, () => holds(name));
+    if (long(name)) test(`in a few cases, ${name}`, WITHIN, () => holds(name, A_FEW));
+  }
 }

@@ -156,7 +156,7 @@ export class Search implements SearchState {
         ? guide
         : undefined;
     const known = rival?.exact || !exactBalance ? rival : undefined;
-    const once = by === 'diving' && !whole;
+    const once = (by === 'diving' && !whole) || step.pooled === false;
     const effort = { by, absoluteGap, maxNodes, known, exactBalance, once, grace: !by };
     const { bound, solved } = await session.solve(domain, effort);
     // Where a plan is known, a claim that there is none comes of the solver's tolerances.

@@ -46,7 +46,6 @@ export type MoveName =
   | 'polish'
   | 'zones'
   | 'near levels'
-  | 'around shortfall'
   | 'directions'
   | 'whole';
 
@@ -68,10 +67,8 @@ export interface Step {
   readonly hours?: number;
   /** For a core and `standbys`: the MW of idle units that are opened for each MW in doubt. */
   readonly cover?: number;
-  /** For `core`: the units hold their reserve as one pool. */
+  /** The units hold their reserve as one pool. For `units`, a large fleet does so unless told otherwise. */
   readonly pooled?: boolean;
-  /** For `around shortfall`: how many it opens. */
-  readonly intervals?: number;
   /** For `levels`: starts afresh, from this seed, and not from the best plan. */
   readonly restart?: number;
 }

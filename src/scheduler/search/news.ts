@@ -9,7 +9,7 @@ import type { Carried, SearchState } from './move.js';
 import { NO_SLACK_MWH, type Solved } from './solved.js';
 
 /** The next revision is too late for what comes before this: the end of its period, or of a slow start after that. */
-export function urgentUntil({ system, grid }: Problem): number {
+function urgentUntil({ system, grid }: Problem): number {
   const starts = system.thermal.filter(isTimed).map((unit) => longestTime(unit, 'start', 0));
   return (grid.nodes[2] ?? Infinity) + Math.max(0, ...starts);
 }

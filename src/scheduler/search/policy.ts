@@ -71,7 +71,7 @@ export const LEVELS = {
   /** The pairs of plants are swept until a sweep saves less than the price of this many MWh, or this many times. */
   settledMwh: 1 / 50,
   sweeps: 4,
-  /** Groups per plant, which keeps the work linear in an area's plants. Only the restarts of a proof try groups of three. */
+  /** Groups per plant, which keeps the work linear in an area's plants. Only further restarts try groups of three. */
   pairsPerPlant: 8,
   triplesPerPlant: 3,
   /** Plants with many zones would otherwise make a group's joint levels explode. */
@@ -125,15 +125,28 @@ function commitUnits(problem: Problem, form: Step['form']): Step[] {
     { move: 'units', form, beyond: 0, by: 'relaxing' },
     { ...CORE_DIVE, form, beyond: 1, nodes: 50, hours: 2, cover: 0.75, pooled: true },
     { ...CORE_DIVE, form, beyond: 2, nodes: 80, hours: 0, cover: 0 },
-    { ...CORE_DIVE, form, beyond: 5, nodes: 150, hours: 1, cover: 0.75 },
   ];
 }
 
-/** For hydro levels that fall short where relaxed plants do not. */
-const MEND: Step[] = [
-  { move: 'recommit', beyond: 1, ...QUICK_DIVE, hours: 2, cover: 0.75 },
-  { move: 'around shortfall', beyond: 1, by: 'branching', aim: 1, nodes: 50, intervals: 5 },
-];
+/** For a fleet that is still far from its bound. Each step takes as long as all of `commitUnits`. */
+function tightenFleet(problem: Problem, beyond: number): Step[] {
+  return only(
+    hasLargeFleet(problem),
+    { move: 'units', beyond, by: 'diving', aim: 1 / 2, nodes: 100 },
+    // A pool hides reserve that no commitment can hold, whose price then shows as a gap.
+    { move: 'units', beyond, by: 'relaxing', pooled: false },
+    { ...CORE_DIVE, beyond, nodes: 150, hours: 1, cover: 0.75 },
+  );
+}
+
+/** The dynamic programme from a fresh start, and the thermal units for what its levels cannot give. */
+function restartLevels(restart: number, beyond: number): Step[] {
+  return [
+    { move: 'levels', beyond, restart },
+    { move: 'polish', beyond },
+    { move: 'recommit', beyond: Math.max(1, beyond), ...QUICK_DIVE, hours: 2, cover: 0.75 },
+  ];
+}
 
 /** From the cheapest moves to the dearer ones. The cheap ones aim far inside the gap, so that no schedule is left worse off. */
 function improve(problem: Problem): Step[] {
@@ -161,21 +174,16 @@ function improve(problem: Problem): Step[] {
     { move: 'levels', beyond: TRIFLE },
     { move: 'polish', beyond: TRIFLE },
     // Good levels cost up to a fifth of a gap more than relaxed plants.
-    { move: 'levels', beyond: 1 / 5, restart: 0 },
-    { move: 'polish', beyond: 1 / 5 },
+    ...restartLevels(0, 1 / 5),
+    // Only shortfall costs this much more, and groups of three plants may mend it.
+    ...restartLevels(1, 5),
     { move: 'zones', beyond: TRIFLE },
-    ...MEND,
   ];
 }
 
 /** Goes on until the gap is proven. */
 export function provingPolicy(problem: Problem, gap: number): Policy {
-  const restarts = Array.from({ length: 12 }, (_, n): Step[] => [
-    { move: 'levels', beyond: 1, restart: n + 1 },
-    { move: 'polish', beyond: 1 },
-    { move: 'polish', beyond: 1 },
-    ...MEND,
-  ]);
+  const restarts = Array.from({ length: 12 }, (_, n) => restartLevels(n + 2, 1));
   const { markets, hydro } = problem.system;
   // With few levels to choose, HiGHS is quicker than the restarts.
   const searchesLevels =
@@ -190,6 +198,7 @@ export function provingPolicy(problem: Problem, gap: number): Policy {
     revision: [
       ...improve(problem),
       ...only(searchesLevels, ...commitUnits(problem, 'relaxed'), ...restarts.flat()),
+      ...tightenFleet(problem, 1),
       // HiGHS's cuts raise a fleet's bound, and are far quicker with its reserve pooled.
       ...only(hasLargeFleet(problem), { move: 'units', beyond: 1, by: 'branching', aim: 0.99, nodes: 100 }),
       // A better plan has a smaller gap in money than the one that HiGHS was given.
@@ -221,6 +230,7 @@ export function rollingPolicy(problem: Problem, gap: number): Policy {
     room: rollingRoom,
     revision: [
       ...improve(problem),
+      ...tightenFleet(problem, 5),
       ...only(size <= SIZES.tiny, { move: 'whole', beyond: 1 / 4, by: 'diving', aim: 1 / 4, nodes: 200 }),
       size <= SIZES.small || system.markets.length > 0
         ? { move: 'whole', beyond: 3, ...branching }

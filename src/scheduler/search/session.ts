@@ -5,7 +5,7 @@ import { type Limits, type Outcome, type Solution, solveMilp } from '../../solve
 import { seededRandom } from '../../support/random.js';
 import { buildModel, type Model } from '../model/model.js';
 import { circlingIntervals, directionsAt, keepsVolumeLimits } from '../model/solution.js';
-import { type Commitment, type Domain, fixedDomain, zonesFreed } from '../problem/domain.js';
+import { type Commitment, type Domain, fixedDomain, isWhole, zonesFreed } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import type { Step } from './move.js';
 import { SOLVING } from './policy.js';
@@ -155,8 +155,10 @@ export class Session {
       const held = known && heldAt(model, known.commitment);
       const first = held && (await solveMilp(backend, held, { ...this.limits(), presolve: true }));
       const options = by === 'branching' ? SOLVING.withoutHeuristics : {};
+      // The bound of a part of the problem is of no use, so that may be presolved.
+      const presolve = !isWhole(this.problem, model.context.domain);
       const start = first?.solution?.values;
-      return solveMilp(backend, milp, { ...this.limits(), absoluteGap, maxNodes, options, start });
+      return solveMilp(backend, milp, { ...this.limits(), absoluteGap, maxNodes, options, start, presolve });
     }
     const presolve = milp.rowLower.length > SOLVING.manyRows;
     const limits = { ...this.limits(grace), basis: warm.startFor(model), presolve };

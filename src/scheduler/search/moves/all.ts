@@ -1,16 +1,7 @@
 import { fixedDomain, wholeDomain } from '../../problem/domain.js';
 import type { Move, MoveName } from '../move.js';
 import { NO_SLACK_MWH } from '../solved.js';
-import {
-  aroundShortfall,
-  levels,
-  nearLevels,
-  polish,
-  prices,
-  roundedLevels,
-  sameLevels,
-  zones,
-} from './hydro.js';
+import { levels, nearLevels, polish, prices, roundedLevels, sameLevels, zones } from './hydro.js';
 import { standbys } from './standbys.js';
 import { core, recommit, units } from './thermal.js';
 
@@ -42,7 +33,6 @@ export const MOVES: Readonly<Record<MoveName, Move>> = {
   polish,
   zones,
   'near levels': nearLevels,
-  'around shortfall': aroundShortfall,
   directions,
   whole,
 };

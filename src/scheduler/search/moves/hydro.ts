@@ -2,16 +2,15 @@
 
 import { operatingZones, type Zone } from '../../../scenario/pq-curve.js';
 import { evaluate } from '../../../solver/expression.js';
-import { mean, total } from '../../../support/numbers.js';
+import { mean } from '../../../support/numbers.js';
 import { HOUR } from '../../../support/time.js';
 import { curveAt } from '../../model/solution.js';
 import { type LevelRange, wholeDomain } from '../../problem/domain.js';
 import { blend, pricesOf } from '../levels/prices.js';
 import { proposeLevels } from '../levels/propose-levels.js';
 import type { Move } from '../move.js';
-import { urgentUntil } from '../news.js';
 import { EDGES, LEVELS } from '../policy.js';
-import { NO_SLACK_MWH, type Solved } from '../solved.js';
+import { NO_SLACK_MWH } from '../solved.js';
 import { edgePressure } from '../zone-edges.js';
 
 const SOME = 1e-6;
@@ -98,29 +97,4 @@ export const zones: Move = async ({ problem, best }, { hours = Infinity }, { wit
   return String(hydro) === String(best.commitment.hydro)
     ? undefined
     : { commitment: { ...best.commitment, hydro } };
-};
-
-/** Per interval: the size of all areas' shortfall and surplus. */
-function slackByInterval({ model, values }: Solved): number[] {
-  const curves = model.balances.map(({ shortfall }) => curveAt(shortfall, values));
-  return curves[0].map((_, h) => total(curves.flatMap((curve) => curve[h].map(Math.abs))));
-}
-
-/** All levels around the best plan's earliest shortfall that the guide does without. In scarcity, only if that is urgent. */
-export const aroundShortfall: Move = ({ problem, guide, best }, { intervals = 1 }) => {
-  if (!guide || !best) return undefined;
-  const unavoidable = slackByInterval(guide);
-  const until = guide.slackMwh > NO_SLACK_MWH ? urgentUntil(problem) : Infinity;
-  const first = slackByInterval(best).findIndex(
-    (slack, h) => slack > unavoidable[h] + 1e-5 && problem.grid.knots[h] < until,
-  );
-  if (first < 0) return undefined;
-  const from = Math.max(0, first - Math.floor(intervals / 2));
-  const hydro = wholeDomain(problem, 'integer').hydro.map((ranges, m) =>
-    ranges.map((range, h) => {
-      const level = best.commitment.hydro[m][h];
-      return h >= from && h < from + intervals ? range : { ...range, lowest: level, highest: level };
-    }),
-  );
-  return { domain: { thermal: best.commitment.thermal, hydro } };
 };

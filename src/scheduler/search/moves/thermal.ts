@@ -10,8 +10,12 @@ import { cheapestIdle } from './standbys.js';
 const WHOLE = 1e-6;
 
 /** Every unit is open, and no hydro level has to be whole. A large fleet holds its reserve as one pool. */
-export function relaxedDomain(problem: Problem, form: Step['form'] = 'loose'): Domain {
-  return { ...wholeDomain(problem, form), pooled: hasLargeFleet(problem) };
+export function relaxedDomain(
+  problem: Problem,
+  form: Step['form'] = 'loose',
+  pooled = hasLargeFleet(problem),
+): Domain {
+  return { ...wholeDomain(problem, form), pooled };
 }
 
 /**
@@ -50,12 +54,14 @@ function coreOf(
 }
 
 /** All units. This gives the bound. */
-export const units: Move = ({ problem }, { form }) => ({ domain: relaxedDomain(problem, form) });
+export const units: Move = ({ problem }, { form, pooled }) => ({
+  domain: relaxedDomain(problem, form, pooled),
+});
 
 /** Only the choices that the relaxation of a large fleet leaves in doubt. That model is far smaller. */
 export const core: Move = (state, step) => {
   const thermal = coreOf(state, step);
-  return thermal && { domain: { ...relaxedDomain(state.problem, step.form), thermal, pooled: step.pooled } };
+  return thermal && { domain: { ...relaxedDomain(state.problem, step.form, step.pooled === true), thermal } };
 };
 
 /** The units again, for the best plan's hydro levels, which give less than relaxed plants could. */
