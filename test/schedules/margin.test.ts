@@ -10,7 +10,7 @@ const file = (hours) =>
     load: { a: (h) => 100 + 10 * h },
     hours,
     span: [0, hours + 4],
-    horizon: { hours: 3 },
+    horizon: { hours: 2 },
     forecast: 'perfect',
     schedules: { steps15: false },
   });
@@ -27,6 +27,7 @@ test('it is nothing where every plan was optimal', async () => {
   expect((await rolled(file(1))).summary.savings.steps60.searchTolerance).toBe(0);
 });
 
+// A rolling window of two hours is three hours long as a period begins.
 test.each([
   ["a short run has the whole excess of both schedules' plans", 0.5, 3 * 40],
   ['a long run has each plan for the time that it was executed', 4, 4 * 40],

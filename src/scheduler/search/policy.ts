@@ -119,12 +119,11 @@ function commitUnits(problem: Problem, form: Step['form']): Step[] {
       ...only(zonesOf(problem) > 0, { move: 'prices', form, beyond: 0 }),
       { move: 'units', form, beyond: TRIFLE, ...QUICK_DIVE },
     ];
-  // A fleet's relaxation is about two gaps below a good plan. Pooled reserve makes the first dive quick, but may leave a unit
-  // too few, which the second finds.
+  // Pooled reserve makes the first dive quick, but may leave a unit too few, which the second finds.
   return [
     { move: 'units', form, beyond: 0, by: 'relaxing' },
     { ...CORE_DIVE, form, beyond: 1, nodes: 50, hours: 2, cover: 0.75, pooled: true },
-    { ...CORE_DIVE, form, beyond: 2, nodes: 80, hours: 0, cover: 0 },
+    { ...CORE_DIVE, form, beyond: 1, nodes: 80, hours: 0, cover: 0 },
   ];
 }
 
