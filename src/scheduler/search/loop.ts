@@ -70,12 +70,14 @@ export class Search implements SearchState {
       [this.exactBalance, this.bound] = [false, -Infinity];
       await this.follow(policy.revision);
     }
-    const { best, kept } = this;
-    if (kept && best && best.slackMwh > kept.slackMwh - NO_SLACK_MWH) {
-      if (kept.objective - best.objective < policy.worthAChange * tolerance(policy.gap, kept))
-        this.best = kept;
-    }
+    if (this.kept && !this.isWorthAChange(this.kept)) this.best = this.kept;
     return this.found();
+  }
+
+  private isWorthAChange(kept: Solved): boolean {
+    const { best = kept, policy } = this;
+    const mends = best.slackMwh < kept.slackMwh - NO_SLACK_MWH || (best.exact && !kept.exact);
+    return mends || kept.objective - best.objective >= policy.worthAChange * tolerance(policy.gap, kept);
   }
 
   private found(): Found | undefined {
@@ -117,8 +119,8 @@ export class Search implements SearchState {
       if (!proposal) continue;
       const solved = await this.attempt(proposal, step);
       const baseline = (solved ?? this.best)?.model.baseline ?? NaN;
-      const [found, cost, proven] = [solved?.objective, this.best?.objective, this.bound].map((own = NaN) =>
-        Number.isFinite(own + baseline) ? own + baseline : undefined,
+      const [found, cost, proven] = [solved?.objective, this.best?.objective, this.bound].map((sum = NaN) =>
+        Number.isFinite(sum + baseline) ? sum + baseline : undefined,
       );
       const [move, seconds] = [step.by ? `${step.move} by ${step.by}` : step.move, performance.now() - began];
       listeners.onTried?.({ move, found, best: cost, bound: proven, seconds: seconds / SECOND });
@@ -149,12 +151,8 @@ export class Search implements SearchState {
     const { by, nodes: maxNodes } = step;
     const makesPlan = hasWholeLevels(domain);
     const whole = isWhole(this.problem, domain);
-    const formOf = ({ hydro }: Domain): string => String(hydro.map(([{ form }]) => form));
-    const rival = makesPlan
-      ? best
-      : guide && formOf(guide.model.context.domain) === formOf(domain)
-        ? guide
-        : undefined;
+    const isAlike = guide?.model.context.domain.hydro[0]?.[0].form === domain.hydro[0]?.[0].form;
+    const rival = makesPlan ? best : isAlike ? guide : undefined;
     const known = rival?.exact || !exactBalance ? rival : undefined;
     const once = (by === 'diving' && !whole) || step.pooled === false;
     const effort = { by, absoluteGap, maxNodes, known, exactBalance, once, grace: !by };

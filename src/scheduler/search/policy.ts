@@ -27,6 +27,8 @@ const SIZES = {
   small: 400,
   /** Of the thermal units alone. Beyond this, a dive is far quicker on the few choices that the relaxation leaves in doubt. */
   fleet: 300,
+  /** Of the plants alone, whatever their zones. Up to this, HiGHS proves a gap sooner than restarts of the levels reach it. */
+  fewPlants: 40,
 };
 
 /** The share of a gap below which a saving is not worth a search, nor a change of the commitment in force. */
@@ -184,9 +186,10 @@ function improve(problem: Problem): Step[] {
 export function provingPolicy(problem: Problem, gap: number): Policy {
   const restarts = Array.from({ length: 12 }, (_, n) => restartLevels(n + 2, 1));
   const { markets, hydro } = problem.system;
-  // With few levels to choose, HiGHS is quicker than the restarts.
   const searchesLevels =
-    markets.length === 0 && zonesOf(problem) > 0 && hydro.length * problem.grid.nodes.length > 40;
+    markets.length === 0 &&
+    zonesOf(problem) > 0 &&
+    hydro.length * problem.grid.nodes.length > SIZES.fewPlants;
   const whole: Step = { move: 'whole', beyond: 1, by: 'highs', aim: 0.99 };
   return {
     gap,
