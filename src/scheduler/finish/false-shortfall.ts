@@ -31,7 +31,8 @@ function searchAgain(
   );
   return scheduling.search(problem, {
     commitment: { ...commitment, directions: undefined },
-    slackMwh: mends ? 0 : Infinity,
+    // Any shortfall at all then counts as new, and otherwise none does.
+    slackMwh: mends ? -Infinity : Infinity,
     penalty: best.penalty,
     due: false,
   });

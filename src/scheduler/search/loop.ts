@@ -101,19 +101,27 @@ export class Search implements SearchState {
     return this.exactBalance && !this.best?.exact ? undefined : this.best;
   }
 
+  private isWorthTrying({ beyond, ofGuide }: Step): boolean {
+    const { feasible, guide, bound, policy } = this;
+    if (ofGuide && guide) return guide.objective - bound > beyond * tolerance(policy.gap, guide);
+    return (
+      !feasible ||
+      policy.room(this as SearchState & { best: Solved }) > beyond * tolerance(policy.gap, feasible)
+    );
+  }
+
   private async follow(steps: readonly Step[]): Promise<void> {
-    const { session, policy, listeners } = this;
+    const { session, listeners } = this;
     const aids: Aids = {
       seed: session.solver.seed,
       relax: async (domain) => (await session.solve(domain, { by: 'relaxing', once: true })).solved,
       withZonesFreed: (plan) => session.withZonesFreed(plan),
     };
     for (const step of steps) {
-      const { feasible, best, bound } = this;
+      const { best, bound } = this;
       // Once time is up, only a solution that is nearly a plan is followed up.
       if (bound === Infinity || (session.solver.timedOut && (best || !this.guide))) return;
-      const enough = feasible && step.beyond * tolerance(policy.gap, feasible);
-      if (enough !== undefined && policy.room(this as SearchState & { best: Solved }) <= enough) continue;
+      if (!this.isWorthTrying(step)) continue;
       const began = performance.now();
       const proposal = await this.moves[step.move](this, step, aids);
       if (!proposal) continue;

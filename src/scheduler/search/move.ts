@@ -54,6 +54,8 @@ export interface Step {
   readonly move: MoveName;
   /** It is tried only while there is no plan, or the policy has room to save more than this many gaps. */
   readonly beyond: number;
+  /** Those gaps are counted from the bound to the guide, where there is one. Better hydro levels cannot close them. */
+  readonly ofGuide?: boolean;
   /** How a domain is solved, if it has binaries: as an LP, by diving over LPs, or by HiGHS with or without its heuristics. */
   readonly by?: 'relaxing' | 'diving' | 'branching' | 'highs';
   /** The share of a gap at which that stops, and the most nodes that it takes. */

@@ -4,11 +4,11 @@ import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import { sizeOf } from '../../solver/builder.js';
 import { total } from '../../support/numbers.js';
 import { wholeMilp } from '../model/model.js';
-import { loadComesFirst } from '../problem/penalties.js';
+import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
 import type { Policy, Step } from './move.js';
 import { newSlackMwh, rollingRoom } from './news.js';
-import { NO_SLACK_MWH, tolerance } from './solved.js';
+import { tolerance } from './solved.js';
 
 /** The paper's own. */
 export const DEFAULT_GAP = 0.0028;
@@ -120,6 +120,9 @@ function commitUnits(problem: Problem, form: Step['form']): Step[] {
     return [
       ...only(zonesOf(problem) > 0, { move: 'prices', form, beyond: 0 }),
       { move: 'units', form, beyond: TRIFLE, ...QUICK_DIVE },
+      // Units with start times can leave a short dive far above its bound.
+      { move: 'units', form, beyond: 1, ofGuide: true, by: 'diving', aim: 1 / 4, nodes: 200 },
+      { move: 'units', form, beyond: 3, ofGuide: true, by: 'branching', aim: 1, nodes: 30 },
     ];
   // Pooled reserve makes the first dive quick, but may leave a unit too few, which the second finds.
   return [
@@ -226,8 +229,12 @@ export function rollingPolicy(problem: Problem, gap: number): Policy {
     ],
     revises: ({ best, carried }) => {
       if (!best || !carried || carried.due) return true;
-      const breaksLimits = best.penalty > (carried.penalty ?? 0) + tolerance(gap, best) / 4;
-      return !waits && (breaksLimits || newSlackMwh(best, carried) > NO_SLACK_MWH);
+      // Less than this can wait. A little shortfall mostly comes of the curves, and goes when it is about to be executed.
+      const news = [
+        best.penalty - (carried.penalty ?? 0),
+        newSlackMwh(best, carried) * shortfallPerMwh(system),
+      ];
+      return !waits && Math.max(...news) > tolerance(gap, best) / 4;
     },
     room: rollingRoom,
     revision: [
