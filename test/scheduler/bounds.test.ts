@@ -114,7 +114,7 @@ test.each(Object.keys(KINDS))(
       const { thermal, hydro } = proof.found.best.commitment;
       const commitment = {
         thermal: thermal.map((on) => on.map(() => on[0])),
-        hydro: hydro.map((levels) => levels.map(() => levels[0])),
+        hydro: hydro.map((levels) => levels.map(() => Math.min(1, levels[0]))),
       };
       const mending = await forced(problem, false, { commitment, slackMwh: 0, due: false });
       const rounding = 1e-2 + 1e-7 * Math.abs(priced);
