@@ -4,7 +4,8 @@ import { rounded } from '../support/numbers.js';
 import type { Comparison, Saving } from './ledger.js';
 
 export function isWithinGap({ net, searchTolerance }: Pick<Saving, 'net' | 'searchTolerance'>): boolean {
-  return Math.abs(net) < searchTolerance;
+  // Even between optimal plans, the last digits of a sum have no certain sign.
+  return Math.abs(net) < searchTolerance + 1e-6;
 }
 
 /** Which savings a better search could turn around, if any. */

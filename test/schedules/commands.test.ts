@@ -38,7 +38,8 @@ test('a schedule under any name is in the terminal, the files, the report and In
   expect(stdout.split('\n')[2]).toContain(name);
   expect(stdout.split('\n')[4]).toMatch(/Net saving of continuous +│ +│ +33\.3 │ +-?0\.0 │/);
   expect(stdout).toContain('priced at 50 per MWh in a, derived from the marginal cost');
-  expect(stdout).toMatch(/and constructor, the difference is within the search's gap/);
+  // Every plan is optimal, so only a saving of nothing has no certain sign.
+  expect(stdout).toMatch(/^Against =[^\n]*b", the difference is within the search's gap \(up to 0\)/m);
   const dispatches = readdirSync(out).filter((entry) => entry.startsWith('dispatch'));
   expect(dispatches).toEqual([
     'dispatch-=..%2F%3Cb%3E%22a, b%22.json',

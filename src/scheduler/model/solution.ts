@@ -48,14 +48,19 @@ export function closingVolumes(model: Model, index: number, values: Float64Array
   return closing;
 }
 
-/** Whether the solution also keeps the volume limits that the model had no rows for, with water left for its reserve. */
+/** Whether the solution also keeps the volume limits that the model had no rows for, with the water for its reserve and what is held back. */
 export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
   const { system } = model.problem;
   return system.hydro.every((plant, m) => {
     if (plant.maxMm3 === 0) return true;
     const upMw = curveAt(upwardReserve(model.problem, model.reserves, m) ?? [], values).flat();
     const reserved = upMw.length > 0 ? reserveMm3PerMw(system, plant) * Math.max(...upMw) : 0;
-    return volumesOf(model, m, values).every((mm3) => mm3 > reserved - 5e-7 && mm3 < plant.maxMm3 + 5e-7);
+    const { guarded } = model.reservoirs[m];
+    const heldBack = model.problem.heldBackMm3?.[m] ?? 0;
+    return volumesOf(model, m, values).every((mm3, n) => {
+      const least = guarded?.[n - 1] === false ? Math.max(reserved, heldBack) : reserved;
+      return mm3 > least - 5e-7 && mm3 < plant.maxMm3 + 5e-7;
+    });
   });
 }
 

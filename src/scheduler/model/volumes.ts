@@ -14,6 +14,8 @@ export interface Reservoir {
   readonly finalLevel: Expression;
   /** The columns of its volume. */
   readonly levels?: readonly Expression[];
+  /** Per coefficient of the net flow: whether a dip into the water that is held back has its price there. */
+  readonly guarded?: readonly boolean[];
   /** Per coefficient of the net flow, in order: the rows that count it, whose duals make the price of water then. */
   readonly rows: readonly (readonly (number | undefined)[])[];
 }
@@ -68,6 +70,7 @@ export function reservoir(
   const mostReserved = reserved ? (reserveMm3PerMw(context.system, plant) * mostMw) / MM3_PER_M3S_HOUR : 0;
   builder.part('reservoir', index);
   const levels: Expression[] = [];
+  const guarded: boolean[] = [];
   let level = ZERO;
   let pending: Term[] = [];
   let [lowest, highest] = [0, 0];
@@ -84,6 +87,7 @@ export function reservoir(
       const [minMm3, ceilingMm3 = Infinity] = [floors?.[net.intervals[h]], ceilings?.[net.intervals[h]]];
       const capped = ceilingMm3 < plant.maxMm3;
       const mayEmpty = everyRow || Boolean(minMm3) || capped || lowest < empty + heldBack + mostReserved;
+      guarded.push(mayEmpty);
       if (!mayEmpty && highest <= full && done < count) continue;
 
       builder.at(net.intervals[h], k);
@@ -113,7 +117,7 @@ export function reservoir(
       [lowest, highest] = [Math.max(lowest, empty), Math.min(highest, full)];
     }
   }
-  return { net, finalLevel: level, levels, rows };
+  return { net, finalLevel: level, levels, guarded, rows };
 }
 
 /**
