@@ -1,5 +1,6 @@
 import { SECOND } from '../../support/time.js';
 import { type Commitment, type Domain, hasWholeLevels, isWhole } from '../problem/domain.js';
+import { shortfallPerMwh } from '../problem/penalties.js';
 import type { Aids, Carried, Move, MoveName, Policy, Proposal, SearchState, Step } from './move.js';
 import type { Session } from './session.js';
 import { NO_SLACK_MWH, type Solved, tolerance } from './solved.js';
@@ -164,11 +165,14 @@ export class Search implements SearchState {
     const known = rival?.exact || !exactBalance ? rival : undefined;
     const once = (by === 'diving' && !whole) || step.pooled === false;
     const effort = { by, absoluteGap, maxNodes, known, exactBalance, once, grace: !by };
-    const { bound, solved } = await session.solve(domain, effort);
+    const { status, bound, solved } = await session.solve(domain, effort);
     // Where a plan is known, a claim that there is none comes of the solver's tolerances.
     if (whole && exactBalance === this.exactBalance && (bound < Infinity || !this.feasible))
       this.bound = Math.max(this.bound, bound);
     if (!solved) return undefined;
+    // A search that was cut short may pay any price for a balance. Up to twice that of the shortfall is taken.
+    const fairPrice = best ? best.objective + best.slackMwh * shortfallPerMwh(this.problem.system) : Infinity;
+    if (step.exact && status !== 'optimal' && solved.objective > fairPrice + absoluteGap) return solved;
     if (by === 'relaxing') this.relaxed = solved;
     else if (makesPlan) return this.evaluate(solved.commitment, step, exactBalance);
     else this.guide = solved;

@@ -61,7 +61,7 @@ export interface Step {
   /** The share of a gap at which that stops, and the most nodes that it takes. */
   readonly aim?: number;
   readonly nodes?: number;
-  /** Forbids shortfall for this step, and takes its plan whatever it costs. */
+  /** Forbids shortfall for this step, and takes its plan although that costs more. */
   readonly exact?: boolean;
   /** For `units`, `core` and `prices`: how the hydro levels are relaxed. */
   readonly form?: 'loose' | 'relaxed';

@@ -249,7 +249,10 @@ export function rollingPolicy(problem: Problem, gap: number): Policy {
       ...only(size <= SIZES.small && loadComesFirst(system), {
         move: 'whole',
         beyond: -Infinity,
-        ...branching,
+        // Without its heuristics, HiGHS's first plan that balances is often far dearer than it need be.
+        by: 'highs',
+        aim: 3,
+        nodes: 30,
         exact: true,
       }),
     ],
