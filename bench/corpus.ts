@@ -1,5 +1,4 @@
 // The search on the recorded requests: against another checkout, and without each of its moves.
-import { fileURLToPath } from 'node:url';
 import { futureCost } from '../src/scenario/system.js';
 import type { Schedule } from '../src/scheduler/schedule.js';
 import type { Move } from '../src/scheduler/search/move.js';
@@ -8,9 +7,7 @@ import type { ScheduleRequest } from '../src/scheduler/search/scheduling.js';
 import { total } from '../src/support/numbers.js';
 import { percent } from './cells.js';
 import type { Part } from './part.js';
-import { BASELINE, built, corpusRequests } from './record.js';
-
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
+import { BASELINE, built, corpusRequests, ROOT } from './record.js';
 
 /** Nothing for a request that gets no plan. */
 async function searchOf(root: string): Promise<(request: ScheduleRequest) => Promise<Schedule | undefined>> {

@@ -8,7 +8,7 @@ import { dayLoads, dayScenario, ECONOMIC, ROLLING, WORK } from './cases.js';
 import { fornebu } from './producer.js';
 import { importRts } from './rts.js';
 
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** Another checkout, built, which records the corpus and is what this one is compared with. */
 export const BASELINE = resolve(process.env.HYDROTWIN_BASELINE ?? ROOT);
 const FOLDER = resolve(process.env.HYDROTWIN_CORPUS ?? join(WORK, 'corpus'));

@@ -125,10 +125,12 @@ async function solveWith(
   // The report's code loads while the solver works.
   const reporting = outputs.folder && import('../report/write.js');
   const results = await solveAll(solver, scenario, problems, options, async (i, result) => {
-    if (typeof result !== 'string')
-      options.onTrace?.({ schedule: names[i], time: start, moves: result.trace });
-    if (typeof result !== 'string') await outputs.folder?.writePlan(planFile(names[i], i === 0), result.plan);
-    else if (i === 0) throw new NoPlanError(result);
+    if (typeof result === 'string') {
+      if (i === 0) throw new NoPlanError(result);
+      return;
+    }
+    options.onTrace?.({ schedule: names[i], time: start, moves: result.trace });
+    await outputs.folder?.writePlan(planFile(names[i], i === 0), result.plan);
   });
   const main = results[0] as Timed;
   if (options.exportMps !== undefined) await exportMps(main.problem, main.exactBalance, options.exportMps);

@@ -31,7 +31,7 @@ function searchAgain(
   );
   return scheduling.search(problem, {
     commitment: { ...commitment, directions: undefined },
-    // Any shortfall at all then counts as new, and otherwise none does.
+    // The search changes the commitment only for shortfall beyond this: all of it with `mends`, and none without.
     slackMwh: mends ? -Infinity : Infinity,
     penalty: best.penalty,
     due: false,
@@ -57,7 +57,8 @@ async function withLoadFixed(scheduling: Scheduling, found: Found): Promise<Foun
     exactBalance: best.model.problem.exactBalance,
   });
   if (!fixed) return undefined;
-  // Any plan for these curves is a plan of the problem with leeway too, at the price of that leeway more.
+  // A plan for the fixed curves also solves the problem with leeway, where it costs `leewayCost` more. So that problem's bound,
+  // less that cost, holds here. A bound for an exact balance says nothing of a plan with shortfall.
   const holds = fixed.exact || !exactBalance;
   return { session, best: fixed, bound: holds ? bound - best.leewayCost : -Infinity, exactBalance };
 }

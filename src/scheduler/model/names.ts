@@ -17,7 +17,7 @@ const PARTS: Readonly<Record<Section, RegExp>> = {
   reserves: /^product$/,
 };
 
-/** The list, the unit and the rule of a part. One of the whole system has a rule alone. */
+/** The list, the unit and the rule of a part. A part that belongs to no unit, such as the future cost, has only its rule. */
 function wordsOf(system: System, { part, index }: Place): string[] {
   if (part === 'direction') {
     const turning = (['cables', 'batteries'] as const).flatMap((list) =>

@@ -1,7 +1,7 @@
 import { rangeOf } from '../../scenario/system.js';
 import { type Expression, minus, plus, times, ZERO } from '../../solver/expression.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
-import { endsOf, isLossy, ringCables } from '../problem/rings.js';
+import { endsOf, isLossy, ringCables, waysOf } from '../problem/rings.js';
 import type { CableModel } from './cables.js';
 import { type Context, lastingMiss } from './context.js';
 
@@ -41,7 +41,7 @@ function chosenWays(
 export function ringLimits(context: Context, cables: readonly CableModel[], choosesWays: boolean): void {
   const { builder, system, grid, domain } = context;
   if (!choosesWays && !domain.closedWays) return;
-  const ways = ringCables(system).flatMap((l) => [2 * l, 2 * l + 1]);
+  const ways = waysOf(ringCables(system));
   for (let h = 0; ways.length > 0 && h < grid.knots.length - 1; h++) {
     const limited = choosesWays
       ? chosenWays(context, ways, h)

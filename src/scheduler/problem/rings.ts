@@ -6,6 +6,11 @@ import { total } from '../../support/numbers.js';
 /** Less than this is the solver's rounding. */
 const SOME_MW = 1e-6;
 
+/** The way forward and the way back of each of these cables. */
+export function waysOf(cables: readonly number[]): number[] {
+  return cables.flatMap((l) => [2 * l, 2 * l + 1]);
+}
+
 /** The areas that a way leads from and to. */
 export function endsOf({ cables }: System, way: number): [string, string] {
   const { from, to } = cables[way >> 1];
@@ -31,7 +36,7 @@ export function ringCables(system: System): number[] {
   let found = rings.get(system);
   if (!found) {
     const cables = [...system.cables.keys()];
-    const ways = cables.flatMap((l) => [2 * l, 2 * l + 1]);
+    const ways = waysOf(cables);
     const isOnRing = (l: number): boolean => {
       const others = ways.filter((way) => way >> 1 !== l);
       return reached(system, others, system.cables[l].from).has(system.cables[l].to);
@@ -51,9 +56,9 @@ function flowOn(flows: readonly (readonly number[])[], way: number, coefficients
 /** Whether the flows of one interval go round a ring with losses. */
 export function goesRound(system: System, flows: readonly (readonly number[])[]): boolean {
   // A cable with losses will be given one direction, so only its main one counts.
-  const used = ringCables(system)
-    .flatMap((l) => [2 * l, 2 * l + 1])
-    .filter((way) => flowOn(flows, way) > (isLossy(system, way) ? flowOn(flows, way ^ 1) : 0));
+  const used = waysOf(ringCables(system)).filter(
+    (way) => flowOn(flows, way) > (isLossy(system, way) ? flowOn(flows, way ^ 1) : 0),
+  );
   return used.some((way) => {
     const [from, to] = endsOf(system, way);
     return isLossy(system, way) && reached(system, used, to).has(from);
@@ -70,9 +75,9 @@ export function waysToClose(
   inherits: boolean,
 ): number[] {
   const inherited = (way: number): number => (inherits ? flowOn(flows, way, 2) : 0);
-  const ways = ringCables(system)
-    .flatMap((l) => [2 * l, 2 * l + 1])
-    .sort((a, b) => inherited(b) - inherited(a) || flowOn(flows, b) - flowOn(flows, a));
+  const ways = waysOf(ringCables(system)).sort(
+    (a, b) => inherited(b) - inherited(a) || flowOn(flows, b) - flowOn(flows, a),
+  );
   const open: number[] = [];
   for (const way of ways) {
     const [from, to] = endsOf(system, way);

@@ -120,7 +120,7 @@ export class Search implements SearchState {
     };
     for (const step of steps) {
       const { best, bound } = this;
-      // Once time is up, only a solution that is nearly a plan is followed up.
+      // Once time is up, the search goes on only if it has no plan yet, and has a guide from which to make one.
       if (bound === Infinity || (session.solver.timedOut && (best || !this.guide))) return;
       if (!this.isWorthTrying(step)) continue;
       const began = performance.now();

@@ -65,7 +65,7 @@ export interface Step {
   readonly exact?: boolean;
   /** For `units`, `core` and `prices`: how the hydro levels are relaxed. */
   readonly form?: 'loose' | 'relaxed';
-  /** For a core: how far around a doubtful choice it is open. For `zones`: how far ahead they are moved. */
+  /** For `core` and `recommit`: the hours that are open on each side of a fractional unit. For `zones`: how far ahead it acts. */
   readonly hours?: number;
   /** For a core and `standbys`: the MW of idle units that are opened for each MW in doubt. */
   readonly cover?: number;

@@ -21,7 +21,7 @@ export const prices: Move = ({ problem, guide, best }, { form = 'loose' }) => {
   return thermal && { domain: { ...wholeDomain(problem, form), thermal } };
 };
 
-/** The best plan's levels, as they are. */
+/** The best plan's hydro levels with the guide's thermal commitment. */
 export const sameLevels: Move = ({ guide, best }) =>
   guide && best && { commitment: { thermal: guide.commitment.thermal, hydro: best.commitment.hydro } };
 
@@ -60,7 +60,7 @@ export const levels: Move = ({ problem, guide, best }, { restart }, { seed }) =>
   return { commitment: { thermal: guide.commitment.thermal, hydro } };
 };
 
-/** The same from the latest plan's levels, at prices that know which plants run in it. */
+/** The dynamic programme from the latest plan's levels, with the guide's prices of water moved towards that plan's own. */
 export const polish: Move = async ({ problem, guide, latest }, _, { seed, withZonesFreed }) => {
   if (!guide || !latest) return undefined;
   const { thermal, hydro } = latest.commitment;
