@@ -1,8 +1,16 @@
+import { readFileSync } from 'node:fs';
+import { globSync } from 'tinyglobby';
 import { defineConfig } from 'vitest/config';
+
+const ALL = 'test/**/*.test.ts';
+/** Vitest loads a file to learn its tags, which takes over a second. So the quick suite is not shown the slow ones. */
+const slowFiles = () =>
+  globSync(ALL).filter((file) => readFileSync(file, 'utf8').includes('@module-tag slow'));
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [ALL],
+    exclude: process.argv.includes('--tags-filter=!slow') ? slowFiles() : [],
     globalSetup: 'test/support/setup.ts',
     maxWorkers: 2,
     // Tests that build models in their own process make much short-lived garbage.

@@ -6,10 +6,13 @@ import { files } from './files.js';
 import { leads, learned } from './forecasts.js';
 import { knots } from './knots.js';
 import { large, week } from './larger-runs.js';
+import { growth, refusals } from './limits.js';
 import type { Part } from './part.js';
 import { producerDay, producerPlans } from './producer.js';
-import { replays, shortage } from './replays.js';
+import { networkSizes, pypsaOptima, scigrid } from './pypsa.js';
+import { delivery, replays, shortage } from './replays.js';
 import { rtsCheck } from './rts-check.js';
+import { rtsFlows } from './rts-flows.js';
 import { rtsStudy } from './rts-study.js';
 import { soak } from './soak.js';
 import { spread } from './spread.js';
@@ -36,10 +39,16 @@ export const PARTS: Parts = {
   'rts-summer': rtsReplay('summer'),
   'rts-check': rtsCheck('data'),
   'rts-check-published': rtsCheck('published'),
+  'rts-check-network': rtsCheck('published', 'allTX'),
+  'rts-flows': rtsFlows,
+  pypsa: pypsaOptima,
+  scigrid,
+  'network-sizes': networkSizes,
   'rts-study': rtsStudy('winter', 'spring', 'summer', 'autumn'),
   'milp-addon': milpAddon,
   producer: producerPlans,
   'producer-day': producerDay,
+  delivery,
   corpus,
   moves,
   spread,
@@ -49,6 +58,8 @@ export const PARTS: Parts = {
   week,
   backtest,
   files,
+  growth,
+  refusals,
   leads,
   learned,
   soak: soak('single'),

@@ -1,4 +1,4 @@
-// The Fornebu case as `import` writes it.
+// The first day of the Fornebu case, as `import` writes it.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
@@ -8,6 +8,8 @@ import { inUnits, money, peak, percent } from './cells.js';
 import { replay, solve } from './hydrotwin.js';
 import { type Part, row } from './part.js';
 
+/** Its water values are in another currency than its prices. This rate makes them worth the mean price. */
+const WATER_RATE = 10.25;
 const WEEK = {
   hours: 168,
   coarse: [
@@ -19,7 +21,12 @@ const WEEK = {
 /** With these keys changed. */
 export function fornebu(keys: object = {}): string {
   const source = join(DATA, 'shop/b_example_fornebu_without_commands.yaml');
-  const file = importWatercourse(source, { out: join(WORK, 'fornebu'), force: true }).scenario as string;
+  const file = importWatercourse(source, {
+    out: join(WORK, 'fornebu'),
+    force: true,
+    days: 1,
+    waterRate: WATER_RATE,
+  }).scenario as string;
   writeFileSync(file, stringify({ ...parse(readFileSync(file, 'utf8')), ...keys }));
   return file;
 }

@@ -29,6 +29,21 @@ export const replays: Part = async function* (bench) {
   }
 };
 
+/** The same day under each kind of delivery, in turns, since the machine's speed drifts. */
+export const delivery: Part = async function* (bench) {
+  yield ['Turn', 'Instant', 'Physical', 'Physical against instant'];
+  for (const turn of [1, 2, 3]) {
+    yield row([turn], async () => {
+      const times: number[] = [];
+      for (const kind of ['instant', 'physical']) {
+        const scenario = dayScenario(DAYS[0], { ...ROLLING, delivery: kind });
+        times.push((await replay(scenario, { patience: PATIENCE * bench.unit })).seconds);
+      }
+      return [...times.map((seconds) => inUnits(bench, seconds)), (times[1] / times[0]).toFixed(2)];
+    });
+  }
+};
+
 /** The same day as it is, and with peaks that the system cannot meet for hours. */
 export const shortage: Part = async function* (bench) {
   yield [

@@ -1,7 +1,7 @@
 // Hourly steps on RTS-GMLC's day-ahead series, beside the solution that PLEXOS published for them.
 import { join } from 'node:path';
 import type { SystemEntry } from '../src/import/common/imported.js';
-import { readCells, readTable } from '../src/import/rts/source.js';
+import { readTable } from '../src/import/rts/source.js';
 import { type Plan, unitPlan } from '../src/plan/plan.js';
 import { readPlan } from '../src/plan/plan-file.js';
 import { joinPlans, slicePlan } from '../src/plan/splice.js';
@@ -14,10 +14,9 @@ import { WORK } from './cases.js';
 import { money, percent } from './cells.js';
 import { replay } from './hydrotwin.js';
 import type { Part, Row } from './part.js';
-import { importRts, RTS_DATA, rewrite } from './rts.js';
+import { importRts, PLEXOS_DAYS, type PlexosRun, published, RTS_DATA, rewrite } from './rts.js';
 
-const [FIRST, DAYS] = ['2020-07-05', 14];
-const SOLUTION = join(RTS_DATA, 'FormattedData/PLEXOS/PLEXOS_Solution/DAY_AHEAD Solution Files/noTX');
+const { date: FIRST, days: DAYS } = PLEXOS_DAYS;
 /** As simulation_objects.csv has it: a day at a time, looking one more day ahead. */
 const ROLLED = {
   horizon: { hours: 48 },
@@ -35,22 +34,16 @@ const FUELS = {
   Solar: 'Sun',
 };
 
-/** By column: a value for each hour. */
-function published(name: string): Map<string, number[]> {
-  const [head, ...rows] = readCells(join(SOLUTION, `PLEXOS_DA_solution_${name}.csv`));
-  return new Map(head.slice(1).map((id, n) => [id, rows.map((row) => Number(row[n + 1]))]));
-}
-
-/** Without limits between the areas, and with each unit as PLEXOS has it in the first hour. */
-function opened(system: SystemEntry): SystemEntry {
-  const [commitment, generation] = [published('commitment'), published('generation')];
+/** With each unit as PLEXOS has it in the first hour. Where PLEXOS has no limits between the areas, neither has this. */
+function opened(system: SystemEntry, run: PlexosRun): SystemEntry {
+  const [commitment, generation] = [published(run, 'commitment'), published(run, 'generation')];
   const initial = (id: unknown): { on: boolean; mw?: number } => ({
     on: commitment.get(String(id))?.[0] === 1,
     mw: generation.get(String(id))?.[0],
   });
   return {
     ...system,
-    cables: system.cables?.map((cable) => ({ ...cable, maxMw: NO_LIMIT_MW })),
+    cables: system.cables?.map((cable) => (run === 'noTX' ? { ...cable, maxMw: NO_LIMIT_MW } : cable)),
     thermal: system.thermal?.map((unit) => ({ ...unit, initial: initial(unit.id) })),
   };
 }
@@ -83,11 +76,11 @@ function fuelsById(): Map<string, string> {
   return new Map(readTable(RTS_DATA, 'gen').map((row) => [row.text('GEN UID'), row.text('Fuel')]));
 }
 
-function theirDays(): Figures[] {
+function theirDays(run: PlexosRun): Figures[] {
   const [costs, prices, generation, fuels] = [
-    published('cost'),
-    published('price'),
-    published('generation'),
+    published(run, 'cost'),
+    published(run, 'price'),
+    published(run, 'generation'),
     fuelsById(),
   ];
   return Array.from({ length: DAYS }, (_, d) => {
@@ -151,15 +144,17 @@ function beside(label: string, ours: Figures, theirs: Figures): Row {
 }
 
 /** Pairs are ours and PLEXOS's, and energy is in GWh. */
-export function rtsCheck(rules: 'data' | 'published'): Part {
+export function rtsCheck(rules: 'data' | 'published', run: PlexosRun = 'noTX'): Part {
   return async function* () {
-    const files = importRts({ date: FIRST, days: DAYS, dayAhead: true }, ROLLED);
-    rewrite<SystemEntry>(files.system, (own) => (rules === 'data' ? opened(own) : asPublished(opened(own))));
+    const files = importRts({ ...PLEXOS_DAYS, dayAhead: true, network: run === 'allTX' }, ROLLED);
+    rewrite<SystemEntry>(files.system, (own) =>
+      rules === 'data' ? opened(own, run) : asPublished(opened(own, run)),
+    );
     const { result } = await replay(files.scenario, { flags: ['--gap', 0.001, '--time-limit', 3600] });
     const { system } = loadScenario(files.scenario);
     const [ours, theirs] = [
       ourDays(system, readPlan(join(WORK, 'out/dispatch-steps60.json'), system)),
-      theirDays(),
+      theirDays(run),
     ];
     yield ['Day', 'Cost', 'PLEXOS', 'Difference', 'Mean price', ...Object.values(FUELS)];
     for (const [d, own] of ours.entries())

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
 import { importWatercourse } from '../src/import/import.js';
 import type { RtsSettings } from '../src/import/rts/import.js';
+import { readCells } from '../src/import/rts/source.js';
 import { DATA, WORK } from './cases.js';
 
 export const RTS_DATA = join(DATA, 'rts-gmlc/RTS_Data');
@@ -34,4 +35,17 @@ export function importRts(settings: RtsSettings, keys: object = {}): { system: s
 
 export function rtsScenario(season: Season, keys: object = {}): string {
   return importRts({ date: RTS_DAYS[season] }, keys).scenario;
+}
+
+/** PLEXOS's published runs: without and with the limits of the branches. */
+export type PlexosRun = 'noTX' | 'allTX';
+
+/** The days of those runs. */
+export const PLEXOS_DAYS = { date: '2020-07-05', days: 14 };
+
+/** By column: a value for each hour. */
+export function published(run: PlexosRun, name: string): Map<string, number[]> {
+  const folder = join(RTS_DATA, 'FormattedData/PLEXOS/PLEXOS_Solution/DAY_AHEAD Solution Files', run);
+  const [head, ...rows] = readCells(join(folder, `PLEXOS_DA_solution_${name}.csv`));
+  return new Map(head.slice(1).map((id, n) => [id, rows.map((row) => Number(row[n + 1]))]));
 }

@@ -4,12 +4,19 @@ import { stringify } from 'yaml';
 import { HOUR, isoTime, timesBetween } from '../src/support/time.js';
 
 const START = Date.UTC(2024, 0, 15);
+/** The hours in which the load's meter is frozen. */
+const FROZEN = { from: 20, to: 26 };
+
+function loadAt(hour: number): number {
+  const read = hour >= FROZEN.from && hour < FROZEN.to ? FROZEN.from : hour;
+  return 90 + 30 * Math.sin(read / 2) + Math.sin(50 * read);
+}
 
 /** A small system that plans in a moment, so that most of the twin's time goes to its servers. */
 export function soakScenario(folder: string, hours: number): string {
   const rows = timesBetween(START - 24 * HOUR, START + hours * HOUR).map((time) => {
     const hour = (time - START) / HOUR;
-    return `${isoTime(time)},${90 + 30 * Math.sin(hour / 2) + Math.sin(50 * hour)},${40 + 10 * Math.sin(hour)}`;
+    return `${isoTime(time)},${loadAt(hour)},${40 + 10 * Math.sin(hour)}`;
   });
   writeFileSync(join(folder, 'series.csv'), ['time,load,inflow', ...rows].join('\n'));
   const scenario = {

@@ -1,8 +1,8 @@
-// A shadow under random faults of itself and its servers must store what an undisturbed replay stores.
+// A shadow on a careless feed, under random faults of itself, its servers and its disk, must store what an undisturbed replay stores.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { provideCurrentNats, provideServers } from '../scripts/server-packages.js';
 import { type InfluxServer, influxServer, natsCluster, natsServer, type Server } from '../scripts/servers.js';
@@ -10,6 +10,7 @@ import { seededRandom } from '../src/support/random.js';
 import { WORK } from './cases.js';
 import { hydrotwin, MAIN } from './hydrotwin.js';
 import { type Part, type Row, row } from './part.js';
+import { soakFeed } from './soak-feed.js';
 import { soakScenario } from './soak-scenario.js';
 
 const FAULTS = Number(process.env.HYDROTWIN_FAULTS ?? 200);
@@ -19,6 +20,7 @@ const [BRIEF, LONG, BETWEEN] = [1200, 8000, 800];
 /** The feed is paced so that it outlasts the faults. */
 const SECONDS_PER_FAULT = 1.9;
 const HOURS = 48;
+const FILES = ['imbalance.csv', 'dispatch.csv'];
 
 /** A command under a supervisor, which starts it again only after a kill. To end by itself with an error is a failure. */
 class Supervised implements Server {
@@ -74,29 +76,51 @@ async function pointsOf(influx: InfluxServer, run: string): Promise<Map<string, 
   return points;
 }
 
-/** Kills, pauses or stops one target for a while. A target of several servers loses them together. */
-async function inflict(targets: readonly (readonly Server[])[], random: () => number): Promise<void> {
-  const servers = targets[Math.floor(targets.length * random())];
+function lengthOfFault(random: () => number): number {
+  return random() < 0.05 ? LONG : BRIEF * random();
+}
+
+/** Puts a device that is always full in the place of one file for a while. The name is never missing meanwhile. */
+async function fillDisk(folder: string, random: () => number): Promise<void> {
+  const file = join(folder, FILES[Math.floor(FILES.length * random())]);
+  linkSync(file, `${file}.kept`);
+  symlinkSync('/dev/full', `${file}.full`);
+  renameSync(`${file}.full`, file);
+  await sleep(lengthOfFault(random));
+  renameSync(`${file}.kept`, file);
+}
+
+/** Kills, pauses or stops servers together for a while. */
+async function disturb(servers: readonly Server[], random: () => number): Promise<void> {
   const signal = (['SIGKILL', 'SIGSTOP', 'SIGTERM'] as const)[Math.floor(3 * random())];
-  const lasts = random() < 0.05 ? LONG : BRIEF * random();
   await Promise.all(servers.map((one) => (signal === 'SIGSTOP' ? one.signal(signal) : one.stop(signal))));
-  await sleep(lasts);
+  await sleep(lengthOfFault(random));
   await Promise.all(servers.map((one) => (signal === 'SIGSTOP' ? one.signal('SIGCONT') : one.start())));
+}
+
+function requireSameLines(soaked: string, calm: string): void {
+  const [got, wanted] = [soaked, calm].map((file) => readFileSync(file, 'utf8').split('\n'));
+  const line = [...wanted, undefined].findIndex((text, k) => text !== got[k]);
+  if (line >= 0)
+    throw new Error(
+      `${basename(soaked)}, line ${line + 1}: ${got[line]}, but the replay has ${wanted[line]}`,
+    );
 }
 
 async function soakOn(name: string, open: (data: string) => Promise<Server[]>): Promise<Row> {
   const data = join(WORK, `soak-${name}`);
   mkdirSync(data);
   const [nodes, influx, scenario] = [await open(data), await influxServer(data), soakScenario(data, HOURS)];
-  const [nats, sink] = [
-    ['--nats', nodes.map(({ url }) => url).join()],
-    ['--influx', influx.url],
-  ];
+  const [url, sink] = [nodes.map((node) => node.url).join(), ['--influx', influx.url]];
+  const [calmOut, out] = [join(data, 'calm'), join(data, 'out')];
   const twin = new Supervised([
     'shadow',
     scenario,
-    ...nats,
+    '--nats',
+    url,
     ...sink,
+    '--out',
+    out,
     '--clock',
     'events',
     '--run',
@@ -105,21 +129,23 @@ async function soakOn(name: string, open: (data: string) => Promise<Server[]>): 
     'wasm',
   ]);
   const speed = (3600 * HOURS) / (FAULTS * SECONDS_PER_FAULT);
-  const feed = new Supervised(['publish', scenario, ...nats, '--speed', `${speed}`]);
+  const stopFeed = new AbortController();
   try {
-    await hydrotwin(['replay', scenario, ...sink, '--run', 'calm', '--out', join(data, 'out')]);
-    await Promise.all([twin.start(), feed.start()]);
-    await sleep(5000);
-    const random = seededRandom(SEED);
-    const quorum = nodes.length > 1 ? [nodes.slice(1)] : [];
-    const targets = [[twin], [twin], [influx], ...nodes.map((node) => [node]), ...quorum];
+    await hydrotwin(['replay', scenario, ...sink, '--run', 'calm', '--out', calmOut]);
+    await twin.start();
+    const feed = soakFeed(scenario, url, { speed, random: seededRandom(SEED + 1), signal: stopFeed.signal });
     let [faults, over] = [0, false];
-    const ended = Promise.all([twin.done, feed.done]).finally(() => {
+    const ended = Promise.all([twin.done, feed]).finally(() => {
       over = true;
     });
     ended.catch(() => undefined);
+    while (!over && !FILES.every((file) => existsSync(join(out, file)))) await sleep(100);
+    const random = seededRandom(SEED);
+    const quorum = nodes.length > 1 ? [nodes.slice(1)] : [];
+    const targets = [[twin], [twin], [influx], ...nodes.map((node) => [node]), ...quorum];
     for (; faults < FAULTS && !over; faults++) {
-      await inflict(targets, random);
+      const servers = targets.at(Math.floor((targets.length + 1) * random()));
+      await (servers ? disturb(servers, random) : fillDisk(out, random));
       await sleep(BETWEEN * random());
     }
     await ended;
@@ -128,9 +154,11 @@ async function soakOn(name: string, open: (data: string) => Promise<Server[]>): 
     const changed = [...soaked].filter(([key, point]) => calm.get(key) !== point).length;
     if (faults < FAULTS || lost + changed > 0)
       throw new Error(`${lost} points lost and ${changed} changed, in ${faults} of ${FAULTS} faults`);
+    for (const file of FILES) requireSameLines(join(out, file), join(calmOut, file));
     return [faults, calm.size, lost, changed];
   } finally {
-    await Promise.all([twin, feed, influx, ...nodes].map((one) => one.stop('SIGKILL')));
+    stopFeed.abort();
+    await Promise.all([twin, influx, ...nodes].map((one) => one.stop('SIGKILL')));
   }
 }
 

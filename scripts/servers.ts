@@ -42,6 +42,19 @@ function listens(port: number): Promise<boolean> {
   });
 }
 
+/**
+ * Kills the server when this process ends, however it ends. A shell waits on a pipe from this process, and the
+ * operating system closes that pipe even after a SIGKILL, when no handler of ours could run.
+ */
+function killWithThisProcess(server: ChildProcess): void {
+  const guard = spawn('sh', ['-c', `read -r line; kill -KILL ${server.pid}`], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  // Once the server has ended, its id may be given to another process.
+  server.once('exit', () => guard.kill('SIGKILL'));
+}
+
 /** `detached` keeps it out of the terminal's process group, so that Ctrl-C leaves it for its starter to stop. */
 async function server(command: string, args: string[], url: string, detached: boolean): Promise<Server> {
   let child: ChildProcess;
@@ -50,6 +63,8 @@ async function server(command: string, args: string[], url: string, detached: bo
     async start() {
       let output = '';
       child = spawn(command, args, { stdio: ['ignore', 'ignore', 'pipe'], detached });
+      await once(child, 'spawn');
+      killWithThisProcess(child);
       child.stderr?.on('data', (text) => {
         output = (output + text).slice(-2000);
       });

@@ -1,4 +1,4 @@
-// Writes scenarios/synthetic-load.csv: `npx tsx scripts/synthetic-load.ts`. No value in it was measured.
+// Writes scenarios/synthetic-load.csv and scenarios/nordic-load.csv: `npx tsx scripts/synthetic-load.ts`. No value in them was measured.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { seededRandom } from '../src/support/random.js';
@@ -49,6 +49,38 @@ export function syntheticLoad(): string {
   return `# Synthetic load in MW from scripts/synthetic-load.ts with seed ${SEED}. Not measured.\ntime,hydro,thermal\n${rows.join('')}`;
 }
 
+/** Per area: its load at night, what the day adds, and the hour at which the morning's rise is half done. */
+const NORDIC_AREAS = {
+  norway: [15_500, 3000, 6.9],
+  sweden: [16_000, 4600, 6.5],
+  finland: [10_200, 1500, 5.6],
+  zealand: [1350, 750, 6.7],
+} as const;
+const NORDIC_DAYS = 4;
+/** By hour of the day: the price beyond the cables. */
+const CONTINENT_PRICES = [
+  34, 32, 31, 31, 33, 41, 62, 88, 96, 84, 70, 62, 58, 58, 62, 70, 84, 98, 94, 80, 66, 54, 46, 38,
+];
+
+export function nordicLoad(): string {
+  const random = seededRandom(SEED);
+  const areas = Object.values(NORDIC_AREAS).map(([nightMw, dayMw, wakes]) => {
+    const noise = drift(random, 0.002 * nightMw, 24);
+    const rise = (hour: number, middle: number, width: number): number =>
+      1 / (1 + Math.exp((middle - hour) / width));
+    return (hour: number): number =>
+      nightMw +
+      dayMw * (rise(hour, wakes, 0.7) - rise(hour, wakes + 14.5, 0.6) + 0.12 * bell(hour, 17.5, 2)) +
+      noise();
+  });
+  const rows = timesBetween(FIRST, FIRST + NORDIC_DAYS * DAY).map((time) => {
+    const hour = ((time - FIRST) % DAY) / HOUR;
+    return `${isoTime(time)},${areas.map((loadAt) => loadAt(hour).toFixed(0))},${CONTINENT_PRICES[Math.floor(hour)]}\n`;
+  });
+  return `# Made-up load and price from scripts/synthetic-load.ts with seed ${SEED}. Not measured.\ntime,${Object.keys(NORDIC_AREAS)},price\n${rows.join('')}`;
+}
+
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   writeFileSync(new URL('../scenarios/synthetic-load.csv', import.meta.url), syntheticLoad());
+  writeFileSync(new URL('../scenarios/nordic-load.csv', import.meta.url), nordicLoad());
 }

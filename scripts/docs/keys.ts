@@ -16,6 +16,10 @@ export interface Key {
 /** By the ending of a key's name. The first that fits counts. */
 const UNITS = {
   MwPerMin: 'MW/min',
+  MwPerHour: 'MW/h',
+  MwPerHz: 'MW/Hz',
+  Hz: 'Hz',
+  Mws: 'MW·s',
   M3sPerMin: 'm³/s per min',
   MwPerM3s: 'MW per m³/s',
   PerM3s: 'money per m³/s',

@@ -68,7 +68,7 @@ export function alerts(): object {
     rule(
       'stale',
       'Stale data',
-      'A series has given no usable sample for over 15 minutes.',
+      'A series has given no usable sample for over 15 minutes: it is silent, or frozen at one value.',
       'SELECT last("ageMinutes") FROM "quality" WHERE $timeFilter GROUP BY "scenario", "run", "series"',
       ['gt', 15],
     ),

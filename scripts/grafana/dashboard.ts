@@ -1,3 +1,4 @@
+import type { PanelBuilder as GaugeBuilder } from '@grafana/grafana-foundation-sdk/bargauge';
 import { BigValueColorMode } from '@grafana/grafana-foundation-sdk/common';
 import {
   type Dashboard,
@@ -14,7 +15,7 @@ import type { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sd
 import type { PanelBuilder as SeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
 import { DATASOURCE } from './influxql.js';
 
-import { bars, chart, each, over, stacked, stat } from './panels.js';
+import { above, bars, below, chart, each, gauges, meansOf, over, stackedBothWays, stat } from './panels.js';
 
 /** The `regex` format escapes a name, so it stays text. */
 function chosen(variable: string): string {
@@ -23,6 +24,7 @@ function chosen(variable: string): string {
 
 const RUN = `${chosen('scenario')} AND ${chosen('run')} AND $timeFilter`;
 const AREA = `${RUN} AND ${chosen('area')}`;
+const COUNTED = `${AREA} AND "counted" = true`;
 const CONTINUOUS = `${AREA} AND "schedule" = 'continuous'`;
 
 /** `quality` has a run from its first frame, scored or not. InfluxDB 3 lists the last day alone unless it is given a time. */
@@ -68,19 +70,71 @@ function perRival(
     .span(8);
 }
 
-/** For each quarter of an hour, the plan with the shortest lead, which is the latest. */
-function latestPlan(where: string): string {
+/** For each quarter of an hour, the plan with the shortest lead, which is the latest. `part` may keep one sign of it. */
+function latestPlan(where: string, part = (value: string): string => value): string {
   const latest = `SELECT min("leadHours"), "mw" FROM "plan" WHERE ${where} GROUP BY time(15m), "kind", "id" fill(none)`;
-  return `SELECT mean("mw") FROM (${latest}) WHERE $timeFilter GROUP BY time(15m), "kind", "id" fill(none)`;
+  return `SELECT ${part('mean("mw")')} FROM (${latest}) WHERE $timeFilter GROUP BY time(15m), "kind", "id" fill(none)`;
 }
 
 const MW = 'suffix: MW';
 
-const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
+/** The units of the chosen areas, stacked. A market or a battery has a series for each direction. `tag` names the unit. */
+function dispatch(
+  title: string,
+  description: string,
+  tag: string,
+  query: (where: string, part: (value: string) => string) => string,
+): SeriesBuilder {
+  const series = (kinds: string, part: (value: string) => string, label: string): [string, string] => [
+    query(`${AREA} AND "kind" =~ /^(${kinds})$/`, part),
+    `$tag_${tag} (${label})`,
+  ];
+  return stackedBothWays(
+    title,
+    description,
+    MW,
+    [
+      series('thermal|hydro|renewable', above, '$tag_kind'),
+      series('battery', above, 'discharging'),
+      series('market', above, 'bought'),
+    ],
+    [series('pump', below, 'pump'), series('battery', below, 'charging'), series('market', below, 'sold')],
+  );
+}
+
+/** The mean size of a field of `imbalance`, for each area and schedule. */
+function imbalanceSize(field: string): [string, string] {
+  return [
+    meansOf({ size: `abs("${field}")` }, 'imbalance', COUNTED, 'area', 'schedule'),
+    '$tag_area $tag_schedule',
+  ];
+}
+
+/** The mean of a field by minute of the hour, and by hour of the day. `tags` tell the bars of one time apart. */
+function byClock(
+  what: string,
+  description: string,
+  unit: string,
+  field: string,
+  from: string,
+  tags: string[],
+): GaugeBuilder[] {
+  return Object.entries({ minute: 'minute of the hour', hour: 'hour of the day' }).map(([part, words]) =>
+    gauges(
+      `${what} by ${words}`,
+      `${description} The clock is that of the scenario's zone.`,
+      unit,
+      `SELECT mean("${field}") FROM "${from}" WHERE ${RUN} GROUP BY ${[part, ...tags].map((tag) => `"${tag}"`).join(', ')}`,
+      [part, ...tags].map((tag) => `$tag_${tag}`).join(' '),
+    ).noValue('no lines or frequency'),
+  );
+}
+
+const ROWS: Record<string, (StatBuilder | SeriesBuilder | GaugeBuilder)[]> = {
   'What the continuous schedule would have saved today, or in the chosen time': [
     perRival(
       'Net saving',
-      "Each rival's fuel, starts, water, energy left to others and balancing, less the continuous schedule's, in all areas. Below zero, the continuous schedule costs more.",
+      "Each rival's fuel, starts, water, energy left to others, balancing, batteries and broken limits, less the continuous schedule's, in all areas. Below zero, the continuous schedule costs more.",
       'locale',
       'netSaving',
       `"schedule" WHERE ${RUN}`,
@@ -130,47 +184,139 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
     ),
   ],
   Imbalance: [
-    chart('Imbalance by schedule', 'Realised load less scheduled supply.', MW, [
-      over('mean("mw")', 'imbalance', AREA, 'area', 'schedule'),
-      '$tag_area $tag_schedule',
-    ]),
+    chart(
+      'Imbalance by schedule',
+      'The mean size of realised load less delivered supply, whichever its sign. The area under it is the balancing energy.',
+      MW,
+      imbalanceSize('mw'),
+    ),
+    chart(
+      'Largest imbalance each way',
+      'Above zero, load exceeded supply. The two lines of a schedule are one when each sample is shown.',
+      MW,
+      [
+        over('max("mw") AS "highest", min("mw") AS "lowest"', 'imbalance', COUNTED, 'area', 'schedule'),
+        '$tag_area $tag_schedule $col',
+      ],
+    ),
     chart(
       'Balancing energy so far',
       'Summed from the left edge, over the chosen areas. The live schedule may cover fewer areas and samples.',
       'suffix: MWh',
       [over('cumulative_sum(sum("mwh"))', 'imbalance', AREA, 'schedule'), '$tag_schedule'],
     ),
-    chart('Parts of the continuous imbalance', 'The two add up to the imbalance.', MW, [
-      over(
-        each('mean', { forecastErrorMw: 'forecast error', structuralMw: 'structural' }),
-        'imbalance',
-        CONTINUOUS,
-        'area',
-      ),
-      '$tag_area $col',
-    ]),
-    chart('Load', 'Shortfall is the part of the fitted forecast that the plan could not supply.', MW, [
-      over(
-        each('mean', { mw: 'realised', forecastMw: 'forecast', shortfallMw: 'shortfall' }),
-        'load',
-        AREA,
-        'area',
-      ),
-      '$tag_area $col',
+    chart(
+      'Parts of the continuous imbalance',
+      'The mean size of each. They may have opposite signs, and so add up to more than the imbalance.',
+      MW,
+      [
+        meansOf(
+          { 'forecast error': 'abs("forecastErrorMw")', structural: 'abs("structuralMw")' },
+          'imbalance',
+          `${COUNTED} AND "schedule" = 'continuous'`,
+          'area',
+        ),
+        '$tag_area $col',
+      ],
+    ),
+    chart(
+      'Imbalance from delivery',
+      'The mean size of scheduled less delivered supply, since machines need time to reach their set-points. It is a part of the structural imbalance.',
+      MW,
+      imbalanceSize('deliveryMw'),
+    ),
+    chart(
+      'Units behind their set-points',
+      "How far each unit was from each schedule's set-point, either way.",
+      MW,
+      [
+        meansOf(
+          { size: 'abs("scheduledMw" - "deliveredMw")' },
+          'unit',
+          `${AREA} AND "kind" != 'renewable'`,
+          'schedule',
+          'kind',
+          'unit',
+        ),
+        '$tag_schedule: $tag_unit ($tag_kind)',
+      ],
+    ),
+    chart(
+      'Load',
+      'Shortfall is the part of the fitted forecast that the plan could not supply, and surplus is what it could not avoid.',
+      MW,
+      [
+        over(each('mean', { mw: 'realised', forecastMw: 'forecast' }), 'load', AREA, 'area'),
+        '$tag_area $col',
+      ],
+      [
+        meansOf({ shortfall: above('"shortfallMw"'), surplus: below('"shortfallMw"') }, 'load', AREA, 'area'),
+        '$tag_area $col',
+      ],
+    ).span(24),
+  ],
+  'Lines, frequency and the hour shift': [
+    chart(
+      'Left after netting',
+      "The mean size of each area's imbalance that its neighbours did not cancel.",
+      MW,
+      imbalanceSize('nettedMw'),
+    ).noValue('no lines'),
+    chart(
+      'Control error',
+      'The mean size of what each area sent over its lines beyond its schedule.',
+      MW,
+      imbalanceSize('controlErrorMw'),
+    ).noValue('no lines'),
+    chart(
+      'Line flow',
+      "With all imbalance. Above zero, it goes from the line's from area to its to area.",
+      MW,
+      [over('mean("mw")', 'line', RUN, 'line', 'schedule'), '$tag_line $tag_schedule'],
+    ).noValue('no lines'),
+    chart('Line overload', 'How far imbalance took a line beyond its limit.', MW, [
+      over('max("overloadMw")', 'line', `${RUN} AND "overloadMw" > 0.001`, 'line', 'schedule'),
+      '$tag_line $tag_schedule',
+    ]).noValue('none'),
+    chart(
+      'Frequency',
+      'The largest deviation each way. Load that came only as 5-minute means is interpolated, and then lacks its fast noise.',
+      'suffix: Hz',
+      [
+        over('max("highHz") AS "highest", min("lowHz") AS "lowest"', 'frequency', RUN, 'area', 'schedule'),
+        '$tag_area $tag_schedule $col',
+      ],
+    ).noValue('not simulated'),
+    chart('Minutes outside the band so far', 'Summed from the left edge.', 'suffix: min', [
+      over('cumulative_sum(sum("secondsOutside")) / 60', 'frequency', RUN, 'area', 'schedule'),
+      '$tag_area $tag_schedule',
+    ]).noValue('not simulated'),
+    ...byClock(
+      'Imbalance',
+      'The mean size of what netting left, summed over all areas.',
+      MW,
+      'mw',
+      'imbalanceByClock',
+      ['schedule'],
+    ),
+    ...byClock('Frequency', 'The mean size of the deviation.', 'suffix: Hz', 'sizeHz', 'frequencyByClock', [
+      'area',
+      'schedule',
     ]),
   ],
   Operation: [
-    stacked(
-      chart('Dispatch', 'What each unit gave. Pumps, sales and charging batteries are below zero.', MW, [
-        over('mean("mw")', 'dispatch', AREA, 'kind', 'unit'),
-        '$tag_unit ($tag_kind)',
-      ]),
+    dispatch(
+      'Dispatch',
+      'What each unit gave. Pumps, sales and charging batteries are below zero.',
+      'unit',
+      (where, part) => meansOf({ part: part('"mw"') }, 'dispatch', where, 'kind', 'unit'),
     ),
     chart(
       'Cable flow',
-      "Positive from the cable's from area to its to area. The limits follow outages.",
+      "Forward is from the cable's from area to its to area, and reverse is below zero. The limits follow outages.",
       MW,
-      [over('mean("mw") AS "flow", max("maxMw") AS "upper limit"', 'cable', RUN, 'cable'), '$tag_cable $col'],
+      [meansOf({ forward: above('"mw"'), reverse: below('"mw"') }, 'cable', RUN, 'cable'), '$tag_cable $col'],
+      [over('max("maxMw")', 'cable', RUN, 'cable'), '$tag_cable upper limit'],
       [over('-1 * min("maxReverseMw")', 'cable', RUN, 'cable'), '$tag_cable lower limit'],
     ),
     chart('Reservoirs', 'Simulated, and corrected where volumes are measured.', 'percent', [
@@ -225,10 +371,20 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
       over(each('min', { mw: 'held', requiredMw: 'required' }), 'reserveProduct', RUN, 'product'),
       '$tag_product $col',
     ]).noValue('none required'),
-    chart('Left after calling reserve', "Each schedule's imbalance that its reserve did not cover.", MW, [
-      over('mean("uncoveredMw")', 'imbalance', AREA, 'area', 'schedule'),
-      '$tag_area $tag_schedule',
-    ]).noValue('reserve is not called'),
+    chart('Reserve prices', 'The marginal cost of holding one MW of each product for an hour.', 'locale', [
+      over('mean("pricePerMwh")', 'reserveProduct', RUN, 'product'),
+      '$tag_product',
+    ]).noValue('none required'),
+    chart('Reserve called', 'Of each product.', MW, [
+      over('mean("calledMw")', 'reserveProduct', RUN, 'product'),
+      '$tag_product',
+    ]).noValue('none required'),
+    chart(
+      'Left after calling reserve',
+      "The mean size of each schedule's imbalance that its reserve did not cover.",
+      MW,
+      imbalanceSize('uncoveredMw'),
+    ).noValue('reserve is not called'),
     bars(
       chart('Soft limits broken', "By how much, in the limit's own unit.", 'none', [
         over('max("worst")', 'breach', RUN, 'subject', 'limit'),
@@ -243,9 +399,9 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
       over('mean("pricePerMwh")', 'market', AREA, 'market'),
       '$tag_market',
     ]).noValue('no market'),
-    chart('Trade', 'Above zero it is bought, and below zero sold.', MW, [
-      over('mean("mw")', 'market', AREA, 'market'),
-      '$tag_market',
+    chart('Trade', 'Purchases are above zero, and sales below.', MW, [
+      meansOf({ bought: above('"mw"'), sold: below('"mw"') }, 'market', AREA, 'market'),
+      '$tag_market $col',
     ]).noValue('no market'),
     chart('Head', 'From the reservoir to the tailwater, before losses.', 'suffix: m', [
       over('mean("headM")', 'reservoir', AREA, 'plant'),
@@ -265,11 +421,11 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
       .noValue('none'),
   ],
   'Look-ahead plan, stored once an hour': [
-    stacked(
-      chart('Planned dispatch', 'Choose a time that reaches into the future to see all of it.', MW, [
-        latestPlan(`${AREA} AND "kind" != 'load' AND "kind" != 'cable'`),
-        '$tag_id ($tag_kind)',
-      ]),
+    dispatch(
+      'Planned dispatch',
+      'Choose a time that reaches into the future to see all of it.',
+      'id',
+      latestPlan,
     ),
     chart(
       'Planned load and cable flow',
@@ -280,13 +436,18 @@ const ROWS: Record<string, (StatBuilder | SeriesBuilder)[]> = {
     ),
   ],
   'Data and solver': [
-    chart('Age of the last usable sample', 'Zero while samples come.', 'm', [
+    chart('Age of the last usable sample', 'Zero while samples come and are not frozen.', 'm', [
       over('max("ageMinutes")', 'quality', RUN, 'series'),
       '$tag_series',
     ]).span(8),
     bars(
-      chart('Samples filled or flagged', 'By series.', 'none', [
-        over(each('sum', { filled: 'filled', spike: 'spikes' }), 'quality', RUN, 'series'),
+      chart('Samples filled or flagged', 'By series. A frozen sample is filled too.', 'none', [
+        over(
+          `${each('sum', { filled: 'filled', spike: 'spikes' })}, count("frozenMinutes") AS "frozen"`,
+          'quality',
+          RUN,
+          'series',
+        ),
         '$tag_series $col',
       ]),
     ).span(8),

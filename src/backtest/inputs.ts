@@ -11,6 +11,7 @@ import type { Gap } from '../streams/files/gaps.js';
 import { neededToReplay, withHistory } from '../streams/files/needed.js';
 import { covers, type Needed, readAllSeries, type Series } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
+import type { UpdateFiles } from '../streams/files/updates.js';
 import { InputError } from '../support/errors.js';
 import { HOUR, SAMPLE, spanOfHours, timesBetween } from '../support/time.js';
 import type { Day } from './days.js';
@@ -22,6 +23,7 @@ export interface Inputs {
   readonly scenario: Scenario;
   readonly series: AllSeries;
   readonly updates: readonly Update[];
+  readonly updateFiles: ReadonlyMap<string, UpdateFiles>;
 }
 
 /** `peakMw` looks at the scenario's own span, so that one factor serves whichever days are asked for. */
@@ -59,7 +61,11 @@ export function inputReader(span: Gap): (scenario: Scenario) => Inputs {
     const key = JSON.stringify([specs, horizon.hours, forecast === 'perfect', needed]);
     const series = known.get(key) ?? readNeeded(scenario, span, needed);
     known.set(key, series);
-    return { scenario, series, updates: readUpdates(scenario, series, withHistory(span)) };
+    const updateFiles = new Map<string, UpdateFiles>();
+    const updates = readUpdates(scenario, series, withHistory(span), (own, files) =>
+      updateFiles.set(own, files),
+    );
+    return { scenario, series, updates, updateFiles };
   };
 }
 

@@ -1,6 +1,6 @@
 // Changes to a scenario as it was written, by paths such as `system.cables.hvdc.maxMw`.
 
-import { suggestion } from '../scenario/document.js';
+import { suggestion } from '../scenario/faults.js';
 import { InputError } from '../support/errors.js';
 
 /** A key, or any text in brackets, which is how a name with a dot is written. */

@@ -59,6 +59,7 @@ const TROUBLES: readonly (readonly [string, (day: RollingSummary) => number | un
     'lack data, so their imbalance covers less than the day',
     (day) => day.gaps?.length || day.uncountedSamples,
   ],
+  ['have a series that froze at one value', (day) => day.frozenSamples],
   [
     'began with no history to forecast from',
     (day) => day.warnings.filter((text) => /had no history/.test(text)).length,

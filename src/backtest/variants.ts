@@ -6,7 +6,6 @@ import { name } from '../scenario/fields.js';
 import { scenarioFrom } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { InputError } from '../support/errors.js';
-import { readText } from '../support/text-file.js';
 import { isMapping, parseKeyPath, withValue } from './key-path.js';
 
 export interface VariantOptions {
@@ -39,13 +38,7 @@ function fileChoices(file: string): Choice[] {
   const entries = Object.entries(document.parse(variantsFile, document.value));
   if (entries.length === 0) throw document.error([{ path: [], message: 'must name at least one variant' }]);
   // An object puts names such as 2030 first, and the first variant is the one that the others are compared with.
-  const written = parse(readText(file).text, {
-    mapAsMap: true,
-    merge: true,
-    maxAliasCount: -1,
-    logLevel: 'error',
-  });
-  const order = [...(written as Map<unknown, unknown>).keys()].map(String);
+  const order = document.yaml.keysInOrder();
   entries.sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
   return entries.map(([label, changes]) => {
     const { error } = name.safeParse(label);

@@ -1,9 +1,40 @@
 import progress from 'cli-progress';
 import { pino } from 'pino';
 import type { RunOptions } from '../commands/common/options.js';
+import type { Log } from '../support/log.js';
 
 export interface Console extends Required<Pick<RunOptions, 'log' | 'onProgress' | 'signal'>> {
   close(): void;
+}
+
+/** The most bytes of log that wait for a reader of standard error who has stopped reading. */
+const MAX_UNREAD = 2 ** 20;
+
+/** JSON lines on standard error. */
+function openLog(): Log {
+  let trouble: string | undefined;
+  function write(line: string): void {
+    if (process.stderr.writableLength > MAX_UNREAD) trouble = 'nobody reads standard error';
+    else
+      process.stderr.write(line, (error) => {
+        trouble = error ? `cannot write standard error: ${error.message}` : undefined;
+      });
+  }
+  const logger = pino(
+    {
+      base: undefined,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+    },
+    { write },
+  );
+  return {
+    info: (fields, message) => logger.info(fields, message),
+    warn: (fields, message) => logger.warn(fields, message),
+    get trouble() {
+      return trouble;
+    },
+  };
 }
 
 /** Logs, a progress bar and Ctrl-C for one command. Standard output is left to the summary. */
@@ -23,14 +54,7 @@ export function openConsole(unit: string): Console {
   const stop = (): void => interrupt.abort();
   process.once('SIGINT', stop).once('SIGTERM', stop);
   return {
-    log: pino(
-      {
-        base: undefined,
-        timestamp: pino.stdTimeFunctions.isoTime,
-        formatters: { level: (level) => ({ level }) },
-      },
-      process.stderr,
-    ),
+    log: openLog(),
     signal: interrupt.signal,
     onProgress(done, total) {
       if (total === undefined) return;

@@ -6,6 +6,9 @@ import { addCommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
 
+/** For each reason. The system's file lists them all. */
+const NAMES_SHOWN = 24;
+
 function contents(summary: ImportSummary): string {
   const {
     areas,
@@ -21,17 +24,17 @@ function contents(summary: ImportSummary): string {
   } = summary;
   return modules > 0
     ? `${modules} modules in ${areas.join(' and ')}; ${plants} plants of ${Math.round(capacityMw)} MW, and ${reservoirs} reservoirs of ${Math.round(storageMm3)} Mm³`
-    : `${areas.length} areas, ${thermal} thermal units, ${renewables} farms, ${batteries} stores and ${reserves} reserve products`;
+    : `${areas.length} areas, ${summary.lines > 0 ? `${summary.lines} lines, ` : ''}${thermal} thermal units, ${renewables} farms, ${batteries} stores and ${reserves} reserve products`;
 }
 
 function importText(summary: ImportSummary): string {
   const { file, scenario, name, assumptions } = summary;
   return [
     ...[...new Set(assumptions.map(({ module }) => module))].flatMap((id) => assumedLines(assumptions, id)),
-    ...notUsedLines(summary.unused),
+    ...notUsedLines(summary.unused, NAMES_SHOWN),
     '',
     `${name}: ${contents(summary)}`,
-    `Wrote ${file}, with ${assumptions.length} assumptions. ${scenario ? `Run it with: hydrotwin replay ${scenario}` : 'Name it under "system" in a scenario.'}`,
+    `Wrote ${file}, with ${assumptions.length} assumptions. ${scenario ? `Run it with: hydrotwin ${summary.format === 'PyPSA' ? 'solve' : 'replay'} ${scenario}` : 'Name it under "system" in a scenario.'}`,
   ].join('\n');
 }
 
@@ -41,21 +44,26 @@ export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
     .description(
-      "turn a data set of NVE's JulES, SINTEF's SHOP or RTS-GMLC into a system, and list what had to be assumed",
+      "turn a network of PyPSA, or a data set of NVE's JulES, SINTEF's SHOP or RTS-GMLC, into a system, and list what had to be assumed",
     )
-    .argument('<source>', "JulES's JSON, SHOP's YAML as a file or a folder, or the folder RTS_Data")
+    .argument(
+      '<source>',
+      "PyPSA's netCDF file or CSV folder, JulES's JSON, SHOP's YAML as a file or a folder, or the folder RTS_Data",
+    )
     .option('--out <path>', 'the folder to write to; for JulES also a file that ends in .yaml', 'out')
     .option('--force', 'replace the files if they exist')
     .option(
       '--date <day>',
-      'RTS-GMLC: the day to run. JulES: the first day of the year whose seasons are kept (default: today)',
+      'PyPSA and RTS-GMLC: the first day to run. JulES: the first day of the year whose seasons are kept (default: today)',
     )
     .option(
       '--days <count>',
-      'RTS-GMLC: how many days to run (default: 1)',
+      'how many days to run (default: all of a SHOP case, and otherwise 1 from --date)',
       numberFlag('a whole number above 0', (value) => Number.isInteger(value) && value > 0),
     )
+    .option('--smooth', "PyPSA: smooth the load, with each snapshot's mean kept")
     .option('--day-ahead', 'RTS-GMLC: take the day-ahead series as what happens')
+    .option('--network', 'RTS-GMLC: make each bus an area, and each branch a line')
     .option('--fill <fraction>', `JulES: how full each reservoir starts (default: ${DEFAULTS.fill})`, upTo(1))
     .option(
       '--price <number>',
@@ -80,6 +88,7 @@ export function addImportCommand(program: Command): void {
     );
   withExamples(
     addCommonFlags(command, 'json'),
+    'import network.nc --smooth --out grid',
     'import case.yaml --out river',
     'import RTS_Data --date 2020-07-15 --out rts',
     'import dataset_detd_NIDELVA_H.json --date 2019-01-15 --inflow-share 0.35 --out nidelva.yaml',

@@ -14,7 +14,9 @@ import { addImportCommand } from './import-command.js';
 import { addInitCommands } from './init-command.js';
 import { action } from './scenario-action.js';
 
-interface ShadowFlags extends CommonFlags, Pick<ShadowOptions, 'nats' | 'clock' | 'lateness' | 'listen'> {
+interface ShadowFlags
+  extends CommonFlags,
+    Pick<ShadowOptions, 'nats' | 'clock' | 'lateness' | 'listen' | 'rewind'> {
   readonly until?: string;
 }
 
@@ -62,7 +64,7 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'models',
-        text: (tables) => tables.solveText,
+        text: async () => (await import('./tables.js')).solveText,
         async run(
           scenario,
           { out = 'out', exportMps, ...options }: CommonFlags & { exportMps?: string | true },
@@ -86,7 +88,7 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'samples',
-        text: (tables) => tables.rollingText,
+        text: async () => (await import('./tables.js')).rollingText,
         run: async (scenario, options) =>
           (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
       }),
@@ -105,6 +107,7 @@ export function createProgram(): Command {
       `how long to wait for a missing sample (default: the scenario's, or ${LATENESS_MINUTES})`,
       numberFlag('zero or more', (value) => value >= 0),
     )
+    .option('--rewind', 'if the run stands ahead of the wall clock, take it back to where it ran ahead')
     .option(
       '--listen <address>',
       'serve a live report, /healthz and /metrics on PORT or HOST:PORT; auto is 127.0.0.1:9464 if free, and off is none',
@@ -114,7 +117,7 @@ export function createProgram(): Command {
       action({
         unit: 'samples',
         endless: true,
-        text: (tables) => tables.rollingText,
+        text: async () => (await import('./tables.js')).rollingText,
         run: async (scenario, options: ShadowFlags & Console) =>
           (await import('../commands/shadow.js')).shadow(scenario, {
             ...options,
@@ -128,7 +131,7 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'messages',
-        text: (tables) => tables.publishText,
+        text: async () => (await import('./tables.js')).publishText,
         run: async (scenario, options: CommonFlags & Console & { nats: string }) =>
           (await import('../commands/publish.js')).publish(scenario, options),
       }),
@@ -138,7 +141,7 @@ export function createProgram(): Command {
     .action(
       action({
         unit: 'series',
-        text: (tables) => tables.checkText,
+        text: async () => (await import('./check-text.js')).checkText,
         run: async (scenario, options: CommonFlags & { plan?: string }) =>
           (await import('../commands/check.js')).check(scenario, options),
       }),

@@ -12,7 +12,7 @@ interface Job<Flags, Summary> {
   /** Being interrupted is its normal end. */
   readonly endless?: boolean;
   run(scenario: Scenario, options: Flags & Console): Promise<Summary>;
-  text(tables: typeof import('./tables.js')): (summary: Summary) => string;
+  text(): Promise<(summary: Summary) => string>;
 }
 
 export function action<
@@ -26,17 +26,23 @@ export function action<
     ]);
     const scenario = loadScenario(file);
     const console = openConsole(job.unit);
+    const print = async (summary: Summary): Promise<void> =>
+      printSummary(summary, await job.text(), flags.json);
     let summary: Summary;
     try {
-      summary = await job.run(scenario, {
-        ...flags,
-        ...console,
-        ...(flags.trace && { onTrace: printTrace }),
-      });
-    } finally {
-      console.close();
+      summary = await job
+        .run(scenario, {
+          ...flags,
+          ...console,
+          ...(flags.trace && { onTrace: printTrace }),
+        })
+        .finally(console.close);
+    } catch (error) {
+      // A run that could not write its results has its summary all the same.
+      if (error instanceof Error && 'summary' in error) await print(error.summary as Summary);
+      throw error;
     }
-    printSummary(summary, job.text(await import('./tables.js')), flags.json);
+    await print(summary);
     if (summary.valid === false) throw new InputError('the plan is not valid');
     if (console.signal.aborted && !job.endless)
       throw new Error('interrupted; the results stop short of the end');

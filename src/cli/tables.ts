@@ -1,12 +1,11 @@
 import Table from 'cli-table3';
-import type { CheckSummary, SeriesSummary } from '../commands/check.js';
 import type { PublishSummary } from '../commands/publish.js';
-import { type Saving, type ScheduleTotals, sumOf } from '../results/ledger.js';
+import { largestCarriers } from '../results/carriers.js';
+import { areMany, foremost, foremostAreas } from '../results/foremost.js';
+import type { FrequencyTotals } from '../results/grid-totals.js';
+import { type Saving, sumOf, type TotalsFigure } from '../results/ledger.js';
 import type { ModelSummary, RollingSummary, SolveSummary, Summary } from '../results/summary.js';
-import { notices } from '../results/verdict.js';
-import { rounded } from '../support/numbers.js';
-
-const SHOWN_VIOLATIONS = 50;
+import { notices, undoneLines } from '../results/verdict.js';
 
 function figure(value: number | null | undefined, digits = 0): string {
   return (
@@ -29,7 +28,7 @@ function inOrder(main: string, bySchedule: object): string[] {
 function bottomLine(summary: Summary): string[] {
   const { mainSchedule, schedules, savings } = summary;
   const names = inOrder(mainSchedule, schedules);
-  const own = (label: string, key: keyof ScheduleTotals, digits = 1): string[] => [
+  const own = (label: string, key: TotalsFigure, digits = 1): string[] => [
     label,
     ...names.map((name) => figure(schedules[name][key], digits)),
   ];
@@ -45,6 +44,10 @@ function bottomLine(summary: Summary): string[] {
     own(hasMarket ? '  trade, fuel, starts and water' : '  fuel, starts and water', 'cost'),
     own('  energy left to others', 'energyCost'),
     own('  balancing', 'balancingCost'),
+    ...undoneLines(summary).map(({ label, costOf }) => [
+      `  ${label}`,
+      ...names.map((name) => figure(costOf(schedules[name]), 1)),
+    ]),
     ...saved('Imbalance saved, MWh', 'imbalanceMwh', 2),
     ...saved('  by the shape', 'shapeMwh', 2),
     ...saved('  by a fresher forecast', 'forecastMwh', 2),
@@ -56,11 +59,13 @@ function bottomLine(summary: Summary): string[] {
   return [table(['', ...names], rows), ...notices(summary)];
 }
 
-function imbalanceTable(
-  {
+function imbalanceTable(summary: Summary, withParts: boolean): string {
+  const {
     imbalanceMwh,
     structuralMwh,
+    deliveryMwh,
     forecastErrorMwh,
+    nettedMwh,
     beyondReserveMwh,
     uncoveredMwh,
     pooledReserveNeededMw,
@@ -68,9 +73,7 @@ function imbalanceTable(
     balancingSaving,
     fineImbalanceMwh,
     mainSchedule,
-  }: Summary,
-  withParts: boolean,
-): string {
+  } = summary;
   const schedules = inOrder(mainSchedule, imbalanceMwh);
   const hourly = schedules.indexOf('steps60');
   const sums = (energy: Summary['imbalanceMwh']): number[] =>
@@ -92,16 +95,21 @@ function imbalanceTable(
   return table(
     ['Imbalance, MWh', ...schedules],
     [
-      ...areas.map((area) =>
+      ...foremostAreas(summary).map((area) =>
         row(
           area,
           schedules.map((schedule) => ofArea(imbalanceMwh[schedule], area)),
         ),
       ),
-      row('All areas', all),
+      row(areMany(areas.length) ? `All ${areas.length} areas` : 'All areas', all),
       ...(withParts
-        ? [row('  structural', sums(structuralMwh)), row('  forecast error', sums(forecastErrorMwh))]
+        ? [
+            row('  structural', sums(structuralMwh)),
+            row('    from delivery', sums(deliveryMwh)),
+            row('  forecast error', sums(forecastErrorMwh)),
+          ]
         : []),
+      ...(nettedMwh ? [row('  left after netting', sums(nettedMwh))] : []),
       ...(beyondReserveMwh ? [row('  beyond reserve', sums(beyondReserveMwh))] : []),
       ...(uncoveredMwh
         ? [
@@ -130,6 +138,49 @@ function imbalanceTable(
         : []),
     ],
   );
+}
+
+/** One table for each synchronous area. */
+function frequencyTables({ frequency = {}, mainSchedule }: Summary): string[] {
+  return Object.entries(frequency).map(([area, totals]) => {
+    const names = inOrder(mainSchedule, totals).filter((name) => Object.hasOwn(totals, name));
+    const row = (label: string, key: keyof FrequencyTotals, digits: number): string[] => [
+      label,
+      ...names.map((name) => figure(totals[name][key], digits)),
+    ];
+    return table(
+      [`Frequency: ${area}`, ...names],
+      [
+        row('Worst deviation, Hz', 'worstHz', 3),
+        row('Minutes outside the band', 'minutesOutside', 1),
+        row('Containment for 99%, MW/Hz', 'containmentNeededMwPerHz', 0),
+      ],
+    );
+  });
+}
+
+function carrierTable({ carrierMwh, mainSchedule }: Summary): string[] {
+  if (!carrierMwh) return [];
+  const names = inOrder(mainSchedule, carrierMwh);
+  const rows = largestCarriers(carrierMwh, mainSchedule).map((carrier) => [
+    carrier,
+    ...names.map((name) => figure(carrierMwh[name]?.[carrier], 1)),
+  ]);
+  return [table(['Energy, MWh', ...names], rows)];
+}
+
+/** The lines that imbalance took furthest beyond their limits. */
+function overloadTable({ overloads = {}, mainSchedule }: Summary): string[] {
+  const names = inOrder(mainSchedule, overloads);
+  const byName = names.map((name) => new Map(Object.entries(overloads[name] ?? {})));
+  const worstMw = (line: string): number[] => byName.map((own) => own.get(line)?.worstMw ?? 0);
+  const lines = [...new Set(byName.flatMap((own) => [...own.keys()]))];
+  const rows = foremost(lines, (line) => Math.max(...worstMw(line))).map((line) => [
+    line,
+    ...worstMw(line).map((mw) => figure(mw, 1)),
+  ]);
+  const which = rows.length < lines.length ? ` of ${lines.length} lines` : '';
+  return rows.length > 0 ? [table([`Worst overload${which}, MW`, ...names], rows)] : [];
 }
 
 function title({ scenario, backend, seconds }: Summary): string {
@@ -167,74 +218,25 @@ export function solveText(summary: SolveSummary): string {
     ...bottomLine(summary),
     comparison,
     imbalanceTable(summary, false),
+    ...overloadTable(summary),
+    ...frequencyTables(summary),
+    ...carrierTable(summary),
     ...reportLine(summary),
   ].join('\n');
 }
 
 export function rollingText(summary: RollingSummary): string {
-  return [title(summary), ...bottomLine(summary), imbalanceTable(summary, true), ...reportLine(summary)].join(
-    '\n',
-  );
+  return [
+    title(summary),
+    ...bottomLine(summary),
+    imbalanceTable(summary, true),
+    ...overloadTable(summary),
+    ...frequencyTables(summary),
+    ...carrierTable(summary),
+    ...reportLine(summary),
+  ].join('\n');
 }
 
 export function publishText({ scenario, stream, messages, seconds }: PublishSummary): string {
   return `${scenario}: ${figure(messages)} messages to the stream ${stream} in ${figure(seconds, 1)} s`;
-}
-
-/** The first few, and how many more. */
-function few(items: readonly string[], shown = 3): string {
-  if (items.length === 0) return 'none';
-  return (
-    items.slice(0, shown).join(', ') + (items.length > shown ? `, and ${items.length - shown} more` : '')
-  );
-}
-
-function unitsText(units: SeriesSummary['units']): string {
-  const texts = units.map(({ unit, source, factor, applied }) => {
-    const made = applied ? `times ${Number(factor?.toPrecision(6))}` : 'not converted';
-    return `${unit} by ${source}, ${made}`;
-  });
-  return texts.join('; ') || "none stated, so the twin's own";
-}
-
-function seriesLines(key: string, series: SeriesSummary | null): string[] {
-  if (!series) return [`${key}: from NATS alone`];
-  const { files, min, max, gaps, spikes, passedOver } = series;
-  const lines = {
-    layout: `${series.layouts.join('; ')} (${series.encodings.join(', ')})`,
-    unit: unitsText(series.units),
-    zone: series.zones.join('; '),
-    span: `${series.first} to ${series.end}`,
-    step: `${series.stepMinutes.map((minutes) => rounded(minutes)).join(', ')} min, stamped at the ${series.stamps}; ${series.offGridStamps} stamps off the grid, which fill ${series.samplesFromOffGridStamps} samples`,
-    range: `${min <= max ? `${rounded(min)} – ${rounded(max)}` : 'no values'} within the run, scaled by ${Number(series.factor.toPrecision(6))}`,
-    gaps: `${series.blankCells} blank cells; within the run, ${series.filledSamples} samples filled, and long gaps: ${few(gaps.map(({ from, to }) => `${from} to ${to}`))}`,
-    spikes: few(spikes.map(({ time, value }) => `${rounded(value)} at ${time}`)),
-    ...(passedOver.length > 0 && { unread: few(passedOver) }),
-  };
-  return [
-    `${key}: ${files.length > 2 ? `${files.length} files, ${files[0]} to ${files.at(-1)}` : files.join(', ')}`,
-    ...Object.entries(lines).map(([label, text]) => `  ${label.padEnd(8)}${text}`),
-  ];
-}
-
-export function checkText({ scenario, series, updates, violations }: CheckSummary): string {
-  const lines = [
-    `${scenario}: the scenario is valid`,
-    ...Object.entries(series).flatMap(([key, read]) => seriesLines(key, read)),
-    ...Object.entries(updates).map(
-      ([key, { count, first, last, units }]) =>
-        `${key}: new at ${count} times, from ${first} to ${last}${units ? `; ${unitsText(units)}` : ''}`,
-    ),
-  ];
-  if (!violations) return lines.join('\n');
-  const listed = violations
-    .slice(0, SHOWN_VIOLATIONS)
-    .map(({ time, subject, rule, message }) => `  ${time}  ${subject}  ${rule}: ${message}`);
-  const more = violations.length > listed.length ? ['  The rest are listed by --json.'] : [];
-  return [
-    ...lines,
-    violations.length === 0 ? 'The plan is valid.' : `The plan has ${violations.length} violations:`,
-    ...listed,
-    ...more,
-  ].join('\n');
 }

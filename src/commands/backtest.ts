@@ -18,6 +18,7 @@ import { stringifyExact } from '../support/exact-json.js';
 import { SILENT } from '../support/log.js';
 import { HOUR, isoTime, SECOND } from '../support/time.js';
 import { dataWarnings, longGaps } from './common/data-warnings.js';
+import { folded } from './common/fold-warnings.js';
 import { checkName, type RunOptions } from './common/options.js';
 
 export interface BacktestOptions extends Omit<RunOptions, 'influx' | 'bucket' | 'org'>, VariantOptions {
@@ -51,7 +52,7 @@ function resultOf({ variant, day, task, state }: Cell, saved: boolean): DayResul
   if (!state) return { ...which, status: 'pending' };
   if ('error' in state) return { ...which, status: 'failed', error: state.error };
   const span = { from: day.start, to: day.end };
-  const warnings = [...dataWarnings(variant.scenario, variant.series, span), ...state.summary.warnings];
+  const warnings = [...folded(dataWarnings(variant, span)), ...state.summary.warnings];
   return {
     ...which,
     status: 'finished',
@@ -133,7 +134,7 @@ export async function backtest(file: string, options: BacktestOptions): Promise<
     { run, from, to, days: days.length, seconds: (performance.now() - began) / SECOND, reused },
     variants,
     cells.map((cell) => resultOf(cell, out !== undefined)),
-    [...new Set(variants.flatMap(({ scenario, series }) => dataWarnings(scenario, series, span)))],
+    folded(variants.flatMap((variant) => dataWarnings(variant, span))),
   );
   return folder ? writeResults(folder, summary) : summary;
 }

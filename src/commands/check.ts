@@ -1,15 +1,17 @@
 import { meanOver } from '../curves/spline.js';
 import { inputsOf } from '../inputs/by-target.js';
+import type { Update } from '../inputs/events.js';
 import { withKnown } from '../plan/known.js';
 import { readPlan } from '../plan/plan-file.js';
-import { capacityMw } from '../plan/supply.js';
 import { type Breach, extendBreaches } from '../results/breaches.js';
-import { eventSummary, type LongGap, type Summary } from '../results/summary.js';
+import { type Dated, dated } from '../results/findings.js';
+import { breachWarnings } from '../results/findings-warnings.js';
+import { type FrozenStretch, frozenWarnings } from '../results/frozen-stretches.js';
+import type { LongGap, Summary } from '../results/summary.js';
 import { systemWarnings } from '../results/system-warnings.js';
-import { eventWarnings } from '../results/warnings.js';
 import { localTime } from '../scenario/local-time.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
-import { isAnnounced } from '../scenario/series-schema.js';
+import { isAnnounced, type SeriesKind, unitKind } from '../scenario/series-schema.js';
 import { breachesIn } from '../simulator/validator/breaches.js';
 import { validationContext } from '../simulator/validator/context.js';
 import type { Violation } from '../simulator/validator/rules.js';
@@ -17,6 +19,7 @@ import { validatePlan } from '../simulator/validator/validate.js';
 import { knownInFiles } from '../streams/files/announcements.js';
 import type { Conversion } from '../streams/files/conversion.js';
 import { neededAtMost } from '../streams/files/needed.js';
+import type { Example } from '../streams/files/readings.js';
 import {
   checkCover,
   readNamedSeries,
@@ -26,13 +29,32 @@ import {
   samplesOf,
 } from '../streams/files/series.js';
 import { readUpdates } from '../streams/files/source.js';
-import { rounded } from '../support/numbers.js';
-import { ceilTo, DAY, floorTo, isoTime, SAMPLE, timesBetween } from '../support/time.js';
+import type { UpdateFiles } from '../streams/files/updates.js';
+import { ceilTo, floorTo, isoTime, SAMPLE, timesBetween } from '../support/time.js';
+import { ownUnit } from '../support/units.js';
 import { dataWarnings, longGaps, spikesIn } from './common/data-warnings.js';
+import { type DataWarning, folded } from './common/fold-warnings.js';
+import { frozenIn } from './common/frozen-in-file.js';
+
+/** One value as it stands in a file, and what it became. */
+export interface CellRead {
+  readonly file: string;
+  /** In JSON and XML, the number of the record. */
+  readonly line: number;
+  readonly timeCell: string;
+  readonly valueCell: string;
+  /** The interval over which it holds. */
+  readonly from: string;
+  readonly to: string;
+  /** Converted and scaled. */
+  readonly value: number;
+  readonly unit: string;
+}
 
 export interface SeriesSummary extends SeriesReport {
   readonly timezone: string;
-
+  /** Near the start of the run. A sum has one for each of its columns. */
+  readonly examples: readonly CellRead[];
   readonly first: string;
   readonly end: string;
   /** These and the rest cover the run alone. */
@@ -50,6 +72,8 @@ export interface UpdatesSummary {
   readonly last: string;
   /** Where their files state any. */
   readonly units?: readonly Conversion[];
+  /** Of forecasts and volumes. */
+  readonly examples?: readonly CellRead[];
 }
 
 export interface CheckSummary {
@@ -63,11 +87,29 @@ export interface CheckSummary {
   readonly violations?: readonly (Omit<Violation, 'time'> & { time: string })[];
   /** Likewise: the soft limits that it breaks, which do not make it invalid. */
   readonly breaches?: Summary['breaches'];
+  /** When a replay would find a series frozen. */
+  readonly frozen: readonly Dated<FrozenStretch>[];
+  /** Those of one kind are folded into one. */
   readonly warnings: readonly string[];
+  /** Each warning about the files on its own. */
+  readonly dataWarnings: readonly DataWarning[];
 }
 
 function runEnd(scenario: Scenario): number {
   return scenario.end ?? horizonEnd(scenario);
+}
+
+function cellsRead({ timezone }: Scenario, examples: readonly Example[], kind: SeriesKind): CellRead[] {
+  return examples.map(({ file, line, timeCell, valueCell, from, to, value }) => ({
+    file,
+    line,
+    timeCell,
+    valueCell,
+    from: localTime(from, timezone),
+    to: localTime(kind === 'volume' ? from : to, timezone),
+    value,
+    unit: ownUnit(kind),
+  }));
 }
 
 function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
@@ -79,6 +121,7 @@ function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
   return {
     ...series.report,
     timezone: spec.timezone,
+    examples: cellsRead(scenario, series.examples, unitKind(spec)),
     first: at(series.first),
     end: at(series.end),
     min: samples.reduce((least, [, value]) => Math.min(least, value), Infinity),
@@ -97,11 +140,10 @@ function describeSeries(scenario: Scenario, series: Series): SeriesSummary {
 
 function describeUpdates(
   scenario: Scenario,
-  all: readonly (Series | undefined)[],
+  updates: readonly Update[],
+  files: ReadonlyMap<string, UpdateFiles>,
 ): Record<string, UpdatesSummary> {
   const { series, system, timezone } = scenario;
-  const units = new Map<string, readonly Conversion[]>();
-  const updates = readUpdates(scenario, all, undefined, (key, own) => own.length > 0 && units.set(key, own));
   const times = new Map<string, Set<number>>();
   for (const update of updates) {
     const spec = update.type === 'forecast' ? series[update.series] : undefined;
@@ -116,31 +158,12 @@ function describeUpdates(
   return Object.fromEntries(
     [...times].map(([key, own]) => {
       const [first, last] = [0, own.size - 1].map((i) => localTime([...own][i], timezone));
-      return [key, { count: own.size, first, last, ...(units.has(key) && { units: units.get(key) }) }];
+      const read = files.get(key);
+      const examples = read && cellsRead(scenario, read.examples, read.kind);
+      const units = read?.units.length ? read.units : undefined;
+      return [key, { count: own.size, first, last, ...(units && { units }), ...(examples && { examples }) }];
     }),
   );
-}
-
-function seriesWarnings(scenario: Scenario, series: Series): string[] {
-  const { system, start, timezone } = scenario;
-  const { spec, first } = series;
-  const warnings: string[] = [];
-  if (spec.kind !== 'load') return warnings;
-  if (scenario.forecast === 'learned' && first > start - 2 * DAY) {
-    warnings.push(
-      `${seriesKey(spec)} has under two days of history, too little for a good learned forecast.`,
-    );
-  }
-  const capacity = capacityMw(system, spec.id);
-  const samples = samplesOf(scenario, series, start, runEnd(scenario));
-  const peak = samples.reduce((most, mw, i) => (mw > samples[most] ? i : most), 0);
-  if (samples[peak] > capacity) {
-    const excess = `${rounded(samples[peak] - capacity)} MW above all its generation and cables (${rounded(capacity)} MW)`;
-    warnings.push(
-      `Area "${spec.id}" cannot meet its load at ${localTime(start + peak * SAMPLE, timezone)}: it is ${excess}.`,
-    );
-  }
-  return warnings;
 }
 
 /** Validates a plan file against the scenario's system and its realised inflow. */
@@ -182,23 +205,28 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
   });
   const { violations, breaches = [] } =
     options.plan === undefined ? {} : checkPlan(scenario, all, options.plan);
+  const run = { from: scenario.start, to: runEnd(scenario) };
+  const series = Object.fromEntries(
+    all.map((own, i) => [seriesKey(scenario.series[i]), own ? describeSeries(scenario, own) : null]),
+  );
+  const updateFiles = new Map<string, UpdateFiles>();
+  const updates = readUpdates(scenario, all, undefined, (key, files) => updateFiles.set(key, files));
+  const ofData = dataWarnings({ scenario, series: all, updateFiles }, run);
+  const frozen = frozenIn(scenario, all, run);
   return {
     scenario: scenario.name,
     valid: !violations?.length,
-    series: Object.fromEntries(
-      all.map((series, i) => [
-        seriesKey(scenario.series[i]),
-        series ? describeSeries(scenario, series) : null,
-      ]),
-    ),
-    updates: describeUpdates(scenario, all),
+    series,
+    updates: describeUpdates(scenario, updates, updateFiles),
     violations: violations?.map((violation) => ({ ...violation, time: isoTime(violation.time) })),
-    breaches: violations && eventSummary(breaches, []).breaches,
+    breaches: violations && breaches.map(dated),
+    frozen: frozen.map(dated),
     warnings: [
-      ...eventWarnings(scenario, breaches, []),
+      ...breachWarnings(scenario, breaches),
       ...systemWarnings(scenario),
-      ...dataWarnings(scenario, all, { from: scenario.start, to: runEnd(scenario) }),
-      ...all.flatMap((series) => (series ? seriesWarnings(scenario, series) : [])),
+      ...folded(ofData),
+      ...frozenWarnings(scenario, frozen),
     ],
+    dataWarnings: ofData,
   };
 }

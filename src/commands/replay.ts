@@ -1,6 +1,6 @@
-import { concatMap, type OperatorFunction, pipe, tap } from 'rxjs';
+import { type OperatorFunction, pipe, tap } from 'rxjs';
 import { HISTORY } from '../inputs/history.js';
-import type { Sink } from '../metrics/sink.js';
+import { WriteQueue } from '../metrics/write-queue.js';
 import { withRepeats } from '../results/repeats.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
@@ -9,20 +9,15 @@ import { SolverPool } from '../scheduler/solver-pool.js';
 import { neededToReplay } from '../streams/files/needed.js';
 import { readAllSeries } from '../streams/files/series.js';
 import { fileEvents, readUpdates } from '../streams/files/source.js';
+import type { UpdateFiles } from '../streams/files/updates.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { SILENT } from '../support/log.js';
 import { SAMPLE } from '../support/time.js';
 import { type Recording, replayEvents } from '../twin/replay-events.js';
 import { dataWarnings, longGaps } from './common/data-warnings.js';
+import { folded } from './common/fold-warnings.js';
 import { type RunOptions, reportProgress } from './common/options.js';
 import { openOutputs } from './common/outputs.js';
-
-/** Passes each result on once the sink has stored it. The twin does not wait for a sink that is down. */
-function deliverTo(sink: Sink | undefined): OperatorFunction<StepResults, StepResults> {
-  return concatMap(async (results) => {
-    await sink?.write([results]);
-    return results;
-  });
-}
 
 export interface ReplayOptions extends RunOptions {
   /** Runs it this many times, each with another variation of the search, to measure the spread. Only the first is written. */
@@ -63,7 +58,10 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
       `${scenario.file}: forecast: is given, but no series names a forecast file; add load.AREA.forecast, or use learned`,
     );
   const all = readAllSeries(scenario, start, end, neededToReplay(scenario, { from: start, to: end }));
-  const updates = readUpdates(scenario, all, { from: start - HISTORY, to: end });
+  const updateFiles = new Map<string, UpdateFiles>();
+  const updates = readUpdates(scenario, all, { from: start - HISTORY, to: end }, (key, files) =>
+    updateFiles.set(key, files),
+  );
   const future = all.map((read) => read?.values ?? new Map());
   const recordingOf = (seed: number): Recording => ({
     scenario: { ...scenario, end },
@@ -72,14 +70,23 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
     seed,
   });
 
-  const { run, folder, influx } = await openOutputs('replay', scenario, options);
+  const outputs = await openOutputs('replay', scenario, options);
+  const { run, folder, influx } = outputs;
+  const queues = [folder, influx].flatMap((sink) =>
+    sink ? new WriteQueue(sink, options.log ?? SILENT) : [],
+  );
   const settings = { ...options, run };
   const scheduler = new SolverPool(options.backend);
   const [length, allEnd] = [end - start, start + repeats * (end - start)];
   const progressOf = (seed: number): OperatorFunction<StepResults, StepResults> =>
     tap(({ time }) => reportProgress(options, start, seed * length + time + SAMPLE, allEnd));
   reportProgress(options, start, start, allEnd);
-  const deliver = pipe(deliverTo(folder), deliverTo(influx), progressOf(0));
+  const deliver = pipe(
+    tap((results: StepResults) => {
+      for (const queue of queues) queue.add(results);
+    }),
+    progressOf(0),
+  );
   const replaying = replayEvents(recordingOf(0), scheduler, settings, deliver).then(async (first) => {
     if (first.failures.length > 0) return first;
     try {
@@ -91,12 +98,12 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
     }
   });
   const { frames, summary: rolling, dispatches, failures } = await replaying.finally(() => scheduler.close());
-  await folder?.writeDispatches(dispatches);
+  await outputs.attempt(folder?.writeDispatches(dispatches));
   const span = { from: start, to: start + frames.length * SAMPLE };
   let summary: RollingSummary = {
     ...rolling,
     gaps: longGaps(all, span),
-    warnings: [...dataWarnings(scenario, all, span), ...rolling.warnings],
+    warnings: [...folded(dataWarnings({ scenario, series: all, updateFiles }, span)), ...rolling.warnings],
   };
   if (folder) {
     const { reportReplay } = await import('../report/write.js');
@@ -109,7 +116,8 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
       failures.map(messageOf).at(0),
     );
   }
-  if (failures.length === 0) return summary;
+  for (const queue of queues) await outputs.attempt(queue.finish());
+  if (failures.length === 0) return outputs.conclude(summary);
   if (summary.report) options.log?.warn({ report: summary.report }, 'wrote a report of the run so far');
   throw failures[0];
 }

@@ -10,13 +10,11 @@ import {
 } from 'rxjs';
 import { causalForecaster } from '../forecast/forecaster.js';
 import { Delivery } from '../live/delivery.js';
-import type { Journal } from '../live/journal.js';
 import { LiveRun } from '../live/live-run.js';
 import { parseListen, serveStatus } from '../live/monitor.js';
 import { Preview } from '../live/preview.js';
 import { OutputFolder } from '../metrics/files.js';
 import { InfluxSink } from '../metrics/influx.js';
-import type { Results } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
 import { latenessOf, type Scenario } from '../scenario/scenario.js';
@@ -28,7 +26,7 @@ import { SILENT } from '../support/log.js';
 import { total } from '../support/numbers.js';
 import { Shutdown } from '../support/shutdown.js';
 import { isoTime, SECOND } from '../support/time.js';
-import { dispatchesOf } from '../twin/dispatch.js';
+import { type Dispatches, dispatchesOf } from '../twin/dispatch.js';
 import { gapOf, logFallback, runTwin, twinOf } from '../twin/pipeline.js';
 import type { Twin } from '../twin/step.js';
 import { influxSettings } from './common/influx-settings.js';
@@ -44,6 +42,8 @@ export interface ShadowOptions extends RunOptions {
   readonly lateness?: number;
   /** Where to serve the view, `/healthz` and `/metrics`: `PORT`, `HOST:PORT`, `auto`, or by default `off`. */
   readonly listen?: string;
+  /** If the run stands ahead of the wall clock, takes it back to the frame at which it ran ahead. */
+  readonly rewind?: boolean;
 }
 
 /** The totals are the whole run's, across restarts. */
@@ -80,21 +80,22 @@ function follow(live: LiveRun, twin: Twin, afterEach: () => void, options: RunOp
   );
 }
 
-/** After a failure, the run may be another process's, whose dispatch this one must not replace. */
-async function resultsIn(journal: Journal, failed: boolean): Promise<Results[]> {
-  if (failed) await journal.checkOwner();
-  const all: Results[] = [];
-  for (let i = journal.first; i < journal.end; i++) {
-    const results = await journal.results(i);
-    if (results) all.push({ ...results, lookAhead: undefined });
-  }
-  return all;
+/** Writes what was executed, from the run's results. Returns what the validator finds in it, and what it lacks. */
+async function writeDispatches(
+  { scenario, journal, twin }: LiveRun,
+  write: (plans: Dispatches['plans']) => Promise<void>,
+): Promise<Pick<Dispatches, 'violations'> & { readonly lacking: number }> {
+  const executed = await journal.all();
+  const { plans, violations } = dispatchesOf(scenario, executed, twin.schedules[0].openedAt);
+  await write(plans);
+  return { violations, lacking: journal.end - executed.length };
 }
 
 function summaryOf(
   rolling: RollingSummary,
   { inbox }: LiveRun,
   deliveries: readonly Delivery[],
+  framesLacking = 0,
 ): ShadowSummary {
   const { rejected, repeated, corrected, late } = inbox.counts;
   const undeliveredFrames = Math.max(0, ...deliveries.map(({ waiting }) => waiting));
@@ -116,6 +117,13 @@ function summaryOf(
         undeliveredFrames,
         `The results of ${undeliveredFrames} frames wait in NATS, and are delivered at the next start.`,
       ),
+      ...deliveries.flatMap(({ name, trouble }) =>
+        trouble ? `The ${name} sink took no writes: ${trouble}.` : [],
+      ),
+      ...counted(
+        framesLacking,
+        `The JSON dispatches lack the first ${framesLacking} frames, which NATS no longer keeps.`,
+      ),
     ],
   };
 }
@@ -136,10 +144,12 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   const began = performance.now();
   const { clock = 'wall', log = SILENT } = options;
   const to = endOf(given, options);
+  if (options.rewind && clock !== 'wall')
+    throw new InputError('--rewind takes a run back to the wall clock, so it cannot go with --clock events');
   const run = options.run === undefined ? undefined : checkName('--run', options.run);
   const address = parseListen(options.listen ?? 'off');
   const target = influxSettings(given, options);
-  const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out);
+  const folder = options.out === undefined ? undefined : await OutputFolder.open(options.out, given);
   const lateness = latenessOf(given, options.lateness);
 
   const link = await Link.open(options.nats, log);
@@ -159,6 +169,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
         lateness,
         log,
         gap: gapOf(options),
+        rewind: options.rewind,
         signal: shutdown.begun,
       }),
     ]);
@@ -172,22 +183,26 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
         skipsRejected: true,
         signal: shutdown.allCut,
       });
-    const deliveries: Delivery[] = [];
-    if (folder) deliveries.push(await Delivery.open('folder', folder, journal, log));
-    if (influx) deliveries.push(await Delivery.open('influx', influx, journal, log));
+    const sinkSettings = { journal, log, signal: shutdown.allCut };
+    const toFolder = folder && (await Delivery.open('folder', folder, sinkSettings));
+    const toInflux = influx && (await Delivery.open('influx', influx, sinkSettings));
+    const deliveries = [toFolder, toInflux].filter((delivery) => delivery !== undefined);
     view = new LiveView(live, backend, gapOf(options));
     if (address) stopServing = await serveStatus(address, () => live.status(deliveries), view, log);
-    log.info({ stream: live.stream, run: journal.run, clock, from: isoTime(live.next) }, 'shadowing');
 
     // A dispatch is made from the run's results, which then all have to stay.
-    const whole = to < Infinity && folder !== undefined;
+    journal.keepsAll = to < Infinity && folder !== undefined;
+    journal.delivered = () => Math.min(...deliveries.map(({ next }) => next));
     function afterEach(): void {
       reportProgress(options, scenario.start, live.next, to);
-      if (!whole) journal.trim(Math.min(...deliveries.map(({ next }) => next)));
+      if (!journal.keepsAll) journal.trim(journal.delivered());
     }
     const computed = new AbortController();
     influx?.connect().catch(shutdown.fail);
     const delivering = deliveries.map((delivery) => delivery.run(computed.signal).catch(shutdown.fail));
+    await live.begin().catch(shutdown.fail);
+    if (!shutdown.begun.aborted)
+      log.info({ stream: live.stream, run: journal.run, clock, from: isoTime(live.next) }, 'shadowing');
     const moves = follow(
       live,
       twinOf(scenario, scheduler, causalForecaster(scenario), options),
@@ -206,16 +221,29 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
     }
     computed.abort();
     await Promise.all(delivering);
-    const executed = whole
-      ? await resultsIn(journal, shutdown.failure !== undefined).catch(shutdown.fail)
-      : undefined;
-    const dispatch = executed ? dispatchesOf(scenario, executed, live.twin.schedules[0].openedAt) : undefined;
-    if (dispatch) await folder?.writeDispatches(dispatch.plans);
+    // After a failure, the run may be another process's, whose dispatch this one must not replace.
+    const owned =
+      !shutdown.failure ||
+      (await journal.checkOwner().then(
+        () => true,
+        () => false,
+      ));
+    const dispatch =
+      folder && toFolder && journal.keepsAll && owned
+        ? await writeDispatches(live, (plans) => toFolder.persist(() => folder.writeDispatches(plans))).catch(
+            shutdown.fail,
+          )
+        : undefined;
     if (shutdown.failure) throw shutdown.failure.error;
     if (settled && !shutdown.allCut.aborted) await live.save(undefined, live.next >= to).catch(shutdown.fail);
     const seconds = (performance.now() - began) / SECOND;
     const head = { scenario: scenario.name, run: journal.run, backend, seconds };
-    return summaryOf({ ...head, ...live.totals.summary(dispatch?.violations) }, live, deliveries);
+    return summaryOf(
+      { ...head, ...live.totals.summary(dispatch?.violations) },
+      live,
+      deliveries,
+      dispatch?.lacking,
+    );
   } finally {
     scheduler.close();
     stopServing?.();

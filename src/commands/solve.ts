@@ -1,40 +1,51 @@
 import { inputsOf, withinFarms, withVarying } from '../inputs/by-target.js';
 import { fileFor } from '../metrics/files.js';
 import { byId } from '../plan/plan.js';
-import { curveWarning } from '../results/curve-error.js';
+import { addCarriers, type CarrierSums, carrierSummary } from '../results/carriers.js';
+import { type Findings, findingsSummary } from '../results/findings.js';
+import { findingsWarnings } from '../results/findings-warnings.js';
+import { frozenWarnings } from '../results/frozen-stretches.js';
+import { GridTotals } from '../results/grid-totals.js';
 import { countIdle, idleWarnings } from '../results/idle-plants.js';
 import { ImbalanceEnergy, type RealisedLoad } from '../results/imbalance.js';
+import { addProducts, type ProductSums, productSummary } from '../results/product-totals.js';
 import { ReserveNeed } from '../results/reserve-need.js';
 import { ShortfallLog } from '../results/shortfall.js';
-import { eventSummary, type ModelSummary, type SolveSummary, shortfallSummary } from '../results/summary.js';
+import { type ModelSummary, type SolveSummary, shortfallSummary, tripSummary } from '../results/summary.js';
 import { runWarnings } from '../results/system-warnings.js';
 import {
   counted,
-  eventWarnings,
   filledWarning,
   liveWarning,
+  referenceWarnings,
   shortfallWarnings,
   spikeWarning,
+  tripWarnings,
 } from '../results/warnings.js';
 import { onGenerators } from '../scenario/outages.js';
+import { positionIn } from '../scenario/positions.js';
 import { horizonEnd, type Scenario, seriesKey } from '../scenario/scenario.js';
 import { BUILT_IN, ruledBy, schedulesOf } from '../scenario/schedules.js';
 import { thermalNodes } from '../scheduler/problem/timeline.js';
 import { SolverPool } from '../scheduler/solver-pool.js';
+import { settled } from '../simulator/settlement.js';
 import type { BackendName } from '../solver/backend.js';
 import { knownInFiles } from '../streams/files/announcements.js';
 import { neededToSolve } from '../streams/files/needed.js';
 import { readAllSeries, type Series, samplesOf } from '../streams/files/series.js';
 import { NoPlanError } from '../support/errors.js';
 import { rounded, total } from '../support/numbers.js';
-import { SECOND, timesBetween } from '../support/time.js';
+import { SAMPLE, SECOND, timesBetween } from '../support/time.js';
 import { dataWarnings, longGaps, spikesIn } from './common/data-warnings.js';
+import { folded } from './common/fold-warnings.js';
+import { frozenIn } from './common/frozen-in-file.js';
 import type { RunOptions } from './common/options.js';
 import { openOutputs } from './common/outputs.js';
 import { comparePlans } from './single-plan/compare-plans.js';
 import { exportMps } from './single-plan/export-mps.js';
-import { pricesOver, problemFor } from './single-plan/problems.js';
-import { planBreaches, planCurveError, scoreLive, scorePlan } from './single-plan/score-plan.js';
+import { pricesOver } from './single-plan/prices.js';
+import { plansByPrices, problemFor } from './single-plan/problems.js';
+import { gridResults, scoreLive, scorePlan } from './single-plan/score-plan.js';
 import { SOLVE_SECONDS, solveAll, type Timed } from './single-plan/solve-all.js';
 
 export interface SolveOptions extends RunOptions {
@@ -67,7 +78,10 @@ function modelWarnings(schedule: string, result: Timed | string, main: boolean):
     return [`The ${schedule} model has no plan, so its imbalance is that of the mean load: ${result}.`];
   const warnings = result.timedOut
     ? [`The time limit stopped the ${schedule} model before its gap was proven, so another run may differ.`]
-    : [];
+    : counted(
+        Number(result.bound === -Infinity),
+        `No bound was proven for the ${schedule} model. On a large network, --gap proves one, which takes many times as long.`,
+      );
   const short = !main && rounded(result.slackMwh) > 0;
   return short
     ? [...warnings, `The ${schedule} model misses its load by ${rounded(result.slackMwh)} MWh.`]
@@ -114,10 +128,13 @@ async function solveWith(
   const spikes = all.map((series) => spikesIn(scenario, series, span));
   const outputs = await openOutputs('solve', scenario, options);
   const backend = await starting;
-  const prices = await pricesOver(scenario, named, samples, solver, options.timeLimit ?? SOLVE_SECONDS);
+  const pricing = pricesOver(scenario, named, samples, solver, options.timeLimit ?? SOLVE_SECONDS);
+  // A failure is reported where the prices are first needed.
+  pricing.catch(() => undefined);
   const ruled = schedulesOf(scenario).map((rule) => ruledBy(scenario, rule));
   const names = ruled.map(({ rule }) => rule.name);
-  const opened = ruled.map((own) => problemFor(own, samples, prices));
+  const planningPrices = ruled.some(plansByPrices) ? await pricing : [];
+  const opened = ruled.map((own) => problemFor(own, samples, planningPrices));
   const problems = opened.map(([problem]) => problem);
 
   // The search settles which problem is solved. Until then, and if it finds no plan, the file holds the one that was asked.
@@ -125,14 +142,16 @@ async function solveWith(
   // The report's code loads while the solver works.
   const reporting = outputs.folder && import('../report/write.js');
   const results = await solveAll(solver, scenario, problems, options, async (i, result) => {
+    // The solver closes with the last plan.
+    await pricing;
     if (typeof result === 'string') {
       if (i === 0) throw new NoPlanError(result);
       return;
     }
     options.onTrace?.({ schedule: names[i], time: start, moves: result.trace });
-    await outputs.folder?.writePlan(planFile(names[i], i === 0), result.plan);
+    await outputs.attempt(outputs.folder?.writePlan(planFile(names[i], i === 0), result.plan));
   });
-  const main = results[0] as Timed;
+  const [main, prices] = [results[0] as Timed, await pricing];
   if (options.exportMps !== undefined) await exportMps(main.problem, main.exactBalance, options.exportMps);
   const models: SolveSummary['models'] = {};
   const solved = new Map<string, Timed>();
@@ -152,36 +171,52 @@ async function solveWith(
               value: all[i].values.get(time) as number,
               filled: all[i].filled.has(time),
               spike: spikes[i].has(time),
+              smoothed: all[i].spec.smooth,
               parts: all[i].parts.get(time),
             },
       ),
     (value) => times.map(() => ({ value })),
   );
   const realised = { loads, availableMw: samples.renewable, prices };
-  const imbalances = results
-    .flatMap((result, i) => {
+  const scored = [
+    ...results.map((result, i) => {
       const { problem, plan } =
         typeof result === 'string' ? { problem: problems[i], plan: undefined } : result;
       return scorePlan(ruled[i], problem, { plan, held: main.plan }, realised);
-    })
-    .concat(scoreLive(scenario, main.plan, read, realised))
-    .sort((a, b) => a.time - b.time);
-  await outputs.folder?.write([{ imbalances }]);
-  await outputs.influx?.write([
-    { imbalances, prices: prices.flat(), mainSchedule: names[0], solved: main.plan },
-  ]);
+    }),
+    scoreLive(scenario, main.plan, read, realised),
+  ];
+  const rows = times.flatMap((_, i) => scored.flatMap((own) => own[i].rows));
+  const grid = gridResults(scenario, scored, realised);
+  const [imbalances] = settled(
+    scenario,
+    rows,
+    ({ area, time }) => prices[positionIn(scenario.system.areas, area)][(time - start) / SAMPLE],
+  );
+  await outputs.attempt(outputs.folder?.write([{ imbalances, ...grid }]));
+  await outputs.attempt(
+    outputs.influx?.write([
+      { imbalances, ...grid, prices: prices.flat(), mainSchedule: names[0], solved: main.plan },
+    ]),
+  );
 
   const energy = new ImbalanceEnergy(scenario.system.areas, names);
   energy.add(imbalances);
   const needs = new ReserveNeed(names);
   needs.add(imbalances);
+  const gridTotals = new GridTotals(scenario, names);
+  gridTotals.add(grid);
+  const [products, carriers]: [ProductSums[], CarrierSums] = [[], {}];
+  for (const [schedule, { plan }] of solved) {
+    addProducts(products, schedule, plan);
+    addCarriers(carriers, scenario.system, schedule, { piece: plan });
+  }
   const shortfall = new ShortfallLog();
   shortfall.add(main.plan);
   const trips = [...opened[0][1], ...main.trips];
-  const breaches = planBreaches(scenario, main.problem, main.plan);
   const filledSamples = all.flatMap((series) => times.filter((time) => series.filled.has(time))).length;
   const { objective, bound, gap } = modelSummary(scenario, main);
-  const curveError = planCurveError(scenario, main.plan);
+  const [comparison, findings] = comparePlans(scenario, solved, imbalances, prices, energy.tables);
   const summary: SolveSummary = {
     scenario: scenario.name,
     run: outputs.run,
@@ -190,35 +225,49 @@ async function solveWith(
     gap,
     backend,
     seconds: (performance.now() - began) / SECOND,
-    ...comparePlans(scenario.system, solved, imbalances, prices.flat(), energy.tables),
+    ...comparison,
     ...shortfallSummary(shortfall),
     ...energy.tables,
     ...needs.needed,
-    ...eventSummary(breaches, trips),
-    ...(curveError && { curveError }),
+    ...gridTotals.summary(energy.tables),
+    ...productSummary(products, names),
+    ...carrierSummary(carriers, names),
+    ...tripSummary(trips),
+    ...findingsSummary(findings.get(names[0]) as Findings),
     filledSamples,
     gaps: longGaps(all, span),
     models,
     warnings: [
-      ...dataWarnings(scenario, all, span),
+      ...folded(dataWarnings({ scenario, series: all }, span, false)),
+      ...frozenWarnings(scenario, frozenIn(scenario, all, span)),
       ...runWarnings(scenario),
       ...counted(
         Number(scenario.callReserve ?? false),
         'One plan calls no reserve, so all its imbalance is bought; replay does call it.',
       ),
       ...idleWarnings(countIdle(scenario, main.plan)),
-      ...curveWarning(curveError),
       ...shortfallWarnings(scenario, shortfall),
-      ...eventWarnings(scenario, breaches, trips),
+      ...tripWarnings(scenario, trips),
+      ...findingsWarnings(scenario, findings),
+      ...referenceWarnings(comparison),
+      ...gridTotals.warnings,
       ...names.flatMap((schedule, i) => modelWarnings(schedule, results[i], i === 0)),
       ...filledWarning(filledSamples),
       ...liveWarnings(read, times),
       ...spikeWarning(total(spikes.map(({ size }) => size))),
     ],
   };
-  if (!outputs.folder || !reporting) return summary;
+  if (!outputs.folder || !reporting) return outputs.conclude(summary);
   const { reportSolve } = await reporting;
-  return reportSolve(outputs.folder, scenario, summary, { solved, imbalances, series: all, spikes });
+  return outputs.conclude(
+    await reportSolve(outputs.folder, scenario, summary, {
+      solved,
+      imbalances,
+      ...grid,
+      series: all,
+      spikes,
+    }),
+  );
 }
 
 /** One plan from `start` over the horizon, knowing the load, for each schedule. */

@@ -23,8 +23,11 @@ export function intervalAt(knots: readonly number[], time: number): number {
 export function pieceOver(knots: readonly number[], curve: Curve, from: number, to: number): Piece {
   const index = intervalAt(knots, from);
   if (to > knots[index + 1]) throw new RangeError(`[${from}, ${to}] crosses a knot`);
+  const piece = curve[index];
+  if (piece.length === 4 && piece[0] === piece[1] && piece[0] === piece[2] && piece[0] === piece[3])
+    return piece;
   const length = knots[index + 1] - knots[index];
-  return subdivide(curve[index], (from - knots[index]) / length, (to - knots[index]) / length);
+  return subdivide(piece, (from - knots[index]) / length, (to - knots[index]) / length);
 }
 
 /** The exact mean of a curve over [from, to]. */

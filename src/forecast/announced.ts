@@ -1,8 +1,8 @@
 // What is expected of a series whose values come out before their time.
 import type { ForecastEvent } from '../inputs/events.js';
-import { PER_DAY } from '../inputs/history.js';
 import { DAY, SAMPLE } from '../support/time.js';
 import { addVintage, type Block } from './given.js';
+import { dayBefore, wallClock } from './wall-clock.js';
 
 /** So long is a value kept, unless it is the last. That covers the longest lead time, and a day before it. */
 const KEPT = 3 * DAY;
@@ -31,10 +31,11 @@ export function withAnnouncement(
 /** How a series goes on where nothing is announced. */
 export type Beyond = 'asTheDayBefore' | 'asLast' | 'unknown';
 
-/** `count` samples from `from` on, of those known at `asOf`. If none was by then, the first ones to come serve. */
+/** `count` samples from `from` on, of those known at `asOf`. If none was by then, the first ones to come serve. A day repeats on the clock of `zone`. */
 export function announcedSamples(
   blocks: readonly Block[],
   beyond: Beyond,
+  zone: string,
   { asOf, from, count }: { readonly asOf: number; readonly from: number; readonly count: number },
 ): number[] {
   const seen = blocks.filter(({ issued }) => issued <= asOf);
@@ -44,9 +45,10 @@ export function announcedSamples(
   const first = from - before * SAMPLE;
   const given = samplesIn(own, first, before + count);
   const samples = [...given];
+  const wall = beyond === 'asTheDayBefore' ? wallClock(zone, first, given.length) : undefined;
   let last = (own.findLast((block) => block.from <= first) ?? own[0])?.value ?? 0;
   for (const [i, value] of given.entries()) {
-    if (Number.isNaN(value) && before > 0) given[i] = given[i - PER_DAY] ?? Number.NaN;
+    if (Number.isNaN(value) && wall) given[i] = given[dayBefore(wall, i)] ?? Number.NaN;
     if (!Number.isNaN(given[i])) last = given[i];
     samples[i] = last;
   }

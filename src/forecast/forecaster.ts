@@ -4,6 +4,7 @@ import { HOUR, SAMPLE } from '../support/time.js';
 import type { Block } from './given.js';
 import { forecastInflow } from './inflow.js';
 import { Learner } from './learned.js';
+import { unchangingZone } from './wall-clock.js';
 
 /** The `count` samples from `now` on of the series at that position in `scenario.series`. */
 export type Forecaster = (
@@ -18,13 +19,17 @@ type Setting = Pick<Scenario, 'series' | 'timezone'>;
 
 /** Over this time, the learned forecast lets go of its difference from the operator's last value. */
 const HANDOVER = (3 * HOUR) / SAMPLE;
+const NEW_YEAR = Date.UTC(2024, 0, 1);
 
 /**
  * For `learned` and `given`. It sees nothing but the history and the operator's forecast that it is handed. Where
  * that does not reach, the learned forecast takes over without a jump.
  */
 export function causalForecaster({ series: specs, timezone }: Setting): Forecaster {
-  const learners = specs.map(() => new Learner(timezone));
+  // Wind and sun take no notice when the clocks change. Any one of the zone's offsets serves for them.
+  const learners = specs.map(
+    ({ kind }) => new Learner(kind === 'renewable' ? unchangingZone(timezone, NEW_YEAR) : timezone),
+  );
   return (series, history, now, count, given = []) => {
     // Wind and sun are forecast as load is: a daily shape, and a recent error that fades.
     const isLoad = specs[series].kind !== 'inflow';

@@ -1,7 +1,7 @@
 // What is usual at each time of day and week, from the days before it.
-import { IANAZone } from 'luxon';
 import { type History, PER_DAY } from '../inputs/history.js';
-import { DAY, floorTo, HOUR, MINUTE, SAMPLE } from '../support/time.js';
+import { SAMPLE } from '../support/time.js';
+import { wallClock } from './wall-clock.js';
 import { acrossWeekend, likeness } from './weekdays.js';
 
 /** One value for each sample of the history and of the time after it. NaN where no earlier day tells. */
@@ -23,35 +23,6 @@ const SMOOTHING = 14;
 const FADE_IN = 24;
 /** One kind of day gives way to the next over this many samples after midnight. */
 const DAWN = 48;
-
-const offsets = new Map<string, number>();
-
-function offsetAt(zone: string, time: number): number {
-  const key = `${zone} ${time}`;
-  if (offsets.size > 10_000) offsets.clear();
-  if (!offsets.has(key)) offsets.set(key, IANAZone.create(zone).offset(time) * MINUTE);
-  return offsets.get(key) as number;
-}
-
-function countUp(values: Int32Array, from: number, to: number, first: number): void {
-  for (let i = from; i < to; i++) values[i] = first + i - from;
-}
-
-/** Each sample's time on the local clock, counted in samples. People keep to that clock when it changes. */
-function wallClock(zone: string, first: number, count: number): Int32Array {
-  const wall = new Int32Array(count);
-  for (let i = 0; i < count; ) {
-    const day = floorTo(first + i * SAMPLE, DAY);
-    const [opens, closes] = [offsetAt(zone, day), offsetAt(zone, day + DAY)];
-    const end = Math.min(count, Math.ceil((day + DAY - first) / SAMPLE));
-    if (opens === closes) countUp(wall, i, end, Math.round((first + i * SAMPLE + opens) / SAMPLE));
-    else
-      for (let k = i, time = first + i * SAMPLE; k < end; k++, time += SAMPLE)
-        wall[k] = Math.round((time + offsetAt(zone, floorTo(time, HOUR / 2))) / SAMPLE);
-    i = end;
-  }
-  return wall;
-}
 
 /** Fills one hole between two values. One that a line would flatten takes the shape of the day before. */
 function fillHole(values: Float64Array, left: number, right: number, first: number): void {

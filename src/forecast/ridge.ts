@@ -1,22 +1,7 @@
+import { solvePositive } from '../support/linear-system.js';
+
 /** An error beyond this many times the mean one counts as if it were that large. */
 const OUTLIER = 2;
-
-/** Gaussian elimination, which needs no pivoting on a positive definite matrix. It uses up its arguments. */
-function solve(matrix: Float64Array, right: Float64Array): number[] {
-  const n = right.length;
-  for (let i = 0; i < n; i++) {
-    for (let j = i + 1; j < n; j++) {
-      const factor = matrix[i * n + j] / matrix[i * n + i];
-      for (let k = j; k < n; k++) matrix[j * n + k] -= factor * matrix[i * n + k];
-      right[j] -= factor * right[i];
-    }
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    for (let k = i + 1; k < n; k++) right[i] -= matrix[i * n + k] * right[k];
-    right[i] /= matrix[i * n + i];
-  }
-  return [...right];
-}
 
 /** How far the coefficients miss each row's last number. */
 function errorsOf(rows: Float64Array, coefficients: readonly number[]): Float64Array {
@@ -67,7 +52,8 @@ export function robustRidge(rows: Float64Array, prior: readonly number[], doubt:
       matrix[j * n + j] += pull;
       right[j] += pull * prior[j];
     }
-    coefficients = solve(matrix, right);
+    solvePositive(matrix, [right]);
+    coefficients = [...right];
   }
   return coefficients;
 }

@@ -9,12 +9,16 @@ import { readText } from '../support/text-file.js';
 import type { Assumption, Settings, Unused } from './common/assumptions.js';
 import { checked, type Imported } from './common/imported.js';
 import { fromJules } from './jules/import.js';
+import { isPypsaFolder } from './pypsa/csv-folder.js';
+import { fromPypsa, type PypsaSettings } from './pypsa/import.js';
+import { netcdfVersion } from './pypsa/netcdf.js';
 import { fromRts, type RtsSettings } from './rts/import.js';
 import { rtsFolder } from './rts/source.js';
+import { isShopAscii } from './shop/ascii-blocks.js';
 import { fromShop, type ShopSettings } from './shop/import.js';
 import { scenarioText, systemText } from './system-text.js';
 
-export interface ImportOptions extends Partial<Settings>, ShopSettings, RtsSettings {
+export interface ImportOptions extends Partial<Settings>, ShopSettings, RtsSettings, PypsaSettings {
   /** The folder for `system.yaml`, or the file itself if it ends in `.yaml`. */
   readonly out: string;
   /** Replaces the files if they exist. */
@@ -36,6 +40,7 @@ export interface ImportSummary {
   /** The machines in the plants that list theirs. */
   readonly generators: number;
   readonly pumps: number;
+  readonly lines: number;
   readonly thermal: number;
   readonly renewables: number;
   readonly batteries: number;
@@ -50,14 +55,19 @@ export interface ImportSummary {
 
 const FLAGS: Record<Imported['format'], readonly (keyof ImportOptions)[]> = {
   JulES: ['fill', 'price', 'inflowShare', 'minOutput', 'date'],
-  SHOP: ['timezone', 'waterRate'],
-  'RTS-GMLC': ['date', 'days', 'dayAhead'],
+  SHOP: ['timezone', 'waterRate', 'days'],
+  'RTS-GMLC': ['date', 'days', 'dayAhead', 'network'],
+  PyPSA: ['date', 'days', 'smooth'],
 };
 
 function formatOf(source: string): Imported['format'] {
-  if (statSync(source, { throwIfNoEntry: false })?.isDirectory())
+  if (statSync(source, { throwIfNoEntry: false })?.isDirectory()) {
+    if (isPypsaFolder(source)) return 'PyPSA';
     return rtsFolder(source) ? 'RTS-GMLC' : 'SHOP';
-  return /(^|[{,]\s*)["']?model["']?\s*:/m.test(readText(source).text) ? 'SHOP' : 'JulES';
+  }
+  if (netcdfVersion(source)) return 'PyPSA';
+  const { text } = readText(source);
+  return isShopAscii(text) || /(^|[{,]\s*)["']?model["']?\s*:/m.test(text) ? 'SHOP' : 'JulES';
 }
 
 function read(source: string, options: ImportOptions): Imported {
@@ -69,6 +79,7 @@ function read(source: string, options: ImportOptions): Imported {
     const flag = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${flag} has no use for ${source}, which is read as ${format}; leave it out`);
   }
+  if (format === 'PyPSA') return fromPypsa(source, options);
   if (format === 'RTS-GMLC') return fromRts(rtsFolder(source) as string, options);
   return format === 'SHOP' ? fromShop(source, options) : fromJules(source, options);
 }
@@ -121,6 +132,7 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
     reservoirs: modules.filter(({ maxMm3 }) => maxMm3 > 0).length,
     generators: system.hydro.length - modules.length,
     pumps: system.pumps.length,
+    lines: system.lines.length,
     thermal: system.thermal.length,
     renewables: system.renewables.length,
     batteries: system.batteries.length,
@@ -129,6 +141,6 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
     storageMm3: rounded(total(modules.map(({ maxMm3 }) => maxMm3))),
     assumptions,
     unused,
-    warnings: lost > 0 ? [warning] : [],
+    warnings: [...(imported.warnings ?? []), ...(lost > 0 ? [warning] : [])],
   };
 }

@@ -2,21 +2,22 @@
 import { type Assumption, NO_DIFFERENCE, type Unused } from './common/assumptions.js';
 
 /** For each kind and reason, a line that says them, and below it the elements' names, four to a line. */
-function unusedLines(unused: readonly Unused[]): string[] {
-  const groups = new Map<string, string[]>();
+function unusedLines(unused: readonly Unused[], shown: number): string[] {
+  const groups = new Map<string, Set<string>>();
   for (const { element, type, key, reason } of unused) {
     // Of these, the keys alone are worth a look.
     const brief = reason === NO_DIFFERENCE && key !== undefined;
     const heading = brief
       ? `${type}, keys that make no difference here:`
       : `${type}${key === undefined ? '' : `, key ${key}`}: ${reason}`;
-    const names = groups.get(heading) ?? [];
-    if (!brief || !names.includes(key)) names.push(brief ? key : element);
-    groups.set(heading, names);
+    groups.set(heading, (groups.get(heading) ?? new Set<string>()).add(brief ? key : element));
   }
-  return [...groups].flatMap(([heading, names]) => [
+  return [...groups].flatMap(([heading, listed]) => [
     heading,
-    ...names.flatMap((_, i) => (i % 4 === 0 ? [`  ${names.slice(i, i + 4).join(', ')}`] : [])),
+    ...[...listed]
+      .slice(0, shown)
+      .flatMap((_, i, names) => (i % 4 === 0 ? [`  ${names.slice(i, i + 4).join(', ')}`] : [])),
+    ...(listed.size > shown ? [`  and ${listed.size - shown} more`] : []),
   ]);
 }
 
@@ -32,6 +33,6 @@ export function assumedLines(assumptions: readonly Assumption[], module?: string
   );
 }
 
-export function notUsedLines(unused: readonly Unused[]): string[] {
-  return section('Not used:', unusedLines(unused));
+export function notUsedLines(unused: readonly Unused[], shown = Infinity): string[] {
+  return section('Not used:', unusedLines(unused, shown));
 }

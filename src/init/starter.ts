@@ -27,6 +27,7 @@ forecast: learned
 # What a MWh of imbalance costs beyond the price of energy, where load is above supply and where it is below.
 balancing: { upPerMwh: 30, downPerMwh: 20 }
 #: tracking: economic # plans follow the load only where that is worth it
+#: delivery: instant # machines jump to their set-points, as in the paper
 
 # The curves are compared with hourly and 15-minute steps, and with any schedule that you add.
 #: schedules:

@@ -27,7 +27,10 @@ export interface Setup
   extends Pick<Scenario, 'system' | 'horizon' | 'timezone' | 'start' | 'hydroContinuity'> {
   /** The keys of `scenario.series`. */
   readonly series: readonly string[];
+  /** Those of the scenario, and then the rivals that it has had and now leaves out. */
   readonly schedules: readonly Pick<ScheduleRule, 'name' | 'shape' | 'stepMinutes' | 'rampMinutes'>[];
+  /** All other keys, to tell what a restart changes. An earlier release did not keep them. */
+  readonly otherKeys?: object;
 }
 
 /** All that a run needs to go on. The state is that after every message up to `position`. */

@@ -20,6 +20,10 @@ export interface Status {
   readonly next: number;
   /** On the wall clock: when that frame closes at the latest. */
   readonly deadline?: number;
+  /** On the wall clock: it has closed frames that have not begun. */
+  readonly isAhead?: boolean;
+  /** Why the log is not being written. */
+  readonly logTrouble?: string;
   readonly waitingValues: number;
   readonly intake: IntakeCounts;
   readonly sinks: readonly (Pick<ResumableSink, 'trouble' | 'loss' | 'dropped'> & {
@@ -58,10 +62,15 @@ function natsFailure({ natsConnected, natsTrouble, readingSince = Infinity }: St
   return now > readingSince + LONGEST_READ ? ['NATS does not deliver the stream'] : [];
 }
 
+export function aheadText(next: number, now: number): string {
+  return `the run stands at ${isoTime(next)}, ${Math.round((next - now) / MINUTE)} minutes ahead of the clock, so real samples count as late; if this machine's clock is right, start the same command with --rewind to take the run back`;
+}
+
 function failuresOf(status: Status, now: number): string[] {
   const { deadline = Infinity, sinks } = status;
   return [
     ...natsFailure(status, now),
+    ...(status.isAhead ? [aheadText(status.next, now)] : []),
     ...sinks.flatMap(({ name, waiting, trouble }) =>
       trouble ? [`${name}: ${trouble}; ${waiting} frames wait`] : [],
     ),
@@ -72,14 +81,17 @@ function failuresOf(status: Status, now: number): string[] {
 }
 
 function warningsOf(status: Status, now: number): string[] {
-  const { deadline, movedAt = now, cutOff = [], sinks, quality, fallback } = status;
+  const { deadline, movedAt = now, cutOff = [], sinks, quality, fallback, logTrouble } = status;
   // On the wall clock, a frame that is overdue is a failure.
   const stood = deadline === undefined ? Math.floor((now - movedAt) / MINUTE) : 0;
   return [
     ...cutOff,
+    ...(logTrouble === undefined ? [] : [`the log is being lost: ${logTrouble}`]),
     ...(stood > STALE_MINUTES ? [`no frame has closed for ${stood} minutes`] : []),
-    ...quality.flatMap(({ series, ageMinutes, never }) => {
+    ...quality.flatMap(({ series, ageMinutes, never, frozenMinutes }) => {
       if (never) return `${series} has never come`;
+      if (frozenMinutes !== undefined)
+        return `${series} has been frozen at one value for ${frozenMinutes} minutes`;
       return ageMinutes > STALE_MINUTES ? `${series} has been silent for ${ageMinutes} minutes` : [];
     }),
     ...sinks.flatMap(({ name, loss, dropped }) =>

@@ -15,7 +15,7 @@ import { becomeOwner, refuseIfAlive } from './ownership.js';
 import type { Store } from './store.js';
 import { fromVersion1, type Version1 } from './version-1.js';
 
-/** Results stay this long after their delivery, so that a new sink gets the last week. */
+/** Results stay this long after their delivery, if there is room, so that a new sink gets the last week. */
 const KEPT = (7 * DAY) / SAMPLE;
 const PURGE_EVERY = 12;
 
@@ -56,7 +56,18 @@ export class Journal {
   /** The numbers of the first results that are kept, and of the next to come. */
   first: number;
   end: number;
+  /** Gives the number of the first results that some sink lacks. Those before it may go when the bucket is full. */
+  delivered: () => number = () => this.first;
+  /** Whether results that leave a full bucket stay in memory, for `all`. */
+  keepsAll = false;
+  private readonly spared = new Map<number, Results>();
   private purged = 0;
+  /** Writes that find the bucket full at the same moment share one call of `makeRoom`. */
+  private clearing?: Promise<boolean>;
+  private hasClearedFinishedRuns = false;
+  private hasCommitted = false;
+  /** The results in the checkpoint that was found. The last process may have died before it filed them. */
+  private unfiled?: Results;
   private readonly events = new EventEmitter();
 
   private constructor(
@@ -68,18 +79,29 @@ export class Journal {
   ) {
     this.first = saved?.results.first ?? 0;
     this.end = saved?.results.end ?? 0;
+    this.unfiled = saved?.effects.results;
+    store.makeRoom = () => {
+      this.clearing ??= this.makeRoom().finally(() => {
+        this.clearing = undefined;
+      });
+      return this.clearing;
+    };
   }
 
-  /** Refuses a run that another process has. This one has it from its first commit on. */
+  /** Refuses a run that another process has. This one has it from its first commit on, and writes nothing before. */
   static async open(link: Link, store: Store, run: string): Promise<[Journal, Checkpoint?]> {
     const [saved, revision] = await readCheckpoint(store, run);
     if (saved) await refuseIfAlive(link, saved.owner, run);
     const journal = new Journal(store, run, becomeOwner(link), revision, saved);
-    if (saved?.effects.results) await journal.file(saved.results.end - 1, saved.effects.results);
+    // Results may have made room since the checkpoint was written.
+    const filed = journal.end - Number(journal.unfiled !== undefined);
+    while (journal.first < filed && !(await journal.has(journal.first))) journal.first++;
     return [journal, saved];
   }
 
   async commit(state: RunState, effects: Effects): Promise<void> {
+    if (this.unfiled) await this.file(this.end - 1, this.unfiled);
+    this.unfiled = undefined;
     const { owner, first } = this;
     const end = this.end + Number(effects.results !== undefined);
     const checkpoint: Checkpoint = {
@@ -92,6 +114,8 @@ export class Journal {
     const revision = await this.store.put(this.key('checkpoint'), checkpoint, this.revision);
     if (revision === undefined) throw this.lost();
     this.revision = revision;
+    if (!this.hasCommitted) await this.removeAfterEnd();
+    this.hasCommitted = true;
     if (effects.results) await this.file(end - 1, effects.results);
     this.end = end;
     this.events.emit('grown');
@@ -108,8 +132,20 @@ export class Journal {
     await once(this.events, 'grown', { signal }).catch(() => undefined);
   }
 
-  results(index: number): Promise<Results | undefined> {
+  async results(index: number): Promise<Results | undefined> {
+    if (this.unfiled && index === this.end - 1) return this.unfiled;
     return this.store.known<Results>(this.key(`results.${index}`));
+  }
+
+  /** Every result that is still to be had, without the hourly plans. */
+  async all(): Promise<Results[]> {
+    await this.spare(this.end);
+    return [...this.spared].sort(([a], [b]) => a - b).map(([, results]) => results);
+  }
+
+  /** From the next commit on, the results from this number on are void. */
+  takeBack(end: number): void {
+    if (end < this.end) [this.end, this.unfiled] = [end, undefined];
   }
 
   /** From the next commit on, lets go of results that are over a week old, if every sink has all before `delivered`. */
@@ -130,6 +166,48 @@ export class Journal {
     return keyOf(this.run, part);
   }
 
+  private async has(index: number): Promise<boolean> {
+    return (await this.store.revision(this.key(`results.${index}`))) > 0;
+  }
+
+  /** Removes results that were taken back. The last goes first, so that a crash leaves the rest to be found. */
+  private async removeAfterEnd(): Promise<void> {
+    let index = this.end;
+    while (await this.has(index)) index++;
+    while (--index >= this.end) await this.store.remove(this.key(`results.${index}`));
+  }
+
+  private async spare(before: number): Promise<void> {
+    for (let i = this.first; i < before; i++) {
+      const results = await this.results(i);
+      if (results) this.spared.set(i, { ...results, lookAhead: undefined });
+    }
+  }
+
+  /** The results of finished runs go first. After that, each call removes the older half of this run's delivered ones. */
+  private async makeRoom(): Promise<boolean> {
+    if (!this.hasClearedFinishedRuns) {
+      this.hasClearedFinishedRuns = true;
+      await this.clearFinishedRuns();
+      return true;
+    }
+    const kept = Math.ceil((this.first + Math.min(this.delivered(), this.end)) / 2);
+    if (kept <= this.purged) return false;
+    if (this.keepsAll) await this.spare(kept);
+    this.first = Math.max(this.first, kept);
+    await this.purgeBefore(kept);
+    return true;
+  }
+
+  private async clearFinishedRuns(): Promise<void> {
+    for (const key of await this.store.keys('run.*.checkpoint')) {
+      // Another run's checkpoint may be damaged, which must not stop this one.
+      const entry = await this.store.get<Checkpoint>(key).catch(() => undefined);
+      if (entry?.value.finished && key !== this.key('checkpoint'))
+        await this.store.purge(key.replace(/checkpoint$/, 'results'), entry.revision);
+    }
+  }
+
   /** Results are written once, so that their revisions stay in their order. */
   private async file(index: number, results: Results): Promise<void> {
     await this.store.put(this.key(`results.${index}`), results, 0);
@@ -138,7 +216,7 @@ export class Journal {
   private async purgeBefore(index: number): Promise<void> {
     const last = await this.store.revision(this.key(`results.${index - 1}`));
     if (last > 0) await this.store.purge(this.key('results'), last + 1);
-    this.purged = index;
+    this.purged = Math.max(this.purged, index);
   }
 
   private lost(): ServiceError {

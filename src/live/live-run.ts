@@ -5,7 +5,6 @@ import type { Results } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { framedCount } from '../scenario/scenario.js';
-import { isMeasured } from '../scenario/series-schema.js';
 import type { Link } from '../streams/nats/connection.js';
 import { type ClockKind, Inbox } from '../streams/nats/inbox.js';
 import { Intake } from '../streams/nats/intake.js';
@@ -15,17 +14,17 @@ import { coverSubjects, openStream } from '../streams/nats/stream.js';
 import { slug } from '../streams/nats/subjects.js';
 import type { Log } from '../support/log.js';
 import { DAY, floorTo, isoTime, SAMPLE, SECOND } from '../support/time.js';
-import { plansMadeAt } from '../twin/plan.js';
 import { initialState, type TwinState } from '../twin/state.js';
 import type { Move } from '../twin/step.js';
 import type { Effects, RunState, Setup } from './checkpoint.js';
-import type { Delivery } from './delivery.js';
-import type { Status } from './health.js';
+import { type Delivery, takeBackDeliveries } from './delivery.js';
+import { aheadText, type Status } from './health.js';
 import { defaultRun, Journal } from './journal.js';
 import { Lacks } from './lacks.js';
 import type { Preview } from './preview.js';
 import { Publisher } from './publisher.js';
 import { resume, setupOf } from './resume.js';
+import { isAhead, rewound } from './rewind.js';
 import { Store } from './store.js';
 
 export interface LiveSettings {
@@ -37,6 +36,8 @@ export interface LiveSettings {
   readonly log: Log;
   /** That of the search. */
   readonly gap: number;
+  /** Takes the run back if it stands ahead of the wall clock. */
+  readonly rewind?: boolean;
   /** Ends the frames. */
   readonly signal: AbortSignal;
 }
@@ -47,10 +48,33 @@ function firstFrame({ start }: Scenario, { clock, to }: LiveSettings): number {
   return clock === 'wall' && start < now - DAY && to > now ? now : start;
 }
 
-/** The first few of a kind, and then every hundredth. */
-function worthLogging(count: number): boolean {
-  return count <= 10 || count % 100 === 0;
+/** The saved state, or with `rewind` that from before the run went ahead of the wall clock. */
+async function stateToResume(
+  scenario: Scenario,
+  { clock, rewind, gap, log }: LiveSettings,
+  saved: RunState,
+  journal: Journal,
+): Promise<RunState> {
+  const [{ next }, now] = [saved.inbox.buffer, Date.now()];
+  if (clock !== 'wall' || !isAhead(saved.start, next, now)) return saved;
+  if (!rewind) {
+    log.warn({ reason: aheadText(next, now) }, 'the run is ahead of the clock');
+    return saved;
+  }
+  const { state, end, lostTotals } = await rewound(scenario, gap, saved, journal, now);
+  journal.takeBack(end);
+  await takeBackDeliveries(journal, state.start);
+  log.warn(
+    { from: isoTime(next), to: isoTime(state.start) },
+    lostTotals
+      ? 'took the run back; its totals begin anew, since the results from before it ran ahead are no longer kept'
+      : 'took the run back',
+  );
+  return state;
 }
+
+/** After this many rejected messages, the log tells of one in each frame at most. */
+const LOGGED_LETTERS = 10;
 
 /** The durable side of `shadow`: it hands out frames, and makes each move safe before the next frame. */
 export class LiveRun {
@@ -67,6 +91,8 @@ export class LiveRun {
   private computedUntil: number;
   private movedAt = Date.now();
   private readonly lacks: Lacks;
+  /** How many dead letters the log has told of, and the frame that was open at the last. */
+  private logged = { letters: 0, frame: -Infinity };
 
   private constructor(
     given: Scenario,
@@ -76,11 +102,13 @@ export class LiveRun {
     private readonly publisher: Publisher,
     private readonly sources: Sources,
     saved?: RunState,
+    /** What the last process may have died before it announced. */
+    private readonly unannounced?: Effects,
   ) {
     const { link, log, to, lateness, clock } = settings;
     const start = saved?.start ?? firstFrame(given, settings);
     const alignment = { seriesCount: framedCount(given), from: start - HISTORY, start, to, lateness };
-    this.setup = setupOf(given);
+    this.setup = saved?.setup ?? setupOf(given);
     this.scenario = { ...given, start };
     this.inbox = new Inbox(this.scenario, alignment, clock, saved?.inbox);
     this.totals = new RunTotals(this.scenario, settings.gap, saved?.totals);
@@ -98,26 +126,35 @@ export class LiveRun {
       ...alignment,
       sources,
       waitForCorrections,
-      measured: given.series.some(isMeasured),
       save: () => this.save(),
     });
   }
 
-  /** Takes the run up where its checkpoint left it, or begins it. */
+  /** Reads the run's checkpoint, if it has one. */
   static async open(scenario: Scenario, settings: LiveSettings): Promise<LiveRun> {
     const { link, log } = settings;
     const stream = await openStream(link, scenario);
     const store = await Store.open(link, scenario, stream);
     const run = settings.run ?? (await defaultRun(store, scenario.start, settings.to));
     const [journal, checkpoint] = await Journal.open(link, store, run);
-    const saved = checkpoint && resume(checkpoint, scenario, run);
+    const resumed = checkpoint && resume(checkpoint, scenario, run, log);
     const publisher = new Publisher(link, stream, scenario, run, log);
     const sources = await coverSubjects(link, stream, scenario, Object.values(publisher.subjects));
     await sources.dropUnwanted();
-    const live = new LiveRun(scenario, settings, stream, journal, publisher, sources, saved);
-    if (checkpoint) await live.announce(checkpoint.effects);
-    await live.save();
-    return live;
+    const saved = resumed && (await stateToResume(scenario, settings, resumed, journal));
+    if (saved) {
+      const { next } = saved.inbox.buffer;
+      // The plans of the last frame are announced again, unless that frame is where the run went back to.
+      await (saved === resumed ? publisher.resume(next - SAMPLE, false) : publisher.resume(next, true));
+    }
+    const effects = saved === resumed ? checkpoint?.effects : undefined;
+    return new LiveRun(scenario, settings, stream, journal, publisher, sources, saved, effects);
+  }
+
+  /** Makes the run this process's own. In a full bucket that waits for room, so the sinks should be at work by then. */
+  async begin(): Promise<void> {
+    if (this.unannounced) await this.announce(this.unannounced);
+    await this.save();
   }
 
   /** Where the frames go on from. */
@@ -134,7 +171,7 @@ export class LiveRun {
       // On the event clock, the data has yet to be sent as often as not, and brings the first frame with it.
       if (this.settings.clock === 'wall' && this.journal.end === 0)
         this.lacks.inStream(this.inbox.buffer, this.twin);
-      await this.publish(await preview.plans(this.twin, news));
+      await this.publishPlans(news.time, await preview.plans(this.twin, news));
     });
   }
 
@@ -178,7 +215,7 @@ export class LiveRun {
   }
 
   status(deliveries: readonly Delivery[]): Status {
-    const { link, clock, lateness, to } = this.settings;
+    const { link, clock, lateness, to, log } = this.settings;
     const { next, inbox, latest } = this;
     return {
       scenario: this.scenario.name,
@@ -190,9 +227,11 @@ export class LiveRun {
       movedAt: next < to ? this.movedAt : undefined,
       next,
       deadline: clock === 'wall' && next < to ? next + SAMPLE + lateness : undefined,
+      isAhead: clock === 'wall' && isAhead(this.scenario.start, next, Date.now()),
+      logTrouble: log.trouble,
       waitingValues: inbox.buffer.size,
       intake: inbox.counts,
-      sinks: deliveries.map(({ name, waiting, sink: { trouble, loss, dropped } }) => ({
+      sinks: deliveries.map(({ name, waiting, trouble, sink: { loss, dropped } }) => ({
         name,
         waiting,
         trouble,
@@ -206,17 +245,24 @@ export class LiveRun {
     };
   }
 
-  private async publish(plans: readonly Plan[]): Promise<void> {
-    for (const plan of plans) await this.publisher.plan(plan);
+  /** The main schedule's plans as of the frame at `time`. `coming` ones replace those that wait for their knots or later. */
+  private async publishPlans(time: number, coming: readonly Plan[] = []): Promise<void> {
+    const [main] = this.twin.schedules;
+    const held = [main, ...(main.waiting ?? []).map(({ made }) => made)]
+      .flatMap((own) => own?.standing?.plan ?? [])
+      .filter(({ knots }) => knots[0] < (coming[0]?.knots[0] ?? Infinity));
+    await this.publisher.plans([...held, ...coming], time);
   }
 
   private async announce({ results, deadLetters }: Effects): Promise<void> {
-    if (results?.time !== undefined) await this.publish(plansMadeAt(this.twin.schedules[0], results.time));
+    if (results?.time !== undefined) await this.publishPlans(results.time);
     await this.publisher.deadLetters(deadLetters);
-    for (const [i, { subject, sequence, reason }] of deadLetters.entries()) {
-      const count = this.inbox.counts.rejected - deadLetters.length + i + 1;
-      if (worthLogging(count))
-        this.settings.log.warn({ subject, sequence, reason, count }, 'rejected a message');
+    for (const { subject, sequence, reason } of deadLetters) {
+      const { letters, frame } = this.logged;
+      if (letters >= LOGGED_LETTERS && frame === this.next) return;
+      this.logged = { letters: letters + 1, frame: this.next };
+      const count = this.inbox.counts.rejected;
+      this.settings.log.warn({ subject, sequence, reason, count }, 'rejected a message');
     }
   }
 }

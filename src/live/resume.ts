@@ -1,17 +1,19 @@
 // Fits a checkpoint to the scenario as it is now.
 
-import { isDeepStrictEqual } from 'node:util';
 import type { DataEvent } from '../inputs/events.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import { UNIT_LISTS } from '../scenario/system.js';
 import { NO_CADENCE } from '../streams/cadence.js';
 import { InputError } from '../support/errors.js';
+import { type Log, SILENT } from '../support/log.js';
 import { isoTime } from '../support/time.js';
 import { EMPTY_SERIES } from '../twin/screen-sample.js';
 import { joining } from '../twin/state.js';
 import { outdated } from '../twin/updates.js';
 import type { RunState, Setup } from './checkpoint.js';
+import { type Difference, differences } from './differences.js';
+import { logChanges, OPENING_KEYS, otherKeysOf } from './scenario-changes.js';
 
 export function setupOf(scenario: Scenario): Setup {
   const { system, horizon, timezone, start, hydroContinuity, series } = scenario;
@@ -21,7 +23,16 @@ export function setupOf(scenario: Scenario): Setup {
     stepMinutes,
     rampMinutes,
   }));
-  return { system, horizon, timezone, start, hydroContinuity, series: series.map(seriesKey), schedules };
+  return {
+    system,
+    horizon,
+    timezone,
+    start,
+    hydroContinuity,
+    series: series.map(seriesKey),
+    schedules,
+    otherKeys: otherKeysOf(scenario),
+  };
 }
 
 /** Keys of a unit that the plan in force does not rest on: prices, soft limits, and what held only at the start. */
@@ -37,55 +48,37 @@ const FREE_KEYS = [
     'finalMwh',
   ],
   ...['ceilingMm3', 'spreadPerMwh', 'maxBuyMw', 'maxSellMw', 'varying', 'startupSteps', 'requiredMw'],
-  ...['inflowM3s', 'initial', 'initialMm3', 'initialMwh', 'priorM3s'],
+  ...['reverseCostPerMwh', 'chargeCostPerMwh', 'targets', 'carrier', 'inflowM3s', ...OPENING_KEYS],
 ];
-const LISTS = ['areas', 'reserves', ...UNIT_LISTS] as const;
+const LISTS = ['areas', 'reserves', 'cableGroups', ...UNIT_LISTS] as const;
 
-function* changedKeys(
-  prefix: string,
-  old: object,
-  now: object,
-  free: readonly string[] = [],
-): Generator<string> {
-  const shown = (from: object, key: string): string =>
-    JSON.stringify((from as Record<string, unknown>)[key]) ?? 'absent';
-  for (const key of new Set([...Object.keys(old), ...Object.keys(now)])) {
-    if (!free.includes(key) && shown(old, key) !== shown(now, key))
-      yield `${prefix}${key} was ${shown(old, key)} and is ${shown(now, key)}`;
-  }
+function described(found: Iterable<Difference>): string[] {
+  return Array.from(found, ({ path, was, is }) => `${path.join('.')} was ${was} and is ${is}`);
 }
 
 /** The changes under which the plan in force, or the totals, would be those of another system. */
 function* obstacles(old: Setup, now: Setup): Generator<string> {
-  const top = ({ start, timezone, hydroContinuity }: Setup): object => ({
+  const top = ({ start, timezone, hydroContinuity, horizon }: Setup): object => ({
     start: isoTime(start),
     timezone,
     hydroContinuity,
+    horizon,
   });
-  yield* changedKeys('', top(old), top(now));
-  yield* changedKeys('horizon.', old.horizon, now.horizon);
+  yield* described(differences(top(old), top(now)));
   const [was, is] = [old, now].map(({ schedules }) => schedules[0].name);
   if (was !== is) yield `the main schedule was ${was} and is ${is}`;
-  for (const own of now.schedules)
-    yield* changedKeys(
-      `schedules.${own.name}.`,
-      old.schedules.find(({ name }) => name === own.name) ?? own,
-      own,
-    );
+  for (const own of now.schedules) {
+    const before = old.schedules.find(({ name }) => name === own.name) ?? own;
+    yield* described(differences(before, own, ['schedules', own.name]));
+  }
+  for (const own of now.system.frequency ?? []) {
+    const before = old.system.frequency?.find(({ area }) => area === own.area) ?? own;
+    yield* described(differences(before, own, ['system', 'frequency', own.area]));
+  }
   for (const list of LISTS) {
-    // A checkpoint may be older than a kind of unit.
-    const [before, after] = [old, now].map(({ system }) =>
-      JSON.stringify((system[list] ?? []).map(({ id }) => id)),
-    );
-    if (before !== after) yield `system.${list} was ${before} and is ${after}`;
-    else
-      for (const [i, item] of now.system[list].entries())
-        yield* changedKeys(
-          `${list}.${item.id}.`,
-          old.system[list][i],
-          item,
-          list === 'markets' ? [...FREE_KEYS, 'maxMw'] : FREE_KEYS,
-        );
+    const free = list === 'markets' ? [...FREE_KEYS, 'maxMw'] : FREE_KEYS;
+    const found = [...differences(old.system[list] ?? [], now.system[list] ?? [], ['system', list])];
+    yield* described(found.filter(({ path: [, , , key] }) => !free.includes(key)));
   }
 }
 
@@ -120,10 +113,11 @@ function withSeries(saved: RunState, keys: readonly string[]): RunState {
   };
 }
 
-/** The saved state for this scenario, or an `InputError` that lists why it does not fit. */
-export function resume(saved: RunState, scenario: Scenario, run: string): RunState {
+/** The saved state for this scenario, or an `InputError` that lists why it does not fit. What has changed is logged. */
+export function resume(saved: RunState, scenario: Scenario, run: string, log: Log = SILENT): RunState {
   const setup = setupOf(scenario);
-  const old = saved.setup;
+  // An earlier release had no lines.
+  const old = { ...saved.setup, system: { ...saved.setup.system, lines: saved.setup.system.lines ?? [] } };
   const found = [...obstacles(old, setup)];
   if (found.length > 0) {
     const listed =
@@ -132,16 +126,20 @@ export function resume(saved: RunState, scenario: Scenario, run: string): RunSta
       `${scenario.file}: the checkpoint of the run "${run}" is for another system: ${listed}. Undo that, or begin a new run with --run; the checkpoint is untouched`,
     );
   }
-  const repriced = !isDeepStrictEqual(
-    { ...old.system, markets: old.system.markets ?? [] },
-    JSON.parse(JSON.stringify(setup.system)),
-  );
+  logChanges({ ...saved, setup: old }, setup, log);
+  const repriced = !differences(old.system, setup.system).next().done;
   const state = withSeries(saved, setup.series);
   const known = state.twin.schedules;
-  // A schedule that is gone is dropped, and a new one takes up from the main one's stores.
+  // A new schedule takes up from the main one's stores. One that is left out sits out, so that it can come back.
+  const leftOut = <Named extends { readonly name: string }>(all: readonly Named[]): Named[] =>
+    all.filter(({ name }) => !setup.schedules.some((own) => own.name === name));
   const schedules = setup.schedules.map(
     ({ name }) => known.find((own) => own.name === name) ?? joining({ name }, known[0]),
   );
-  const twin = { ...state.twin, schedules };
-  return { ...state, setup, twin: repriced ? outdated(twin) : twin };
+  const twin = { ...state.twin, schedules: [...schedules, ...leftOut(known)] };
+  return {
+    ...state,
+    setup: { ...setup, schedules: [...setup.schedules, ...leftOut(old.schedules)] },
+    twin: repriced ? outdated(twin) : twin,
+  };
 }

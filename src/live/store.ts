@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import type { KV } from 'nats';
+import type { KV, PubAck } from 'nats';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Link } from '../streams/nats/connection.js';
 import { provision, warnIfAlone } from '../streams/nats/provision.js';
-import { REFUSAL, unless } from '../streams/nats/refusals.js';
+import { isFull, REFUSAL, reasonOf, refusal, unless } from '../streams/nats/refusals.js';
 import { slug } from '../streams/nats/subjects.js';
 import { messageOf, ServiceError } from '../support/errors.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
@@ -22,15 +22,25 @@ interface Manifest {
 
 const HEADER_BYTES = 128;
 const OPEN_BRACE = 0x7b;
+/**
+ * The bytes that a write leaves free in a limited bucket. NATS 2.9 takes a message that only nearly fits, and then drops
+ * the oldest one. A short note leaves less, so that a sink can still record its progress when results no longer fit.
+ */
+const LEFT_FREE = { byNote: 1024, byOthers: 4096 };
+const NOTE_BYTES = 1024;
 
 /** Values of any size in the scenario's key-value bucket, as compressed JSON. */
 export class Store {
+  /** Is called when the bucket is full. Returns whether it removed anything. */
+  makeRoom: () => Promise<boolean> = async () => false;
+
   private constructor(
     private readonly link: Link,
     private readonly kv: KV,
     readonly bucket: string,
     /** The most bytes under one key. */
     private readonly room: number,
+    private isLimited: boolean,
   ) {}
 
   /** A new bucket gets as many replicas as the scenario's stream has. */
@@ -45,7 +55,8 @@ export class Store {
       (await link.streamInfo(stream)).config.num_replicas,
     );
     await warnIfAlone(link, `KV_${bucket}`);
-    return new Store(link, kv, bucket, (await link.roomIn(`KV_${bucket}`)) - HEADER_BYTES);
+    const { max_bytes: limit } = (await link.streamInfo(`KV_${bucket}`)).config;
+    return new Store(link, kv, bucket, (await link.roomIn(`KV_${bucket}`)) - HEADER_BYTES, limit > 0);
   }
 
   /** Zero for a key that was never written. `least` is what it is known to have reached. */
@@ -104,12 +115,33 @@ export class Store {
     return revision;
   }
 
+  /** The keys that match a pattern with wildcards. */
+  async keys(pattern: string): Promise<string[]> {
+    const prefix = this.subjectOf('');
+    const { state } = await this.link.persist(`list ${pattern}`, () =>
+      this.link.manager.streams.info(`KV_${this.bucket}`, { subjects_filter: prefix + pattern }),
+    );
+    return Object.keys(state.subjects ?? {}).map((subject) => subject.slice(prefix.length));
+  }
+
   /** Removes what was written under `key` before that revision. */
   async purge(key: string, before: number): Promise<void> {
     // Nothing lies before the first revision, and NATS would take that as no limit at all.
-    if (before <= 1) return;
-    const request = { filter: `$KV.${this.bucket}.${key}.>`, seq: before };
-    await this.link.persist(`purge ${key}`, () =>
+    if (before > 1) await this.erase(`${key}.>`, before);
+  }
+
+  /** Removes a key with its parts, as if it had never been written. */
+  async remove(key: string): Promise<void> {
+    for (const pattern of [`${key}.>`, key]) await this.erase(pattern);
+  }
+
+  private subjectOf(key: string): string {
+    return `$KV.${this.bucket}.${key}`;
+  }
+
+  private async erase(pattern: string, before?: number): Promise<void> {
+    const request = { filter: this.subjectOf(pattern), seq: before };
+    await this.link.persist(`purge ${pattern}`, () =>
       this.link.manager.streams.purge(`KV_${this.bucket}`, request),
     );
   }
@@ -128,13 +160,37 @@ export class Store {
     return Buffer.concat(pieces);
   }
 
+  private async hasRoomFor(bytes: number): Promise<boolean> {
+    if (!this.isLimited) return true;
+    const { config, state } = await this.link.manager.streams.info(`KV_${this.bucket}`);
+    return config.max_bytes <= 0 || state.bytes + bytes <= config.max_bytes;
+  }
+
+  /** One attempt, with room made as needed. Returns nothing if the key's revision is not the expected one. */
+  private async send(key: string, bytes: Buffer, expected?: number): Promise<PubAck | undefined> {
+    const options = { expect: { lastSubjectSequence: expected } };
+    const isNote = expected === undefined && bytes.length < NOTE_BYTES;
+    let reason = 'the bucket is full';
+    do {
+      try {
+        if (await this.hasRoomFor(bytes.length + LEFT_FREE[isNote ? 'byNote' : 'byOthers']))
+          return await this.link.store(this.subjectOf(key), bytes, options);
+      } catch (error) {
+        if (!isFull(error)) return unless(REFUSAL.wrongRevision)(error);
+        [this.isLimited, reason] = [true, reasonOf(error)];
+      }
+    } while (await this.makeRoom());
+    throw refusal(
+      503,
+      REFUSAL.notStored,
+      `${reason}, and no delivered results are left to remove; raise max_bytes of the stream KV_${this.bucket} or the account's max_file, purge the keys of old runs, or mend the sink that results wait for`,
+    );
+  }
+
   private async write(key: string, bytes: Buffer, expected?: number): Promise<number | undefined> {
     const { link } = this;
-    const options = { expect: { lastSubjectSequence: expected } };
     const attempt = async (): Promise<number | 'taken' | 'unclear'> => {
-      const stored = await link.persist(`store ${key}`, () =>
-        link.store(`$KV.${this.bucket}.${key}`, bytes, options).catch(unless(REFUSAL.wrongRevision)),
-      );
+      const stored = await link.persist(`store ${key}`, () => this.send(key, bytes, expected));
       if (stored) return stored.seq;
       // An attempt whose answer was lost may have been stored, or still be on its way.
       const standing = await this.bytes(key);

@@ -1,9 +1,12 @@
 // The schedules side by side, in InfluxDB. Users' queries depend on these names.
 
 import type { Point } from '@influxdata/influxdb-client';
+import { KINDS } from '../plan/kinds.js';
 import { energyMwh, type Imbalance, savedCost } from '../results/imbalance.js';
 import type { Operation, Results, ScheduleResults } from '../results/results.js';
 import { shortfallOf } from '../results/shortfall.js';
+import { unitOutputs } from '../results/unit-outputs.js';
+import type { System } from '../scenario/system.js';
 import { total } from '../support/numbers.js';
 import { type Fields, point } from './point.js';
 
@@ -27,10 +30,12 @@ function* imbalancePoints(rows: readonly Imbalance[], main: string): Generator<P
     const own = schedule === main ? undefined : ours.get(`${time} ${area}`);
     const sums = {
       mwh: energyMwh(row.mw),
+      deliveryMwh: row.deliveryMw && energyMwh(row.deliveryMw),
       fineMwh: fineMw && energyMwh(fineMw),
       cost,
       energyCost,
       beyondReserveMwh: beyondReserveMw && energyMwh(beyondReserveMw),
+      nettedMwh: row.nettedMw && energyMwh(row.nettedMw),
       uncoveredMwh: row.uncoveredMw && energyMwh(row.uncoveredMw),
       ...(own && savedFields(row, own)),
     };
@@ -38,11 +43,11 @@ function* imbalancePoints(rows: readonly Imbalance[], main: string): Generator<P
   }
 }
 
-/** Over a whole run, these add up to the schedule's `totalCost`. */
+/** Over a whole run, each adds up to the schedule's figure in the summary. */
 function costsOf(
   rows: readonly Imbalance[],
   schedule: string,
-  { cost, waterCost = 0 }: Operation,
+  { cost, waterCost = 0, storageCost = 0, breachCost = 0, reserveCost = 0 }: Operation,
 ): Record<string, number> {
   const own = rows.filter((row) => row.counted && row.schedule === schedule);
   const energyCost = total(own.map((row) => row.energyCost ?? 0));
@@ -52,7 +57,10 @@ function costsOf(
     waterCost,
     energyCost,
     balancingCost,
-    totalCost: cost + waterCost + energyCost + balancingCost,
+    storageCost,
+    breachCost,
+    reserveCost,
+    totalCost: cost + waterCost + energyCost + balancingCost + storageCost + breachCost,
   };
 }
 
@@ -75,9 +83,11 @@ function* schedulePoints({ time, imbalances }: Results, all: readonly ScheduleRe
   }
 }
 
-export function* comparisonPoints(results: Results): Generator<Point> {
+export function* comparisonPoints(system: System, results: Results): Generator<Point> {
   const { imbalances, prices = [], replanning, operation, rivals, mainSchedule = 'continuous' } = results;
   yield* imbalancePoints(imbalances, mainSchedule);
   if (rivals) yield* schedulePoints(results, [{ schedule: mainSchedule, replanning, operation }, ...rivals]);
+  for (const { time, schedule, kind, unit, area, ...fields } of unitOutputs(system, results))
+    yield point('unit', time, { area, kind: KINDS[kind].tag, schedule, unit }, fields);
   for (const { time, area, ...fields } of prices) yield point('balancing', time, { area }, fields);
 }

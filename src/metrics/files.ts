@@ -1,14 +1,20 @@
-import { type FileHandle, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { stringify } from 'csv-stringify/sync';
 import type { Plan } from '../plan/plan.js';
 import { planText } from '../plan/plan-file.js';
+import { type MinuteRow, minuteRows } from '../results/grid.js';
+import type { Imbalance } from '../results/imbalance.js';
 import type { Results } from '../results/results.js';
-import { InputError, messageOf } from '../support/errors.js';
-import { isoTime } from '../support/time.js';
+import { type UnitOutput, unitOutputs } from '../results/unit-outputs.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { smoothedAreas } from '../scenario/series-schema.js';
+import type { System } from '../scenario/system.js';
+import { codeOf, InputError, messageOf, OutputError } from '../support/errors.js';
+import { SAMPLE } from '../support/time.js';
+import { GrowingCsv, type Mark } from './growing-csv.js';
 import type { ResumableSink } from './sink.js';
 
-const COLUMNS = [
+const IMBALANCE_COLUMNS = [
   'time',
   'area',
   'schedule',
@@ -21,8 +27,29 @@ const COLUMNS = [
   'filled',
   'spike',
   'counted',
+  'deliveryMw',
 ] as const;
-type Column = (typeof COLUMNS)[number];
+const NETTING_COLUMNS = ['nettedMw', 'controlErrorMw'] as const;
+const FREQUENCY_COLUMNS = [
+  'time',
+  'area',
+  'schedule',
+  'meanHz',
+  'lowHz',
+  'highHz',
+  'secondsOutside',
+  'interpolated',
+] as const;
+const DISPATCH_COLUMNS = [
+  'time',
+  'schedule',
+  'kind',
+  'unit',
+  'area',
+  'scheduledMw',
+  'deliveredMw',
+  'calledMw',
+] as const;
 
 /** A name like a formula must stay text in a spreadsheet. */
 export function asText(name: string): string {
@@ -34,74 +61,118 @@ export function fileFor(kind: 'dispatch' | 'plan', schedule: string): string {
   return `${kind}-${schedule.replace(/[/\\:*?"<>|%]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)}.json`;
 }
 
-/** Where `imbalance.csv` ends, and its last row, by which the file is known again. */
-interface Mark {
-  readonly bytes: number;
-  readonly tail: string;
+function asCells<Row extends { area: string; schedule: string }>(row: Row): Row {
+  return { ...row, area: asText(row.area), schedule: asText(row.schedule) };
 }
 
-const EMPTY: Mark = { bytes: 0, tail: '' };
+/** Gives the failure of any work on a file that file's name, which the system's own message often lacks. */
+async function onFile(path: string, work: Promise<void>): Promise<void> {
+  try {
+    await work;
+  } catch (cause) {
+    if (codeOf(cause) === undefined) throw cause;
+    const reason = codeOf(cause) === 'ENOENT' ? 'its folder is gone; create that again' : messageOf(cause);
+    throw new OutputError(`cannot write ${path}: ${reason}`, { cause });
+  }
+}
 
-/** A run's folder. `imbalance.csv` grows as results come, so a run that is cut off keeps what it had. */
+async function replaceFile(path: string, text: string | Iterable<string>): Promise<void> {
+  const part = `${path}.part`;
+  try {
+    await writeFile(part, text);
+    await rename(part, path);
+  } finally {
+    await rm(part, { force: true });
+  }
+}
+
+/** The mark of `imbalance.csv`, with those of the other files inside it. */
+interface FolderMark extends Mark {
+  readonly dispatch?: Mark;
+  readonly frequency?: Mark;
+}
+
+/** A run's folder. It gets a `dispatch.csv` once units have run, and a `frequency.csv` once that is simulated. */
 export class OutputFolder implements ResumableSink {
-  mark = EMPTY;
   readonly target: string;
+  private readonly imbalances: GrowingCsv<Imbalance>;
+  private readonly dispatch: GrowingCsv<UnitOutput>;
+  private readonly frequency: GrowingCsv<MinuteRow>;
 
-  private constructor(readonly path: string) {
+  private constructor(
+    readonly path: string,
+    private readonly system?: System,
+    isSmoothed = false,
+  ) {
     this.target = resolve(path);
+    const columns = [
+      ...IMBALANCE_COLUMNS,
+      ...(system?.lines.length ? NETTING_COLUMNS : []),
+      ...(isSmoothed ? ['smoothed' as const] : []),
+    ];
+    this.imbalances = new GrowingCsv(join(this.target, 'imbalance.csv'), columns);
+    this.frequency = new GrowingCsv(join(this.target, 'frequency.csv'), FREQUENCY_COLUMNS);
+    this.dispatch = new GrowingCsv(join(this.target, 'dispatch.csv'), DISPATCH_COLUMNS);
   }
 
-  /** Fails at once, before any solving, if the folder cannot be written to. */
-  static async open(path: string): Promise<OutputFolder> {
+  /** Fails at once, before any solving, if the folder cannot be written to. A full disk may have room later. */
+  static async open(
+    path: string,
+    { system, series = [] }: Partial<Pick<Scenario, 'system' | 'series'>> = {},
+  ): Promise<OutputFolder> {
     try {
       await mkdir(path, { recursive: true });
       const probe = join(path, `.probe-${process.pid}`);
       await writeFile(probe, '');
       await rm(probe);
     } catch (cause) {
-      throw new InputError(`--out ${path}: cannot write there (${messageOf(cause)}); choose another folder`, {
-        cause,
-      });
+      if (!['ENOSPC', 'EDQUOT'].includes(codeOf(cause) ?? ''))
+        throw new InputError(
+          `--out ${path}: cannot write there (${messageOf(cause)}); choose another folder`,
+          {
+            cause,
+          },
+        );
     }
-    return new OutputFolder(path);
+    return new OutputFolder(path, system, smoothedAreas(series).length > 0);
   }
 
+  get mark(): FolderMark {
+    return { ...this.imbalances.mark, dispatch: this.dispatch.mark, frequency: this.frequency.mark };
+  }
+
+  /** A run of an earlier release has no `dispatch.csv`, which then begins where that run goes on. */
   async resume(saved: unknown): Promise<boolean> {
-    const mark = saved as Mark;
-    const file = await this.openAt(mark);
-    if (!file) return false;
-    await file.truncate(mark.bytes).finally(() => file.close());
-    this.mark = mark;
-    return true;
+    const { dispatch, frequency, ...imbalances } = saved as FolderMark;
+    this.imbalances.mark = imbalances;
+    if (dispatch) this.dispatch.mark = dispatch;
+    if (frequency) this.frequency.mark = frequency;
+    // The next write reports a file that cannot be read.
+    return this.imbalances.isIntact().catch(() => true);
   }
 
-  /** Rows go to their own place in the file, so to write them again changes nothing. A file that was moved away is begun anew. */
+  /** Trouble with one file does not keep the rows from the others. */
   async write(results: readonly Results[]): Promise<void> {
-    const records = results
-      .flatMap(({ imbalances }) => imbalances)
-      .map((row) => {
-        const texts: Partial<Record<Column, string>> = {
-          time: isoTime(row.time),
-          area: asText(row.area),
-          schedule: asText(row.schedule),
-        };
-        return COLUMNS.map((column) => texts[column] ?? row[column]);
-      });
-    const known = await this.openAt(this.mark);
-    const { bytes, tail } = known ? this.mark : EMPTY;
-    const text = stringify(records, { columns: COLUMNS, header: !known, cast: { boolean: String } });
-    const data = Buffer.from(text);
-    const file = known ?? (await open(join(this.path, 'imbalance.csv'), 'w'));
-    try {
-      for (let done = 0; done < data.length; )
-        done += (await file.write(data, done, data.length - done, bytes + done)).bytesWritten;
-    } finally {
-      await file.close();
-    }
-    this.mark = {
-      bytes: bytes + data.length,
-      tail: text === '' ? tail : text.slice(text.lastIndexOf('\n', text.length - 2) + 1),
-    };
+    const { system, imbalances, dispatch, frequency } = this;
+    const isRolling = results.some(({ time }) => time !== undefined);
+    const outputs = system && isRolling && results.flatMap((own) => unitOutputs(system, own));
+    const minutes = minuteRows(results.flatMap((own) => own.frequency ?? []));
+    const outcomes = await Promise.allSettled([
+      onFile(imbalances.path, imbalances.write(results.flatMap((own) => own.imbalances).map(asCells))),
+      outputs &&
+        onFile(
+          dispatch.path,
+          dispatch.write(outputs.map((row) => ({ ...asCells(row), unit: asText(row.unit) }))),
+        ),
+      minutes.length > 0 && onFile(frequency.path, frequency.write(minutes.map(asCells))),
+    ]);
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  }
+
+  async forget(from: number): Promise<void> {
+    for (const file of [this.imbalances, this.dispatch]) await onFile(file.path, file.forget(from));
+    // The frame at `from` has the frequency of the sample before it.
+    await onFile(this.frequency.path, this.frequency.forget(from - SAMPLE));
   }
 
   async writePlan(name: string, plan: Plan): Promise<void> {
@@ -116,25 +187,7 @@ export class OutputFolder implements ResumableSink {
   /** Returns the file's absolute path. An earlier file of that name stays whole until the new one is. */
   async writeText(name: string, text: string | Iterable<string>): Promise<string> {
     const file = join(this.target, name);
-    await writeFile(`${file}.part`, text);
-    await rename(`${file}.part`, file);
+    await onFile(file, replaceFile(file, text));
     return file;
-  }
-
-  /** `imbalance.csv`, if it holds what the mark says. */
-  private async openAt({ bytes, tail }: Mark): Promise<FileHandle | undefined> {
-    const file =
-      bytes > 0 ? await open(join(this.path, 'imbalance.csv'), 'r+').catch(() => undefined) : undefined;
-    if (!file) return undefined;
-    const expected = Buffer.from(tail);
-    const { buffer } = await file.read(
-      Buffer.alloc(expected.length),
-      0,
-      expected.length,
-      bytes - expected.length,
-    );
-    if (buffer.equals(expected)) return file;
-    await file.close();
-    return undefined;
   }
 }

@@ -6,13 +6,16 @@ import type { Log } from '../support/log.js';
 import { total } from '../support/numbers.js';
 import { pause } from '../support/pause.js';
 import { isoTime, SECOND } from '../support/time.js';
-import { BATCH, type InfluxTarget, openWriteApi } from './influx-api.js';
+import { gridPoints } from './grid-points.js';
+import { BATCH, deletePoints, type InfluxTarget, openWriteApi } from './influx-api.js';
 import { cureFor, rejectionIn } from './influx-refusals.js';
 import { pointsOf } from './points.js';
 import type { ResumableSink } from './sink.js';
 
 export interface InfluxSettings extends InfluxTarget {
   readonly system: System;
+  /** Of the hours and minutes that points are tagged with: UTC unless given. */
+  readonly timezone?: string;
   readonly scenario: string;
   readonly run: string;
   /** How long to keep trying while the server is down. */
@@ -74,11 +77,25 @@ export class InfluxSink implements ResumableSink {
     return true;
   }
 
+  /** Points that the server will not delete are overwritten as their time comes. */
+  async forget(from: number): Promise<void> {
+    const { scenario, run, signal, log } = this.settings;
+    await this.connect();
+    const reason = await this.persist('delete points', () =>
+      deletePoints(this.settings, { scenario, run }, from, signal),
+    );
+    if (reason !== undefined)
+      log.warn(
+        { from: isoTime(from), reason },
+        'InfluxDB did not delete the points that were taken back; they stay until new ones overwrite them',
+      );
+  }
+
   async write(results: readonly Results[]): Promise<void> {
-    const { system, scenario, run } = this.settings;
+    const { system, scenario, run, timezone = 'UTC' } = this.settings;
     const api = await this.connect();
     const points = results
-      .flatMap((each) => [...pointsOf(system, each)])
+      .flatMap((each) => [...pointsOf(system, each), ...gridPoints(system, timezone, each)])
       .map((point) => point.tag('scenario', scenario).tag('run', run));
     const what = `take the results from ${isoTime(results[0].time ?? results[0].imbalances[0]?.time ?? 0)} on`;
     const lost: Loss[] = [];

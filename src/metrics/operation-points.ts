@@ -3,13 +3,13 @@
 import type { Point } from '@influxdata/influxdb-client';
 import { meanAbove } from '../curves/bernstein.js';
 import { type Curve, meanOver } from '../curves/spline.js';
+import { asDelivered } from '../plan/delivered.js';
 import { AREA_KINDS, KINDS } from '../plan/kinds.js';
-import { capacityIn, valueIn } from '../plan/known.js';
+import { flowRange, valueIn } from '../plan/known.js';
 import { type Plan, RESERVES, type UnitPlan, unitPlan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
 import type { Operation } from '../results/results.js';
 import { grossHead } from '../scenario/head.js';
-import { capOver } from '../scenario/outages.js';
 import { hasGenerators, modulesOf, siteOf } from '../scenario/plants.js';
 import { hasReserves, type System } from '../scenario/system.js';
 import { varyingOf } from '../scenario/varying.js';
@@ -75,10 +75,9 @@ function* cablePoints(system: System, piece: Plan): Generator<Point> {
   for (const cable of system.cables) {
     const curves = piece.cables[cable.id];
     const mw = mean(curves.mw[0]);
-    const [least, most] = capacityIn(piece, cable, 0);
-    const cap = capOver(piece.outages ?? [], 'cables', cable, time, end);
+    const [least, most] = flowRange(piece, 'cables', cable, time, end);
     const lossMw = cable.lossFraction && cable.lossFraction * (2 * meanAbove(curves.mw[0], 0) - mw);
-    const limits = { maxMw: Math.min(most, cap), maxReverseMw: Math.min(-least, cap) };
+    const limits = { maxMw: most, maxReverseMw: 0 - least };
     // No query needs this tag, but users' stored series have it.
     const tags = { cable: cable.id, ...(cable.maxReverseMw !== undefined && { directional: 'true' }) };
     yield point('cable', time, tags, { mw, ...limits, lossMw, ...reserveFields(curves) });
@@ -170,11 +169,14 @@ export function* operationPoints(
     const fields = {
       mw: over(piece.reserves?.[product.id].mw),
       requiredMw: valueIn(piece, 'reserves', product, 'requiredMw', 0),
+      pricePerMwh: over(piece.reserves?.[product.id].pricePerMwh),
+      calledMw: over(piece.reserves?.[product.id].calledMw) ?? 0,
     };
     yield point('reserveProduct', time, { product: product.id, direction: product.direction }, fields);
   }
-  yield* dispatchPoints(system, operation);
-  yield* cablePoints(system, piece);
+  const delivered = asDelivered(piece);
+  yield* dispatchPoints(system, { ...operation, piece: delivered });
+  yield* cablePoints(system, delivered);
   yield* reservoirPoints(system, operation);
   yield* pricePoints(system, piece);
   yield* varyingPoints(system, piece);

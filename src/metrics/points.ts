@@ -50,7 +50,7 @@ function* lookAheadPoints(system: System, now: number, hour: number, plan: Plan)
 
 export function* pointsOf(system: System, results: Results): Generator<Point> {
   const { time, imbalances, operation, lookAhead, replanning, quality = [], intake, solved } = results;
-  yield* comparisonPoints(results);
+  yield* comparisonPoints(system, results);
   if (operation) yield* operationPoints(system, operation, imbalances);
   if (solved) yield* pricePoints(system, solved);
   for (const { time, unit, ...fields } of replanning?.trips ?? [])

@@ -1,7 +1,10 @@
 import type { Results } from '../results/results.js';
 
+/** The most frames in one write. */
+export const FRAMES_PER_WRITE = 24;
+
 export interface Sink {
-  /** Resolves once the results are stored. Calls do not overlap. */
+  /** Resolves once the results are stored. Calls do not overlap. After an `OutputError`, the same call may be made again. */
   write(results: readonly Results[]): Promise<void>;
 }
 
@@ -16,6 +19,8 @@ export interface ResumableSink extends Sink {
   /** Why its latest write left points out, and how many it has left out in all. */
   readonly loss?: string;
   readonly dropped?: number;
-  /** Goes on from an earlier mark. Returns false if what that stood for is gone. */
+  /** Goes on from an earlier mark. Returns false if what it held then is no longer there. */
   resume(mark: unknown): Promise<boolean>;
+  /** Removes what it holds from this time on. */
+  forget(from: number): Promise<void>;
 }

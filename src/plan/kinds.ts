@@ -1,6 +1,6 @@
 // What code that only passes units through knows of each kind: the plan's file, splicing, supply, points and charts.
 
-import { UNIT_LISTS, type UnitList } from '../scenario/system.js';
+import { isTie, type TieList, UNIT_LISTS, type UnitList } from '../scenario/system.js';
 
 /** What one key of a plan holds. A `flow` that is absent is zero, and a `state` that is absent is unknown. */
 export type Entry = 'curve' | 'flow' | 'state' | 'atKnots' | 'perInterval';
@@ -21,12 +21,14 @@ interface Kind {
 
 const RESERVE = { reserveUpMw: 'flow', reserveDownMw: 'flow' } as const;
 const UNIT = { ...RESERVE, mw: 'curve', calledMw: 'flow' } as const;
-const COMMITTED = { ...UNIT, commitment: 'state' } as const;
+const MACHINE = { ...UNIT, rampMw: 'flow', deliveryMw: 'flow' } as const;
+const COMMITTED = { ...MACHINE, commitment: 'state', calledCommitment: 'flow' } as const;
 /** The values of keys that vary in time. */
 const states = (...keys: string[]): Record<string, Entry> =>
   Object.fromEntries(keys.map((key) => [key, 'state']));
 const THERMAL = { ...COMMITTED, ...states('costPerMwh'), fuelCost: 'perInterval' } as const;
-const CABLE = { ...UNIT, ...states('maxMw', 'maxReverseMw') } as const;
+const CABLE = { ...MACHINE, ...states('maxMw', 'maxReverseMw', 'costPerMwh', 'reverseCostPerMwh') } as const;
+const LINE = { mw: 'curve', rampMw: 'flow', ...states('maxMw', 'maxReverseMw') } as const;
 const RIVER = states(
   'creekInflowM3s',
   'minFlowM3s',
@@ -50,7 +52,7 @@ const HYDRO = {
   calledM3s: 'flow',
   deficitMm3: 'perInterval',
 } as const;
-const FARM = { ...UNIT, availableMw: 'curve' } as const;
+const FARM = { ...UNIT, availableMw: 'curve', ...states('costPerMwh') } as const;
 const BATTERY = { ...UNIT, energyMwh: 'atKnots' } as const;
 const AREA = {
   ...RESERVE,
@@ -61,7 +63,7 @@ const AREA = {
 } as const;
 
 /** Its other keys are its holders, which are flows. */
-const PRODUCT = { mw: 'curve', requiredMw: 'state' } as const;
+const PRODUCT = { mw: 'curve', requiredMw: 'state', pricePerMwh: 'state', calledMw: 'flow' } as const;
 
 /** In the order of the plan's file. */
 export const KINDS: Readonly<Record<UnitList, Kind>> = {
@@ -72,12 +74,13 @@ export const KINDS: Readonly<Record<UnitList, Kind>> = {
   batteries: { tag: 'battery', sign: 1, entries: BATTERY, color: [325, 42], label: ' (battery)' },
   pumps: { tag: 'pump', sign: -1, entries: UNIT, color: [268, 36], label: ' (pump)' },
   markets: { tag: 'market', sign: 1, entries: MARKET, color: [52, 48], label: ' (bought)' },
+  lines: { tag: 'line', sign: 1, entries: LINE, color: [175, 22], label: ' (net import)' },
 };
 
 export type Section = 'areas' | UnitList | 'reserves';
 export const SECTIONS = ['areas', ...Object.keys(KINDS), 'reserves'] as readonly Section[];
 /** The kinds whose units lie in one area. */
-export const AREA_KINDS = UNIT_LISTS.filter((list) => list !== 'cables');
+export const AREA_KINDS = UNIT_LISTS.filter((list): list is Exclude<UnitList, TieList> => !isTie(list));
 
 export function entriesOf(section: Section): Kind['entries'] {
   if (section === 'reserves') return PRODUCT;

@@ -1,8 +1,8 @@
 // A plan says what it took each varying limit, cost and price to be, so that it can be checked and priced by itself.
 import { constantPiece, meanAbove } from '../curves/bernstein.js';
-import { type Curve, pieceOver } from '../curves/spline.js';
+import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
 import { capOver, type Outage } from '../scenario/outages.js';
-import type { Cable, HydroPlant, Market, System } from '../scenario/system.js';
+import type { Cable, HydroPlant, Line, Market, System, TieList } from '../scenario/system.js';
 import {
   type Known,
   reduced,
@@ -45,10 +45,23 @@ export function creekIn(plan: Plan, plant: HydroPlant, index: number): number {
   return valueIn(plan, 'hydro', plant, 'creekInflowM3s', index) as number;
 }
 
-/** The least and the most flow. */
-export function capacityIn(plan: Plan, cable: Cable, index: number): [number, number] {
-  const most = valueIn(plan, 'cables', cable, 'maxMw', index) as number;
-  return [0 - (valueIn(plan, 'cables', cable, 'maxReverseMw', index) ?? most), most];
+/** The least and the most flow of a cable or a line. */
+export function capacityIn(plan: Plan, list: TieList, tie: Cable | Line, index: number): [number, number] {
+  const most = valueIn(plan, list, tie, 'maxMw', index) as number;
+  return [0 - (valueIn(plan, list, tie, 'maxReverseMw', index) ?? most), most];
+}
+
+/** The same within its outages, over a time that lies in one interval. */
+export function flowRange(
+  plan: Plan,
+  list: TieList,
+  tie: Cable | Line,
+  from: number,
+  to: number,
+): [number, number] {
+  const [least, most] = capacityIn(plan, list, tie, intervalAt(plan.knots, from));
+  const cap = capOver(plan.outages ?? [], list, tie, from, to);
+  return [Math.max(least, 0 - cap), Math.min(most, cap)];
 }
 
 /** The samples of each interval. They begin at the first knot. */
@@ -141,8 +154,9 @@ export function withKnown(system: System, plan: Plan, known: Known | undefined):
   if (!known) return plan;
   const result: Record<string, unknown> = { ...plan };
   const put = (section: VaryingSection, id: string, entries: object): void => {
-    const members = result[section] as Members;
-    result[section] = { ...members, [id]: { ...members[id], ...entries } };
+    if (result[section] === plan[section]) result[section] = { ...plan[section] };
+    const members = result[section] as Record<string, object>;
+    members[id] = { ...members[id], ...entries };
   };
   for (const { section, index, id, key } of varyingOf(system).filter(
     ({ section }) => section !== 'markets',
@@ -150,7 +164,7 @@ export function withKnown(system: System, plan: Plan, known: Known | undefined):
     const values = valuesOver(plan.knots, known, section, system[section][index], key) as number[];
     put(section, id, { [RENAMED[key] ?? key]: values.map(constantPiece) });
     const prices = known[varyingName(section, id, key)];
-    if (key === 'costPerMwh')
+    if (section === 'thermal')
       put(section, id, {
         fuelCost: costsOf(plan, plan.thermal[id].mw, (n, piece) => prices[n] * mean(piece)),
       });

@@ -2,10 +2,11 @@
 import { addCurves, combineCurves } from '../curves/spline.js';
 import type { HydroPlan, Plan } from './plan.js';
 
-type GeneratorPlan = Pick<
-  HydroPlan,
-  'mw' | 'dischargeM3s' | 'commitment' | 'reserveUpMw' | 'reserveDownMw' | 'calledMw'
->;
+const GENERATOR_KEYS = [
+  ...['mw', 'dischargeM3s', 'commitment', 'reserveUpMw', 'reserveDownMw'],
+  ...['calledMw', 'calledCommitment', 'rampMw', 'deliveryMw'],
+] as const;
+type GeneratorPlan = Pick<HydroPlan, (typeof GENERATOR_KEYS)[number]>;
 export type NestedPlant = HydroPlan & { readonly generators?: Readonly<Record<string, GeneratorPlan>> };
 
 export function nested({ hydro, generators = {} }: Plan): Record<string, NestedPlant> {
@@ -15,11 +16,8 @@ export function nested({ hydro, generators = {} }: Plan): Record<string, NestedP
       const own = Object.keys(generators).filter((other) => generators[other] === id);
       if (own.length === 0) return [id, plant];
       const parts = own.map((other): [string, GeneratorPlan] => {
-        const { mw, dischargeM3s, commitment, reserveUpMw, reserveDownMw, calledMw } = hydro[other];
-        return [
-          other.slice(id.length + 1),
-          { mw, dischargeM3s, commitment, reserveUpMw, reserveDownMw, calledMw },
-        ];
+        const entries = GENERATOR_KEYS.map((key) => [key, hydro[other][key]]);
+        return [other.slice(id.length + 1), Object.fromEntries(entries)];
       });
       const mw = parts.reduce((sum, [, part]) => addCurves(sum, 1, part.mw), plant.mw);
       return [id, { ...plant, mw, generators: Object.fromEntries(parts) }];

@@ -1,11 +1,13 @@
 import { z } from 'zod';
-import { type Fault, keyName } from '../scenario/document.js';
+import { type Fault, faultList, firstFaults, keyName } from '../scenario/faults.js';
 import type { Outage } from '../scenario/outages.js';
+import { checkSchema } from '../scenario/schema-faults.js';
 import type { System } from '../scenario/system.js';
-import { unknownId } from '../scenario/system-checks.js';
+import { unknownId } from '../scenario/unknown-id.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { readText } from '../support/text-file.js';
+import { total } from '../support/numbers.js';
+import { byteCounts, decodeText, readBytes } from '../support/text-file.js';
 import { isoTime } from '../support/time.js';
 import { type Entry, entriesOf, KINDS, SECTIONS, type Section } from './kinds.js';
 import { type NestedPlant, nested, unnested } from './nesting.js';
@@ -26,9 +28,12 @@ const generator = z.object({
   mw: curve,
   dischargeM3s: curve,
   commitment: curve.optional(),
+  calledCommitment: curve.optional(),
   reserveUpMw: curve.optional(),
   reserveDownMw: curve.optional(),
   calledMw: curve.optional(),
+  rampMw: curve.optional(),
+  deliveryMw: curve.optional(),
 });
 
 function sectionSchema(section: Section): z.ZodType {
@@ -115,27 +120,43 @@ function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
   }
 }
 
+/** The marks by which a plan's contents are counted, with the limit of each. */
+const COUNTED = [
+  { marks: '[', most: LIMITS.planLists, what: 'lists' },
+  { marks: ',', most: LIMITS.planValues, what: 'values' },
+  { marks: '{:', most: LIMITS.planKeys, what: 'keys' },
+];
+
+/** The file's text, unless parsing it would exhaust the heap, which no program can recover from. */
+function boundedText(file: string): string {
+  const found = COUNTED.map(() => 0);
+  const bytes = readBytes(file, LIMITS.planBytes, (piece) => {
+    const counts = byteCounts(piece);
+    for (const [i, { marks, most, what }] of COUNTED.entries()) {
+      found[i] += total([...Buffer.from(marks)].map((mark) => counts[mark]));
+      if (found[i] > most)
+        throw new InputError(`${file}: more than ${most} ${what}, which is the limit; check a shorter run`);
+    }
+  });
+  return decodeText(file, bytes).text;
+}
+
 /** Reads a `plan.json` or `dispatch.json`, and checks that it has a whole curve for everything in the system. */
 export function readPlan(file: string, system: System): Plan {
-  const { text } = readText(file, LIMITS.planBytes);
+  const text = boundedText(file);
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch (cause) {
     throw new InputError(`${file}: not valid JSON: ${messageOf(cause)}`, { cause });
   }
-  const parsed = planSchema.safeParse(json);
-  let faults: readonly Fault[] = parsed.error?.issues ?? [];
-  if (parsed.success) {
-    const { version: _, ...written } = parsed.data;
-    const plan = { ...written, ...unnested(written.hydro as Record<string, NestedPlant>) };
-    faults = [...shapeFaults(plan, system)];
-    if (faults.length === 0) return plan;
-  }
-  throw new InputError(
-    faults
-      .slice(0, 20)
-      .map(({ path, message }) => `${file}: ${keyName(path)}: ${message}`)
-      .join('\n'),
-  );
+  const refusal = (faults: readonly Fault[]): InputError =>
+    faultList(faults, (path) => `${file}: ${keyName(path)}`);
+  const parsed = checkSchema(planSchema, json);
+  if ('faults' in parsed) throw refusal(parsed.faults);
+  const { version: _, ...written } = parsed.data;
+  const plan = { ...written, ...unnested(written.hydro as Record<string, NestedPlant>) };
+  const faults = firstFaults(shapeFaults(plan, system));
+  if (faults.length > 0) throw refusal(faults);
+  return plan;
 }

@@ -18,11 +18,21 @@ export interface UnitPlan extends ReservePlan {
   readonly mw: Curve;
   /** In a dispatch: what it gave beside `mw`, since reserve was called. */
   readonly calledMw?: Curve;
+  /** In a dispatch: u(t) of a unit that a call of standing reserve started, while its plan had it off. */
+  readonly calledCommitment?: Curve;
+  /** In a dispatch: the part of `mw` that the schedule's `rampMinutes` add to the step. */
+  readonly rampMw?: Curve;
+  /** In a dispatch: by how much the machine fell short of its set-point `mw`. Its water is that of what it delivered. */
+  readonly deliveryMw?: Curve;
 }
 
 /** `mw` is what is held of a named product. Each unit that holds some has a curve under its key, such as `thermal.coal`. */
 export interface ProductPlan extends Readonly<Record<string, Curve | undefined>> {
   readonly mw: Curve;
+  /** The marginal cost of holding one MW for an hour, with the commitment fixed. */
+  readonly pricePerMwh?: Curve;
+  /** In a dispatch: the size of what was called of it. */
+  readonly calledMw?: Curve;
 }
 
 export interface AreaPlan extends ReservePlan {
@@ -30,7 +40,7 @@ export interface AreaPlan extends ReservePlan {
   readonly loadMw: Curve;
   /** Load minus supply. A surplus is negative. */
   readonly shortfallMw: Curve;
-  /** The part of that which lies beside a market's blocks, since no plant can jump as they do. */
+  /** The part of that which lies beside a market's blocks, or on a ramp between two steps. It is no failure to meet the load. */
   readonly blockMissMw?: Curve;
   /** The marginal cost of load, with the commitment fixed. */
   readonly pricePerMwh?: Curve;
@@ -61,7 +71,7 @@ export interface HydroPlan extends UnitPlan {
   readonly volumeMm3: readonly number[];
   /** Per interval: what a measurement added to the volume as the interval began. */
   readonly correctionMm3?: readonly number[];
-  /** Of a reservoir with `levels`: the level that the generators' curves were taken at. */
+  /** Of a reservoir with `levels`: the level that the plan expected, or in a dispatch the true one. */
   readonly levelM?: Curve;
   /** Per interval of a dispatch: the water that the true curves took beyond the planned. */
   readonly curveErrorMm3?: readonly number[];
@@ -101,7 +111,8 @@ export interface Plan {
   readonly thermal: Readonly<Record<string, ThermalPlan>>;
   readonly cables: Readonly<Record<string, UnitPlan>>;
   readonly hydro: Readonly<Record<string, HydroPlan>>;
-  /** These four are absent where the system has none. */
+  /** These five are absent where the system has none. */
+  readonly lines?: Readonly<Record<string, UnitPlan>>;
   readonly renewables?: Readonly<Record<string, RenewablePlan>>;
   readonly batteries?: Readonly<Record<string, BatteryPlan>>;
   /** `mw` is what a pump takes. */
@@ -151,12 +162,24 @@ export function gateSpill({ spillM3s, overflowM3s }: HydroPlan): Curve {
   return addCurves(spillM3s, -1, overflowM3s);
 }
 
-/** What a unit gave, with the reserve that was called. */
-export function outputOf({ mw, calledMw }: UnitPlan): Curve {
-  return calledMw ? addCurves(mw, 1, calledMw) : mw;
+/** What a unit delivered of its set-point. */
+export function deliveredOf({ mw, deliveryMw }: UnitPlan): Curve {
+  return deliveryMw ? addCurves(mw, -1, deliveryMw) : mw;
 }
 
-/** Likewise, what went down a waterway. */
+/** What a unit gave, with the reserve that was called. */
+export function outputOf(curves: UnitPlan): Curve {
+  return curves.calledMw ? addCurves(deliveredOf(curves), 1, curves.calledMw) : deliveredOf(curves);
+}
+
+/** u(t) as it was, whether the plan or a call started the unit. */
+export function commitmentOf({ commitment = [], calledCommitment }: ThermalPlan): Curve {
+  return calledCommitment
+    ? commitment.map((piece, i) => piece.map((u, k) => Math.max(u, calledCommitment[i][k])))
+    : commitment;
+}
+
+/** What went down a waterway, with the reserve that was called. */
 export function flowOf(curves: HydroPlan, { name, flow }: Waterway): Curve {
   if (name !== 'discharge' || !curves.calledM3s) return curves[flow];
   return addCurves(curves[flow], 1, curves.calledM3s).map((piece) => piece.map((m3s) => Math.max(0, m3s)));

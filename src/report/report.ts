@@ -6,11 +6,16 @@ import { endOf } from './page/samples.js';
 import { aheadSection } from './sections/ahead.js';
 import { answerSection } from './sections/answer.js';
 import { cableSection } from './sections/cables.js';
+import { carrierSection } from './sections/carriers.js';
 import { dataSection } from './sections/data.js';
 import { dispatchSection } from './sections/dispatch.js';
 import { eventSection } from './sections/events.js';
+import { frequencySection } from './sections/frequency.js';
+import { frozenSection } from './sections/frozen.js';
 import { headSection } from './sections/head.js';
+import { hourShiftSection } from './sections/hour-shift.js';
 import { imbalanceSection, loadSection } from './sections/imbalance.js';
+import { lineSection } from './sections/lines.js';
 import { marketSection } from './sections/markets.js';
 import { paperSection } from './sections/paper.js';
 import { priceSection } from './sections/prices.js';
@@ -21,13 +26,17 @@ import { storageSection } from './sections/storage.js';
 import { varyingSection } from './sections/varying.js';
 
 const SECTIONS = [
+  carrierSection,
   loadSection,
   aheadSection,
   imbalanceSection,
+  frequencySection,
+  hourShiftSection,
   paperSection,
   dispatchSection,
   reserveSection,
   marketSection,
+  lineSection,
   cableSection,
   storageSection,
   headSection,
@@ -35,6 +44,7 @@ const SECTIONS = [
   priceSection,
   eventSection,
   dataSection,
+  frozenSection,
   solverSection,
 ];
 

@@ -2,6 +2,7 @@
 
 import type { OutputFolder } from '../metrics/files.js';
 import type { Plan } from '../plan/plan.js';
+import type { GridResults } from '../results/grid.js';
 import type { Imbalance } from '../results/imbalance.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary, SolveSummary, Summary } from '../results/summary.js';
@@ -16,7 +17,7 @@ import { reportPage } from './report.js';
 import type { Flaw, Run } from './sections/run.js';
 
 /** What `solve` has beside its summary. */
-export interface SolveResults {
+export interface SolveResults extends GridResults {
   /** By schedule, the main one first, if it has a plan. */
   readonly solved: ReadonlyMap<string, { readonly plan: Plan }>;
   readonly imbalances: readonly Imbalance[];
@@ -42,7 +43,7 @@ export function reportSolve(
   folder: OutputFolder,
   scenario: Scenario,
   summary: SolveSummary,
-  { solved, imbalances, series, spikes }: SolveResults,
+  { solved, imbalances, flows, frequency, series, spikes }: SolveResults,
 ): Promise<SolveSummary> {
   const { system, start } = scenario;
   const end = horizonEnd(scenario);
@@ -72,6 +73,8 @@ export function reportSolve(
     plans,
     costs,
     imbalances,
+    flows,
+    frequency,
     flaws,
     operations: [],
     replannings: [],
@@ -101,6 +104,8 @@ export function rollingRun(
       ],
     ),
     imbalances: frames.flatMap(({ imbalances }) => imbalances),
+    flows: frames.flatMap(({ flows = [] }) => flows),
+    frequency: frames.flatMap(({ frequency = [] }) => frequency),
     flaws: frames.flatMap(({ time, quality }) => quality.filter(isFlawed).map((flaw) => ({ ...flaw, time }))),
     operations,
     replannings: frames.flatMap(({ replanning }) => replanning ?? []),

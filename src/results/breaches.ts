@@ -10,16 +10,28 @@ export interface Breach {
   readonly worst: number;
 }
 
+/** A breach in one sample. */
+export interface SampleBreach extends Breach {
+  /** The mean by which the limit was missed. For a ramp, it is that of each minute. */
+  readonly meanMiss: number;
+}
+
 /** Adds later breaches to a list, each to the stretch that it continues if there is one. */
 export function extendBreaches(episodes: Breach[], later: readonly Breach[]): Breach[] {
-  for (const next of later) {
-    const i = episodes.findLastIndex(
-      ({ subject, limit }) => subject === next.subject && limit === next.limit,
-    );
+  for (const { subject, limit, from, to, worst } of later) {
+    const next = { subject, limit, from, to, worst };
+    const i = episodes.findLastIndex((other) => other.subject === subject && other.limit === limit);
     const last = episodes[i];
     if (last?.to === next.from)
       episodes[i] = { ...last, to: next.to, worst: Math.max(last.worst, next.worst) };
     else episodes.push(next);
   }
   return episodes;
+}
+
+export interface BreachCosts {
+  /** Broken soft limits and missed reserve, at the prices under `penalties`. */
+  readonly breachCost: number;
+  /** The part of that which is missed reserve. */
+  readonly reserveCost: number;
 }

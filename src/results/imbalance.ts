@@ -3,7 +3,8 @@ import { HOUR, SAMPLE } from '../support/time.js';
 
 export interface RealisedLoad extends Measurement {
   readonly spike?: boolean;
-  /** A stand-in too far into a gap to belong in any total. */
+  readonly smoothed?: boolean;
+  /** It belongs in no total, since it lies far into a gap or a meter of its area is frozen. */
   readonly uncounted?: boolean;
 }
 
@@ -13,12 +14,14 @@ export interface Imbalance {
   readonly area: string;
   /** `live` is the operator's own. */
   readonly schedule: string;
-  /** Realised load less scheduled supply: the sum of the next two. */
+  /** Realised load less delivered supply: the sum of the next two. */
   readonly mw: number;
   /** Forecast less supply. */
   readonly structuralMw: number;
   /** Realised load less forecast, and less what wind and sun gave beyond theirs. */
   readonly forecastErrorMw: number;
+  /** The part of `structuralMw` that is scheduled less delivered supply. */
+  readonly deliveryMw: number;
   readonly loadMw: number;
   readonly forecastMw: number;
   readonly supplyMw: number;
@@ -26,8 +29,14 @@ export interface Imbalance {
   readonly filled: boolean;
   /** The load's sample leapt, or lay outside its valid range. */
   readonly spike: boolean;
+  /** Set where the area's load is smoothed from coarser values. */
+  readonly smoothed?: boolean;
   /** It belongs in the totals. */
   readonly counted: boolean;
+  /** With lines: what is left of it once the areas' imbalances have cancelled. The reserve and the costs below are of this. */
+  readonly nettedMw?: number;
+  /** With lines: what the area sends over them beyond its schedule, before any answer to the frequency. */
+  readonly controlErrorMw?: number;
   /** With reserve requirements: by how much it exceeds the reserve held in its direction. */
   readonly beyondReserveMw?: number;
   /** Under `callReserve`: what is left of it. The next two are then of this alone. */
@@ -42,23 +51,27 @@ export interface Imbalance {
 
 /** `windfallMw` is the part of the supply that wind and sun gave beyond their forecast. */
 export function imbalanceOf(
-  where: Pick<Imbalance, 'time' | 'area' | 'schedule'>,
+  { time, area, schedule }: Pick<Imbalance, 'time' | 'area' | 'schedule'>,
   load: RealisedLoad,
   forecastMw: number,
   supplyMw: number,
   windfallMw = 0,
 ): Imbalance {
   return {
-    ...where,
+    time,
+    area,
+    schedule,
     mw: load.value - supplyMw,
     structuralMw: forecastMw + windfallMw - supplyMw,
     forecastErrorMw: load.value - forecastMw - windfallMw,
+    deliveryMw: 0,
     loadMw: load.value,
     forecastMw,
     supplyMw,
     filled: load.filled ?? false,
     spike: load.spike ?? false,
     counted: !load.uncounted,
+    ...(load.smoothed && { smoothed: true }),
   };
 }
 
@@ -80,8 +93,13 @@ export interface EnergyTables {
   readonly imbalanceMwh: EnergyTable;
   readonly structuralMwh: EnergyTable;
   readonly forecastErrorMwh: EnergyTable;
+  /** What the machines fell short of their set-points, or went beyond them. It is a part of the structural imbalance. */
+  readonly deliveryMwh: EnergyTable;
   /** Where any load came finer than every five minutes: the imbalance at the resolution that it came in. */
   readonly fineImbalanceMwh?: EnergyTable;
+  /** With lines: the imbalance that netting left, and the areas' control errors. */
+  readonly nettedMwh?: EnergyTable;
+  readonly controlErrorMwh?: EnergyTable;
   /** With reserve requirements: the part of the imbalance that exceeded the reserve held. */
   readonly beyondReserveMwh?: EnergyTable;
   /** Under `callReserve`: the imbalance that the reserve left. */
@@ -102,11 +120,8 @@ export class ImbalanceEnergy {
     private readonly schedules: readonly string[],
     saved?: EnergyTables,
   ) {
-    const { balancingSaving, ...energy } = saved ?? {
-      imbalanceMwh: {},
-      structuralMwh: {},
-      forecastErrorMwh: {},
-    };
+    const none = { imbalanceMwh: {}, structuralMwh: {}, forecastErrorMwh: {}, deliveryMwh: {} };
+    const { balancingSaving, ...energy } = { ...none, ...saved };
     const fitted = Object.entries(energy).map(([name, table]) => [name, this.fitted(table)]);
     const kept = Object.entries(balancingSaving ?? {}).filter(
       ([name]) => name === 'live' || schedules.includes(name),
@@ -128,6 +143,10 @@ export class ImbalanceEnergy {
       this.count('imbalanceMwh', row, energyMwh(row.mw));
       this.count('structuralMwh', row, energyMwh(row.structuralMw));
       this.count('forecastErrorMwh', row, energyMwh(row.forecastErrorMw));
+      // Results that an earlier release stored have no such part.
+      this.count('deliveryMwh', row, energyMwh(row.deliveryMw ?? 0));
+      if (row.nettedMw !== undefined) this.count('nettedMwh', row, energyMwh(row.nettedMw));
+      if (row.controlErrorMw !== undefined) this.count('controlErrorMwh', row, energyMwh(row.controlErrorMw));
       if (beyondReserveMw !== undefined) this.count('beyondReserveMwh', row, energyMwh(beyondReserveMw));
       if (row.uncoveredMw !== undefined) this.count('uncoveredMwh', row, energyMwh(row.uncoveredMw));
       if (cost === undefined) continue;

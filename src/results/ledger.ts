@@ -3,6 +3,8 @@
 import type { ReferenceSource } from '../inputs/prices.js';
 import type { Plan } from '../plan/plan.js';
 import { total } from '../support/numbers.js';
+import type { BreachCosts } from './breaches.js';
+import { type Findings, type FindingsSummary, findingsSummary } from './findings.js';
 import type { EnergyTable, EnergyTables, Imbalance } from './imbalance.js';
 import type { AreaPrices } from './results.js';
 import type { SearchMargin } from './search-margin.js';
@@ -13,6 +15,9 @@ export interface Account {
   /** Of the water that is left. */
   future: number;
   energyCost: number;
+  storageCost: number;
+  breachCost: number;
+  reserveCost: number;
   shortfallMwh: number;
   steps: number;
   fallbacks: number;
@@ -22,15 +27,21 @@ export interface Account {
   margin?: SearchMargin;
   /** The samples in which it did not run, and is counted as the main schedule. */
   absent: number;
-  /** The samples in which it broke a soft limit. */
-  breached: number;
   /** What its batteries hold. */
   storedMwh: number;
 }
 
 export const NO_ACCOUNT: Readonly<Account> = {
-  ...{ operating: 0, future: 0, energyCost: 0, shortfallMwh: 0 },
-  ...{ steps: 0, fallbacks: 0, timeouts: 0, absent: 0, breached: 0, storedMwh: 0 },
+  ...{
+    operating: 0,
+    future: 0,
+    energyCost: 0,
+    storageCost: 0,
+    breachCost: 0,
+    reserveCost: 0,
+    shortfallMwh: 0,
+  },
+  ...{ steps: 0, fallbacks: 0, timeouts: 0, absent: 0, storedMwh: 0 },
 };
 
 /** The reference prices of one area so far. It is part of the checkpoint's format. */
@@ -40,15 +51,21 @@ export interface PriceRecord {
   readonly count: number;
   readonly min: number;
   readonly max: number;
+  /** The samples in which the area's market was at its limit, if any. */
+  readonly marketAtLimit?: number;
+  /** Those for which the price could not be derived. */
+  readonly notDerived?: number;
 }
 
-export interface ScheduleTotals {
+export interface ScheduleTotals extends BreachCosts, FindingsSummary {
   /** Fuel, starts and the rest of operation, and the future cost of the water that is left. */
   readonly cost: number;
   /** The energy that it left to others, less what it gave them, at the reference price. */
   readonly energyCost: number;
   readonly balancingCost: number;
-  /** The sum of those three. */
+  /** The energy that its batteries have lost since the start, at the mean reference price. A gain is negative. */
+  readonly storageCost: number;
+  /** The sum of those four and `breachCost`. */
   readonly totalCost: number;
   readonly shortfallMwh: number;
   readonly fallbacks: number;
@@ -62,6 +79,9 @@ export interface ScheduleTotals {
   readonly violations?: number;
 }
 
+/** The keys of those totals that are numbers. */
+export type TotalsFigure = Exclude<keyof ScheduleTotals, keyof FindingsSummary>;
+
 /** Another schedule's figures less the main one's, so that a positive one is a saving. */
 export interface Saving {
   /** Of `totalCost`. */
@@ -73,7 +93,7 @@ export interface Saving {
   readonly forecastMwh: number;
   /** The rest. */
   readonly shapeMwh: number;
-  /** What its batteries end with. No cost counts that. */
+  /** What its batteries end with. */
   readonly storedMwh: number;
 }
 
@@ -121,10 +141,10 @@ export class Ledger {
       fallbacks: 0,
       timeouts: 0,
       worstGap: undefined,
-      breached: 0,
       absent: saved?.samples ?? 0,
     };
-    this.accounts = new Map(names.map((name) => [name, known.get(name) ?? { ...late }]));
+    // An account of an earlier release lacks some of the sums.
+    this.accounts = new Map(names.map((name) => [name, { ...NO_ACCOUNT, ...(known.get(name) ?? late) }]));
     this.prices = new Map(saved?.prices);
     this.samples = saved?.samples ?? 0;
   }
@@ -141,10 +161,18 @@ export class Ledger {
       const account = this.accounts.get(schedule);
       if (account && counted) account.energyCost += energyCost;
     }
-    for (const { area, source, referencePerMwh: price } of prices) {
-      const { sum = 0, count = 0, min = price, max = price } = this.prices.get(area) ?? {};
-      const [least, most] = [Math.min(min, price), Math.max(max, price)];
-      this.prices.set(area, { source, sum: sum + price, count: count + 1, min: least, max: most });
+    for (const { area, referencePerMwh: price, ...now } of prices) {
+      const known = this.prices.get(area);
+      const { sum = 0, count = 0, min = price, max = price } = known ?? {};
+      const [marketAtLimit, notDerived] = (['marketAtLimit', 'notDerived'] as const).map(
+        (key) => (known?.[key] ?? 0) + Number(now[key] ?? false),
+      );
+      this.prices.set(area, {
+        source: now.marketAtLimit && marketAtLimit <= count ? 'market' : now.source,
+        ...{ sum: sum + price, count: count + 1, min: Math.min(min, price), max: Math.max(max, price) },
+        ...(marketAtLimit > 0 && { marketAtLimit }),
+        ...(notDerived > 0 && { notDerived }),
+      });
     }
   }
 
@@ -152,27 +180,22 @@ export class Ledger {
   comparison(
     tables: EnergyTables,
     tolerance: (schedule: string, cost: number) => number,
+    findings: ReadonlyMap<string, Findings>,
     violations?: ReadonlyMap<string, readonly string[]>,
   ): Comparison {
     const all = [...this.accounts].map(([name, account]): [string, ScheduleTotals] => {
-      const { operating, future, energyCost, shortfallMwh, fallbacks, steps, timeouts, worstGap } = account;
+      const { operating, future, energyCost, storageCost, breachCost, reserveCost, worstGap } = account;
+      const { shortfallMwh, fallbacks, steps, timeouts } = account;
       const [cost, balancingCost] = [operating + future, sumOf(tables.balancingCost, name) ?? 0];
-      const totalCost = cost + energyCost + balancingCost;
-      const found = violations?.has(name) && { violations: violations.get(name)?.length };
-      const gap = worstGap !== undefined && { worstGap };
+      const totalCost = cost + energyCost + balancingCost + storageCost + breachCost;
       return [
         name,
         {
-          cost,
-          energyCost,
-          balancingCost,
-          totalCost,
-          shortfallMwh,
-          fallbacks,
-          steps,
-          timeouts,
-          ...gap,
-          ...found,
+          ...{ cost, energyCost, balancingCost, storageCost, breachCost, reserveCost, totalCost },
+          ...{ shortfallMwh, fallbacks, steps, timeouts },
+          ...(worstGap !== undefined && { worstGap }),
+          ...(violations?.has(name) && { violations: violations.get(name)?.length }),
+          ...findingsSummary(findings.get(name) as Findings),
         },
       ];
     });

@@ -1,14 +1,7 @@
 // The reserve that a schedule would have had to hold each way to cover 99% of its samples.
-import { rounded, total } from '../support/numbers.js';
+import { total } from '../support/numbers.js';
 import type { Imbalance } from './imbalance.js';
-
-export const COVERED_SHARE = 0.99;
-/** Sizes are counted in bands of this ratio, so that a run of any length takes little room. */
-const BAND = 1.01;
-const LEAST_MW = 0.05;
-
-/** By band: how many samples fell in it, and the largest of them. */
-type Bands = Record<number, [count: number, mostMw: number]>;
+import { type Bands, countSize, coveringMw } from './size-bands.js';
 
 /** Per schedule and area, or all areas as one where there is none. It is part of the checkpoint's format. */
 export type SavedNeeds = { readonly schedule: string; readonly area?: string; readonly bands: Bands }[];
@@ -18,16 +11,6 @@ export interface ReserveNeeded {
   readonly reserveNeededMw: Record<string, Record<string, number>>;
   /** By schedule: the same for the sum over the areas. */
   readonly pooledReserveNeededMw: Record<string, number>;
-}
-
-function quantile(bands: Bands): number {
-  const sorted = Object.values(bands).sort((a, b) => a[1] - b[1]);
-  let left = Math.ceil(COVERED_SHARE * total(sorted.map(([count]) => count)) - 1e-9);
-  for (const [count, mostMw] of sorted) {
-    left -= count;
-    if (left <= 0) return mostMw;
-  }
-  return 0;
 }
 
 export class ReserveNeed {
@@ -57,14 +40,14 @@ export class ReserveNeed {
     const byArea = (name: string): Record<string, number> =>
       Object.fromEntries(
         this.saved.flatMap(({ schedule, area, bands }) =>
-          schedule === name && area !== undefined ? [[area, quantile(bands)]] : [],
+          schedule === name && area !== undefined ? [[area, coveringMw(bands)]] : [],
         ),
       );
     const pooled = this.saved.filter(({ area }) => area === undefined);
     return {
       reserveNeededMw: Object.fromEntries(schedules.map((name) => [name, byArea(name)])),
       pooledReserveNeededMw: Object.fromEntries(
-        pooled.map(({ schedule, bands }) => [schedule, quantile(bands)]),
+        pooled.map(({ schedule, bands }) => [schedule, coveringMw(bands)]),
       ),
     };
   }
@@ -75,9 +58,6 @@ export class ReserveNeed {
       own = { schedule, ...(area !== undefined && { area }), bands: {} };
       this.saved.push(own);
     }
-    const size = rounded(Math.abs(mw), 3);
-    const band = Math.max(0, Math.ceil(Math.log(size / LEAST_MW) / Math.log(BAND)));
-    const [count, mostMw] = own.bands[band] ?? [0, 0];
-    own.bands[band] = [count + 1, Math.max(mostMw, size)];
+    countSize(own.bands, mw);
   }
 }

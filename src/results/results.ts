@@ -1,8 +1,10 @@
 // What the twin makes of each frame.
 
 import type { GivenPrices, ReferenceSource } from '../inputs/prices.js';
+import type { Paths } from '../plan/delivered.js';
 import type { Plan } from '../plan/plan.js';
-import type { Breach } from './breaches.js';
+import type { Breach, BreachCosts } from './breaches.js';
+import type { GridResults } from './grid.js';
 import type { Imbalance } from './imbalance.js';
 
 /** What became of one attempt to plan. */
@@ -29,8 +31,14 @@ export interface Trip {
 }
 
 /** How the system ran through one frame. */
-export interface Operation {
+export interface Operation extends Partial<BreachCosts> {
+  /** The set-points, each with how far its machine was from it. */
   readonly piece: Plan;
+  /** The machines kept to their limits, and did not deliver every set-point at once. */
+  readonly isPhysical?: boolean;
+  readonly paths?: Paths;
+  /** By unit: what an outage, or a lack of water or charge, took off its set-point in `piece`. */
+  readonly cutMw?: Readonly<Record<string, number>>;
   /** Per plant. */
   readonly inflowM3s: readonly number[];
   readonly overflowMm3: number;
@@ -41,6 +49,8 @@ export interface Operation {
   readonly futureCost: number;
   /** By how much this frame raised that. The first frame has all of it. */
   readonly waterCost?: number;
+  /** With batteries: by how much this frame lowered the worth of the energy in them. */
+  readonly storageCost?: number;
   /** Per wind or solar farm: what it could have given, and what it gave. */
   readonly farms?: readonly { readonly availableMw: number; readonly mw: number }[];
   /** The soft limits that were broken. */
@@ -60,6 +70,10 @@ export interface AreaPrices extends GivenPrices<number> {
   readonly area: string;
   readonly source: ReferenceSource;
   readonly referencePerMwh: number;
+  /** The area's market was at its limit, so the reference price is derived and not the market's. */
+  readonly marketAtLimit?: boolean;
+  /** The reference price had to be derived, but the solver gave no plan, so an older price or a stand-in served. */
+  readonly notDerived?: boolean;
 }
 
 /** What one series gave in one frame. */
@@ -71,6 +85,8 @@ export interface Quality {
   /** Another value stood in. */
   readonly filled: boolean;
   readonly spike: boolean;
+  /** For how long a series that used to move has stood at one value. Its samples are then not scored. */
+  readonly frozenMinutes?: number;
   /** Since the last usable sample, or since the run began if there has been none. */
   readonly ageMinutes: number;
   /** There has been none. */
@@ -87,8 +103,8 @@ export interface IntakeCounts {
   readonly late: number;
 }
 
-/** Plain data, and part of the checkpoint's format. All but `imbalances` and `prices` belong to the frame at `time`. */
-export interface Results {
+/** Plain data, and part of the checkpoint's format. All but `imbalances`, `prices` and the grid's belong to the frame at `time`. */
+export interface Results extends GridResults {
   readonly imbalances: readonly Imbalance[];
   readonly time?: number;
   readonly prices?: readonly AreaPrices[];

@@ -3,25 +3,33 @@ import { schedulesOf } from '../scenario/schedules.js';
 import { futureCost } from '../scenario/system.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
-import { type CurveError, curveWarning, withCurveError } from './curve-error.js';
+import { addCarriers, type CarrierSums, carrierSummary } from './carriers.js';
+import { type CurveError, withCurveError } from './curve-error.js';
+import { dated, type Findings, findingsSummary } from './findings.js';
+import { findingsWarnings } from './findings-warnings.js';
+import { extendFrozen, type FrozenStretch, frozenWarnings } from './frozen-stretches.js';
+import { GridTotals, type SavedGrid } from './grid-totals.js';
 import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import { type Account, Ledger, type SavedLedger, storedAfter } from './ledger.js';
+import { addProducts, type ProductSums, productSummary } from './product-totals.js';
 import { ReserveNeed, type SavedNeeds } from './reserve-need.js';
-import type { StepResults, Trip } from './results.js';
+import type { Operation, ScheduleResults, StepResults, Trip } from './results.js';
 import { marginAfter, marginCost, NO_MARGIN, type SearchMargin } from './search-margin.js';
 import { ShortfallLog, type ShortfallRecord, shortfallOf } from './shortfall.js';
-import { eventSummary, NO_COUNTS, type RollingSummary, shortfallSummary } from './summary.js';
+import { NO_COUNTS, type RollingSummary, shortfallSummary, tripSummary } from './summary.js';
 import { runWarnings } from './system-warnings.js';
+import { extendTradeMisses } from './undelivered.js';
 import {
   counted,
-  eventWarnings,
   filledWarning,
   gapWarning,
   liveWarning,
+  referenceWarnings,
   rivalWarnings,
   shortfallWarnings,
   spikeWarning,
+  tripWarnings,
 } from './warnings.js';
 
 /** The totals as plain data, and part of the checkpoint's format. */
@@ -32,11 +40,18 @@ export interface SavedTotals {
   readonly shortfall: ShortfallRecord;
   /** By series: the frames in which it had no history, no operator's forecast, and no live schedule or price. */
   readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
+  /** By schedule. */
+  readonly findings?: readonly (readonly [string, Findings])[];
+  /** An earlier release kept these two instead, of the main schedule alone. */
   readonly breaches?: Breach[];
-  readonly trips?: Trip[];
-  readonly idle?: IdleSamples;
   readonly curveError?: CurveError;
+  readonly trips?: Trip[];
+  readonly frozen?: FrozenStretch[];
+  readonly idle?: IdleSamples;
   readonly needs?: SavedNeeds;
+  readonly grid?: SavedGrid;
+  readonly products?: ProductSums[];
+  readonly carriers?: CarrierSums;
   /** Some of the run was scored with balancing prices, and some without. */
   readonly partlyPriced?: boolean;
 }
@@ -46,17 +61,22 @@ const KEPT_EVENTS = 1000;
 
 /** Sums up a rolling run as its results come. */
 export class RunTotals {
+  /** The scenario's schedules, the main one first. The totals also go on for rivals that a restart has left out. */
+  private readonly shown: readonly string[];
   private readonly counts: SavedTotals['counts'];
   private readonly ledger: Ledger;
   private readonly lacks: SavedTotals['lacks'];
   private readonly energy: ImbalanceEnergy;
   private readonly needs: ReserveNeed;
+  private readonly grid: GridTotals;
+  private readonly products: ProductSums[];
+  private readonly carriers: CarrierSums;
   private readonly shortfall: ShortfallLog;
-  private readonly breaches: Breach[];
+  private readonly findings: ReadonlyMap<string, Findings>;
   private readonly trips: Trip[];
+  private readonly frozen: FrozenStretch[];
   private readonly idle: IdleSamples;
   private readonly partlyPriced: boolean;
-  private curveError?: CurveError;
 
   /** `gap` is that of the search. */
   constructor(
@@ -65,17 +85,29 @@ export class RunTotals {
     saved?: SavedTotals,
   ) {
     this.counts = { ...NO_COUNTS, ...saved?.counts };
-    const names = schedulesOf(scenario).map(({ name }) => name);
+    this.shown = schedulesOf(scenario).map(({ name }) => name);
+    const names = [...new Set([...this.shown, ...(saved?.ledger.accounts ?? []).map(([name]) => name)])];
     this.ledger = new Ledger(names, saved?.ledger);
     for (const account of this.ledger.accounts.values()) account.margin ??= this.marginSoFar(account);
     this.lacks = saved?.lacks ?? { history: {}, given: {}, live: {} };
     this.energy = new ImbalanceEnergy(scenario.system.areas, names, saved?.energy);
     this.needs = new ReserveNeed(names, saved?.needs);
+    this.grid = new GridTotals(scenario, names, saved?.grid);
+    this.products = saved?.products ?? [];
+    this.carriers = saved?.carriers ?? {};
     this.shortfall = new ShortfallLog(saved?.shortfall);
-    this.breaches = saved?.breaches ?? [];
+    const {
+      breaches = [],
+      curveError,
+      findings = [[names[0], { breaches, tradeMisses: [], curveError }]],
+    } = saved ?? {};
+    const known = new Map(findings);
+    this.findings = new Map(
+      names.map((name) => [name, known.get(name) ?? { breaches: [], tradeMisses: [] }]),
+    );
     this.trips = saved?.trips ?? [];
+    this.frozen = saved?.frozen ?? [];
     this.idle = saved?.idle ?? {};
-    this.curveError = saved?.curveError;
     const repriced =
       this.counts.steps > 0 && Boolean(saved?.energy.balancingCost) !== Boolean(scenario.balancing);
     this.partlyPriced = Boolean(saved?.partlyPriced) || repriced;
@@ -83,19 +115,23 @@ export class RunTotals {
 
   /** Lets go of the oldest episodes, so that months of them fit. */
   snapshot(): SavedTotals {
-    const { counts, ledger, lacks, energy, shortfall, breaches, trips, partlyPriced } = this;
-    for (const events of [breaches, trips]) events.splice(0, events.length - KEPT_EVENTS);
+    const { counts, ledger, lacks, energy, shortfall, findings, trips, frozen, partlyPriced } = this;
+    const lists = [...findings.values()].flatMap(({ breaches, tradeMisses }) => [breaches, tradeMisses]);
+    for (const events of [...lists, trips, frozen]) events.splice(0, events.length - KEPT_EVENTS);
     return {
       counts,
       ledger: ledger.saved,
       lacks,
       energy: energy.tables,
       shortfall: shortfall.trimmed(),
-      breaches,
+      findings: [...findings],
       trips,
+      frozen,
       needs: this.needs.saved,
+      grid: this.grid.saved,
+      products: this.products,
+      carriers: this.carriers,
       idle: this.idle,
-      curveError: this.curveError,
       partlyPriced,
     };
   }
@@ -112,8 +148,10 @@ export class RunTotals {
     counts.timeouts += Number(replanning?.timedOut ?? false);
     counts.slowestStepSeconds = Math.max(counts.slowestStepSeconds, replanning?.seconds ?? 0);
     counts.uncountedSamples += imbalances.filter((row) => row.schedule === main && !row.counted).length;
-    for (const { series, filled, missing, spike, given } of quality) {
-      counts.filledSamples += Number(filled);
+    for (const { series, filled, missing, spike, given, frozenMinutes } of quality) {
+      if (frozenMinutes === undefined) counts.filledSamples += Number(filled);
+      else counts.frozenSamples++;
+      extendFrozen(this.frozen, { series, frozenMinutes }, results.time, this.scenario.start);
       counts.spikes += Number(spike);
       if (missing && /^(live|balancing|price|varying)\./.test(series)) lacked('live', series);
       else counts.missingSamples += Number(missing);
@@ -121,22 +159,23 @@ export class RunTotals {
     }
     for (const series of coldSeries) lacked('history', series);
     this.settle(results, main);
+    this.grid.add(results);
     this.trips.push(...(replanning?.trips ?? []));
     if (!operation) return;
-    extendBreaches(this.breaches, operation.breaches ?? []);
     counts.overflowMm3 += operation.overflowMm3;
     counts.deficitMm3 += operation.deficitMm3;
     counts.correctionMm3 += total(
       Object.values(operation.piece.hydro).flatMap((plant) => plant.correctionMm3 ?? []),
     );
     this.shortfall.add(operation.piece);
-    this.curveError = withCurveError(this.scenario.system, this.curveError, operation.piece);
     countIdle(this.scenario, operation.piece, this.idle);
   }
 
   /** Books a frame for every schedule. One that did not run is booked as the main one. */
-  private settle({ imbalances, prices = [], rivals = [], ...own }: StepResults, main: string): void {
+  private settle({ imbalances, prices = [], rivals: present = [], ...own }: StepResults, main: string): void {
     const { ledger } = this;
+    const leftOut = [...ledger.accounts.keys()].slice(this.shown.length);
+    const rivals: ScheduleResults[] = [...present, ...leftOut.map((schedule) => ({ schedule }))];
     const absent = rivals.filter(({ operation }) => !operation).map(({ schedule }) => schedule);
     const rows = imbalances.flatMap((row) =>
       row.schedule === main ? [row, ...absent.map((schedule) => ({ ...row, schedule }))] : row,
@@ -157,12 +196,25 @@ export class RunTotals {
       account.margin = marginAfter(account.margin ?? NO_MARGIN, replanning, operation !== undefined);
       if (!operation) continue;
       account.absent += Number(absent.includes(schedule));
-      account.breached += Number(operation.breaches !== undefined);
+      if (!absent.includes(schedule)) this.note(this.findings.get(schedule) as Findings, operation);
+      addProducts(this.products, schedule, operation.piece);
+      addCarriers(this.carriers, this.scenario.system, schedule, operation);
       account.storedMwh = storedAfter(operation.piece);
       account.operating += operation.cost;
-      account.future = operation.futureCost;
+      // A schedule that has sat out is charged the water of that time too, even if its own reservoirs lacked it.
+      account.future =
+        account.absent > 0 ? account.future + (operation.waterCost ?? 0) : operation.futureCost;
+      for (const key of ['storageCost', 'breachCost', 'reserveCost'] as const)
+        account[key] += operation[key] ?? 0;
       account.shortfallMwh += shortfallOf(operation.piece);
     }
+  }
+
+  private note(findings: Findings, { piece, breaches = [] }: Operation): void {
+    const { system } = this.scenario;
+    extendBreaches(findings.breaches, breaches);
+    extendTradeMisses(system, findings.tradeMisses, piece);
+    findings.curveError = withCurveError(system, findings.curveError, piece);
   }
 
   /** An account of an earlier release knows only its worst gap, which is a share of the search's yardstick. */
@@ -180,18 +232,23 @@ export class RunTotals {
   summary(
     found?: ReadonlyMap<string, readonly string[]>,
   ): Omit<RollingSummary, 'scenario' | 'run' | 'backend' | 'seconds'> {
-    const { counts, ledger, lacks, scenario } = this;
+    const { counts, lacks, scenario, shown } = this;
+    const ledger = new Ledger(shown, this.ledger.saved);
+    const { tables } = new ImbalanceEnergy(scenario.system.areas, shown, this.energy.tables);
+    const findings = new Map([...this.findings].filter(([name]) => shown.includes(name)));
     const margin = (name: string): number => marginCost(ledger.accounts.get(name)?.margin ?? NO_MARGIN);
-    const comparison = ledger.comparison(this.energy.tables, margin, found);
+    const comparison = ledger.comparison(tables, margin, findings, found);
     const { mainSchedule, schedules } = comparison;
     const violations = found?.get(mainSchedule);
     const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
     const warnings = [
       ...runWarnings(scenario, false),
       ...idleWarnings(this.idle),
-      ...curveWarning(this.curveError),
       ...shortfallWarnings(scenario, this.shortfall),
-      ...eventWarnings(scenario, this.breaches, this.trips),
+      ...tripWarnings(scenario, this.trips),
+      ...findingsWarnings(scenario, findings),
+      ...referenceWarnings(comparison),
+      ...this.grid.warnings,
       ...counted(
         Number(this.partlyPriced),
         'The sums of money cover only the part of the run that had balancing prices.',
@@ -204,9 +261,10 @@ export class RunTotals {
       ...[...ledger.accounts].flatMap(([name, { worstGap }]) => gapWarning(name, worstGap, this.gap)),
       ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
       ...filledWarning(counts.filledSamples),
+      ...frozenWarnings(scenario, this.frozen),
       ...counted(
         uncountedSamples,
-        `${uncountedSamples} load samples are left out of the totals, since they lie in or just after a long gap.`,
+        `${uncountedSamples} load samples are left out of the totals, since they lie in or just after a long gap${this.frozen.length > 0 ? ', or a series was frozen' : ''}.`,
       ),
       ...spikeWarning(spikes),
       ...counted(
@@ -236,11 +294,15 @@ export class RunTotals {
       worstGap: schedules[mainSchedule].worstGap ?? null,
       ...comparison,
       ...shortfallSummary(this.shortfall),
-      ...this.energy.tables,
-      ...this.needs.needed,
-      ...eventSummary(this.breaches, this.trips),
+      ...tables,
+      ...new ReserveNeed(shown, this.needs.saved).needed,
+      ...this.grid.summary(tables),
+      ...productSummary(this.products, shown),
+      ...carrierSummary(this.carriers, shown),
+      ...tripSummary(this.trips),
+      frozen: this.frozen.map(dated),
+      ...findingsSummary(this.findings.get(mainSchedule) as Findings),
       ...(violations && { violations: violations.length }),
-      ...(this.curveError && { curveError: this.curveError }),
       warnings,
     };
   }

@@ -3,10 +3,13 @@
 import type { BackendName } from '../solver/backend.js';
 import type { ModelSize } from '../solver/builder.js';
 import { isoTime } from '../support/time.js';
-import type { Breach } from './breaches.js';
-import type { CurveError } from './curve-error.js';
+import type { CarrierSummary } from './carriers.js';
+import { type Dated, dated, type FindingsSummary } from './findings.js';
+import type { FrozenStretch } from './frozen-stretches.js';
+import type { GridSummary } from './grid-totals.js';
 import type { EnergyTables } from './imbalance.js';
 import type { Comparison } from './ledger.js';
+import type { ProductSummary } from './product-totals.js';
 import type { ReserveNeeded } from './reserve-need.js';
 import type { Trip } from './results.js';
 import type { Shortfall, ShortfallLog } from './shortfall.js';
@@ -18,16 +21,17 @@ export interface LongGap {
   readonly to: string;
 }
 
-type Dated<Episode> = Omit<Episode, 'from' | 'to'> & { from: string; to: string };
-
 /** What `solve`, `replay` and `shadow` all report. */
-export interface Summary extends EnergyTables, Comparison, Partial<ReserveNeeded> {
-  /** Each unbroken stretch in which a soft limit was broken. */
-  readonly breaches?: readonly Dated<Breach>[];
+export interface Summary
+  extends EnergyTables,
+    Comparison,
+    Partial<ReserveNeeded>,
+    GridSummary,
+    ProductSummary,
+    CarrierSummary,
+    FindingsSummary {
   /** Units that an outage cut at once. */
   readonly trips?: readonly (Omit<Trip, 'time'> & { time: string })[];
-  /** Where a plant's output follows its head. */
-  readonly curveError?: CurveError;
   readonly scenario: string;
   readonly run: string;
   readonly backend: BackendName;
@@ -50,27 +54,17 @@ export function shortfallSummary({
 }: ShortfallLog): Pick<Summary, 'shortfallMwh' | 'shortfalls'> {
   return {
     shortfallMwh: mwh,
-    shortfalls: episodes.map((episode) => ({
-      ...episode,
-      from: isoTime(episode.from),
-      to: isoTime(episode.to),
-    })),
+    shortfalls: episodes.map(dated),
   };
 }
 
-export function eventSummary(
-  breaches: readonly Breach[],
-  trips: readonly Trip[],
-): Pick<Summary, 'breaches' | 'trips'> {
-  return {
-    breaches: breaches.map((breach) => ({ ...breach, from: isoTime(breach.from), to: isoTime(breach.to) })),
-    trips: trips.map((trip) => ({ ...trip, time: isoTime(trip.time) })),
-  };
+export function tripSummary(trips: readonly Trip[]): Pick<Summary, 'trips'> {
+  return { trips: trips.map((trip) => ({ ...trip, time: isoTime(trip.time) })) };
 }
 
 export interface ModelSummary extends Partial<ModelSize> {
   readonly objective: number;
-  /** Null if the time limit came before any bound. */
+  /** Null if none was proven, as when the time limit came first. */
   readonly bound: number | null;
   readonly gap: number | null;
   readonly seconds: number;
@@ -97,7 +91,9 @@ export const NO_COUNTS = {
   missingSamples: 0,
   /** Samples that leapt, or lay outside their valid range. */
   spikes: 0,
-  /** Load samples so far into a gap that they are left out of the totals. */
+  /** Samples of a series that had been found frozen. */
+  frozenSamples: 0,
+  /** Samples of an area that are left out of the totals, for a long gap or a frozen series. */
   uncountedSamples: 0,
   overflowMm3: 0,
   deficitMm3: 0,
@@ -110,6 +106,8 @@ export interface RollingSummary extends Summary, Readonly<typeof NO_COUNTS> {
   readonly cost: number;
   /** The largest gap that a revision of the commitment left to its own bound. Null before the first. */
   readonly worstGap: number | null;
+  /** When a series that used to move stood at one value. */
+  readonly frozen: readonly Dated<FrozenStretch>[];
   /** What the validator finds in the whole dispatch. Absent when the dispatch is not kept. */
   readonly violations?: number;
 }

@@ -1,27 +1,40 @@
 // What is valid in a scenario, but seldom meant.
 
+import { UNLIMITED } from '../scenario/fields.js';
+import { hasLimit } from '../scenario/market-limits.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
-import { schedulesOf } from '../scenario/schedules.js';
+import { smoothedAreas } from '../scenario/series-schema.js';
 import { CHANGES, givenTime, LONGEST_WINDOW, longestTime } from '../scenario/start-times.js';
-import { travelTime, WATERWAYS } from '../scenario/system.js';
+import { type System, travelTime, WATERWAYS } from '../scenario/system.js';
 import { MINUTE, spanOfHours } from '../support/time.js';
+import { firstWarnings } from './foremost.js';
 import { counted } from './warnings.js';
 
-/** Plain steps are scored as if plants jumped, which flatters them where the trade does. */
-function jumpWarning(scenario: Scenario): string[] {
-  const blocks =
-    scenario.system.markets.some(({ stepMinutes }) => stepMinutes) ||
-    scenario.series.some(({ kind }) => kind === 'trades');
-  const rules = schedulesOf(scenario);
-  const [plain, ramped] = [false, true].map((ramps) =>
-    rules
-      .filter(({ shape, rampMinutes }) => shape === 'steps' && rampMinutes > 0 === ramps)
-      .map(({ name }) => name),
+/** Two markets of one area trade with each other at any difference in price, so a limit has to stop that. */
+function unlimitedTrade({ markets }: System): string[] {
+  return markets.flatMap((one, n) =>
+    markets.slice(n + 1).flatMap((other) => {
+      const ways = [
+        [one, other],
+        [other, one],
+      ].filter(
+        ([from, to]) => from.area === to.area && !hasLimit(from, 'maxBuyMw') && !hasLimit(to, 'maxSellMw'),
+      );
+      const cures = ways.map(([from, to]) => `maxBuyMw on "${from.id}" or maxSellMw on "${to.id}"`);
+      return counted(
+        ways.length,
+        `Area "${one.area}" can trade between markets "${one.id}" and "${other.id}" without limit, so a plan buys and sells ${UNLIMITED.toLocaleString('en-US')} MW wherever their prices make that pay; set ${cures.join(', and ')}.`,
+      );
+    }),
   );
-  const fair = ramped.length > 0 ? `Compare with ${ramped.join(' or ')}` : 'Add a schedule with rampMinutes';
+}
+
+function smoothing({ series }: Scenario): string[] {
+  const areas = smoothedAreas(series);
+  const named = areas.length > 3 ? `${areas.length} areas` : areas.map((id) => `"${id}"`).join(', ');
   return counted(
-    Number(blocks) * plain.length,
-    `Under ${plain.join(' and ')}, plants are scored as if they could jump as the trade does. ${fair}, which pays for its ramps.`,
+    areas.length,
+    `The load of ${named} is smoothed from coarser values, with their means kept. Its course between them is made up and has no noise, which flatters curves and short steps.`,
   );
 }
 
@@ -31,6 +44,7 @@ export function runWarnings(scenario: Scenario, oneHorizon = true): string[] {
   const period = horizon.commitmentMinutes * MINUTE;
   const stuck = system.thermal.flatMap((unit) =>
     CHANGES.flatMap((change) => {
+      if (unit.mustRun && (change === 'stop' || unit.initial?.on !== false)) return [];
       const time = longestTime(unit, change, period);
       const cure = `raise its ramps, or give it ${change}Minutes`;
       if (time > LONGEST_WINDOW) return `Thermal unit "${unit.id}" is too slow ever to ${change}; ${cure}.`;
@@ -39,7 +53,12 @@ export function runWarnings(scenario: Scenario, oneHorizon = true): string[] {
       return `Thermal unit "${unit.id}" may need ${least / MINUTE} minutes to ${change}, which one plan of solve has no room for; raise horizon.hours.`;
     }),
   );
-  return [...warnings, ...stuck, ...jumpWarning(scenario)];
+  return [
+    ...warnings,
+    ...firstWarnings(stuck, 'they are of other slow units'),
+    ...unlimitedTrade(system),
+    ...smoothing(scenario),
+  ];
 }
 
 export function systemWarnings(scenario: Scenario): string[] {
@@ -47,11 +66,16 @@ export function systemWarnings(scenario: Scenario): string[] {
   const unloaded = system.areas.filter(
     ({ id }) =>
       !series.some((spec) => spec.kind === 'load' && spec.id === id) &&
-      !system.markets.some(({ area }) => area === id),
+      !system.markets.some(({ area }) => area === id) &&
+      // A network has many buses without load.
+      !system.lines.some(({ from, to }) => from === id || to === id),
   );
   return [
     ...runWarnings(scenario),
-    ...unloaded.map(({ id }) => `Area "${id}" has no load series, so its load is 0 MW.`),
+    ...firstWarnings(
+      unloaded.map(({ id }) => `Area "${id}" has no load series, so its load is 0 MW.`),
+      'they are of other areas',
+    ),
     ...system.hydro
       .filter(({ startupCost, shutdownCost, minMw }) => (startupCost || shutdownCost) && minMw === 0)
       .map(

@@ -1,7 +1,9 @@
 // The answer to whether the main schedule pays, in the words that the terminal and the report share.
+
 import { scheduleLabel } from '../scenario/schedules.js';
-import { rounded } from '../support/numbers.js';
-import type { Comparison, Saving } from './ledger.js';
+import { rounded, total } from '../support/numbers.js';
+import { areMany } from './foremost.js';
+import type { Comparison, Saving, ScheduleTotals } from './ledger.js';
 
 export function isWithinGap({ net, searchTolerance }: Pick<Saving, 'net' | 'searchTolerance'>): boolean {
   // Even between optimal plans, the last digits of a sum have no certain sign.
@@ -40,23 +42,58 @@ const SOURCES = {
 
 /** States the reference price. */
 function referenceNotice({ referencePerMwh }: Comparison): string[] {
-  const parts = Object.entries(referencePerMwh).map(([area, { source, mean, min, max }]) => {
+  const means = Object.values(referencePerMwh)
+    .map(({ mean }) => rounded(mean, 2))
+    .sort((a, b) => a - b);
+  if (areMany(means.length))
+    return [
+      `Energy that is left to others is priced in each of the ${means.length} areas, at means from ${means[0]} to ${means.at(-1)} per MWh.`,
+    ];
+  const parts = Object.entries(referencePerMwh).map(([area, { source, mean, min, max, marketAtLimit }]) => {
     const [least, most] = [min, max].map((price) => rounded(price, 2));
     const price = least === most ? least : `${rounded(mean, 2)} on average (${least} to ${most})`;
-    return `${price} per MWh in ${area}, ${SOURCES[source]}`;
+    const reason = marketAtLimit
+      ? ` (the market was at its limit in ${marketAtLimit} samples, which take the marginal cost)`
+      : '';
+    return `${price} per MWh in ${area}, ${SOURCES[source]}${reason}`;
   });
   return parts.length > 0 ? [`Energy that is left to others is priced at ${parts.join('; ')}.`] : [];
 }
 
-/** Where the energy that a rival leaves in batteries is worth a tenth of the saving against it, or more. */
-function storageNotice({ savings, referencePerMwh }: Comparison): string[] {
-  const price = Math.max(1, ...Object.values(referencePerMwh).map(({ mean }) => mean));
-  return Object.entries(savings)
-    .filter(([, { net, storedMwh }]) => Math.abs(storedMwh) > Math.max(0.05, Math.abs(net) / 10 / price))
-    .map(
-      ([name, { storedMwh }]) =>
-        `With ${scheduleLabel(name)}, the batteries end with ${rounded(Math.abs(storedMwh), 1)} MWh ${storedMwh > 0 ? 'more' : 'less'}, which no cost counts.`,
-    );
+/** A line of the total cost that is not money spent, but puts a price on something left undone. */
+interface UndoneLine {
+  readonly label: string;
+  costOf(totals: ScheduleTotals): number;
+}
+
+const UNDONE_LINES: readonly UndoneLine[] = [
+  { label: 'energy taken from batteries', costOf: ({ storageCost }) => storageCost },
+  { label: 'broken soft limits', costOf: ({ breachCost, reserveCost }) => breachCost - reserveCost },
+  { label: 'missed reserve', costOf: ({ reserveCost }) => reserveCost },
+];
+
+/** Those that any schedule has a cost on. */
+export function undoneLines({ schedules }: Comparison): UndoneLine[] {
+  return UNDONE_LINES.filter(({ costOf }) =>
+    Object.values(schedules).some((own) => Math.abs(costOf(own)) >= 0.05),
+  );
+}
+
+/** Where a saving would have the other sign, or none that is certain, without those lines. */
+function decidingNotice({ mainSchedule, schedules, savings }: Comparison): string[] {
+  const money = (amount: number): string => (rounded(amount, 1) || 0).toLocaleString('en-US');
+  return Object.entries(savings).flatMap(([name, saving]) => {
+    const { net, searchTolerance } = saving;
+    const lines = UNDONE_LINES.map(({ label, costOf }) => ({
+      label,
+      share: costOf(schedules[name]) - costOf(schedules[mainSchedule]),
+    })).filter(({ share }) => share * Math.sign(net) > 0.05);
+    const rest = net - total(lines.map(({ share }) => share));
+    if (isWithinGap(saving) || lines.length === 0 || rest * Math.sign(net) > searchTolerance + 0.05)
+      return [];
+    const labels = new Intl.ListFormat('en-GB').format(lines.map(({ label }) => label));
+    return `Against ${scheduleLabel(name)}, the cost of ${labels} decides the result: the net saving is ${money(net)}, and would be ${money(rest)} without it.`;
+  });
 }
 
 /** What has to be said beside a run's net savings. */
@@ -64,7 +101,7 @@ export function notices(comparison: Comparison): string[] {
   return [
     ...gapNotice(comparison.savings),
     ...spreadNotice(comparison),
-    ...storageNotice(comparison),
+    ...decidingNotice(comparison),
     ...referenceNotice(comparison),
   ];
 }

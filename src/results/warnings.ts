@@ -3,8 +3,8 @@ import { localTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import { rounded, total } from '../support/numbers.js';
-import type { Breach } from './breaches.js';
-import type { Account } from './ledger.js';
+import { firstWarnings, foremost } from './foremost.js';
+import type { Account, Comparison } from './ledger.js';
 import type { Trip } from './results.js';
 import type { Shortfall, ShortfallLog } from './shortfall.js';
 
@@ -42,42 +42,34 @@ function leaningWarning(
 /** Which area, when and by how much: each episode where an area has few, and else the worst. */
 export function shortfallWarnings(scenario: Scenario, { episodes }: ShortfallLog): string[] {
   const { system, timezone } = scenario;
-  return system.areas.flatMap(({ id }) => {
-    const own = episodes.filter(({ area }) => area === id);
+  const byArea = new Map(system.areas.map(({ id }) => [id, [] as Shortfall[]]));
+  for (const episode of episodes) byArea.get(episode.area)?.push(episode);
+  const mwhOf = (own: readonly Shortfall[]): number => total(own.map(({ mwh }) => mwh));
+  const areas = foremost([...byArea], ([, own]) => mwhOf(own));
+  const warnings = [...new Map([...areas, ...byArea])].flatMap(([id, own]) => {
     if (schedulesOf(scenario)[0].tracking === 'economic') return leaningWarning(scenario, id, own);
     if (own.length <= SHOWN_SHORTFALLS)
       return own.map((episode) => `Area "${id}" ${describeShortfall(episode, timezone)}.`);
     const worst = own.reduce((most, episode) => (episode.mwh > most.mwh ? episode : most));
-    const rest = `${own.length - 1} smaller misses add ${sized(total(own.map(({ mwh }) => mwh)) - worst.mwh)} MWh; --json lists them`;
+    const rest = `${own.length - 1} smaller misses add ${sized(mwhOf(own) - worst.mwh)} MWh; --json lists them`;
     return [`Area "${id}" ${describeShortfall(worst, timezone)}. ${rest}.`];
   });
+  return firstWarnings(warnings, '--json lists each shortfall');
 }
 
-/** The latest trips, and the worst stretch of each soft limit that was broken. */
-export function eventWarnings(
-  { timezone }: Scenario,
-  breaches: readonly Breach[],
-  trips: readonly Trip[],
-): string[] {
-  const at = (time: number): string => localTime(time, timezone);
-  const limits = new Set(breaches.map(({ subject, limit }) => `${subject} misses its ${limit}`));
+/** The latest trips. */
+export function tripWarnings({ timezone }: Scenario, trips: readonly Trip[]): string[] {
   return [
     ...trips
       .slice(-SHOWN_TRIPS)
       .map(
         ({ time, unit, fromMw, toMw }) =>
-          `${unit} was tripped from ${rounded(fromMw)} to ${rounded(toMw)} MW at ${at(time)}.`,
+          `${unit} was tripped from ${rounded(fromMw)} to ${rounded(toMw)} MW at ${localTime(time, timezone)}.`,
       ),
     ...counted(
       trips.length - SHOWN_TRIPS,
       `There were ${trips.length - SHOWN_TRIPS} earlier trips; --json lists them.`,
     ),
-    ...[...limits].map((missed) => {
-      const own = breaches.filter(({ subject, limit }) => `${subject} misses its ${limit}` === missed);
-      const { from, to, worst } = own.reduce((most, breach) => (breach.worst > most.worst ? breach : most));
-      const rest = own.length > 1 ? `, and ${own.length - 1} more times that --json lists` : '';
-      return `${missed} by up to ${Number(worst.toPrecision(4))} from ${at(from)} to ${at(to)}${rest}.`;
-    }),
   ];
 }
 
@@ -104,11 +96,25 @@ export function filledWarning(count: number): string[] {
   );
 }
 
+export function referenceWarnings({ referencePerMwh }: Comparison): string[] {
+  const warnings = Object.entries(referencePerMwh).flatMap(([area, { notDerived = 0 }]) =>
+    counted(
+      notDerived,
+      `The reference price of area "${area}" could not be derived for ${notDerived} samples, since the solver found no plan. The last one that was derived served, or else the highest marginal cost. Set balancing.referencePerMwh to be sure of it.`,
+    ),
+  );
+  return firstWarnings(warnings, '--json has each area');
+}
+
 /** A gap is large from here, or from four times the `asked` one. */
 const LARGE_GAP = 0.01;
 
 export function gapWarning(schedule: string, worstGap: number | undefined, asked: number): string[] {
   if (worstGap === undefined || worstGap <= Math.max(LARGE_GAP, 4 * asked)) return [];
+  if (worstGap >= 1)
+    return [
+      `A revision of the commitment of ${schedule} proved no useful bound, so its distance from the best plan is not known.`,
+    ];
   return [
     `A revision of the commitment of ${schedule} ended ${rounded(100 * worstGap, 1)}% above its bound, so that plan may have cost that much more than it had to.`,
   ];
@@ -116,7 +122,7 @@ export function gapWarning(schedule: string, worstGap: number | undefined, asked
 
 /** What bears on a rival's figures. */
 export function rivalWarnings(name: string, account: Account, violations: readonly string[] = []): string[] {
-  const { steps, fallbacks, timeouts, absent, breached } = account;
+  const { steps, fallbacks, timeouts, absent } = account;
   return [
     ...counted(fallbacks, `${fallbacks} of ${steps} steps of ${name} gave no valid plan.`),
     ...counted(
@@ -124,12 +130,8 @@ export function rivalWarnings(name: string, account: Account, violations: readon
       `${timeouts} of ${steps} steps of ${name} were cut short by the time limit, so another run may differ.`,
     ),
     ...counted(
-      breached,
-      `${name} misses a soft limit in ${breached} samples, which its cost does not count.`,
-    ),
-    ...counted(
       absent,
-      `${name} did not run for ${absent} samples, and is counted as the main schedule there. It took up from that one's stores.`,
+      `${name} did not run for ${absent} samples, and is counted as the main schedule there. Its stores moved by as much as that one's.`,
     ),
     ...counted(
       violations.length,

@@ -1,7 +1,7 @@
 // What balancing energy costs. Each price is a number or a series.
 import { z } from 'zod';
-import type { Fault } from './document.js';
-import { optional, preset, required } from './fields.js';
+import type { Fault } from './faults.js';
+import { minutes, optional, preset, required } from './fields.js';
 import { plainSeries } from './series-schema.js';
 
 export const PRICE_KEYS = ['referencePerMwh', 'upPerMwh', 'downPerMwh'] as const;
@@ -14,6 +14,11 @@ const prices = z.strictObject({
   downPerMwh: required(price, 'The cost of balancing where load is below supply.'),
 });
 export const balancing = prices.extend({
+  settlementMinutes: optional(
+    minutes.refine((length) => 60 % length === 0, 'must divide an hour, such as 15'),
+    'Imbalance is netted within periods of this length before it is priced.',
+    5,
+  ),
   areas: preset(z.record(z.string(), prices.partial()), {}, 'By area: prices that replace the general ones.'),
 });
 export type Balancing = z.output<typeof balancing>;

@@ -15,7 +15,10 @@ export function preset<T extends z.ZodType>(type: T, value: Output<T>, descripti
 
 /** A key that loads as absent when it is left out. `absent` is the value, or in words the rule, that then applies. */
 export function optional<T extends z.ZodType>(type: T, description: string, absent?: Rule): z.ZodOptional<T> {
-  return type.optional().meta({ description, [typeof absent === 'string' ? 'absent' : 'default']: absent });
+  if (typeof absent === 'string' || absent === undefined)
+    return type.optional().meta({ description, absent });
+  // Zod leaves `default` out of the JSON schema of a type that transforms its input.
+  return type.optional().meta({ description, default: absent, absent: `\`${absent}\`` });
 }
 
 type Output<T> = z.core.util.NoUndefined<z.output<T>>;
@@ -43,6 +46,11 @@ export const zone = z
 
 export const id = required(name, 'The name by which other keys and the results refer to it.');
 export const area = required(name, 'The area to which it is connected.');
+export const carrier = optional(
+  name,
+  'What it runs on, such as `gas`. Results are summed by it.',
+  'its kind',
+);
 
 const state = z.strictObject({
   on: required(z.boolean(), 'Whether it runs.'),

@@ -56,6 +56,15 @@ export const tailwater = z
   .union([metres, tailwaterCurve], 'must be a level, or { m3s: […], m: […] }')
   .meta({ unit: 'm' });
 
+export const tailraceLoss = paired(
+  {
+    m3s: required(rising(amount, 1), "The plant's discharges, from the lowest up."),
+    m: required(z.array(amount).meta({ unit: 'm' }), 'The loss at each.'),
+  },
+  'm3s',
+  'm',
+);
+
 export const headLoss = amount.meta({ unit: 'm per (m³/s)²' });
 
 export const penstock = z.strictObject({

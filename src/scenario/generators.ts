@@ -1,7 +1,8 @@
 // A plant's generators are committed as plants are. So each becomes a module of its own, after all others, which has
 // output and discharge but no water: that is its owner's.
+
 import { total } from '../support/numbers.js';
-import type { Fault, KeyPath } from './document.js';
+import type { Fault, KeyPath } from './faults.js';
 import type { GeneratorKeys } from './generator-schema.js';
 import {
   alone,
@@ -15,6 +16,7 @@ import {
   type Site,
 } from './head.js';
 import type { HydroModule, PlantKeys } from './hydro-schema.js';
+import { positionIn } from './positions.js';
 
 type Range = Pick<HydroModule, 'minMw' | 'maxMw' | 'segments'>;
 
@@ -61,7 +63,7 @@ function* generatorFaults(path: KeyPath, plant: PlantKeys, own: GeneratorKeys): 
 function* headFaults(path: KeyPath, plant: PlantKeys, below?: PlantKeys): Generator<Fault> {
   const fault = (key: string, message: string): Fault => ({ path: [...path, key], message });
   if (plant.generators?.[0].efficiency === undefined) {
-    for (const key of ['tailwaterM', 'tunnelLoss', 'penstocks'] as const)
+    for (const key of ['tailwaterM', 'tailraceLoss', 'tunnelLoss', 'penstocks'] as const)
       if (plant[key] !== undefined)
         yield fault(key, 'has no use unless the plant has generators with an efficiency');
   } else if (!plant.levels)
@@ -128,7 +130,7 @@ export function withGenerators(plants: readonly PlantKeys[]): { hydro: HydroModu
   const [faults, machines]: [Fault[], HydroModule[]] = [[], []];
   const owners = plants.map((plant, m): HydroModule => {
     const { generators, ...own } = plant;
-    const below = plants.find(({ id }) => id === plant.dischargeTo);
+    const below = plants[positionIn(plants, plant.dischargeTo)] as PlantKeys | undefined;
     const pathOf = (n: number): KeyPath => ['hydro', m, 'generators', n];
     const found = [
       ...(generators ?? []).flatMap((one, n) => [...generatorFaults(pathOf(n), plant, one)]),

@@ -5,10 +5,16 @@ import type { Turbine } from './generator-schema.js';
 /** ρ g, in MW per m³/s and metre. */
 export const RHO_G = 9.81e-3;
 
+interface MetresByFlow {
+  readonly m3s: readonly number[];
+  readonly m: readonly number[];
+}
+
 /** The keys of a plant that make its head. */
 export interface Waterway {
   readonly levels?: { readonly mm3: readonly number[]; readonly m: readonly number[] };
-  readonly tailwaterM?: number | { readonly m3s: readonly number[]; readonly m: readonly number[] };
+  readonly tailwaterM?: number | MetresByFlow;
+  readonly tailraceLoss?: MetresByFlow;
   readonly tunnelLoss?: number;
   readonly penstocks?: readonly { readonly id: string; readonly loss: number }[];
 }
@@ -38,13 +44,14 @@ export function levelAt({ levels }: Waterway, mm3: number): number | undefined {
   return levels && interpolate(levels.mm3, levels.m, mm3);
 }
 
-/** From the reservoir down to the tailwater, which the reservoir below may drown. */
+/** From the reservoir down to the tailwater, which the reservoir below may drown, and the tailrace's loss raises. */
 export function grossHead(
-  { plant: { tailwaterM = -Infinity }, levelM, belowM = -Infinity }: Site,
+  { plant: { tailwaterM = -Infinity, tailraceLoss }, levelM, belowM = -Infinity }: Site,
   m3s = 0,
 ): number {
   const own = typeof tailwaterM === 'number' ? tailwaterM : interpolate(tailwaterM.m3s, tailwaterM.m, m3s);
-  return levelM - Math.max(own, belowM);
+  const lostM = tailraceLoss ? interpolate(tailraceLoss.m3s, tailraceLoss.m, m3s) : 0;
+  return levelM - Math.max(own, belowM) - lostM;
 }
 
 /** Of the machine at position `n`, when each takes the discharge at its own position. */

@@ -8,6 +8,7 @@ import {
   segment,
   switchingKeys,
   type Turbine,
+  tailraceLoss,
   tailwater,
 } from './generator-schema.js';
 import { fixed, varying } from './varying-schema.js';
@@ -38,6 +39,10 @@ const plantKeys = z.strictObject({
     tailwater,
     'The level below the plant: a number, or a curve by discharge.',
     'that of `dischargeTo`',
+  ),
+  tailraceLoss: optional(
+    tailraceLoss,
+    'The head that is lost below the plant, by discharge, whichever level is below it.',
   ),
   tunnelLoss: optional(
     headLoss,

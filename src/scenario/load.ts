@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { DateTime } from 'luxon';
-import { rounded } from '../support/numbers.js';
+import { LIMITS } from '../support/limits.js';
+import { rounded, total } from '../support/numbers.js';
 import { floorTo, SAMPLE } from '../support/time.js';
 import { premiumFaults } from './balancing.js';
-import { type Fault, type KeyPath, SourceDocument } from './document.js';
+import { SourceDocument } from './document.js';
+import { type Fault, firstFaults, type KeyPath } from './faults.js';
+import { islandFaults } from './grid-checks.js';
 import { parseRunTime, parseTime } from './local-time.js';
 import { withinLimits } from './opening-states.js';
 import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
@@ -13,9 +16,10 @@ import { scheduleFaults } from './schedule-checks.js';
 import { schedulesOf } from './schedules.js';
 import type { SeriesSpec } from './series-schema.js';
 import { seriesFaults, specsOf } from './series-specs.js';
-import { hasReserves, type System } from './system.js';
-import { systemFaults, unknownId } from './system-checks.js';
+import { hasReserves, type System, UNIT_LISTS } from './system.js';
+import { systemFaults } from './system-checks.js';
 import { systemSchema } from './system-schema.js';
+import { unknownId } from './unknown-id.js';
 
 /** A checked system, and what had to be changed of its opening states. */
 interface Loaded {
@@ -25,9 +29,24 @@ interface Loaded {
   readonly folder?: string;
 }
 
+/** Counts a system as it is written, since checking its parts against each other takes the time that the limit guards. */
+function countParts(system: unknown): number {
+  const listAt = (owner: unknown, key: string): unknown[] => {
+    const list = (owner as Record<string, unknown> | null)?.[key];
+    return Array.isArray(list) ? list : [];
+  };
+  const lists = ['areas', 'reserves', ...UNIT_LISTS].map((key) => listAt(system, key));
+  const generators = listAt(system, 'hydro').map((plant) => listAt(plant, 'generators'));
+  return total([...lists, ...generators].map(({ length }) => length));
+}
+
 function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath): Loaded {
+  if (countParts(value) > LIMITS.systemParts) {
+    const message = `has more than ${LIMITS.systemParts} areas, units and reserve products, which is the limit`;
+    throw document.error([{ path: [], message }], prefix);
+  }
   const loaded = withinLimits(document.parse(systemSchema, value, prefix));
-  const faults = [...systemFaults(loaded.system)];
+  const faults = firstFaults(systemFaults(loaded.system));
   if (faults.length > 0) throw document.error(faults, prefix);
   return loaded;
 }
@@ -52,7 +71,7 @@ function movedTo(spec: SeriesSpec, folder: string): SeriesSpec {
   };
 }
 
-function* gridFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault> {
+function* horizonFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fault> {
   const { stepMinutes, commitmentMinutes, fine, coarse = [] } = horizon;
   if (commitmentMinutes !== undefined && commitmentMinutes % stepMinutes !== 0) {
     yield {
@@ -126,7 +145,11 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     ),
   );
   const volumes = specsOf(raw, system, 'volume');
-  const faults = [...gridFaults(raw), ...seriesFaults([...series, ...volumes], system)];
+  const faults = [
+    ...firstFaults(horizonFaults(raw)),
+    ...firstFaults(seriesFaults([...series, ...volumes], system)),
+    ...firstFaults(islandFaults(system, series)),
+  ];
 
   const outages = outagesOf(raw, system, faults);
   for (const id of Object.keys(raw.balancing?.areas ?? {}))
@@ -162,6 +185,7 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     replanMinutes,
     leadMinutes: raw.leadMinutes,
     tracking: raw.tracking,
+    ...(raw.delivery && { delivery: raw.delivery }),
     schedules: raw.schedules,
     forecast,
     fit,
@@ -176,7 +200,7 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     currency: raw.currency,
     ...(warnings.length > 0 && { warnings }),
   };
-  faults.push(...scheduleFaults(scenario));
+  faults.push(...firstFaults(scheduleFaults(scenario)));
   if (raw.callReserve && !hasReserves(system))
     faults.push({
       path: ['callReserve'],

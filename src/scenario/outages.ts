@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { total } from '../support/numbers.js';
 import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
-import { suggestion } from './document.js';
+import { suggestion } from './faults.js';
 import { amount, name, optional, preset, required } from './fields.js';
 import { type HydroPlant, type System, type ThermalUnit, UNIT_LISTS, type UnitList } from './system.js';
 

@@ -1,6 +1,7 @@
 // How the modules of `system.hydro` belong together, where plants have generators.
 import { total } from '../support/numbers.js';
 import { alone, dischargesFor, levelAt, type Site } from './head.js';
+import { positionIn } from './positions.js';
 import { operatingZones } from './pq-curve.js';
 import type { HydroPlant, System, UnitList } from './system.js';
 
@@ -8,6 +9,7 @@ interface Family {
   /** Per module: the position of the one whose water it uses, which is its own unless it is a generator. */
   readonly owners: readonly number[];
   readonly generators: readonly (readonly number[])[];
+  readonly modules: readonly HydroPlant[];
 }
 
 const families = new WeakMap<System['hydro'], Family>();
@@ -15,9 +17,10 @@ const families = new WeakMap<System['hydro'], Family>();
 function familyOf({ hydro }: System): Family {
   let family = families.get(hydro);
   if (!family) {
-    const owners = hydro.map(({ owner }, m) => (owner ? hydro.findIndex(({ id }) => id === owner.id) : m));
-    const generators = hydro.map((_, m) => [...hydro.keys()].filter((g) => g !== m && owners[g] === m));
-    family = { owners, generators };
+    const owners = hydro.map(({ owner }, m) => (owner ? positionIn(hydro, owner.id) : m));
+    const generators = hydro.map((): number[] => []);
+    for (const [g, m] of owners.entries()) if (m !== g) generators[m].push(g);
+    family = { owners, generators, modules: hydro.filter(({ owner }) => !owner) };
     families.set(hydro, family);
   }
   return family;
@@ -39,8 +42,8 @@ export function machinesOf(system: System, m: number): readonly number[] {
 }
 
 /** The modules that have water, at their own positions. */
-export function modulesOf({ hydro }: System): HydroPlant[] {
-  return hydro.filter(({ owner }) => !owner);
+export function modulesOf(system: System): readonly HydroPlant[] {
+  return familyOf(system).modules;
 }
 
 /** The most that a module's turbines take. */

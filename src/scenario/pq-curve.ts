@@ -34,6 +34,26 @@ export function dischargeAt(zone: Zone, mw: number): number {
   return zone.minM3s + (mw - zone.minMw) / zone.mwPerM3s;
 }
 
+/** A straight part of the PQ curve, up to `topMw`. */
+export interface Slant {
+  readonly topMw: number;
+  readonly mwPerM3s: number;
+}
+
+/** The curve that a plant passes along as it moves: straight from zero to its minimum, and then every segment. */
+export function slantsOf(plant: HydroPlant): Slant[] {
+  const [{ minMw, minM3s }] = operatingZones(plant);
+  let topMw = 0;
+  const segments = plant.segments.map(({ maxM3s, mwPerM3s }) => {
+    topMw += maxM3s * mwPerM3s;
+    return { topMw, mwPerM3s };
+  });
+  return [
+    ...(minMw > 0 ? [{ topMw: minMw, mwPerM3s: minMw / minM3s }] : []),
+    ...segments.filter((segment) => segment.topMw > minMw),
+  ];
+}
+
 /** The first and the last zone that output can reach from the n-th without crossing a forbidden segment. */
 export function touchingZones(zones: readonly Zone[], n: number): [number, number] {
   const touches = (lower: number): boolean => zones[lower + 1]?.minMw - zones[lower]?.maxMw < 1e-9;

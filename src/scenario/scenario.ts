@@ -4,7 +4,7 @@ import { balancing } from './balancing.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 import { LATENESS_MINUTES } from './lateness.js';
 import { type Outage, outageKeys } from './outages.js';
-import { leadMinutes, schedules, tracking } from './schedule-schema.js';
+import { delivery, leadMinutes, schedules, tracking } from './schedule-schema.js';
 import {
   announcedSeries,
   type CutsSource,
@@ -85,6 +85,11 @@ export const scenarioSchema = z.strictObject({
   replanMinutes: preset(minutes, 5, 'The time between two rolling plans.'),
   leadMinutes: optional(leadMinutes, 'How long before it takes effect a plan of `continuous` is made.', 0),
   tracking: optional(tracking, 'Whether supply may miss the forecast where balancing is cheaper.', '`exact`'),
+  delivery: optional(
+    delivery,
+    '`instant` takes every set-point as delivered, whatever the ramps.',
+    '`physical`',
+  ),
   schedules: optional(schedules, 'By name: a further schedule to compare, or `false` to leave one out.'),
   forecast: preset(forecast, 'learned', 'Whether plans see the future, the past or your own forecast.'),
   fit: preset(fit, 'leastSquares', 'The norm in which the load curve is fitted to the samples.'),
@@ -131,9 +136,10 @@ export interface Scenario {
   readonly anchor: number;
   readonly horizon: Horizon;
   readonly replanMinutes: number;
-  /** These three as they were written. `schedulesOf` gives each schedule's rule. */
+  /** These four as they were written. `schedulesOf` gives each schedule's rule. */
   readonly leadMinutes?: number;
   readonly tracking?: ScenarioFile['tracking'];
+  readonly delivery?: ScenarioFile['delivery'];
   readonly schedules?: ScenarioFile['schedules'];
   readonly forecast: ScenarioFile['forecast'];
   readonly fit: ScenarioFile['fit'];
@@ -175,9 +181,13 @@ export function tellsTime({ series }: Pick<Scenario, 'series'>, index: number): 
   return isMeasured(series[index]) || (series[index].kind === 'price' && !series.some(isMeasured));
 }
 
+const seriesPositions = new WeakMap<readonly SeriesSpec[], ReadonlyMap<string, number>>();
+
 /** The position in `scenario.series`, or −1. */
 export function seriesIndex({ series }: Scenario, kind: SeriesSpec['kind'], id: string): number {
-  return series.findIndex((spec) => spec.kind === kind && spec.id === id);
+  const positions = seriesPositions.get(series) ?? new Map(series.map((spec, i) => [seriesKey(spec), i]));
+  seriesPositions.set(series, positions);
+  return positions.get(seriesKey({ kind, id })) ?? -1;
 }
 
 /** How long a frame waits for a missing sample. `minutes` overrules the scenario. */

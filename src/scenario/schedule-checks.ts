@@ -1,8 +1,8 @@
-import { type Fault, suggestion } from './document.js';
+import { type Fault, suggestion } from './faults.js';
 import { name } from './fields.js';
 import type { Scenario } from './scenario.js';
 import type { ScheduleKeys } from './schedule-schema.js';
-import { BUILT_IN, schedulesOf } from './schedules.js';
+import { BUILT_IN, longestRampMinutes, schedulesOf } from './schedules.js';
 
 function* keyFaults(
   schedule: string,
@@ -10,7 +10,8 @@ function* keyFaults(
   horizonHours: number,
 ): Generator<[keyof ScheduleKeys, string]> {
   const fixed = BUILT_IN.get(schedule) ?? {};
-  const { shape, stepMinutes, rampMinutes = 0, replanMinutes = 0 } = { ...own, ...fixed };
+  const { shape, stepMinutes, replanMinutes = 0 } = { ...own, ...fixed };
+  const rampMinutes = longestRampMinutes(own);
   for (const key of ['shape', 'stepMinutes'] as const)
     if (fixed[key] !== undefined && (own[key] ?? fixed[key]) !== fixed[key])
       yield [key, `is always ${fixed[key]} for ${schedule}; give this schedule another name`];

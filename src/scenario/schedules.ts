@@ -1,7 +1,8 @@
 // The schedules that a run compares, and the rule by which each is planned.
-import { ceilTo, MINUTE } from '../support/time.js';
+import { ceilTo, MINUTE, SAMPLE } from '../support/time.js';
 import type { Horizon, Scenario } from './scenario.js';
 import type { ScheduleKeys } from './schedule-schema.js';
+import { UNIT_LISTS, type UnitList } from './system.js';
 
 export interface ScheduleRule extends Required<ScheduleKeys> {
   readonly name: string;
@@ -34,20 +35,23 @@ export function schedulesOf(scenario: Scenario): ScheduleRule[] {
       replanMinutes: own.replanMinutes ?? (shape === 'steps' ? stepMinutes : scenario.replanMinutes),
       leadMinutes: own.leadMinutes ?? (name === 'continuous' ? (scenario.leadMinutes ?? 0) : 0),
       tracking: own.tracking ?? scenario.tracking ?? 'exact',
+      delivery: own.delivery ?? scenario.delivery ?? 'physical',
     };
   });
 }
 
-/** The length of the intervals in which steps are run. Units follow a ramp of load, wind or sun in steps of one sample. */
-export function runMinutes({ series }: Scenario, { stepMinutes, rampMinutes }: ScheduleRule): number {
-  return rampMinutes > 0 && series.some(({ kind }) => kind === 'load' || kind === 'renewable')
-    ? 5
-    : stepMinutes;
+/** The length of the straight ramp that a schedule orders at each change of step, for one kind of unit. */
+export function rampMinutesOf({ rampMinutes = 0 }: ScheduleKeys, list: UnitList): number {
+  return typeof rampMinutes === 'number' ? rampMinutes : (rampMinutes[list] ?? 0);
 }
 
-/** The clock of a schedule's steps, and the lengths of a step and of its ramp. */
-export function stairsOf({ anchor, rule }: Ruled): Record<'anchor' | 'step' | 'ramp', number> {
-  return { anchor, step: rule.stepMinutes * MINUTE, ramp: rule.rampMinutes * MINUTE };
+export function longestRampMinutes(rule: ScheduleKeys): number {
+  return Math.max(...UNIT_LISTS.map((list) => rampMinutesOf(rule, list)));
+}
+
+/** How long before a step begins its plan is made, in whole samples: the lead time, and half of the longest ramp. */
+export function noticeMinutes(rule: ScheduleRule): number {
+  return rule.leadMinutes + ceilTo(longestRampMinutes(rule) / 2, SAMPLE / MINUTE);
 }
 
 /** A start in steps takes whole steps, and is otherwise no slower than one in curves, nor than an hour. */
@@ -73,7 +77,7 @@ function horizonOf(scenario: Scenario, rule: ScheduleRule): Horizon {
     hours,
     stepMinutes: stepMinutes === 5 && commitmentMinutes % 15 === 0 ? 15 : stepMinutes,
     commitmentMinutes,
-    fine: { stepMinutes: runMinutes(scenario, rule), hours: Math.max(2, (replanMinutes + stepMinutes) / 60) },
+    fine: { stepMinutes, hours: Math.max(2, (replanMinutes + stepMinutes) / 60) },
     ...coarse(commitmentMinutes),
   };
 }

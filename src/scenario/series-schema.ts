@@ -6,23 +6,18 @@ import { amount, minutes, name, optional, positive, preset, required, zone } fro
 
 export type { SeriesKind };
 
-export const STEP_RULE = 'must be a multiple of 5 up to a day, or divide 5 minutes into whole seconds';
+export const STEP_RULE = 'must be a whole number of seconds, from 1 second to 31 days';
 
 /** Whether a stream's values may hold for this many minutes each. */
 export function isStep(minutes: number): boolean {
   const seconds = minutes * 60;
-  return (
-    Number.isInteger(seconds) &&
-    seconds > 0 &&
-    minutes <= 1440 &&
-    (seconds % 300 === 0 || 300 % seconds === 0)
-  );
+  return Math.abs(seconds - Math.round(seconds)) < 1e-6 && seconds > 0.5 && minutes <= 31 * 1440;
 }
 
 const text = z.string().min(1);
 const cell = z.union([z.string(), z.number().transform(String)]);
-const stamps = z.enum(['start', 'end'], 'must be start or end');
-const STAMPS = 'Whether a time marks the start or the end of its interval.';
+const stamps = z.enum(['start', 'middle', 'end'], 'must be start, middle or end');
+const STAMPS = 'Whether a time marks the start, the middle or the end of its interval.';
 
 const subject = required(z.string(), 'One NATS subject, without wildcards.')
   .regex(/^[^\s\p{Cc}.*>]+(\.[^\s\p{Cc}.*>]+)*$/u, 'must be one NATS subject, without spaces or wildcards')
@@ -50,6 +45,19 @@ const encoding = z.string().refine(isEncoding, 'must be the name of an encoding,
 const period = minutes.max(60, 'must be at most 60');
 const repeat = z.enum(['earlierFirst', 'laterFirst', 'skip'], 'must be earlierFirst, laterFirst or skip');
 const dateOrder = z.enum(['dmy', 'mdy'], 'must be dmy or mdy');
+const namesUpTo = (most: number, rule: string): z.ZodType<string | string[]> =>
+  z.union([name, z.array(name).min(1).max(most, rule)], rule);
+const dateColumns = namesUpTo(3, 'must be a name, or a list of the year, the month and the day');
+const timeColumns = namesUpTo(2, 'must be a name, or a list of the hour and the minute');
+const periodColumns = namesUpTo(2, 'must be a name, or a list of the hour and the period within it');
+const DATE_RULE = 'must be a date such as 2024-06-20, or first, second, third, last or fileName';
+const tableDate = z.union(
+  [z.enum(['first', 'second', 'third', 'last', 'fileName']), z.string().regex(z.regexes.date, DATE_RULE)],
+  DATE_RULE,
+);
+const rowValues = z.record(z.string(), z.union([cell, z.array(cell).min(1)], 'must be a value, or a list'));
+const duplicates = z.enum(['first', 'last'], 'must be first or last');
+const FOUND = 'from the file';
 const SCALE = "1; a live schedule takes its load's, and a forecast its series'";
 const ZONE = "the file's, or else the scenario's; a forecast takes its series'";
 
@@ -60,22 +68,54 @@ const fileKeys = {
     'The column, row or zone to read, or a list of them to add up.',
     'required with `file`',
   ),
-  unit: optional(z.string(), UNIT, 'from the file'),
+  unit: optional(z.string(), UNIT, FOUND),
   scale: optional(
     z.number(),
     "A factor for every value. Without `unit`, it takes the place of the file's unit.",
     SCALE,
   ),
   timezone: optional(zone, 'The zone of times without an offset.', ZONE),
-  stamps: optional(stamps, STAMPS, 'from the file'),
-  where: optional(z.record(z.string(), cell), 'Only rows with these values under these headers are read.'),
+  stamps: optional(stamps, STAMPS, FOUND),
+  where: optional(
+    rowValues,
+    'Only rows with these values under these headers are read. A list allows several.',
+  ),
+  records: optional(text, 'The path of the records in JSON or XML, such as `data.prices`.', FOUND),
+  dateColumn: optional(dateColumns, 'The column of the date, or those of the year, month and day.', FOUND),
+  timeColumn: optional(
+    timeColumns,
+    'The column of the whole time or of the time of day, or those of the hour and minute.',
+    FOUND,
+  ),
+  periodColumn: optional(
+    periodColumns,
+    'The column that numbers the periods, or those of the hour and the period within it.',
+    FOUND,
+  ),
+  periodsFrom: optional(name, 'Where periods run across the columns, the header of the first.', FOUND),
+  timeFormat: optional(
+    text,
+    'The [format](series.md#naming-the-time) of the time, such as `ddMMyy HHmm`.',
+    FOUND,
+  ),
+  date: optional(
+    tableDate,
+    'The day of a table whose rows have none: a date, or which of those above the table, or `fileName`.',
+    FOUND,
+  ),
+  revisions: optional(
+    name,
+    'The column that numbers or dates the revisions of a value. The latest counts.',
+    FOUND,
+  ),
+  duplicates: optional(duplicates, 'Which row counts where several have the same time.', 'an error'),
   part: optional(name, 'A sheet of a workbook, or a member of an archive.', 'all that hold the series'),
-  encoding: optional(encoding, 'The code page of a file that is not Unicode.', 'from the file'),
+  encoding: optional(encoding, 'The code page of a file that is not Unicode.', FOUND),
   blanks: optional(z.array(cell), 'What else stands for no value, such as `[-9999, Ice]`.'),
-  periodMinutes: optional(period, 'The length of a numbered period.', 'from the file'),
-  repeatedHour: optional(repeat, 'The order of rows in the hour that the clocks repeat.', 'from the file'),
-  dateOrder: optional(dateOrder, 'Whether the day or the month comes first in 01/02/2024.', 'from the file'),
-  decimal: optional(z.enum(['.', ','], 'must be "." or ","'), 'The decimal mark.', 'from the file'),
+  periodMinutes: optional(period, 'The length of a numbered period.', FOUND),
+  repeatedHour: optional(repeat, 'The order of rows in the hour that the clocks repeat.', FOUND),
+  dateOrder: optional(dateOrder, 'Whether the day or the month comes first in 01/02/2024.', FOUND),
+  decimal: optional(z.enum(['.', ','], 'must be "." or ","'), 'The decimal mark.', FOUND),
 };
 
 /** The operator's schedule, a reservoir's volume, or a price. */
@@ -98,6 +138,11 @@ const range = z.strictObject({ min: optional(bound, 'The lowest.'), max: optiona
 /** Load, inflow, or what a wind or solar farm could give. */
 export const measuredSeries = plainSeries.extend({
   peakMw: optional(positive, 'Scales the highest power from `start` to `end` to this. Not for inflow.'),
+  smooth: optional(
+    z.boolean(),
+    'For load: [smooths](series.md#coarse-load) what its files give coarser than every five minutes.',
+    false,
+  ),
   maxGapMinutes: preset(amount, MAX_GAP_MINUTES, 'The longest gap that is filled and counted.'),
   valid: optional(range, 'The valid values, after scaling. The rolling twin takes any other as missing.'),
   forecast: optional(forecastSeries, "The operator's forecast of this series, for `forecast: given`."),
@@ -177,4 +222,9 @@ export function unitKind({ kind, id }: Pick<SeriesSpec, 'kind' | 'id'>): SeriesK
   if (kind !== 'varying' && kind !== 'trades') return kind;
   if (kind === 'varying' && id.endsWith('M3s')) return 'inflow';
   return kind === 'varying' && id.endsWith('Mm3') ? 'volume' : 'live';
+}
+
+/** The areas whose load is smoothed. */
+export function smoothedAreas(series: readonly SeriesSpec[]): string[] {
+  return series.filter(({ smooth }) => smooth).map(({ id }) => id);
 }

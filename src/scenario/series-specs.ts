@@ -1,6 +1,6 @@
 import { suits, unitNamed, unitNames } from '../support/units.js';
 import { priceSeries } from './balancing.js';
-import { type Fault, type KeyPath, suggestion } from './document.js';
+import { type Fault, type KeyPath, suggestion } from './faults.js';
 import { modulesOf } from './plants.js';
 import type { ScenarioFile } from './scenario.js';
 import {
@@ -12,7 +12,7 @@ import {
   unitKind,
 } from './series-schema.js';
 import type { System } from './system.js';
-import { unknownId } from './system-checks.js';
+import { unknownId } from './unknown-id.js';
 import { varyingOf } from './varying.js';
 
 type Entry = readonly [string, Partial<SeriesSpec>];
@@ -82,6 +82,14 @@ export function* seriesFaults(series: readonly SeriesSpec[], system: System): Ge
     if (forecast) yield* sourceFaults([...path, 'forecast'], unitKind(spec), forecast);
     if (spec.published !== undefined && spec.leadHours !== undefined)
       yield { path: [...path, 'leadHours'], message: 'contradicts published; remove one of them' };
+    if (spec.smooth && kind !== 'load')
+      yield { path: [...path, 'smooth'], message: 'applies to load alone; remove it' };
+    else if (spec.smooth && spec.file === undefined)
+      yield {
+        path: [...path, 'smooth'],
+        message:
+          'needs a file, since a value cannot be smoothed before the next has come; add file and column, or remove it',
+      };
     if ((valid?.min ?? -Infinity) > (valid?.max ?? Infinity))
       yield { path: [...path, 'valid', 'max'], message: 'must not be below min' };
     if (peakMw !== undefined && kind === 'inflow') {

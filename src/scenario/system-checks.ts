@@ -1,9 +1,11 @@
 import { rounded } from '../support/numbers.js';
 import { sortCascade } from './cascade.js';
-import { type Fault, type KeyPath, suggestion } from './document.js';
+import type { Fault, KeyPath } from './faults.js';
+import { gridFaults } from './grid-checks.js';
 import { OPENING_MARGIN } from './opening-states.js';
 import { findUnit } from './outages.js';
 import { generatorsOf, modulesOf, ownerOf, turbineM3s } from './plants.js';
+import { positionIn } from './positions.js';
 import { operatingZones } from './pq-curve.js';
 import { mayHold, possibleHolders } from './reserve-products.js';
 import {
@@ -17,18 +19,7 @@ import {
   UNIT_LISTS,
   WATERWAYS,
 } from './system.js';
-
-export function* unknownId(
-  path: KeyPath,
-  id: string | undefined,
-  kind: string,
-  items: readonly { id: string }[],
-): Generator<Fault> {
-  const known = items.map((item) => item.id);
-  if (id !== undefined && !known.includes(id)) {
-    yield { path, message: `unknown ${kind} "${id}"; ${suggestion(id, known)}` };
-  }
-}
+import { unknownId } from './unknown-id.js';
 
 /** Where a module stands in the file. */
 function pathOf(system: System, m: number): KeyPath {
@@ -38,9 +29,8 @@ function pathOf(system: System, m: number): KeyPath {
 
 function* duplicateIds(system: System): Generator<Fault> {
   for (const list of ['areas', 'reserves', ...UNIT_LISTS] as const) {
-    const ids = system[list].map((item) => item.id);
-    for (const [i, id] of ids.entries()) {
-      if (ids.indexOf(id) < i)
+    for (const [i, { id }] of system[list].entries()) {
+      if (positionIn(system[list], id) < i)
         yield {
           path: [...(list === 'hydro' ? pathOf(system, i) : [list, i]), 'id'],
           message: `"${id}" is used twice; rename one`,
@@ -75,6 +65,12 @@ function* generatorFaults(path: KeyPath, unit: ThermalUnit | HydroPlant, system:
 
 function* thermalFaults(path: KeyPath, unit: ThermalUnit, system: System): Generator<Fault> {
   yield* generatorFaults(path, unit, system);
+  for (const [key, ramp] of [
+    ['startupExtraRampMwPerMin', unit.rampUpMwPerMin],
+    ['shutdownExtraRampMwPerMin', unit.rampDownMwPerMin],
+  ] as const)
+    if (unit[key] < -ramp)
+      yield { path: [...path, key], message: `takes away more than the ramp limit of ${ramp}; raise it` };
   let below = { aboveMw: 0, costPerMwh: unit.costPerMwh };
   for (const [n, step] of (unit.costSteps ?? []).entries()) {
     const at = [...path, 'costSteps', n];
@@ -119,6 +115,11 @@ function* farmFaults(path: KeyPath, farm: System['renewables'][number], system: 
 function* productFaults(path: KeyPath, product: ReserveProduct, system: System): Generator<Fault> {
   for (const [n, area] of (product.areas ?? []).entries())
     yield* unknownId([...path, 'areas', n], area, 'area', system.areas);
+  if (product.standing && product.direction === 'down')
+    yield {
+      path: [...path, 'standing'],
+      message: 'is for upward products, since a unit that is off cannot give less; remove it',
+    };
   const holders = possibleHolders(system);
   for (const [n, text] of (product.units ?? []).entries()) {
     const [found, at] = [findUnit(system, text), [...path, 'units', n]];
@@ -186,6 +187,17 @@ function* batteryFaults(path: KeyPath, battery: Battery, system: System): Genera
   if (battery.initialMwh < 0) yield { path: [...path, 'initialMwh'], message: 'must not be negative' };
   yield* above(path, battery, 'initialMwh', 'maxMwh');
   if (battery.finalMwh !== battery.initialMwh) yield* above(path, battery, 'finalMwh', 'maxMwh');
+  if (battery.costPerMwh + (battery.chargeCostPerMwh ?? 0) < 0)
+    yield {
+      path: [...path, 'costPerMwh'],
+      message: 'must not be negative when chargeCostPerMwh is added, or cycling the battery would earn money',
+    };
+  for (const [n, { minMwh = 0, maxMwh = Infinity }] of (battery.targets ?? []).entries())
+    if (minMwh > Math.min(maxMwh, battery.maxMwh))
+      yield {
+        path: [...path, 'targets', n, 'minMwh'],
+        message: "is above its own maxMwh or the battery's; lower it",
+      };
 }
 
 function* plantFaults(system: System, m: number): Generator<Fault> {
@@ -223,13 +235,7 @@ export function volumeFault({ id, maxMm3 }: HydroPlant, mm3: number): string | u
 /** Everything wrong with a system that its schema cannot see. */
 export function* systemFaults(system: System): Generator<Fault> {
   yield* duplicateIds(system);
-  for (const [i, cable] of system.cables.entries()) {
-    yield* unknownId(['cables', i, 'from'], cable.from, 'area', system.areas);
-    yield* unknownId(['cables', i, 'to'], cable.to, 'area', system.areas);
-    if (cable.from === cable.to) {
-      yield { path: ['cables', i, 'to'], message: `"${cable.id}" ends where it begins; name another area` };
-    }
-  }
+  yield* gridFaults(system);
   for (const [i, unit] of system.thermal.entries()) yield* thermalFaults(['thermal', i], unit, system);
   for (const m of system.hydro.keys()) yield* plantFaults(system, m);
   for (const [i, pump] of system.pumps.entries()) yield* pumpFaults(['pumps', i], pump, system);

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { battery } from './battery-schema.js';
 import {
   amount,
   area,
+  carrier,
   id,
   initial,
   minutes,
@@ -14,6 +16,7 @@ import {
   UNLIMITED,
 } from './fields.js';
 import { withGenerators } from './generators.js';
+import { cableGroup, frequencyControl, line, withinGroups } from './grid-schema.js';
 import { hydroPlant, pump } from './hydro-schema.js';
 import { fixed, varying } from './varying-schema.js';
 
@@ -31,12 +34,24 @@ const cable = z
     rampMwPerMin: optional(amount, 'The fastest change of flow, up or down.', 'no limit'),
     rampUpMwPerMin: optional(amount, 'The fastest rise.', '`rampMwPerMin`'),
     rampDownMwPerMin: optional(amount, 'The fastest fall.', '`rampMwPerMin`'),
+    maxChangeMwPerHour: optional(
+      positive,
+      'The most that its schedule may change from one hourly step to the next. Other steps and curves keep the same pace.',
+      'no limit',
+    ),
     maxReverseMw: optional(varying(amount), 'The most that it carries in reverse.', '`maxMw`'),
     lossFraction: optional(loss, 'The share of the flow that does not arrive, such as 0.03.', 0),
+    costPerMwh: optional(varying(z.number()), 'The cost of each MWh that it sends.', 0),
+    reverseCostPerMwh: optional(varying(z.number()), 'The same in reverse.', '`costPerMwh`'),
     maxReserveMw: optional(amount, 'The most reserve that may be lent across it, each way.', 'no limit'),
   })
   .transform((keys) => {
-    const { rampMwPerMin, ...cable } = fixed(keys, { maxMw: UNLIMITED, maxReverseMw: UNLIMITED });
+    const { rampMwPerMin, ...cable } = fixed(keys, {
+      maxMw: UNLIMITED,
+      maxReverseMw: UNLIMITED,
+      costPerMwh: 0,
+      reverseCostPerMwh: 0,
+    });
     const ramp = rampMwPerMin ?? cable.maxMw + (cable.maxReverseMw ?? cable.maxMw);
     return {
       ...cable,
@@ -69,8 +84,12 @@ const thermalUnit = z
     shutdownCost: preset(amount, 0, 'The cost of one stop.'),
     rampUpMwPerMin: optional(amount, 'The fastest rise while running.', 'no limit'),
     rampDownMwPerMin: optional(amount, 'The fastest fall while running.', 'no limit'),
-    startupExtraRampMwPerMin: preset(amount, 0, 'Added to the ramp limit during a start.'),
-    shutdownExtraRampMwPerMin: preset(amount, 0, 'Added to the ramp limit during a stop.'),
+    startupExtraRampMwPerMin: preset(
+      z.number(),
+      0,
+      'Added to the ramp limit during a start. Below zero, a start is slower.',
+    ),
+    shutdownExtraRampMwPerMin: preset(z.number(), 0, 'The same during a stop.'),
     minUpMinutes: preset(amount, 0, 'From the end of a start to the beginning of the next stop.'),
     minDownMinutes: preset(amount, 0, 'From the end of a stop to the beginning of the next start.'),
     initial,
@@ -82,6 +101,7 @@ const thermalUnit = z
     noLoadCostPerHour: optional(amount, 'The cost of running, whatever the output.', 0),
     mustRun: optional(z.boolean(), 'It is on except in outages. If off, it starts as soon as it may.', false),
     ...startTimes('what its ramps need; with neither key, in whole commitment periods'),
+    carrier,
   })
   .transform((unit) => ({
     ...fixed(unit, { costPerMwh: 0 }),
@@ -89,36 +109,18 @@ const thermalUnit = z
     rampDownMwPerMin: unit.rampDownMwPerMin ?? unit.maxMw,
   }));
 
-const renewable = z.strictObject({
-  id,
-  area,
-  maxMw: required(amount, 'The most output. Its series is cut to lie between 0 and this.'),
-  curtailmentCostPerMwh: preset(amount, 0, 'The cost of energy that it could give but does not.'),
-  mustTake: optional(z.boolean(), 'It cannot be curtailed.', false),
-  charges: optional(name, 'A battery that takes all its output.', 'it supplies its area'),
-});
-
-const efficiency = positive.max(1, 'must be a fraction up to 1, such as 0.95 for 95%');
-
-const battery = z
+const renewable = z
   .strictObject({
     id,
     area,
-    maxMw: required(amount, 'The most output.'),
-    maxChargeMw: optional(amount, 'The fastest charging.', '`maxMw`'),
-    minMwh: preset(amount, 0, 'The least that it holds.'),
-    maxMwh: required(amount, 'The most that it holds.'),
-    initialMwh: required(z.number(), 'What it holds at `start`.'),
-    finalMwh: optional(amount, 'The least that it should hold at the end of each plan.', '`initialMwh`'),
-    chargeEfficiency: preset(efficiency, 1, 'The share of the energy taken in that is stored.'),
-    dischargeEfficiency: preset(efficiency, 1, 'The share of the energy drawn that reaches the area.'),
-    costPerMwh: preset(amount, 0, 'The cost of wear, for each MWh that it gives.'),
+    maxMw: required(amount, 'The most output. Its series is cut to lie between 0 and this.'),
+    costPerMwh: optional(varying(z.number()), 'The cost of energy that it gives.', 0),
+    curtailmentCostPerMwh: preset(amount, 0, 'The cost of energy that it could give but does not.'),
+    mustTake: optional(z.boolean(), 'It cannot be curtailed.', false),
+    charges: optional(name, 'A battery that takes all its output.', 'it supplies its area'),
+    carrier,
   })
-  .transform((unit) => ({
-    ...unit,
-    maxChargeMw: unit.maxChargeMw ?? unit.maxMw,
-    finalMwh: unit.finalMwh ?? unit.initialMwh,
-  }));
+  .transform((keys) => fixed(keys, { costPerMwh: 0 }));
 
 const market = z
   .strictObject({
@@ -136,6 +138,7 @@ const market = z
       'Trade is in flat blocks of this length.',
       'trade follows any curve',
     ),
+    carrier,
   })
   .transform((keys) => {
     const own = fixed(keys, { maxBuyMw: UNLIMITED, maxSellMw: UNLIMITED, spreadPerMwh: 0 });
@@ -168,6 +171,12 @@ const reserveProduct = z
       names,
       'The units that may hold it.',
       'the thermal units, plants and batteries in its areas',
+    ),
+    standing: optional(z.boolean(), 'A unit that is off may hold it too, if it can start in time.', false),
+    recoveryMinutes: optional(
+      minutes,
+      'For how long after a trip the product may lack the capacity that was lost.',
+      0,
     ),
   })
   .transform((keys) => fixed(keys, { requiredMw: UNLIMITED }));
@@ -202,6 +211,9 @@ export const systemSchema = z
     areas: required(z.array(areaKeys).min(1, 'must list at least one area'), 'Areas that must balance.'),
     penalties: penalties.prefault({}).describe('Costs that steer the plans.'),
     cables: preset(z.array(cable), [], 'HVDC cables between areas.'),
+    cableGroups: optional(z.array(cableGroup), 'Cables that share one ramp limit.'),
+    lines: preset(z.array(line), [], 'AC lines. The areas that they join are one synchronous area.'),
+    frequency: optional(z.array(frequencyControl), 'The synchronous areas whose frequency is simulated.'),
     thermal: preset(z.array(thermalUnit), [], 'Thermal units.'),
     hydro: preset(z.array(hydroPlant), [], 'Hydro modules: each a reservoir and the plant below it.'),
     cuts: preset(z.array(cut), [], 'Lower bounds on the future cost: constant − Σ value × final volume.'),
@@ -219,5 +231,5 @@ export const systemSchema = z
     );
     for (const { path, message } of faults)
       context.issues.push({ code: 'custom', path: [...path], message, input: system });
-    return { ...system, hydro };
+    return { ...system, hydro, cables: system.cables.map((own) => withinGroups(own, system.cableGroups)) };
   });

@@ -1,9 +1,12 @@
 import type { z } from 'zod';
-import { MINUTE } from '../support/time.js';
+import { HOUR, MINUTE } from '../support/time.js';
 import { RESERVE_MINUTES, type systemSchema } from './system-schema.js';
 
 export type System = z.output<typeof systemSchema>;
 export type Cable = System['cables'][number];
+export type Line = System['lines'][number];
+export type CableGroup = NonNullable<System['cableGroups']>[number];
+export type FrequencyControl = NonNullable<System['frequency']>[number];
 export type ThermalUnit = System['thermal'][number];
 export type HydroPlant = System['hydro'][number];
 export type Battery = System['batteries'][number];
@@ -20,8 +23,17 @@ export const UNIT_LISTS = [
   'batteries',
   'pumps',
   'markets',
+  'lines',
 ] as const;
 export type UnitList = (typeof UNIT_LISTS)[number];
+
+/** The lists whose members join two areas. */
+export const TIE_LISTS = ['cables', 'lines'] as const;
+export type TieList = (typeof TIE_LISTS)[number];
+
+export function isTie(list: string): list is TieList {
+  return list === 'cables' || list === 'lines';
+}
 
 /** The three ways out of a reservoir: the key that says where each leads, and its curve in a plan. */
 export const WATERWAYS = [
@@ -47,10 +59,28 @@ export function dischargeRamps(plant: HydroPlant): { readonly up: number; readon
   return { up: plant.dischargeRampUpM3sPerMin ?? both, down: plant.dischargeRampDownM3sPerMin ?? both };
 }
 
-/** The least and the most of a unit's `mw`. It is negative for a cable in reverse, a battery that charges and a sale. */
+/** In MW per minute. A ramp that the scenario leaves out loads as the whole range per minute, and is no limit. */
+export function statedRamps(unit: ThermalUnit | Cable): { readonly up: number; readonly down: number } {
+  const range = unit.maxMw + ('from' in unit ? (unit.maxReverseMw ?? unit.maxMw) : 0);
+  const stated = (mwPerMin: number): number => (mwPerMin === range ? Infinity : mwPerMin);
+  return { up: stated(unit.rampUpMwPerMin), down: stated(unit.rampDownMwPerMin) };
+}
+
+/** In MW per minute: how fast a cable's schedule may change, which may be slower than the cable can. */
+export function plannedRamps(cable: Cable): { readonly up: number; readonly down: number } {
+  const pace = (cable.maxChangeMwPerHour ?? Infinity) / 60;
+  return { up: Math.min(pace, cable.rampUpMwPerMin), down: Math.min(pace, cable.rampDownMwPerMin) };
+}
+
+/** The group whose ramp a cable shares, if any. */
+export function groupOf({ cableGroups }: System, { id }: Cable): CableGroup | undefined {
+  return cableGroups?.find(({ cables }) => cables.includes(id));
+}
+
+/** The least and the most of a unit's `mw`. It is negative for a cable or line in reverse, a battery that charges and a sale. */
 export function rangeOf(system: System, list: UnitList, index: number): [number, number] {
   const { maxMw } = system[list][index];
-  if (list === 'cables') return [-(system.cables[index].maxReverseMw ?? maxMw), maxMw];
+  if (isTie(list)) return [-(system[list][index].maxReverseMw ?? maxMw), maxMw];
   if (list === 'markets') return [-system.markets[index].maxSellMw, maxMw];
   return [list === 'batteries' ? -system.batteries[index].maxChargeMw : 0, maxMw];
 }
@@ -110,8 +140,25 @@ export function futureCost(system: System, volumesMm3: readonly number[]): numbe
 
 /** Whether a cable or battery loses or costs by direction, and so keeps one direction through each interval. */
 export function turnsAtKnots(unit: Cable | Battery): boolean {
-  if (!('maxMwh' in unit)) return Boolean(unit.lossFraction);
-  return (
-    unit.maxChargeMw > 0 && (unit.chargeEfficiency * unit.dischargeEfficiency < 1 || unit.costPerMwh > 0)
-  );
+  if (!('maxMwh' in unit)) return Boolean(unit.lossFraction) && unit.maxReverseMw !== 0;
+  const { maxChargeMw, chargeEfficiency, dischargeEfficiency, costPerMwh, chargeCostPerMwh = 0 } = unit;
+  return maxChargeMw > 0 && (chargeEfficiency * dischargeEfficiency < 1 || costPerMwh + chargeCostPerMwh > 0);
+}
+
+/**
+ * The standing loss of a battery through an interval of that length, in MW for each MWh that it holds as the interval opens.
+ * What it takes in meanwhile loses nothing until the next.
+ */
+export function leakPerHour({ standingLossPerHour }: Battery, length: number): number {
+  return standingLossPerHour ? ((1 - (1 - standingLossPerHour) ** (length / HOUR)) * HOUR) / length : 0;
+}
+
+/** A battery that opens below its minimum goes no lower. One with a standing loss may, so its minimum is a soft limit. */
+export function floorMwh({ minMwh, standingLossPerHour }: Battery, openingMwh: number): number {
+  return standingLossPerHour ? 0 : Math.min(minMwh, openingMwh);
+}
+
+/** The prices of a flow forward and in reverse. To go there and back never pays. */
+export function flowPrices(forward = 0, reverse = forward): [forward: number, reverse: number] {
+  return [forward, Math.max(reverse, -forward)];
 }

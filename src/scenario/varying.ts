@@ -5,7 +5,16 @@ import type { SeriesSpec } from './series-schema.js';
 import type { System } from './system.js';
 import type { Variation } from './varying-schema.js';
 
-export const VARYING_SECTIONS = ['areas', 'thermal', 'hydro', 'cables', 'markets', 'reserves'] as const;
+export const VARYING_SECTIONS = [
+  'areas',
+  'thermal',
+  'hydro',
+  'cables',
+  'lines',
+  'renewables',
+  'markets',
+  'reserves',
+] as const;
 export type VaryingSection = (typeof VARYING_SECTIONS)[number];
 
 /** How the values within an interval become one: a limit by its strictest. */
@@ -15,6 +24,7 @@ export type Reduction = 'mean' | 'highest' | 'lowest';
 export const REDUCTIONS = {
   ...{
     costPerMwh: 'mean',
+    reverseCostPerMwh: 'mean',
     creekInflowM3s: 'mean',
     pricePerMwh: 'mean',
     spreadPerMwh: 'mean',

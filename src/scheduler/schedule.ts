@@ -53,8 +53,12 @@ export type ScheduleResult =
       readonly lost?: boolean;
     };
 
-/** How far a plan is above its bound. The solver's tolerances leave both uncertain in their last digits, which counts as 0. */
+/**
+ * How far a plan is above its bound. The solver's tolerances leave both uncertain in their last digits, which counts as 0.
+ * A model that holds farms and batteries smooth leaves out some plans, and so proves nothing.
+ */
 function excessOf({ best, bound }: Found): number {
+  if (best.model.smooth.includes(true)) return Infinity;
   const excess = best.objective - bound;
   const rounding = 1e-6 + (excess < 0 ? 1e-3 + 1e-6 * Math.abs(best.objective) : 0);
   return Math.abs(excess) <= rounding ? 0 : excess;

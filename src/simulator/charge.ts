@@ -3,7 +3,15 @@ import { constantPiece, elevate, type Piece } from '../curves/bernstein.js';
 import { type Curve, combineCurves } from '../curves/spline.js';
 import { type BatteryPlan, optionalSection, outputOf, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { capOver } from '../scenario/outages.js';
-import { type Battery, feedersOf, lastingMinutes, rangeOf, type System } from '../scenario/system.js';
+import {
+  type Battery,
+  feedersOf,
+  floorMwh,
+  lastingMinutes,
+  leakPerHour,
+  rangeOf,
+  type System,
+} from '../scenario/system.js';
 import { clamp, total } from '../support/numbers.js';
 import { HOUR } from '../support/time.js';
 import { rebalanced } from './cut-output.js';
@@ -18,7 +26,7 @@ export function withRealFeeds(system: System, piece: Plan, availableMw: readonly
     if (!farm.charges) return unitPlan(piece, 'renewables', farm.id);
     const cap = capOver(piece.outages ?? [], 'renewables', farm, piece.knots[0], piece.knots[1]);
     const mw = [constantPiece(Math.min(cap, availableMw[r]))];
-    return { mw, availableMw: mw };
+    return { ...unitPlan(piece, 'renewables', farm.id), mw, availableMw: mw };
   });
   return { ...piece, ...farms };
 }
@@ -33,12 +41,13 @@ interface Run {
 
 /** Each coefficient of the power moves the energy's next one by a quarter of the interval. A full battery spills its feed first. */
 function run(unit: Battery, openingMwh: number, wantedMw: Piece, feedMw: Piece, hours: number): Run {
-  const [floor, share] = [Math.min(unit.minMwh, openingMwh), hours / 4];
+  const [floor, share] = [floorMwh(unit, openingMwh), hours / 4];
+  const leakMw = leakPerHour(unit, hours * HOUR) * openingMwh;
   const [energy, outMw, fedMw] = [[openingMwh], [...wantedMw], [...feedMw]];
   const powerOf = (mwh: number): number => (Math.abs(mwh) > ROUNDING_MWH ? mwh / share : 0);
   for (const [k, out] of wantedMw.entries()) {
     const drawn = out > 0 ? out / unit.dischargeEfficiency : out * unit.chargeEfficiency;
-    const next = energy[k] + share * (feedMw[k] - drawn);
+    const next = energy[k] + share * (feedMw[k] - drawn - leakMw);
     const beyond = next - clamp(next, floor, unit.maxMwh);
     const spilled = clamp(powerOf(beyond), 0, feedMw[k]);
     const cutMw = powerOf(beyond - share * spilled);
@@ -78,13 +87,7 @@ function withReserveBacked(
     const neededMwh = elevate(held).map((own) => own * mwhPerMw);
     return Math.min(shareMet(held, spareMw), shareMet(neededMwh, spareMwh));
   };
-  const up = backed(
-    reserveUpMw,
-    1,
-    hours / unit.dischargeEfficiency,
-    mostMw,
-    Math.min(unit.minMwh, energy[0]),
-  );
+  const up = backed(reserveUpMw, 1, hours / unit.dischargeEfficiency, mostMw, floorMwh(unit, energy[0]));
   const down = backed(reserveDownMw, -1, hours * unit.chargeEfficiency, leastMw, unit.maxMwh);
   if (up === 1 && down === 1) return curves;
   return {
@@ -122,7 +125,7 @@ export function chargeBatteries(system: System, planned: Plan, energyMwh: readon
     const ran = outMw.every((mw, k) => mw === wantedMw[k]) ? curves : withPowerCut(curves, outMw);
     const given = withReserveBacked(system, unit, ran, energy, range);
     cut ||= given !== curves;
-    const left = clamp(energy[4], Math.min(unit.minMwh, energy[0]), unit.maxMwh);
+    const left = clamp(energy[4], floorMwh(unit, energy[0]), unit.maxMwh);
     piece = {
       ...piece,
       batteries: { ...piece.batteries, [unit.id]: { ...given, energyMwh: [energy[0], left] } },

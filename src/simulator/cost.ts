@@ -1,12 +1,19 @@
 import { meanAbove } from '../curves/bernstein.js';
-import { areaUnder, type Curve } from '../curves/spline.js';
+import { addCurves, areaUnder, type Curve } from '../curves/spline.js';
 import { valueIn } from '../plan/known.js';
-import { MM3_PER_M3S_MS, outputOf, type Plan, unitPlan } from '../plan/plan.js';
+import { commitmentOf, MM3_PER_M3S_MS, outputOf, type Plan, unitPlan } from '../plan/plan.js';
 import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
 import { capOver } from '../scenario/outages.js';
-import { futureCost, type HydroPlant, type System, type ThermalUnit } from '../scenario/system.js';
+import { positionIn } from '../scenario/positions.js';
+import {
+  flowPrices,
+  futureCost,
+  type HydroPlant,
+  type System,
+  type ThermalUnit,
+} from '../scenario/system.js';
 import { mean, total } from '../support/numbers.js';
-import { HOUR, MINUTE } from '../support/time.js';
+import { HOUR, MINUTE, SAMPLE } from '../support/time.js';
 
 /**
  * The intervals in which u(t) leaves `state`. A start or stop thus counts once, where it begins. A step leaves from
@@ -14,7 +21,7 @@ import { HOUR, MINUTE } from '../support/time.js';
  */
 function departures(plan: Plan, unit: ThermalUnit, state: 0 | 1, opening?: number): number[] {
   const { knots, steps, outages = [] } = plan;
-  const { commitment = [] } = plan.thermal[unit.id];
+  const commitment = commitmentOf(plan.thermal[unit.id]);
   const at = (u: number): boolean => Math.abs(u - state) < 1e-9;
   const tripped = (i: number): boolean => {
     const sudden = outages.filter(({ announced }) => announced === knots[i]);
@@ -28,8 +35,9 @@ function departures(plan: Plan, unit: ThermalUnit, state: 0 | 1, opening?: numbe
 
 /** When a unit was last not off, up to `time`. `earlier` is the answer as the plan opens. */
 export function offSince({ knots, thermal }: Plan, unit: ThermalUnit, time: number, earlier: number): number {
-  const { commitment = [] } = thermal[unit.id];
-  const i = commitment.findLastIndex((piece, own) => knots[own] < time && Math.max(...piece) > 1e-9);
+  const i = commitmentOf(thermal[unit.id]).findLastIndex(
+    (piece, own) => knots[own] < time && Math.max(...piece) > 1e-9,
+  );
   return i < 0 ? earlier : Math.min(time, knots[i + 1]);
 }
 
@@ -52,13 +60,14 @@ function mwhAbove({ knots }: Plan, mw: Curve, level: number): number {
 }
 
 function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan, stoppedAt?: number): number {
-  const { commitment = [], fuelCost = [], calledMw = [] } = plan.thermal[unit.id];
+  const { fuelCost = [], mw: setMw } = plan.thermal[unit.id];
   const mw = outputOf(plan.thermal[unit.id]);
-  const calledFuel = (unit.varying ? calledMw : []).map((piece, i) => [
+  // `fuelCost` is that of the set-point.
+  const otherFuel = (unit.varying ? addCurves(mw, -1, setMw) : []).map((piece, i) => [
     mean(piece) * (valueIn(plan, 'thermal', unit, 'costPerMwh', i) as number),
   ]);
   const opening = before
-    ? before.thermal[unit.id].commitment?.at(-1)?.[3]
+    ? commitmentOf(before.thermal[unit.id]).at(-1)?.[3]
     : unit.initial && Number(unit.initial.on);
   const { costPerMwh, costSteps = [], noLoadCostPerHour = 0 } = unit;
   const changes =
@@ -71,10 +80,10 @@ function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan, stoppedAt?: n
   return (
     costPerMwh * areaUnder(plan.knots, mw, HOUR) +
     total(fuelCost) +
-    areaUnder(plan.knots, calledFuel, HOUR) +
+    areaUnder(plan.knots, otherFuel, HOUR) +
     changes +
     total(steps) +
-    noLoadCostPerHour * areaUnder(plan.knots, commitment, HOUR)
+    noLoadCostPerHour * areaUnder(plan.knots, commitmentOf(plan.thermal[unit.id]), HOUR)
   );
 }
 
@@ -86,15 +95,35 @@ function switchingCost(
 ): number {
   const opening = plan.steps && initial ? [[Number(initial.on)]] : [];
   const states = [
-    ...(before ? (before.hydro[id].commitment?.slice(-1) ?? []) : opening),
-    ...(plan.hydro[id].commitment ?? []),
+    ...(before ? commitmentOf(before.hydro[id]).slice(-1) : opening),
+    ...commitmentOf(plan.hydro[id]),
   ];
   const changes = states.slice(1).map(([on], i) => on - states[i][0]);
   return total(changes.map((change) => (change > 0 ? change * startupCost : -change * shutdownCost)));
 }
 
+/** The cost of a flow whose two ways each have a price in each interval. */
+function flowCost({ knots }: Plan, mw: Curve, pricesIn: (i: number) => readonly [number, number]): number {
+  const perHour = mw.map((piece, i) => {
+    const [forward, back] = pricesIn(i);
+    return [(forward + back) * meanAbove(piece, 0) - back * mean(piece)];
+  });
+  return areaUnder(knots, perHour, HOUR);
+}
+
+/** In the sample that `piece` covers: what the farms cost by giving `mw`, and not their schedule. */
+export function weatherCost(system: System, piece: Plan, farms: readonly { readonly mw: number }[]): number {
+  const costs = system.renewables.map((farm, r) => {
+    const price = valueIn(piece, 'renewables', farm, 'costPerMwh', 0);
+    return price && !farm.charges
+      ? price * (farms[r].mw - mean(unitPlan(piece, 'renewables', farm.id).mw[0]))
+      : 0;
+  });
+  return (total(costs) * SAMPLE) / HOUR;
+}
+
 /**
- * All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment and wear. It follows `before`.
+ * All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment, flows and wear. It follows `before`.
  * `stoppedAt` says when each thermal unit last ran before it, unless `initial` does.
  */
 export function operatingCost(
@@ -112,13 +141,28 @@ export function operatingCost(
       ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
     ),
     system.hydro.map((plant) => switchingCost(plan, plant, before)),
-    system.renewables.map(({ id, curtailmentCostPerMwh }) => {
-      const curves = unitPlan(plan, 'renewables', id);
-      return curtailmentCostPerMwh * (mwh(curves.availableMw) - mwh(outputOf(curves)));
+    system.renewables.map((farm) => {
+      const curves = unitPlan(plan, 'renewables', farm.id);
+      const mw = outputOf(curves);
+      const given = flowCost(plan, farm.costPerMwh === undefined ? [] : mw, (i) =>
+        flowPrices(valueIn(plan, 'renewables', farm, 'costPerMwh', i)),
+      );
+      return given + farm.curtailmentCostPerMwh * (mwh(curves.availableMw) - mwh(mw));
     }),
+    system.cables.map((cable) =>
+      flowCost(
+        plan,
+        (cable.costPerMwh ?? cable.reverseCostPerMwh) === undefined ? [] : outputOf(plan.cables[cable.id]),
+        (i) =>
+          flowPrices(
+            valueIn(plan, 'cables', cable, 'costPerMwh', i),
+            valueIn(plan, 'cables', cable, 'reverseCostPerMwh', i),
+          ),
+      ),
+    ),
     system.markets.flatMap(({ id }) => unitPlan(plan, 'markets', id).cost ?? []),
-    system.batteries.map(
-      ({ id, costPerMwh }) => costPerMwh * mwhAbove(plan, outputOf(unitPlan(plan, 'batteries', id)), 0),
+    system.batteries.map(({ id, costPerMwh, chargeCostPerMwh = 0 }) =>
+      flowCost(plan, outputOf(unitPlan(plan, 'batteries', id)), () => [costPerMwh, chargeCostPerMwh]),
     ),
   ];
   return total(parts.map(total));
@@ -131,4 +175,18 @@ export function finalFutureCost(system: System, plan: Plan, opening = initialTra
     system,
     system.hydro.map(({ id }, m) => plan.hydro[id].volumeMm3[plan.knots.length - 1] + underWay[m]),
   );
+}
+
+/** The worth of the energy that the batteries have lost since they held `openingMwh`, at a price per area. */
+export function storageCost(
+  system: System,
+  batteriesMwh: readonly number[],
+  perMwh: readonly number[],
+  openingMwh = system.batteries.map(({ initialMwh }) => initialMwh),
+): number {
+  const costs = system.batteries.map(({ area, dischargeEfficiency }, b) => {
+    const price = perMwh[positionIn(system.areas, area)];
+    return (openingMwh[b] - batteriesMwh[b]) * dischargeEfficiency * price;
+  });
+  return total(costs);
 }

@@ -1,29 +1,40 @@
 // Imbalance at the resolution of a load that comes finer than every five minutes.
 import { type Piece, subdivide } from '../curves/bernstein.js';
-import { type Staircase, staircase } from '../curves/staircase.js';
+import { meanOver } from '../curves/spline.js';
+import type { Paths } from '../plan/delivered.js';
+import type { Stretches } from '../plan/net-flow.js';
+import { suppliersOf } from '../plan/supply.js';
 import type { Imbalance, RealisedLoad } from '../results/imbalance.js';
-import { type Ruled, stairsOf } from '../scenario/schedules.js';
-import { mean } from '../support/numbers.js';
+import { unitKey } from '../scenario/outages.js';
+import type { System } from '../scenario/system.js';
+import { mean, total } from '../support/numbers.js';
 import { SAMPLE } from '../support/time.js';
 
-/** The straight ramps of a schedule, of which its dispatch holds the 5-minute means. The forecast begins at `first`. */
-export function rampShape(scenario: Ruled, first: number, loadMw: readonly number[]): Staircase | undefined {
-  return scenario.rule.rampMinutes > 0 ? staircase(stairsOf(scenario), first, loadMw) : undefined;
+/** The path of one unit, and the sign with which it supplies an area. */
+type Move = readonly [sign: number, path: Stretches];
+
+export function movesIn(system: System, paths: Paths | undefined, area: string): Move[] {
+  return (paths ? suppliersOf(system, area) : []).flatMap(({ list, index, sign }): Move[] => {
+    const path = paths?.[unitKey(list, system[list][index].id)];
+    return path ? [[sign, path]] : [];
+  });
 }
 
-/** Around its mean, the row's supply moves as the piece `supply` does, and as any `ramps` do. */
+/** Around its mean, the row's supply moves as the piece `supply` does, and as the units do that are between two set-points. */
 export function insideSample(
   row: Imbalance,
   { parts }: RealisedLoad,
   supply: Piece,
-  ramps?: Staircase,
+  moves: readonly Move[] = [],
 ): Imbalance {
   if (!parts) return row;
   const shape = parts.map((_, i) => {
     const [from, to] = [i, i + 1].map((n) => n / parts.length);
-    return (
-      mean(subdivide(supply, from, to)) + (ramps?.(row.time + from * SAMPLE, row.time + to * SAMPLE) ?? 0)
+    const moved = moves.map(
+      ([sign, { knots, curve }]) =>
+        sign * meanOver(knots, curve, row.time + from * SAMPLE, row.time + to * SAMPLE),
     );
+    return mean(subdivide(supply, from, to)) + total(moved);
   });
   const level = row.supplyMw - mean(shape);
   return { ...row, fineMw: mean(parts.map((mw, i) => Math.abs(mw - level - shape[i]))) };

@@ -3,11 +3,11 @@
 import type { Piece } from '../curves/bernstein.js';
 import type { Curve } from '../curves/spline.js';
 import { type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
+import { withPlantSummed } from '../plan/plant-sum.js';
 import { generatorsOf, machinesOf } from '../scenario/plants.js';
 import { type HydroPlant, reserveMm3PerMw, type System } from '../scenario/system.js';
 import { total } from '../support/numbers.js';
 import { withDischargeCut } from './cut-output.js';
-import { withPlantSummed } from './true-curves.js';
 
 /** The solver's rounding in a flow. */
 const ROUNDING_M3S = 1e-6;

@@ -1,23 +1,14 @@
 // A generator holds the output that it is told to, and takes the water that its true head and efficiency ask for.
 import { constantPiece } from '../curves/bernstein.js';
-import { combineCurves, intervalAt } from '../curves/spline.js';
+import { intervalAt } from '../curves/spline.js';
 import { type HydroPlan, MM3_PER_M3S_MS, type Plan, TOLERANCE } from '../plan/plan.js';
+import { withPlantSummed } from '../plan/plant-sum.js';
 import { slicePlan } from '../plan/splice.js';
 import { dischargesFor, levelAt } from '../scenario/head.js';
 import { generatorsOf, hasHead, modulesOf, siteAt } from '../scenario/plants.js';
 import type { System } from '../scenario/system.js';
 import { mean } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
-
-/** The plan with each plant's discharge as the sum of its generators'. */
-export function withPlantSummed(system: System, piece: Plan, m: number): Plan {
-  const { id } = system.hydro[m];
-  const parts = generatorsOf(system, m).map(
-    (g) => [1, piece.hydro[system.hydro[g].id].dischargeM3s] as const,
-  );
-  const dischargeM3s = combineCurves(piece.hydro[id].mw, parts);
-  return { ...piece, hydro: { ...piece.hydro, [id]: { ...piece.hydro[id], dischargeM3s } } };
-}
 
 /** One sample of a plan, at the levels of these volumes. */
 export function onTrueCurves(system: System, planned: Plan, volumesMm3: readonly number[]): Plan {

@@ -1,6 +1,7 @@
 // What wind and solar farms really give.
 import { meanOver } from '../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
+import { suppliersOf } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
 import { SAMPLE } from '../support/time.js';
@@ -30,8 +31,8 @@ export function ordersAt(system: System, plan: Plan, time: number): Order[] {
 
 /** Sums a figure over the farms that supply an area. */
 export function overFarms(system: System, area: string, figure: (farm: number) => number): number {
-  return system.renewables.reduce(
-    (sum, farm, r) => (farm.area === area && !farm.charges ? sum + figure(r) : sum),
+  return suppliersOf(system, area).reduce(
+    (sum, { list, index }) => (list === 'renewables' ? sum + figure(index) : sum),
     0,
   );
 }

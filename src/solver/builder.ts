@@ -91,10 +91,10 @@ export class MilpBuilder {
     return this.row(right.constant - left.constant, right.constant - left.constant, false);
   }
 
-  atMost(left: Expression, right: Expression): void {
+  atMost(left: Expression, right: Expression): number | undefined {
     this.gather(1, left);
     this.gather(-1, right);
-    this.row(-Infinity, right.constant - left.constant, false);
+    return this.row(-Infinity, right.constant - left.constant, false);
   }
 
   /** lower ≤ middle ≤ upper, in one row where both limits are constants. */

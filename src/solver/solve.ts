@@ -14,6 +14,8 @@ export interface Limits {
   readonly options?: HighsOptions;
   /** For a large LP, or one with many fixed columns: HiGHS's own presolve, scaling and pricing. For a MILP: no bound. */
   readonly presolve?: boolean;
+  /** For an LP with a large network: an interior point, unless there is a basis to start from. */
+  readonly interior?: boolean;
   /** Varies the solver's choices among equals. */
   readonly seed?: number;
 }
@@ -102,12 +104,24 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
   }
 
   const plain = integer ? { presolve: 'off' } : QUICK_LP;
-  const outcome = await attempt(limits.presolve ? {} : plain, { values: limits.start, basis: limits.basis });
+  const method =
+    limits.interior && !integer
+      ? limits.basis
+        ? { ...QUICK_LP, solver: 'simplex' }
+        : { solver: 'ipm' }
+      : undefined;
+  const outcome = await attempt(method ?? (limits.presolve ? {} : plain), {
+    values: limits.start,
+    basis: limits.basis,
+  });
   if (integer && !limits.presolve) return outcome;
   // Presolve is known to call feasible problems infeasible, so a failure stands only if it comes with and without.
   const failed =
     outcome.status === 'infeasible' || (outcome.status === 'unfinished' && outcome.bound === -Infinity);
   return failed && !outcome.solution
-    ? attempt(limits.presolve ? { presolve: 'off' } : {}, { values: integer ? limits.start : undefined })
+    ? attempt(
+        { ...(limits.presolve && { presolve: 'off' }), ...(method && { solver: 'ipm' }) },
+        { values: integer ? limits.start : undefined },
+      )
     : outcome;
 }

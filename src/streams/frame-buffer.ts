@@ -1,6 +1,6 @@
-import type { DataEvent, Frame, Measurement, SampleEvent, Update } from '../inputs/events.js';
-import { mean } from '../support/numbers.js';
-import { floorTo, SAMPLE } from '../support/time.js';
+import type { Frame, Measurement, SampleEvent, Update } from '../inputs/events.js';
+import { mean, total } from '../support/numbers.js';
+import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { type Cadence, followCadence, NO_CADENCE } from './cadence.js';
 
 export interface Alignment {
@@ -17,9 +17,15 @@ export interface Alignment {
 /** What became of an event. A `corrected` one replaced another value; a `late` one's frame had closed. */
 export type Arrival = 'new' | 'repeated' | 'corrected' | 'late';
 
+/** A value whose stated step is no multiple of 5 minutes has one of these in each frame that it touches. */
+export interface Reading extends SampleEvent {
+  /** When it stops holding, if that is stated. Otherwise it holds for the step that its series has been seen to have. */
+  readonly until?: number;
+}
+
 /** The samples of one series that fall within one frame, by their times. */
 interface Slot {
-  readonly samples: Map<number, SampleEvent>;
+  readonly samples: Map<number, Reading>;
   step: number;
 }
 
@@ -27,28 +33,48 @@ interface Slot {
 export interface BufferState {
   readonly next: number;
   readonly cadences: readonly Cadence[];
-  readonly samples: readonly (SampleEvent & { readonly step: number })[];
+  readonly samples: readonly (Reading & { readonly step: number })[];
   readonly updates: readonly Update[];
   readonly late: readonly SampleEvent[];
 }
 
-function onGrid({ samples, step }: Slot): SampleEvent[] {
-  return [...samples.values()].filter(({ time }) => time % step === 0);
+/** The samples that hold for a known time, in order, each with that time. Stamps off the series' grid are left out. */
+function spansOf({ samples, step }: Slot): { sample: Reading; length: number }[] {
+  return [...samples.values()]
+    .filter(({ time, until }) => until !== undefined || time % step === 0)
+    .sort((a, b) => a.time - b.time)
+    .map((sample, i, all) => ({
+      sample,
+      length: Math.min(sample.until ?? sample.time + step, all[i + 1]?.time ?? Infinity) - sample.time,
+    }));
 }
 
-/** The mean of the samples on the series' grid, in time order. Those off it serve only when there are none. */
+function isCovered(slot: Slot): boolean {
+  return total(spansOf(slot).map(({ length }) => length)) === SAMPLE;
+}
+
+/** The mean of the samples, weighted by time. Those off the series' grid serve only when there are no others. */
 function measurementOf(slot: Slot): Measurement {
-  const regular = onGrid(slot);
-  const used = (regular.length > 0 ? regular : [...slot.samples.values()]).sort((a, b) => a.time - b.time);
+  const spans = spansOf(slot);
+  const used =
+    spans.length > 0
+      ? spans.map(({ sample }) => sample)
+      : [...slot.samples.values()].sort((a, b) => a.time - b.time);
   const values = used.map(({ value }) => value);
-  const tiled = regular.length > 1 && regular.length === SAMPLE / slot.step;
-  const parts = tiled ? values : used.length === 1 && used[0].parts;
+  const lengths = spans.map(({ length }) => length);
+  const even = lengths.every((length) => length === lengths[0]);
+  const parts = even && spans.length > 1 && isCovered(slot) ? values : used.length === 1 && used[0].parts;
   return {
-    value: mean(values),
+    value: even ? mean(values) : total(values.map((value, i) => value * lengths[i])) / total(lengths),
     ...(parts && { parts }),
     ...(used.some(({ filled }) => filled) && { filled: true }),
     ...(used.every(({ gap }) => gap) && { gap: true }),
   };
+}
+
+/** Equal for updates that say the same and are due in the same frame. A volume's time is part of what it says. */
+function keyOf(update: Update): string {
+  return JSON.stringify(update.type === 'volume' ? update : { ...update, time: ceilTo(update.time, SAMPLE) });
 }
 
 function weight(update: Update): number {
@@ -65,7 +91,8 @@ export class FrameBuffer {
   private readonly cadences: Cadence[];
   private readonly waiting = new Map<number, (Slot | undefined)[]>();
   private readonly late = new Map<string, SampleEvent>();
-  private updates: Update[] = [];
+  /** By `keyOf`, in the order in which they came. */
+  private readonly updates = new Map<string, Update>();
 
   constructor(
     private readonly alignment: Alignment,
@@ -86,7 +113,7 @@ export class FrameBuffer {
       samples: slots.flatMap(({ samples, step }) =>
         [...samples.values()].map((sample) => ({ ...sample, step })),
       ),
-      updates: [...this.updates],
+      updates: [...this.updates.values()],
       late: [...this.late.values()],
     };
   }
@@ -96,24 +123,20 @@ export class FrameBuffer {
   }
 
   /** Of two values for one time, the later to come counts. */
-  add(event: DataEvent): Arrival {
-    if (event.type !== 'sample') {
-      this.updates.push(event);
-      this.size += weight(event);
-      return 'new';
-    }
-    const { series, time } = event;
-    this.cadences[series] = followCadence(this.cadences[series], time);
+  add(event: Update | Reading): Arrival {
+    if (event.type !== 'sample') return this.keepUpdate(event);
+    const { series, time, until } = event;
+    if (until === undefined) this.cadences[series] = followCadence(this.cadences[series], time);
     const { step } = this.cadences[series];
     if (time >= this.next) return this.place(event, step);
     // One reading of a finer series cannot stand for its frame's mean.
-    if (step === SAMPLE && time % SAMPLE === 0 && !event.filled) this.keepLate(event);
+    if (time % SAMPLE === 0 && (until ?? time + step) === time + SAMPLE && !event.filled)
+      this.keepLate(event);
     return 'late';
   }
 
   isComplete(time = this.next): boolean {
-    const slots = this.waiting.get(time);
-    return slots?.every((slot) => slot && onGrid(slot).length === SAMPLE / slot.step) ?? false;
+    return this.waiting.get(time)?.every((slot) => slot && isCovered(slot)) ?? false;
   }
 
   /** Whether the next frame has waited long enough when the clock shows `now`. */
@@ -125,7 +148,9 @@ export class FrameBuffer {
   /** The next frame as it stands, without its samples. */
   news(): Frame {
     const time = this.next;
-    const updates = this.updates.filter((update) => update.time <= time).sort((a, b) => a.time - b.time);
+    const updates = [...this.updates.values()]
+      .filter((update) => update.time <= time)
+      .sort((a, b) => a.time - b.time);
     return { time, measurements: this.cadences.map(() => undefined), updates, late: [...this.late.values()] };
   }
 
@@ -135,11 +160,23 @@ export class FrameBuffer {
     const slots = this.waiting.get(time) ?? this.cadences.map(() => undefined);
     for (const slot of slots) this.size -= slot?.samples.size ?? 0;
     for (const update of updates) this.size -= weight(update);
-    if (updates.length > 0) this.updates = this.updates.filter((update) => update.time > time);
+    for (const [key, update] of this.updates) if (update.time <= time) this.updates.delete(key);
     this.waiting.delete(time);
     this.late.clear();
     this.next += SAMPLE;
     return { time, measurements: slots.map((slot) => slot && measurementOf(slot)), updates, late };
+  }
+
+  /** A repeat takes the place of the update that it repeats, at the end of the order. */
+  private keepUpdate(update: Update): Arrival {
+    const key = keyOf(update);
+    const known = this.updates.get(key);
+    if (known && known.time > update.time) return 'repeated';
+    this.updates.delete(key);
+    this.updates.set(key, update);
+    if (known) return 'repeated';
+    this.size += weight(update);
+    return 'new';
   }
 
   private keepLate(sample: SampleEvent): void {
@@ -147,7 +184,7 @@ export class FrameBuffer {
     if (sample.time >= this.next - (start - from)) this.late.set(`${sample.series} ${sample.time}`, sample);
   }
 
-  private place(sample: SampleEvent, step: number): Arrival {
+  private place(sample: Reading, step: number): Arrival {
     const time = floorTo(sample.time, SAMPLE);
     const slots = this.waiting.get(time) ?? this.cadences.map((): Slot | undefined => undefined);
     const slot = slots[sample.series] ?? { samples: new Map(), step };

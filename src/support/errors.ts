@@ -13,6 +13,16 @@ export class ServiceError extends Error {
   override name = 'ServiceError';
 }
 
+/** A file of results could not be written. The message names it. */
+export class OutputError extends Error {
+  override name = 'OutputError';
+}
+
+/** The system's name for an error, such as `ENOSPC`. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -2,6 +2,8 @@
 export interface Log {
   info(fields: object, message: string): void;
   warn(fields: object, message: string): void;
+  /** Why its latest line could not be written, if it could not. */
+  readonly trouble?: string;
 }
 
 export const SILENT: Log = { info: () => undefined, warn: () => undefined };

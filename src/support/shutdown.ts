@@ -22,7 +22,7 @@ export class Shutdown {
     if (signal?.aborted) this.begin();
   }
 
-  readonly fail = (error: unknown): void => {
+  readonly fail = (error: unknown): undefined => {
     if (!this.allCut.aborted) this.failure ??= { error };
     this.begin();
   };

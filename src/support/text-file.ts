@@ -46,20 +46,21 @@ export function isEncoding(name: string): boolean {
   return iconv().encodingExists(name);
 }
 
-/** Reads no further than the limit, also from a pipe, which has no size. */
-export function readBytes(file: string, limit: number): Buffer {
-  const chunks: Buffer[] = [];
-  let [size, handle] = [0, -1];
+/** Reads no further than the limit, also from a pipe, which has no size. `inspect` sees each piece, and may refuse it. */
+export function readBytes(file: string, limit: number, inspect?: (piece: Buffer) => void): Buffer {
+  let [bytes, size, handle] = [Buffer.alloc(0), 0, -1];
   try {
     handle = openSync(file, 'r');
     const stated = fstatSync(handle).size;
+    // A pipe gets room for the limit, which takes no memory until it is written to.
+    bytes = Buffer.allocUnsafe(stated > 0 && stated <= limit ? stated : limit + 1);
     for (let count = 1; count > 0 && Math.max(size, stated) <= limit; size += count) {
-      const chunk = Buffer.allocUnsafe(Math.max(CHUNK / 16, stated - size));
-      count = readSync(handle, chunk);
-      chunks.push(chunk.subarray(0, count));
+      count = readSync(handle, bytes, size, Math.min(CHUNK, bytes.length - size), null);
+      inspect?.(bytes.subarray(size, size + count));
     }
     size = Math.max(size, stated);
   } catch (cause) {
+    if (cause instanceof InputError) throw cause;
     const missing = (cause as NodeJS.ErrnoException).code === 'ENOENT';
     throw new InputError(`${file}: ${missing ? 'no such file; check the path' : messageOf(cause)}`, {
       cause,
@@ -68,8 +69,14 @@ export function readBytes(file: string, limit: number): Buffer {
     if (handle >= 0) closeSync(handle);
   }
   if (size > limit) throw new InputError(`${file}: larger than the limit of ${megabytes(limit)}; split it`);
-  // The last chunk is the empty one that showed the end.
-  return chunks.length === 2 ? chunks[0] : Buffer.concat(chunks);
+  return bytes.subarray(0, size);
+}
+
+/** How often each byte occurs, by its value. This tells a file's size in lines or cells before it is decoded. */
+export function byteCounts(bytes: Buffer): Uint32Array {
+  const counts = new Uint32Array(256);
+  for (let i = 0; i < bytes.length; i++) counts[bytes[i]]++;
+  return counts;
 }
 
 function unicodeOf(bytes: Buffer): string | undefined {
@@ -104,12 +111,12 @@ export function decodeText(
   const decoded = encoding === 'utf-8' ? bytes.toString() : iconv().decode(bytes, encoding);
   let end = decoded.length;
   // DOS ends a file with Ctrl-Z, and loggers pad one with zeros.
-  while (end > 0 && [0, 0x1a].includes(decoded.charCodeAt(end - 1))) end--;
+  while (decoded[end - 1] === '\0' || decoded[end - 1] === '\x1a') end--;
   let text = decoded.slice(0, end);
   if (text.includes('\0')) {
     if (isBinary(text)) throw new NotText(`${file}: not a text file; save it as CSV or .xlsx`);
     // A stray one stays visible, so that a number that holds it is refused.
-    text = text.replaceAll('\0', '\uFFFD');
+    text = text.replace(/\0/g, '\uFFFD');
   }
   const lines = text.includes('\r') ? text.replace(/\r\r?\n|\r/g, '\n') : text;
   // Files that were joined keep their marks.

@@ -15,7 +15,7 @@ export interface Unit {
 const CUBIC_FOOT = 0.3048 ** 3;
 const ACRE_FOOT = 43_560 * CUBIC_FOOT;
 
-/** By dimension and name: the size, and the other ways to write it. Case, dots and spaces count for nothing. */
+/** By dimension and name: the size, and the other ways to write it. Case, dots and spaces count for nothing, and `per` is a slash. */
 const TABLE: Record<Dimension, Record<string, readonly [number, ...string[]]>> = {
   power: {
     W: [1e-6, 'watt', 'watts'],
@@ -30,11 +30,20 @@ const TABLE: Record<Dimension, Record<string, readonly [number, ...string[]]>> =
     GWh: [1e3, 'gigawatt-hours', 'gigawatt hours'],
   },
   flow: {
-    'l/s': [1e-3, 'l/sec', 'lps', 'litres per second', 'liters per second'],
+    'l/s': [1e-3, 'l/sec', 'lps', 'l s-1', 'litres per second', 'liters per second'],
     'm3/h': [1 / 3600, 'm3/hr'],
     'm3/d': [1 / 86_400, 'm3/day'],
     'ML/d': [1e3 / 86_400, 'ML/day', 'megalitres per day'],
-    cfs: [CUBIC_FOOT, 'ft3/s', 'ft3/sec', 'cusecs', 'cubic feet per second'],
+    cfs: [
+      CUBIC_FOOT,
+      'ft3/s',
+      'ft3/sec',
+      'ft3 s-1',
+      'cu ft/s',
+      'cusecs',
+      'cubic feet per second',
+      'cubic foot per second',
+    ],
     kcfs: [1e3 * CUBIC_FOOT],
     'm3/s': [
       1,
@@ -58,7 +67,22 @@ const TABLE: Record<Dimension, Record<string, readonly [number, ...string[]]>> =
   price: {
     '/kWh': [1e3],
     '/MWh': [1],
-    'ct/kWh': [10, 'c/kWh', 'cent/kWh', 'cents/kWh', 'øre/kWh', 'öre/kWh', 'p/kWh', 'Rp/kWh'],
+    'ct/kWh': [
+      10,
+      'c/kWh',
+      'cent/kWh',
+      'cents/kWh',
+      '¢/kWh',
+      'c€/kWh',
+      '€ct/kWh',
+      'eurocent/kWh',
+      'snt/kWh',
+      'øre/kWh',
+      'öre/kWh',
+      'ore/kWh',
+      'p/kWh',
+      'Rp/kWh',
+    ],
   },
 };
 
@@ -77,7 +101,8 @@ function spelling(text: string): string {
   return text
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/[\s.^_-]/g, '');
+    .replace(/[\s_]per[\s_]/, '/')
+    .replace(/[\s.·^*_−-]/g, '');
 }
 
 const BY_SPELLING = new Map(
@@ -101,7 +126,7 @@ export function unitNamed(text: string): Unit | undefined {
   const plain = spelling(text);
   return (
     BY_SPELLING.get(plain) ??
-    BY_SPELLING.get(plain.replace(/^(\p{L}{2,3}|\p{L}{0,2}\p{Sc})(?=\/[km]wh$)/u, ''))
+    BY_SPELLING.get(plain.replace(/^(\p{L}{2,3}|\p{Lo}|\p{L}{0,2}\p{Sc})(?=\/[km]wh$)/u, ''))
   );
 }
 
@@ -111,6 +136,11 @@ export function suits(kind: SeriesKind, { dimension }: Unit): boolean {
 
 export function unitNames(kind: SeriesKind): string[] {
   return DIMENSIONS[kind].flatMap((dimension) => Object.keys(TABLE[dimension]));
+}
+
+/** The unit in which the twin works with a series of that kind. */
+export function ownUnit(kind: SeriesKind): string {
+  return Object.entries(TABLE[DIMENSIONS[kind][0]]).findLast(([, [size]]) => size === 1)?.[0] as string;
 }
 
 /** Whether a value in that unit is an amount that came during its interval. */

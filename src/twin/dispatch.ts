@@ -1,21 +1,22 @@
 import type { Plan } from '../plan/plan.js';
 import { joinPlans } from '../plan/splice.js';
-import type { Executed, Results } from '../results/results.js';
+import type { Operation, Results } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
 import { validationContext } from '../simulator/validator/context.js';
+import { validateDelivery } from '../simulator/validator/machines.js';
 import { describeViolation } from '../simulator/validator/rules.js';
 import { validatePlan } from '../simulator/validator/validate.js';
 
 export interface Dispatches {
-  /** By schedule: what was executed, as one plan. */
+  /** By schedule: the set-points that were executed, as one plan. */
   readonly plans: ReadonlyMap<string, Plan>;
-  /** Likewise, what the validator finds in it. */
+  /** Likewise, what the validator finds in those, and in what the machines delivered. */
   readonly violations: ReadonlyMap<string, readonly string[]>;
 }
 
 /** A rival that sat out for a while has a dispatch from its return on. */
-function unbroken(executed: readonly Executed[]): Executed[] {
+function unbroken(executed: readonly Operation[]): Operation[] {
   const resumed = executed.findLastIndex(
     ({ piece }, i) => piece.knots[0] !== executed[i - 1]?.piece.knots[1],
   );
@@ -23,7 +24,7 @@ function unbroken(executed: readonly Executed[]): Executed[] {
 }
 
 /** Per schedule, in the order of `schedulesOf`. */
-function executedIn(scenario: Scenario, frames: readonly Results[]): [ScheduleRule, Executed[]][] {
+function executedIn(scenario: Scenario, frames: readonly Results[]): [ScheduleRule, Operation[]][] {
   return schedulesOf(scenario).map((rule, n) => {
     const own = frames.map((frame) =>
       n === 0 ? frame : frame.rivals?.find(({ schedule }) => schedule === rule.name),
@@ -49,7 +50,10 @@ export function dispatchesOf(scenario: Scenario, frames: readonly Results[], ope
     if (!plan) return [rule.name, []];
     const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
     const context = validationContext(ruledBy(scenario, rule), inflow, start);
-    return [rule.name, validatePlan(context, plan).map(describeViolation)];
+    // A resumed run may have been under `delivery: instant` until it stopped.
+    const delivered = executed.slice(executed.findLastIndex(({ isPhysical }) => !isPhysical) + 1);
+    const found = [...validatePlan(context, plan), ...validateDelivery(scenario.system, delivered)];
+    return [rule.name, found.sort((a, b) => a.time - b.time).map(describeViolation)];
   });
   return { plans, violations: new Map(violations) };
 }

@@ -47,7 +47,7 @@ export function forecast(forecaster: Forecaster, { time, scenario, past, samples
       if (past[i].given.length === 0 && REDUCTIONS[key] === 'lowest')
         return new Array(sight.count).fill(UNLIMITED);
       const asOf = scenario.forecast === 'perfect' ? time : sight.asOf;
-      return announcedSamples(past[i].given, BEYOND[kind] ?? 'asLast', { ...sight, asOf });
+      return announcedSamples(past[i].given, BEYOND[kind] ?? 'asLast', scenario.timezone, { ...sight, asOf });
     });
   const measured = (sight: Sight): Inputs<number[]> =>
     withinFarms(

@@ -4,6 +4,7 @@ import type { Quality, StepResults } from '../results/results.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { isAnnounced, isFramed, isMeasured } from '../scenario/series-schema.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
+import { frozenMinutes } from './frozen.js';
 import { knownOutages } from './known-outages.js';
 import { type Screened, type SeriesState, screenSample } from './screen-sample.js';
 import type { TwinState } from './state.js';
@@ -49,11 +50,13 @@ function qualityOf({ scenario, past, samples, idle }: Omit<Observation, 'report'
     const silence = state.silent * SAMPLE;
     const running = frame.time + SAMPLE - scenario.start;
     const never = silence >= running + HISTORY && !knowsAnything(state.history);
+    const frozen = frozenMinutes(state.hold);
     return {
       series: seriesKey(spec),
       missing: !frame.measurements[i] || gap,
       filled: measurement ? Boolean(measurement.filled) : standsIn && !gap,
       spike,
+      ...(frozen !== undefined && { frozenMinutes: frozen }),
       ageMinutes: (never ? running : silence) / MINUTE,
       ...(never && { never }),
       ...(scenario.forecast === 'given' && forecast && { given: hasGivenForecast(past[i], frame.time) }),

@@ -1,10 +1,9 @@
-// When a schedule plans. A plan is made its lead time before it takes effect, and waits until then.
+// When a schedule plans. A plan is made its lead time, and half its ramp, before it takes effect, and waits until then.
 import { hasOutageNews, outageNews } from '../plan/outage-news.js';
 import type { Plan } from '../plan/plan.js';
 import type { Replanning } from '../results/results.js';
 import { spanOf } from '../scenario/outages.js';
-import { type Ruled, stairsOf } from '../scenario/schedules.js';
-import { rampLead } from '../scheduler/problem/steps.js';
+import { noticeMinutes, type Ruled } from '../scenario/schedules.js';
 import { floorTo, MINUTE, SAMPLE, timesBetween } from '../support/time.js';
 import { foresee } from './operate.js';
 import type { Outlook } from './prices.js';
@@ -13,15 +12,14 @@ import type { Attempt, ScheduleState } from './state.js';
 
 /**
  * If the schedule's pace calls for a plan at `time`, how long before that it struck. Curves count from their first plan.
- * Steps keep to the clock, and change their plan only where a step or its ramp begins.
+ * Steps keep to the clock, and change their plan only where a step begins.
  */
 function struckBefore(scenario: Ruled, { openedAt }: ScheduleState, time: number): number | undefined {
   const pace = scenario.replanMinutes * MINUTE;
   if (scenario.rule.shape === 'curves') return (time - (openedAt ?? time)) % pace === 0 ? 0 : undefined;
-  const { step, anchor } = stairsOf(scenario);
-  const begins = time + rampLead(scenario.rule);
-  const since = begins - floorTo(begins, pace, anchor);
-  return floorTo(begins, step, anchor) === begins && since < step ? since : undefined;
+  const [step, { anchor }] = [scenario.rule.stepMinutes * MINUTE, scenario];
+  const since = time - floorTo(time, pace, anchor);
+  return floorTo(time, step, anchor) === time && since < step ? since : undefined;
 }
 
 function cannotStand(scenario: Ruled, { standing }: ScheduleState, time: number): boolean {
@@ -63,6 +61,7 @@ function projected(
       time,
       inflow.map((m3s) => m3s[n]),
       outlook,
+      to,
     );
   }, state);
 }
@@ -78,8 +77,8 @@ export async function plan(
   outlook: Outlook,
 ): Promise<[ScheduleState, Replanning?]> {
   const now = outlook.seen.time;
-  const lead = scenario.rule.leadMinutes * MINUTE;
-  const last = Math.max(now, Math.min(now + lead, (scenario.end ?? Infinity) - SAMPLE));
+  const [lead, notice] = [scenario.rule.leadMinutes * MINUTE, noticeMinutes(scenario.rule) * MINUTE];
+  const last = Math.max(now, Math.min(now + notice, (scenario.end ?? Infinity) - SAMPLE));
   let state = isOvertaken(scenario, before, now) ? { ...before, waiting: [], openFrom: now } : before;
   let [expected, expectedAt] = [state, now];
   for (const time of timesBetween(Math.max(now, state.openFrom ?? now), last + SAMPLE)) {
@@ -88,7 +87,11 @@ export async function plan(
     const struck = struckBefore(scenario, latest, time);
     if (struck === undefined && !cannotStand(scenario, latest, time)) continue;
     [expected, expectedAt] = [projected(scenario, { ...expected, waiting }, expectedAt, time, outlook), time];
-    const asOf = Math.min(now, time - lead - (struck ?? 0));
+    // Only a change of step has a ramp to be ready for.
+    const asOf = Math.min(
+      now,
+      time - (struck !== undefined && latest.standing ? notice : lead) - (struck ?? 0),
+    );
     const attempt = await replan(planner, scenario, { ...expected, outdated }, time, asOf, outlook);
     state = { ...state, waiting: [...waiting, attempt], outdated: outdated && !attempt.made };
   }

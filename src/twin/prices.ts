@@ -3,13 +3,17 @@
 import { knowsAnything } from '../inputs/history.js';
 import { givenPrices, type ReferenceSource, referenceSource } from '../inputs/prices.js';
 import type { AreaPrices } from '../results/results.js';
+import { unitKey } from '../scenario/outages.js';
 import type { Ruled } from '../scenario/schedules.js';
 import { type Known, varyingName } from '../scenario/varying.js';
 import type { AreaTracking } from '../scheduler/problem/problem.js';
 import {
   type DerivedPrices,
-  derivedAt,
   derivedPrices,
+  marketOf,
+  needsDeriving,
+  type Reference,
+  referenceAt,
   referenceProblem,
 } from '../scheduler/problem/reference.js';
 import { type Scheduler, scheduleInsisting } from '../scheduler/solver-process.js';
@@ -32,7 +36,17 @@ function sourceIn({ scenario, samples }: Observation, area: string): ReferenceSo
   ]);
 }
 
-/** Once an hour, if an area needs it, derives the reference price anew from the main schedule's stores. */
+/** Whether an outage of a market has been announced or withdrawn since the frame before. */
+function hasMarketNews({ time, scenario: { system, outages = [] } }: Observation): boolean {
+  const isNew = (at = -Infinity): boolean => at > time - SAMPLE && at <= time;
+  return outages.some(
+    ({ unit, announced, withdrawn }) =>
+      (isNew(announced) || isNew(withdrawn)) &&
+      system.markets.some(({ id }) => unit === unitKey('markets', id)),
+  );
+}
+
+/** Once an hour and on news of a market's outage, if an area needs it, derives the reference price anew from the main schedule's stores. */
 export async function withReference(
   { scheduler, seconds }: { scheduler: Scheduler; seconds: number },
   state: TwinState,
@@ -41,14 +55,14 @@ export async function withReference(
 ): Promise<TwinState> {
   const { time, scenario } = seen;
   const hour = floorTo(time, HOUR, scenario.anchor);
-  if (state.derived && state.derived.knots[0] >= hour) return state;
-  if (scenario.system.areas.every(({ id }) => sourceIn(seen, id) !== 'derived')) return state;
+  if (state.derived && state.derived.knots[0] >= hour && !hasMarketNews(seen)) return state;
+  if (!scenario.system.areas.some(({ id }) => needsDeriving(scenario, id, sourceIn(seen, id)))) return state;
   const count = (hour + HOUR + spanOfHours(scenario.horizon.hours) - time) / SAMPLE;
   const samples = ahead.inputs({ asOf: time, from: time, count });
   const problem = referenceProblem(openingWith(scenario, state.schedules[0]), time, samples);
   const result = await scheduleInsisting(scheduler, { problem, goal: 'price', seconds });
   if (result.status === 'planned') return { ...state, derived: derivedPrices(problem, result.plan) };
-  return { ...state, derived: state.derived ?? derivedPrices(problem) };
+  return { ...state, derived: { ...(state.derived ?? derivedPrices(problem)), failed: true } };
 }
 
 /** `count` samples of the reference price of the area at that position, unless the scenario gives it. */
@@ -57,12 +71,12 @@ function referenceOver(
   source: ReferenceSource,
   a: number,
   sight: Sight,
-): readonly number[] {
+): Reference[] {
   const { system } = seen.scenario;
-  const market = source === 'market' && system.markets.find(({ area }) => area === system.areas[a].id);
-  if (market) return (ahead.known(sight) as Known)[varyingName('markets', market.id, 'pricePerMwh')];
-  return timesBetween(sight.from, sight.from + sight.count * SAMPLE).map((time) =>
-    derived && source === 'derived' ? derivedAt(derived, a, time) : 0,
+  const market = source === 'market' ? marketOf(system, system.areas[a].id) : undefined;
+  const prices = market && (ahead.known(sight) as Known)[varyingName('markets', market.id, 'pricePerMwh')];
+  return timesBetween(sight.from, sight.from + sight.count * SAMPLE).map((time, n) =>
+    referenceAt(seen.scenario, derived, { a, time, source }, prices?.[n] ?? 0),
   );
 }
 
@@ -75,8 +89,9 @@ export function pricesNow(outlook: Outlook): AreaPrices[] {
     const source = sourceIn(outlook.seen, area);
     const { referencePerMwh = 0, ...premiums } = givenPrices(scenario, area, latest, (price) => price);
     const sight = { asOf: time, from: time, count: 1 };
-    const reference = source === 'given' ? referencePerMwh : referenceOver(outlook, source, a, sight)[0];
-    return { time, area, source, referencePerMwh: reference, ...premiums };
+    const reference =
+      source === 'given' ? { source, referencePerMwh } : referenceOver(outlook, source, a, sight)[0];
+    return { time, area, ...reference, ...premiums };
   });
 }
 
@@ -96,7 +111,8 @@ export function trackingFor(
     const source = sourceIn(seen, id);
     const given = givenPrices(scenario, id, expected, (price) => times.map(() => price));
     return {
-      referencePerMwh: given.referencePerMwh ?? referenceOver(outlook, source, a, sight),
+      referencePerMwh:
+        given.referencePerMwh ?? referenceOver(outlook, source, a, sight).map((own) => own.referencePerMwh),
       upPerMwh: given.upPerMwh ?? zeros,
       downPerMwh: given.downPerMwh ?? zeros,
       errorMw: own.errors?.[a].mw ?? 0,

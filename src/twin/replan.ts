@@ -4,7 +4,6 @@ import { spanOf } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Ruled } from '../scenario/schedules.js';
 import { carryCommitment, windowOf } from '../scheduler/problem/seam.js';
-import { rampLead } from '../scheduler/problem/steps.js';
 import type { TraceEntry } from '../scheduler/schedule.js';
 import { type Scheduler, scheduleInsisting } from '../scheduler/solver-process.js';
 import { NoPlanError } from '../support/errors.js';
@@ -59,11 +58,8 @@ export async function replan(
     slackMwh: standing.slackMwh,
     penalty: standing.penalty,
     bases: state.bases,
-    // A ramp fixes the step with which a period opens before that has begun.
     due:
-      now + rampLead(ruled.rule) >= standing.grid.nodes[1] ||
-      Boolean(state.outdated) ||
-      hasOutageNews(scenario, standing.plan, now),
+      now >= standing.grid.nodes[1] || Boolean(state.outdated) || hasOutageNews(scenario, standing.plan, now),
   };
   const request = { problem: asked.problem, goal: 'roll', gap, seconds, carried, seed } as const;
   // With no plan to fall back on, or none to come soon, a solver that was lost gets a second chance.

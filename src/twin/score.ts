@@ -1,18 +1,29 @@
+import { asDelivered } from '../plan/delivered.js';
 import type { Plan } from '../plan/plan.js';
-import { supplyCurve } from '../plan/supply.js';
+import { supplyCurve, undeliveredMw } from '../plan/supply.js';
 import { type Imbalance, imbalanceOf, type RealisedLoad } from '../results/imbalance.js';
 import type { AreaPrices, Operation } from '../results/results.js';
 import { seriesIndex } from '../scenario/scenario.js';
-import { type Ruled, schedulesOf } from '../scenario/schedules.js';
-import { balanced } from '../simulator/balancing.js';
-import { insideSample, rampShape } from '../simulator/inside-sample.js';
-import { rampMissMw } from '../simulator/trade.js';
+import { noticeMinutes, type Ruled, schedulesOf } from '../scenario/schedules.js';
+import { type Balanced, balanced } from '../simulator/balancing.js';
+import type { Calls } from '../simulator/call/call.js';
+import { insideSample, movesIn } from '../simulator/inside-sample.js';
 import { ordersAt, overFarms } from '../simulator/weather.js';
 import { mean } from '../support/numbers.js';
 import { HOUR, MINUTE, SAMPLE } from '../support/time.js';
+import { frozenMinutes } from './frozen.js';
 import type { Observation } from './observe.js';
 import type { Outlook } from './prices.js';
 import type { ScheduleState, TwinState, UsedForecast } from './state.js';
+
+/** Whether the area's load, or one of its farms, is frozen. Its imbalance is then unknown. */
+function hasFrozenMeter({ scenario, samples }: Observation, area: string): boolean {
+  const farms = scenario.system.renewables.filter((farm) => farm.area === area);
+  return [
+    seriesIndex(scenario, 'load', area),
+    ...farms.map(({ id }) => seriesIndex(scenario, 'renewable', id)),
+  ].some((i) => frozenMinutes(samples[i]?.state.hold) !== undefined);
+}
 
 /**
  * An area's load, with the forecast standing in for one that is missing. An area that was planned without a load does
@@ -26,14 +37,20 @@ function realisedLoad(
   const { time, scenario, samples } = seen;
   const { system, series, horizon, replanMinutes } = scenario;
   const i = seriesIndex(scenario, 'load', system.areas[a].id);
-  if (i < 0) return { value: 0 };
+  const frozen = hasFrozenMeter(seen, system.areas[a].id);
+  if (i < 0) return { value: 0, uncounted: frozen };
   const { measurement, spike, state, gap } = samples[i];
   if (unknownAt[a] === time || gap) return undefined;
-  const late = schedulesOf(scenario).map((rule) => rule.leadMinutes + rule.replanMinutes);
+  const late = schedulesOf(scenario).map((rule) => noticeMinutes(rule) + rule.replanMinutes);
   const settling = Math.max(Math.max(60, 2 * horizon.commitmentMinutes) + replanMinutes, ...late) * MINUTE;
   const uncounted =
-    time <= unknownAt[a] + settling || state.silent * SAMPLE > series[i].maxGapMinutes * MINUTE;
-  return { ...(measurement ?? { value: ahead.next().load[a][0], filled: true }), spike, uncounted };
+    frozen || time <= unknownAt[a] + settling || state.silent * SAMPLE > series[i].maxGapMinutes * MINUTE;
+  return {
+    ...(measurement ?? { value: ahead.next().load[a][0], filled: true }),
+    spike,
+    uncounted,
+    smoothed: series[i].smooth,
+  };
 }
 
 /** One frame under one schedule. An area without a load is not scored. A farm gives what it can, whatever was counted on. */
@@ -43,49 +60,47 @@ export function score(
   own: ScheduleState,
   outlook: Outlook,
   prices: readonly AreaPrices[],
-  { piece, farms = [] }: Operation,
-  coveredMw?: ReadonlyMap<string, number>,
-): Imbalance[] {
+  { piece, farms = [], paths, cutMw }: Operation,
+  calls?: Calls,
+): Balanced {
   const { time } = outlook.seen;
   const { system, rule } = scenario;
   const { from, loadMw, availableMw = [] } = own.usedForecast as UsedForecast;
   const sample = (time - from) / SAMPLE;
+  const delivered = asDelivered(piece);
   const orders = ordersAt(system, piece, time);
-  return system.areas.flatMap(({ id: area }, a) => {
+  const rows = system.areas.flatMap(({ id: area }, a) => {
     const load = realisedLoad(twin, outlook, a);
     if (!load) return [];
     const surplusMw = overFarms(system, area, (r) => farms[r].mw - orders[r].scheduledMw);
     const windfallMw = overFarms(system, area, (r) => farms[r].mw - orders[r].gives(availableMw[r][sample]));
-    const [supply] = supplyCurve(system, piece, area);
+    const [supply] = supplyCurve(system, delivered, area);
     const where = { time, area, schedule: rule.name };
-    const lateMw =
-      own.traded && own.standing ? rampMissMw(scenario, [...own.traded, own.standing.plan], area, time) : 0;
-    const row = imbalanceOf(where, load, loadMw[a][sample], mean(supply) + surplusMw + lateMw, windfallMw);
-    return balanced(
-      prices[a],
-      piece,
-      insideSample(row, load, supply, rampShape(scenario, from, loadMw[a])),
-      coveredMw?.get(area),
-    );
+    const row = {
+      ...imbalanceOf(where, load, loadMw[a][sample], mean(supply) + surplusMw, windfallMw),
+      deliveryMw: delivered === piece && !cutMw ? 0 : undeliveredMw(system, piece, cutMw, area),
+    };
+    return insideSample(row, load, supply, load.parts && movesIn(system, paths, area));
   });
+  return balanced(system, prices, piece, rows, calls);
 }
 
-/** The operator's own schedule wherever it came, on the forecast and the reserve of the main one, whose `rows` these are. */
+/** The operator's own schedule wherever it came, on the forecast, reserve and flows of the main one, whose `rows` these are. */
 export function scoreLive(
   { scenario, samples }: Observation,
   prices: readonly AreaPrices[],
   rows: readonly Imbalance[],
   piece?: Plan,
-): Imbalance[] {
-  return rows.flatMap(({ time, area, loadMw, forecastMw, filled, spike, counted, fineMw }) => {
+): Balanced {
+  const own = rows.flatMap(({ time, area, loadMw, forecastMw, filled, spike, counted, smoothed, fineMw }) => {
     const mw = samples[seriesIndex(scenario, 'live', area)]?.measurement?.value;
     if (mw === undefined) return [];
     const parts =
       fineMw === undefined ? undefined : samples[seriesIndex(scenario, 'load', area)].measurement?.parts;
-    const load = { value: loadMw, filled, spike, uncounted: !counted, parts };
-    const row = insideSample(imbalanceOf({ time, area, schedule: 'live' }, load, forecastMw, mw), load, [mw]);
-    return balanced(prices[scenario.system.areas.findIndex(({ id }) => id === area)], piece, row);
+    const load = { value: loadMw, filled, spike, uncounted: !counted, smoothed, parts };
+    return insideSample(imbalanceOf({ time, area, schedule: 'live' }, load, forecastMw, mw), load, [mw]);
   });
+  return balanced(scenario.system, prices, piece, own);
 }
 
 /** Over about this many samples, the size of the forecast's error is averaged. */

@@ -4,9 +4,11 @@ import type { Measurement } from '../inputs/events.js';
 import { HISTORY, type History, knowsAnything } from '../inputs/history.js';
 import { capacityMw } from '../plan/supply.js';
 import { turbineM3s } from '../scenario/plants.js';
+import { positionIn } from '../scenario/positions.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { isFramed, type SeriesSpec } from '../scenario/series-schema.js';
 import { SAMPLE } from '../support/time.js';
+import { frozenMinutes, holdAfter, isOverLimit, type OpenHold, withoutHold } from './frozen.js';
 
 /** What the twin knows of one series. */
 export interface SeriesState {
@@ -17,6 +19,10 @@ export interface SeriesState {
   readonly silent: number;
   /** The operator's forecast. */
   readonly given: readonly Block[];
+  /** Absent until a sample has come. */
+  readonly hold?: OpenHold;
+  /** The latest values at which it froze, so that samples which are sent again do not put them back into the history. */
+  readonly frozenValues?: readonly number[];
 }
 
 export const EMPTY_SERIES: SeriesState = { history: [], doubted: [], silent: 0, given: [] };
@@ -30,6 +36,7 @@ export interface Screened {
 
 /** After this many doubted samples in a row, the series has moved. */
 const PATIENCE: Record<Doubt, number> = { odd: 1, wild: 2, absurd: 12 };
+const KEPT_FROZEN_VALUES = 16;
 
 function isValid({ valid }: SeriesSpec, value: number): boolean {
   return value >= (valid?.min ?? -Infinity) && value <= (valid?.max ?? Infinity);
@@ -45,7 +52,7 @@ function doubtOf(
   if (kind === 'balancing' || kind === 'price') return undefined;
   if (kind === 'load') return doubtLoad(past, value, () => capacityMw(system, id));
   if (kind === 'renewable')
-    return system.renewables.some((farm) => farm.id === id && Math.abs(value) > 2 * farm.maxMw)
+    return Math.abs(value) > 2 * system.renewables[positionIn(system.renewables, id)].maxMw
       ? 'absurd'
       : undefined;
   return doubtInflow(
@@ -65,6 +72,14 @@ function extended(history: History, value: number | null): History {
   return knowsAnything(kept) ? kept : kept.with(0, longer[0]);
 }
 
+let lastHole: { readonly before: History; readonly after: History } | undefined;
+
+/** Series of which nothing has come share one history, which is extended once for all of them. */
+function withHole(before: History): History {
+  if (lastHole?.before !== before) lastHole = { before, after: extended(before, null) };
+  return lastHole.after;
+}
+
 /** Screens one frame's sample of a series, and adds it to the history if it can be trusted. */
 export function screenSample(
   scenario: Scenario,
@@ -74,6 +89,8 @@ export function screenSample(
 ): Screened {
   const spec = scenario.series[series];
   const { history, doubted, given } = state;
+  const isMeasurement = came && !came.gap && !came.filled && isValid(spec, came.value);
+  const hold = holdAfter(scenario.system, spec, history, state.hold, isMeasurement ? came.value : undefined);
   // Unless the changes say otherwise, the history gains a hole.
   const result = (
     measurement: Measurement | undefined,
@@ -83,18 +100,31 @@ export function screenSample(
     measurement,
     spike,
     state: {
-      history: changes.history ?? extended(history, null),
-      doubted: changes.doubted ?? [],
+      ...state,
+      ...(hold && { hold }),
+      doubted: [],
+      ...changes,
+      history: changes.history ?? withHole(history),
       silent: changes.silent ?? (measurement ? 0 : state.silent + 1),
-      given,
     },
   });
   if (!isFramed(spec)) return result(undefined, false, { history, silent: given.length > 0 ? 0 : undefined });
   if (spec.kind === 'live') return result(came, false, { history });
   if (came && !came.gap && !isValid(spec, came.value)) return result(undefined, true);
+  if (hold && frozenMinutes(hold) !== undefined) {
+    if (frozenMinutes(state.hold) !== undefined) return result(undefined, false);
+    const others = (state.frozenValues ?? []).filter((value) => value !== hold.value);
+    return result(undefined, false, {
+      history: extended(withoutHold(history, hold.value), null),
+      silent: hold.frames - 1,
+      frozenValues: [...others, hold.value].slice(-KEPT_FROZEN_VALUES),
+    });
+  }
   // A long gap's stand-in moves water, but is no load to score, and no sign of life.
   if (came?.gap) return result(spec.kind === 'load' ? undefined : came, false, { silent: state.silent + 1 });
   if (!came || came.filled) return result(came, false);
+  // The first sample of a load that drops to zero is not yet frozen, but is no measurement either.
+  if (isOverLimit(hold)) return result(undefined, true);
 
   const doubt = doubtOf(scenario, spec, history, came.value);
   if (!doubt) return result(came, false, { history: extended(history, came.value) });
@@ -121,6 +151,7 @@ export function withLateSample(
   const { history } = state;
   const index = history.length - age;
   if (spec.kind === 'live' || index < 0 || history[index] === value || !isValid(spec, value)) return state;
-  if (doubtOf(scenario, spec, history.slice(0, index), value)) return state;
+  if (state.frozenValues?.includes(value) || doubtOf(scenario, spec, history.slice(0, index), value))
+    return state;
   return { ...state, history: history.with(index, value), silent: Math.min(state.silent, age - 1) };
 }

@@ -7,7 +7,11 @@ import type { System } from '../scenario/system.js';
 import type { DerivedPrices } from '../scheduler/problem/reference.js';
 import type { Standing, Stores } from '../scheduler/problem/seam.js';
 import type { Bases } from '../scheduler/schedule.js';
-import type { Traded } from '../simulator/trade.js';
+import type { CalledRuns } from '../simulator/call/starts.js';
+import type { FrequencyState } from '../simulator/grid/frequency.js';
+import type { Outputs } from '../simulator/machines/deliver.js';
+import type { RampOffsets } from '../simulator/machines/ordered-ramps.js';
+import type { Settling } from '../simulator/settlement.js';
 import type { KeptNotice } from './known-outages.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 
@@ -46,14 +50,19 @@ export interface ScheduleState extends Partial<Made> {
   /** The latest plan was made under other cuts or prices. */
   readonly outdated?: boolean;
   readonly executed?: Executed;
-  /** On a schedule with ramps: the trade of the latest samples, which its plants may still be ramping from. */
-  readonly traded?: readonly Traded[];
+  /** Where its machines stand, and how far its ramps have come. Without them, each stands at its step. */
+  readonly outputsMw?: Outputs;
+  readonly rampOffsetsMw?: RampOffsets;
+  /** The units that calls of standing reserve have started. */
+  readonly calledRuns?: CalledRuns;
   /** Per plant. */
   readonly volumesMm3: readonly number[];
   /** These three are absent until a frame has run. */
   readonly transit?: Stores['transit'];
   readonly batteriesMwh?: Stores['batteriesMwh'];
   readonly futureCost?: number;
+  /** The worth of what its batteries have lost since the run began. */
+  readonly storageCost?: number;
   /** Per area, under economic tracking: the mean size of the latest forecast errors, and of how many. */
   readonly errors?: readonly { readonly mw: number; readonly count: number }[];
 }
@@ -62,7 +71,7 @@ export interface ScheduleState extends Partial<Made> {
 export interface TwinState {
   /** Per series of the scenario. */
   readonly series: readonly SeriesState[];
-  /** In the order of `schedulesOf`, so the main one is the first. */
+  /** In the order of `schedulesOf`, so the main one is the first. Then come the rivals that a restart has left out, which sit out. */
   readonly schedules: readonly ScheduleState[];
   /** Its volumes at the start of the latest frames, oldest first, with which a late reading is compared. */
   readonly pastVolumesMm3: readonly (readonly number[])[];
@@ -76,6 +85,11 @@ export interface TwinState {
   readonly notices?: readonly KeptNotice[];
   /** The reference price, where the scenario gives none. */
   readonly derived?: DerivedPrices;
+  /** With batteries: the mean reference price so far, per area, and of how many samples. */
+  readonly meanReference?: { readonly perMwh: readonly number[]; readonly count: number };
+  /** The imbalance of the settlement periods that are open. */
+  readonly settling?: readonly Settling[];
+  readonly frequency?: FrequencyState;
 }
 
 export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: ScheduleState): Stores {
@@ -101,10 +115,10 @@ export function openingWith<Own extends Scenario>(scenario: Own, state: Schedule
   return { ...scenario, system };
 }
 
-/** A schedule that has no plan takes up from the main one's stores, and from what that last ran. */
+/** A schedule that joins a run takes up from the main one's stores, and from what that last ran. */
 export function joining(own: Partial<ScheduleState> & { name: string }, main: ScheduleState): ScheduleState {
-  const { openedAt, executed, volumesMm3, transit, batteriesMwh, futureCost } = main;
-  return { ...own, openedAt, executed, volumesMm3, transit, batteriesMwh, futureCost };
+  const { openedAt, executed, volumesMm3, transit, batteriesMwh, futureCost, storageCost } = main;
+  return { ...own, openedAt, executed, volumesMm3, transit, batteriesMwh, futureCost, storageCost };
 }
 
 export function initialState(scenario: Scenario): TwinState {

@@ -1,13 +1,17 @@
 import type { Forecaster } from '../forecast/forecaster.js';
 import type { Frame } from '../inputs/events.js';
+import { asDelivered } from '../plan/delivered.js';
 import type { Plan } from '../plan/plan.js';
-import type { Imbalance } from '../results/imbalance.js';
 import type { AreaPrices, Operation, ScheduleResults, StepResults } from '../results/results.js';
-import { type Ruled, ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
-import { type Calls, callReserve } from '../simulator/call/call.js';
+import { positionIn } from '../scenario/positions.js';
+import { noticeMinutes, type Ruled, ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
+import type { Balanced } from '../simulator/balancing.js';
+import { type CallsWithStarts, callWithStarts } from '../simulator/call/starts.js';
+import { settled } from '../simulator/settlement.js';
 import { NoPlanError } from '../support/errors.js';
 import { ceilTo, floorTo, HOUR } from '../support/time.js';
 import { forecast } from './forecast.js';
+import { frequencyAfter } from './frequency.js';
 import { knownOutages } from './known-outages.js';
 import { isCold, type Observation, observe } from './observe.js';
 import { operate } from './operate.js';
@@ -15,7 +19,9 @@ import { plan, plansMadeAt } from './plan.js';
 import { type Outlook, pricesNow, withReference } from './prices.js';
 import type { Planner } from './replan.js';
 import { score, scoreLive, withErrors } from './score.js';
-import { joining, type ScheduleState, type TwinState } from './state.js';
+import { afterSittingOut } from './sit-out.js';
+import type { ScheduleState, TwinState } from './state.js';
+import { withMeanReference, withStorageCost } from './storage-worth.js';
 import { withTrail } from './updates.js';
 
 export interface Twin extends Planner {
@@ -26,16 +32,15 @@ export interface Twin extends Planner {
 export type Move = [TwinState, StepResults?];
 
 /** One schedule after a frame. */
-interface Turn {
+interface Turn extends Balanced {
   readonly state: ScheduleState;
   readonly results: ScheduleResults;
-  readonly rows: readonly Imbalance[];
 }
 
 /** The scenario in force as one schedule sees it, with the outages that are known and within its reach. */
 function scenarioOf(twin: Twin, { notices = [] }: TwinState, seen: Observation, rule: ScheduleRule): Ruled {
   const ruled = ruledBy({ ...seen.scenario, outages: twin.scenario.outages }, rule);
-  return { ...ruled, outages: knownOutages(ruled, notices, seen.time, rule.leadMinutes) };
+  return { ...ruled, outages: knownOutages(ruled, notices, seen.time, noticeMinutes(rule)) };
 }
 
 async function look(twin: Twin, observed: TwinState, seen: Observation): Promise<[TwinState, Outlook]> {
@@ -46,21 +51,31 @@ async function look(twin: Twin, observed: TwinState, seen: Observation): Promise
 
 /** What a frame calls for that ran so without a call. An imbalance that does not count calls for nothing. */
 function callsFor(
-  { system }: Ruled,
-  { executed }: ScheduleState,
+  { system, horizon }: Ruled,
+  { executed, standing, calledRuns }: ScheduleState,
   { piece, farms }: Operation,
-  rows: readonly Imbalance[],
+  { rows, lines }: Balanced,
   prices: readonly AreaPrices[],
-): Calls {
+): CallsWithStarts {
   const referencePerMwh = new Map(prices.map((own) => [own.area, own.referencePerMwh]));
-  const imbalanceMw = new Map(rows.filter(({ counted }) => counted).map(({ area, mw }) => [area, mw]));
-  return callReserve({ system, piece, farms, before: executed?.piece, referencePerMwh }, imbalanceMw);
+  const imbalanceMw = new Map(
+    rows.filter(({ counted }) => counted).map(({ area, mw, nettedMw = mw }) => [area, nettedMw]),
+  );
+  const before = executed && asDelivered(executed.piece);
+  return callWithStarts(
+    { system, piece: asDelivered(piece), farms, before, lines, referencePerMwh },
+    imbalanceMw,
+    {
+      inForce: standing?.plan as Plan,
+      commitmentMinutes: horizon.commitmentMinutes,
+      runs: calledRuns,
+    },
+  );
 }
 
 /** A rival that is left without any plan does not end the run. It sits out, and tries again on the hour. */
 async function rivalTurn(
   own: ScheduleState,
-  main: ScheduleState,
   seen: Observation,
   turn: (own: ScheduleState) => Promise<Turn>,
 ): Promise<Turn> {
@@ -69,11 +84,11 @@ async function rivalTurn(
   if (!own.standing && time < (own.openFrom ?? time))
     return { state: own, results: { schedule: name }, rows: [] };
   try {
-    return await turn(own.standing ? own : joining(own, main));
+    return await turn(own);
   } catch (error) {
     if (!(error instanceof NoPlanError)) throw error;
     const replanning = { time, fallback: error.message, timedOut: false, seconds: 0 };
-    const state = joining({ name, openFrom: ceilTo(time + 1, HOUR, scenario.anchor) }, main);
+    const state = { ...own, openFrom: ceilTo(time + 1, HOUR, scenario.anchor) };
     return { state, results: { schedule: name, replanning }, rows: [] };
   }
 }
@@ -87,47 +102,66 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
   const { time, report } = seen;
   if (seen.idle)
     return time < twin.scenario.start ? [observed] : [observed, { time, imbalances: [], ...report }];
-  const [state, outlook] = await look(twin, observed, seen);
+  const { system } = seen.scenario;
+  const [looked, outlook] = await look(twin, observed, seen);
   const prices = pricesNow(outlook);
+  const state = withMeanReference(system, looked, prices);
 
   async function turn(rule: ScheduleRule, before: ScheduleState): Promise<Turn> {
     const scenario = scenarioOf(twin, state, seen, rule);
     const [planned, replanning] = await plan(twin, scenario, before, outlook);
-    function run(calls?: Calls): [ScheduleState, Operation, Imbalance[]] {
-      const [operated, operation] = operate(scenario, planned, outlook, calls);
-      return [
-        operated,
-        operation,
-        score(scenario, state, operated, outlook, prices, operation, calls?.coveredMw),
-      ];
+    function run(calls?: CallsWithStarts): [ScheduleState, Operation, Balanced] {
+      const [operated, operation] = withStorageCost(
+        system,
+        state,
+        operate(scenario, planned, outlook, calls),
+      );
+      return [operated, operation, score(scenario, state, operated, outlook, prices, operation, calls)];
     }
     const uncalled = run();
-    const [operated, operation, rows] = scenario.callReserve
+    const [operated, operation, scored] = scenario.callReserve
       ? run(callsFor(scenario, planned, uncalled[1], uncalled[2], prices))
       : uncalled;
     return {
-      state: withErrors(scenario, operated, rows),
+      ...scored,
+      state: withErrors(scenario, operated, scored.rows),
       results: { schedule: rule.name, replanning, operation },
-      rows,
     };
   }
   const [first, ...others] = schedulesOf(twin.scenario);
   const [before] = state.schedules;
   const turns = await Promise.all([
     turn(first, before),
-    ...others.map((rule, i) => rivalTurn(state.schedules[i + 1], before, seen, (own) => turn(rule, own))),
+    ...others.map((rule, i) => rivalTurn(state.schedules[i + 1], seen, (own) => turn(rule, own))),
   ]);
 
   const [main, ...rivals] = turns;
   const { replanning, operation } = main.results;
-  const rows = [...turns.flatMap((own) => own.rows), ...scoreLive(seen, prices, main.rows, operation?.piece)];
-  const imbalances = prices.flatMap(({ area }) => rows.filter((row) => row.area === area));
+  const scored = [...turns, scoreLive(seen, prices, main.rows, operation?.piece)];
+  const [rows, flows] = [scored.flatMap((own) => own.rows), scored.flatMap((own) => own.flows ?? [])];
+  const [swinging, frequency] = frequencyAfter(
+    seen,
+    state.frequency,
+    turns.map((own) => own.results),
+    rows,
+  );
+  const [imbalances, settling] = settled(
+    twin.scenario,
+    rows.toSorted((a, b) => positionIn(system.areas, a.area) - positionIn(system.areas, b.area)),
+    ({ area }) => prices[positionIn(system.areas, area)],
+    state.settling,
+  );
+  const schedules = state.schedules.map((own, i) =>
+    turns[i]?.results.operation
+      ? turns[i].state
+      : afterSittingOut(system, turns[i]?.state ?? own, before, main.state),
+  );
   // Once an hour, and when it is the first, the plan in force is a result.
   const hour = floorTo(time, HOUR, twin.scenario.anchor);
   const lookAhead =
     !before.standing || hour === time ? { hour, plan: main.state.standing?.plan as Plan } : undefined;
   return [
-    { ...withTrail(state), schedules: turns.map((own) => own.state) },
+    { ...withTrail(state), schedules, settling, frequency: swinging },
     {
       time,
       imbalances,
@@ -137,6 +171,8 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
       lookAhead,
       rivals: rivals.map((own) => own.results),
       prices,
+      ...(flows.length > 0 && { flows }),
+      ...(frequency && { frequency }),
       ...report,
     },
   ];

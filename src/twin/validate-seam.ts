@@ -1,7 +1,6 @@
 import type { Plan } from '../plan/plan.js';
 import { joinPlans, withCorrections } from '../plan/splice.js';
 import type { Trip } from '../results/results.js';
-import { outagesOver } from '../scenario/outages.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Problem } from '../scheduler/problem/problem.js';
 import { validationContext } from '../simulator/validator/context.js';
@@ -36,9 +35,8 @@ export function seamFault(
     executed ? joinPlans([executed.piece, corrected]) : corrected,
   );
   const tripped = (subject: string): boolean => putOff.some(({ unit }) => unit === subject);
-  const begun = (subject: string): boolean => outagesOver(problem.outages, subject, now, now + 1).length > 0;
   const first = violations.find(({ time, rule, subject }) => {
-    if (time < now || (rule === 'outage' && (time > now || !begun(subject)))) return false;
+    if (time < now || (rule === 'outage' && time > now)) return false;
     return !(time === now && tripped(subject) && SEAM_RULES.includes(rule));
   });
   return first && `the plan is not valid: ${describeViolation(first)}`;

@@ -2,11 +2,13 @@
 
 import { TOLERANCE } from '../plan/plan.js';
 import type { Trip } from '../results/results.js';
-import { type Ruled, stairsOf } from '../scenario/schedules.js';
+import { unitKey } from '../scenario/outages.js';
+import type { Ruled } from '../scenario/schedules.js';
+import { fromMachines } from '../scheduler/problem/delivered-opening.js';
 import { type Grid, rollingGrid } from '../scheduler/problem/grid.js';
 import { type Problem, withMoreKnots } from '../scheduler/problem/problem.js';
 import { horizonAt } from '../scheduler/problem/reach.js';
-import { rampLead, stepped, withSpread } from '../scheduler/problem/steps.js';
+import { stepChanges, stepped, withSpread } from '../scheduler/problem/steps.js';
 import { withTrips } from '../scheduler/problem/trips.js';
 import { blockPremiums, jumpKnots } from '../scheduler/problem/varying.js';
 import {
@@ -26,13 +28,12 @@ export interface Window {
   readonly usedForecast: UsedForecast;
 }
 
-/** A step that has begun, or whose ramp has, keeps the forecast that it was fixed on. So does the one that it ramps from. */
-function withFixedSteps(scenario: Ruled, fresh: UsedForecast, old?: UsedForecast): UsedForecast {
-  const { step, anchor } = stairsOf(scenario);
-  const lead = rampLead(scenario.rule);
-  const until = ceilTo(fresh.from + lead, step, anchor);
+/** A step that has begun keeps the forecast that it was fixed on. */
+function withFixedSteps({ rule, anchor }: Ruled, fresh: UsedForecast, old?: UsedForecast): UsedForecast {
+  const step = rule.stepMinutes * MINUTE;
+  const until = ceilTo(fresh.from, step, anchor);
   if (!old || old.from + old.loadMw[0].length * SAMPLE < until) return fresh;
-  const from = Math.max(old.from, floorTo(fresh.from - lead, step, anchor));
+  const from = Math.max(old.from, floorTo(fresh.from, step, anchor));
   const joined = (before: UsedForecast['loadMw'] = [], after: UsedForecast['loadMw'] = []): number[][] =>
     after.map((own, i) => [
       ...before[i].slice((from - old.from) / SAMPLE, (until - old.from) / SAMPLE),
@@ -45,6 +46,31 @@ function withFixedSteps(scenario: Ruled, fresh: UsedForecast, old?: UsedForecast
   };
 }
 
+/** A unit that a call of reserve has run and stopped has to rest, as after any other stop. */
+function afterCalls(problem: Problem, runs: ScheduleState['calledRuns']): Problem {
+  const { system, opening } = problem;
+  if (!runs) return problem;
+  const rested = <Own extends { readonly since?: number }>(
+    list: 'thermal' | 'hydro',
+    i: number,
+    own: Own,
+    isOff: boolean,
+  ): Own => {
+    const offAt = runs[unitKey(list, system[list][i].id)]?.offAt ?? -Infinity;
+    return isOff && offAt > (own.since ?? Infinity) ? { ...own, since: offAt } : own;
+  };
+  const thermal = opening.thermal.map((own, j) =>
+    rested(
+      'thermal',
+      j,
+      own,
+      own.settled.every((on) => on === 0),
+    ),
+  );
+  const hydro = opening.hydro.map((own, m) => rested('hydro', m, own, !own.wasOn && !own.ongoing));
+  return { ...problem, opening: { ...opening, thermal, hydro } };
+}
+
 /** The window that opens at `now`, on the samples that had ended by `asOf`. */
 export function windowAt(
   scenario: Ruled,
@@ -53,7 +79,7 @@ export function windowAt(
   asOf: number,
   outlook: Outlook,
 ): Window {
-  const { standing, volumesMm3 } = state;
+  const { standing, volumesMm3, executed, outputsMw } = state;
   const { rule, system } = scenario;
   const steps = rule.shape === 'steps';
   const horizon = horizonAt(scenario, now, standing?.plan.knots.at(-1));
@@ -70,22 +96,28 @@ export function windowAt(
   const stores = storesOf(system, state);
   const executedUntil = now + scenario.replanMinutes * MINUTE;
   const spread = load.map((own) => own.slice((now - from) / SAMPLE));
+  const isRamped = steps && rule.delivery === 'physical';
   const extras = {
     heldBackMm3: heldBackFor(scenario, samples),
     executedUntil,
     ...blockPremiums(scenario, () => trackingFor(outlook, scenario, state, sight)),
     ...(rule.tracking === 'economic' && {
       tracking: withSpread(rule, trackingFor(outlook, scenario, state, sight), spread),
+      ...(isRamped && { changes: stepChanges(rule) }),
     }),
   };
   const sharp = steps ? [] : jumpKnots(scenario, samples.known, now);
   function withKnotsAt(soon: readonly number[]): [Problem, Trip[]] {
     const early = [...soon, ...sharp];
-    if (standing)
+    if (standing) {
+      const continuing = continuingProblem(scenario, usual, early, samples, standing, stores);
+      const next = { ...afterCalls(continuing, state.calledRuns), ...extras };
+      const hasMoved = isRamped && outputsMw && executed;
       return withTrips(
-        { ...continuingProblem(scenario, usual, early, samples, standing, stores), ...extras },
+        hasMoved ? fromMachines(next, standing, outputsMw, executed.piece) : next,
         standing.plan,
       );
+    }
     const first = withMoreKnots(openingProblem(scenario, usual, samples), early);
     // A plant need not keep its initial state through a whole step, any more than through a whole cubic.
     const hydro = first.opening.hydro.map((own) => (steps ? { ...own, on: undefined, wasOn: own.on } : own));

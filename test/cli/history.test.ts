@@ -81,6 +81,7 @@ test('check shows the layout, zone, span, step, range, gaps and spikes', async (
     (await cli(['check', holed({ load: { a: load }, inflow: {} })])).stdout.split('\n').slice(2, -1),
   ).toEqual([
     '  layout  column "s0" (utf-8)',
+    '  example "50" at "2024-01-15T00:00:00Z" (series.csv:26) is 50 MW from 2024-01-15T00:00+00:00 to 2024-01-15T00:05+00:00',
     "  unit    none stated, so the twin's own",
     '  zone    as the file marks them',
     '  span    2024-01-14T22:00+00:00 to 2024-01-15T04:00+00:00',

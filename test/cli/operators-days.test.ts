@@ -19,7 +19,7 @@ async function replayed(day, keys) {
 describe.skipIf(!DATA)("replays of the operators' data", () => {
   test("the paper's day costs within 1% of its proven bound, and all its imbalance is structural", async () => {
     const expected = readJson('test/cases/paper-day/expected.json');
-    const { cost, imbalanceMwh, forecastErrorMwh } = await replayed('2019-01-01', {});
+    const { cost, imbalanceMwh, forecastErrorMwh } = await replayed('2019-01-01', { delivery: 'instant' });
     expect(Math.abs(cost / expected.objective.lowerBound - 1)).toBeLessThan(0.01);
     expect(imbalanceMwh.steps60.hydro).toBeCloseTo(expected.imbalanceMwh.steps60.hydro, 1);
     expect(imbalanceMwh.steps15.thermal).toBeCloseTo(expected.imbalanceMwh.steps15.thermal, 1);

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { syntheticLoad } from '../../scripts/synthetic-load.js';
@@ -111,3 +111,17 @@ test('an interrupted replay keeps what it had, and does not claim success', { ta
     steps * 6,
   ]);
 });
+
+test.for(['replay', 'solve'])(
+  '%s prints its summary although it cannot write',
+  { tags: 'slow' },
+  async (command) => {
+    const scenario = writeScenario({ system: { thermal: [unit('t')] }, load: { a: () => 20 }, hours: 1 });
+    const [out, file] = [scratch(), 'imbalance.csv'];
+    symlinkSync('/dev/full', join(out, file));
+    const { status, stdout, stderr } = await cli([command, scenario, '--out', out, '--json']);
+    expect([status, stderr.split('\n').at(-2)]).toEqual([1, expect.stringContaining(join(out, file))]);
+    const written = readJson(out, command === 'replay' ? 'dispatch.json' : 'plan.json');
+    expect([JSON.parse(stdout).shortfallMwh, written.knots.at(-1)]).toEqual([0, '2024-01-15T01:00:00Z']);
+  },
+);

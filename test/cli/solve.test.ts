@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import loadHighs from 'highs';
@@ -21,12 +22,10 @@ for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
         warnings: [],
       });
     }
-    test.each([1, 2])('small-%i solves to its proven optimum', reachesOptimum);
-    test.each([3, 4, 5, 6, 7])('small-%i solves to its proven optimum', { tags: 'slow' }, reachesOptimum);
+    test.each([1, 2, 3, 4, 5, 6, 7])('small-%i solves to its proven optimum', reachesOptimum);
 
     test.skipIf(!DATA)(
       "the paper's day gives the expected imbalances and a valid plan within 1%",
-      { tags: 'slow' },
       async () => {
         const expected = readJson('test/cases/paper-day/expected.json');
         const [scenario, out] = [operatorsDay('2019-01-01'), scratch()];
@@ -45,7 +44,7 @@ for (const [backend, env] of Object.entries({ wasm: {}, addon: ADDON })) {
       },
     );
 
-    test('a replay has no fallback', { tags: 'slow' }, async () => {
+    test('a replay has no fallback', async () => {
       expect(await json(['replay', small(2), '--backend', backend], env)).toMatchObject({
         backend,
         steps: 72,
@@ -65,9 +64,7 @@ test.skipIf(!ADDON)('auto uses the addon where it loads, and reaches the optimum
   });
 });
 
-test('auto falls back where the addon does not load, and asking for it says why', {
-  tags: 'slow',
-}, async () => {
+test('auto falls back where the addon does not load, and asking for it says why', async () => {
   const env = { NODE_OPTIONS: '--no-addons' };
   expect((await json(['solve', small(2)], env)).backend).toBe('wasm');
   expect(await cli(['solve', small(2), '--backend', 'addon'], env)).toMatchObject({
@@ -76,7 +73,7 @@ test('auto falls back where the addon does not load, and asking for it says why'
   });
 });
 
-test('a constant in every cut changes neither the plan nor the stopping rule', { tags: 'slow' }, async () => {
+test('a constant in every cut changes neither the plan nor the stopping rule', async () => {
   const raised = readFileSync(small(3), 'utf8').replace(
     /constant: ([\d.]+)/g,
     (_, value) => `constant: ${Number(value) + 1e9}`,
@@ -98,7 +95,7 @@ async function optimumOf(mps) {
   });
 }
 
-test('--export-mps gives another solver the same problem', { tags: 'slow' }, async () => {
+test('--export-mps gives another solver the same problem', async () => {
   const out = scratch();
   await json(['solve', small(4), '--out', out, '--export-mps']);
   expect(await optimumOf(join(out, 'model.mps'))).toBeCloseTo(
@@ -110,7 +107,7 @@ test('--export-mps gives another solver the same problem', { tags: 'slow' }, asy
 test.each([
   ['shortfall that is real', (h) => 100 + 150 * Math.sin(h), true],
   ['a load curve that gave way', (h) => (h < 1.5 ? 100 : 199), false],
-])('--export-mps writes the problem that the bound is of, with %s', { tags: 'slow' }, async (_, a, short) => {
+])('--export-mps writes the problem that the bound is of, with %s', async (_, a, short) => {
   const out = scratch();
   const file = writeScenario({
     system: { thermal: [unit('old gas', { minMw: 20 })] },
@@ -126,21 +123,17 @@ test.each([
     expect(text.includes(` ${name}`), name).toBe(true);
 });
 
-test.skipIf(!DATA)(
-  "the paper's day is proven to 0.05%, with the same plan every time",
-  { tags: 'slow' },
-  async () => {
-    const [scenario, outs] = [operatorsDay('2019-01-01'), [scratch(), scratch()]];
-    const [{ gap, bound }] = await Promise.all(
-      outs.map((out) => json(['solve', scenario, '--gap', 0.0005, '--out', out])),
-    );
-    expect(gap).toBeLessThanOrEqual(0.0005);
-    expect(bound).toBeLessThanOrEqual(readJson('test/cases/paper-day/expected.json').objective.bestKnown);
-    expect(readJson(outs[0], 'plan.json')).toEqual(readJson(outs[1], 'plan.json'));
-  },
-);
+test.skipIf(!DATA)("the paper's day is proven to 0.05%, with the same plan every time", async () => {
+  const [scenario, outs] = [operatorsDay('2019-01-01'), [scratch(), scratch()]];
+  const [{ gap, bound }] = await Promise.all(
+    outs.map((out) => json(['solve', scenario, '--gap', 0.0005, '--out', out])),
+  );
+  expect(gap).toBeLessThanOrEqual(0.0005);
+  expect(bound).toBeLessThanOrEqual(readJson('test/cases/paper-day/expected.json').objective.bestKnown);
+  expect(readJson(outs[0], 'plan.json')).toEqual(readJson(outs[1], 'plan.json'));
+});
 
-test('a time limit gives the best valid plan so far, and says so', { tags: 'slow' }, async () => {
+test('a time limit gives the best valid plan so far, and says so', async () => {
   const [scenario, out] = [resolve('scenarios/synthetic-day.yaml'), scratch()];
   const { models, warnings } = await json(['solve', scenario, '--gap', 0, '--time-limit', 15, '--out', out]);
   expect([models.continuous.timedOut, warnings[0]]).toEqual([
@@ -150,7 +143,7 @@ test('a time limit gives the best valid plan so far, and says so', { tags: 'slow
   expect((await json(['check', scenario, '--plan', join(out, 'plan.json')])).valid).toBe(true);
 });
 
-test('the summary is a table that compares the models', { tags: 'slow' }, async () => {
+test('the summary is a table that compares the models', async () => {
   const { stdout, stderr } = await cli(['solve', small(2)]);
   expect(stdout).toMatch(/Model .* continuous .* steps60 .* steps15/);
   expect(stdout).toMatch(/Objective .* 21,368\.5/);
@@ -171,7 +164,7 @@ test('a system that cannot meet its load is told which area, when and by how muc
   expect((await cli(['check', scenario])).stderr).toMatch(/Area "a" cannot meet its load at 2024-01-15T0/);
 });
 
-test('check --plan lists what is wrong with a plan', { tags: 'slow' }, async () => {
+test('check --plan lists what is wrong with a plan', async () => {
   const out = scratch();
   await json(['solve', small(2), '--out', out]);
   const plan = readJson(out, 'plan.json');

@@ -9,12 +9,13 @@ import { valueAt } from '../../src/curves/bernstein.js';
 import { meanOver } from '../../src/curves/spline.js';
 import { mean, total } from '../../src/support/numbers.js';
 import { floorTo, isoTime, SAMPLE, SECOND } from '../../src/support/time.js';
+import { line, square } from '../grid/support.js';
 import { json, summaryOf } from '../support/cli.js';
 import { readImbalance, readJson, scratch } from '../support/files.js';
 import { near } from '../support/in-process.js';
 import { operatorScenario } from '../support/operator.js';
 import { producerScenario, spotPrice } from '../support/producer.js';
-import { ALONE, at, plant, START, unit } from '../support/scenarios.js';
+import { ALONE, at, plant, START, unit, waterWorth, writeScenario } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, liveScenario, sampleAt, shadowing } from '../support/shadow.js';
 
@@ -38,28 +39,32 @@ const OF_PRODUCER = [
   'Limits and costs that vary',
 ];
 
-const OF_OPERATOR = ['Reserve products', 'Left after calling reserve'];
+const OF_OPERATOR = ['Reserve products', 'Reserve prices', 'Reserve called', 'Left after calling reserve'];
+const OF_GRID = /netting|Control error|^Line |^Frequency|outside the band|of the (hour|day)$/;
+const OF_SLOW = ['Imbalance from delivery', 'Units behind their set-points'];
 
 function choiceFor(title) {
+  if (OF_GRID.test(title)) return { scenario: 'grid', run: 'g', area: ['a', 'b'] };
+  if (OF_SLOW.includes(title)) return { scenario: 'slow', run: 's', area: 'a' };
   if (OF_OPERATOR.includes(title)) return { scenario: 'operator', run: 'o', area: 'a' };
   return OF_PRODUCER.includes(title) ? { scenario: 'producer', run: 'p', area: 'a' } : CHOICE;
 }
 
-function expand(query, choice = CHOICE, [from, to] = [START, at(6) - 1]) {
+function expand(query, choice = CHOICE, [from, to] = [START, at(6) - 1], interval = '5m') {
   const escaped = (text) => text.replace(/[^\w\s"',=-]/g, '\\$&');
   return query
     .replaceAll('$timeFilter', `time >= ${from}ms and time <= ${to}ms`)
-    .replaceAll('$__interval', '5m')
+    .replaceAll('$__interval', interval)
     .replace(/\$\{(\w+):regex\}/g, (_, name) =>
       Array.isArray(choice[name]) ? `(${choice[name].map(escaped).join('|')})` : escaped(choice[name]),
     );
 }
 
 /** What a panel draws: the values of each series, under the name that its alias gives it. */
-async function drawn(title, choice = CHOICE) {
+async function drawn(title, choice = CHOICE, interval = undefined) {
   const series = {};
   for (const { query, alias = '$col' } of panels.find((panel) => panel.title === title).targets) {
-    for (const { time, ...row } of await influx.query(expand(query, choice))) {
+    for (const { time, ...row } of await influx.query(expand(query, choice, undefined, interval))) {
       for (const [column, value] of Object.entries(row).filter(([, cell]) => typeof cell === 'number')) {
         const name = alias.replace(/\$col|\$tag_(\w+)/g, (_, tag) => (tag ? row[tag] : column));
         series[name] = [...(series[name] ?? []), value];
@@ -69,8 +74,13 @@ async function drawn(title, choice = CHOICE) {
   return series;
 }
 
+const sizes = (values) => values.map(Math.abs);
+const above = (values) => values.map((value) => Math.max(0, value));
+const below = (values) => values.map((value) => Math.min(0, value));
+
 let expected: Record<string, object>;
 let summary: Record<string, never>;
+let twoWayDispatch: Record<string, never>;
 
 async function prepare() {
   const out = scratch();
@@ -135,8 +145,15 @@ async function prepare() {
       Object.fromEntries(
         [...schedules, ...(area === A ? ['live'] : [])].map((schedule) => [
           schedule,
-          column('mw', schedule, area),
+          sizes(column('mw', schedule, area)),
         ]),
+      ),
+    ),
+    'Largest imbalance each way': byArea((area) =>
+      Object.fromEntries(
+        [...schedules, ...(area === A ? ['live'] : [])].flatMap((schedule) =>
+          ['highest', 'lowest'].map((side) => [`${schedule} ${side}`, column('mw', schedule, area)]),
+        ),
       ),
     ),
     'Balancing energy so far': Object.fromEntries(
@@ -154,20 +171,23 @@ async function prepare() {
       ]),
     ),
     'Parts of the continuous imbalance': byArea((area) => ({
-      'forecast error': column('forecastErrorMw', 'continuous', area),
-      structural: column('structuralMw', 'continuous', area),
+      'forecast error': sizes(column('forecastErrorMw', 'continuous', area)),
+      structural: sizes(column('structuralMw', 'continuous', area)),
     })),
     Load: byArea((area) => ({
       realised: column('loadMw', 'continuous', area),
       forecast: column('forecastMw', 'continuous', area),
-      shortfall: dispatch.areas[area].shortfallMw.map(mean),
+      shortfall: above(dispatch.areas[area].shortfallMw.map(mean)),
+      surplus: below(dispatch.areas[area].shortfallMw.map(mean)),
     })),
     Dispatch: { 't (thermal)': dispatch.thermal.t.mw.map(mean), 'p (hydro)': dispatch.hydro.p.mw.map(mean) },
     'Cable flow': {
-      'c flow': dispatch.cables.c.mw.map(mean),
+      'c forward': above(dispatch.cables.c.mw.map(mean)),
+      'c reverse': below(dispatch.cables.c.mw.map(mean)),
       'c upper limit': every(20),
       'c lower limit': every(-20),
-      'd flow': dispatch.cables.d.mw.map(mean),
+      'd forward': above(dispatch.cables.d.mw.map(mean)),
+      'd reverse': below(dispatch.cables.d.mw.map(mean)),
       'd upper limit': every(2),
       'd lower limit': every(-1),
     },
@@ -224,7 +244,7 @@ async function prepare() {
   const hours = markets.spot.mw.map((_, i) => (i + 0.5) / 12);
   Object.assign(expected, {
     'Market prices': { spot: hours.map(spotPrice) },
-    Trade: { spot: markets.spot.mw.map(mean) },
+    Trade: { 'spot bought': above(markets.spot.mw.map(mean)), 'spot sold': below(markets.spot.mw.map(mean)) },
     Head: { dam: hydro.dam.levelM.map(([m]) => m - 100) },
     'Water beyond the plan so far': { dam: running(hydro.dam.curveErrorMm3) },
     'Limits and costs that vary': {
@@ -240,7 +260,7 @@ async function prepare() {
     const plan = readJson(out, file);
     const units = [plan.thermal, plan.hydro, plan.batteries].flatMap(Object.values);
     const own = readImbalance(out).filter((row) => row.schedule === schedule);
-    return own.map(({ mw }, i) => mw - total(units.map(({ calledMw }) => mean(calledMw?.[i] ?? [0]))));
+    return sizes(own.map(({ mw }, i) => mw - total(units.map(({ calledMw }) => mean(calledMw?.[i] ?? [0])))));
   }
   Object.assign(expected, {
     'Reserve products': {
@@ -249,11 +269,92 @@ async function prepare() {
       'back held': reserves.back.mw.map(mean),
       'back required': new Array(12).fill(3),
     },
+    'Reserve prices': {
+      quick: reserves.quick.pricePerMwh.map(mean),
+      back: reserves.back.pricePerMwh.map(mean),
+    },
+    'Reserve called': Object.fromEntries(
+      Object.entries(reserves).map(([id, { mw, calledMw }]) => [
+        id,
+        mw.map((_, i) => mean(calledMw?.[i] ?? [0])),
+      ]),
+    ),
     'Left after calling reserve': {
       'a continuous': uncovered('continuous', 'dispatch.json'),
       'a steps60': uncovered('steps60', 'dispatch-steps60.json'),
     },
   });
+
+  // Hourly steps lack 20 MW in a and have 30 too much in b for half an hour, and then the reverse.
+  const grid = writeScenario({
+    name: 'grid',
+    system: {
+      lines: [line('ab', { maxMw: 5 })],
+      thermal: [unit('t', { minMw: 100, maxMw: 100 }), unit('u', { area: 'b', maxMw: 300 })],
+      frequency: [{ area: 'a', containmentMwPerHz: 50 }],
+    },
+    load: { a: square(100, 20), b: square(100, -30) },
+    hours: 1,
+    span: [-2, 6],
+    horizon: { hours: 3 },
+    schedules: { continuous: false, steps15: false },
+  });
+  await json(['replay', grid, '--out', out, '--influx', influx.url, '--run', 'g']);
+  const halves = (first, second = first) => [...new Array(6).fill(first), ...new Array(6).fill(second)];
+  const byMinute = (name, value) =>
+    Object.fromEntries(halves(0).map((_, n) => [`${String(5 * n).padStart(2, '0')} ${name}`, [value]]));
+  Object.assign(expected, {
+    'Left after netting': { 'a steps60': halves(15), 'b steps60': halves(25) },
+    'Control error': { 'a steps60': halves(20), 'b steps60': halves(30) },
+    'Line flow': { 'ab steps60': halves(-22.5, 22.5) },
+    'Line overload': { 'ab steps60': halves(17.5) },
+    Frequency: { 'a steps60 highest': halves(0.2, -0.2), 'a steps60 lowest': halves(0.2, -0.2) },
+    'Minutes outside the band so far': { 'a steps60': running(halves(5)) },
+    'Imbalance by minute of the hour': byMinute('steps60', 40),
+    'Imbalance by hour of the day': { '00 steps60': [40] },
+    'Frequency by minute of the hour': byMinute('a steps60', 0.2),
+    'Frequency by hour of the day': { '00 a steps60': [0.2] },
+  });
+
+  // The unit takes 20 minutes over the step of 60 MW.
+  const slow = writeScenario({
+    name: 'slow',
+    system: { thermal: [unit('t', { rampUpMwPerMin: 3 })] },
+    load: { a: (h) => (h < 1 ? 40 : 100) },
+    hours: 2,
+    span: [0, 6],
+    schedules: { continuous: false, steps15: false },
+  });
+  await json(['replay', slow, '--out', out, '--influx', influx.url, '--run', 's']);
+  const behind = [...new Array(10).fill(0), 7.5, 22.5, 22.5, 7.5, ...new Array(10).fill(0)];
+  Object.assign(expected, {
+    'Imbalance from delivery': { 'a steps60': behind },
+    'Units behind their set-points': { 'steps60: t (thermal)': behind },
+  });
+
+  // Power is cheap and dear by turns, so the market, the battery and the cable turn within the hours shown.
+  const twoWay = writeScenario({
+    name: 'twoway',
+    system: {
+      thermal: [unit('t', { area: 'b', maxMw: 60 })],
+      hydro: [plant('p', { maxMw: 5, segments: [{ maxM3s: 5, mwPerM3s: 1 }] })],
+      cuts: waterWorth({ p: 50 }),
+      pumps: [{ id: 'lift', area: 'a', to: 'p', maxMw: 4, mwPerM3s: 1.2 }],
+      batteries: [{ id: 'cell', area: 'a', maxMw: 5, maxMwh: 10, initialMwh: 2 }],
+      markets: [{ id: 'm', area: 'a', maxBuyMw: 60, maxSellMw: 60 }],
+      cables: [{ id: 'c', from: 'a', to: 'b', maxMw: 40 }],
+    },
+    price: { m: (h) => (h % 2 < 1 ? 10 : 90) },
+    // The load of b freezes after an hour.
+    load: { a: () => 10, b: (h) => 20 + Math.sin(50 * Math.min(h, 1)) },
+    hours: 2,
+    span: [-4, 6],
+    horizon: { stepMinutes: 15 },
+    replanMinutes: 30,
+    schedules: ALONE,
+  });
+  await json(['replay', twoWay, '--out', out, '--influx', influx.url, '--run', 't']);
+  twoWayDispatch = readJson(out, 'dispatch.json');
 
   // A run whose load never comes, so that nothing is scored.
   const dry = {
@@ -316,7 +417,7 @@ test('the variables list the names', async () => {
     ]),
   );
   expect(Object.fromEntries(options)).toEqual({
-    scenario: [NAME, 'a dayX', 'operator', 'producer', 'troubled', 'unscored'],
+    scenario: [NAME, 'a dayX', 'grid', 'operator', 'producer', 'slow', 'troubled', 'twoway', 'unscored'],
     run: [RUN, "it's 1/2"],
     area: [A, 'b'],
   });
@@ -351,6 +452,75 @@ test('the area variable narrows the top row', async () => {
   expect(await drawn('Saved against hourly steps', { ...CHOICE, area: 'b' })).toEqual({
     sum: near([steps60.b - continuous.b]),
   });
+});
+
+test.each([
+  ['Imbalance by schedule', `${A} steps15`],
+  ['Parts of the continuous imbalance', `${A} structural`],
+  ['Imbalance from delivery', 'a steps60'],
+  ['Units behind their set-points', 'steps60: t (thermal)'],
+  ['Left after calling reserve', 'a steps60'],
+])('%s keeps its energy when the view is zoomed out', async (title, name) => {
+  const energy = total(expected[title][name]);
+  expect(energy).toBeGreaterThan(0.1);
+  // Grafana takes 15 minutes for a week.
+  for (const minutes of [15, 60]) {
+    const means = (await drawn(title, choiceFor(title), `${minutes}m`))[name];
+    expect((total(means) * minutes) / 5).toBeCloseTo(energy, 6);
+  }
+});
+
+const TWO_WAY = { scenario: 'twoway', run: 't', area: ['a', 'b'] };
+
+test('what goes both ways has a series for each, also within one interval', async () => {
+  const [market, battery, pump, cable] = [
+    ['markets', 'm'],
+    ['batteries', 'cell'],
+    ['pumps', 'lift'],
+    ['cables', 'c'],
+  ].map(([list, id]) => twoWayDispatch[list][id].mw.map(mean));
+  const parts = {
+    Dispatch: {
+      'm (bought)': above(market),
+      'm (sold)': below(market),
+      'cell (discharging)': above(battery),
+      'cell (charging)': below(battery),
+      'lift (pump)': pump.map((mw) => -mw),
+    },
+    Trade: { 'm bought': above(market), 'm sold': below(market) },
+    'Cable flow': { 'c forward': above(cable), 'c reverse': below(cable) },
+  };
+  for (const [title, series] of Object.entries(parts)) {
+    const whole = await drawn(title, TWO_WAY, '2h');
+    for (const [name, values] of Object.entries(series)) {
+      expect(Math.abs(mean(values)), name).toBeGreaterThan(0.1);
+      expect(whole[name], name).toEqual([near(mean(values), 1)]);
+    }
+  }
+});
+
+test.each(['Dispatch', 'Planned dispatch'])('%s stacks each sign apart', async (title) => {
+  const { targets, fieldConfig } = panels.find((panel) => panel.title === title);
+  const groupOf = (refId) =>
+    (
+      fieldConfig.overrides.find(({ matcher }) => matcher.options === refId)?.properties[0].value ??
+      fieldConfig.defaults.custom.stacking
+    ).group;
+  for (const { refId, query } of targets) {
+    const rows = await influx.query(expand(query, TWO_WAY));
+    const values = rows
+      .flatMap(({ time: _, ...row }) => Object.values(row))
+      .filter((cell) => typeof cell === 'number');
+    const signs = new Set(values.filter(Boolean).map((mw) => (mw > 0 ? 'above' : 'below')));
+    expect([...signs], refId).toEqual([groupOf(refId)]);
+  }
+});
+
+test('a frozen series is counted, grows old, and has no imbalance drawn', async () => {
+  const frozen = (await drawn('Samples filled or flagged', TWO_WAY))['load.b frozen'];
+  expect(total(frozen)).toBe(8);
+  expect((await drawn('Age of the last usable sample', TWO_WAY))['load.b'].at(-1)).toBe(55);
+  expect((await drawn('Imbalance by schedule', TWO_WAY))['b continuous']).toHaveLength(16);
 });
 
 const TROUBLED = { scenario: 'troubled', run: 'r', area: ['a', 'b'] };

@@ -73,7 +73,7 @@ test("Compose's ports are on loopback, and its secrets are made once and nowhere
   expect([secrets(first.file).env, statSync(first.file).mode & 0o077]).toEqual([first.env, 0]);
 });
 
-test("Compose's commands are ones that the twin takes, and its mounts exist", async () => {
+test("Compose's commands are ones that the twin takes, and its mounts exist", { tags: 'slow' }, async () => {
   const { twin, feed, grafana } = services(secrets().env);
   const mounts = [...twin.volumes, ...grafana.volumes]
     .map((volume) => volume.split(':')[0])

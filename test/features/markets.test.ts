@@ -106,9 +106,6 @@ test('an hourly step cannot follow trades of half an hour, and what it misses is
   const { summary, rivalViolations } = await roll(producer([50], {}, { trades, hours: 1 }), { rivals: true });
   expect([summary.imbalanceMwh.steps60.a, summary.imbalanceMwh.steps15.a]).toEqual(near([20, 0]));
   expect(rivalViolations).toEqual([]);
-  expect(summary.warnings).toEqual([
-    expect.stringMatching(/steps60 and steps15, plants are scored as if they could jump/),
-  ]);
 });
 
 test("until tomorrow's prices are published, plans expect today's again", async () => {

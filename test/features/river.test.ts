@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { planBreaches } from '../../src/commands/single-plan/score-plan.js';
+import { extendBreaches } from '../../src/results/breaches.js';
 import { finalFutureCost } from '../../src/simulator/cost.js';
+import { breachesIn } from '../../src/simulator/validator/breaches.js';
 import { between, everywhere, flat, integralOf, meanOf, roll, solve, time } from '../support/features.js';
 import { near } from '../support/in-process.js';
 import { at, plant, rise, unit, waterWorth } from '../support/scenarios.js';
@@ -9,7 +10,7 @@ import { at, plant, rise, unit, waterWorth } from '../support/scenarios.js';
 const MM3 = 0.0036;
 const lake = (id, keys = {}) => ({ id, maxMm3: 100, initialMm3: 0, ...keys });
 const river = (id, keys = {}) => plant(id, { maxMm3: 0, initialMm3: undefined, ...keys });
-const breachesOf = ({ scenario, problem, plan }) => planBreaches(scenario, problem, plan);
+const breachesOf = ({ context, plan }) => extendBreaches([], breachesIn(context, plan));
 
 describe('start costs', () => {
   // Handing 40 MW over to the cheaper plant at 01:00 saves 10 per MWh for three hours.

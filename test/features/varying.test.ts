@@ -104,8 +104,8 @@ test('a reserve requirement that rises moves output to the dearer unit', async (
   ];
   const system = { areas: [{ id: 'a', reserveUpMw: after(2, 10, 40) }], thermal };
   const { plan } = await solve({ system, load: flat(60) }, STEPS);
-  // The slow unit holds 15 MW within its quarter of an hour.
-  expect(plan.thermal.cheap.mw.map(mean)).toEqual(near([60, 60, 35, 35]));
+  // The slow unit holds 15 MW within its quarter of an hour, but only 7.5 on either side of its rise of 30.
+  expect(plan.thermal.cheap.mw.map(mean)).toEqual(near([60, 57.5, 27.5, 35]));
 });
 
 test('intervals grow late in the horizon, and the plan costs what it does without them', async () => {

@@ -211,6 +211,24 @@ test('tables that a European spreadsheet has saved give the same system and seri
   expect(saved.from('2020-03-02T00:00', 'load area2', 1)).toEqual([70.125]);
 });
 
+test('with the network, each bus is an area with its share of the load, and each branch a line', () => {
+  const { system, series } = imported(
+    dataSet({
+      'SourceData/branch.csv':
+        'UID,From Bus,To Bus,X,Cont Rating\nA,11,12,0.1,500\nB,21,11,0.2,70\nC,12,21,0.3,60',
+      'SourceData/dc_branch.csv': 'UID,From Bus,To Bus,MW Load\nDC,11,21,20',
+    }),
+    { network: true },
+  );
+  expect(system.areas.map(({ id }) => id)).toEqual(['bus11', 'bus12', 'bus21']);
+  expect(system.lines[1]).toMatchObject({ id: 'B', from: 'bus21', to: 'bus11', reactance: 0.2, maxMw: 70 });
+  expect(system.cables).toMatchObject([{ id: 'DC', from: 'bus11', to: 'bus21', maxMw: 20 }]);
+  expect(system.reserves[1].areas).toEqual(['bus11', 'bus12']);
+  expect(series.filter(({ kind }) => kind === 'load').map(({ scale }) => scale)).toEqual(
+    near([2 / 3, 1 / 3, 1]),
+  );
+});
+
 test('a table that is missing is named', () => {
   const source = join(scratch(), 'copy');
   cpSync(dataSet(), source, { recursive: true });
@@ -265,3 +283,17 @@ test.skipIf(!DATA)(
     expect((await json(['check', path, '--plan', join(out, 'plan.json')])).violations).toEqual([]);
   },
 );
+
+test.skipIf(!DATA)('what the import of RTS-GMLC passes over is listed', { tags: 'slow' }, () => {
+  const { unused, assumptions } = real({});
+  const listed = JSON.stringify([unused, assumptions]);
+  for (const words of [/111 MW above/, /Flex_Up/, /Flex_Down/, /Start Energy/, /Inflow Limit GWh/])
+    expect(listed).toMatch(words);
+});
+
+test.skipIf(!DATA)("PLEXOS's generation gives PLEXOS's flows on every line", { tags: 'slow' }, async () => {
+  const { flowDifferences } = await import('../../bench/rts-flows.js');
+  const differences = [...flowDifferences().values()].flat();
+  expect(differences).toHaveLength(120 * 336);
+  expect(differences.filter((mw) => !(Math.abs(mw) < 0.01))).toEqual([]);
+});

@@ -1,6 +1,12 @@
 // A small case in the form of SHOP's.
-import { join } from 'node:path';
-import { writeFiles } from '../support/files.js';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'vitest';
+import { parse } from 'yaml';
+import { check } from '../../src/commands/check.js';
+import { importWatercourse } from '../../src/import/import.js';
+import { loadScenario } from '../../src/scenario/load.js';
+import { scratch, writeFiles } from '../support/files.js';
 
 /** Values from each of these hours on. */
 export const txy = (values) =>
@@ -50,3 +56,18 @@ export function writeShopCase(change = () => undefined) {
   change(own);
   return join(writeFiles({ 'river.yaml': own }), 'river.yaml');
 }
+
+/** Imports and checks a case. `lost` is what the import says may change the result. */
+export function read(source, options = {}) {
+  const summary = importWatercourse(source, { out: scratch(), ...options });
+  const text = (name) => readFileSync(join(dirname(summary.file), name), 'utf8');
+  const [system, keys] = ['system.yaml', 'scenario.yaml'].map((name) => parse(text(name)));
+  const loaded = loadScenario(summary.scenario);
+  expect(check(loaded).valid).toBe(true);
+  const module = (id) => system.hydro.find((own) => own.id === id);
+  const lost = summary.unused
+    .filter(({ matters }) => matters)
+    .map(({ element, key }) => [element, key].join(' ').trim());
+  return { ...summary, system, keys, loaded, module, lost, series: text('series.csv') };
+}
+export const imported = (change = undefined, options = {}) => read(writeShopCase(change), options);

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { check } from '../../src/commands/check.js';
 import { importWatercourse } from '../../src/import/import.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { futureCost } from '../../src/scenario/system.js';
@@ -11,24 +10,10 @@ import { cli, json } from '../support/cli.js';
 import { time } from '../support/features.js';
 import { DATA, readJson, scratch, writeFiles } from '../support/files.js';
 import { near, solved } from '../support/in-process.js';
-import { generator, link, reservoir, shopCase, txy, writeShopCase, xy } from './shop-case.js';
+import { generator, imported, link, read, reservoir, shopCase, txy, writeShopCase, xy } from './shop-case.js';
 
 /** What a Mm³ gives at 100 m and 90%. */
 const MWH_PER_MM3 = (0.00981 * 100 * 0.9) / 0.0036;
-
-function read(source, options = {}) {
-  const summary = importWatercourse(source, { out: scratch(), ...options });
-  const text = (name) => readFileSync(join(dirname(summary.file), name), 'utf8');
-  const [system, keys] = ['system.yaml', 'scenario.yaml'].map((name) => parse(text(name)));
-  const loaded = loadScenario(summary.scenario);
-  expect(check(loaded).valid).toBe(true);
-  const module = (id) => system.hydro.find((own) => own.id === id);
-  const lost = summary.unused
-    .filter(({ matters }) => matters)
-    .map(({ element, key }) => [element, key].join(' ').trim());
-  return { ...summary, system, keys, loaded, module, lost, series: text('series.csv') };
-}
-const imported = (change = undefined, options = {}) => read(writeShopCase(change), options);
 
 test('a case runs as it is, and its generator runs when the price is above its water', async () => {
   const { scenario, module, system, series, lost, warnings } = imported();
@@ -138,7 +123,7 @@ test('gates and rivers become the ways out, with their delays, and what finds no
     ...{ dischargeTo: 'Lower', dischargeTravelMinutes: 120, spillTo: 'Lower', spillTravelMinutes: 30 },
     ...{ bypassTo: 'Lower', maxBypassM3s: 12, minBypassM3s: 1 },
   });
-  expect(lost).toEqual(['Away']);
+  expect(lost).toEqual(['Lake flow_descr', 'Away']);
 });
 
 test('a junction gives the plant its largest reservoir, and a creek adds to that', () => {
@@ -224,12 +209,13 @@ test("cuts keep their shape, and are taken at the market's mean price", () => {
   }
 });
 
-test('cuts in another currency are converted at a guess that is listed, or at the rate given', () => {
-  const guessed = imported(withCuts({ 0: 10 }));
-  expect(guessed.system.cuts[0].waterValuePerMm3.Lake / MWH_PER_MM3).toBeCloseTo(45, 1);
-  expect(guessed.assumptions).toContainEqual(
-    expect.objectContaining({ reason: expect.stringMatching(/another currency \(--water-rate\)/) }),
-  );
+test('cuts that seem to be in another currency give a warning, and are converted only at a rate that is given', () => {
+  const doubtful = imported(withCuts({ 0: 10 }));
+  expect(costAt(doubtful, 40)).toBe(1_200_000);
+  expect(doubtful.warnings).toEqual([
+    expect.stringMatching(/worth 489 where the market pays 45.*--water-rate/),
+  ]);
+  expect(imported(withCuts({ 0: 10 }), { waterRate: 1 }).warnings).toEqual([]);
   expect(costAt(imported(withCuts({ 0: 10 }), { waterRate: 10 }), 40)).toBe(120_000);
 });
 
@@ -259,8 +245,18 @@ test("another format's flag is refused", async () => {
   ]);
 });
 
+/** Its first day. Its water values are in another currency than its prices. */
 const fornebu = () =>
-  json(['import', join(DATA, 'shop/b_example_fornebu_without_commands.yaml'), '--out', scratch()]);
+  json([
+    'import',
+    join(DATA, 'shop/b_example_fornebu_without_commands.yaml'),
+    '--days',
+    1,
+    '--water-rate',
+    10.25,
+    '--out',
+    scratch(),
+  ]);
 
 /** The plan's power against ρ g × head × discharge × efficiency, from the case's own file. */
 function dalbyErrors({ hydro }) {

@@ -9,7 +9,7 @@ import { seededRandom } from '../../src/support/random.js';
 import { isoTime } from '../../src/support/time.js';
 import { summaryOf } from '../support/cli.js';
 import { scratch } from '../support/files.js';
-import { ALONE, at } from '../support/scenarios.js';
+import { ALONE, at, plant, unit, waterWorth } from '../support/scenarios.js';
 import { startInflux, startNats } from '../support/servers.js';
 import { edited, fullScenario, shadowing } from '../support/shadow.js';
 
@@ -56,6 +56,7 @@ test('kill -9 at arbitrary moments, and the same command again', async () => {
     'reservoir',
     'schedule',
     'step',
+    'unit',
     'water',
     'waterValue',
   ]);
@@ -74,10 +75,42 @@ test('kill -9 at arbitrary moments, and the same command again', async () => {
   expect(resumedAt.size).toBeGreaterThan(4);
   expect(await everything(shadowed.run)).toEqual(points);
   expect(totals(shadowed)).toEqual(totals(summary));
-  for (const file of ['imbalance.csv', 'dispatch.json', 'dispatch-steps60.json', 'dispatch-steps15.json'])
+  for (const file of [
+    'imbalance.csv',
+    'dispatch.csv',
+    'dispatch.json',
+    'dispatch-steps60.json',
+    'dispatch-steps15.json',
+  ])
     expect(readFileSync(join(folder, file), 'utf8')).toBe(readFileSync(join(out, file), 'utf8'));
   const plans = await held('hydrotwin.killed.plan.*');
   expect(new Set(plans.map((message) => message.json().knots[0])).size).toBe(96);
+});
+
+test('a restart in the middle of a ramp and of a settlement period', async () => {
+  const system = {
+    thermal: [unit('t', { minMw: 5, rampUpMwPerMin: 0.5, rampDownMwPerMin: 0.5 })],
+    hydro: [plant('p', { area: 'b', maxMm3: 3, initialMm3: 2, dischargeRampM3sPerMin: 1 })],
+    cables: [{ id: 'c', from: 'b', to: 'a', maxMw: 20, rampMwPerMin: 1 }],
+    batteries: [{ id: 'cell', area: 'a', maxMw: 5, maxMwh: 10, initialMwh: 5 }],
+    cuts: waterWorth({ p: 20 }),
+  };
+  const { scenario, out, summary, points } = await replayed('ramping', {
+    system,
+    schedules: { steps15: { rampMinutes: { cables: 15, hydro: 10 } } },
+    balancing: { upPerMwh: 30, downPerMwh: 20, settlementMinutes: 15 },
+  });
+  expect(summary.deliveryMwh.steps60.a).toBeGreaterThan(0.1);
+  await publish(scenario);
+  const folder = scratch();
+  for (const minutes of [55, 125])
+    await start(scenario, ['--out', folder, '--run', 'ramping', '--until', isoTime(at(minutes / 60))]).done;
+  const shadowed = summaryOf(await start(scenario, ['--out', folder, '--run', 'ramping']).done);
+  expect(await everything('ramping')).toEqual(points);
+  expect(totals(shadowed)).toEqual(totals(summary));
+  expect(readFileSync(join(folder, 'dispatch.csv'), 'utf8')).toBe(
+    readFileSync(join(out, 'dispatch.csv'), 'utf8'),
+  );
 });
 
 test("NATS killed in mid-run, and away for longer than the client's default patience of 20 s", async () => {

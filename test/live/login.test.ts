@@ -112,7 +112,7 @@ test('a .creds file, which is never shown', { tags: 'slow' }, async () => {
   expect(JSON.stringify(runs)).not.toContain(seed);
 });
 
-test("an NKey, and a user with no more than the runbook's permissions", async () => {
+test("an NKey, and a user with no more than the runbook's permissions", { tags: 'slow' }, async () => {
   const key = createUser();
   const allowed = /^publish: (\[.*\])$/m
     .exec(readFileSync('docs/guides/operations.md', 'utf8'))[1]

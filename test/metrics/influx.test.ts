@@ -1,11 +1,13 @@
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { replay } from '../../src/commands/replay.js';
 import { InfluxSink } from '../../src/metrics/influx.js';
 import { imbalanceOf } from '../../src/results/imbalance.js';
+import { loadScenario } from '../../src/scenario/load.js';
 import { SILENT } from '../../src/support/log.js';
-import { START } from '../support/scenarios.js';
+import { START, unit, writeScenario } from '../support/scenarios.js';
 import { startInflux } from '../support/servers.js';
 
 const LOGIN = { u: 'admin', p: 'sesame' };
@@ -23,6 +25,7 @@ beforeAll(async () => {
 });
 afterAll(() => influx.stop());
 
+const { system } = loadScenario(writeScenario({ system: { thermal: [unit('t')] }, load: { a: () => 10 } }));
 const open = (keys) =>
   InfluxSink.open({
     url: influx.url,
@@ -31,6 +34,7 @@ const open = (keys) =>
     token: 'admin:sesame',
     scenario: 's',
     run: 'r',
+    system,
     patienceSeconds: 60,
     log: SILENT,
     ...keys,
@@ -55,6 +59,8 @@ test('1.6 takes a login, and a database whose name looks like a query', async ()
       filled: false,
       spike: false,
       counted: true,
+      deliveryMw: 0,
+      deliveryMwh: 0,
       mwh: 0.25,
     },
   ]);
@@ -185,4 +191,45 @@ test('a server that stays away is an error once patience ends', async () => {
   await expect((await open({ url, patienceSeconds: 0 })).write(RESULTS)).rejects.toThrow(
     /did not take the results/,
   );
+});
+
+/** An InfluxDB 2 or 3 that keeps the requests that it gets, and answers each with the status that `answer` gives. */
+async function recording(answer) {
+  const requests = [];
+  const server = createServer(async (request, response) => {
+    const isPing = request.url === '/ping';
+    if (!isPing) requests.push({ url: request.url, body: await text(request) });
+    response.writeHead(isPing ? 204 : await answer()).end();
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => server.close());
+  await once(server, 'listening');
+  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+}
+
+test('a replay sends the frames that came during a write together', { tags: 'slow' }, async () => {
+  const keys = { system: { thermal: [unit('t')] }, load: { a: () => 20 }, hours: 2, replanMinutes: 60 };
+  const computed = new EventEmitter();
+  const allComputed = once(computed, 'all');
+  const { url, requests } = await recording(() => allComputed.then(() => 204));
+  const onProgress = (done, total) => done === total && computed.emit('all');
+  await replay(loadScenario(writeScenario(keys)), { influx: url, onProgress });
+  expect(requests).toHaveLength(2);
+});
+
+test.each([
+  [204, []],
+  [404, [expect.stringMatching(/did not delete/)]],
+])('points that are taken back are deleted by their tags, with the answer %i', async (status, warnings) => {
+  const [{ url, requests }, warned] = [await recording(() => status), []];
+  const log = { ...SILENT, warn: (_, message) => warned.push(message) };
+  await (await open({ url, run: 'a "b"', log })).forget(START);
+  expect([requests[0].url, JSON.parse(requests[0].body), warned]).toEqual([
+    '/api/v2/delete?org=o&bucket=hydrotwin',
+    {
+      start: '2024-01-15T00:00:00Z',
+      stop: expect.any(String),
+      predicate: 'scenario="s" AND run="a \\"b\\""',
+    },
+    warnings,
+  ]);
 });

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Small inputs, each with the one plan that an operator would run.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
@@ -44,9 +45,7 @@ test('no power goes round a ring', async () => {
   for (const [id, mw] of Object.entries({ ab: 20, bc: 0, ca: -20 })) everywhere(cables[id].mw, mw);
 });
 
-test('a plant that cannot jump to its minimum is warned of, and runs once it may ramp', {
-  tags: 'slow',
-}, async () => {
+test('a plant that cannot jump to its minimum is warned of, and runs once it may ramp', async () => {
   const name = 'hydro-with-minimum-never-runs';
   expect(await solve(loadScenario(file(name)))).toMatchObject({
     objective: near(168_000, 2),

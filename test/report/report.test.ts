@@ -90,7 +90,7 @@ describe.skipIf(!CHROMIUM)('the report', () => {
     const { stdout } = await cli(['solve', scenario, '--out', out]);
     const view = await openPage(/^Report: (.*)$/m.exec(stdout)[1]);
     expect(await view.text('nav a')).toBe(
-      'Result Load Imbalance Continuous against hourly Dispatch Prices Data Solver',
+      'Result Load Imbalance Hour shift Continuous against hourly Dispatch Prices Data Solver',
     );
     expect(await view.text('.lead')).toContain('0.0 MWh of imbalance: the same as 15-minute steps');
     await view.page.getByText('3 more areas').first().click();

@@ -55,6 +55,7 @@ const EVERY_MOVE = [
   { move: 'standbys', cover: 3 },
   { move: 'zones' },
   { move: 'units', by: 'relaxing', pooled: true },
+  { move: 'rounded' },
   { move: 'core', by: 'diving', hours: 0, cover: 1, pooled: true, ...rough },
   { move: 'units', by: 'diving', pooled: true, ...rough },
   { move: 'prices' },

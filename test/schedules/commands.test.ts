@@ -40,7 +40,7 @@ test('a schedule under any name is in the terminal, the files, the report and In
   expect(stdout).toContain('priced at 50 per MWh in a, derived from the marginal cost');
   // Every plan is optimal, so only a saving of nothing has no certain sign.
   expect(stdout).toMatch(/^Against =[^\n]*b", the difference is within the search's gap \(up to 0\)/m);
-  const dispatches = readdirSync(out).filter((entry) => entry.startsWith('dispatch'));
+  const dispatches = readdirSync(out).filter((entry) => /^dispatch.*json$/.test(entry));
   expect(dispatches).toEqual([
     'dispatch-=..%2F%3Cb%3E%22a, b%22.json',
     'dispatch-constructor.json',
@@ -50,6 +50,7 @@ test('a schedule under any name is in the terminal, the files, the report and In
   for (const entry of dispatches)
     expect(check(loadScenario(file), { plan: join(out, entry) }).violations).toEqual([]);
   expect(readFileSync(join(out, 'imbalance.csv'), 'utf8')).toContain(`,"'=../<b>""a, b""",`);
+  expect(readFileSync(join(out, 'dispatch.csv'), 'utf8')).toContain(`,"'=../<b>""a, b""",`);
   const page = readFileSync(join(out, 'report.html'), 'utf8');
   expect(page).toMatch(
     /<p class="lead">With every cost counted, the net saving of the continuous schedule is\s+<b>33 /,

@@ -16,9 +16,9 @@ test("a schedule's keys default as documented", () => {
     loaded({ replanMinutes: 10, leadMinutes: 5, tracking: 'economic', balancing, schedules }),
   );
   expect(rules.map((rule) => Object.values(rule).join(' '))).toEqual([
-    'continuous curves 60 0 10 5 economic',
-    'steps15 steps 15 0 15 0 exact',
-    'mine curves 60 0 10 0 economic',
+    'continuous curves 60 0 10 5 economic physical',
+    'steps15 steps 15 0 15 0 exact physical',
+    'mine curves 60 0 10 0 economic physical',
   ]);
 });
 

@@ -2,7 +2,6 @@
 
 import { describe, expect, test } from 'vitest';
 import { supplyCurve } from '../../src/plan/supply.js';
-import { notices } from '../../src/results/verdict.js';
 import { mean, total } from '../../src/support/numbers.js';
 import { isoTime, MINUTE } from '../../src/support/time.js';
 import { near, rolled } from '../support/in-process.js';
@@ -59,7 +58,7 @@ describe('on a load that climbs by 1 MW a sample', () => {
       expect(totalCost, name).toBeCloseTo(50 * 3 * 78, 4);
       expect(supplyCurve(scenario.system, dispatches.get(name), 'a').map(mean)).toEqual(near(column(name)));
     }
-    expect(Object.values(summary.schedules).map(({ steps }) => steps)).toEqual([36, 3, 12, 36, 13, 3, 12]);
+    expect(Object.values(summary.schedules).map(({ steps }) => steps)).toEqual([36, 3, 12, 36, 12, 3, 12]);
   });
 
   test('a step that the unit cannot climb is shortfall, and counts as imbalance', async () => {
@@ -234,23 +233,6 @@ test('a plant that opens idle can start in the first step, and pays for that', a
   };
   const { schedules } = (await sound(keys)).summary;
   for (const own of Object.values(schedules)) expect(own).toMatchObject({ shortfallMwh: 0, cost: 40 });
-});
-
-test('what a cost leaves out is said: charge that is left, and soft limits that are broken', async () => {
-  const system = {
-    areas: [{ id: 'a', reserveUpMw: 500 }],
-    thermal: [unit('t', { maxMw: 100 })],
-    batteries: [{ id: 'b', area: 'a', maxMw: 50, maxMwh: 20, initialMwh: 20 }],
-  };
-  const load = { a: (h) => (h > 0.75 && h < 1 ? 140 : 60) };
-  const { summary } = await sound({ system, load, hours: 1, schedules: { continuous: false } });
-  expect(summary.savings.steps15.storedMwh).toBeLessThan(-9.9);
-  expect(notices(summary)).toContainEqual(
-    expect.stringMatching(/^With 15-minute steps, the batteries end with [\d.]+ MWh less/),
-  );
-  expect(summary.warnings).toContain(
-    'steps15 misses a soft limit in 12 samples, which its cost does not count.',
-  );
 });
 
 test('a slow unit that hears too late of an outage inside a step is tripped when that begins, and no sooner', async () => {

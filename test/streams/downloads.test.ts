@@ -37,6 +37,17 @@ describe.each([
   ['usgs-json', 'inflow', { '2019-02-14T05:00': 2.832 }],
   ['nul-in-unused-column', 'load', { '2024-01-15T00:00': 1200.5 }],
   ['yaml-no-break-space', 'load', { '2024-01-15T00:00': 1200.5 }],
+  ['omie-issue-date', 'price', { '2024-06-20T04:00': 2007, '2024-06-21T04:00': 2107 }],
+  ['spp-interval-end', 'price', { '2024-06-10T11:00': 107, '2024-06-10T11:55': 107 }],
+  ['usgs-ogc', 'inflow', { '2024-01-15T00:00': 28.317 }],
+  [
+    'hydapi-daily',
+    'inflow',
+    { '2024-01-14T22:55': 10, '2024-01-14T23:00': 100, '2024-01-15T22:55': 100, '2024-01-15T23:00': 10 },
+  ],
+  ['jepx-period-code', 'price', { '2024-06-19T21:00': 10_130, '2024-06-19T21:30': 10_140 }],
+  ['epex-quarter-columns', 'price', { '2024-06-20T04:00': 107.1, '2024-06-20T04:45': 107.4 }],
+  ['nordpool-json-blocks', 'price', { '2024-06-20T04:00': 107 }],
 ])('%s', (name, kind, expected) => {
   test('has its right values, for check and for a run, and leaves no doubt', () => {
     const scenario = scenarioOf(name);
@@ -52,6 +63,28 @@ describe.each([
 
 test('a file with a header alone is said to have no rows', () => {
   expect(() => check(scenarioOf('header-only'))).toThrow(/load\.csv: has a header but no rows/);
+});
+
+test('of two auctions the first is read, with a gap where it lacks, and check says so', () => {
+  const { series, warnings } = check(scenarioOf('entsoe-two-auctions'));
+  expect(series['price.m']).toMatchObject({ min: 152, max: 195, gaps: [{ from: '2025-10-29T23:00+00:00' }] });
+  expect(warnings[0]).toMatch(/sequence 1 is read/);
+});
+
+test('one page of several is warned of', () => {
+  const scenario = scenarioOf('usgs-ogc');
+  const series = scenario.series.map((spec) =>
+    spec.kind === 'inflow' ? { ...spec, file: 'one-page-of-several.json' } : spec,
+  );
+  expect(check({ ...scenario, series }).warnings.join()).toMatch(
+    /one page of several, by its "links.next.href"/,
+  );
+});
+
+test('a few bytes that stand for a month of seconds are refused', () => {
+  expect(() => check(loadScenario('test/cases/files/seconds-for-a-month/scenario.json'))).toThrow(
+    /2937600 intervals, and the limit/,
+  );
 });
 
 test('a record of decades gives samples near the run alone, and still says what it covers', () => {

@@ -146,8 +146,10 @@ test('where, blanks and part pick what a name cannot', () => {
       ),
     ),
   ].join('\n');
-  expect(() => read(long, { column: 'n' })).toThrow(/load.csv:1: .*which of a, b .* where: \{ zone: n \}/);
-  expect(() => read(long, { column: 'b' })).toThrow(/load.csv:3: .*where: \{ "kind": "load" \}/);
+  expect(() => read(long, { column: 'n' })).toThrow(
+    /load.csv:1: .*which of a, b .* where: \{ "zone": "n" \}/,
+  );
+  expect(() => read(long, { column: 'b' })).toThrow(/load.csv:3: .*where: \{ "kind": "load", "zone": "n" \}/);
   expectPlain(long, { column: 'b', where: { Zone: 'N', kind: 'load' } });
   expect(
     read(rows('00:00,1', '00:05,-9999.0', '00:10,Ice', '00:15,4'), { blanks: [-9999, 'Ice'] }).samples(),

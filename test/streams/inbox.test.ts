@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { loadScenario } from '../../src/scenario/load.js';
+import { resample } from '../../src/streams/files/resample.js';
 import { Inbox } from '../../src/streams/nats/inbox.js';
 import { commonFilter } from '../../src/streams/nats/sources.js';
 import { parseExact, stringifyExact } from '../../src/support/exact-json.js';
-import { DAY, HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/support/time.js';
+import { DAY, floorTo, HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../src/support/time.js';
 import { at, plant, START, unit } from '../support/scenarios.js';
 import { liveScenario, sampleAt } from '../support/shadow.js';
 
@@ -61,7 +62,8 @@ test.each([
   ['.inflow.p', { time, value: -9999 }, /code for no value/],
   ['.volume.p', { time, value: 5e7 }, /outside the 0 to 100 Mm³/],
   ['.live.a', { time, values: [1, 2] }, /needs stepMinutes/],
-  ['.live.a', { time, values: [1, 2], stepMinutes: 7 }, /stepMinutes must be/],
+  ['.live.a', { time, values: [1, 2], stepMinutes: 0.001 }, /stepMinutes must be/],
+  ['.forecast.load.a', { time, values: [1, 2], stepMinutes: 3 }, /multiple of 5 minutes/],
   ['.live.a', { time, values: new Array(32).fill(1), stepMinutes: 1440 }, /at most 31 days/],
   ['.forecast.load.a', { time: '2024-01-15T00:01:00Z', value: 1 }, /5-minute grid/],
   ['.forecast.load.a', { time: '2099-01-01T00:00:00Z', value: 1 }, /too far ahead/],
@@ -146,6 +148,107 @@ test('on the wall clock, a sample is judged by when the stream stored it', () =>
   expect([samples(), reasons()]).toEqual([[[0, 15, 10]], [expect.stringMatching(/too far ahead/)]]);
 });
 
+describe('on the wall clock, of values that reach ahead', () => {
+  const site = { load: { a: { nats: { subject: 'scada.p', stepMinutes: 60, stamps: 'end' } } } };
+  const day = new Array(24).fill(7);
+
+  test.each([
+    ['.load.a', { time, stepMinutes: 60, values: day }],
+    ['.load.a', { time, stepMinutes: 1440, value: 7 }],
+    ['.inflow.p', { time, stepMinutes: 60, values: day }],
+    ['scada.p', { time: isoTime(at(1)), value: day }],
+  ])('only the past is used: %s, case %#', (subject, payload) => {
+    const { receive, samples, reasons } = opened(site, 'wall');
+    receive(subject, payload, START + 72 * MINUTE);
+    expect(samples().map(([, minute]) => minute)).toEqual(timesBetween(0, 70, 5));
+    expect(reasons()).toEqual([expect.stringMatching(/from 2024-01-15T01:10:00Z on lie too far ahead/)]);
+  });
+
+  test('only the past volumes are used', () => {
+    const { inbox, receive, reasons } = opened({}, 'wall');
+    receive('.volume.p', { time, stepMinutes: 60, values: day }, at(1.2));
+    expect([inbox.state.buffer.updates.map(({ time }) => time), reasons().length]).toEqual([
+      [at(0), at(1)],
+      1,
+    ]);
+  });
+
+  test.each([
+    ['.load.a', { time, stepMinutes: 60, value: 7 }],
+    ['.inflow.p', { time, stepMinutes: 1440, value: 7 }],
+    ['.live.a', { time, stepMinutes: 60, values: day }],
+    ['.forecast.load.a', { time, stepMinutes: 60, values: day }],
+  ])('all is used that can be known by now: %s', (subject, payload) => {
+    const { inbox, receive, reasons } = opened({}, 'wall');
+    receive(subject, payload, START);
+    expect([inbox.buffer.size >= 12, reasons()]).toEqual([true, []]);
+  });
+});
+
+describe('a repeat', () => {
+  const cuts = [{ constant: 0, waterValuePerMm3: { p: 1 } }];
+
+  test.each([
+    ['.load.a', { time, value: 1 }],
+    ['.load.a', { time: isoTime(at(100)), stepMinutes: 60, values: [1, 2] }],
+    ['.forecast.load.a', { time, stepMinutes: 60, values: [1, 2] }],
+    ['.volume.p', { time: isoTime(at(1)), value: 1 }],
+    ['.cuts', { time: isoTime(at(200)), cuts }],
+    ['.outage', { time, unit: 't' }],
+  ])('takes no room: %s, case %#', (subject, payload) => {
+    const { inbox, receive, reasons } = opened();
+    const room = () => [inbox.buffer.size, inbox.state.buffer.updates.length, inbox.state.held.length];
+    receive(subject, payload);
+    const first = room();
+    for (let i = 0; i < 20; i++) receive(subject, payload);
+    expect([room(), Math.max(...first) > 0, reasons()]).toEqual([first, true, []]);
+  });
+
+  test('of a forecast that is issued by its arrival takes no room either, and still comes last', () => {
+    const { inbox, receive } = opened({}, 'wall');
+    for (const [i, value] of [1, 2, 1, 1].entries())
+      receive('.forecast.load.a', { time, value }, START + 1 + i);
+    expect(inbox.state.buffer.updates).toMatchObject([{ values: [2] }, { values: [1], time: START + 4 }]);
+  });
+
+  test('of a rejected message is counted, and gets ever fewer dead letters', () => {
+    const { inbox, receive } = opened();
+    for (let i = 0; i < 1500; i++) receive('.load.a', 'junk');
+    receive('.load.a', 'other junk');
+    expect(inbox.counts.rejected).toBe(1501);
+    expect(inbox.deadLetters.map(({ count = 1 }) => count)).toEqual([
+      1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 100, 1000, 1,
+    ]);
+  });
+});
+
+test.each([0.5, 2, 3, 4, 7, 12])(
+  'values of %d minutes each give the samples that a file gives',
+  (stepMinutes) => {
+    const { inbox, receive, reasons } = opened({
+      ...{ system: { areas: [{ id: 'a' }], thermal: [unit('t')] }, inflow: {}, live: {}, volume: {} },
+      load: { a: { nats: { subject: 'scada.p', stepMinutes } } },
+    });
+    while (inbox.buffer.next < START) inbox.take();
+    const step = stepMinutes * MINUTE;
+    const readings = timesBetween(START, at(1), step).map((from, i) => ({
+      from,
+      to: from + step,
+      value: i * i,
+    }));
+    const { values } = resample([readings]);
+    for (const { from, to, value } of readings) {
+      receive('scada.p', { time: from, value });
+      while (inbox.buffer.isComplete()) {
+        const frame = inbox.take();
+        expect(frame.measurements[0].value).toBeCloseTo(values.get(frame.time), 9);
+      }
+      expect(inbox.buffer.next).toBe(floorTo(to, SAMPLE));
+    }
+    expect(reasons()).toEqual([]);
+  },
+);
+
 describe("a site's own subjects", () => {
   const mapped = (nats, other = {}) =>
     opened({ load: { a: { nats: { subject: 'scada.p', ...nats } }, b: other } });
@@ -160,6 +263,7 @@ describe("a site's own subjects", () => {
     [{ valueField: 'a.b', scale: -1 }, { time: START, 'a.b': '-7.5' }, [[0, 0, 7.5]]],
     [{ timezone: 'Europe/Oslo', stamps: 'end' }, { time: '2024-01-15 01:05', value: 3 }, [[0, 0, 3]]],
     [{}, { time: '2024-01-15 01:00+0100', value: 3 }, [[0, 0, 3]]],
+    [{ stamps: 'middle' }, { time: isoTime(START + 2.5 * MINUTE), value: 3 }, [[0, 0, 3]]],
     [{ stamps: 'end', stepMinutes: 1 }, { time: isoTime(START + MINUTE), value: 3 }, [[0, 0, 3]]],
     [
       { stepMinutes: 15, unit: 'GW' },

@@ -8,6 +8,7 @@ import { describe, expect, test } from 'vitest';
 import { inputReader, jobOf, lackOfData } from '../../src/backtest/inputs.js';
 import { dataWarnings, longGaps } from '../../src/commands/common/data-warnings.js';
 import { check } from '../../src/index.js';
+import { HISTORY } from '../../src/inputs/history.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { neededToReplay, neededToSolve, withHistory } from '../../src/streams/files/needed.js';
 import { readAllSeries } from '../../src/streams/files/series.js';
@@ -56,7 +57,10 @@ function seenOf(scenario, all, { from, to }) {
     ),
     factors: all.map(({ report }) => report.factor),
     gaps: longGaps(all, run),
-    warnings: dataWarnings(scenario, all, run),
+    // Files that were left out may overlap one another far from the run.
+    warnings: dataWarnings({ scenario, series: all }, run, from <= run.from - HISTORY).filter(
+      ({ kind }) => kind !== 'overlap',
+    ),
   };
 }
 

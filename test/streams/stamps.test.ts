@@ -102,7 +102,7 @@ describe('in a zone with summer time', () => {
     ['All times are in UTC\ntime,x', 0],
     ['Time (local standard time),x', -1],
     ['Generated 10:00 EST\ntime,x', -2],
-    ['Time (EST/EDT),x', -2],
+    ['Time (EST/EDT),x', 4],
   ])('"%s" puts midnight at %d o\'clock UTC', (head, hour) => {
     expect(inOslo(day('2024-07-15', ['00:00,1', '01:00,2'], head)).first).toBe(Date.UTC(2024, 6, 15, hour));
   });

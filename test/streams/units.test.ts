@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { checkText } from '../../src/cli/tables.js';
+import { checkText } from '../../src/cli/check-text.js';
 import { check } from '../../src/index.js';
 import { readNamedSeries } from '../../src/streams/files/series.js';
 import { readUpdates } from '../../src/streams/files/source.js';

@@ -52,10 +52,15 @@ export function problemOf(file, stepMinutes = 0) {
   return { scenario, problem, context: validationContext(scenario, problem.inflowM3s) };
 }
 
-/** Builds, solves and validates. */
+/** Builds, solves and validates. A `gap` of null leaves it to the search. */
 export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
   const built = problemOf(file, stepMinutes);
-  const result = await schedule(wasm, { problem: built.problem, goal: 'prove', gap, seconds: 300 });
+  const result = await schedule(wasm, {
+    problem: built.problem,
+    goal: 'prove',
+    gap: gap ?? undefined,
+    seconds: 300,
+  });
   expect(result).toMatchObject({ status: 'planned', timedOut: false });
   const { problem = built.problem } = result;
   const context = validationContext(built.scenario, problem.inflowM3s);
@@ -64,12 +69,19 @@ export async function solved(file, { stepMinutes = 0, gap = 0 } = {}) {
 }
 
 /**
- * Replays, and validates each stitched dispatch. `meddle` may change each result of the scheduler, and `feed` the events.
+ * Replays, and validates each stitched dispatch. `meddle` may change each plan of the scheduler, `meddleWithPrices` each
+ * reference plan, and `feed` the events.
  * Only the continuous schedule runs, unless the scenario names others or `rivals` is set.
  */
 export async function rolled(
   file,
-  { meddle = (result) => result, forecaster = undefined, feed = (events) => events, rivals = false } = {},
+  {
+    meddle = (result) => result,
+    forecaster = undefined,
+    feed = (events) => events,
+    rivals = false,
+    meddleWithPrices = (result) => result,
+  } = {},
 ) {
   const loaded = loadScenario(file);
   const scenario = rivals ? loaded : { ...loaded, schedules: loaded.schedules ?? ALONE };
@@ -82,7 +94,7 @@ export async function rolled(
       // One at a time, as in a solver's process.
       latest = latest.then(() => schedule(wasm, request));
       const result = await latest;
-      if (request.goal === 'price') return result;
+      if (request.goal === 'price') return meddleWithPrices(result);
       windows.push({ request, result });
       return meddle(result, windows.length - 1, request);
     },

@@ -18,7 +18,7 @@ const range = (values) => Math.max(...values) - Math.min(...values);
 const anySettings = { settings: randomSettings, thermal: randomTimes, hydro: randomTimes };
 
 /** The keys of a random system, with those settings and times. */
-function under(keys, { settings, thermal, hydro }) {
+export function under(keys, { settings, thermal, hydro }) {
   const timed = (units, times) => units.map((unit, i) => ({ ...unit, ...times[i] }));
   const system = {
     ...keys.system,
@@ -60,7 +60,7 @@ function withSoundValues(keys, change = () => ({})) {
 }
 
 /** A plant's times of start and stop go to its generators. */
-function producing(drawn, options = {}) {
+export function producing(drawn, options = {}) {
   const keys = producerKeys(under(richKeys(drawn.rich, options), drawn), drawn.producer);
   const hydro = keys.system.hydro.map(({ startMinutes, stopMinutes, ...plant }) =>
     plant.generators
@@ -341,11 +341,15 @@ const numRuns = Number(process.env.HYDROTWIN_RUNS ?? 30);
 export const WITHIN = { timeout: numRuns * 60_000 };
 
 /** How many cases of a property CI has time for, where the full suite alone has time for all. */
-const A_FEW = 3;
+export const A_FEW = 3;
+
+/** Checks seeded draws of the cases. */
+export function drawing(cases, check, runs = numRuns) {
+  return fc.assert(fc.asyncProperty(cases, check), { seed, numRuns: runs, endOnFailure: true });
+}
 
 export function holds(name, runs = numRuns) {
-  const [cases, check] = PROPERTIES[name];
-  return fc.assert(fc.asyncProperty(cases, check), { seed, numRuns: runs, endOnFailure: true });
+  return drawing(...PROPERTIES[name], runs);
 }
 
 /** A test for each of the properties that `pick` accepts. Of those that are `long`, CI runs a few cases. */

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { parse } from 'yaml';
 import { loadScenario } from '../../src/scenario/load.js';
 import { readSeries, samplesOf } from '../../src/streams/files/series.js';
 import { writeFiles } from './files.js';
@@ -34,11 +35,11 @@ export function scenarioWith(series, files, keys = {}) {
 }
 
 /** Reads `content` as a series of that kind, from its column `x` unless `spec` says otherwise. */
-export function readAs(kind, content, spec = {}, keys = {}) {
+export function readAs(kind, content, spec = {}, keys = {}, files = {}) {
   const own = { file: 'x.csv', column: 'x', ...spec };
   const series =
     kind === 'balancing' ? { balancing: { upPerMwh: own, downPerMwh: 0 } } : { [kind]: { a: own } };
-  const scenario = scenarioWith(series, { 'x.csv': content }, { end: undefined, ...keys });
+  const scenario = scenarioWith(series, { 'x.csv': content, ...files }, { end: undefined, ...keys });
   return readSeries(
     scenario,
     scenario.series.find(({ file }) => file),
@@ -47,3 +48,9 @@ export function readAs(kind, content, spec = {}, keys = {}) {
 
 export const rows = (...lines) => ['time,mw', ...lines.map((line) => `2024-01-15T${line}`)].join('\n');
 export const PLAIN = rows('00:00,1200.5', '00:05,-3', '00:10,7');
+
+/** The alternatives that a refusal or a warning suggests, each as the keys that a user would paste. */
+export function suggestionsIn(message) {
+  const [, text] = /; set (\w+: .*?) (?:on the series|if (?:it|that) )/.exec(message) ?? [];
+  return text?.split(/ or (?=\w+: )/).map((keys) => parse(`{ ${keys} }`)) ?? [];
+}

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { once } from 'node:events';
 import {
   concat,
@@ -64,7 +65,9 @@ describe('the operator', () => {
       [0, 1, 2, 3, 4, 5].map((sample) => [time(sample), sample + 1]),
     );
     const { slowestStepSeconds: _, ...totals } = results[5].totals;
-    expect(summary).toMatchObject(totals);
+    // Only files can be judged before the run.
+    const ofFiles = expect.stringMatching(/under two days of history/);
+    expect(summary).toMatchObject({ ...totals, warnings: [ofFiles, ...totals.warnings] });
     expect(totals.filledSamples).toBeGreaterThan(0);
     expect(results[0].totals.imbalanceMwh.continuous.a).toBeLessThan(totals.imbalanceMwh.continuous.a);
     expect(results[2].plan.knots[0]).toBe(time(2));

@@ -20,6 +20,7 @@ export function influxSettings(
   return {
     ...target,
     system: scenario.system,
+    timezone: scenario.timezone,
     scenario: scenario.name,
     log: options.log ?? SILENT,
     signal: options.signal,

@@ -1,6 +1,6 @@
 // Signs that a series was read in the wrong unit.
 
-import { capacityMw } from '../../plan/supply.js';
+import { capacityMw, suppliersOf } from '../../plan/supply.js';
 import { turbineM3s } from '../../scenario/plants.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import type { Gap } from '../../streams/files/gaps.js';
@@ -57,8 +57,9 @@ export function proportionWarnings(
       capacityMw(system, spec.id),
     ];
     const odd = peak > FAR_ABOVE * capacity || (peak < FAR_BELOW * capacity && peak < MOST_GW);
-    // Beside a market's reach, any load is small.
-    if (odd && !system.markets.some(({ area }) => area === spec.id) && peak > 0 && capacity > 0)
+    // Beside a market's reach or a network's lines, any load is small.
+    const isAtBus = peak < capacity && suppliersOf(system, spec.id).some(({ list }) => list === 'lines');
+    if (odd && !isAtBus && !system.markets.some(({ area }) => area === spec.id) && peak > 0 && capacity > 0)
       return warning(`it peaks at ${rounded(peak)} MW, and the area can be given ${rounded(capacity)} MW`);
   }
   const plant = system.hydro.find(({ id }) => id === spec.id);

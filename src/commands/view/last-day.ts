@@ -1,4 +1,5 @@
 // A live run's latest frames, summed up as a replay of them would be.
+import { withSchedules } from '../../live/stored-results.js';
 import { reportPage } from '../../report/report.js';
 import { rollingRun } from '../../report/write.js';
 import type { Operation, Results, StepResults } from '../../results/results.js';
@@ -12,26 +13,22 @@ import type { Now } from './messages.js';
  * The frames with the scenario's present schedules. Each rival's water is counted from the main schedule's at the first
  * frame, so that what it used or saved earlier stays out of the comparison.
  */
-function comparable(frames: readonly Results[], [main, ...rivals]: readonly string[]): StepResults[] {
-  const names = new Set([main, ...rivals, 'live']);
-  const gained = new Map(rivals.map((name) => [name, 0]));
+function comparable(frames: readonly Results[], names: readonly string[]): StepResults[] {
+  const gained = new Map(names.map((name) => [name, 0]));
   function rebased(name: string, own?: Operation, mains?: Operation): Operation | undefined {
     if (!own || !mains) return own;
     const ahead = (gained.get(name) as number) + (own.waterCost ?? 0) - (mains.waterCost ?? 0);
     gained.set(name, ahead);
     return { ...own, futureCost: mains.futureCost + ahead };
   }
-  return frames.map((frame) => ({
-    ...frame,
-    time: frame.time as number,
-    quality: frame.quality ?? [],
-    coldSeries: [],
-    imbalances: frame.imbalances.filter(({ schedule }) => names.has(schedule)),
-    rivals: rivals.map((schedule) => {
-      const own = frame.rivals?.find((rival) => rival.schedule === schedule);
-      return { ...own, schedule, operation: rebased(schedule, own?.operation, frame.operation) };
-    }),
-  }));
+  return frames.map((stored) => {
+    const frame = withSchedules(stored, names);
+    const rivals = frame.rivals?.map((own) => ({
+      ...own,
+      operation: rebased(own.schedule, own.operation, frame.operation),
+    }));
+    return { ...frame, rivals };
+  });
 }
 
 export function lastDayPage(stored: readonly Results[], now: Now): string {

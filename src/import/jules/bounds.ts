@@ -30,10 +30,14 @@ export function capacityOf(
   return hard.some(({ dated }) => dated) ? assume(key, value, onDate(settings)) : value;
 }
 
-/** Each day of the year from the import's on. */
-function yearOf({ date }: Settings): DateTime[] {
-  const first = DateTime.fromISO(date, { zone: 'UTC' });
-  return Array.from({ length: 365 }, (_, days) => first.plus({ days }));
+const years = new WeakMap<Settings, DateTime[]>();
+
+/** Each day of the year from the import's on. They are slow to make, and every module asks for them. */
+function yearOf(settings: Settings): readonly DateTime[] {
+  const first = DateTime.fromISO(settings.date, { zone: 'UTC' });
+  const year = years.get(settings) ?? Array.from({ length: 365 }, (_, days) => first.plus({ days }));
+  years.set(settings, year);
+  return year;
 }
 
 /** The most that a reservoir may hold in any season. */

@@ -1,6 +1,7 @@
 // A JulES data set is a list of [concept, type, name, [key, value], ...], in which elements refer to others by name.
 
 import { z } from 'zod';
+import { checkSchema } from '../../scenario/schema-faults.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { readText } from '../../support/text-file.js';
 import type { Unused } from '../common/assumptions.js';
@@ -48,10 +49,11 @@ export class Element {
   /** The value under `key`, which must be as `wanted` says. */
   read<Value>(key: string, schema: z.ZodType<Value>, wanted: string): Value {
     if (!this.fields.has(key)) throw this.error(`${key} is missing`);
-    const { data, success } = schema.safeParse(this.fields.get(key));
-    if (!success) throw this.error(`${key} must be ${wanted}, but is ${shown(this.fields.get(key))}`);
+    const result = checkSchema(schema, this.fields.get(key));
+    if ('faults' in result)
+      throw this.error(`${key} must be ${wanted}, but is ${shown(this.fields.get(key))}`);
     this.use().unread.delete(key);
-    return data;
+    return result.data;
   }
 
   text(key: string): string {
@@ -99,9 +101,9 @@ export class DataSet {
     if (!Array.isArray(json))
       throw new InputError(`${file}: not a JulES data set, which is a list of ${SHAPE}`);
     for (const [i, entry] of json.entries()) {
-      const { data } = elementSchema.safeParse(entry);
-      if (!data) throw new InputError(`${file}: element ${i + 1} is not of the form ${SHAPE}`);
-      const [concept, type, name, ...pairs] = data;
+      if (!z.validate(elementSchema, entry))
+        throw new InputError(`${file}: element ${i + 1} is not of the form ${SHAPE}`);
+      const [concept, type, name, ...pairs] = entry;
       const fields = new Map(pairs);
       const element = new Element(file, concept, type, name, fields);
       if (fields.size < pairs.length) throw element.error('has a key twice; remove one');

@@ -20,7 +20,34 @@ function steady(value: number): Quantity {
   return { value, dated: false, on: () => value };
 }
 
+/** The day's place in a year that repeats by ISO week and weekday, as in JulES. */
+function dayInYear({ weekNumber, weekday, hour }: DateTime): number {
+  return 7 * weekNumber + weekday + hour / 24;
+}
+
+/** The position of the last number in an ascending list that is at most `limit`, or -1. */
+function lastAtMost(ascending: readonly number[], limit: number): number {
+  let [low, high] = [-1, ascending.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] <= limit) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The times of an index, in the two forms in which vectors look them up. */
+interface TimeIndex {
+  readonly instants: readonly number[];
+  /** Absent if the times lie in more than one ISO year. */
+  readonly daysInYear?: readonly number[];
+}
+
 export class Params {
+  // Many parameters share one index or one list of values, which is therefore read once.
+  private readonly indexes = new Map<Element, TimeIndex>();
+  private readonly lists = new Map<Element, { values: number[]; dated: boolean }>();
+
   constructor(
     private readonly data: DataSet,
     /** Midnight in UTC. */
@@ -76,19 +103,36 @@ export class Params {
     const vector = this.data.follow(param, 'TimeVector', given, ...VECTORS);
     if (vector.type === 'ConstantTimeVector')
       return steady(vector.read('Value', amount, 'a number from 0 to 1e12'));
-    const times = this.timesOf(
+    const { instants, daysInYear } = this.timesOf(
       this.data.follow(vector, 'TimeIndex', vector.text('TimeIndex'), 'VectorTimeIndex'),
     );
-    const values = this.data
-      .follow(vector, 'TimeValues', vector.text('TimeValues'), 'VectorTimeValues')
-      .read('Vector', z.array(amount), 'a list of numbers from 0 to 1e12');
-    if (values.length !== times.length)
-      throw vector.error(`has ${times.length} times but ${values.length} values`);
-    const on = (day: DateTime): number => this.pick(vector, times, values, day);
-    return { value: on(this.date), dated: new Set(values).size > 1, on };
+    const { values, dated } = this.valuesOf(
+      this.data.follow(vector, 'TimeValues', vector.text('TimeValues'), 'VectorTimeValues'),
+    );
+    if (values.length !== instants.length)
+      throw vector.error(`has ${instants.length} times but ${values.length} values`);
+    // Each value holds from its time on.
+    function on(day: DateTime): number {
+      if (vector.type === 'InfiniteTimeVector')
+        return values[lastAtMost(instants, day.toMillis())] ?? values[0];
+      if (!daysInYear) throw vector.error('has times in more than one ISO year');
+      return values[lastAtMost(daysInYear, dayInYear(day))] ?? values[values.length - 1];
+    }
+    return { value: on(this.date), dated, on };
   }
 
-  private timesOf(index: Element): DateTime[] {
+  private valuesOf(list: Element): { values: number[]; dated: boolean } {
+    const known = this.lists.get(list);
+    if (known) return known;
+    const values = list.read('Vector', z.array(amount), 'a list of numbers from 0 to 1e12');
+    const read = { values, dated: new Set(values).size > 1 };
+    this.lists.set(list, read);
+    return read;
+  }
+
+  private timesOf(index: Element): TimeIndex {
+    const known = this.indexes.get(index);
+    if (known) return known;
     const texts = index.read('Vector', z.array(z.string()).min(1), 'a list of times');
     const times = texts.map((text) => DateTime.fromISO(text.trim().replace(' ', 'T'), { zone: 'UTC' }));
     for (const [i, time] of times.entries()) {
@@ -97,20 +141,12 @@ export class Params {
         throw index.error(`${shown} is no time; write it as 1981-04-27 00:00:00`);
       if (i > 0 && time < times[i - 1]) throw index.error(`${shown} is out of order`);
     }
-    return times;
-  }
-
-  /** Each value holds from its time on. A year repeats by ISO week and weekday, as in JulES. */
-  private pick(
-    vector: Element,
-    times: readonly DateTime[],
-    values: readonly number[],
-    day: DateTime,
-  ): number {
-    if (vector.type === 'InfiniteTimeVector') return values.findLast((_, i) => times[i] <= day) ?? values[0];
-    if (times.some(({ weekYear }) => weekYear !== times[0].weekYear))
-      throw vector.error('has times in more than one ISO year');
-    const dayOf = ({ weekNumber, weekday, hour }: DateTime): number => 7 * weekNumber + weekday + hour / 24;
-    return values.findLast((_, i) => dayOf(times[i]) <= dayOf(day)) ?? values[values.length - 1];
+    const isOneYear = times[0].weekYear === times[times.length - 1].weekYear;
+    const read = {
+      instants: times.map((time) => time.toMillis()),
+      daysInYear: isOneYear ? times.map(dayInYear) : undefined,
+    };
+    this.indexes.set(index, read);
+    return read;
   }
 }

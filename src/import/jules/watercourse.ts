@@ -1,6 +1,7 @@
 // What a JulES data set says of each module. Nothing is assumed here.
 import { z } from 'zod';
 import { InputError } from '../../support/errors.js';
+import { checkParts } from '../common/imported.js';
 import type { DataSet, Element } from './elements.js';
 import { NUMBER_OR_NAME, numberOrName, type Params, type Quantity } from './params.js';
 
@@ -155,7 +156,7 @@ class Reader {
   /** Returns why the flow is left out, if it is. */
   private readFlow(flow: Element, arrows: readonly Arrow[]): string | undefined {
     const water = arrows.filter(({ balance }) => this.modules.has(balance));
-    const other = arrows.filter((arrow) => !water.includes(arrow));
+    const other = arrows.filter(({ balance }) => !this.modules.has(balance));
     const [from, to] = [false, true].map((inward) => water.filter((arrow) => arrow.inward === inward));
     if (other.some(({ inward }) => !inward)) return this.readPump(flow, from, to, other);
     const named = flow.name.match(/^(release|bypass|spill)/i)?.[1].toLowerCase() as Role | undefined;
@@ -224,6 +225,7 @@ export function readWatercourse(data: DataSet, params: Params): Watercourse {
   reader.readBalances();
   if (reader.modules.size === 0)
     throw new InputError(`${data.file}: holds no watercourse: no BaseBalance has the Commodity Hydro`);
+  checkParts(data.file, reader.modules.size, 'balances of water');
   reader.readFlows();
   reader.readBounds();
   for (const element of data.all('Metadata', 'ReservoirCurve', 'ProductionInfo'))

@@ -3,6 +3,7 @@ import { total } from '../../support/numbers.js';
 import type { Assume, Unused } from '../common/assumptions.js';
 import type { SystemEntry } from '../common/imported.js';
 import { tidy } from '../common/units.js';
+import type { Buses } from './network.js';
 import type { Profiles } from './profiles.js';
 import type { Measured, SeriesWriter } from './series.js';
 import type { Row } from './source.js';
@@ -13,14 +14,18 @@ export interface Context {
   readonly series: SeriesWriter;
   readonly assume: Assume;
   readonly unused: Unused[];
-  /** Of the bus in that column. */
-  areaOf(row: Row, column: string): string;
+  readonly buses: Buses;
 }
 
 type Lists = { [List in 'thermal' | 'renewables' | 'batteries']: NonNullable<SystemEntry[List]> };
 
 const MWH_PER_GWH = 1000;
 const SHORT_NAMES: Readonly<Record<string, string>> = { 'Solar PV': 'pv', 'Solar RTPV': 'rooftop' };
+
+const STORE_KEYS_LEFT_OUT = {
+  'Start Energy': 'a store starts without using any of its energy',
+  'Inflow Limit GWh': 'a store fills as fast as its series or its pump load allows',
+};
 
 export class Fleet {
   readonly lists: Lists = { thermal: [], renewables: [], batteries: [] };
@@ -36,7 +41,11 @@ export class Fleet {
   ) {
     const farms = new Map<string, Row[]>();
     for (const row of generators) {
-      const [id, area, category] = [row.text('GEN UID'), context.areaOf(row, 'Bus ID'), row.text('Category')];
+      const [id, area, category] = [
+        row.text('GEN UID'),
+        context.buses.areaOf(row, 'Bus ID'),
+        row.text('Category'),
+      ];
       const store = storage.find((own) => own.text('GEN UID') === id && own.text('position') === 'head');
       if (row.number('PMax MW') === 0) this.omit(row, 'gives no active power', false);
       else if (context.profiles.pointer('DAY_AHEAD', id, 'PMax MW')) {
@@ -70,7 +79,7 @@ export class Fleet {
   }
 
   private addFarm(id: string, rows: readonly Row[]): void {
-    const [area, mustTake] = [this.context.areaOf(rows[0], 'Bus ID'), this.mustBeTaken(rows[0])];
+    const [area, mustTake] = [this.context.buses.areaOf(rows[0], 'Bus ID'), this.mustBeTaken(rows[0])];
     const maxMw = tidy(total(rows.map((row) => row.number('PMax MW'))));
     this.lists.renewables.push({ id, area, maxMw, mustTake: mustTake || undefined });
     const sources = rows.map((row) => ({ object: row.text('GEN UID'), parameter: 'PMax MW' }));
@@ -105,6 +114,8 @@ export class Fleet {
         reason: 'a store runs at any output, with no start cost, least time or ramp limit',
         matters: true,
       });
+    for (const [key, reason] of Object.entries(STORE_KEYS_LEFT_OUT))
+      if (store.maybe(key)) unused.push({ element: object, type: 'storage', key, reason, matters: true });
     const feed = profiles.find('DAY_AHEAD', object, 'Natural_Inflow', id);
     if (!feed) return;
     const farm = `field_${id}`;

@@ -1,13 +1,13 @@
 import { InputError } from '../../support/errors.js';
-import { total } from '../../support/numbers.js';
 import { readText } from '../../support/text-file.js';
 import { DAY, isoTime, timesBetween } from '../../support/time.js';
 import { type Assume, type Assumption, assumer, type Unused } from '../common/assumptions.js';
 import { dayOf, type Imported, type ScenarioEntry, type SystemEntry } from '../common/imported.js';
 import { SeriesFile } from '../common/series-file.js';
 import { type Context, Fleet } from './fleet.js';
+import { Buses } from './network.js';
 import { Profiles } from './profiles.js';
-import { LEAD_HOURS, SeriesWriter } from './series.js';
+import { LEAD_HOURS, SeriesWriter, scaled } from './series.js';
 import { findPath, type Row, readTable } from './source.js';
 
 export interface RtsSettings {
@@ -17,53 +17,23 @@ export interface RtsSettings {
   readonly days?: number;
   /** The day-ahead values are what happens. */
   readonly dayAhead?: boolean;
+  /** Each bus is an area, and each branch a line. */
+  readonly network?: boolean;
 }
 
 /** Of series before the run, for the forecast to learn from, and after it, for the last plans. */
 const [DAYS_BEFORE, DAYS_AFTER] = [16, 3];
 const PREMIUM_PER_MWH = 50;
 
-function areaNamed(region: string): string {
-  return `area${region}`;
-}
-
-/** The lines between two areas become one cable. */
-function cablesOf(folder: string, { areaOf, assume, unused }: Context): SystemEntry['cables'] {
-  const cables = new Map<string, { id: string; from: string; to: string; maxMw: number }>();
-  for (const [table, rating] of [
-    ['branch', 'Cont Rating'],
-    ['dc_branch', 'MW Load'],
-  ]) {
-    for (const row of readTable(folder, table)) {
-      const [from, to] = [areaOf(row, 'From Bus'), areaOf(row, 'To Bus')].sort();
-      const id = `${from}_${to}`;
-      if (from !== to)
-        cables.set(id, { id, from, to, maxMw: (cables.get(id)?.maxMw ?? 0) + row.number(rating) });
-    }
-  }
-  assume(
-    'cables',
-    cables.size,
-    'one for each pair of areas, with the sum of the ratings of its AC and DC lines, and no loss',
-  );
-  unused.push({
-    element: 'the lines within an area',
-    type: 'branch',
-    reason: 'an area is one node, and flows between areas are chosen freely',
-    matters: true,
-  });
-  return [...cables.values()];
-}
-
 function productOf(
   row: Row,
-  { series }: Context,
+  { series, buses }: Context,
   { controlled }: Fleet,
 ): NonNullable<SystemEntry['reserves']>[number] {
   const [id, direction] = [row.text('Reserve Product'), row.text('Direction').toLowerCase()];
   if (direction !== 'up' && direction !== 'down') throw row.fault('Direction', 'must be Up or Down');
   const [areas, categories] = [
-    row.list('Eligible Regions').map(areaNamed),
+    row.list('Eligible Regions').flatMap((region) => buses.areasIn(region)),
     row.list('Eligible Device SubCategories'),
   ];
   return {
@@ -166,8 +136,8 @@ function noticeOf(folder: string): [string, string][] {
 
 /** The Reliability Test System of the Grid Modernization Lab Consortium. `folder` holds its `SourceData`. */
 export function fromRts(folder: string, settings: RtsSettings): Imported {
-  const buses = readTable(folder, 'bus');
-  const regions = [...new Set(buses.map((bus) => bus.text('Area')))];
+  const buses = new Buses(folder, settings.network ?? false);
+  const { regions } = buses;
   const profiles = new Profiles(folder);
   const { start, end, times } = timesOf(folder, profiles, regions[0], settings);
   const [assumptions, unused]: [Assumption[], Unused[]] = [[], []];
@@ -177,25 +147,18 @@ export function fromRts(folder: string, settings: RtsSettings): Imported {
     settings.dayAhead ?? false,
   ];
   const series = new SeriesWriter(profiles, file, assume, dayAhead);
-  function areaOf(row: Row, column: string): string {
-    const bus = buses.find((own) => own.text('Bus ID') === row.text(column));
-    if (!bus) throw row.fault(column, `is ${row.text(column)}, which bus.csv does not list`);
-    return areaNamed(bus.text('Area'));
-  }
-  const context = { profiles, series, assume, unused, areaOf };
-  const load = regions.map((region) => {
-    const peakMw = total(
-      buses.filter((bus) => bus.text('Area') === region).map((bus) => bus.number('MW Load')),
-    );
-    return [areaNamed(region), series.load(`load ${areaNamed(region)}`, region, peakMw)];
+  const context = { profiles, series, assume, unused, buses };
+  const load = regions.flatMap((region) => {
+    const whole = series.load(`load area${region}`, region, buses.peakMw(region));
+    return buses.loadShares(region).map(([area, share]) => [area, scaled(whole, share)]);
   });
   const fleet = new Fleet(context, readTable(folder, 'gen'), readTable(folder, 'storage'));
   const reserves = readTable(folder, 'reserves').map((row) => productOf(row, context, fleet));
   const name = 'rts-gmlc';
   const system = {
     name,
-    areas: regions.map((region) => ({ id: areaNamed(region) })),
-    cables: cablesOf(folder, context),
+    areas: regions.flatMap((region) => buses.areasIn(region)).map((id) => ({ id })),
+    ...buses.ties(assume, unused),
     ...fleet.lists,
     reserves,
   };

@@ -1,6 +1,7 @@
 // RTS-GMLC's series, as a value for each five minutes.
 import { basename } from 'node:path';
 import { InputError } from '../../support/errors.js';
+import { mean } from '../../support/numbers.js';
 import { DAY, floorTo, isoTime, SAMPLE } from '../../support/time.js';
 import { findPath, type Row, readCells, readTable } from './source.js';
 
@@ -21,6 +22,10 @@ export class Profile {
 
   get peak(): number {
     return Math.max(...[...this.days.values()].map((values) => Math.max(...values.filter(Number.isFinite))));
+  }
+
+  get mean(): number {
+    return mean([...this.days.values()].map((values) => mean(values.filter(Number.isFinite))));
   }
 
   /** Each period's value holds through it. */

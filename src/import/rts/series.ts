@@ -7,9 +7,18 @@ import type { Assume } from '../common/assumptions.js';
 import type { Column, SeriesFile } from '../common/series-file.js';
 import type { Profile, Profiles } from './profiles.js';
 
-export interface Measured extends Column {
-  readonly forecast?: Column & { readonly vintages: 'day'; readonly leadHours: number };
+type Scaled = Column & { readonly scale?: number };
+
+export interface Measured extends Scaled {
+  readonly forecast?: Scaled & { readonly vintages: 'day'; readonly leadHours: number };
 }
+
+export function scaled({ forecast, ...column }: Measured, scale?: number): Measured {
+  return { ...column, scale, forecast: forecast && { ...forecast, scale } };
+}
+
+/** A forecast whose mean is further from the load's than this share is listed. */
+const NOTED_BIAS = 0.01;
 
 /** So that each plan's whole horizon has a forecast. */
 export const LEAD_HOURS = 24;
@@ -56,13 +65,23 @@ export class SeriesWriter {
       basename(origin.file),
       `five-minute load, scaled so that its year's peak is the ${rounded(peakMw)} MW of the region's buses`,
     );
-    return this.measured(name, [origin], [this.planned(source)], peakMw / origin.peak);
+    const [planned, scale] = [this.planned(source), peakMw / origin.peak];
+    const biasMw = planned.mean - scale * origin.mean;
+    if (Math.abs(biasMw) > NOTED_BIAS * planned.mean)
+      this.assume(
+        `forecast ${name}`,
+        'as given',
+        `over the year it lies ${Math.round(Math.abs(biasMw))} MW ${biasMw > 0 ? 'above' : 'below'} that load, which every schedule meets as forecast error`,
+      );
+    return this.measured(name, [origin], [planned], scale);
   }
 
   /** A requirement is set ahead, and holds through its period. */
   requirement(product: string, otherwiseMw: number): number | Column {
     const source = { object: product, parameter: 'Requirement' };
     const profile = this.profile('REAL_TIME', source) ?? this.profile('DAY_AHEAD', source);
+    if (profile && !this.dayAhead && !this.profiles.pointer('REAL_TIME', product, source.parameter))
+      this.assume(product, 'held in every plan', 'the data asks for it in the day-ahead market only');
     return profile ? this.file.varying(`reserve ${product}`, profile.held(this.file.times)) : otherwiseMw;
   }
 

@@ -8,6 +8,7 @@ export interface Context {
   readonly shop: ShopCase;
   readonly series: SeriesFile;
   readonly outages: NonNullable<ScenarioEntry['outages']>;
+  readonly warnings: string[];
   /** For one module, or for the whole system. */
   readonly assumeFor: (module?: string) => Assume;
 }

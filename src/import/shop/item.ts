@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { checkSchema } from '../../scenario/schema-faults.js';
 import { InputError } from '../../support/errors.js';
 import { NO_DIFFERENCE, type Unused } from '../common/assumptions.js';
+import { fateOf, flagOf } from './attributes.js';
 
 export interface Grid {
   readonly source: string;
@@ -13,14 +15,22 @@ const xy = z
   .looseObject({ ref: z.number().default(0), x: z.array(z.number()).min(1), y: z.array(z.number()) })
   .refine(({ x, y }) => x.length === y.length);
 export type Xy = z.output<typeof xy>;
+const number = z.number();
+const numbers = z.union([number, z.array(number)]);
+const curves = z.union([xy, z.array(xy)]);
+const valuesByTime = z.union([
+  number,
+  z.record(z.string(), z.union([number, z.nan(), z.string(), z.null(), z.array(number)])),
+]);
 
-/** Attributes that say how SHOP solves, that others repeat, or that are its results. */
-const HARMLESS =
-  /^(lrl|hrl|p_nom|type|num_\w+|l\w+itude|flow_descr|net_head|\w+_(height|elevation)|diameter|length|mip_\w+|\w*_eps|n_\w*seg_\w+|\w+_flag|junc_slack|droop_\w+|p_(fcr|frr|rr)_\w+|storage|head|production|discharge|sim_\w+|\w+_result)$/;
-
-function isNothing(value: unknown): boolean {
-  return typeof value === 'object' && value !== null ? Object.values(value).every(isNothing) : !value;
+/** Whether it has no number but those that `isVoid` accepts. Text counts as something. */
+function holdsOnly(value: unknown, isVoid: (number: number) => boolean): boolean {
+  if (value === null || typeof value === 'string') return value === null || /^(\.?nan)?$/i.test(value.trim());
+  if (typeof value !== 'object') return isVoid(Number(value));
+  return Object.values('y' in value ? { y: value.y } : value).every((own) => holdsOnly(own, isVoid));
 }
+
+const isZero = (value: unknown): boolean => holdsOnly(value, (number) => !number);
 
 /** One object of a case, which remembers what has been read of it. */
 export class Item {
@@ -43,7 +53,7 @@ export class Item {
   }
 
   number(key: string): number | undefined {
-    return this.read(key, z.number(), 'a number');
+    return this.read(key, number, 'a number');
   }
 
   text(key: string): string | undefined {
@@ -51,25 +61,26 @@ export class Item {
   }
 
   numbers(key: string): number[] {
-    return [this.read(key, z.union([z.number(), z.array(z.number())]), 'a list of numbers') ?? []].flat();
+    return [this.read(key, numbers, 'a list of numbers') ?? []].flat();
   }
 
   curves(key: string): Xy[] {
-    return [this.read(key, z.union([xy, z.array(xy)]), 'curves, each with as many x as y') ?? []].flat();
+    return [this.read(key, curves, 'curves, each with as many x as y') ?? []].flat();
   }
 
   /** A mean for each row of the case. It is NaN before the first value, and where the attribute's flag is off. */
   series(key: string): number[] | undefined {
-    const cell = z.union([z.number(), z.nan(), z.string(), z.null(), z.array(z.number())]);
-    const given = this.read(key, z.union([z.number(), z.record(z.string(), cell)]), 'a value for each time');
+    const given = this.read(key, valuesByTime, 'a value for each time');
     if (given === undefined) return undefined;
     const values = typeof given === 'number' ? this.grid.times.map(() => given) : this.means(key, given);
-    const flags = this.series(`${key}_flag`);
+    const flag = flagOf(key);
+    const flags = flag !== undefined && this.series(flag);
     return flags ? values.map((value, i) => (flags[i] === 0 ? Number.NaN : value)) : values;
   }
 
   /** Says why something that was understood is not imported. Without a key, that is all of the object. */
   omit(reason: string, key?: string, matters = true): void {
+    if (this.omitted.some((own) => own.key === key && own.reason === reason)) return;
     this.omitted.push({ element: this.name, type: this.type, ...(key && { key }), reason, matters });
     if (key === undefined) this.unread.clear();
     else this.unread.delete(key);
@@ -77,24 +88,47 @@ export class Item {
 
   /** Whether it has no value but zero. */
   get isEmpty(): boolean {
-    return isNothing(this.attributes);
+    return isZero(this.attributes);
+  }
+
+  /** Whether objects of its type have that attribute imported. */
+  isUsed(key: string): boolean {
+    return fateOf(this.type, key) === 'used';
   }
 
   get unused(): Unused[] {
     const rest = [...this.unread].map((key) => {
-      const matters = !HARMLESS.test(key) && !isNothing(this.attributes[key]);
-      const reason = matters ? 'the model has nothing like it' : NO_DIFFERENCE;
-      return { element: this.name, type: this.type, key, reason, matters };
+      const loss = this.lossOf(key);
+      return {
+        element: this.name,
+        type: this.type,
+        key,
+        reason: loss ?? NO_DIFFERENCE,
+        matters: loss !== undefined,
+      };
     });
     return [...this.omitted, ...rest];
+  }
+
+  /** Why an attribute that was not read may change the result, or nothing if it cannot. */
+  private lossOf(key: string): string | undefined {
+    const [fate, value, flag] = [fateOf(this.type, key), this.attributes[key], flagOf(key)];
+    const flags = flag !== undefined && Object.hasOwn(this.attributes, flag) ? this.attributes[flag] : null;
+    const isSwitchedOff = !holdsOnly(flags, Number.isNaN) && isZero(flags);
+    if (fate === 'noEffect' || isSwitchedOff || holdsOnly(value, Number.isNaN)) return undefined;
+    if (fate === undefined) return "is not in SHOP's documentation; check its spelling";
+    if (fate === 'leftOut') return 'the model has nothing like it';
+    // Of a used attribute too, only a limit from above means something at zero.
+    if (isZero(value) && (fate === 'leftOutCharge' || !/^(max|ramping)_/.test(key))) return undefined;
+    return fate === 'used' ? 'the model has no place for it on this object' : 'the model has nothing like it';
   }
 
   private read<Value>(key: string, schema: z.ZodType<Value>, wanted: string): Value | undefined {
     this.unread.delete(key);
     if (!Object.hasOwn(this.attributes, key) || this.attributes[key] === null) return undefined;
-    const { data, success } = schema.safeParse(this.attributes[key]);
-    if (!success) throw this.error(key, `must be ${wanted}`);
-    return data;
+    const result = checkSchema(schema, this.attributes[key]);
+    if ('faults' in result) throw this.error(key, `must be ${wanted}`);
+    return result.data;
   }
 
   /** Each value holds until the next. */

@@ -3,6 +3,7 @@ import { levelAt, RHO_G } from '../../scenario/head.js';
 import { total } from '../../support/numbers.js';
 import type { PlantEntry, SystemEntry } from '../common/imported.js';
 import { tidy } from '../common/units.js';
+import { capacityOf } from './availability.js';
 import type { Context } from './context.js';
 import { type Item, orElse } from './item.js';
 import { flowLimits, NO_LIMIT_M3S, plantKeys, rampsOf } from './plant.js';
@@ -87,7 +88,8 @@ export class ModuleBuilder {
         mwPerM3s,
         'at the opening head and the mean efficiency, whatever its power',
       );
-      const maxMw = pump.number('p_max') ?? pump.number('p_nom') ?? 0;
+      const sizeMw = pump.number('p_max') ?? pump.number('p_nom') ?? 0;
+      const maxMw = capacityOf(this.context, pump, `pumps.${pump.name}`, sizeMw);
       return {
         id: pump.name,
         area: this.areaOf(plant),
@@ -143,10 +145,11 @@ export class ModuleBuilder {
     const assume = this.context.assumeFor(reservoir.name);
     if (item.type === 'tunnel' && course.to) {
       const dropM = Math.max(1, Math.abs(this.levelOf(reservoir) - this.levelOf(course.to)));
-      const m3s = Math.min(maxM3s, NO_LIMIT_M3S, Math.sqrt(dropM / (item.number('loss_factor') ?? 0)));
+      const m3s = Math.min(maxM3s, Math.sqrt(dropM / (item.number('loss_factor') ?? 0)));
+      item.omit('its water flows one way, and not by the levels', 'loss_factor');
       maxM3s = assume(
         `m³/s of ${item.name}`,
-        tidy(m3s),
+        m3s < Infinity ? tidy(m3s) : NO_LIMIT_M3S,
         'a tunnel, taken as a one-way gate with the flow of the opening levels',
       );
     }
@@ -235,7 +238,8 @@ export class ModuleBuilder {
     if (spill) {
       const course = ways.courseFrom(spill.to);
       Object.assign(entry, { spillTo: course.to?.name, spillTravelMinutes: this.travelOf(id, course) });
-      if (spill.to.series('max_flow')?.some((m3s) => m3s < NO_LIMIT_M3S))
+      if (course.to) reservoir.omit('a plan may open its spillway before it is full', 'flow_descr');
+      if (spill.to.series('max_flow'))
         spill.to.omit('a full reservoir overflows all the same', 'max_flow', false);
     }
     if (!second) return [entry];

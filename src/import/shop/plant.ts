@@ -1,9 +1,9 @@
 // A plant and its generators, as keys of a module.
 import { mean, total } from '../../support/numbers.js';
-import { isoTime } from '../../support/time.js';
 import type { Assume } from '../common/assumptions.js';
 import type { PlantEntry } from '../common/imported.js';
 import { tidy } from '../common/units.js';
+import { capacityOf } from './availability.js';
 import type { Context } from './context.js';
 import { type Item, orElse, type Xy } from './item.js';
 
@@ -11,7 +11,7 @@ type GeneratorEntry = NonNullable<PlantEntry['generators']>[number];
 
 const START_MINUTES = 5;
 const EFFICIENCY = 0.9;
-/** Cases write this, or more, for a flow with no limit. */
+/** Stands in for the capacity of a waterway that has none. */
 export const NO_LIMIT_M3S = 1000;
 
 /** Percentages as fractions, without the points at no flow or no efficiency. */
@@ -32,23 +32,16 @@ function typical(item: Item, key: string, assume: Assume): number | undefined {
   );
 }
 
-/** The most that a plant or generator ever may give. The times at which it may give less become outages of `unit`. */
-function capacityOf({ shop, outages }: Context, item: Item, unit: string, sizeMw: number): number {
-  const { times, end } = shop;
-  const limits = orElse(item.series('max_p_constr') ?? times.map(() => sizeMw), sizeMw);
-  const most =
-    Math.min(
-      sizeMw,
-      limits.reduce((a, b) => Math.max(a, b)),
-    ) || sizeMw;
-  const out = item.series('maintenance_flag');
-  const left = limits.map((mw, i) => ((out?.[i] ?? 0) > 0 ? 0 : tidy(mw)));
-  for (const [i, maxMw] of left.entries()) {
-    if (maxMw >= tidy(most) || maxMw === left[i - 1]) continue;
-    const until = times[left.findIndex((other, j) => j > i && other !== maxMw)] ?? end;
-    outages.push({ unit: `hydro.${unit}`, from: isoTime(times[i]), to: isoTime(until), maxMw });
-  }
-  return most;
+/**
+ * A generator's limit that the model takes as one number: the loosest of its series. `free` stands for no limit, and a limit
+ * of zero from above is an outage.
+ */
+function loosest(generator: Item, key: string, free: number): number {
+  const limits = orElse(generator.series(key) ?? [free], free).filter((limit) => free === 0 || limit > 0);
+  const limit = limits.reduce((a, b) => (free === 0 ? Math.min(a, b) : Math.max(a, b)), limits[0] ?? free);
+  if (limits.some((own) => own !== limit))
+    generator.omit('it varies, and its loosest value holds throughout', key);
+  return limit === free ? free : tidy(limit);
 }
 
 function efficiencyOf(generator: Item, assume: Assume): GeneratorEntry['efficiency'] {
@@ -76,8 +69,11 @@ function generatorEntry(
   const { name } = generator;
   const sizeMw = generator.number('p_max') ?? generator.number('p_nom');
   if (!sizeMw) throw generator.error('p_max', 'is missing; add it');
-  const maxMw = capacityOf(context, generator, `${module}.${name}`, sizeMw);
-  const minMw = Math.max(generator.number('p_min') ?? 0, typical(generator, 'min_p_constr', assume) ?? 0);
+  const maxMw = capacityOf(context, generator, `hydro.${module}.${name}`, sizeMw);
+  const minMw = Math.max(generator.number('p_min') ?? 0, loosest(generator, 'min_p_constr', 0));
+  const maxM3s = loosest(generator, 'max_q_constr', Infinity);
+  const startupCost = typical(generator, 'startcost', assume);
+  const stopsAsItStarts = context.shop.setting('stop_cost_from_start_cost') === 1;
   const [own] = generator.curves('gen_eff_curve').map(fractions);
   const penstock = generator.number('penstock') ?? 1;
   const state = generator.number('initial_state') ?? -1;
@@ -87,12 +83,12 @@ function generatorEntry(
     id: name,
     minMw: Math.min(minMw, maxMw),
     maxMw,
-    maxM3s: typical(generator, 'max_q_constr', assume) || undefined,
+    maxM3s: maxM3s < Infinity ? maxM3s : undefined,
     efficiency: efficiencyOf(generator, assume),
     generatorEfficiency: own && { mw: own.x, fraction: own.fraction },
     penstock: penstocks > 0 ? String(Math.max(1, penstock)) : undefined,
-    startupCost: typical(generator, 'startcost', assume),
-    shutdownCost: typical(generator, 'stopcost', assume),
+    startupCost,
+    shutdownCost: typical(generator, 'stopcost', assume) ?? (stopsAsItStarts ? startupCost : undefined),
     minUpMinutes: typical(generator, 'min_uptime', assume),
     minDownMinutes: typical(generator, 'min_downtime', assume),
     ...(minMw > 0 && { startMinutes: START_MINUTES, stopMinutes: START_MINUTES }),
@@ -100,14 +96,14 @@ function generatorEntry(
   };
 }
 
-function tailwaterOf(plant: Item, assume: Assume): PlantEntry['tailwaterM'] {
-  const outletM = plant.number('outlet_line') ?? assume('tailwaterM', 0, 'the plant has no outlet_line');
+function tailwaterOf(plant: Item, assume: Assume): Pick<PlantEntry, 'tailwaterM' | 'tailraceLoss'> {
+  const tailwaterM = plant.number('outlet_line') ?? assume('tailwaterM', 0, 'the plant has no outlet_line');
   const [loss, ...others] = plant.curves('tailrace_loss');
   if (others.length > 0) plant.omit('all curves but the first', 'tailrace_loss');
-  return loss ? { m3s: loss.x, m: loss.y.map((m) => tidy(outletM + m)) } : outletM;
+  return { tailwaterM, tailraceLoss: loss && { m3s: loss.x, m: loss.y } };
 }
 
-/** The least and the most flow of a plant or a gate. Limits that cannot bind are left out. */
+/** The least and the most flow of a plant or a gate. Where the most is switched off, it is far above any that is given. */
 export function flowLimits(
   { series }: Context,
   module: string,
@@ -116,10 +112,15 @@ export function flowLimits(
   way: string,
 ): [PlantEntry['minFlowM3s'], PlantEntry['minFlowM3s']] {
   const least = orElse(item.series(min) ?? [], 0);
-  const most = orElse(item.series(max) ?? [], NO_LIMIT_M3S);
+  const limits = item.series(max) ?? [];
+  const given = limits.filter((m3s) => !Number.isNaN(m3s));
+  const most = orElse(
+    limits,
+    given.reduce((free, m3s) => Math.max(free, 10 * m3s), 10 * NO_LIMIT_M3S),
+  );
   return [
     least.some((m3s) => m3s > 0) ? series.varying(`least ${way} ${module}`, least) : undefined,
-    most.some((m3s) => m3s < NO_LIMIT_M3S) ? series.varying(`most ${way} ${module}`, most) : undefined,
+    given.length > 0 ? series.varying(`most ${way} ${module}`, most) : undefined,
   ];
 }
 
@@ -144,7 +145,7 @@ export function plantKeys(
     .joined(plant, 'generator')
     .map((own) => generatorEntry(context, module, own, losses.length));
   const sizeMw = total(generators.map(({ maxMw = 0 }) => maxMw));
-  const maxMw = capacityOf(context, plant, module, sizeMw);
+  const maxMw = capacityOf(context, plant, `hydro.${module}`, sizeMw);
   const [minDischargeM3s, maxDischargeM3s] = flowLimits(
     context,
     module,
@@ -163,7 +164,7 @@ export function plantKeys(
   if ((plant.number('ownership') ?? 100) !== 100) plant.omit('the whole plant is scheduled', 'ownership');
   return {
     maxMw: maxMw < sizeMw ? maxMw : undefined,
-    tailwaterM: tailwaterOf(plant, assume),
+    ...tailwaterOf(plant, assume),
     tunnelLoss: Number((total(plant.numbers('main_loss')) + intakeLoss).toPrecision(10)),
     penstocks: losses.length > 0 ? losses.map((loss, i) => ({ id: String(i + 1), loss })) : undefined,
     generators,

@@ -27,7 +27,8 @@ export function lakeOf({ series, shop, assumeFor }: Context, reservoir: Item): L
 
   // Cases that give the level have 0 for the volume.
   const [startMm3, startM] = [reservoir.number('start_vol'), reservoir.number('start_head')];
-  const given = startMm3 || (startM === undefined ? startMm3 : volumeAt(startM));
+  const prefersLevel = shop.setting('prefer_start_vol') === 0 && startM !== undefined;
+  const given = (!prefersLevel && startMm3) || (startM === undefined ? startMm3 : volumeAt(startM));
   let initialMm3 = given ?? assume('initialMm3', 0, 'it has neither start_vol nor start_head');
   if (initialMm3 > maxMm3)
     initialMm3 = assume('initialMm3', maxMm3, `full, where the case has ${tidy(initialMm3)} Mm³`);

@@ -1,6 +1,8 @@
 // SHOP's three ways to value water, as cuts: a price per MWh, a table by volume, and cuts for a group of reservoirs.
+import { upstreamFirst } from '../../scenario/cascade.js';
 import { alone, dischargesFor, interpolate } from '../../scenario/head.js';
-import { modulesOf, siteAt } from '../../scenario/plants.js';
+import type { HydroModule } from '../../scenario/hydro-schema.js';
+import { generatorsOf, modulesOf, siteAt } from '../../scenario/plants.js';
 import { type Cut, cutValue, type System } from '../../scenario/system.js';
 import { median, rounded, total } from '../../support/numbers.js';
 import { tidy } from '../common/units.js';
@@ -9,7 +11,7 @@ import type { Item, Xy } from './item.js';
 
 /** Tables and groups add up, so each cut of one has to be joined with each of another. */
 const MOST_CUTS = 1000;
-/** Water that is worth this many times the market's price is valued in another currency. */
+/** Water that is worth this many times the market's price may be valued in another currency. */
 const FOREIGN = 4;
 
 /** What a Mm³ gives in the module's own plant, at its best and at the opening levels. */
@@ -27,6 +29,10 @@ function mwhPerMm3(system: System, m: number): number {
     });
   });
   return Math.max(0, ...all);
+}
+
+function nextOf({ dischargeTo, bypassTo, spillTo }: HydroModule): string | undefined {
+  return dischargeTo ?? bypassTo ?? spillTo;
 }
 
 /** Of curves for several prices, the one at the market's. */
@@ -76,7 +82,7 @@ function tableCuts(id: string, { x, y }: Pick<Xy, 'x' | 'y'>): Cut[] {
 
 /** The sum of the parts, of which each keeps the cuts that are nearest to binding. Those come first in it. */
 function joined(parts: readonly (readonly Cut[])[]): Cut[] {
-  const counts = parts.map(({ length }) => length);
+  const counts = parts.map(({ length }) => Math.min(length, MOST_CUTS));
   while (counts.reduce((all, count) => all * count, 1) > MOST_CUTS)
     counts[counts.indexOf(Math.max(...counts))]--;
   return parts.reduce<Cut[]>(
@@ -114,28 +120,29 @@ export class WaterValues {
     const given = joined(parts);
     if (given.length < parts.reduce((all, { length }) => all * length, 1))
       assume('cuts', given.length, 'those that are nearest to binding at the start');
-    const rate = givenRate ?? this.rateOf(given[0]);
-    const [first, ...others] = given.map(
-      ({ waterValuePerMm3 }) =>
-        new Map(Object.entries(waterValuePerMm3).map(([id, value]) => [id, value / rate])),
+    const rate = givenRate ?? 1;
+    if (givenRate === undefined) this.warnOfCurrency(given[0]);
+    const valued = new Set(
+      given.flatMap(({ waterValuePerMm3: values }) => Object.keys(values).filter((id) => values[id] !== 0)),
     );
-    const cuts = [first, ...others].map((values, k): Cut => {
-      // What stands on the water below takes its worth at the start, as in SHOP.
-      const all = modulesOf(system).map(({ id }) => [
+    // What stands on the water below takes its worth at the start, as in SHOP.
+    const atStart = this.worths(new Map([...valued].map((id) => [id, given[0].waterValuePerMm3[id] / rate])));
+    const cuts = given.map(({ constant, waterValuePerMm3: values }): Cut => {
+      const all = [...atStart].map(([id, worth]) => [
         id,
-        rounded(this.worth(id, this.isValued(id, given) ? values : first, given), 3),
+        rounded(valued.has(id) ? values[id] / rate : worth, 3),
       ]);
-      return { constant: given[k].constant / rate, waterValuePerMm3: Object.fromEntries(all) };
+      return { constant: constant / rate, waterValuePerMm3: Object.fromEntries(all) };
     });
-    for (const { id } of modulesOf(system).filter((own) => !this.isValued(own.id, given))) {
-      const price = this.system.hydro.some(({ owner }) => owner?.id === id) && this.energyValue(id);
+    for (const { id } of modulesOf(system).filter((own) => !valued.has(own.id))) {
+      const price = this.firstPlantFrom(id) !== undefined && this.energyValue(id);
       const reason = price
-        ? `${price} per MWh in its own plant, and then what it is worth below`
+        ? `${price} per MWh in the first plant on its way, and then what it is worth below that`
         : 'it has no value of its own, so it has that of the water below';
       context.assumeFor(id)('waterValuePerMm3', cuts[0].waterValuePerMm3[id], reason);
     }
     for (const [id, item] of this.reservoirs)
-      if (this.isValued(id, given) && this.energyValue(id) !== undefined)
+      if (valued.has(id) && this.energyValue(id) !== undefined)
         item.omit('water_value_input counts instead', 'energy_value_input', false);
     const now = Math.max(...cuts.map((cut) => cutValue(system, cut, opening)));
     assume('constant of each cut', 'shifted', 'so that the opening volumes have no future cost');
@@ -164,39 +171,44 @@ export class WaterValues {
 
   private energyValue(id: string): number | undefined {
     const item = this.reservoirs.get(id);
-    return item?.number('energy_value_input') ?? item?.curves('endpoint_desc_nok_mwh')[0]?.y[0];
+    const [{ y = [] } = {}] = item?.curves('endpoint_desc_nok_mwh') ?? [];
+    if (y.length > 1) item?.omit('its first value holds at every volume', 'endpoint_desc_nok_mwh');
+    return item?.number('energy_value_input') ?? y[0];
   }
 
-  private isValued(id: string, given: readonly Cut[]): boolean {
-    return given.some(
-      ({ waterValuePerMm3 }) => Object.hasOwn(waterValuePerMm3, id) && waterValuePerMm3[id] !== 0,
-    );
+  /** The position of the first module with generators that a module's water reaches, which may be itself. */
+  private firstPlantFrom(id: string | undefined): number | undefined {
+    const m = this.system.hydro.findIndex((own) => own.id === id);
+    if (m < 0) return undefined;
+    return generatorsOf(this.system, m).length > 0 ? m : this.firstPlantFrom(nextOf(this.system.hydro[m]));
   }
 
-  private worth(id: string | undefined, values: ReadonlyMap<string, number>, given: readonly Cut[]): number {
-    const m = this.system.hydro.findIndex((plant) => plant.id === id);
-    if (id === undefined || m < 0) return 0;
-    if (this.isValued(id, given)) return values.get(id) as number;
-    const { dischargeTo, bypassTo, spillTo } = this.system.hydro[m];
-    const own = (this.energyValue(id) ?? 0) * mwhPerMm3(this.system, m);
-    return own + this.worth(dischargeTo ?? bypassTo ?? spillTo, values, given);
+  /** By module: its value if it is `valued`, or else what the first plant on its way and the water below that make it worth. */
+  private worths(valued: ReadonlyMap<string, number>): Map<string, number> {
+    const { system } = this;
+    const worths = new Map(modulesOf(system).map(({ id }) => [id, 0]));
+    const below = (module: HydroModule): number => worths.get(nextOf(module) ?? '') ?? 0;
+    for (const module of upstreamFirst(modulesOf(system)).toReversed()) {
+      const [perMwh, plant] = [this.energyValue(module.id), this.firstPlantFrom(module.id)];
+      const own =
+        perMwh === undefined || plant === undefined
+          ? below(module)
+          : perMwh * mwhPerMm3(system, plant) + below(system.hydro[plant]);
+      worths.set(module.id, valued.get(module.id) ?? own);
+    }
+    return worths;
   }
 
-  /** What the cuts make a MWh worth, against the market's price. */
-  private rateOf({ waterValuePerMm3: values }: Cut): number {
+  /** Compares what the cuts make a MWh worth with the market's price. Dear water on a cheap day looks the same. */
+  private warnOfCurrency({ waterValuePerMm3: values }: Cut): void {
     const { system, usualPerMwh } = this;
     const worth = (id?: string): number => (id !== undefined && Object.hasOwn(values, id) ? values[id] : 0);
     const prices = modulesOf(system)
       .map(({ id, dischargeTo }, m) => (worth(id) - worth(dischargeTo)) / mwhPerMm3(system, m))
       .filter((perMwh) => perMwh > 0 && perMwh < Infinity);
-    if (!usualPerMwh || prices.length === 0) return 1;
-    const implied = median(prices);
-    const rate = rounded(implied / usualPerMwh, 2);
-    if (rate < FOREIGN) return 1;
-    return this.context.assumeFor()(
-      'water values divided by',
-      rate,
-      `they make a MWh worth ${rounded(implied, 0)} where the market pays ${rounded(usualPerMwh, 0)}, so they seem to be in another currency (--water-rate)`,
+    if (!usualPerMwh || prices.length === 0 || median(prices) < FOREIGN * usualPerMwh) return;
+    this.context.warnings.push(
+      `The water values make a MWh worth ${rounded(median(prices), 0)} where the market pays ${rounded(usualPerMwh, 0)}. They are taken as they stand. If they are in another currency, give its rate with --water-rate.`,
     );
   }
 }

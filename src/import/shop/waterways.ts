@@ -1,4 +1,6 @@
 // Where water goes. SHOP has a network of gates, rivers, tunnels and junctions, and a module has three ways out.
+import { InputError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import type { Link, ShopCase } from './case.js';
 import type { Item } from './item.js';
 
@@ -19,21 +21,27 @@ export interface Course {
 }
 
 export class Waterways {
-  private readonly links: Link[];
+  private readonly intakes = new Map<Item, Intake[]>();
 
-  constructor(shop: ShopCase) {
-    this.links = shop.links.filter(({ from, to }) => WET.includes(from.type) && WET.includes(to.type));
+  constructor(private readonly shop: ShopCase) {
+    if (shop.all(...PRESSURED).length > LIMITS.shopTunnels)
+      throw new InputError(
+        `${shop.source}: more than ${LIMITS.shopTunnels} tunnels and junctions, which is the limit; split it`,
+      );
   }
 
   /** The reservoirs that a plant draws on, the largest first. */
   intakesOf(plant: Item): Intake[] {
     const size = ({ reservoir }: Intake): number => reservoir.number('max_vol') ?? 0;
-    return this.above(plant, 0, new Set()).sort((a, b) => size(b) - size(a));
+    const intakes =
+      this.intakes.get(plant) ?? this.above(plant, 0, new Set()).sort((a, b) => size(b) - size(a));
+    this.intakes.set(plant, intakes);
+    return intakes;
   }
 
   /** The ways out of a reservoir, but for those that lead to a plant. */
   outletsOf(reservoir: Item): Link[] {
-    return this.links.filter(({ from, to }) => from === reservoir && !this.plantBelow(to));
+    return this.waterLinks('from', reservoir).filter(({ to }) => !this.plantBelow(to));
   }
 
   /** From a plant, a creek intake, or the first gate or tunnel of a way out. A plant's tunnel counts as its largest reservoir. */
@@ -48,9 +56,16 @@ export class Waterways {
     return { through };
   }
 
+  /** The connections that carry water from an item, or to it. */
+  private waterLinks(end: 'from' | 'to', item: Item): Link[] {
+    return this.shop
+      .linksOf(item)
+      .filter((link) => link[end] === item && WET.includes(link.from.type) && WET.includes(link.to.type));
+  }
+
   /** A creek intake's gate takes only what its tunnel cannot. */
   private next(item: Item): Item | undefined {
-    const all = this.links.filter(({ from }) => from === item).map(({ to }) => to);
+    const all = this.waterLinks('from', item).map(({ to }) => to);
     return all.find(({ type }) => !OPEN.includes(type)) ?? all[0];
   }
 
@@ -67,13 +82,13 @@ export class Waterways {
   private isFed(item: Item, passed = new Set<Item>()): boolean {
     if (!PRESSURED.includes(item.type) || passed.has(item)) return item.type !== 'creek_intake';
     passed.add(item);
-    return this.links.some(({ from, to }) => to === item && this.isFed(from, passed));
+    return this.waterLinks('to', item).some(({ from }) => this.isFed(from, passed));
   }
 
   /** `whole` says that all of the plant's water passes `item`. */
   private above(item: Item, loss: number, passed: Set<Item>, whole = true): Intake[] {
     passed.add(item);
-    const inlets = this.links.filter(({ to }) => to === item);
+    const inlets = this.waterLinks('to', item);
     const single = whole && inlets.filter(({ from }) => this.isFed(from)).length === 1;
     return inlets.flatMap(({ from, order }, n) => {
       const factor = item.number(item.type === 'tunnel' ? 'loss_factor' : `loss_factor_${(order ?? n) + 1}`);

@@ -24,6 +24,8 @@ export interface Chart {
   /** Value i is the mean over [from + i × step, from + (i + 1) × step), in milliseconds since the epoch. */
   readonly from: number;
   readonly step: number;
+  /** `from` and `step` count minutes of the hour or hours of the day instead. */
+  readonly axis?: 'minute' | 'hour';
   /** Value i holds at the instant from + i × step instead. */
   readonly instants?: boolean;
   /** The instants themselves, where they are not evenly spaced. */

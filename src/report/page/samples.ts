@@ -63,7 +63,7 @@ export function mapSamples(samples: Samples, change: (value: number) => number):
 }
 
 /** Whether any would show as other than zero. */
-export function anyIn(samples: Samples): boolean {
+export function anyIn(samples: Readonly<Samples>): boolean {
   return samples.some((value) => value !== null && Math.abs(value) >= 0.005);
 }
 

@@ -137,17 +137,18 @@ sets them.`),
 }
 
 function tables(run: Run): Content {
-  const { imbalanceMwh, balancingCost, beyondReserveMwh, fineImbalanceMwh } = run.summary;
+  const { imbalanceMwh, balancingCost, beyondReserveMwh, fineImbalanceMwh, deliveryMwh } = run.summary;
   return [
     columns([
       totalsTable(run, 'Imbalance, MWh', 1, imbalanceMwh, {
+        'From delivery': run.operations.length > 0 ? deliveryMwh : undefined,
         "At the load's own resolution": fineImbalanceMwh,
         'Beyond the reserve held': beyondReserveMwh,
       }),
       balancingCost && totalsTable(run, `Balancing cost, ${currencyOf(run)}`, 0, balancingCost),
     ]),
     note(
-      'Imbalance is realised load less scheduled supply, in 5-minute means, and counts in both directions. Operating cost is that of running the units, without balancing and without the worth of the water used.',
+      'Imbalance is realised load less delivered supply, in 5-minute means, and counts in both directions. Operating cost is that of running the units, without balancing and without the worth of the water used.',
     ),
   ];
 }

@@ -1,6 +1,6 @@
 // Whether the main schedule pays, with every cost counted.
-import type { Saving, ScheduleTotals } from '../../results/ledger.js';
-import { notices } from '../../results/verdict.js';
+import type { Saving, TotalsFigure } from '../../results/ledger.js';
+import { notices, undoneLines } from '../../results/verdict.js';
 import { scheduleLabel } from '../../scenario/schedules.js';
 import { note, table } from '../page/blocks.js';
 import { figure } from '../page/format.js';
@@ -25,7 +25,7 @@ export function bottomLine(run: Run): Content {
   const { summary } = run;
   const { schedules, savings } = summary;
   const names = schedulesOf(run).filter((name) => Object.hasOwn(schedules, name));
-  const own = (label: string, key: keyof ScheduleTotals, digits = 0): string[] => [
+  const own = (label: string, key: TotalsFigure, digits = 0): string[] => [
     label,
     ...names.map((name) => figure(schedules[name][key], digits)),
   ];
@@ -47,6 +47,10 @@ export function bottomLine(run: Run): Content {
         own(`${run.scenario.system.markets.length > 0 ? 'Trade, fuel' : 'Fuel'}, starts and water`, 'cost'),
         own('Energy left to others', 'energyCost'),
         own('Balancing', 'balancingCost'),
+        ...undoneLines(summary).map(({ label, costOf }) => [
+          label.replace(/^./, (first) => first.toUpperCase()),
+          ...names.map((name) => figure(costOf(schedules[name]))),
+        ]),
       ],
       foot: [
         own('Total cost', 'totalCost'),

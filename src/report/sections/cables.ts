@@ -1,6 +1,6 @@
 import { constantPiece } from '../../curves/bernstein.js';
 import { capacityIn } from '../../plan/known.js';
-import type { Plan } from '../../plan/plan.js';
+import { deliveredOf, type Plan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
 import { type Cable, rangeOf } from '../../scenario/system.js';
 import { chart } from '../page/chart.js';
@@ -10,7 +10,7 @@ import { figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { eachSample, mapSamples, meansOf } from '../page/samples.js';
-import { firstFew } from './layout.js';
+import { perLargeUnit } from './layout.js';
 import type { Run } from './run.js';
 
 export function cableLabel({ id, from, to }: Cable): string {
@@ -23,7 +23,7 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
     const cap = capOver(plan.outages ?? [], 'cables', cable, time, time + grid.step);
     return cap === Infinity ? null : cap;
   });
-  const ranges = plan.knots.slice(1).map((_, i) => capacityIn(plan, cable, i));
+  const ranges = plan.knots.slice(1).map((_, i) => capacityIn(plan, 'cables', cable, i));
   const varying = ['Capacity in reverse', 'Capacity'].map(
     (label, side): Series => ({
       ...{ label, color: INK, shape: 'steps', dashed: true },
@@ -39,6 +39,7 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
     { ...outage, label: 'Limit in an outage', values: mapSamples(caps, (cap) => Math.min(cap, most)) },
     { ...outage, label: 'In reverse', values: mapSamples(caps, (cap) => Math.max(-cap, least)) },
   ];
+  const curves = plan.cables[cable.id];
   const loss = cable.lossFraction
     ? ` It is counted where it is sent, and ${figure(100 * cable.lossFraction, 1)}% is lost.`
     : '';
@@ -55,8 +56,11 @@ function cableChart({ scenario, grid }: Run, plan: Plan, cable: Cable, index: nu
       {
         label: 'Flow',
         color: nthColor(0),
-        values: meansOf(grid, plan, plan.cables[cable.id].mw),
+        values: meansOf(grid, plan, deliveredOf(curves)),
       },
+      ...(curves.deliveryMw
+        ? [{ label: 'Set-point', color: nthColor(0), dashed: true, values: meansOf(grid, plan, curves.mw) }]
+        : []),
       ...(cable.varying ? varying.toReversed() : []),
       ...(caps.some((cap) => cap !== null) ? cut : []),
     ],
@@ -67,6 +71,8 @@ export function cableSection(run: Run): Section | false {
   const plan = run.plans.get(run.summary.mainSchedule);
   const { cables } = run.scenario.system;
   if (!plan || cables.length === 0) return false;
-  const charts = cables.map((cable, c) => cableChart(run, plan, cable, c));
-  return { title: 'Cables', content: firstFew(charts, 'cables') };
+  return {
+    title: 'Cables',
+    content: perLargeUnit(cables, 'cables', (cable, c) => cableChart(run, plan, cable, c)),
+  };
 }

@@ -1,4 +1,5 @@
 // What the series lacked.
+import { foremost } from '../../results/foremost.js';
 import { note, table } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
@@ -7,7 +8,7 @@ import { clockTime, figure } from '../page/format.js';
 import { html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { samplesFrom } from '../page/samples.js';
-import { listing } from './layout.js';
+import { leftOut, listing } from './layout.js';
 import type { Run } from './run.js';
 
 const KINDS = [
@@ -22,7 +23,9 @@ export function dataSection({ scenario, summary, grid, flaws }: Run): Section {
       title: 'Data',
       content: html`<p>Every series has all ${figure(grid.count)} samples: none is missing, filled or a spike.</p>`,
     };
-  const flawed = [...new Set(flaws.map(({ series }) => series))].map((name) => {
+  const counts = new Map<string, number>();
+  for (const { series } of flaws) counts.set(series, (counts.get(series) ?? 0) + 1);
+  const flawed = foremost([...counts], ([, count]) => count).map(([name]) => {
     const own = flaws.filter(({ series }) => series === name);
     return { name, kinds: KINDS.map((kind) => ({ ...kind, found: own.filter((flaw) => flaw[kind.key]) })) };
   });
@@ -45,7 +48,14 @@ export function dataSection({ scenario, summary, grid, flaws }: Run): Section {
       note(
         'A filled sample has a stand-in, which is scored. Load in a long gap is left out of every total. A spike is scored as it came, unless it is also filled.',
       ),
-      chart({ ...grid, title: 'Gaps and spikes', unit: '1 where it applies', digits: 0, series: lanes }),
+      chart({
+        ...grid,
+        title: 'Gaps and spikes',
+        unit: '1 where it applies',
+        digits: 0,
+        note: leftOut(flawed, [...counts], 'with the most', 'series with flaws'),
+        series: lanes,
+      }),
       table({
         caption: `Samples, of ${figure(grid.count)} in each series`,
         head: ['Series', 'Missing', 'Filled', 'Spikes'],

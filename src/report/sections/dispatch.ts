@@ -5,7 +5,8 @@ import { AREA_KINDS, KINDS } from '../../plan/kinds.js';
 import { valuesIn } from '../../plan/known.js';
 import { type Plan, RESERVES, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { suppliedBy, suppliersOf } from '../../plan/supply.js';
-import type { System, UnitList } from '../../scenario/system.js';
+import { foremost } from '../../results/foremost.js';
+import { type System, TIE_LISTS, type UnitList } from '../../scenario/system.js';
 import { note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
@@ -13,8 +14,11 @@ import { ALARM, INK, nthShade } from '../page/colors.js';
 import type { Content, Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { anyIn, mapSamples, meansOf, type Samples, samplesFrom } from '../page/samples.js';
-import { firstFew } from './layout.js';
+import { leftOut, perLargeUnit, perShownArea } from './layout.js';
 import type { Run } from './run.js';
+
+/** Up to this many units each have a lane. */
+const LANES = 100;
 
 /** The first cable is a light grey, on which the load's line shows. */
 function colorOf(list: UnitList, index: number): string {
@@ -29,7 +33,7 @@ export function stackChart(
   title = 'Dispatch',
 ): Html {
   const suppliers = suppliersOf(system, area);
-  const units = [...AREA_KINDS, 'cables' as const].flatMap((list) =>
+  const units = [...AREA_KINDS, ...TIE_LISTS].flatMap((list) =>
     suppliers
       .filter(
         (supplier) =>
@@ -66,7 +70,11 @@ export function commitmentChart({ scenario: { system }, grid }: Run, plan: Plan,
       return [{ label: id, color: colorOf(list, 0), shape: 'lane', values }];
     }),
   );
-  return chart({ ...grid, title, unit: '1 is on; a slope is a start or a stop', series });
+  const changes = ({ values }: Series): number =>
+    values.filter((on, n) => n > 0 && on !== values[n - 1]).length;
+  const shown = series.length > LANES ? foremost(series, changes).filter(changes) : series;
+  const note = leftOut(shown, series, 'that start and stop most', 'units');
+  return chart({ ...grid, title, unit: '1 is on; a slope is a start or a stop', note, series: shown });
 }
 
 function farmChart({ grid, operations }: Run, plan: Plan, id: string, index: number): Html {
@@ -127,19 +135,12 @@ function reserveChart({ grid, scenario }: Run, plan: Plan, area: System['areas']
 export function dispatchSection(run: Run): Section | false {
   const plan = run.plans.get(run.summary.mainSchedule);
   if (!plan) return false;
-  const areas = run.scenario.system.areas.map((area) => [
-    stackChart(run, plan, area.id),
-    reserveChart(run, plan, area),
-  ]);
   return {
     title: 'Dispatch',
     content: [
       note('The continuous schedule. What leaves an area, or goes into storage, lies below zero.'),
-      firstFew(areas, 'areas'),
-      firstFew(
-        run.scenario.system.renewables.map(({ id }, r) => farmChart(run, plan, id, r)),
-        'farms',
-      ),
+      perShownArea(run, (area) => [stackChart(run, plan, area.id), reserveChart(run, plan, area)]),
+      perLargeUnit(run.scenario.system.renewables, 'farms', ({ id }, r) => farmChart(run, plan, id, r)),
       commitmentChart(run, plan),
     ],
   };

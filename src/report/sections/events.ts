@@ -4,14 +4,21 @@ import { clockTime, figure } from '../page/format.js';
 import type { Section } from '../page/page.js';
 import { endOf } from '../page/samples.js';
 import { listing } from './layout.js';
-import type { Run } from './run.js';
+import { type Run, titleOf } from './run.js';
 
 export function eventSection({ scenario, summary, plans, grid }: Run): Section | false {
-  const { shortfalls, breaches = [], trips = [] } = summary;
+  const { shortfalls, trips = [] } = summary;
+  const schedules = Object.entries(summary.schedules);
+  const breaches = schedules.flatMap(([schedule, own]) =>
+    (own.breaches ?? []).map((one) => ({ ...one, schedule })),
+  );
+  const trades = schedules.flatMap(([schedule, own]) =>
+    (own.undeliveredTrades ?? []).map((one) => ({ ...one, schedule })),
+  );
   const outages = (plans.get(summary.mainSchedule)?.outages ?? [])
     .map((outage) => ({ ...outage, span: spanOf(outage) }))
     .filter(({ span: [from, to] }) => Math.max(from, grid.from) < Math.min(to, endOf(grid)));
-  if ([shortfalls, breaches, trips, outages].every(({ length }) => length === 0)) return false;
+  if ([shortfalls, breaches, trades, trips, outages].every(({ length }) => length === 0)) return false;
   const when = (time: number | string): string =>
     time === Infinity ? 'further notice' : clockTime(new Date(time).getTime(), scenario.timezone);
   return {
@@ -51,11 +58,33 @@ export function eventSection({ scenario, summary, plans, grid }: Run): Section |
       listing(
         {
           caption: 'Soft limits broken',
-          head: ['Where', 'Limit', 'From', 'Until', 'By at most'],
-          textColumns: 4,
+          head: ['Schedule', 'Where', 'Limit', 'From', 'Until', 'By at most'],
+          textColumns: 5,
         },
         breaches,
-        ({ subject, limit, from, to, worst }) => [subject, limit, when(from), when(to), figure(worst, 3)],
+        ({ schedule, subject, limit, from, to, worst }) => [
+          titleOf(schedule),
+          subject,
+          limit,
+          when(from),
+          when(to),
+          figure(worst, 3),
+        ],
+      ),
+      listing(
+        {
+          caption: 'Trades not delivered',
+          head: ['Schedule', 'Market', 'From', 'Until', 'MWh'],
+          textColumns: 4,
+        },
+        trades,
+        ({ schedule, market, from, to, mwh }) => [
+          titleOf(schedule),
+          market,
+          when(from),
+          when(to),
+          figure(mwh, 2),
+        ],
       ),
     ],
   };

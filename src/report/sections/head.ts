@@ -17,7 +17,10 @@ export function headSection({ scenario: { system }, summary, plans, grid }: Run)
   const { netMm3, dischargeMm3, worst } = summary.curveError;
   const plants = modulesOf(system).flatMap(({ id }, m) => {
     const siteIn = (i: number): Site | undefined =>
-      siteOf(system, m, (own) => plan.hydro[system.hydro[own].id].levelM?.[i][0]);
+      siteOf(system, m, (own) => {
+        const level = plan.hydro[system.hydro[own].id].levelM?.[i];
+        return level && mean(level);
+      });
     if (!siteIn(0)) return [];
     return {
       id,

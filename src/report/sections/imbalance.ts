@@ -8,8 +8,8 @@ import type { Series } from '../page/chart-data.js';
 import { GREY, INK } from '../page/colors.js';
 import { type Content, html } from '../page/html.js';
 import type { Section } from '../page/page.js';
-import { type Samples, samplesFrom } from '../page/samples.js';
-import { firstFew } from './layout.js';
+import { anyIn, type Samples, samplesFrom } from '../page/samples.js';
+import { perShownArea } from './layout.js';
 import { colorOf, type Run, schedulesOf, titleOf } from './run.js';
 import { totalsTable } from './totals.js';
 
@@ -18,7 +18,7 @@ type Read = (schedule: string, valueIn: (row: Imbalance) => number | null) => Sa
 const FORECAST_COLOR = '#a0459b';
 
 function perArea(run: Run, content: (area: string, read: Read) => Content): Content {
-  const areas = run.scenario.system.areas.map(({ id }) => {
+  return perShownArea(run, ({ id }) => {
     const own = run.imbalances.filter(({ area }) => area === id);
     return content(id, (schedule, valueIn) =>
       samplesFrom(
@@ -28,7 +28,6 @@ function perArea(run: Run, content: (area: string, read: Read) => Content): Cont
       ),
     );
   });
-  return firstFew(areas, 'areas');
 }
 
 function hasValues({ values }: Series): boolean {
@@ -57,7 +56,11 @@ export function loadSection(run: Run): Section {
     const standIns = read(main, ({ loadMw, filled, counted }) => (filled && counted ? loadMw : null));
     const supplies = perSchedule(run, (schedule) => read(schedule, ({ supplyMw }) => supplyMw));
     const series: Series[] = [
-      { label: 'Realised load', color: INK, values: realised },
+      {
+        label: run.summary.smoothedLoad?.includes(area) ? 'Smoothed load' : 'Realised load',
+        color: INK,
+        values: realised,
+      },
       ...[{ label: 'Stand-in for load', color: GREY, dashed: true, values: standIns }].filter(hasValues),
       ...supplies.map(
         ({ schedule, ...supply }): Series => ({
@@ -98,18 +101,24 @@ export function imbalanceSection(run: Run): Section {
   const { grid, summary } = run;
   const main = summary.mainSchedule;
   const split = hasForecastError(run);
+  const isLate = schedulesOf(run).some((schedule) => (sumOf(summary.deliveryMwh, schedule) ?? 0) >= 0.05);
   const charts = perArea(run, (area, read) => {
-    const part = (schedule: string, key: 'mw' | 'structuralMw' | 'forecastErrorMw'): Samples =>
+    const part = (schedule: string, key: 'mw' | 'structuralMw' | 'forecastErrorMw' | 'deliveryMw'): Samples =>
       read(schedule, (row) => (row.counted ? row[key] : null));
     const whole = perSchedule(run, (schedule) => part(schedule, 'mw'));
     const parts = [
       { label: 'Structural', color: colorOf(run, main), values: part(main, 'structuralMw') },
       { label: 'Forecast error', color: FORECAST_COLOR, values: part(main, 'forecastErrorMw') },
     ];
+    const late = perSchedule(run, (schedule) => part(schedule, 'deliveryMw')).filter(({ values }) =>
+      anyIn(values),
+    );
     return columns([
       chart({ ...grid, title: `Imbalance: ${area}`, unit: 'MW', series: whole }),
       split &&
         chart({ ...grid, title: `Parts of the ${main} imbalance: ${area}`, unit: 'MW', series: parts }),
+      late.length > 0 &&
+        chart({ ...grid, title: `Scheduled less delivered supply: ${area}`, unit: 'MW', series: late }),
     ]);
   });
   return {
@@ -120,6 +129,8 @@ export function imbalanceSection(run: Run): Section {
         split
           ? 'The structural part is forecast less supply, and the forecast error is realised load less forecast. The two can cancel, so their totals may add up to more than the imbalance.'
           : 'There is no forecast error, so all of the imbalance is structural: it comes of the shape of the schedule.',
+        isLate &&
+          ' A part of the structural imbalance comes from delivery: machines need time to reach their set-points.',
         split &&
           run.scenario.system.renewables.length > 0 &&
           ' Forecast error includes that of wind and sun.',
@@ -137,6 +148,7 @@ export function imbalanceSection(run: Run): Section {
           totalsTable(run, 'Structural imbalance, MWh', 1, summary.structuralMwh),
           totalsTable(run, 'Forecast error, MWh', 1, summary.forecastErrorMwh),
         ]),
+      isLate && totalsTable(run, 'Imbalance from delivery, MWh', 1, summary.deliveryMwh),
     ],
   };
 }

@@ -1,7 +1,10 @@
 // The three result figures of Naversen et al.: the continuous-time plan against the hourly one.
+
 import { type Curve, combineCurves } from '../../curves/spline.js';
 import type { Plan } from '../../plan/plan.js';
 import { suppliedBy, suppliersOf } from '../../plan/supply.js';
+import { foremost } from '../../results/foremost.js';
+import { isTie } from '../../scenario/system.js';
 import { note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
@@ -10,6 +13,7 @@ import { figure } from '../page/format.js';
 import type { Section } from '../page/page.js';
 import { mapSamples, meansOf } from '../page/samples.js';
 import { cableLabel } from './cables.js';
+import { leftOut, shownAreas } from './layout.js';
 import type { Run } from './run.js';
 
 /** Solid and dashed, as in the paper. */
@@ -35,28 +39,26 @@ export function paperSection(run: Run): Section | false {
   const { scenario, summary, grid, imbalances } = run;
   if (!('models' in summary) || !summary.imbalanceMwh.continuous || !summary.imbalanceMwh.steps60)
     return false;
-  const { system } = scenario;
-  const peaks = system.areas.map(({ id }) =>
+  const [{ system }, areas] = [scenario, shownAreas(run)];
+  const peaks = areas.map(({ id }) =>
     imbalances.reduce((peak, { area, loadMw }) => (area === id ? Math.max(peak, loadMw) : peak), 0),
   );
   // An area without load has no peak to be scaled by, and then none is.
   const scaled = peaks.every((peak) => peak > 0);
   const unit = scaled ? '% of peak load' : 'MW';
   const perArea = (curveIn: (plan: Plan, area: string) => Curve): Series[] =>
-    system.areas.flatMap(({ id }, a) =>
-      pair(run, id, a, (plan) => curveIn(plan, id), scaled ? 100 / peaks[a] : 1),
-    );
+    areas.flatMap(({ id }, a) => pair(run, id, a, (plan) => curveIn(plan, id), scaled ? 100 / peaks[a] : 1));
   const production = (plan: Plan, area: string): Curve =>
     combineCurves(
       plan.areas[area].loadMw,
       suppliersOf(system, area)
-        .filter(({ list }) => list !== 'cables' && list !== 'markets')
+        .filter(({ list }) => !isTie(list) && list !== 'markets')
         .map((supplier) => [1, suppliedBy(system, plan, supplier)]),
     );
-  const flows = system.cables.flatMap((cable, c) =>
+  const flows = foremost(system.cables, ({ maxMw }) => maxMw).flatMap((cable, c) =>
     pair(run, cableLabel(cable), c, (plan) => plan.cables[cable.id].mw),
   );
-  const peakList = system.areas.map(({ id }, a) => `${figure(peaks[a], 1)} MW in ${id}`).join(', ');
+  const peakList = areas.map(({ id }, a) => `${figure(peaks[a], 1)} MW in ${id}`).join(', ');
   return {
     title: 'Continuous against hourly',
     content: [
@@ -64,6 +66,7 @@ export function paperSection(run: Run): Section | false {
         'The three result figures of Naversen et al., for this system and load. ',
         run.plans.has('steps60') ? 'The hourly model is dashed. ' : 'The hourly model found no plan. ',
         scaled && `Peak load is ${peakList}.`,
+        leftOut(areas, system.areas, 'with the most imbalance', 'areas')?.replace(/^/, ' '),
       ]),
       chart({ ...grid, title: 'Load', unit, series: perArea((plan, area) => plan.areas[area].loadMw) }),
       chart({

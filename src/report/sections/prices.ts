@@ -1,5 +1,7 @@
 import type { Curve } from '../../curves/spline.js';
 import type { Plan } from '../../plan/plan.js';
+import { foremost } from '../../results/foremost.js';
+import { mean } from '../../support/numbers.js';
 import { note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Chart, Series } from '../page/chart-data.js';
@@ -8,6 +10,7 @@ import { figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { meansOf } from '../page/samples.js';
+import { leftOut } from './layout.js';
 import { currencyOf, type Run } from './run.js';
 
 /** Of the prices, this share is taken to be ordinary, and one that is so many times dearer is not. */
@@ -45,10 +48,18 @@ function linesOf(
 }
 
 export function powerPriceChart(run: Run, plan: Plan, title = 'Price of power'): Html {
-  const series = linesOf(run, plan, run.scenario.system.areas, (id) => plan.areas[id].pricePerMwh);
+  const { areas } = run.scenario.system;
+  const meanOf = ({ id }: { id: string }): number => mean(plan.areas[id].pricePerMwh?.flat() ?? [0]);
+  const usual = mean(areas.map(meanOf));
+  const sides = [1, -1].map((sign) => foremost(areas, (area) => sign * (meanOf(area) - usual)));
+  const shown = sides[0].length < areas.length ? sides.flatMap((own) => own.slice(0, own.length / 2)) : areas;
+  const series = linesOf(run, plan, shown, (id) => plan.areas[id].pricePerMwh);
+  const extremes = withoutExtremes(series);
   return chart({
     ...run.grid,
-    ...withoutExtremes(series),
+    ...extremes,
+    note:
+      [leftOut(shown, areas, 'dearest and cheapest', 'areas'), extremes.note].join(' ').trim() || undefined,
     title,
     unit: `${currencyOf(run)} per MWh`,
     series,

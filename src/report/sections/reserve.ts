@@ -1,7 +1,7 @@
 // The reserve that each schedule needed, what calling it left, and what was held of each named product.
 import { valuesIn } from '../../plan/known.js';
 import type { Plan } from '../../plan/plan.js';
-import { COVERED_SHARE } from '../../results/reserve-need.js';
+import { COVERED_SHARE } from '../../results/size-bands.js';
 import { hasReserves, type ReserveProduct } from '../../scenario/system.js';
 import { columns, note, table } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
@@ -10,8 +10,8 @@ import { figure } from '../page/format.js';
 import type { Content, Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { meansOf, samplesFrom } from '../page/samples.js';
-import { firstFew } from './layout.js';
-import { colorOf, type Run, schedulesOf, titleOf } from './run.js';
+import { firstFew, perShownArea, shownAreas } from './layout.js';
+import { colorOf, currencyOf, type Run, schedulesOf, titleOf } from './run.js';
 import { totalsTable } from './totals.js';
 
 function neededTable(run: Run): Html {
@@ -22,10 +22,7 @@ function neededTable(run: Run): Html {
   return table({
     caption: `Reserve that covers ${100 * COVERED_SHARE}% of the samples, MW each way`,
     head: ['Area', ...schedules.map(titleOf)],
-    rows: run.scenario.system.areas.map(({ id }) => [
-      id,
-      ...schedules.map((name) => cell(reserveNeededMw[name], id)),
-    ]),
+    rows: shownAreas(run).map(({ id }) => [id, ...schedules.map((name) => cell(reserveNeededMw[name], id))]),
     foot: [['All areas as one', ...schedules.map((name) => cell(pooledReserveNeededMw, name))]],
   });
 }
@@ -50,15 +47,29 @@ function callChart(run: Run, area: string): Html {
 
 function productChart({ grid }: Run, plan: Plan, product: ReserveProduct): Html {
   const required = meansOf(grid, plan, valuesIn(plan, 'reserves', product, 'requiredMw'));
+  const { mw = [], calledMw } = plan.reserves?.[product.id] ?? {};
   return chart({
     ...grid,
     title: `Reserve product: ${product.id}`,
     unit: `MW ${product.direction}`,
     height: 160,
     series: [
-      { label: 'Held', shape: 'steps', values: meansOf(grid, plan, plan.reserves?.[product.id].mw ?? []) },
+      { label: 'Held', shape: 'steps', values: meansOf(grid, plan, mw) },
       { label: 'Required', shape: 'steps', color: INK, dashed: true, values: required },
+      ...(calledMw ? [{ label: 'Called', color: ALARM, values: meansOf(grid, plan, calledMw) }] : []),
     ],
+  });
+}
+
+function productTable(run: Run, caption: string, key: 'pricePerMwh' | 'calledMwh'): Html {
+  const schedules = schedulesOf(run).filter((name) => name !== 'live');
+  return table({
+    caption,
+    head: ['Product', ...schedules.map(titleOf)],
+    rows: Object.entries(run.summary.reserveProducts ?? {}).map(([id, totals]) => [
+      id,
+      ...schedules.map((name) => figure(new Map(Object.entries(totals)).get(name)?.[key], 2)),
+    ]),
   });
 }
 
@@ -67,10 +78,7 @@ function called(run: Run): Content {
     note(
       'Each schedule covers its imbalance from its own reserve, and pays for that in fuel and water. Only what is left is bought.',
     ),
-    firstFew(
-      run.scenario.system.areas.map(({ id }) => callChart(run, id)),
-      'areas',
-    ),
+    perShownArea(run, ({ id }) => callChart(run, id)),
   ];
 }
 
@@ -83,6 +91,11 @@ export function reserveSection(run: Run): Section | false {
     content: [
       columns([neededTable(run), uncoveredMwh && totalsTable(run, 'Left uncovered, MWh', 1, uncoveredMwh)]),
       uncoveredMwh && called(run),
+      summary.reserveProducts &&
+        columns([
+          productTable(run, `Mean price of a MW held for an hour, ${currencyOf(run)}`, 'pricePerMwh'),
+          uncoveredMwh && productTable(run, 'Called, MWh', 'calledMwh'),
+        ]),
       firstFew(
         scenario.system.reserves.map((product) => productChart(run, plan, product)),
         'products',

@@ -1,6 +1,7 @@
 // What a report is made from.
 
 import type { Plan } from '../../plan/plan.js';
+import type { GridResults } from '../../results/grid.js';
 import type { Imbalance } from '../../results/imbalance.js';
 import type { Operation, Quality, Replanning } from '../../results/results.js';
 import type { RollingSummary, SolveSummary } from '../../results/summary.js';
@@ -31,7 +32,7 @@ export interface Costs {
   readonly future: number;
 }
 
-export interface Run {
+export interface Run extends GridResults {
   readonly scenario: Scenario;
   readonly summary: SolveSummary | RollingSummary;
   /** The samples that the run got through. */

@@ -2,6 +2,7 @@
 
 import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
+import { foremost } from '../../results/foremost.js';
 import { modulesOf } from '../../scenario/plants.js';
 import type { HydroPlant } from '../../scenario/system.js';
 import { columns, table } from '../page/blocks.js';
@@ -12,6 +13,7 @@ import { figure } from '../page/format.js';
 import type { Content } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { atKnots } from '../page/samples.js';
+import { leftOut } from './layout.js';
 import type { Run } from './run.js';
 
 function reservoirRow(plan: Plan, { id, maxMm3 }: HydroPlant): string[] {
@@ -71,7 +73,7 @@ export function storageSection({ scenario, summary, plans }: Run): Section | fal
   const plan = plans.get(summary.mainSchedule);
   const [hydro, { batteries }] = [modulesOf(scenario.system), scenario.system];
   if (!plan || hydro.length + batteries.length === 0) return false;
-  const charges = batteries.map(({ id }) => ({
+  const charges = foremost(batteries, ({ maxMwh }) => maxMwh).map(({ id }) => ({
     label: id,
     values: unitPlan(plan, 'batteries', id).energyMwh,
   }));
@@ -79,7 +81,13 @@ export function storageSection({ scenario, summary, plans }: Run): Section | fal
     title: batteries.length > 0 ? 'Storage' : 'Reservoirs',
     content: [
       hydro.length > 0 && reservoirs(plan, hydro),
-      chart({ ...atKnots(plan), title: 'Energy in batteries', unit: 'MWh', series: charges }),
+      chart({
+        ...atKnots(plan),
+        title: 'Energy in batteries',
+        unit: 'MWh',
+        note: leftOut(charges, batteries, 'largest', 'batteries'),
+        series: charges,
+      }),
     ],
   };
 }

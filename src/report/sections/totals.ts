@@ -6,6 +6,7 @@ import { total } from '../../support/numbers.js';
 import { table } from '../page/blocks.js';
 import { figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
+import { shownAreas } from './layout.js';
 import { type Run, schedulesOf, titleOf } from './run.js';
 
 /** Where the live schedule covers less than the others: its share of the samples, and the main one's MWh in those. */
@@ -31,19 +32,22 @@ export function totalsTable(
   parts: Readonly<Record<string, EnergyTable | undefined>> = {},
 ): Html {
   const schedules = schedulesOf(run);
-  const scored = new Set(run.imbalances.filter((row) => row.counted).map(({ area }) => area));
+  const [areas, all] = [shownAreas(run), run.scenario.system.areas];
+  const isScored = (id: string): boolean =>
+    run.imbalances.some(({ area, counted }) => counted && area === id);
   const row = (label: string, cell: (schedule: string) => number | undefined): string[] => [
     label,
     ...schedules.map((schedule) => figure(cell(schedule), digits)),
   ];
   const areaRow = (id: string): string[] =>
-    row(id, (schedule) =>
-      scored.has(id) ? new Map(Object.entries(sums[schedule] ?? {})).get(id) : undefined,
-    );
+    row(id, (schedule) => (isScored(id) ? new Map(Object.entries(sums[schedule] ?? {})).get(id) : undefined));
   return table({
     caption,
-    head: ['Area', ...schedules.map(titleOf)],
-    rows: run.scenario.system.areas.map(({ id }) => areaRow(id)),
+    head: [
+      areas.length < all.length ? `${areas.length} of ${figure(all.length)} areas` : 'Area',
+      ...schedules.map(titleOf),
+    ],
+    rows: areas.map(({ id }) => areaRow(id)),
     foot: Object.entries({ 'All areas': sums, ...parts }).flatMap(([label, part]) =>
       part ? [row(label, (schedule) => sumOf(part, schedule))] : [],
     ),

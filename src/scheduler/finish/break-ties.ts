@@ -6,6 +6,7 @@ import { preferences } from '../model/preferences.js';
 import { keepsVolumeLimits } from '../model/solution.js';
 import { thermalCommitment } from '../model/thermal-commitment.js';
 import { fixedDomain } from '../problem/domain.js';
+import { isFixedNetwork } from '../problem/network.js';
 import type { Session } from '../search/session.js';
 import { leanings } from '../search/settle-directions.js';
 import { NO_SLACK_MWH, type Solved, solvedAt } from '../search/solved.js';
@@ -51,7 +52,7 @@ async function keepSteady(session: Session, best: Solved): Promise<Solved> {
 }
 
 /** The preferred optimum of the same LP. The objective and the duals stay those of the first, and hold for it too. */
-async function preferred(session: Session, solved: Solved): Promise<Solved> {
+export async function preferred(session: Session, solved: Solved): Promise<Solved> {
   const { model, values } = solved;
   const settled = settledColumns(model.milp, solved);
   if (!settled.includes(0)) return solved;
@@ -71,7 +72,7 @@ async function preferred(session: Session, solved: Solved): Promise<Solved> {
 }
 
 /** It chooses the directions of batteries and cables too, since the cheapest plan's may be as arbitrary as the rest. */
-export async function breakTies(session: Session, cheapest: Solved): Promise<Solved> {
+async function chooseAmongEqual(session: Session, cheapest: Solved): Promise<Solved> {
   const best = await keepAvailable(session, await keepSteady(session, cheapest));
   if (best.model.twoWays.length === 0) return preferred(session, best);
   const { solved } = await session.solve(
@@ -84,4 +85,15 @@ export async function breakTies(session: Session, cheapest: Solved): Promise<Sol
     open && (await session.under({ ...best.commitment, directions: leanings(open) }, { grace: true }));
   const oneWay = costsNoMore(turned, best) ? turned : await session.under(best.commitment, { grace: true });
   return preferred(session, costsNoMore(oneWay, best) ? oneWay : best);
+}
+
+const chosenFor = new WeakMap<Solved, Solved>();
+
+/** The preferred plan among those that cost no more. It is kept, since settling the heads asks for it before the finish does. */
+export async function breakTies(session: Session, cheapest: Solved): Promise<Solved> {
+  // In a large network, that takes longer than the search itself.
+  if (isFixedNetwork(session.problem)) return cheapest;
+  const chosen = chosenFor.get(cheapest) ?? (await chooseAmongEqual(session, cheapest));
+  chosenFor.set(cheapest, chosen);
+  return chosen;
 }

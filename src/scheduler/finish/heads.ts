@@ -1,4 +1,5 @@
 // The model is linear about the reservoir levels that it expects, so the search is repeated until it finds those levels.
+// Levels are read only after ties are broken, since the solver's first optimum may spill any water that is worth nothing.
 import { hasHead } from '../../scenario/plants.js';
 import { planAt } from '../model/read-plan.js';
 import type { Problem } from '../problem/problem.js';
@@ -7,15 +8,15 @@ import type { Found, Listeners } from '../search/loop.js';
 import { relaxedDomain } from '../search/moves/thermal.js';
 import { HEADS } from '../search/policy.js';
 import type { Scheduling } from '../search/scheduling.js';
+import { breakTies, preferred } from './break-ties.js';
 
 /** The problem about the levels of the plan in force, or else about those of its own relaxation. */
 export async function linearised(scheduling: Scheduling, problem: Problem): Promise<Problem> {
   if (!hasHead(problem.system)) return problem;
   if (problem.inForce) return expecting(problem, problem.inForce);
-  const { solved } = await scheduling
-    .session(problem)
-    .solve(relaxedDomain(problem, 'relaxed'), { by: 'relaxing', grace: true });
-  return solved ? expecting(problem, planAt(solved.model, solved)) : problem;
+  const session = scheduling.session(problem);
+  const { solved } = await session.solve(relaxedDomain(problem, 'relaxed'), { by: 'relaxing', grace: true });
+  return solved ? expecting(problem, planAt(solved.model, await preferred(session, solved))) : problem;
 }
 
 /** Searches again about the levels that were found, until those are the levels that it was searched about. */
@@ -29,7 +30,8 @@ export async function withSettledHeads(
   for (let round = 0; round < HEADS.rounds && !scheduling.solver.timedOut; round++) {
     const { problem } = last.session;
     if (!hasHead(problem.system)) break;
-    const plan = planAt(last.best.model, last.best);
+    const chosen = await breakTies(last.session, last.best);
+    const plan = planAt(chosen.model, chosen);
     const moved = expecting(problem, plan);
     if (headShift(problem, moved, plan) < settledShift) break;
     const { commitment, slackMwh, penalty } = last.best;

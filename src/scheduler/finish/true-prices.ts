@@ -1,8 +1,8 @@
 import { TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
 import { mean } from '../../support/numbers.js';
-import { shareOf } from '../model/context.js';
 import { areaPrice } from '../model/marginal.js';
 import type { Priced } from '../model/read-plan.js';
+import { hoursOf } from '../model/smooth-knots.js';
 import { curveAt } from '../model/solution.js';
 import { softPerMwh } from '../problem/penalties.js';
 import type { Found } from '../search/loop.js';
@@ -58,8 +58,11 @@ async function nudged(session: Session, solved: Solved, eased: boolean): Promise
     for (const [h, piece] of curveAt(shortfall, values).entries()) {
       if (piece.some((mw) => Math.abs(mw) > TOLERANCE)) continue;
       for (const [side, sign] of [1, -1].entries()) {
-        for (const column of slack[side][h].flatMap(({ columns }) => columns))
-          [cost[column], columnUpper[column]] = [sign * ordinary[h] * shareOf(problem, h), NUDGE_MW];
+        for (const [k, { columns }] of slack[side][h].entries()) {
+          const hours = hoursOf(problem, model.smooth, h, k);
+          for (const column of hours > 0 ? columns : [])
+            [cost[column], columnUpper[column]] = [sign * ordinary[h] * hours, NUDGE_MW];
+        }
       }
     }
   }
@@ -69,7 +72,7 @@ async function nudged(session: Session, solved: Solved, eased: boolean): Promise
     { ...milp, cost, columnLower, columnUpper },
     { basis: solved.basis },
   );
-  return priced ? { ...solved, duals: priced.duals } : solved;
+  return priced ? { ...solved, values: priced.values, duals: priced.duals } : solved;
 }
 
 /**

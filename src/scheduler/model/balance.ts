@@ -4,6 +4,7 @@ import { shortfallPerMwh } from '../problem/penalties.js';
 import type { CableModel } from './cables.js';
 import { type Context, chargeIntegral, curveOf, type ModelCurve } from './context.js';
 import { loadShift, type Shift } from './leeway.js';
+import { isImplied, jumpingCurve } from './smooth-knots.js';
 import { chosenMiss } from './tracking.js';
 import type { Units } from './units.js';
 
@@ -26,7 +27,7 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
   builder.part('balance', index);
   const chosen = context.tracking && chosenMiss(context, index, context.tracking[index]);
   const [lack, excess] = [0, 1].map(() => {
-    const slack = curveOf(context, () =>
+    const slack = jumpingCurve(context, units.smooth, () =>
       context.exactBalance || chosen ? ZERO : builder.variable(0, Infinity),
     );
     chargeIntegral(context, shortfallPerMwh(system), slack);
@@ -49,6 +50,7 @@ export function powerBalance(context: Context, index: number, units: Units): Bal
   const pieces = shortfall.map((_, h) => sources.map(({ curve }) => curve[h]));
   builder.part('load', index);
   const rows = curveOf(context, (h, k) => {
+    if (isImplied(units.smooth, h, k)) return undefined;
     const load = context.loadMw[index][h][k];
     return builder.within(load, weighted(0, weights, pieces[h], k), load, true);
   });

@@ -66,6 +66,12 @@ export function chargeIntegral({ builder, grid }: Context, price: number, curve:
   }
 }
 
+/** The same with a price for each interval. */
+export function chargeIntervals(context: Context, prices: readonly number[], curve: ModelCurve): void {
+  for (const [h, price] of prices.entries())
+    for (const coefficient of curve[h]) context.builder.addCost(price * shareOf(context, h), coefficient);
+}
+
 /** Adds ∫ price × curve dt, for a price that has a value for each sample. */
 export function chargeSeries(context: Context, prices: readonly number[], curve: ModelCurve): void {
   for (const [h, own] of perInterval(context.grid.knots, prices).entries()) {

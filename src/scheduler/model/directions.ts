@@ -1,4 +1,5 @@
 import { constant, type Expression, minus, ONE, times, ZERO } from '../../solver/expression.js';
+import { isLargeNetwork } from '../problem/network.js';
 import type { Context, ModelCurve, TwoWay } from './context.js';
 
 /**
@@ -8,23 +9,29 @@ import type { Context, ModelCurve, TwoWay } from './context.js';
 export function twoWay(context: Context, flow: ModelCurve, [least, most]: readonly [number, number]): TwoWay {
   const { builder, domain, twoWays } = context;
   const given = domain.directions === 'integer' ? undefined : domain.directions?.[twoWays.length];
-  const direction: Expression[] = [];
+  const [direction, keepsRows] = [[] as Expression[], isLargeNetwork(context)];
   builder.part('direction', twoWays.length);
   const forward = flow.map((piece, h) => {
     const fixed = given?.[h];
-    if (fixed !== undefined) {
+    // A large network keeps the rows and columns of a fixed direction, so that its LP can start from the last one's basis.
+    if (fixed !== undefined && !keepsRows) {
       direction.push(constant(fixed));
       for (const mw of piece) builder.within(fixed ? 0 : -Infinity, mw, fixed ? Infinity : 0);
       return piece.map((mw) => (fixed ? mw : ZERO));
     }
     builder.at(h);
-    const ahead = builder.variable(0, 1, domain.directions === 'integer');
-    direction.push(ahead);
+    const ahead = builder.variable(fixed ?? 0, fixed ?? 1, domain.directions === 'integer');
+    direction.push(fixed === undefined ? ahead : constant(fixed));
     return piece.map((mw, k) => {
       builder.at(h, k);
       const part = builder.variable(0, most);
-      builder.atMost(part, times(most, ahead));
-      builder.sandwich(ZERO, minus(part, mw), times(-least, minus(ONE, ahead)));
+      const back = minus(part, mw);
+      for (const room of [
+        minus(part, times(most, ahead)),
+        minus(ZERO, back),
+        minus(back, times(-least, minus(ONE, ahead))),
+      ])
+        builder.within(-Infinity, room, 0, keepsRows);
       return part;
     });
   });

@@ -2,14 +2,18 @@
 
 import { subdivide } from '../../curves/bernstein.js';
 import { type Curve, intervalAt } from '../../curves/spline.js';
+import { TOLERANCE } from '../../plan/plan.js';
 import { ownerOf } from '../../scenario/plants.js';
 import { travelTime, WATERWAYS } from '../../scenario/system.js';
+import { evaluate } from '../../solver/expression.js';
+import type { Solution } from '../../solver/solve.js';
 import { mean, total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { lengths } from '../problem/grid.js';
 import { MM3_PER_M3S_HOUR, type Problem } from '../problem/problem.js';
 import { curveOf, shareOf } from './context.js';
 import type { Model } from './model.js';
+import type { Reserves } from './reserves.js';
 import type { Reservoir } from './volumes.js';
 
 export function dualOf(duals: Float64Array, row: number | undefined): number {
@@ -98,4 +102,37 @@ export function areaPrice({ problem, balances }: Model, area: number, duals: Flo
   const fixed = continues || opening.thermal.some(({ value }) => value) || opening.hydro.some(({ mw }) => mw);
   const first = fixed ? inner[0][0] : (4 * own[0][0]) / hours[0];
   return hours.map((_, h) => [ends[h - 1] ?? first, ...inner[h], ends[h]]);
+}
+
+/** Duals that differ by less than this share are the same. */
+const SAME_DUAL = 1e-6;
+
+/**
+ * Per interval: what it would cost to hold one more MW of a reserve product for an hour. A curve that makes room for it does so
+ * on both sides of a knot, and the duals book that cost to either side at will. So where the price comes of a unit's room, it
+ * is the cost of a smooth bump in that room.
+ */
+export function productPrices(
+  { problem, reserves }: Model,
+  product: number,
+  { values, duals }: Pick<Solution, 'values' | 'duals'>,
+): number[] {
+  const { products, holdings } = reserves as Reserves;
+  const { rows, shares } = products[product];
+  const holders = shares.flatMap(({ holder, key, mw, isOff }) => {
+    const room = holdings[holder.list]?.[holder.index]?.room?.[key];
+    if (!room || isOff) return [];
+    const own = room.map((piece) => piece.map((row) => Math.abs(dualOf(duals, row))));
+    return { heldMw: mw.map(([held]) => evaluate(held, values)), own, bumps: bumpPrices(problem, own) };
+  });
+  return lengths(problem.grid, HOUR).map((hours, h) => {
+    const dual = dualOf(duals, rows[h]);
+    const [marginal] = holders
+      .filter(
+        ({ heldMw, own }) =>
+          heldMw[h] > TOLERANCE && Math.abs(total(own[h]) - dual) <= SAME_DUAL * (1 + dual),
+      )
+      .sort((a, b) => b.heldMw[h] - a.heldMw[h]);
+    return marginal ? mean(marginal.bumps[h]) : dual / hours;
+  });
 }

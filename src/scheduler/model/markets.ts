@@ -1,10 +1,12 @@
 import { perInterval, type TradeRange, tradeRanges, valuesOver } from '../../plan/known.js';
 import { type Known, varyingName } from '../../scenario/varying.js';
-import { constant, type Expression, minus, plus, ZERO } from '../../solver/expression.js';
+import { constant, type Expression, isConstant, minus, plus, ZERO } from '../../solver/expression.js';
 import { clamp, mean } from '../../support/numbers.js';
-import { MINUTE } from '../../support/time.js';
+import { floorTo, MINUTE } from '../../support/time.js';
 import { softPerMwh } from '../problem/penalties.js';
 import { type Context, chargeSeries, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
+import { lagBehind } from './lag.js';
+import type { ThermalModel } from './thermal.js';
 
 export interface MarketModel {
   /** What the area takes, which is negative when it gives. */
@@ -53,12 +55,46 @@ function chargeSpread(context: Context, traded: ModelCurve, spreads: readonly nu
   });
 }
 
+/** Per interval: the mean price of its block, as far as that lies in the window. */
+function blockPrices({ grid }: Context, traded: ModelCurve, prices: readonly number[]): number[] {
+  const blocks = new Map<Expression, number[]>();
+  for (const [h, own] of perInterval(grid.knots, prices).entries())
+    blocks.set(traded[h][0], [...(blocks.get(traded[h][0]) ?? []), ...own]);
+  return traded.map(([mw]) => mean(blocks.get(mw) as number[]));
+}
+
+/** The times at which the trade may jump. A first window's opening is one if a plant has a state to come from. */
+function edgesOf(context: Context, index: number, traded: ModelCurve): number[] {
+  const { system, grid, opening, anchor = 0, continues } = context;
+  const [from] = grid.knots;
+  const inside = grid.knots.filter((_, h) => h > 0 && h < traded.length && traded[h][0] !== traded[h - 1][3]);
+  const { stepMinutes } = system.markets[index];
+  if (continues) return [stepMinutes ? floorTo(from, stepMinutes * MINUTE, anchor) : from, ...inside];
+  const isHeld =
+    opening.thermal.some(({ settled }) => settled.length > 0) ||
+    opening.hydro.some(({ on }) => on !== undefined);
+  return isHeld ? [from, ...inside] : inside;
+}
+
+/** A miss in one direction that lasts for `hours`. It costs the premium up to `lag`, and a penalty beyond that. */
+function missWithin(context: Context, hours: number, premium: number, lag?: Expression): Expression {
+  const { builder, system } = context;
+  const beyond = lag ? softMiss(context, softPerMwh(system) * hours) : ZERO;
+  const most = lag ? builder.reach(lag, 1) : Infinity;
+  if (most <= 0) return beyond;
+  const allowed = builder.variable(0, most);
+  if (lag && !isConstant(lag)) builder.atMost(allowed, lag);
+  builder.addCost(premium * hours, allowed);
+  return plus(allowed, 1, beyond);
+}
+
 /**
- * No plant can jump as a block does, so the area may take more or less than is traded, at the price and a premium. That
- * never carries it past the market's limits. Beside a trade that is made, the premium is a penalty. Under economic
- * tracking, the area's own miss serves instead.
+ * Plants cannot jump as a block does, so around each edge the area may take more or less than is traded, at a premium, for as
+ * long as they need to follow. Any other miss has a penalty, and so has one beside a trade that is made. A miss is
+ * valued at its block's mean price, so that it cannot gain from prices within the block, and it never carries the area past
+ * the market's limits. Under economic tracking, the area's own miss serves instead.
  */
-export function market(context: Context, index: number): MarketModel {
+export function market(context: Context, index: number, thermal: readonly ThermalModel[]): MarketModel {
   const { builder, system, grid, outages, tracking, premiumPerMwh } = context;
   const own = system.markets[index];
   const known = context.samples.known as Known;
@@ -67,26 +103,27 @@ export function market(context: Context, index: number): MarketModel {
   const spreads = valuesOver(grid.knots, known, 'markets', own, 'spreadPerMwh') as number[];
   builder.part('market', index);
   const traded = tradeCurve(context, index, ranges);
+  chargeSeries(context, prices, traded);
   builder.part('spread', index);
   chargeSpread(context, traded, spreads);
+  if (tracking) return { mw: traded, traded };
 
   const usual = Math.max(1, mean(perInterval(grid.knots, prices).map((part) => Math.abs(mean(part)))));
   const given = premiumPerMwh?.[system.areas.findIndex(({ id }) => id === own.area)];
   const premium = given === undefined ? PREMIUM_SHARE * usual : Math.max(given, usual / 1000);
+  const worth = blockPrices(context, traded, prices);
+  const lagAt = lagBehind(context, own.area, edgesOf(context, index, traded), thermal);
   builder.part('beside the trade', index);
   const mw = curveOf(context, (h, k) => {
     const { least, most, made } = ranges[h];
-    if (tracking || !(made || isInBlock(context, index, h))) return traded[h][k];
-    const [short, over] = [0, 1].map(() => {
-      if (made) return softMiss(context, softPerMwh(system) * shareOf(context, h));
-      const miss = builder.variable(0, Infinity);
-      builder.addCost((premium + spreads[h] / 2) * shareOf(context, h), miss);
-      return miss;
-    });
+    if (!made && !isInBlock(context, index, h)) return traded[h][k];
+    const hours = shareOf(context, h);
+    const lags = made ? [ZERO, ZERO] : lagAt(h, k);
+    const [short, over] = lags.map((lag) => missWithin(context, hours, premium + spreads[h] / 2, lag));
+    builder.addCost(worth[h] * hours, minus(short, over));
     const taken = plus(traded[h][k], 1, minus(short, over));
     if (!made) builder.within(least, taken, most);
     return taken;
   });
-  chargeSeries(context, prices, mw);
   return { mw, traded };
 }

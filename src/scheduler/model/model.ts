@@ -7,6 +7,7 @@ import { type Domain, wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
 import { varyingCapacity } from './cables.js';
+import { changeCosts } from './change-costs.js';
 import { type Context, curveOf, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
@@ -15,7 +16,8 @@ import { outageLimits } from './outages.js';
 import { type Reserves, reserves, upwardReserve } from './reserves.js';
 import { ringLimits } from './rings.js';
 import { riverLimits } from './river-limits.js';
-import { plantDischarge } from './turbines.js';
+import { sharedRamps } from './shared-ramps.js';
+import { type PlantDischarge, plantDischarge } from './turbines.js';
 import { whenCalled } from './unit-reserve.js';
 import { type Units, unitsOf } from './units.js';
 import { noReservoir, type Reservoir, reservoir, runOfRiver } from './volumes.js';
@@ -35,14 +37,16 @@ export interface Model extends Units {
   readonly choosesWays: boolean;
   readonly reserves?: Reserves;
   readonly flows: readonly Waterways[];
+  /** By the position of each plant that has generators. */
+  readonly discharges: ReadonlyMap<number, PlantDischarge>;
   readonly reservoirs: readonly Reservoir[];
   readonly balances: readonly Balance[];
 }
 
 /** Reserve, too, has to fit in what an outage leaves. */
 function outages(context: Context, units: Units, held?: Reserves): void {
-  // A market's range has its outages in it.
-  for (const list of UNIT_LISTS.filter((own) => own !== 'markets')) {
+  // The range of a market or a line has its outages in it.
+  for (const list of UNIT_LISTS.filter((own) => own !== 'markets' && own !== 'lines')) {
     for (const [i, { mw }] of units[list].entries()) {
       const reserve = held?.units[list]?.[i];
       outageLimits(context, list, i, [mw, ...(reserve ? whenCalled(mw, reserve, list === 'cables') : [])]);
@@ -61,14 +65,18 @@ export function buildModel(problem: Problem, domain: Domain, everyRow = false, p
     const reserve = held?.units.cables?.[l];
     varyingCapacity(context, l, [mw, ...(reserve ? whenCalled(mw, reserve, true) : [])]);
   }
+  sharedRamps(context, units.cables, held?.units.cables);
+  changeCosts(context, units);
   const choosesWays = everyRow && domain.directions === 'integer';
   ringLimits(context, units.cables, choosesWays);
   const none = curveOf(problem, () => ZERO);
+  const discharges = new Map<number, PlantDischarge>();
   const flows = units.hydro.map(({ discharge }, m): Waterways => {
     if (system.hydro[m].owner)
       return { dischargeM3s: discharge, bypassM3s: none, spillM3s: none, overflow: none, unmet: none };
     const machines = generatorsOf(system, m).map((g) => units.hydro[g]);
-    return waterways(context, m, machines.length > 0 ? plantDischarge(context, m, machines) : discharge);
+    if (machines.length > 0) discharges.set(m, plantDischarge(context, m, machines));
+    return waterways(context, m, discharges.get(m)?.m3s ?? discharge);
   });
   for (const m of modulesOf(system).keys()) riverLimits(context, m, flows[m], units.hydro);
   const pumps = units.pumps.map(({ mw }) => mw);
@@ -94,6 +102,7 @@ export function buildModel(problem: Problem, domain: Domain, everyRow = false, p
     choosesWays,
     reserves: held,
     flows,
+    discharges,
     reservoirs,
     balances,
   };

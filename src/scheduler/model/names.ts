@@ -8,11 +8,12 @@ type Section = UnitList | 'areas' | 'reserves';
 const PARTS: Readonly<Record<Section, RegExp>> = {
   thermal: /^(commitment|thermal|output limit|ramp|reach|minimum time|cost steps|start after step \d+)$/,
   hydro: /^(opening|hydro|jumps|switching|waterways|spillway|river|reservoir|plant|shared loss \d+)$/,
-  cables: /^(cable|cable ramp|capacity|(open|ring) (forward|back))$/,
+  cables: /^(cable|cable ramp|cable cost|shared ramp|capacity|(open|ring) (forward|back))$/,
   renewables: /^farm$/,
   batteries: /^(battery|charge)$/,
   pumps: /^pump$/,
   markets: /^(market|spread|beside the trade)$/,
+  lines: /^(line|loop)$/,
   areas: /^(balance|load|leeway|reserve|peak cover|rank)$/,
   reserves: /^product$/,
 };
@@ -29,7 +30,10 @@ function wordsOf(system: System, { part, index }: Place): string[] {
   const list = (named ?? Object.entries(PARTS).find(([, parts]) => parts.test(part))?.[0]) as
     | Section
     | undefined;
-  const said = rule.replace(/^product (\d+)$/, (_, p) => `share ${system.reserves[Number(p)].id}`);
+  const said = rule.replace(
+    /^(product|standing) (\d+)$/,
+    (_, kind, p) => `${kind === 'product' ? 'share' : kind} ${system.reserves[Number(p)].id}`,
+  );
   return list ? [list, system[list][index].id, said] : [said];
 }
 

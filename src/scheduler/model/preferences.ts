@@ -21,6 +21,8 @@ const CHANGE = 3;
 /** Last, output is steady, and what has to be given up goes as late as it can. */
 const UNSTEADY = 0.2;
 const EARLY = 1;
+/** Power takes the shortest way over lines, where nothing else decides. */
+const TRANSFER = 0.01;
 
 /** Collects a second objective, and adds the columns and rows that it needs. */
 class Preferences {
@@ -131,6 +133,9 @@ export function preferences(model: Model, isOpen: (expression: Expression) => bo
       wishes.near(mw, (plan) => unitPlan(plan, list, system[list][i].id).mw);
     }
   }
+  // Flows that obey the voltage law follow from the supply, and have no ties of their own.
+  for (const [l, { mw }] of model.lines.entries())
+    if (system.lines[l].reactance === undefined) wishes.integral(parts(mw, true), TRANSFER);
   for (const [i, { traded }] of model.markets.entries()) {
     wishes.integral(parts(traded, true), USE / 10);
     wishes.near(traded, (plan) => unitPlan(plan, 'markets', system.markets[i].id).mw, true, CHANGE / 10);

@@ -7,6 +7,7 @@ import type { LevelRange } from '../problem/domain.js';
 import { shortfallPerMwh, softPerMwh } from '../problem/penalties.js';
 import { capFalls } from '../problem/problem.js';
 import { heldOn } from '../problem/timeline.js';
+import { inheritsOutput } from '../problem/turbine-curves.js';
 import {
   type Context,
   curveOf,
@@ -115,7 +116,7 @@ export function production(context: Context, index: number): Production {
   const zones = operatingZones(plant);
   const limits = { minMw: zones[0]?.minMw ?? 0, maxMw: zones.at(-1)?.maxMw ?? 0 };
   const { mw } = context.opening.hydro[index];
-  const linked = context.hydroContinuity && grid.degree === 3;
+  const linked = inheritsOutput(context);
   builder.part('opening', index);
   const inherited = linked && mw !== undefined ? inheritedMw(context, index, mw) : undefined;
   const timed = isTimed(plant);

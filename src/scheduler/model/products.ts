@@ -2,6 +2,7 @@
 
 import { derivative } from '../../curves/bernstein.js';
 import type { ReserveKey } from '../../plan/plan.js';
+import { excusedMw, recoveriesOf } from '../../scenario/recovery.js';
 import { directionOf, type Holder, mayHold, possibleHolders } from '../../scenario/reserve-products.js';
 import { reserveMinutes } from '../../scenario/system.js';
 import {
@@ -14,10 +15,11 @@ import {
   times,
   ZERO,
 } from '../../solver/expression.js';
-import { MINUTE } from '../../support/time.js';
+import { HOUR, MINUTE } from '../../support/time.js';
 import { reservePerMwh } from '../problem/penalties.js';
 import { type Context, curveOf, lastingMiss, type ModelCurve, mapped, valuesOf } from './context.js';
 import { type Pool, pooledLimits } from './pooled-products.js';
+import { type Slope, slopesOf } from './ramps.js';
 import { rampsOf, type ThermalModel } from './thermal.js';
 import { steadyIn, underWay } from './thermal-commitment.js';
 import type { Units } from './units.js';
@@ -31,12 +33,19 @@ export interface Claim {
 
 export interface Share extends Claim {
   readonly holder: Holder;
+  /** The unit holds it while it is off. */
+  readonly isOff?: boolean;
 }
 
 export interface ProductModel {
   readonly mw: ModelCurve;
   readonly shares: readonly Share[];
+  /** Per interval: the row whose dual is its price, where any is required. */
+  readonly rows: readonly (number | undefined)[];
 }
+
+/** Per MWh. During a recovery, what costs nothing to hold is still held. */
+const EXCUSED_PRICE = 0.01;
 
 function isNothing(expression: Expression): boolean {
   return isConstant(expression) && expression.constant === 0;
@@ -47,8 +56,8 @@ function isIdle({ availableMw }: Context, units: Units, { list, index }: Holder,
   return list === 'thermal' && isNothing(steadyIn(units.thermal[index], h));
 }
 
-/** The shares of each product make up its requirement, or the plan pays for what they lack. */
-export function products(context: Context, units: Units): ProductModel[] {
+/** The shares of each product make up its requirement, or the plan pays for what they lack. `standing` is per product. */
+export function products(context: Context, units: Units, standing: readonly Share[][]): ProductModel[] {
   const { builder, system, grid } = context;
   const flat = (values: readonly Expression[]): ModelCurve => curveOf(context, (h) => values[h]);
   const price = reservePerMwh(system) * (grid.degree + 1);
@@ -71,18 +80,25 @@ export function products(context: Context, units: Units): ProductModel[] {
           minutes: reserveMinutes(system, product),
           mw: flat(columns),
         };
-      });
+      })
+      .concat(standing[p]);
     const [pooled, inPool] = [holders.filter(isPooled).map(({ index }) => index), [] as Expression[]];
     if (pooled.length > 0) pools.push({ product, units: pooled, mw: inPool });
     builder.part('product', p);
+    const [recoveries, rows] = [recoveriesOf(system, product, context.outages), [] as (number | undefined)[]];
     const held = required.map((mw, h) => {
       builder.at(h);
-      const own = minus(constant(mw), mw > 0 ? lastingMiss(context, h, price, mw) : ZERO);
+      const mayLackMw = Math.min(mw, excusedMw(recoveries, grid.knots[h], grid.knots[h + 1]));
+      const excused = mayLackMw > 0 ? builder.variable(0, mayLackMw) : ZERO;
+      builder.addCost((EXCUSED_PRICE * (grid.knots[h + 1] - grid.knots[h])) / HOUR, excused);
+      const missed = mw > mayLackMw ? lastingMiss(context, h, price, mw - mayLackMw) : ZERO;
+      const own = minus(constant(mw), plus(missed, 1, excused));
       inPool.push(pooled.length > 0 ? builder.variable(0, mw) : ZERO);
-      builder.equal(sum([inPool[h], ...shares.map((share) => share.mw[h][0])]), own);
+      const row = builder.equal(sum([inPool[h], ...shares.map((share) => share.mw[h][0])]), own);
+      rows.push(mw > 0 ? row : undefined);
       return own;
     });
-    return { mw: flat(held), shares };
+    return { mw: flat(held), shares, rows };
   });
   pooledLimits(context, units.thermal, pools);
   return models;
@@ -109,24 +125,89 @@ export function withinRamp({ builder, grid }: Context, claims: readonly Claim[],
       for (const mw of due) builder.within(-Infinity, mw, minutes * mwPerMin);
 }
 
-/** The same for a thermal unit, which has to be steady, and whose curve takes some of the ramp. A step stands still. */
+/** What a machine can do in one direction. */
+interface Mobility {
+  readonly mwPerMin: number;
+  /** The most reserve that it could hold, and the largest change from one step to the next. */
+  readonly reserveMw: number;
+  readonly changeMw: number;
+}
+
+/**
+ * The changes into and out of step `h`, where they could leave too little ramp for a reserve that is due in `minutes`. A
+ * machine's ramp is centred on the edge between two steps, so it takes from the reserve of both.
+ */
+export function changesBeside(
+  { grid }: Context,
+  slopes: readonly Slope[],
+  h: number,
+  minutes: number,
+  { mwPerMin, reserveMw, changeMw }: Mobility,
+): Slope[] {
+  return slopes.filter(
+    ({ intervals: [into] }) =>
+      (into === h || into === h + 1) &&
+      reserveMw / minutes + (changeMw * MINUTE) / (grid.knots[into + 1] - grid.knots[into]) > mwPerMin,
+  );
+}
+
+/** A slope of a thermal unit towards its reserve, and the ramp limit that the two share, in MW per minute. */
+interface SharedRamp {
+  readonly slope: Expression;
+  readonly limit: Expression;
+}
+
+/**
+ * For an interval and a response time: the slopes that compete with a thermal unit's reserve. Each has the limit of the
+ * interval that it is booked in, so a start or stop keeps its extra ramp.
+ */
+export function competingSlopes(
+  context: Context,
+  index: number,
+  model: ThermalModel,
+  key: ReserveKey,
+): (h: number, minutes: number) => SharedRamp[] {
+  const { grid, system, opening } = context;
+  const unit = system.thermal[index];
+  const isUp = key === 'reserveUpMw';
+  const [mwPerMin, range] = [isUp ? unit.rampUpMwPerMin : unit.rampDownMwPerMin, unit.maxMw - unit.minMw];
+  const shared = (slope: Expression, h: number): SharedRamp => ({
+    slope: times(isUp ? 1 : -1, slope),
+    limit: rampsOf(unit, model.active[h], underWay(model.events[h]))[Number(isUp)],
+  });
+  if (grid.degree === 0) {
+    const slopes = slopesOf(context, model.mw, { value: opening.thermal[index].value }, model.breaks);
+    const mobility = { mwPerMin, reserveMw: range, changeMw: unit.maxMw };
+    return (h, minutes) =>
+      changesBeside(context, slopes, h, minutes, mobility).map((own) =>
+        shared(own.mwPerMin, own.intervals[0]),
+      );
+  }
+  return (h, minutes) => {
+    const length = (grid.knots[h + 1] - grid.knots[h]) / MINUTE;
+    if (range / minutes + (3 * range) / length <= mwPerMin) return [];
+    return mapped(model.mw[h], (basis) => derivative(basis, length)).map((slope) => shared(slope, h));
+  };
+}
+
+/** As `withinRamp` for a thermal unit, which has to be steady, and whose schedule takes some of the ramp. */
 export function withinThermalRamp(
   context: Context,
   index: number,
   model: ThermalModel,
   claims: readonly Claim[],
 ): void {
-  const { builder, grid } = context;
+  const { builder } = context;
   const unit = context.system.thermal[index];
   const isUp = claims[0].key === 'reserveUpMw';
   const [ramp, range] = [isUp ? unit.rampUpMwPerMin : unit.rampDownMwPerMin, unit.maxMw - unit.minMw];
-  for (const [h, piece] of model.mw.entries()) {
+  const competing = competingSlopes(context, index, model, claims[0].key);
+  for (const h of model.mw.keys()) {
     const [due, steady] = [dueBy(claims, h), steadyIn(model, h)];
     if (due.length === 0) continue;
-    const length = (grid.knots[h + 1] - grid.knots[h]) / MINUTE;
-    const mayCompete = grid.degree === 3 && range / due[0][0] + (3 * range) / length > ramp;
+    const slopes = competing(h, due[0][0]);
     builder.at(h, Number(isUp));
-    const spare = mayCompete ? builder.variable(0, ramp) : undefined;
+    const spare = slopes.length > 0 ? builder.variable(0, ramp) : undefined;
     for (const [n, [minutes, amounts]] of due.entries()) {
       const isLast = n === due.length - 1;
       for (const mw of amounts) {
@@ -135,9 +216,6 @@ export function withinThermalRamp(
           builder.atMost(mw, times(Math.min(minutes * ramp, range), steady));
       }
     }
-    if (!spare) continue;
-    const limit = rampsOf(unit, model.active[h], underWay(model.events[h]))[Number(isUp)];
-    for (const slope of mapped(piece, (basis) => derivative(basis, length)))
-      builder.atMost(plus(spare, isUp ? 1 : -1, slope), limit);
+    if (spare) for (const { slope, limit } of slopes) builder.atMost(plus(spare, 1, slope), limit);
   }
 }

@@ -22,7 +22,7 @@ import { total } from '../../support/numbers.js';
 import type { Balances } from '../problem/leeway.js';
 import { expectedLevel } from '../problem/turbine-curves.js';
 import type { ModelCurve } from './context.js';
-import { areaPrice, waterValues } from './marginal.js';
+import { areaPrice, productPrices, waterValues } from './marginal.js';
 import type { Model } from './model.js';
 import type { Reserves } from './reserves.js';
 import { closingVolumes, curveAt, tidy } from './solution.js';
@@ -44,14 +44,19 @@ export function balancesAt({ model, values }: { model: Model; values: Float64Arr
   };
 }
 
-/** The duals of an LP, and the model whose rows they are of. */
+/** The solution of an LP with its duals, and the model whose rows they are of. */
 export interface Priced {
   readonly model: Model;
+  readonly values: Float64Array;
   readonly duals: Float64Array;
 }
 
 /** The plan of an LP's solution. Its prices may come from another LP of the same problem. */
-export function planAt(model: Model, { values, duals }: Solution, priced: Priced = { model, duals }): Plan {
+export function planAt(
+  model: Model,
+  { values, duals }: Solution,
+  priced: Priced = { model, values, duals },
+): Plan {
   const { system, grid, loadMw, availableMw, opening, outages } = model.problem;
   const read = (curve: ModelCurve): Curve => curveAt(curve, values).map(cubic);
   const reserve = (held?: Reserve): ReservePlan =>
@@ -61,21 +66,24 @@ export function planAt(model: Model, { values, duals }: Solution, priced: Priced
     ...reserve(model.reserves?.units[list]?.[index]),
   });
 
-  /** With its share of the water that the plant's shared losses take. */
+  /** With its share of the water that is lost in the tunnel and the penstock that it uses. */
   function generatorDischarge(g: number): Curve {
     const m = ownerOf(system, g);
-    const [whole, parts] = [
-      read(model.flows[m].dischargeM3s),
-      generatorsOf(system, m).map((own) => read(model.hydro[own].discharge)),
-    ];
-    return read(model.hydro[g].discharge).map((piece, h) =>
-      piece.map((m3s, k) => {
-        const all = total(parts.map((part) => part[h][k]));
-        if (all > TOLERANCE) return (m3s * whole[h][k]) / all;
-        const over = total(parts.map((part) => total(part[h])));
-        return over > TOLERANCE ? m3s + ((whole[h][k] - all) * total(piece)) / over : m3s;
-      }),
-    );
+    const generators = generatorsOf(system, m);
+    const [parts, n] = [generators.map((own) => read(model.hydro[own].discharge)), generators.indexOf(g)];
+    return parts[n].map((piece, h) => {
+      const shares = (model.discharges.get(m)?.lossesIn(h) ?? [])
+        .filter(({ members }) => members.includes(n))
+        .map(({ members, m3s: lost }) => {
+          const over = total(members.map((member) => total(parts[member][h])));
+          return read([lost])[0].map((m3s, k) => {
+            const all = total(members.map((member) => parts[member][h][k]));
+            if (all > TOLERANCE) return (m3s * piece[k]) / all;
+            return over > TOLERANCE ? (m3s * total(piece)) / over : 0;
+          });
+        });
+      return piece.map((m3s, k) => m3s + total(shares.map((share) => share[k])));
+    });
   }
 
   function areaBalance(a: number): Pick<AreaPlan, 'shortfallMw' | 'blockMissMw'> {
@@ -120,17 +128,28 @@ export function planAt(model: Model, { values, duals }: Solution, priced: Priced
         ),
       }),
       ...(plant.levels && {
-        levelM: bypassM3s.map((_, h) => constantPiece(expectedLevel(model.problem, m, h) as number)),
+        levelM: bypassM3s.map((piece, h) =>
+          cubic(
+            piece.map(
+              (_, k) => expectedLevel(model.problem, m, h, grid.degree === 0 ? 0.5 : k / 3) as number,
+            ),
+          ),
+        ),
       }),
     };
   }
 
   function productPlan(p: number): ProductPlan {
     const { mw, shares } = (model.reserves as Reserves).products[p];
-    const held = shares.map((share) => [share.holder.key, read(share.mw)] as const);
+    const held = new Map<string, Curve>();
+    for (const share of shares) {
+      const [own, other] = [read(share.mw), held.get(share.holder.key)];
+      held.set(share.holder.key, other ? addCurves(other, 1, own) : own);
+    }
     return {
       mw: read(mw),
-      ...Object.fromEntries(held.filter(([, own]) => own.some(([first]) => first !== 0))),
+      pricePerMwh: productPrices(priced.model, p, priced).map((price) => constantPiece(tidy(price))),
+      ...Object.fromEntries([...held].filter(([, own]) => own.some(([first]) => first !== 0))),
     };
   }
 
@@ -158,12 +177,13 @@ export function planAt(model: Model, { values, duals }: Solution, priced: Priced
     ...optionalSection(system, 'batteries', (_, b) => ({
       ...unit('batteries', b),
       energyMwh: [
-        opening.batteriesMwh[b],
+        evaluate(model.batteries[b].energyMwh[0][0], values),
         ...curveAt(model.batteries[b].energyMwh, values).map((piece) => piece[piece.length - 1]),
       ],
     })),
     ...optionalSection(system, 'pumps', (_, p) => unit('pumps', p)),
     ...optionalSection(system, 'markets', (_, i) => ({ mw: read(model.markets[i].traded) })),
+    ...optionalSection(system, 'lines', (_, l) => unit('lines', l)),
     ...(system.reserves.length > 0 && { reserves: byId(system.reserves, (_, p) => productPlan(p)) }),
     ...(outages.length > 0 && { outages }),
   };

@@ -9,6 +9,7 @@ import { reservePerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
 import { type Context, curveOf, lastingMiss, type ModelCurve, valuesOf } from './context.js';
 import { type Claim, type ProductModel, products } from './products.js';
+import { standingShares } from './standing.js';
 import {
   batteryReserve,
   cableReserve,
@@ -27,6 +28,7 @@ export interface Reserves {
   /** These and the areas' include the shares of the products. */
   readonly units: Partial<Record<UnitList, readonly (Reserve | undefined)[]>>;
   readonly products: readonly ProductModel[];
+  readonly holdings: Partial<Record<UnitList, readonly (Held | undefined)[]>>;
 }
 
 /** What the water of the module at position `m` has to back. */
@@ -46,7 +48,7 @@ export function upwardReserve(
 /** Each area holds what it requires, from its own units and across its cables, or pays for what it lacks. */
 export function reserves(context: Context, models: Units): Reserves {
   const { builder, system } = context;
-  const named = products(context, models);
+  const named = products(context, models, standingShares(context, models));
   const shares = named.flatMap((product) => product.shares);
   function heldBy<List extends UnitList>(
     list: List,
@@ -60,7 +62,10 @@ export function reserves(context: Context, models: Units): Reserves {
     return models[list].map((model, i) => {
       builder.part(`reserve of ${list}`, i);
       const own = shares.filter(({ holder }) => holder.list === list && holder.index === i);
-      return own.length > 0 || hasAreaReserves(system) ? reserve(context, i, model, own) : undefined;
+      if (own.length === 0 && !hasAreaReserves(system)) return undefined;
+      const [off, running] = [own.filter(({ isOff }) => isOff), own.filter(({ isOff }) => !isOff)];
+      const held = reserve(context, i, model, running);
+      return held && { ...held, all: withShares(held.all, off).all };
     });
   }
   const holdings: Partial<Record<UnitList, (Held | undefined)[]>> = {
@@ -105,5 +110,5 @@ export function reserves(context: Context, models: Units): Reserves {
       shares.filter(({ holder }) => holder.area === area.id),
     ).all;
   });
-  return { areas, units, products: named };
+  return { areas, units, products: named, holdings };
 }

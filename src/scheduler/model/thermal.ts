@@ -135,7 +135,7 @@ function rampLimits(context: Context, index: number, model: ThermalModel): void 
   const { mw, on, active, events, periods, breaks } = model;
   const unit = context.system.thermal[index];
   context.builder.part('ramp', index);
-  for (const slope of slopesOf(context, mw, context.opening.thermal[index].value, breaks)) {
+  for (const slope of slopesOf(context, mw, context.opening.thermal[index], breaks)) {
     if (isImplied(context, unit, model, slope)) continue;
     const [h, next = h] = slope.intervals;
     context.builder.at(h);

@@ -14,7 +14,14 @@ import {
 } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import type { LevelRange } from '../problem/domain.js';
-import { type Line, type MachineCurve, plantCurves, type SharedLoss } from '../problem/turbine-curves.js';
+import {
+  inheritsOutput,
+  type Line,
+  type MachineCurve,
+  plantCurves,
+  type SharedLoss,
+  topsOf,
+} from '../problem/turbine-curves.js';
 import { type Context, curveOf, type ModelCurve } from './context.js';
 import type { Cell } from './zones.js';
 
@@ -88,18 +95,27 @@ export function turbineCell(
   const { minMw } = system.hydro[g];
   const curve = machineCurve(context, g, h);
   const { topMw } = curve;
+  const tops = topsOf(context, g, h, curve);
   builder.at(h);
   const on = range.lowest > 0 ? ONE : builder.variable(0, 1, range.form === 'integer');
   if (topMw < minMw) builder.atMost(on, ZERO);
-  const mw = coefficients.map((k) => {
+  // What its water would give at the head in the middle of the interval.
+  const nominal = coefficients.map((k) => {
     builder.at(h, k);
-    const own = k === 0 && inherited && on === ONE ? inherited : builder.variable(0, Math.max(minMw, topMw));
+    const own =
+      k === 0 && inherited && on === ONE && tops[0] === topMw
+        ? inherited
+        : builder.variable(0, Math.max(minMw, topMw));
     // At its ends, the lines and the chord hold it within its range.
     const held = curve.lines.length > 1 && on !== ONE && (k === 0 || k === 3);
     if (!held) builder.sandwich(times(minMw, on), own, times(Math.max(minMw, topMw), on));
     return own;
   });
-  const discharge = dischargeOn(context, h, curve, mw, on);
+  const discharge = dischargeOn(context, h, curve, nominal, on);
+  const mw = nominal.map((own, k) => {
+    const stretch = tops[k] === topMw ? 1 : (tops[k] - minMw) / (topMw - minMw);
+    return stretch === 1 ? own : plus(times(stretch, own), (1 - stretch) * minMw, on);
+  });
   // Near no flow at all, a cubic through four values may dip below it.
   if (minMw < topMw / 5) for (const m3s of discharge.slice(1, 3)) builder.within(0, m3s, Infinity);
   return {
@@ -108,7 +124,7 @@ export function turbineCell(
     on,
     level: on,
     inside: [[0, on]],
-    topMw,
+    topsMw: tops,
   };
 }
 
@@ -149,26 +165,43 @@ function lossValues(
 
 /** Where the others' flow takes head from a generator at its most discharge, that gives less. */
 function sharedTops(context: Context, m: number, machines: readonly Machine[]): void {
+  const generators = generatorsOf(context.system, m);
+  let moving: number[][] = [];
   curveOf(context, (h, k) => {
     const tops = plantCurves(context, m, h).machines;
-    for (const [n, { topMw, sharedTopMw }] of h + k > 0 || !context.continues ? tops.entries() : []) {
-      const others = total(tops.map((other) => other.topMw)) - topMw;
-      if (topMw - sharedTopMw < 1e-6 || others <= 0) continue;
-      const terms = machines.map(
-        ({ mw }, i): Term => [i === n ? 1 : (topMw - sharedTopMw) / others, mw[h][k]],
+    if (k === 0) moving = tops.map((own, n) => topsOf(context, generators[n], h, own));
+    if (h + k === 0 && context.continues && inheritsOutput(context)) return;
+    for (const [n, { topMw, sharedTopMw }] of tops.entries()) {
+      const others = tops.filter((_, i) => i !== n);
+      const [alone, together] = (['topMw', 'sharedTopMw'] as const).map((key) =>
+        total(others.map((other) => other[key])),
       );
+      if (topMw - sharedTopMw < 1e-6 || together <= 0) continue;
+      const lostPerMw = (topMw - sharedTopMw) / together;
+      const terms = machines.map(({ mw }, i): Term => [i === n ? 1 : lostPerMw, mw[h][k]]);
       // Written by how far it runs, so that a fraction of it has that fraction of the limit.
       context.builder.within(
         -Infinity,
-        combine([...terms, [-sharedTopMw, machines[n].envelope[h][k]]]),
-        topMw - sharedTopMw,
+        combine([...terms, [lostPerMw * alone - moving[n][k], machines[n].envelope[h][k]]]),
+        lostPerMw * alone,
       );
     }
   });
 }
 
+/** The further water that a tunnel or penstock takes in one interval, and the positions in the plant of the machines on it. */
+interface LossWater {
+  readonly members: readonly number[];
+  readonly m3s: readonly Expression[];
+}
+
+export interface PlantDischarge {
+  readonly m3s: ModelCurve;
+  lossesIn(h: number): readonly LossWater[];
+}
+
 /** The discharge of a plant with generators: theirs, and what their shared losses take. It also limits their sum. */
-export function plantDischarge(context: Context, m: number, machines: readonly Machine[]): ModelCurve {
+export function plantDischarge(context: Context, m: number, machines: readonly Machine[]): PlantDischarge {
   const { builder, system } = context;
   const { totalMaxMw } = system.hydro[m];
   const followsHead = system.hydro[generatorsOf(system, m)[0]].turbine !== undefined;
@@ -179,8 +212,10 @@ export function plantDischarge(context: Context, m: number, machines: readonly M
   if (totalMaxMw !== undefined)
     curveOf(context, (h, k) => builder.atMost(sumOf('mw', all, h)[k], constant(totalMaxMw)));
   if (followsHead && machines.length > 1) sharedTops(context, m, machines);
-  return machines[0].mw.map((_, h) => {
-    const losses = (followsHead ? plantCurves(context, m, h).shared : []).map((loss, n) => {
+  const lossesIn: (() => LossWater[])[] = [];
+  const m3s = machines[0].mw.map((_, h) => {
+    const shared = followsHead ? plantCurves(context, m, h).shared : [];
+    const losses = shared.map((loss, n) => {
       builder.part(`shared loss ${n}`, m);
       return lossValues(
         context,
@@ -190,6 +225,9 @@ export function plantDischarge(context: Context, m: number, machines: readonly M
         sumOf('envelope', loss.members, h),
       );
     });
+    lossesIn.push(() =>
+      shared.map(({ members }, n) => ({ members, m3s: converted(FROM_VALUES, losses[n]) })),
+    );
     const values = losses[0]?.map((_, k) => sum(losses.map((own) => own[k]))) ?? [];
     const extra = values.length > 0 ? converted(FROM_VALUES, values) : undefined;
     return sumOf('discharge', all, h).map((m3s, k) => {
@@ -198,4 +236,5 @@ export function plantDischarge(context: Context, m: number, machines: readonly M
       return whole;
     });
   });
+  return { m3s, lossesIn: (h) => lossesIn[h]() };
 }

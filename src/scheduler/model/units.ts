@@ -3,9 +3,11 @@ import { type BatteryModel, battery } from './batteries.js';
 import { type CableModel, cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
 import { gateCurve } from './continuity.js';
+import { type LineModel, lineFlows } from './lines.js';
 import { type MarketModel, market } from './markets.js';
 import { type Production, production } from './production.js';
 import { renewableOutput } from './renewables.js';
+import { type SmoothKnots, smoothKnots } from './smooth-knots.js';
 import { type ThermalModel, thermalUnit } from './thermal.js';
 
 export interface Units {
@@ -16,6 +18,8 @@ export interface Units {
   readonly batteries: readonly BatteryModel[];
   readonly pumps: readonly { readonly mw: ModelCurve }[];
   readonly markets: readonly MarketModel[];
+  readonly lines: readonly LineModel[];
+  readonly smooth: SmoothKnots;
 }
 
 export function unitsOf(context: Context): Units {
@@ -23,7 +27,11 @@ export function unitsOf(context: Context): Units {
   const thermal = system.thermal.map((_, j) => thermalUnit(context, j));
   const cables = system.cables.map((_, l) => cableFlow(context, l));
   const hydro = system.hydro.map((_, m) => production(context, m));
-  const renewables = system.renewables.map((_, r) => ({ mw: renewableOutput(context, r) }));
+  const smooth = smoothKnots(context, [
+    ...[...thermal, ...cables].map(({ mw }) => mw),
+    ...cables.flatMap(({ parts }) => (parts ? [parts.forward] : [])),
+  ]);
+  const renewables = system.renewables.map((_, r) => ({ mw: renewableOutput(context, r, smooth) }));
   return {
     thermal,
     cables,
@@ -34,6 +42,7 @@ export function unitsOf(context: Context): Units {
         context,
         b,
         feedersOf(system, unit).map((r) => renewables[r].mw),
+        smooth,
       ),
     ),
     pumps: system.pumps.map(({ maxMw, from }, p) => {
@@ -41,6 +50,8 @@ export function unitsOf(context: Context): Units {
       context.builder.part('pump', p);
       return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
     }),
-    markets: system.markets.map((_, i) => market(context, i)),
+    markets: system.markets.map((_, i) => market(context, i, thermal)),
+    lines: lineFlows(context, smooth),
+    smooth,
   };
 }

@@ -84,7 +84,10 @@ export function reservoir(
       lowest += share * builder.reach(piece[k], -1);
       highest += share * builder.reach(piece[k], 1);
       done++;
-      const [minMm3, ceilingMm3 = Infinity] = [floors?.[net.intervals[h]], ceilings?.[net.intervals[h]]];
+      // The volume at a knot also opens the next piece, so it keeps the stricter limits of the two.
+      const sides = net.intervals.slice(h, k === piece.length - 1 ? h + 2 : h + 1);
+      const minMm3 = Math.max(...sides.map((i) => floors?.[i] ?? 0));
+      const ceilingMm3 = Math.min(...sides.map((i) => ceilings?.[i] ?? Infinity));
       const capped = ceilingMm3 < plant.maxMm3;
       const mayEmpty = everyRow || Boolean(minMm3) || capped || lowest < empty + heldBack + mostReserved;
       guarded.push(mayEmpty);

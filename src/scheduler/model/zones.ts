@@ -26,8 +26,8 @@ export interface Cell {
   readonly level: Expression;
   /** The zones that it may be in, each with a term that is 1 if it is. A loose cell has none. */
   readonly inside?: readonly (readonly [zone: number, Expression])[];
-  /** The most that its head allows. */
-  readonly topMw?: number;
+  /** Per coefficient: the most that its head allows. */
+  readonly topsMw?: readonly number[];
 }
 
 /** The interval, and how many coefficients it has. */

@@ -21,16 +21,33 @@ function dearestWaterPerMm3(system: System): number {
   return most;
 }
 
+const shortfallPrices = new WeakMap<System, number>();
+
+function defaultShortfallPerMwh(system: System): number {
+  const { thermal, renewables, cables, batteries, markets } = system;
+  const units = [
+    ...thermal.flatMap((unit) => [unit, ...(unit.costSteps ?? [])]),
+    ...renewables,
+    ...cables,
+    ...batteries,
+  ];
+  const prices = [
+    ...units.map(({ costPerMwh = 0 }) => costPerMwh),
+    ...markets.map(({ topPerMwh = 0 }) => topPerMwh),
+  ];
+  const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
+  return prices.reduce(
+    (most, price) => Math.max(most, 100 * Math.abs(price)),
+    Math.max(LEAST_SHORTFALL_PER_MWH, water),
+  );
+}
+
 /** The price of shortfall and surplus: far above any fuel's or market's, whatever the currency. */
 export function shortfallPerMwh(system: System): number {
-  const fuels = system.thermal
-    .flatMap((unit) => [unit, ...(unit.costSteps ?? [])])
-    .map(({ costPerMwh }) => costPerMwh);
-  const prices = [...fuels, ...system.markets.map(({ topPerMwh = 0 }) => topPerMwh)].map(
-    (price) => 100 * Math.abs(price),
-  );
-  const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
-  return system.penalties.shortfallPerMwh ?? Math.max(LEAST_SHORTFALL_PER_MWH, water, ...prices);
+  const price =
+    system.penalties.shortfallPerMwh ?? shortfallPrices.get(system) ?? defaultShortfallPerMwh(system);
+  shortfallPrices.set(system, price);
+  return price;
 }
 
 /** More than the shortfall that one m³/s over an hour could spare, if it ran through every plant, and a breach too. */

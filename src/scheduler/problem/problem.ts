@@ -1,6 +1,7 @@
 import { intervalMeans } from '../../curves/fit.js';
 import { type Curve, refine, type Tangent } from '../../curves/spline.js';
 import type { Samples } from '../../inputs/by-target.js';
+import type { MachineList } from '../../plan/delivered.js';
 import type { Plan } from '../../plan/plan.js';
 import { initialTransit, type Transit } from '../../plan/transit.js';
 import type { PriceKey } from '../../scenario/balancing.js';
@@ -22,7 +23,13 @@ export interface Ongoing extends Span {
   readonly change: Change;
 }
 
-export interface ThermalOpening extends Partial<Tangent> {
+/** Where a thermal unit's output or a cable's flow leaves off. */
+export interface Departure extends Partial<Tangent> {
+  /** In steps: where the machine stands, if not at the set-point `value`. The first step must be within reach of both. */
+  readonly deliveredMw?: number;
+}
+
+export interface ThermalOpening extends Departure {
   /** On (1) or off (0) at the first nodes: two of them inside a period, one at its start, none if free. */
   readonly settled: readonly number[];
   /** When the unit reached, or will reach, the last settled state. */
@@ -52,7 +59,7 @@ export interface HydroOpening {
 /** What a window inherits at its first knot. Anything left out is free. */
 export interface Opening {
   readonly thermal: readonly ThermalOpening[];
-  readonly cables: readonly Partial<Tangent>[];
+  readonly cables: readonly Departure[];
   readonly hydro: readonly HydroOpening[];
   readonly transit: Transit;
   readonly pumpsMw: readonly (number | undefined)[];
@@ -75,6 +82,14 @@ export interface AreaTracking extends Readonly<Record<PriceKey, readonly number[
   readonly samplesMw?: readonly number[];
 }
 
+/** What the imbalance at a change of step depends on, beside the machine. */
+export interface StepChanges {
+  /** The schedule's own ramps, by kind of unit. */
+  readonly rampMinutes: Readonly<Record<MachineList, number>>;
+  /** The plan takes effect as it is made, so a change into its first step cannot be centred. */
+  readonly isImmediate: boolean;
+}
+
 /** One scheduling problem, as plain data. Lists follow the order of the system's own. */
 export interface Problem {
   readonly system: System;
@@ -92,6 +107,8 @@ export interface Problem {
   readonly opening: Opening;
   /** The opening is that of a plan in force, whose supply it continues in value and slope. */
   readonly continues?: boolean;
+  /** It chooses what a cyclic battery opens with, where the system does not say. */
+  readonly choosesCharge?: boolean;
   readonly hydroContinuity: boolean;
   readonly commitmentMinutes: number;
   /** With markets: a time at which all their blocks begin. */
@@ -116,8 +133,12 @@ export interface Problem {
   readonly leeway?: readonly (readonly (Leeway | undefined)[])[];
   /** Makes shortfall far dearer where there is leeway. */
   readonly insists?: boolean;
+  /** Lets the model of a large network hold its farms and batteries C¹. That is far quicker, but its bound is not the problem's. */
+  readonly mayHoldSmooth?: boolean;
   /** Per area, under economic tracking. A miss is then chosen at its price, and never forbidden. */
   readonly tracking?: readonly AreaTracking[];
+  /** For steps that machines have to deliver under economic tracking. */
+  readonly changes?: StepChanges;
   /** Leaves out the rows that depend on the load beside the balance, so that the balance's dual is the whole price. */
   readonly pricing?: boolean;
   /** Forbids shortfall instead of pricing it. */

@@ -2,6 +2,7 @@
 import { generatorOf, type Outage, unitKey } from '../../scenario/outages.js';
 import type { Horizon, Scenario } from '../../scenario/scenario.js';
 import { CHANGES, isTimed, LONGEST_WINDOW, longestTime } from '../../scenario/start-times.js';
+import { groupOf, plannedRamps } from '../../scenario/system.js';
 import { floorTo, HOUR, MINUTE, SAMPLE } from '../../support/time.js';
 
 /** How long before an outage a thermal unit, plant or cable may have to begin coming down. */
@@ -13,11 +14,11 @@ export function noticeNeeded({ system, horizon }: Scenario, outage: Outage): num
       ? longestTime(unit, 'stop', horizon.commitmentMinutes * MINUTE)
       : 0;
   let minutes = unit && 'costPerMwh' in unit ? (unit.maxMw - unit.minMw) / unit.rampDownMwPerMin : 0;
-  if (cable)
-    minutes = Math.max(
-      cable.maxMw / cable.rampDownMwPerMin,
-      (cable.maxReverseMw ?? cable.maxMw) / cable.rampUpMwPerMin,
-    );
+  if (cable) {
+    const { up, down } = plannedRamps(cable);
+    const shared = groupOf(system, cable)?.cables.length ?? 1;
+    minutes = shared * Math.max(cable.maxMw / down, (cable.maxReverseMw ?? cable.maxMw) / up);
+  }
   const time = stop + minutes * MINUTE;
   return time < LONGEST_WINDOW ? time : 0;
 }

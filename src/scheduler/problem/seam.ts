@@ -37,11 +37,13 @@ function leftOff({ knots, steps }: Plan, curve: Curve, now: number): Partial<Tan
   return steps ? { value: valueBefore(knots, curve, now) } : tangentAt(knots, curve, now);
 }
 
-function thermalOpening(
+/** A start or stop is under way if it began before `begunBy`. */
+export function thermalOpening(
   { plan, grid, opening, commitment }: Standing,
   system: System,
   j: number,
   now: number,
+  begunBy = now,
 ): ThermalOpening {
   const [unit, on] = [system.thermal[j], commitment.thermal[j]];
   const timeline = thermalTimeline(unit, grid, opening.thermal[j]);
@@ -49,7 +51,7 @@ function thermalOpening(
   const begun = on.slice(1).flatMap((state, p): Ongoing[] => {
     const change = state ? 'start' : 'stop';
     const span = timeline[change][p] ?? { from: nodes[p], to: nodes[p + 1], topMw: unit.maxMw };
-    return state !== on[p] && span.from < now ? [{ ...span, change }] : [];
+    return state !== on[p] && span.from < begunBy ? [{ ...span, change }] : [];
   });
   const last = begun.at(-1);
   const state = last ? Number(last.change === 'start') : on[0];

@@ -1,37 +1,40 @@
 // What a schedule of steps is planned for.
 
-import { staircase } from '../../curves/staircase.js';
 import type { Inputs } from '../../inputs/by-target.js';
-import { type Ruled, type ScheduleRule, stairsOf } from '../../scenario/schedules.js';
-import { ceilTo, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
-import type { AreaTracking } from './problem.js';
+import { noticeMinutes, type Ruled, rampMinutesOf, type ScheduleRule } from '../../scenario/schedules.js';
+import { mean } from '../../support/numbers.js';
+import { floorTo, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
+import type { AreaTracking, StepChanges } from './problem.js';
 
-/** How long before a step begins its ramp does, in whole samples. The step has to be fixed by then. */
-export function rampLead({ rampMinutes }: ScheduleRule): number {
-  return ceilTo((rampMinutes * MINUTE) / 2, SAMPLE);
-}
-
-/** The samples from `now` on, with load, wind and sun as the schedule's steps and ramps. `own` begins at `first`. */
+/** The samples from `now` on, with load, wind and sun at the mean of each step on the clock. `own` begins at `first`. */
 export function stepped(
-  scenario: Ruled,
+  { rule, anchor }: Ruled,
   first: number,
   own: Pick<Inputs<readonly number[]>, 'load' | 'renewable'>,
   now: number,
 ): Pick<Inputs<number[]>, 'load' | 'renewable'> {
-  const shaped = (samples: readonly number[]): number[] => {
-    const meanOver = staircase(stairsOf(scenario), first, samples);
-    return timesBetween(now, first + samples.length * SAMPLE).map((time) => meanOver(time, time + SAMPLE));
-  };
+  const step = rule.stepMinutes * MINUTE;
+  const index = (time: number): number => Math.max(0, (time - first) / SAMPLE);
+  const shaped = (samples: readonly number[]): number[] =>
+    timesBetween(now, first + samples.length * SAMPLE).map((time) => {
+      const begins = floorTo(time, step, anchor);
+      return mean(samples.slice(index(begins), index(begins + step)));
+    });
   return { load: own.load.map(shaped), renewable: own.renewable.map(shaped) };
 }
 
-/** Flat steps may lean towards where most of their forecast lies. Ramped ones would cease to be steps if they did. */
+/** Steps may lean towards where most of their forecast lies. */
 export function withSpread(
-  { shape, rampMinutes }: ScheduleRule,
+  { shape }: ScheduleRule,
   tracking: readonly AreaTracking[],
   loadMw: readonly (readonly number[])[],
 ): readonly AreaTracking[] {
-  return shape === 'steps' && rampMinutes === 0
-    ? tracking.map((own, a) => ({ ...own, samplesMw: loadMw[a] }))
-    : tracking;
+  return shape === 'steps' ? tracking.map((own, a) => ({ ...own, samplesMw: loadMw[a] })) : tracking;
+}
+
+export function stepChanges(rule: ScheduleRule): StepChanges {
+  const [thermal, hydro, cables] = (['thermal', 'hydro', 'cables'] as const).map((list) =>
+    rampMinutesOf(rule, list),
+  );
+  return { rampMinutes: { thermal, hydro, cables }, isImmediate: noticeMinutes(rule) === 0 };
 }

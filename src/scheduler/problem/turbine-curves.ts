@@ -10,7 +10,7 @@ import {
   outputAt,
   type Site,
 } from '../../scenario/head.js';
-import { generatorsOf, modulesOf, siteOf } from '../../scenario/plants.js';
+import { generatorsOf, modulesOf, ownerOf, siteOf } from '../../scenario/plants.js';
 import { clamp, rounded, total } from '../../support/numbers.js';
 import type { Problem } from './problem.js';
 
@@ -27,6 +27,8 @@ export interface MachineCurve {
   /** The most that it gives alone, and beside all others at their most. Below its minimum, it cannot run. */
   readonly topMw: number;
   readonly sharedTopMw: number;
+  /** `topMw` is the output that it runs at, which its head no longer allows. */
+  readonly isKept: boolean;
 }
 
 /** A tunnel or penstock that several use. */
@@ -86,11 +88,11 @@ function conduitsOf(site: Site): [Conduit[], Site] {
   const fedBy = (id: string): number[] =>
     [...machines.keys()].filter((n) => machines[n].turbine?.penstock === id);
   const own = (plant.penstocks ?? []).filter(({ id }) => fedBy(id).length === 1);
-  const { tailwaterM, tunnelLoss = 0 } = plant;
+  const { tailwaterM, tailraceLoss, tunnelLoss = 0 } = plant;
   const common = (plant.penstocks ?? []).filter(({ id }) => fedBy(id).length === machines.length);
   const tunnel = {
     members: [...machines.keys()],
-    keys: { tailwaterM, tunnelLoss, penstocks: [...own, ...common] },
+    keys: { tailwaterM, tailraceLoss, tunnelLoss, penstocks: [...own, ...common] },
   };
   const pipes = (plant.penstocks ?? [])
     .filter((pipe) => fedBy(pipe.id).length > 1 && !common.includes(pipe))
@@ -131,6 +133,12 @@ function sharedLoss(bare: Site, { members, keys }: Conduit, ranges: readonly Poi
   return mostShare > 1e-9 ? [{ members, planes, mostShare }] : [];
 }
 
+/** What the machine at position `n` gives at these flows, if the most that its turbine takes alone is a limit at all. */
+function outputWithin(site: Site, n: number, maxMw: number, flows = fullFlows(site, n)): number {
+  if (grossHead(site) <= 0) return 0;
+  return Math.min(maxMw, flows[n] < Infinity ? outputAt(site, n, flows) + 1e-9 : Infinity);
+}
+
 /** `keptMw` is an output per machine that its curve must reach, since it runs at it. */
 function curvesAt(
   site: Site,
@@ -144,12 +152,8 @@ function curvesAt(
   );
   const together = fullFlows(site).map((m3s, n) => Math.min(m3s, rated[n]));
   const machines = limits.map(({ minMw, maxMw }, n): MachineCurve => {
-    const single = fullFlows(site, n);
-    const most = (flows: readonly number[]): number =>
-      grossHead(site) <= 0
-        ? 0
-        : Math.min(maxMw, single[n] < Infinity ? outputAt(site, n, flows) + 1e-9 : Infinity);
-    const topMw = Math.max(most(single), keptMw[n]);
+    const mostMw = outputWithin(site, n, maxMw);
+    const topMw = Math.max(mostMw, keptMw[n]);
     const outputs = Array.from(
       { length: STRETCHES + 1 },
       (_, i) => minMw + (Math.max(0, topMw - minMw) * i) / STRETCHES,
@@ -159,23 +163,28 @@ function curvesAt(
       lines: joining(points),
       chord: joining(points.filter((_, i) => i === 0 || i === points.length - 1))[0],
       topMw,
-      sharedTopMw: together[n] < rated[n] ? Math.min(topMw, most(together)) : topMw,
+      isKept: topMw > mostMw,
+      sharedTopMw: together[n] < rated[n] ? Math.min(topMw, outputWithin(site, n, maxMw, together)) : topMw,
     };
   });
   const ranges = machines.map(({ topMw }, n): Point => [limits[n].minMw, Math.max(topMw, limits[n].minMw)]);
   return { machines, shared: conduits.flatMap((conduit) => sharedLoss(bare, conduit, ranges)) };
 }
 
-/** A reservoir's expected level in the middle of an interval, to the centimetre. */
+/** A reservoir's expected level to the centimetre: in the middle of an interval, or that `share` of the way through it. */
 export function expectedLevel(
   { system, grid, opening, expected }: Problem,
   m: number,
   h: number,
+  share = 0.5,
 ): number | undefined {
   let mm3 = opening.hydro[m].volumeMm3;
   if (expected && system.hydro[m].levels) {
     const { knots, volumesMm3 } = expected;
-    const time = Math.min((grid.knots[h] + grid.knots[h + 1]) / 2, knots[knots.length - 1]);
+    const time = Math.min(
+      grid.knots[h] + share * (grid.knots[h + 1] - grid.knots[h]),
+      knots[knots.length - 1],
+    );
     const i = intervalAt(knots, time);
     mm3 =
       volumesMm3[m][i] +
@@ -185,17 +194,39 @@ export function expectedLevel(
   return level && rounded(level, 2);
 }
 
+/** A top that moves by less than this share of itself within half an interval is taken to stand still. */
+const STILL = 0.002;
+
+/** The most that the generator at position `g` gives alone, that share of the way through an interval. */
+function topAt(problem: Problem, g: number, h: number, share: number): number {
+  const { system } = problem;
+  const m = ownerOf(system, g);
+  const site = siteOf(system, m, (own) => expectedLevel(problem, own, h, share)) as Site;
+  return outputWithin(site, generatorsOf(system, m).indexOf(g), system.hydro[g].maxMw);
+}
+
 const known = new WeakMap<Problem['opening'], Map<string, PlantCurves>>();
+
+/** Whether a running plant has to open at the output that it had. Steps need not, nor curves without `hydroContinuity`. */
+export function inheritsOutput({ hydroContinuity, grid }: Problem): boolean {
+  return hydroContinuity && grid.degree === 3;
+}
 
 /** Of the plant at position `m`, whose generators follow its head. */
 export function plantCurves(problem: Problem, m: number, h: number): PlantCurves {
   const { system, opening } = problem;
   const site = siteOf(system, m, (own) => expectedLevel(problem, own, h)) as Site;
   const own = known.get(opening) ?? new Map<string, PlantCurves>();
-  const key = `${m} ${h === 0} ${site.levelM} ${site.belowM}`;
+  const inherits = h === 0 && inheritsOutput(problem);
+  const key = `${m} ${inherits} ${site.levelM} ${site.belowM}`;
   if (!own.has(key)) {
     const generators = generatorsOf(system, m);
-    const kept = generators.map((g) => (h === 0 ? (opening.hydro[g].mw ?? 0) : 0));
+    const kept = generators.map((g) => {
+      const [{ minMw }, { mw = 0 }] = [system.hydro[g], opening.hydro[g]];
+      const isWithinHead = (): boolean =>
+        mw <= (1 + STILL) * topAt(problem, g, h, 0) && topAt(problem, g, h, 0.5) > minMw;
+      return inherits && !isWithinHead() ? mw : 0;
+    });
     known.set(
       opening,
       own.set(
@@ -209,6 +240,22 @@ export function plantCurves(problem: Problem, m: number, h: number): PlantCurves
     );
   }
   return own.get(key) as PlantCurves;
+}
+
+/**
+ * Per coefficient: the most that the generator at position `g` gives alone. A cubic follows its head through the interval,
+ * and opens at the output that it inherits.
+ */
+export function topsOf(problem: Problem, g: number, h: number, { topMw, isKept }: MachineCurve): number[] {
+  const { system, grid, opening } = problem;
+  const { minMw } = system.hydro[g];
+  if (grid.degree === 0 || isKept || topMw <= minMw) return Array(grid.degree + 1).fill(topMw);
+  const [first, last] = [0, 1].map((share) => {
+    const mw = Math.max(minMw, topAt(problem, g, h, share));
+    return Math.abs(mw - topMw) > STILL * topMw ? mw : topMw;
+  });
+  const keptMw = h === 0 && inheritsOutput(problem) ? (opening.hydro[g].mw ?? 0) : 0;
+  return [Math.max(first, keptMw), first + (last - first) / 3, last + (first - last) / 3, last];
 }
 
 /** The problem about the volumes of a plan, moved by as much as the reservoirs now differ from that. */

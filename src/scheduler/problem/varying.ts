@@ -1,10 +1,18 @@
 // What a problem makes of limits, costs and prices that vary in time.
 import { UNLIMITED } from '../../scenario/fields.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import type { System } from '../../scenario/system.js';
-import { type Known, REDUCTIONS, type Varying, varyingName, varyingOf } from '../../scenario/varying.js';
+import type { Market, System } from '../../scenario/system.js';
+import {
+  type Known,
+  REDUCTIONS,
+  type Varying,
+  type VaryingSection,
+  varyingName,
+  varyingOf,
+} from '../../scenario/varying.js';
 import { mean } from '../../support/numbers.js';
-import { ceilTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
+import { ceilTo, floorTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
+import { joinedAreas, moversIn } from './movers.js';
 import type { AreaTracking, Opening, Problem } from './problem.js';
 
 /** A limit that changes more often in a window gets no knots, and counts at its strictest in each interval. */
@@ -32,12 +40,45 @@ export function knownKnots(
   return [...edges, ...changes];
 }
 
+/** The edges of blocks that fall inside a step which is no longer than they are. Such a step cannot keep to both blocks. */
+export function edgesInSteps({ system, anchor }: Scenario, knots: readonly number[]): number[] {
+  return system.markets.flatMap(({ stepMinutes = 0 }) =>
+    knots
+      .slice(1)
+      .flatMap((to, h) =>
+        to - knots[h] <= stepMinutes * MINUTE ? floorTo(to, stepMinutes * MINUTE, anchor) : [],
+      ),
+  );
+}
+
+/**
+ * The end of each block that has begun as a window opens. An interval that is longer than a market's blocks cannot hold
+ * that block's trade, so it needs a knot there.
+ */
+export function begunBlockEnds({ system, anchor }: Scenario, [from, next]: readonly number[]): number[] {
+  return system.markets.flatMap(({ stepMinutes }) =>
+    stepMinutes && next - from > stepMinutes * MINUTE ? ceilTo(from, stepMinutes * MINUTE, anchor) : [],
+  );
+}
+
 /** So many jumps of a trade ahead, a rolling plan has the short intervals that let plants follow. */
 const SHARP_JUMPS = 2;
 
-/** Knots a sample before and after the next jumps of each market's blocks or trades. */
+/** The longest that a machine needs to follow a jump of a market's blocks, among those that need less than half a block. */
+function followingTime(system: System, { area, stepMinutes = 0 }: Market): number {
+  const minutes = moversIn(system, joinedAreas(system, area))
+    .flatMap(({ mw, mwPerMin, switchMinutes = 0 }) => [mw / mwPerMin, switchMinutes])
+    .filter((own) => own < stepMinutes / 2);
+  return Math.max(SAMPLE, ceilTo(Math.max(0, ...minutes) * MINUTE, SAMPLE));
+}
+
+/**
+ * Knots a sample before and after the next jumps of each market's blocks or trades, and where the plants have followed a
+ * block's. Without those, a miss that is allowed near an edge would spread over the long interval beside it.
+ */
 export function jumpKnots({ system, anchor }: Scenario, known: Known = {}, from: number): number[] {
-  return system.markets.flatMap(({ id, stepMinutes }) => {
+  return system.markets.flatMap((market) => {
+    const { id, stepMinutes } = market;
     const traded = known[varyingName('markets', id, 'tradedMw')];
     const jumps = traded.flatMap((mw, n) => {
       const time = from + n * SAMPLE;
@@ -45,7 +86,8 @@ export function jumpKnots({ system, anchor }: Scenario, known: Known = {}, from:
       return opens || (n > 0 && !Object.is(mw, traded[n - 1])) ? time : [];
     });
     const near = jumps.filter((_, n) => n < SHARP_JUMPS + Number(jumps[0] === from));
-    return near.flatMap((time) => [time - SAMPLE, time + SAMPLE]);
+    const following = followingTime(system, market);
+    return near.flatMap((time) => [time - following, time - SAMPLE, time + SAMPLE, time + following]);
   });
 }
 
@@ -58,6 +100,8 @@ function standIn(
 ): object {
   const [least, most] = [Math.min, Math.max].map((pick) => samples.reduce((a, b) => pick(a, b)));
   if (key === 'pricePerMwh') return { topPerMwh: Math.max(most, -least) };
+  if (key === 'reverseCostPerMwh' || (key === 'costPerMwh' && section !== 'thermal'))
+    return { [key]: mean(samples) };
   if (key === 'costPerMwh') {
     const costPerMwh = mean(samples);
     const steps = system.thermal[index].costSteps;
@@ -69,18 +113,22 @@ function standIn(
   // A cable that learns of a lower capacity too late needs room to come down in.
   if (section === 'cables')
     return { [key]: Math.min(UNLIMITED, 2 * Math.max(most, Math.abs(opening.cables[index].value ?? 0))) };
-  return section === 'hydro' ? { [key]: REDUCTIONS[key] === 'lowest' ? most : least } : {};
+  return section === 'hydro' || section === 'lines'
+    ? { [key]: REDUCTIONS[key] === 'lowest' ? most : least }
+    : {};
 }
 
 /** The system with a number of the right size in each key that varies, for the search and the penalties to go by. */
 export function nominalSystem(system: System, known: Known | undefined, opening: Opening): System {
-  let own = system;
+  const lists: Partial<Record<VaryingSection, object[]>> = {};
   for (const one of varyingOf(system)) {
     const { section, index, id, key } = one;
     const change = standIn(system, one, known?.[varyingName(section, id, key)] as number[], opening);
-    own = { ...own, [section]: own[section].map((unit, i) => (i === index ? { ...unit, ...change } : unit)) };
+    const list = lists[section] ?? [...system[section]];
+    list[index] = { ...list[index], ...change };
+    lists[section] = list;
   }
-  return own;
+  return varyingOf(system).length > 0 ? ({ ...system, ...lists } as System) : system;
 }
 
 /** Per area, where a market has blocks and `balancing` prices: what a MWh beside a block costs, either way. */

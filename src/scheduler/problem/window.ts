@@ -5,6 +5,7 @@ import type { Samples } from '../../inputs/by-target.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
 import { capOver, generatorOf, spanOf } from '../../scenario/outages.js';
 import { ownerOf, turbineM3s } from '../../scenario/plants.js';
+import { recoveriesOf } from '../../scenario/recovery.js';
 import { type Scenario, seriesIndex } from '../../scenario/scenario.js';
 import type { Ruled } from '../../scenario/schedules.js';
 import { CHANGES, givenTime, isTimed, wholeSamples } from '../../scenario/start-times.js';
@@ -17,18 +18,21 @@ import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from './problem.js';
 import { noticeNeeded } from './reach.js';
 import { openingAt, type Standing, type Stores } from './seam.js';
 import { startKnots } from './timeline.js';
-import { knownKnots, nominalSystem } from './varying.js';
+import { begunBlockEnds, edgesInSteps, knownKnots, nominalSystem } from './varying.js';
 
 /** The curve for the samples of an area or a farm, on the window's `knots`. `of` reads that curve off a plan. */
 type Fit = (samples: readonly number[], knots: readonly number[], of: (plan: Plan) => Curve) => Curve;
 
 /**
  * An outage needs knots at its ends, and so do the stop before it and the start after it if they have their own times,
- * and the starts that take over from it. A slow unit gets one just before it, since a cubic that comes to rest wastes a third of its interval.
+ * the starts that take over from it, and the end of a reserve product's recovery. A slow unit gets one just before it, since a cubic that comes to rest wastes a third of its interval.
  */
 function outageKnots(scenario: Scenario): number[] {
   const { system, horizon, outages = [] } = scenario;
-  return outages.flatMap((outage) => {
+  const recovered = system.reserves.flatMap((product) =>
+    recoveriesOf(system, product, outages).map(({ to }) => to),
+  );
+  const edges = outages.flatMap((outage) => {
     const [from, to] = spanOf(outage);
     const unit = generatorOf(system, outage);
     const [start, stop] = CHANGES.map((change) =>
@@ -39,11 +43,12 @@ function outageKnots(scenario: Scenario): number[] {
       ? [from - stop, from - Number(slow) * SAMPLE, from, ...startKnots(system, from), to, to + start]
       : [];
   });
+  return [...edges, ...recovered];
 }
 
 /**
  * Load and availability are fitted on the usual knots, which `extraKnots` and those of outages only split. Steps take
- * none of those, and keep only what the plan in force has.
+ * none of those, only the `kept` ones and the edges of blocks.
  */
 function problemOn(
   scenario: Scenario,
@@ -59,7 +64,7 @@ function problemOn(
   const added =
     usual.degree === 3
       ? [...extraKnots, ...outageKnots(scenario), ...knownKnots(scenario, samples.known, from, to)]
-      : [];
+      : edgesInSteps(scenario, usual.knots);
   const grid = withKnots(usual, [...added, ...kept]);
   const { knots } = grid;
   return {
@@ -98,7 +103,9 @@ export function openingProblem(scenario: Scenario, grid: Grid, samples: Samples)
   const { knots, degree } = grid;
   const waiting = scenario.system.thermal.filter(({ initial }) => initial?.on === false);
   const curveFor: Fit = (own, finer) =>
-    degree === 3 ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer) : flat(knots, own);
+    degree === 3
+      ? refine(knots, fitSpline(knots, own, { norm: scenario.fit }), finer)
+      : refine(knots, flat(knots, own), finer);
   const starts = startKnots({ ...scenario.system, thermal: waiting }, knots[0]);
   return problemOn(scenario, grid, starts, samples, curveFor, initialOpening(scenario.system, knots[0]));
 }
@@ -182,14 +189,9 @@ export function continuingProblem(
           ...seam,
         });
   const ends = opening.hydro.flatMap(({ ongoing }) => ongoing?.to ?? []);
-  const problem = problemOn(
-    scenario,
-    usual,
-    [...extraKnots, ...ends],
-    samples,
-    curveFor,
-    opening,
-    plan.knots,
-  );
+  const problem = problemOn(scenario, usual, [...extraKnots, ...ends], samples, curveFor, opening, [
+    ...plan.knots,
+    ...begunBlockEnds(scenario, usual.knots),
+  ]);
   return { ...problem, continues: true, inForce: plan };
 }

@@ -35,6 +35,7 @@ export interface SearchState {
 
 export type MoveName =
   | 'carried'
+  | 'rounded'
   | 'standbys'
   | 'units'
   | 'core'

@@ -4,6 +4,7 @@ import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import { sizeOf } from '../../solver/builder.js';
 import { total } from '../../support/numbers.js';
 import { wholeMilp } from '../model/model.js';
+import { isFixedNetwork } from '../problem/network.js';
 import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
 import type { Policy, Step } from './move.js';
@@ -104,6 +105,7 @@ export function waitsForPeriod(problem: Problem): boolean {
 }
 
 export function defaultGap(problem: Problem, proves: boolean): number {
+  if (isFixedNetwork(problem)) return DEFAULT_GAP;
   // Each zone is a binary in every interval but the first, which settles most problems without building them.
   const mayBeFew = proves && zonesOf(problem) * (problem.grid.knots.length - 2) <= FEW_BINARIES;
   return mayBeFew && sizeOf(wholeMilp(problem)).binaries <= FEW_BINARIES ? 0 : DEFAULT_GAP;
@@ -155,6 +157,11 @@ function restartLevels(restart: number, beyond: number): Step[] {
 /** From the cheapest moves to the dearer ones. The cheap ones aim far inside the gap, so that no schedule is left worse off. */
 function improve(problem: Problem): Step[] {
   const { markets, hydro } = problem.system;
+  if (isFixedNetwork(problem))
+    return [
+      { move: 'units', beyond: 0, by: 'relaxing' },
+      { move: 'rounded', beyond: 0 },
+    ];
   if (zonesOf(problem) === 0) return commitUnits(problem, 'loose');
   // The dynamic programme knows neither a market's prices nor minimum times.
   const rounding = only(

@@ -14,6 +14,7 @@ export interface ScheduleRequest {
    * plan only the prices mean anything.
    */
   readonly goal: 'prove' | 'roll' | 'price';
+  /** Without one, the curves of a large network come of a quicker search that proves no bound. */
   readonly gap?: number;
   /** The safety net. */
   readonly seconds: number;
@@ -38,7 +39,7 @@ export class Scheduling {
   ) {
     const { problem, goal, gap, seconds, carried, seed = 0 } = request;
     const [warm, deadline] = [new WarmStarts(carried?.bases), this.began + seconds * SECOND];
-    this.solver = { backend, warm, deadline, seed, timedOut: false };
+    this.solver = { backend, warm, deadline, seed, mayHoldSmooth: gap === undefined, timedOut: false };
     this.gap = gap ?? defaultGap(problem, goal === 'prove');
   }
 

@@ -6,6 +6,7 @@ import { seededRandom } from '../../support/random.js';
 import { buildModel, type Model } from '../model/model.js';
 import { circlingIntervals, directionsAt, keepsVolumeLimits } from '../model/solution.js';
 import { type Commitment, type Domain, fixedDomain, isWhole, zonesFreed } from '../problem/domain.js';
+import { isLargeNetwork } from '../problem/network.js';
 import type { Problem } from '../problem/problem.js';
 import type { Step } from './move.js';
 import { SOLVING } from './policy.js';
@@ -35,6 +36,7 @@ export interface Solver {
   /** As `performance.now()`. */
   readonly deadline: number;
   readonly seed: number;
+  readonly mayHoldSmooth: boolean;
   /** The deadline cut something short, so the result may differ from run to run. */
   timedOut: boolean;
 }
@@ -99,7 +101,8 @@ export class Session {
   ) {}
 
   async solve(domain: Domain, effort: Effort = {}): Promise<Attempt> {
-    const model = buildModel({ ...this.problem, exactBalance: effort.exactBalance }, domain, this.everyRow);
+    const [{ exactBalance }, { mayHoldSmooth }] = [effort, this.solver];
+    const model = buildModel({ ...this.problem, exactBalance, mayHoldSmooth }, domain, this.everyRow);
     const { solution, ...outcome } = await this.run(model, effort);
     this.solver.timedOut ||= outcome.status === 'timeLimit';
     if (!solution) return outcome;
@@ -143,6 +146,7 @@ export class Session {
     return {
       seconds: Math.max((deadline - performance.now()) / 1000, grace ? SOLVING.graceSeconds : 0),
       seed,
+      interior: isLargeNetwork(this.problem),
     };
   }
 

@@ -3,6 +3,7 @@ import type { Basis } from '../../solver/backend.js';
 import type { Labels } from '../../solver/labels.js';
 import { restoreBasis, type SavedBasis, saveBasis } from '../../solver/saved-basis.js';
 import type { Model } from '../model/model.js';
+import { isFixedNetwork } from '../problem/network.js';
 
 interface OnKnots extends SavedBasis {
   readonly knots: readonly number[];
@@ -16,6 +17,7 @@ export type Bases = Readonly<Record<string, OnKnots>>;
 
 /** Models of one form have the same columns and rows, but for the units that are off. */
 function formOf({ context, twoWays }: Model): string {
+  if (isFixedNetwork(context)) return 'network';
   const { thermal, hydro, directions } = context.domain;
   const open = hydro.flatMap((ranges) => ranges.find(({ lowest, highest }) => lowest < highest) ?? []);
   const plants = open.length === 0 ? 'held' : open[0].lowest > 0 ? 'zones' : open[0].form;

@@ -1,13 +1,14 @@
-import { constantPiece } from '../../curves/bernstein.js';
-import { outputOf, type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import { constantPiece, elevate } from '../../curves/bernstein.js';
+import { withUnit } from '../../plan/delivered.js';
+import { outputOf, type Plan, TOLERANCE } from '../../plan/plan.js';
 import { dischargesFor } from '../../scenario/head.js';
 import { unitKey } from '../../scenario/outages.js';
 import { machinesOf, modulesOf, siteAt } from '../../scenario/plants.js';
 import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
 import { type System, UNIT_LISTS } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
-import type { Calls } from './call.js';
 import { meanOf } from './room.js';
+import type { CallsWithStarts } from './starts.js';
 
 /** What the plant at position `m` discharges when its machines have these outputs. */
 function dischargeFor(
@@ -25,8 +26,11 @@ function dischargeFor(
       ),
     );
   const flows = machinesOf(system, m).map((g, n) => {
-    const zone = operatingZones(system.hydro[g]).findLast(({ minMw }) => minMw <= outputs[n] + TOLERANCE);
-    return zone ? dischargeAt(zone, outputs[n]) : 0;
+    const zones = operatingZones(system.hydro[g]);
+    const zone = zones.findLast(({ minMw }) => minMw <= outputs[n] + TOLERANCE);
+    if (zone) return dischargeAt(zone, outputs[n]);
+    // On its way to or from its minimum, it has the efficiency of that.
+    return outputs[n] > 0 ? (outputs[n] * zones[0].minM3s) / zones[0].minMw : 0;
   });
   return total(flows);
 }
@@ -35,19 +39,20 @@ function dischargeFor(
 export function withCalls(
   system: System,
   planned: Plan,
-  { calledMw }: Calls,
+  { calledMw, productsMw, commitments }: CallsWithStarts,
   volumesMm3: readonly number[],
 ): Plan {
   let piece = planned;
   for (const list of UNIT_LISTS) {
     for (const { id } of system[list]) {
-      const mw = calledMw.get(unitKey(list, id));
-      if (mw)
-        piece = {
-          ...piece,
-          [list]: { ...piece[list], [id]: { ...unitPlan(piece, list, id), calledMw: [constantPiece(mw)] } },
-        };
+      const [mw, ends] = [calledMw.get(unitKey(list, id)), commitments?.get(unitKey(list, id))];
+      if (mw) piece = withUnit(piece, list, id, { calledMw: [constantPiece(mw)] });
+      if (ends) piece = withUnit(piece, list, id, { calledCommitment: [elevate(elevate(ends))] });
     }
+  }
+  for (const [id, mw] of productsMw) {
+    const products = piece.reserves as NonNullable<Plan['reserves']>;
+    piece = { ...piece, reserves: { ...products, [id]: { ...products[id], calledMw: [constantPiece(mw)] } } };
   }
   for (const [m, { id }] of modulesOf(system).entries()) {
     const machines = machinesOf(system, m).map((g) => piece.hydro[system.hydro[g].id]);

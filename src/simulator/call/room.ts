@@ -1,6 +1,6 @@
 // How far a call may take each unit and cable from its schedule in one sample, and at what price.
 import type { Curve } from '../../curves/spline.js';
-import { capacityIn, valueIn } from '../../plan/known.js';
+import { flowRange, valueIn } from '../../plan/known.js';
 import { MM3_PER_M3S_MS, type Plan, RESERVES, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import type { Operation } from '../../results/results.js';
 import { capOver } from '../../scenario/outages.js';
@@ -10,18 +10,22 @@ import { covers, type Holder } from '../../scenario/reserve-products.js';
 import {
   type Cable,
   dischargeRamps,
+  groupOf,
   rangeOf,
   reserveMm3PerMw,
   type System,
   type UnitList,
 } from '../../scenario/system.js';
-import { clamp, mean } from '../../support/numbers.js';
+import { clamp, mean, total } from '../../support/numbers.js';
 import { HOUR, MINUTE, SAMPLE } from '../../support/time.js';
+import type { LineState } from '../grid/line-state.js';
 
 /** One sample as it ran without a call, and the one before it. */
 export interface Moment extends Pick<Operation, 'piece' | 'farms'> {
   readonly system: System;
   readonly before?: Plan;
+  /** With the flows of the schedule and of the netting. */
+  readonly lines?: LineState;
   /** By area. */
   readonly referencePerMwh: ReadonlyMap<string, number>;
 }
@@ -113,13 +117,27 @@ export function unitRoom(moment: Moment, holder: Holder): Room {
   return within(within(limits, ramps), [-down, up]);
 }
 
+/** The cables of a group divide equally what their schedules leave of its ramp. */
+function groupRoom({ system, piece, before }: Moment, cable: Cable): Room {
+  const group = groupOf(system, cable);
+  if (!group) return ANY;
+  const changes = group.cables.map((id) =>
+    Math.abs(meanOf(piece.cables[id].mw) - meanOf((before ?? piece).cables[id].mw)),
+  );
+  const spare = Math.max(0, (group.rampMwPerMin * SAMPLE) / MINUTE - total(changes)) / changes.length;
+  const called = meanOf(before?.cables[cable.id].calledMw);
+  return [called - spare, called + spare];
+}
+
 /** Between areas that share a product, all its spare capacity may be used. Elsewhere, only the reserve that it lends. */
 export function cableRoom(moment: Moment, cable: Cable): Room {
   const { system, piece } = moment;
   const curves = piece.cables[cable.id];
-  const [mw, [least, most]] = [meanOf(curves.mw), capacityIn(piece, cable, 0)];
-  const cap = capOver(piece.outages ?? [], 'cables', cable, piece.knots[0], piece.knots[1]);
-  const limits: Room = [Math.min(0, Math.max(-cap, least) - mw), Math.max(0, Math.min(cap, most) - mw)];
+  const [mw, [least, most]] = [
+    meanOf(curves.mw),
+    flowRange(piece, 'cables', cable, piece.knots[0], piece.knots[1]),
+  ];
+  const limits: Room = [Math.min(0, least - mw), Math.max(0, most - mw)];
   const [up, down, size] = [
     meanOf(curves.reserveUpMw),
     -meanOf(curves.reserveDownMw),
@@ -128,7 +146,7 @@ export function cableRoom(moment: Moment, cable: Cable): Room {
   const shared = system.reserves.some((product) => covers(product, cable.from) && covers(product, cable.to));
   const lent: Room = [Math.min(0, up) + Math.min(0, down), Math.max(0, up) + Math.max(0, down)];
   const ramps = rampRoom(moment, 'cables', cable.id, cable.rampDownMwPerMin, cable.rampUpMwPerMin);
-  return within(within(limits, ramps), shared ? [-size, size] : lent);
+  return within(within(within(limits, ramps), groupRoom(moment, cable)), shared ? [-size, size] : lent);
 }
 
 /** The price of a MWh, and for how many MW it holds. */
@@ -147,13 +165,22 @@ export function marginOf(
   const beyond = mw + sign * TOLERANCE;
   const until = (edges: readonly number[]): number =>
     Math.min(...edges.map((edge) => sign * (edge - mw)).filter((way) => way > TOLERANCE));
-  if (list === 'renewables')
-    return { perMwh: -system.renewables[index].curtailmentCostPerMwh, forMw: Infinity };
+  if (list === 'renewables') {
+    const farm = system.renewables[index];
+    const costPerMwh = valueIn(piece, 'renewables', farm, 'costPerMwh', 0) ?? 0;
+    return { perMwh: costPerMwh - farm.curtailmentCostPerMwh, forMw: Infinity };
+  }
   if (list === 'batteries') {
-    const { costPerMwh, chargeEfficiency, dischargeEfficiency } = system.batteries[index];
+    const {
+      costPerMwh,
+      chargeCostPerMwh = 0,
+      chargeEfficiency,
+      dischargeEfficiency,
+    } = system.batteries[index];
     const worth = referencePerMwh.get(area) ?? 0;
     return {
-      perMwh: beyond > 0 ? worth / dischargeEfficiency + costPerMwh : worth * chargeEfficiency,
+      perMwh:
+        beyond > 0 ? worth / dischargeEfficiency + costPerMwh : worth * chargeEfficiency - chargeCostPerMwh,
       forMw: until([0]),
     };
   }

@@ -1,29 +1,50 @@
 import { derivative, type Piece, readings } from '../../curves/bernstein.js';
 import { intervalAt, pieceOver } from '../../curves/spline.js';
+import { isMoving } from '../../plan/delivered.js';
 import { ownReserve } from '../../plan/holdings.js';
 import { capacityIn, creekIn, valueIn } from '../../plan/known.js';
 import { netFlow, streamsOf, volumeUnder } from '../../plan/net-flow.js';
-import { type HydroPlan, type Plan, RESERVES, TOLERANCE, TOLERANCE_MM3 } from '../../plan/plan.js';
-import type { Breach } from '../../results/breaches.js';
-import { curveJumpM3s, jumpM3s, machinesOf } from '../../scenario/plants.js';
-import { dischargeRamps, type HydroPlant } from '../../scenario/system.js';
+import {
+  deliveredOf,
+  type HydroPlan,
+  type Plan,
+  RESERVES,
+  TOLERANCE,
+  TOLERANCE_MM3,
+  unitPlan,
+} from '../../plan/plan.js';
+import type { SampleBreach } from '../../results/breaches.js';
+import { curveJumpM3s, jumpM3s, machinesOf, turbineM3s } from '../../scenario/plants.js';
+import { excusedMw, recoveriesOf } from '../../scenario/recovery.js';
+import { dischargeRamps, type HydroPlant, TIE_LISTS } from '../../scenario/system.js';
 import type { VaryingKey } from '../../scenario/varying.js';
-import { total } from '../../support/numbers.js';
+import { mean, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
-import { type Context, minutesToChange } from './rules.js';
+import type { Context } from './rules.js';
 import { energyOver } from './units.js';
 
-type Miss = readonly [limit: string, amount: number];
+/** By how much a limit is passed at instants spread over a sample. A value below zero keeps it. */
+type Miss = readonly [limit: string, amounts: readonly number[]];
 
 function below(limit: string, least: number | undefined, piece: () => Piece): Miss[] {
-  return least ? [[limit, least - Math.min(...readings(piece()))]] : [];
+  return least ? [[limit, readings(piece()).map((value) => least - value)]] : [];
+}
+
+function above(limit: string, most: number | undefined, piece: () => Piece): Miss[] {
+  return most === undefined ? [] : [[limit, readings(piece()).map((value) => value - most)]];
+}
+
+/** The mean of the part above zero, from readings at both ends and evenly between. */
+function meanExcess(amounts: readonly number[]): number {
+  const excess = amounts.map((amount) => Math.max(0, amount));
+  return excess.length === 1 ? excess[0] : mean(excess.slice(1).map((amount, i) => (amount + excess[i]) / 2));
 }
 
 function isIdle(piece: Piece): boolean {
   return piece.every((m3s) => m3s <= TOLERANCE);
 }
 
-/** A start or a stop may jump by the least discharge at which the plant runs. Steps ramp over their whole length. */
+/** A start or a stop may jump by the least discharge at which the plant runs. Flat values have `stepMinutes` for their change. */
 function rampMisses(
   plant: HydroPlant,
   now: Piece,
@@ -37,9 +58,9 @@ function rampMisses(
   const jump = Math.sign(change) * Math.max(0, Math.abs(change) - free());
   const slopes = stepMinutes ? [jump / stepMinutes] : readings(derivative(now, SAMPLE / MINUTE));
   return [
-    ['dischargeRampUpM3sPerMin', Math.max(...slopes) - up],
-    ['dischargeRampDownM3sPerMin', -Math.min(...slopes) - down],
-    ['dischargeJumpM3s', stepMinutes || (jump > 0 ? up : down) === Infinity ? 0 : Math.abs(jump)],
+    ['dischargeRampUpM3sPerMin', slopes.map((slope) => slope - up)],
+    ['dischargeRampDownM3sPerMin', slopes.map((slope) => -slope - down)],
+    ['dischargeJumpM3s', [stepMinutes || (jump > 0 ? up : down) === Infinity ? 0 : Math.abs(jump)]],
   ];
 }
 
@@ -79,7 +100,11 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
       : earlier?.hydro[id].dischargeM3s.at(-1);
   const switches = (g: number): boolean => {
     const [was, is] = [time - SAMPLE, time].map((from) => over(system.hydro[g].id, from));
-    return was !== undefined && isIdle(was) !== isIdle(is as Piece);
+    const { id } = system.hydro[g];
+    // A machine between two set-points may start or stop inside a sample, and that shows in two means.
+    const isBetween =
+      isMoving(plan.hydro[id], intervalAt(knots, time)) || (earlier && isMoving(earlier.hydro[id], 0));
+    return was !== undefined && (isIdle(was) !== isIdle(is as Piece) || Boolean(isBetween));
   };
   const free = (): number =>
     curveJumpM3s(system, m) +
@@ -90,7 +115,10 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
     );
   const limit = (key: VaryingKey): number | undefined =>
     valueIn(plan, 'hydro', plant, key, intervalAt(knots, time));
-  const ceiling = limit('ceilingMm3');
+  const i = intervalAt(knots, time);
+  // A turbine that moves at its own pace is judged sample by sample. A gate has the whole step.
+  const stepMinutes = context.isPhysical && turbineM3s(system, m) > 0 ? undefined : plan.stepMinutes;
+  const minutesToChange = stepMinutes ?? (knots[i + 1] - knots[i]) / MINUTE;
   const tunnel = (): Piece => flow('bypassM3s').map((m3s, k) => m3s + discharge[k]);
   return [
     ...below('minFlowM3s', limit('minFlowM3s'), river),
@@ -98,19 +126,10 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
     ...below('minBypassM3s', limit('minBypassM3s'), () => flow('bypassM3s')),
     ...below('creekInflowM3s', plant.varying?.creekInflowM3s && limit('creekInflowM3s'), tunnel),
     ...below('minMm3', limit('minMm3'), () => volumeAt(context, plan, m, time)),
-    [
-      'ceilingMm3',
-      ceiling === undefined ? 0 : Math.max(...readings(volumeAt(context, plan, m, time))) - ceiling,
-    ],
-    ['maxDischargeM3s', Math.max(...readings(discharge)) - (limit('maxDischargeM3s') ?? Infinity)],
-    ['maxSpillM3s', Math.max(...readings(flow('spillM3s'))) - (plant.maxSpillM3s ?? Infinity)],
-    ...rampMisses(
-      plant,
-      discharge,
-      over(plant.id, time - SAMPLE),
-      free,
-      plan.steps && minutesToChange(context, plan, intervalAt(knots, time)),
-    ),
+    ...above('ceilingMm3', limit('ceilingMm3'), () => volumeAt(context, plan, m, time)),
+    ...above('maxDischargeM3s', limit('maxDischargeM3s'), () => discharge),
+    ...above('maxSpillM3s', plant.maxSpillM3s, () => flow('spillM3s')),
+    ...rampMisses(plant, discharge, over(plant.id, time - SAMPLE), free, plan.steps && minutesToChange),
   ];
 }
 
@@ -131,15 +150,17 @@ function hasSoftLimits(plant: HydroPlant): boolean {
 }
 
 /** The soft limits that a plan breaks, sample by sample. Its knots lie on the 5-minute grid, and it follows `earlier`. */
-export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach[] {
+export function breachesIn(context: Context, plan: Plan, earlier?: Plan): SampleBreach[] {
   const { system } = context;
   const { knots } = plan;
   return timesBetween(knots[0], knots[knots.length - 1]).flatMap((from) => {
     const to = from + SAMPLE;
-    const dated = (subject: string, misses: readonly Miss[]): Breach[] =>
-      misses
-        .filter(([limit, worst]) => worst > (limit.endsWith('Mm3') ? TOLERANCE_MM3 : TOLERANCE))
-        .map(([limit, worst]) => ({ subject, limit, from, to, worst }));
+    const dated = (subject: string, misses: readonly Miss[]): SampleBreach[] =>
+      misses.flatMap(([limit, amounts]) => {
+        const worst = Math.max(...amounts);
+        const isBroken = worst > (limit.endsWith('Mm3') ? TOLERANCE_MM3 : TOLERANCE);
+        return isBroken ? { subject, limit, from, to, worst, meanMiss: meanExcess(amounts) } : [];
+      });
     const held = (area: string, key: (typeof RESERVES)[number]): Piece => {
       const curve = ownReserve(system, plan, area, key);
       return curve ? pieceOver(knots, curve, from, to) : [0];
@@ -152,25 +173,41 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Breach
         const i = intervalAt(knots, from);
         const energy = (): Piece =>
           pieceOver(knots.slice(i, i + 2), [energyOver(system, plan, unit, i)], from, to);
-        return dated(`batteries.${unit.id}`, below('minMwh', unit.minMwh, energy));
+        const targets = (unit.targets ?? [])
+          .filter(({ time }) => time === to)
+          .map(({ minMwh = 0, maxMwh = Infinity }): Miss => {
+            const mwh = energy().at(-1) as number;
+            return ['targets', [Math.max(minMwh - mwh, mwh - maxMwh)]];
+          });
+        return dated(`batteries.${unit.id}`, [...below('minMwh', unit.minMwh, energy), ...targets]);
       }),
-      ...system.cables.flatMap((cable) => {
-        if (!cable.varying) return [];
-        const [least, most] = capacityIn(plan, cable, intervalAt(knots, from));
-        const flow = readings(pieceOver(knots, plan.cables[cable.id].mw, from, to));
-        return dated(`cables.${cable.id}`, [
-          ['maxMw', Math.max(...flow) - most],
-          ['maxReverseMw', least - Math.min(...flow)],
-        ]);
-      }),
-      ...system.reserves.flatMap((product) =>
-        dated(
+      ...TIE_LISTS.flatMap((list) =>
+        system[list].flatMap((tie) => {
+          if (!tie.varying) return [];
+          const [least, most] = capacityIn(plan, list, tie, intervalAt(knots, from));
+          const flow = readings(pieceOver(knots, deliveredOf(unitPlan(plan, list, tie.id)), from, to));
+          return dated(`${list}.${tie.id}`, [
+            ['maxMw', flow.map((mw) => mw - most)],
+            ['maxReverseMw', flow.map((mw) => least - mw)],
+          ]);
+        }),
+      ),
+      ...system.reserves.flatMap((product) => {
+        const requiredMw = valueIn(
+          plan,
+          'reserves',
+          product,
+          'requiredMw',
+          intervalAt(knots, from),
+        ) as number;
+        const mayLackMw = excusedMw(recoveriesOf(system, product, plan.outages), from, to);
+        return dated(
           `reserves.${product.id}`,
-          below('requiredMw', valueIn(plan, 'reserves', product, 'requiredMw', intervalAt(knots, from)), () =>
+          below('requiredMw', requiredMw - mayLackMw, () =>
             pieceOver(knots, plan.reserves?.[product.id].mw ?? [], from, to),
           ),
-        ),
-      ),
+        );
+      }),
       ...system.areas.flatMap((area) =>
         dated(
           `areas.${area.id}`,

@@ -26,7 +26,7 @@ function m3sPerMw(site: Site, generators: readonly HydroPlant[]): Range[] {
   );
   // What they lose together is set against what each would take with no loss at all.
   const lossless = dischargesFor(
-    { ...site, plant: { tailwaterM: site.plant.tailwaterM } },
+    { ...site, plant: { tailwaterM: site.plant.tailwaterM, tailraceLoss: site.plant.tailraceLoss } },
     generators.map(({ maxMw }) => maxMw),
   );
   const together = Math.max(...full.map((m3s, n) => m3s / lossless[n]), 1);
@@ -57,10 +57,10 @@ function rangesAt(site: Site, generators: readonly HydroPlant[]): Range[] {
   ]);
 }
 
-/** The level that the plan took, or else that of its volume. */
-function levelIn(system: System, plan: Plan, m: number, i: number): number | undefined {
+/** The level that the plan took at the coefficient `k`, or else that of its volume. */
+function levelIn(system: System, plan: Plan, m: number, i: number, k: number): number | undefined {
   const { levelM, volumeMm3 } = plan.hydro[system.hydro[m].id];
-  return levelM?.[i][0] ?? levelAt(system.hydro[m], (volumeMm3[i] + volumeMm3[i + 1]) / 2);
+  return levelM?.[i][k] ?? levelAt(system.hydro[m], (volumeMm3[i] + volumeMm3[i + 1]) / 2);
 }
 
 function* checkHead(system: System, plan: Plan, m: number): Generator<Violation> {
@@ -81,8 +81,10 @@ function* checkHead(system: System, plan: Plan, m: number): Generator<Violation>
     for (const [n, { id }] of generators.entries()) {
       const [mw, m3s] = [mean(plan.hydro[id].mw[i]), mean(plan.hydro[id].dischargeM3s[i])];
       if (mw <= TOLERANCE && m3s <= TOLERANCE) continue;
-      const site = siteOf(system, m, (own) => levelIn(system, plan, own, i)) as Site;
-      const [least, most] = rangesAt(site, generators)[n];
+      const [opening, closing] = [0, 3].map(
+        (k) => rangesAt(siteOf(system, m, (own) => levelIn(system, plan, own, i, k)) as Site, generators)[n],
+      );
+      const [least, most] = [Math.min(opening[0], closing[0]), Math.max(opening[1], closing[1])];
       if (isOutside(m3s, least * mw, most * mw, 100 * TOLERANCE))
         yield violation(
           { name: `hydro.${id}`, knots },

@@ -1,10 +1,12 @@
 import type { Piece } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
-import { gateSpill, type HydroPlan, type Plan } from '../../plan/plan.js';
+import { isMoving } from '../../plan/delivered.js';
+import { gateSpill, type HydroPlan, type Plan, TOLERANCE } from '../../plan/plan.js';
 import { curveJumpM3s, machinesOf } from '../../scenario/plants.js';
-import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
+import { forbiddenBelow, operatingZones, slantsOf } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { mean } from '../../support/numbers.js';
 import { changesIn, checkChanges, impliedCommitment } from './changes.js';
 import { checkMinimumTimes } from './minimum-times.js';
 import { isOut, subjectOf } from './outages.js';
@@ -41,6 +43,17 @@ function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
     fromMw += maxM3s * mwPerM3s;
   }
   return false;
+}
+
+/** A plant between two set-points passes along its PQ curve, so its water lies between that of the best part and the worst. */
+function couldDeliver(
+  plant: HydroPlant,
+  { mw, rampMw, deliveryMw, dischargeM3s }: HydroPlan,
+  i: number,
+): boolean {
+  const deliveredMw = mean(mw[i]) + mean(rampMw?.[i] ?? [0]) - mean(deliveryMw?.[i] ?? [0]);
+  const flows = slantsOf(plant).map(({ mwPerM3s }) => deliveredMw / mwPerM3s);
+  return !isOutside(mean(dischargeM3s[i]), Math.min(...flows), Math.max(...flows), 10 * TOLERANCE);
 }
 
 /** One interval of a start or stop. */
@@ -119,6 +132,7 @@ function* checkProduction(
     if (
       through !== undefined &&
       !starved &&
+      !machines.some(({ id }) => isMoving(plan.hydro[id], i)) &&
       !machines.some((own) => isOut(context, subject, 'hydro', own, i))
     ) {
       yield violation(
@@ -129,6 +143,16 @@ function* checkProduction(
       );
     }
     if (machines[0] !== plant) continue;
+    if (isMoving(curves, i)) {
+      if (!plant.turbine && !couldDeliver(plant, curves, i))
+        yield violation(
+          subject,
+          i,
+          'production',
+          `${shown(discharge[0])} m³/s cannot give what it delivered`,
+        );
+      continue;
+    }
     const idle = isIdle(mw) && (isIdle(discharge) || plant.maxReleaseM3s !== undefined);
     const ramp = ramps.get(i);
     if (ramp) {

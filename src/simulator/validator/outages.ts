@@ -47,13 +47,9 @@ export function* obeysOutages(
       if (cap === Infinity) continue;
       const share = (time: number): number => (time - knots[i]) / (knots[i + 1] - knots[i]);
       const beyond = outside(subdivide(piece, Math.max(0, share(from)), Math.min(1, share(to))), -cap, cap);
-      if (beyond !== undefined)
-        yield violation(
-          subject,
-          i,
-          'outage',
-          `${what} reaches ${shown(beyond)} MW, but an outage leaves ${cap}`,
-        );
+      if (beyond === undefined) continue;
+      const message = `${what} reaches ${shown(beyond)} MW, but an outage leaves ${cap}`;
+      yield { ...violation(subject, i, 'outage', message), time: Math.max(knots[i], from) };
     }
   }
 }

@@ -1,9 +1,11 @@
 import { type Curve, combineCurves } from '../../curves/spline.js';
 import { ownReserve } from '../../plan/holdings.js';
+import { entriesOf } from '../../plan/kinds.js';
 import { type Plan, RESERVES, type ReserveKey, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { directionOf, mayHold, possibleHolders } from '../../scenario/reserve-products.js';
 import { type ReserveProduct, type System, UNIT_LISTS } from '../../scenario/system.js';
 import { type Context, differs, outside, type Subject, shown, type Violation, violation } from './rules.js';
+import { calledStarts } from './standing.js';
 import { calledReserve, held, unitReserve } from './unit-reserve.js';
 
 /** What an area says it holds is what its units hold, plus what it borrows and less what it lends. */
@@ -37,8 +39,11 @@ function* areaReserve(system: System, plan: Plan, area: string, key: ReserveKey)
 /** What a product says is held is the sum of the shares of units that may hold it. */
 function* productReserve(system: System, plan: Plan, product: ReserveProduct): Generator<Violation> {
   const subject: Subject = { name: `reserves.${product.id}`, knots: plan.knots };
-  const { mw, requiredMw: _, ...shares } = (plan.reserves as NonNullable<Plan['reserves']>)[product.id];
-  const parts = Object.entries(shares as Record<string, Curve>);
+  const entries = (plan.reserves as NonNullable<Plan['reserves']>)[product.id];
+  const { mw } = entries;
+  const parts = Object.entries(entries as Record<string, Curve>).filter(
+    ([key]) => !Object.hasOwn(entriesOf('reserves'), key),
+  );
   for (const [key, share] of parts) {
     const holder = possibleHolders(system).find((own) => own.key === key);
     if (
@@ -74,6 +79,8 @@ export function* checkReserves(context: Context, plan: Plan): Generator<Violatio
       yield* unitReserve(context, plan, list, n);
       yield* calledReserve(context, plan, list, n);
     }
+  if (system.reserves.some(({ standing }) => standing))
+    for (const holder of possibleHolders(system)) yield* calledStarts(context, plan, holder);
   for (const product of system.reserves) yield* productReserve(system, plan, product);
   for (const { id } of system.areas) for (const key of RESERVES) yield* areaReserve(system, plan, id, key);
 }

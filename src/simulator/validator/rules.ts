@@ -1,11 +1,11 @@
 import { derivative } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import type { UnderWay } from '../../plan/net-flow.js';
-import { type Plan, TOLERANCE } from '../../plan/plan.js';
+import { TOLERANCE } from '../../plan/plan.js';
 import type { Outage } from '../../scenario/outages.js';
 import type { System } from '../../scenario/system.js';
 import { rounded } from '../../support/numbers.js';
-import { ceilTo, isoTime, MINUTE } from '../../support/time.js';
+import { isoTime, MINUTE } from '../../support/time.js';
 
 export type Rule =
   | 'balance'
@@ -25,13 +25,14 @@ export type Rule =
   | 'direction'
   | 'energy'
   | 'reserve'
-  | 'block';
+  | 'block'
+  | 'kirchhoff';
 
 export interface Violation {
   readonly rule: Rule;
   /** Such as `thermal.coal`. */
   readonly subject: string;
-  /** The knot, or the start of the interval. */
+  /** The knot, the start of the interval, or that of an outage inside it. */
   readonly time: number;
   readonly message: string;
 }
@@ -51,6 +52,8 @@ export interface Context {
   readonly measured: (plant: number) => boolean;
   readonly underWay: UnderWay;
   readonly outages: readonly Outage[];
+  /** The turbines of a dispatch in steps moved at their own pace, and did not jump. */
+  readonly isPhysical?: boolean;
 }
 
 /** Something that has curves in a plan. */
@@ -95,16 +98,15 @@ export function slopes({ knots }: Subject, curve: Curve): Curve {
   return curve.map((piece, i) => derivative(piece, (knots[i + 1] - knots[i]) / MINUTE));
 }
 
-/** The minutes that steps have for the change at a knot: the rest of the interval, or of the step that it is a piece of. */
-export function minutesToChange({ anchor }: Context, { knots, stepMinutes }: Plan, index: number): number {
-  const step = stepMinutes ? ceilTo(knots[index] + 1, stepMinutes * MINUTE, anchor) : -Infinity;
-  return (Math.max(knots[index + 1], step) - knots[index]) / MINUTE;
-}
-
-/** For a plan of steps: the change into each step, over its length. A trip takes no time. */
-export function stepSlopes(context: Context, plan: Plan, { trips }: Subject, curve: Curve): Curve {
+/**
+ * For a plan of steps: the change into each step, over its length. A trip takes no time. A dispatch of steps has no slopes,
+ * since each of its plans began from what was delivered, and not from the set-point before.
+ */
+export function stepSlopes({ knots, stepMinutes, trips }: Subject, curve: Curve): Curve {
   return curve.map((piece, i) => [
-    i === 0 || trips?.has(i) ? 0 : (piece[0] - curve[i - 1][0]) / minutesToChange(context, plan, i),
+    i === 0 || stepMinutes || trips?.has(i)
+      ? 0
+      : ((piece[0] - curve[i - 1][0]) * MINUTE) / (knots[i + 1] - knots[i]),
   ]);
 }
 

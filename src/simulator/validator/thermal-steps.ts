@@ -5,15 +5,7 @@ import { capOver } from '../../scenario/outages.js';
 import { longestTime, thermalTop } from '../../scenario/start-times.js';
 import type { ThermalUnit } from '../../scenario/system.js';
 import { HOUR, MINUTE } from '../../support/time.js';
-import {
-  type Context,
-  differs,
-  minutesToChange,
-  type Subject,
-  stepSlopes,
-  type Violation,
-  violation,
-} from './rules.js';
+import { type Context, differs, type Subject, stepSlopes, type Violation, violation } from './rules.js';
 import { limitsUnder } from './thermal-account.js';
 
 /** Minimum times, and must-run. A state lasts for as long as u is whole. An outage excuses the stop before it. */
@@ -32,7 +24,7 @@ function* holdsStates(
     : [u[0][0], -Infinity];
   for (const [i, [now]] of u.entries()) {
     if (!differs(now, was)) continue;
-    const period = Math.max(HOUR, minutesToChange(context, plan, i) * MINUTE);
+    const period = Math.max(HOUR, (plan.stepMinutes ?? 0) * MINUTE, knots[i + 1] - knots[i]);
     const until = knots[i] + longestTime(unit, 'stop', period) + 2 * period;
     const announced = context.outages.map((outage) => ({ ...outage, withdrawn: undefined }));
     const stops = !differs(was, 1) && capOver(announced, 'thermal', unit, knots[i], until) > 0;
@@ -50,7 +42,6 @@ function* holdsStates(
   }
 }
 
-/** Its limits and ramps. Where an outage has changed a plan inside a step, a start or stop may have begun with the step. */
 export function* checkSteps(
   context: Context,
   plan: Plan,
@@ -60,9 +51,8 @@ export function* checkSteps(
   const { mw, commitment } = plan.thermal[unit.id];
   const u = commitment ?? mw.map((piece) => piece.map((value) => Number(differs(value, 0))));
   const topMw = thermalTop(unit, 'start', Infinity, true, true);
-  for (const [i, ramp] of stepSlopes(context, plan, subject, mw).entries()) {
-    const inside = minutesToChange(context, plan, i) < (plan.stepMinutes ?? 0);
-    const change = u[i][0] - (u[i - 1] ?? u[i])[0] || (inside ? ramp[0] : 0);
+  for (const [i, ramp] of stepSlopes(subject, mw).entries()) {
+    const change = u[i][0] - (u[i - 1] ?? u[i])[0];
     yield* limitsUnder(subject, unit, i, mw[i], ramp, u[i], change, topMw);
   }
   if (commitment) yield* holdsStates(context, plan, subject, unit, commitment);

@@ -13,8 +13,10 @@ import {
 } from '../../plan/plan.js';
 import { machinesOf, ownerOf } from '../../scenario/plants.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import { changeRamp } from '../../scenario/start-times.js';
 import {
   dischargeRamps,
+  floorMwh,
   isRunOfRiver,
   lastingMinutes,
   rangeOf,
@@ -25,7 +27,17 @@ import {
 } from '../../scenario/system.js';
 import { mean, total } from '../../support/numbers.js';
 import { obeysOutages, subjectOf } from './outages.js';
-import { type Context, differs, outside, shown, slopes, type Violation, violation } from './rules.js';
+import {
+  type Context,
+  differs,
+  outside,
+  shown,
+  slopes,
+  stepSlopes,
+  type Violation,
+  violation,
+} from './rules.js';
+import { standingFault } from './standing.js';
 import { energyOver } from './units.js';
 
 type Range = readonly [least: number, most: number];
@@ -66,6 +78,15 @@ function freedomOf(
   return { mw: [minMw, maxMw], ramp: [-down * mwPerM3s, up * mwPerM3s] };
 }
 
+/** The ramp limits of the change into the step at `i`. A thermal unit that starts or stops there has its extra ramp. */
+function rampInto(system: System, plan: Plan, list: UnitList, n: number, i: number, running: Range): Range {
+  const u = list === 'thermal' && plan.thermal[system.thermal[n].id].commitment;
+  if (!u || i === 0 || !differs(u[i][0], u[i - 1][0])) return running;
+  return u[i][0] > u[i - 1][0]
+    ? [running[0], changeRamp(system.thermal[n], 'start')]
+    : [-changeRamp(system.thermal[n], 'stop'), running[1]];
+}
+
 export function held(curves: ReservePlan, key: ReserveKey, like: Curve): Curve {
   return curves[key] ?? combineCurves(like, []);
 }
@@ -103,6 +124,8 @@ export function* unitReserve(context: Context, plan: Plan, list: UnitList, n: nu
   const drift = slopes(subject, curves.mw).map((piece) =>
     elevate(piece).map((slope) => (list === 'hydro' ? 0 : slope)),
   );
+  // The change between two steps takes ramp from both.
+  const changes = plan.steps && list !== 'hydro' ? stepSlopes(subject, curves.mw) : [];
   const size = list === 'cables' ? (system.cables[n].maxReserveMw ?? Infinity) : Infinity;
   const sum = (a: Piece, b: Piece, weight = 1): Piece => a.map((value, k) => value + weight * b[k]);
 
@@ -110,9 +133,9 @@ export function* unitReserve(context: Context, plan: Plan, list: UnitList, n: nu
     const amounts = holdings.flat().flatMap(({ mw }) => mw[i]);
     if (amounts.every((mw) => !differs(mw, 0))) return undefined;
     const free = freedomOf(system, plan, list, n, i);
-    if (!free) return 'holds reserve, although it is not running freely';
     const amount = outside(amounts, list === 'cables' ? -size : 0, size);
     if (amount !== undefined) return `cannot hold ${shown(amount)} MW in reserve`;
+    if (!free) return standingFault(context, plan, list, n, holdings.flat(), i) ?? storeFault(i);
     const reach = outside(
       calls.flatMap((call) => sum(curves.mw[i], call[i])),
       ...free.mw,
@@ -120,11 +143,24 @@ export function* unitReserve(context: Context, plan: Plan, list: UnitList, n: nu
     if (reach !== undefined)
       return `its reserve takes it to ${shown(reach)} MW, outside ${free.mw.map(shown).join(' to ')}`;
     for (const { minutes, due } of deadlines) {
+      const tooFar = (moves: readonly number[], [fall, rise]: Range): number | undefined =>
+        outside(moves, fall * minutes, rise * minutes, TOLERANCE * minutes);
+      const atEdge = (edge: number): number | undefined =>
+        changes[edge] &&
+        tooFar(
+          due.flatMap((call) => call[i].map((mw) => mw + minutes * changes[edge][0])),
+          rampInto(system, plan, list, n, edge, free.ramp),
+        );
       const moves = due.flatMap((call) => [...call[i], ...sum(call[i], drift[i], minutes)]);
-      const move = outside(moves, free.ramp[0] * minutes, free.ramp[1] * minutes, TOLERANCE * minutes);
+      const move = tooFar(moves, free.ramp) ?? atEdge(i) ?? atEdge(i + 1);
       if (move !== undefined)
         return `cannot move ${shown(move)} MW in the ${minutes} minutes that its reserve has`;
     }
+    return storeFault(i);
+  }
+
+  /** The wind, water or charge behind the reserve. */
+  function storeFault(i: number): string | undefined {
     if (list === 'renewables') {
       const lack = outside(
         sum(sum(curves.mw[i], up[i]), unitPlan(plan, list, unit.id).availableMw[i], -1),
@@ -152,7 +188,7 @@ export function* unitReserve(context: Context, plan: Plan, list: UnitList, n: nu
     ];
     const beyond = outside(
       left,
-      Math.min(battery.minMwh, unitPlan(plan, list, unit.id).energyMwh[0]),
+      floorMwh(battery, unitPlan(plan, list, unit.id).energyMwh[0]),
       battery.maxMwh,
     );
     return beyond === undefined ? undefined : `its reserve takes it to ${shown(beyond)} MWh`;

@@ -3,7 +3,14 @@
 import { integral, type Piece } from '../../curves/bernstein.js';
 import { type Plan, unitPlan } from '../../plan/plan.js';
 import { capOver } from '../../scenario/outages.js';
-import { type Battery, feedersOf, type System, turnsAtKnots } from '../../scenario/system.js';
+import {
+  type Battery,
+  feedersOf,
+  floorMwh,
+  leakPerHour,
+  type System,
+  turnsAtKnots,
+} from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { subjectOf } from './outages.js';
@@ -26,14 +33,16 @@ export function energyOver(system: System, plan: Plan, unit: Battery, index: num
   const feeds = feedersOf(system, unit).map(
     (r) => unitPlan(plan, 'renewables', system.renewables[r].id).mw[index],
   );
+  const length = plan.knots[index + 1] - plan.knots[index];
   const gain = mw[index]
     .map((own, k) => own + (calledMw?.[index][k] ?? 0))
     .map(
       (out, k) =>
         total(feeds.map((feed) => feed[k])) -
+        leakPerHour(unit, length) * energyMwh[index] -
         (out > 0 ? out / unit.dischargeEfficiency : out * unit.chargeEfficiency),
     );
-  return integral(gain, (plan.knots[index + 1] - plan.knots[index]) / HOUR, energyMwh[index]);
+  return integral(gain, length / HOUR, energyMwh[index]);
 }
 
 function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<Violation> {
@@ -41,7 +50,7 @@ function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<V
   const { mw, energyMwh } = unitPlan(plan, 'batteries', unit.id);
   yield* staysWithin(subject, 'limit', 'the power in MW', mw, -unit.maxChargeMw, unit.maxMw);
   if (turnsAtKnots(unit)) yield* keepsDirection(subject, mw);
-  if (plan.knots[0] === context.start && differs(energyMwh[0], unit.initialMwh))
+  if (plan.knots[0] === context.start && !unit.opensFreely && differs(energyMwh[0], unit.initialMwh))
     yield violation(subject, 0, 'initial', `opens at ${shown(energyMwh[0])} MWh, not at ${unit.initialMwh}`);
   const energy = mw.map((_, i) => energyOver(context.system, plan, unit, i));
   yield* staysWithin(
@@ -49,7 +58,7 @@ function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<V
     'energy',
     'the energy in MWh',
     energy,
-    Math.min(unit.minMwh, energyMwh[0]),
+    floorMwh(unit, energyMwh[0]),
     unit.maxMwh,
   );
   for (const [i, piece] of energy.entries()) {

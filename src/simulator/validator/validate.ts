@@ -1,7 +1,9 @@
+import { asDelivered, asPlanned } from '../../plan/delivered.js';
 import type { Plan } from '../../plan/plan.js';
 import { mergeOutages } from '../../scenario/outages.js';
 import { checkGenerators } from './generators.js';
 import { checkHydro } from './hydro.js';
+import { checkLines } from './lines.js';
 import { checkMarkets } from './markets.js';
 import { checkAreas, checkCables } from './network.js';
 import { checkOutages } from './outages.js';
@@ -17,16 +19,19 @@ import { checkWater } from './water.js';
  */
 export function validatePlan(given: Context, plan: Plan): Violation[] {
   const context = { ...given, outages: mergeOutages([given.outages, plan.outages ?? []]) };
+  // The rules for set-points hold before a schedule's ramps, and those for water of what was delivered.
+  const [planned, delivered] = [asPlanned(plan), asDelivered(plan)];
   return [
     ...checkAreas(context.system, plan),
-    ...checkCables(context, plan),
-    ...checkThermal(context, plan),
-    ...checkHydro(context, plan),
-    ...checkGenerators(context, plan),
+    ...checkCables(context, planned),
+    ...checkLines(context, planned),
+    ...checkThermal(context, planned),
+    ...checkHydro(context, planned),
+    ...checkGenerators(context, delivered),
     ...checkMarkets(context, plan),
     ...checkWater(context, plan),
     ...checkUnits(context, plan),
     ...checkOutages(context, plan),
-    ...checkReserves(context, plan),
+    ...checkReserves(context, planned),
   ].sort((a, b) => a.time - b.time);
 }

@@ -5,15 +5,17 @@ import { MINUTE } from '../../support/time.js';
 import {
   conversionOf,
   isPerInterval,
+  ownUnit,
   type SeriesKind,
   suits,
   type Unit,
   unitNamed,
   unitNames,
 } from '../../support/units.js';
-import { type StatedUnit, statedUnit } from './layouts/stated-unit.js';
+import { mentionedUnits, type StatedUnit, statedUnits } from './layouts/stated-unit.js';
 import { isBlank, unitInCell } from './tables/cell-numbers.js';
-import type { Entry, Extract } from './tables/entry.js';
+import type { Entry, Extract, Notice } from './tables/entry.js';
+import { eachOf, refusal } from './tables/refusal.js';
 import { rowError, type Table } from './tables/table.js';
 
 export interface UnitKeys {
@@ -68,19 +70,20 @@ export class Converter {
   readonly entries: readonly Entry[];
   private readonly inCells = new Map<number, Unit>();
   private readonly stated?: StatedUnit;
+  /** All that the file states, the nearest first. */
+  private readonly statements: readonly StatedUnit[];
   private readonly used = new Map<string, Conversion>();
   /** The last one that was used, which mostly serves again. */
   private last?: { unit: Unit; length: number; factor: number };
 
   constructor(
-    table: Table,
-    extract: Extract,
+    private readonly table: Table,
+    private readonly extract: Extract,
     private readonly keys: UnitKeys,
   ) {
     const given = unitNamed(keys.unit ?? '');
-    this.stated = given
-      ? { unit: given, source: 'the key unit' }
-      : statedUnit(extract, keys.column, keys.kind);
+    this.statements = statedUnits(extract, keys.column, keys.kind);
+    this.stated = given ? { unit: given, source: 'the key unit' } : this.statements[0];
     this.entries = withUnitsFilled(table, extract.entries).map((entry, i) => {
       const [value, unit] = unitInCell(entry.value) ?? [];
       if (value === undefined || !unit) return entry;
@@ -97,6 +100,36 @@ export class Converter {
 
   get conversions(): Conversion[] {
     return [...this.used.values()];
+  }
+
+  /** What the file says of the unit beside what is used, for values that last `step`. Throws where it plainly contradicts itself. */
+  notices(step: number): Notice[] {
+    const { table, extract, keys } = this;
+    const { kind, scaleHolds } = keys;
+    const inColumn = this.entries.find((entry) => entry.unit)?.unit;
+    const all = [...(inColumn ? [{ unit: inColumn, source: 'a column of units' }] : []), ...this.statements];
+    const used: StatedUnit | undefined = keys.unit === undefined ? all[0] : this.stated;
+    const factorOf = (own?: StatedUnit): number =>
+      own && suits(kind, own.unit) ? conversionOf(kind, own.unit, step) : 1;
+    const differs = (other: StatedUnit): boolean =>
+      suits(kind, other.unit) && Math.abs(factorOf(other) / factorOf(used) - 1) > 1e-9;
+    if (this.inCells.size > 0) return [];
+    const stated = all.filter(differs);
+    const [other] = stated.length > 0 ? stated : mentionedUnits(table.file, extract, kind).filter(differs);
+    if (!other) return [];
+    const isTold = keys.unit !== undefined || scaleHolds === 'all';
+    const cures = eachOf('unit', [
+      used && suits(kind, used.unit) ? used.unit.name : ownUnit(kind),
+      other.unit.name,
+    ]);
+    const read = used ? `is in ${used.unit.name} by ${used.source}` : `is taken to be in ${ownUnit(kind)}`;
+    const error = refusal(`${table.file} ${read}, but names ${other.unit.name} in ${other.source}`, {
+      cures,
+    });
+    // A title yields to a header, but two titles are equals.
+    if (!isTold && stated.some(({ isLoose }) => !isLoose || used?.isLoose)) throw error;
+    const isSettled = isTold || (used !== undefined && stated.length === 0);
+    return [{ kind: 'unit', text: isSettled ? error.problem : error.message, isSettled }];
   }
 
   /** For the entry at that position, which holds for `length`. */

@@ -86,7 +86,8 @@ export function readExcerpt(
     ({ line }) => line < numbers[0] || (line >= numbers[from] - dropped && line < numbers[to] - dropped),
   );
   const present = new Set(entries.map(({ stamp }) => stamp)).size > 0.9 * (to - from);
-  if (extract.dateColumn !== column || !present || entries[0].slot) return undefined;
+  if (extract.dateColumn !== column || !present || entries[0].slot || extract.sequence !== undefined)
+    return undefined;
 
   // The first number that shows a decimal mark settles it for the whole table.
   const early = extract.entries.filter(
@@ -98,6 +99,7 @@ export function readExcerpt(
   // Rows that are cut out of a file show nothing of its edge.
   const stamps = keys.stamps ?? extract.stamps;
   const shown = edgeShownBy(walls);
+  if (!stamps && whole.phase !== 0) return undefined;
   if (!stamps && !extract.spans && ((shown ?? 'start') !== 'start' || /[ T]24:00/.test(kept)))
     return undefined;
   const read = {

@@ -1,13 +1,14 @@
 // Opens a file into the tables that it holds. Its kind is told by its first bytes, whatever it is called.
 import { createRequire } from 'node:module';
-import { gunzipSync } from 'node:zlib';
+import { constants, gunzipSync, inflateRawSync } from 'node:zlib';
 import type AdmZip from 'adm-zip';
 import { InputError, messageOf } from '../../support/errors.js';
 import { LIMITS, megabytes } from '../../support/limits.js';
+import { clamp } from '../../support/numbers.js';
 import { decodeText, readBytes, type TextFile } from '../../support/text-file.js';
-import { isJson, jsonTable } from './documents/json.js';
-import { isXml, marketDocumentTable } from './documents/market-document.js';
-import { parseTable, type Table } from './tables/table.js';
+import { isJson } from './documents/json.js';
+import { isXml } from './documents/xml.js';
+import { checkTableBytes, parseTable, type Table } from './tables/table.js';
 import { sheetsOf } from './tables/workbook.js';
 
 /** A file, a member of an archive or a sheet. It is unpacked only when its table is asked for. */
@@ -18,6 +19,7 @@ export interface Part {
   readonly isSheet?: boolean;
   /** A sheet has none. */
   text?(): TextFile;
+  /** Of a sheet, or of a text with delimiters. */
   table(): Table;
 }
 
@@ -32,6 +34,22 @@ interface Budget {
   members: number;
 }
 
+/** A file or a member of an archive, which need not be unpacked to tell its kind. */
+interface Content {
+  /** At least its first few bytes. */
+  head(): Buffer;
+  read(): Buffer;
+}
+
+/** Enough packed bytes for the longest table of codes, and the first bytes after it. */
+const PACKED_HEAD = 512;
+/** Enough bytes of a text to tell its format and its delimiter, in any encoding. */
+const OPENING = 2 ** 20;
+/** adm-zip makes an entry for every folder on a member's path, in quadratic time. So it is shown no slashes. */
+const FLAT_NAMES: AdmZip.ZipTextDecoder = {
+  encode: (name) => Buffer.from(name),
+  decode: (bytes) => bytes.toString().replaceAll('/', '\\'),
+};
 const GZIP = Buffer.from([0x1f, 0x8b]);
 const ZIP = Buffer.from('PK\x03\x04', 'latin1');
 const OLD_OFFICE = Buffer.from([0xd0, 0xcf, 0x11, 0xe0]);
@@ -55,45 +73,75 @@ function spend(name: string, budget: Budget, bytes: number): void {
   if (budget.bytes < 0) throw tooLarge(name, LIMITS.archiveBytes);
 }
 
-/** Ways to read each member, by name. No member unpacks to more than it states, so the limits are checked on that. */
-function membersOf(name: string, bytes: Buffer, budget: Budget): Map<string, () => Buffer> {
+function contentOf(bytes: Buffer): Content {
+  return { head: () => bytes, read: () => bytes };
+}
+
+function headOf(entry: AdmZip.IZipEntry): Buffer {
+  try {
+    const packed = entry.getCompressedData().subarray(0, PACKED_HEAD);
+    return entry.header.method === 0
+      ? packed
+      : inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH });
+  } catch {
+    // Reading the member says what is wrong with it.
+    return Buffer.alloc(0);
+  }
+}
+
+/** The last bytes state the size. It may be wrong, but where it is right the result needs no joining of chunks. */
+function gunzip(bytes: Buffer): Buffer {
+  const stated = bytes.length < 4 ? 0 : bytes.readUInt32LE(bytes.length - 4);
+  const chunkSize = clamp(stated, constants.Z_DEFAULT_CHUNK, LIMITS.tableBytes) + 1;
+  return gunzipSync(bytes, { chunkSize, maxOutputLength: LIMITS.tableBytes });
+}
+
+/** The members by name. No member unpacks to more than it states, so the limits are checked on that. */
+function membersOf(name: string, bytes: Buffer, budget: Budget): Map<string, Content> {
   const Zip: typeof AdmZip = createRequire(import.meta.url)('adm-zip');
-  const zip = unpacked(name, () => new Zip(bytes));
+  const zip = unpacked(name, () => new Zip(bytes, { decoder: FLAT_NAMES }));
   budget.members -= zip.getEntryCount();
   if (budget.members < 0)
     throw new InputError(
       `${name}: holds more than ${LIMITS.archiveMembers} files, which is the limit; split it`,
     );
-  const entries = unpacked(name, () => zip.getEntries()).filter(
-    ({ isDirectory, entryName }) => !isDirectory && !/(^|\/)(__MACOSX\/|\.[^./])/.test(entryName),
-  );
-  for (const { entryName, header } of entries) {
-    if (header.size > LIMITS.tableBytes) throw tooLarge(`${name}/${entryName}`, LIMITS.tableBytes);
-    spend(name, budget, Math.max(header.size, header.compressedSize));
+  const members = unpacked(name, () => zip.getEntries())
+    .map((entry) => ({ entry, path: entry.entryName.replaceAll('\\', '/') }))
+    .filter(({ entry, path }) => !entry.isDirectory && !/(^|\/)(__MACOSX\/|\.[^./])/.test(path));
+  for (const { entry, path } of members) {
+    const { size, compressedSize } = entry.header;
+    if (size > LIMITS.tableBytes) throw tooLarge(`${name}/${path}`, LIMITS.tableBytes);
+    spend(name, budget, Math.max(size, compressedSize));
   }
-  entries.sort((a, b) => a.entryName.localeCompare(b.entryName, 'en', { numeric: true }));
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  members.sort((a, b) => compare(a.path, b.path));
   return new Map(
-    entries.map((entry) => [
-      entry.entryName,
-      () => unpacked(`${name}/${entry.entryName}`, () => entry.getData()),
+    members.map(({ entry, path }) => [
+      path,
+      { head: () => headOf(entry), read: () => unpacked(`${name}/${path}`, () => entry.getData()) },
     ]),
   );
 }
 
-function tableIn(name: string, file: TextFile): Table {
-  if (isJson(file.text)) return jsonTable(name, file);
-  return isXml(file.text) ? marketDocumentTable(name, file) : parseTable(name, file);
+/** A large file that is not text, or is a table beyond the limits, is refused by its opening and its bytes. */
+function textOf(name: string, bytes: Buffer, decoding: Decoding): TextFile {
+  if (bytes.length > LIMITS.tableRows) {
+    const { text } = decodeText(name, bytes.subarray(0, OPENING), decoding);
+    if (!isJson(text) && !isXml(text)) checkTableBytes(name, bytes, text);
+  }
+  return decodeText(name, bytes, decoding);
 }
 
 function* partsIn(
   name: string,
   inner: readonly string[],
-  bytes: Buffer,
+  content: Content,
   decoding: Decoding,
   budget: Budget,
   depth: number,
 ): Generator<Part> {
-  const begins = (magic: Buffer): boolean => bytes.subarray(0, magic.length).equals(magic);
+  const head = content.head();
+  const begins = (magic: Buffer): boolean => head.subarray(0, magic.length).equals(magic);
   if (!begins(GZIP) && !begins(ZIP)) {
     if (begins(OLD_OFFICE) && inner.length === 0)
       throw new InputError(
@@ -101,18 +149,19 @@ function* partsIn(
       );
     let decoded: TextFile | undefined;
     const text = (): TextFile => {
-      decoded ??= decodeText(name, bytes, decoding);
+      decoded ??= textOf(name, content.read(), decoding);
       return decoded;
     };
-    yield { name, inner, text, table: () => tableIn(name, text()) };
+    yield { name, inner, text, table: () => parseTable(name, text()) };
     return;
   }
   if (depth >= LIMITS.archiveDepth)
     throw new InputError(`${name}: packed more than ${LIMITS.archiveDepth} times over, which is the limit`);
+  const bytes = content.read();
   if (begins(GZIP)) {
-    const plain = unpacked(name, () => gunzipSync(bytes, { maxOutputLength: LIMITS.tableBytes }));
+    const plain = unpacked(name, () => gunzip(bytes));
     spend(name, budget, plain.length);
-    yield* partsIn(name, inner, plain, decoding, budget, depth + 1);
+    yield* partsIn(name, inner, contentOf(plain), decoding, budget, depth + 1);
     return;
   }
   const members = membersOf(name, bytes, budget);
@@ -122,13 +171,17 @@ function* partsIn(
   } else if (members.has('content.xml') || members.has('xl/workbook.bin')) {
     throw new InputError(`${name}: an .ods or .xlsb workbook; save it as .xlsx or CSV`);
   } else {
-    for (const [member, read] of members)
-      yield* partsIn(`${name}/${member}`, [...inner, member], read(), decoding, budget, depth + 1);
+    for (const [member, own] of members)
+      yield* partsIn(`${name}/${member}`, [...inner, member], own, decoding, budget, depth + 1);
   }
 }
 
 /** The file's parts in the order of their names, or of its sheets. */
 export function partsOf(file: string, decoding: Decoding): Iterable<Part> {
-  const budget = { bytes: LIMITS.archiveBytes, members: LIMITS.archiveMembers };
-  return partsIn(file, [], readBytes(file, LIMITS.tableBytes), decoding, budget, 0);
+  const content = contentOf(readBytes(file, LIMITS.tableBytes));
+  const parts = (): Iterable<Part> =>
+    partsIn(file, [], content, decoding, { bytes: LIMITS.archiveBytes, members: LIMITS.archiveMembers }, 0);
+  // A first pass reads no table, so that archives within archives meet the limits before any time is spent.
+  for (const _ of parts());
+  return parts();
 }

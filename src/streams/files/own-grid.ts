@@ -1,7 +1,7 @@
 // The interval that each stamp of a file stands for.
 import { DAY, HOUR, MINUTE, SAMPLE } from '../../support/time.js';
+import type { StampEdge } from './tables/entry.js';
 import { commonest } from './times/commonest.js';
-import type { StampEdge } from './times/instants.js';
 
 export interface OwnGrid {
   /** The commonest. */
@@ -45,6 +45,15 @@ export function ownGrid(
   stamps: StampEdge,
   lengths: ReadonlyMap<number, number>,
 ): OwnGrid {
+  if (stamps === 'middle') {
+    const { step, spans } = ownGrid(times, 'start', lengths);
+    const centred = [...spans].map(([time, [from, to]]): [number, [number, number]] => {
+      // A day or a month varies in length, but has to begin where the one before it ends.
+      const half = (step > HOUR ? step : to - from) / 2;
+      return [time, [from - half, to - half]];
+    });
+    return { step, spans: new Map(centred) };
+  }
   const gaps = times.slice(1).map((time, i) => time - times[i]);
   const step =
     commonest(lengths.size > 0 ? [...lengths.values()] : gaps.filter((gap) => gap <= LONGEST_STEP)) ?? SAMPLE;

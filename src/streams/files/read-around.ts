@@ -8,8 +8,16 @@ import type { Part } from './open-file.js';
 import { type Dating, type Outline, outlineOf } from './outlines/outline.js';
 import { mayOverlap, type Seen } from './overlaps.js';
 import { LONGEST_STEP } from './own-grid.js';
-import { type FileKeys, type FilesRead, type Pending, readFiles, readPart } from './read-files.js';
+import {
+  type FileKeys,
+  type FilesRead,
+  type Pending,
+  readFiles,
+  readPart,
+  readTables,
+} from './read-files.js';
 import type { TableReadings } from './readings.js';
+import { namesTime } from './tables/entry.js';
 
 /** What is done once for each part, however often the span grows. */
 interface Memory {
@@ -69,7 +77,7 @@ function readWindow(
 ): Pass | undefined {
   const seen: Seen[] = [];
   const pending: Pending[] = [];
-  const { tables, otherParts } = readFiles(files, keys, (part) => {
+  const { tables, otherParts } = readTables(files, keys, (part) => {
     const outline = memory.outline(part);
     const { text } = part;
     if (outline && text) {
@@ -134,8 +142,8 @@ function readSome(
   attempt: (memory: Memory) => FilesRead | undefined,
 ): FilesRead {
   // A pipe cannot be read twice.
-  if (!files.every((file) => statSync(file, { throwIfNoEntry: false })?.isFile()))
-    return readFiles(files, keys);
+  const areFiles = files.every((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (!areFiles || namesTime(keys)) return readFiles(files, keys);
   const memory: Memory = {
     outline: once((part) => part.text && outlineOf(part.text().text, keys.dateOrder)),
     whole: once((part) => readPart(part, keys)),

@@ -1,17 +1,24 @@
-import { suggestion } from '../../scenario/document.js';
+import { statSync } from 'node:fs';
+import { suggestion } from '../../scenario/faults.js';
 import { InputError } from '../../support/errors.js';
+import { total } from '../../support/numbers.js';
 import { NotText } from '../../support/text-file.js';
-import { folded } from './layouts/names.js';
+import { putTogether } from './across-files.js';
+import { documentTable, withRecordCures } from './documents/document.js';
 import { type Part, partsOf } from './open-file.js';
 import { extractSeries, readingsOf, type TableKeys, type TableReadings } from './readings.js';
-import type { Extract } from './tables/entry.js';
+import type { Extract, Notice, StampEdge } from './tables/entry.js';
+import { eachOf, isRefusal, refusal } from './tables/refusal.js';
 import { Ambiguous, NotHere, type Table } from './tables/table.js';
-import type { StampEdge } from './times/instants.js';
+import { folded } from './tables/words.js';
+import { withTriedCures } from './try-cures.js';
+import type { Opener } from './wide-files.js';
 
 export interface FileKeys extends TableKeys {
   /** The sheet or the member of an archive. */
   readonly part?: string;
   readonly encoding?: string;
+  readonly open?: Opener;
 }
 
 export interface FilesRead {
@@ -35,8 +42,8 @@ export interface Pending {
 export type PartReader = (part: Part) => TableReadings | Pending | undefined;
 
 export function readPart(part: Part, keys: FileKeys): TableReadings | Pending {
-  const table = part.table();
-  const extract = extractSeries(table, keys);
+  const table = (part.text && documentTable(part.name, part.text(), keys)) ?? part.table();
+  const extract = withRecordCures(table, () => extractSeries(table, keys));
   let alone: TableReadings | undefined;
   try {
     alone = readingsOf(table, extract, keys);
@@ -54,9 +61,12 @@ function checkSheets(sheets: readonly TableReadings[]): void {
     for (const { from, value } of readings.filter(({ spare }) => !spare)) {
       const [known, where] = seen.get(from) ?? [value, file];
       if (known !== value)
-        throw new InputError(
-          `${where} and ${file} both hold the series, with different values; set part to the sheet's name`,
-        );
+        throw refusal(`${where} and ${file} both hold the series, with different values`, {
+          cures: eachOf(
+            'part',
+            [where, file].map((name) => name.slice(name.lastIndexOf('[') + 1, -1)),
+          ),
+        });
       seen.set(from, [known, where]);
     }
   }
@@ -84,7 +94,7 @@ function readFile(
   const read: ReturnType<PartReader>[] = [];
   const sheets = new Map<string, string[]>();
   const [names, absences]: [string[], Error[]] = [[], []];
-  for (const part of partsOf(file, { codePage: keys.encoding, sought: keys.column })) {
+  for (const part of (keys.open ?? partsOf)(file, { codePage: keys.encoding, sought: keys.column })) {
     names.push(...part.inner.slice(-1));
     if (keys.part !== undefined && part.inner.length > 0 && !isNamed(part, keys.part)) continue;
     try {
@@ -100,6 +110,8 @@ function readFile(
   }
   books.push(...sheets.values());
   if (read.length > 0) return read.filter((result) => result !== undefined);
+  const curable = absences.find((error) => isRefusal(error) && error.advice.cures.length > 0);
+  if (curable) throw curable;
   if (absences.length > 0)
     throw new InputError(
       absences
@@ -126,12 +138,16 @@ function onCommonEdge(
   if (others.has('end') && !others.has('start')) return shown === 'end' ? table : readAgain('end');
   const read = shown === 'end' ? readAgain('start') : table;
   if (shown === 'closesLate' || (shown === 'opensLate' && others.has('start'))) return read;
-  const doubt = `${file} opens one step after midnight, so its stamps may end their interval, but are taken to begin it; set stamps: start or end on the series`;
-  return { ...read, doubts: [...read.doubts, doubt] };
+  const problem = `${file} opens one step after midnight, so its stamps may end their interval, but are taken to begin it`;
+  const notice: Notice = {
+    kind: 'stamps',
+    text: refusal(problem, { cures: eachOf('stamps', ['start', 'end']) }).message,
+  };
+  return { ...read, notices: [...read.notices, notice] };
 }
 
 /** Reads one series from every table in the files. What one leaves open, others with the same header may settle. */
-export function readFiles(
+export function readTables(
   files: readonly string[],
   keys: FileKeys,
   reader: PartReader = (part) => readPart(part, keys),
@@ -158,5 +174,21 @@ export function readFiles(
   const tables = readers.map((read) => read()).map((table, i, own) => onCommonEdge(table, own, readers[i]));
   for (const sheets of found.books)
     if (sheets.length > 1) checkSheets(tables.filter(({ file }) => sheets.includes(file)));
-  return { tables, otherParts: found.otherParts };
+  return { tables: putTogether(tables, keys), otherParts: found.otherParts };
+}
+
+/** The same, but a refusal suggests only keys with which the files have been read. */
+export function readFiles(files: readonly string[], keys: FileKeys, reader?: PartReader): FilesRead {
+  try {
+    return readTables(files, keys, reader);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    const sizes = files.map((file) => statSync(file, { throwIfNoEntry: false }));
+    // A pipe cannot be read twice.
+    if (!sizes.every((stats) => stats?.isFile())) throw error;
+    const bytes = total(sizes.map((stats) => stats?.size ?? 0));
+    throw withTriedCures(error, bytes, (cure) =>
+      readTables(files, { ...keys, ...cure, zoneInherited: keys.zoneInherited && !('timezone' in cure) }),
+    );
+  }
 }

@@ -1,5 +1,5 @@
 import { localTime } from '../../scenario/local-time.js';
-import { horizonEnd, type Scenario, seriesKey } from '../../scenario/scenario.js';
+import { horizonEnd, type Scenario, seriesIndex, seriesKey } from '../../scenario/scenario.js';
 import { isAnnounced, mayLack, type SeriesSpec, unitKind } from '../../scenario/series-schema.js';
 import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
@@ -12,8 +12,12 @@ import { keptAround, samplesIn } from './long-record.js';
 import { furthestSight, neededAtMost } from './needed.js';
 import { readAround } from './read-around.js';
 import { type FilesRead, readFiles } from './read-files.js';
+import { type Example, mostTelling } from './readings.js';
 import { partsOf, resample } from './resample.js';
+import { smooth } from './smooth.js';
 import { sumOfColumns } from './sum-columns.js';
+import type { Notice } from './tables/entry.js';
+import { type Opener, sharingOpener } from './wide-files.js';
 
 /** How a series was read, for `check`. */
 export interface SeriesReport {
@@ -34,6 +38,8 @@ export interface SeriesReport {
   readonly overlappingSamples: number;
   /** Members and sheets without the series, and as `file:line` other tables with dates. */
   readonly passedOver: readonly string[];
+  /** What the files say that a key or plainer evidence overruled. */
+  readonly unused: readonly string[];
 }
 
 /** Scaled 5-minute samples, by their start. If it was read for a span, it says nothing of the files beyond that. */
@@ -54,7 +60,9 @@ export interface Series {
   /** How long each stretch of the files' values lasts, where that is longer than a sample. */
   readonly coarse: readonly (Gap & { readonly step: number })[];
   /** What the files leave open and how to settle it, each with its file's span. */
-  readonly doubts: readonly (Gap & { readonly text: string })[];
+  readonly doubts: readonly (Gap & Notice)[];
+  /** A value near the start of the run, scaled. A sum has one for each of its columns. */
+  readonly examples: readonly Example[];
   /** Set if the factor was applied to the files' own numbers. */
   readonly scaleHolds?: 'all';
   /** Files or rows were left out. */
@@ -94,6 +102,34 @@ export function distinctUnits(tables: FilesRead['tables']): Conversion[] {
   return [...new Map(tables.flatMap(({ units }) => units).map((own) => [own.unit, own])).values()];
 }
 
+/** The first notice of each kind that is settled, with a count of the others. */
+function unusedIn(tables: FilesRead['tables']): string[] {
+  const settled = tables.flatMap(({ notices }) => notices.filter(({ isSettled }) => isSettled));
+  return distinct(settled.map(({ kind }) => kind)).map((kind) => {
+    const [first, ...rest] = distinct(settled.filter((own) => own.kind === kind).map(({ text }) => text));
+    return rest.length > 0 ? `${first}, and ${rest.length} more like it` : first;
+  });
+}
+
+export function doubtsOf(tables: FilesRead['tables']): Series['doubts'] {
+  return tables.flatMap(({ notices, span: [from, to] }) =>
+    notices.filter(({ isSettled }) => !isSettled).map((notice) => ({ ...notice, from, to })),
+  );
+}
+
+/** Those of the table that lies nearest to a time. Of tables that overlap there, the later counts. */
+export function examplesOf(tables: FilesRead['tables'], near: number, factor: number): Example[] {
+  const all = tables.filter(({ examples }) => examples.length > 0).reverse();
+  const nearest =
+    all[
+      mostTelling(
+        all.map(({ examples }) => examples[0]),
+        near,
+      )
+    ];
+  return (nearest?.examples ?? []).map((example) => ({ ...example, value: example.value * factor }));
+}
+
 function describe(
   files: readonly string[],
   { tables, otherParts }: FilesRead,
@@ -108,6 +144,7 @@ function describe(
     units: distinctUnits(tables),
     blankCells: total(tables.map(({ blanks }) => blanks)),
     offGridStamps: total(tables.map(({ readings }) => readings.filter(({ from, to }) => from === to).length)),
+    unused: unusedIn(tables),
     passedOver: [
       ...otherParts,
       ...tables.flatMap(({ file, passedOver = [] }) => passedOver.map((line) => `${file}:${line}`)),
@@ -147,7 +184,7 @@ export interface Needed extends Gap {
 }
 
 /** With `needed`, it leaves out files and rows that cannot change the samples of that span. */
-export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed): Series {
+export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed, open?: Opener): Series {
   const { file, column } = spec;
   if (file === undefined || column === undefined)
     throw seriesError(
@@ -158,11 +195,15 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed
     );
   const files = filesOf(scenario, seriesKey(spec), file);
   const own = needed ?? neededAtMost(scenario);
-  const wanted = isAnnounced(spec) ? { ...own, to: own.to + furthestSight(scenario) } : own;
+  const around = spec.smooth ? DAY : 0;
+  const wanted = {
+    from: own.from - around,
+    to: own.to + (isAnnounced(spec) ? furthestSight(scenario) : around),
+  };
   const span = spec.peakMw === undefined ? wanted : hull([wanted, peakSpan(scenario)]);
   const scaleHolds = spec.scaleHolds ?? (spec.scaledAsLoad ? undefined : heldByScale(spec));
   const read = sumOfColumns(column, (one) => {
-    const keys = { ...spec, kind: unitKind(spec), column: one, scaleHolds };
+    const keys = { ...spec, kind: unitKind(spec), column: one, scaleHolds, near: scenario.start, open };
     return needed && !needed.allFiles ? readAround(files, keys, span) : readFiles(files, keys);
   });
   const { tables } = read;
@@ -179,7 +220,13 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed
   const { values, offGrid, overlaps } = resample(near);
   if (values.size === 0)
     throw seriesError(scenario, spec, '', `every value of "${column}" in ${files.join(', ')} is blank`);
+  const coarse = near.flatMap((readings) =>
+    readings
+      .filter((reading) => reading.to - reading.from > SAMPLE)
+      .map((reading) => ({ from: reading.from, to: reading.to, step: reading.to - reading.from })),
+  );
   const factor = scaleFactor(scenario, spec, values);
+  if (spec.smooth) smooth(values, coarse);
   for (const [time, value] of values) values.set(time, value * factor);
   const parts = new Map<number, number[]>();
   for (const [time, own] of spec.kind === 'load' ? partsOf(near) : []) {
@@ -210,14 +257,9 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed
     ),
     first,
     end,
-    coarse: near.flatMap((readings) =>
-      readings
-        .filter((reading) => reading.to - reading.from > SAMPLE)
-        .map((reading) => ({ from: reading.from, to: reading.to, step: reading.to - reading.from })),
-    ),
-    doubts: tables.flatMap(({ doubts, span }) =>
-      doubts.map((text) => ({ from: span[0], to: span[1], text })),
-    ),
+    coarse,
+    doubts: doubtsOf(tables),
+    examples: examplesOf(tables, scenario.start, factor),
     ...(scaleHolds === 'all' && { scaleHolds }),
     partial: read.partial ?? false,
     report: {
@@ -238,7 +280,8 @@ export function samplesOf(scenario: Scenario, series: Series, from: number, to: 
       const at = (when: number): string => localTime(when, scenario.timezone);
       const lacking = `no data from ${at(time)} to ${at(time < series.first ? Math.min(to, series.first) : to)}`;
       const cure = `its values run from ${at(series.first)} to ${at(series.end)}; add files, or change start, end or horizon.hours`;
-      throw seriesError(scenario, series.spec, '', `${lacking}; ${cure}`);
+      const page = series.doubts.find(({ kind }) => kind === 'page');
+      throw seriesError(scenario, series.spec, '', `${lacking}; ${cure}${page ? `. ${page.text}` : ''}`);
     }
     samples.push(value);
   }
@@ -271,10 +314,11 @@ export function scaleOf({ report, scaleHolds }: Series): Pick<SeriesSpec, 'scale
 /** The scenario's series, in its order, with nothing for one that names no file. */
 export function readNamedSeries(scenario: Scenario, needed?: Needed): (Series | undefined)[] {
   const all: (Series | undefined)[] = [];
+  const open = sharingOpener(scenario.series);
   for (const spec of scenario.series) {
-    const load = all.find((series) => series?.spec.kind === 'load' && series.spec.id === spec.id);
+    const load = all[seriesIndex(scenario, 'load', spec.id)];
     const own = spec.scaledAsLoad ? { ...spec, scale: 1, ...(load && scaleOf(load)) } : spec;
-    all.push(spec.file === undefined ? undefined : readSeries(scenario, own, needed));
+    all.push(spec.file === undefined ? undefined : readSeries(scenario, own, needed, open));
   }
   return all;
 }

@@ -6,24 +6,24 @@ import { timesBetween } from '../../support/time.js';
 import { readAnnouncements } from './announcements.js';
 import type { Gap } from './gaps.js';
 import type { Series } from './series.js';
-import { type OnUnits, readCuts, readForecast, readVolumes } from './updates.js';
+import { type OnFiles, readCuts, readForecast, readVolumes } from './updates.js';
 
 /** What the scenario's files say beside its series, oldest first. With `sent`, it may lack those that are not sent in that span. */
 export function readUpdates(
   scenario: Scenario,
   all: readonly (Series | undefined)[],
   sent?: Gap,
-  onUnits?: OnUnits,
+  onFiles?: OnFiles,
 ): Update[] {
   const forecasts =
     scenario.forecast === 'given'
-      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series, sent, onUnits) : []))
+      ? all.flatMap((series, i) => (series ? readForecast(scenario, i, series, sent, onFiles) : []))
       : [];
   const start = sent ? sent.from + HISTORY : scenario.start;
   const announced = all.flatMap((series, i) =>
     series && isAnnounced(series.spec) ? readAnnouncements(scenario, i, series, start) : [],
   );
-  return [...forecasts, ...announced, ...readVolumes(scenario, sent, onUnits), ...readCuts(scenario)].sort(
+  return [...forecasts, ...announced, ...readVolumes(scenario, sent, onFiles), ...readCuts(scenario)].sort(
     (a, b) => a.time - b.time,
   );
 }

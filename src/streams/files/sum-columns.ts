@@ -32,6 +32,8 @@ export function sumOfColumns(
         return {
           ...table,
           layout: `${table.layout} + ${other?.layout}`,
+          notices: [...table.notices, ...(other?.notices ?? [])],
+          examples: [...table.examples, ...(other?.examples ?? [])],
           units: [...table.units, ...(other?.units ?? [])],
           blanks: table.blanks + table.readings.length - readings.length,
           readings,

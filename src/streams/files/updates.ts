@@ -4,9 +4,10 @@ import { DateTime } from 'luxon';
 import { z } from 'zod';
 import type { CutsEvent, ForecastEvent, VolumeEvent } from '../../inputs/events.js';
 import { SourceDocument } from '../../scenario/document.js';
+import { firstFaults } from '../../scenario/faults.js';
 import { localTime, parseRunTime } from '../../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
-import { unitKind } from '../../scenario/series-schema.js';
+import { type SeriesKind, unitKind } from '../../scenario/series-schema.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
@@ -17,11 +18,26 @@ import { readTouching } from './read-around.js';
 import { type FileKeys, type FilesRead, readFiles } from './read-files.js';
 import type { Reading } from './readings.js';
 import { resample } from './resample.js';
-import { distinctUnits, type Series, scaleOf } from './series.js';
+import { distinctUnits, doubtsOf, examplesOf, type Series, scaleOf } from './series.js';
 import { sumOfColumns } from './sum-columns.js';
 
-/** Hears of the units in the files under a key, such as `volume.lake`. */
-export type OnUnits = (key: string, units: readonly Conversion[]) => void;
+/** How the files of a forecast or of measured volumes were read. */
+export interface UpdateFiles extends Pick<Series, 'doubts' | 'examples'> {
+  readonly kind: SeriesKind;
+  readonly units: readonly Conversion[];
+}
+
+/** Hears of the files under a key, such as `volume.lake`. */
+export type OnFiles = (key: string, files: UpdateFiles) => void;
+
+function described({ start }: Scenario, kind: SeriesKind, { tables }: FilesRead, scale: number): UpdateFiles {
+  return {
+    kind,
+    units: distinctUnits(tables),
+    doubts: doubtsOf(tables),
+    examples: examplesOf(tables, start, scale),
+  };
+}
 
 /** The tables of a column, or of a sum of them. With `span`, only those that touch it. */
 function readTables(
@@ -69,7 +85,7 @@ export function readForecast(
   series: number,
   measured: Series,
   sent?: Gap,
-  onUnits?: OnUnits,
+  onFiles?: OnFiles,
 ): ForecastEvent[] {
   const { spec } = measured;
   const { forecast } = spec;
@@ -86,13 +102,14 @@ export function readForecast(
     ...forecast,
     kind: unitKind(spec),
     scaleHolds,
+    near: scenario.start,
     timezone,
     zoneInherited: spec.zoneInherited && forecast.timezone === undefined,
   };
   const files = filesOf(scenario, `${seriesKey(spec)}.forecast`, forecast.file);
   // An issue is dated by its first value, so a file is read whole or not at all.
   const read = readTables(files, column, keys, sent && { from: sent.from, to: sent.to + reach + DAY });
-  onUnits?.(`${seriesKey(spec)}.forecast`, distinctUnits(read.tables));
+  onFiles?.(`${seriesKey(spec)}.forecast`, described(scenario, keys.kind, read, scale));
   const issues = read.tables
     .map(({ readings }) => asBlocks(readings))
     .flatMap((blocks) => runsOf(blocks, (first, _, next) => vintages === 'day' && next.from > dayEnd(first)))
@@ -120,20 +137,20 @@ export function readForecast(
 }
 
 /** Each reading is the volume at its stamp. */
-export function readVolumes(scenario: Scenario, sent?: Gap, onUnits?: OnUnits): VolumeEvent[] {
+export function readVolumes(scenario: Scenario, sent?: Gap, onFiles?: OnFiles): VolumeEvent[] {
   return (scenario.volumes ?? []).flatMap((spec) => {
     const { file, column = '', scale } = spec;
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
     const files = filesOf(scenario, seriesKey(spec), file);
-    const { tables } = readTables(
+    const read = readTables(
       files,
       column,
-      { ...spec, kind: 'volume', scaleHolds: heldByScale(spec) },
+      { ...spec, kind: 'volume', scaleHolds: heldByScale(spec), near: scenario.start },
       sent,
     );
-    onUnits?.(seriesKey(spec), distinctUnits(tables));
-    return tables.flatMap(({ file: path, readings }) =>
+    onFiles?.(seriesKey(spec), described(scenario, 'volume', read, scale));
+    return read.tables.flatMap(({ file: path, readings }) =>
       readings.map(({ from, value }): VolumeEvent => {
         const fault = volumeFault(scenario.system.hydro[plant], value * scale);
         if (!fault) return { type: 'volume', plant, time: from, value: value * scale };
@@ -155,7 +172,7 @@ export function readCuts(scenario: Scenario): CutsEvent[] {
     return document.parse(cutsFile, document.value).map(({ time: text, cuts }, i): CutsEvent => {
       const time = parseRunTime(text, scenario.timezone);
       if (typeof time === 'string') throw document.error([{ path: [i, 'time'], message: time }]);
-      const faults = [...cutFaults(cuts, scenario.system)];
+      const faults = firstFaults(cutFaults(cuts, scenario.system));
       if (faults.length > 0) throw document.error(faults, [i]);
       return { type: 'cuts', time, cuts };
     });

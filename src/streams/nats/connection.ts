@@ -18,7 +18,7 @@ import { pause } from '../../support/pause.js';
 import { serviceUrl } from '../../support/service-url.js';
 import { SECOND } from '../../support/time.js';
 import { loginOptions, NATS_SECRETS } from './login.js';
-import { isUnanswered, prospectOf, REFUSAL, reasonOf, unless } from './refusals.js';
+import { isUnanswered, prospectOf, REFUSAL, reasonOf, refusal, unless } from './refusals.js';
 
 const BETWEEN_ATTEMPTS = 250;
 
@@ -158,10 +158,7 @@ export class Link {
       return await this.client.publish(subject, data, options);
     } catch (error) {
       if (!isUnanswered(error) || (await this.manager.streams.names(subject).next()).length > 0) throw error;
-      const description = 'no stream holds its subject; was it deleted?';
-      throw Object.assign(new NatsError(description, '404'), {
-        api_error: { code: 404, err_code: REFUSAL.noStream, description },
-      });
+      throw refusal(404, REFUSAL.noStream, 'no stream holds its subject; was it deleted?');
     }
   }
 

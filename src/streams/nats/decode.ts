@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { CutsEvent, DataEvent, OutageEvent, SampleEvent } from '../../inputs/events.js';
-import { keyName, suggestion } from '../../scenario/document.js';
+import type { CutsEvent, OutageEvent, Update } from '../../inputs/events.js';
+import { keyName, suggestion } from '../../scenario/faults.js';
 import { findUnit, onGrid } from '../../scenario/outages.js';
 import { MAX_BYTES, type Scenario } from '../../scenario/scenario.js';
 import {
@@ -16,8 +16,9 @@ import {
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { mean } from '../../support/numbers.js';
-import { DAY, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
+import { DAY, floorTo, HOUR, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { conversionOf, unitNamed } from '../../support/units.js';
+import type { Reading } from '../frame-buffer.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
 
@@ -106,7 +107,8 @@ function valuesOf(
     throw new Malformed('the values must be at least one, and cover at most 31 days');
   if (kind === 'inflow' && values.some(isNoValueCode))
     throw new Malformed(`${field} looks like a code for no value, and not like an inflow`);
-  return { from: mapping?.stamps === 'end' && kind !== 'volume' ? stamp - step : stamp, step, values };
+  const stampedAt = kind === 'volume' ? 0 : { start: 0, middle: 0.5, end: 1 }[mapping?.stamps ?? 'start'];
+  return { from: stamp - stampedAt * step, step, values };
 }
 
 /** The finer values that one sample is the mean of, if the message has them. */
@@ -126,34 +128,53 @@ function partsOf(payload: Payload, step: number, values: readonly number[]): num
   return parts;
 }
 
-function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): DataEvent[] {
+/** The time for which a value holds, cut at the edges of frames. A step that is a multiple of 5 minutes needs no cut. */
+function piecesOf(from: number, step: number): Pick<Reading, 'time' | 'until'>[] {
+  const to = from + step;
+  if (step % SAMPLE === 0) return timesBetween(from, to).map((time) => ({ time }));
+  return timesBetween(floorTo(from, SAMPLE), to).map((frame) => ({
+    time: Math.max(from, frame),
+    until: Math.min(to, frame + SAMPLE),
+  }));
+}
+
+/** What a message says to one route. */
+export interface Content {
+  readonly events: readonly (Update | Reading)[];
+  /** Of samples or volumes: the earliest time at which all of them can be known. */
+  readonly knowableAt?: number;
+}
+
+function contentOf(payload: Payload, route: Route, { scenario, now }: Context): Content {
   const { type, index, mapping } = route;
-  if (type === 'cuts') return [cutsOf(payload, scenario)];
-  if (type === 'outage') return [outageOf(payload, scenario)];
+  if (type === 'cuts') return { events: [cutsOf(payload, scenario)] };
+  if (type === 'outage') return { events: [outageOf(payload, scenario)] };
   const { from, step, values } = valuesOf(
     payload,
     route,
     type === 'volume' ? type : unitKind(scenario.series[index]),
   );
+  const to = from + values.length * step;
   if (type === 'volume') {
-    return values.map((value, i) => {
+    const events = values.map((value, i) => {
       const fault = volumeFault(scenario.system.hydro[index], value);
       if (fault) throw new Malformed(fault);
       return { type, plant: index, time: from + i * step, value };
     });
+    return { events, knowableAt: to - step };
   }
   const spec = scenario.series[index];
   const ahead = type === 'forecast' || isAnnounced(spec);
-  if ((ahead || step > SAMPLE) && from % SAMPLE !== 0)
+  if (ahead && step % SAMPLE !== 0)
+    throw new Malformed(`${isAnnounced(spec) ? 'the' : "a forecast's"} step must be a multiple of 5 minutes`);
+  if ((ahead || step > SAMPLE) && step % SAMPLE === 0 && from % SAMPLE !== 0)
     throw new Malformed(`${mapping?.timeField ?? 'time'} must lie on the 5-minute grid`);
-  if (ahead && step < SAMPLE)
-    throw new Malformed(`${isAnnounced(spec) ? 'the' : "a forecast's"} step must be at least 5 minutes`);
   const field = mapping?.issuedField ?? 'issued';
   // A single price, trade or limit is known by its own time at the latest.
   const latest = isAnnounced(spec) && values.length === 1 ? Math.min(now, from) : now;
   const time = !ahead || payload.get(field) === undefined ? latest : payload.time(field);
-  const announced: DataEvent[] = ahead ? [{ type: 'forecast', series: index, time, from, step, values }] : [];
-  if (type === 'forecast' || !isFramed(spec)) return announced;
+  const announced: Update[] = ahead ? [{ type: 'forecast', series: index, time, from, step, values }] : [];
+  if (type === 'forecast' || !isFramed(spec)) return { events: announced };
   const [marked, gap] = ['filled', 'gap'].map((field) => {
     const flag = mapping ? false : (payload.get(field) ?? false);
     if (typeof flag !== 'boolean') throw new Malformed(`${field} must be true or false`);
@@ -162,11 +183,11 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
   const filled = marked || gap;
   const parts = mapping ? undefined : partsOf(payload, step, values);
   const samples = values.flatMap((value, i) =>
-    timesBetween(from + i * step, from + (i + 1) * step).map(
-      (time): SampleEvent => ({
+    piecesOf(from + i * step, step).map(
+      (piece): Reading => ({
         type,
         series: index,
-        time,
+        ...piece,
         value,
         ...(filled && { filled }),
         ...(gap && { gap }),
@@ -174,31 +195,33 @@ function eventsOf(payload: Payload, route: Route, { scenario, now }: Context): D
       }),
     ),
   );
-  return filled ? samples : [...samples, ...announced];
+  // A value may be sent as it begins. That is a day ahead for a daily inflow, but load and farms change by the hour.
+  const knowableAt = to - (spec.kind === 'inflow' ? step : Math.min(step, HOUR));
+  return { events: filled ? samples : [...samples, ...announced], knowableAt };
 }
 
 export interface Decoded {
   /** Per route that the message fed. */
-  readonly events: readonly (readonly DataEvent[])[];
-  /** What is wrong with the message, or with the part of it that is not in `events`. */
+  readonly contents: readonly Content[];
+  /** What is wrong with the message, or with the part of it that is not in `contents`. */
   readonly fault?: string;
 }
 
 /** Reads a message for each of the routes on its subject. */
 export function decodeMessage(data: Uint8Array, routes: readonly Route[], context: Context): Decoded {
-  if (routes.length === 0) return { events: [], fault: 'the scenario names no such series' };
+  if (routes.length === 0) return { contents: [], fault: 'the scenario names no such series' };
   const { scenario } = context;
   const single = routes.every(
     ({ type, index, mapping }) => !mapping && type === 'sample' && isMeasured(scenario.series[index]),
   );
   const limit = scenario.stream?.maxMessageBytes ?? MAX_BYTES[single ? 'single' : 'list'];
   if (data.length > limit)
-    return { events: [], fault: `too large: ${data.length} bytes, and the limit is ${limit}` };
+    return { contents: [], fault: `too large: ${data.length} bytes, and the limit is ${limit}` };
   let json: unknown;
   try {
     json = JSON.parse(new TextDecoder().decode(data));
   } catch {
-    return { events: [], fault: 'not JSON' };
+    return { contents: [], fault: 'not JSON' };
   }
   const matching = routes
     .map((route) => ({ route, payload: new Payload(json, route.mapping) }))
@@ -207,15 +230,15 @@ export function decodeMessage(data: Uint8Array, routes: readonly Route[], contex
   const present = matching.filter(
     ({ route, payload }) => payload.get(route.mapping?.valueField ?? 'value') !== undefined,
   );
-  const events: DataEvent[][] = [];
+  const contents: Content[] = [];
   const faults = new Set<string>();
   for (const { route, payload } of present.length > 0 ? present : matching) {
     try {
-      events.push(eventsOf(payload, route, context));
+      contents.push(contentOf(payload, route, context));
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       faults.add(error.message);
     }
   }
-  return { events, fault: faults.size > 0 ? [...faults].join('; ') : undefined };
+  return { contents, fault: faults.size > 0 ? [...faults].join('; ') : undefined };
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { DataEvent, Frame } from '../../inputs/events.js';
 import type { IntakeCounts } from '../../results/results.js';
 import { MAX_AHEAD_MINUTES, type Scenario, tellsTime } from '../../scenario/scenario.js';
@@ -5,7 +6,7 @@ import { isMeasured } from '../../scenario/series-schema.js';
 import { isoTime, MINUTE, SAMPLE } from '../../support/time.js';
 import { advanceClock, type EventClock } from '../event-clock.js';
 import { type Alignment, type BufferState, FrameBuffer } from '../frame-buffer.js';
-import { decodeMessage, LONGEST_SPAN } from './decode.js';
+import { type Content, decodeMessage, LONGEST_SPAN } from './decode.js';
 import { type Route, routesOf } from './routes.js';
 import { isOwnInput } from './subjects.js';
 
@@ -26,6 +27,8 @@ export interface DeadLetter {
   readonly reason: string;
   /** Its beginning. */
   readonly payload: string;
+  /** How often the same message has come, from its second time on. */
+  readonly count?: number;
 }
 
 /** A message from far ahead of the event clock: a wrong stamp, or the first after a long outage. */
@@ -51,6 +54,13 @@ const MAX_HELD = 5000;
 /** Values that wait, beyond which more are refused. Only a flood of stamps that move no clock gets here. */
 const MAX_WAITING = 500_000;
 const SHOWN_BYTES = 1024;
+/** How many different rejected messages are remembered, so that their repeats can be told. */
+const REMEMBERED = 1000;
+
+/** A message that keeps coming gets a dead letter the first ten times, then the 100th, the 1,000th and so on. */
+function deservesLetter(count: number): boolean {
+  return count <= 10 || Number.isInteger(Math.log10(count));
+}
 
 /** Sorts messages into frames and dead letters, and keeps the event clock. */
 export class Inbox {
@@ -62,6 +72,9 @@ export class Inbox {
   readonly deadLetters: DeadLetter[] = [];
   private held: Held[];
   private reported: IntakeCounts;
+  /** By subject and payload, the latest last: how often this process has rejected a message. */
+  private readonly rejections = new Map<string, number>();
+  private lastRejected?: number;
   private readonly routes = new Map<string, Route[]>();
 
   constructor(
@@ -96,9 +109,14 @@ export class Inbox {
       payload: new TextDecoder().decode(data.subarray(0, SHOWN_BYTES)),
     });
     const now = kind === 'wall' ? storedAt : this.clock.time + SAMPLE;
-    const { events: parts, fault } = decodeMessage(data, routes, { scenario, now });
+    const { contents, fault } = decodeMessage(data, routes, { scenario, now });
     const faults = new Set(fault === undefined ? [] : [fault]);
-    for (const events of parts) {
+    for (const content of contents) {
+      const events = kind === 'wall' ? this.measuredBy(content, storedAt) : content.events;
+      const cut = content.events.at(events.length);
+      if (cut)
+        faults.add(`the values from ${isoTime(cut.time)} on lie too far ahead of the clock, ${isoTime(now)}`);
+      if (events.length === 0) continue;
       const early = (clock: number): string =>
         `the time ${isoTime(this.stampOf(events))} lies too far ahead of the clock, ${isoTime(clock)}`;
       if (this.isAhead(events, kind === 'wall' ? storedAt : Math.max(storedAt, this.clock.time))) {
@@ -106,9 +124,7 @@ export class Inbox {
       } else if (this.buffer.size > MAX_WAITING && events[0].time > this.clock.time + SAMPLE) {
         faults.add(`${MAX_WAITING} values already wait for their time`);
       } else if (kind === 'events' && this.isAhead(events, this.clock.time)) {
-        this.held.push({ letter: letter(early(now)), events, at: this.clock.time });
-        this.follow(events);
-        this.giveUp((_, i) => i < this.held.length - MAX_HELD);
+        this.hold({ letter: letter(early(now)), events, at: this.clock.time });
       } else {
         this.admit(events);
         this.follow(events);
@@ -149,13 +165,43 @@ export class Inbox {
     return first.type === 'forecast' && first.from - LONGEST_SPAN > first.time ? first.from : first.time;
   }
 
+  /** How far ahead of the clock a measurement may be stamped. */
+  private get tolerance(): number {
+    return (this.scenario.stream?.maxAheadMinutes ?? MAX_AHEAD_MINUTES[this.kind]) * MINUTE;
+  }
+
   /** Schedules and cuts are meant to come before their time. */
   private isAhead(events: readonly DataEvent[], clock: number): boolean {
-    const { maxAheadMinutes } = this.scenario.stream ?? {};
-    const [first] = events;
-    const limit = (maxAheadMinutes ?? MAX_AHEAD_MINUTES[this.kind]) * MINUTE;
+    const [{ tolerance }, [first]] = [this, events];
     const planned = first.type === 'cuts' || (first.type === 'sample' && !this.isMeasured(first));
-    return this.stampOf(events) > clock + (planned ? Math.max(limit, LONGEST_SPAN) : limit);
+    return this.stampOf(events) > clock + (planned ? Math.max(tolerance, LONGEST_SPAN) : tolerance);
+  }
+
+  /**
+   * Measurements that reach further ahead than a wrong clock explains are in part a forecast. Only what had happened
+   * by `now` is kept of them, so that the rest takes the place of no real sample.
+   */
+  private measuredBy({ events, knowableAt = -Infinity }: Content, now: number): Content['events'] {
+    const measures = events[0].type === 'volume' || this.isMeasured(events[0]);
+    if (!measures || knowableAt <= now + this.tolerance || this.isAhead(events, now)) return events;
+    return events.filter(
+      (event) => (event.type === 'sample' ? (event.until ?? event.time + SAMPLE) : event.time) <= now,
+    );
+  }
+
+  /** A repeat takes the place of the message that it repeats. */
+  private hold(message: Held): void {
+    const { events } = message;
+    const known = this.held.findIndex(
+      (other) => other.events[0].time === events[0].time && isDeepStrictEqual(other.events, events),
+    );
+    if (known >= 0) {
+      this.held.splice(known, 1);
+      this.counts.repeated += events.filter(({ type }) => type === 'sample').length;
+    }
+    this.held.push(message);
+    this.follow(events);
+    this.giveUp((_, i) => i < this.held.length - MAX_HELD);
   }
 
   private admit(events: readonly DataEvent[]): void {
@@ -164,7 +210,7 @@ export class Inbox {
       // History is often sent again. A stamp from before it, once the run is under way, is a sensor's lost clock.
       const { from, start } = this.alignment;
       const matters = event.time >= start || (event.time < from && this.buffer.next > start);
-      if (arrival !== 'new' && matters) this.counts[arrival]++;
+      if (event.type === 'sample' && arrival !== 'new' && matters) this.counts[arrival]++;
     }
   }
 
@@ -193,8 +239,15 @@ export class Inbox {
   }
 
   private reject(letter: DeadLetter): void {
-    if (this.deadLetters.at(-1)?.sequence === letter.sequence) return;
+    if (this.lastRejected === letter.sequence) return;
+    this.lastRejected = letter.sequence;
     this.counts.rejected++;
-    this.deadLetters.push(letter);
+    const { rejections } = this;
+    const key = `${letter.subject} ${letter.payload}`;
+    const count = (rejections.get(key) ?? 0) + 1;
+    rejections.delete(key);
+    rejections.set(key, count);
+    if (rejections.size > REMEMBERED) rejections.delete(rejections.keys().next().value as string);
+    if (deservesLetter(count)) this.deadLetters.push(count > 1 ? { ...letter, count } : letter);
   }
 }

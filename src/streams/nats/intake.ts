@@ -13,8 +13,6 @@ export interface IntakeSettings extends Alignment {
   readonly clock: ClockKind;
   /** A complete frame waits out its lateness too. */
   readonly waitForCorrections: boolean;
-  /** Something is measured, so that a complete frame has had its time. Prices alone come a day ahead. */
-  readonly measured: boolean;
   readonly signal: AbortSignal;
   /** Checkpoints what has been read, and publishes the dead letters. */
   readonly save: () => Promise<void>;
@@ -105,34 +103,43 @@ export class Intake {
     }
   }
 
+  /** The time as the samples tell it. On the wall clock, stamps that lie ahead do not count. */
+  private get sampleClock(): number {
+    return Math.min(this.inbox.clock.time, this.settings.clock === 'wall' ? Date.now() : Infinity);
+  }
+
+  /** On the wall clock, no frame closes before its end, whatever has come for it. */
+  private mayClose(frame: number): boolean {
+    return this.settings.clock === 'events' || Date.now() >= frame + SAMPLE;
+  }
+
   /** The time by which missing samples are overdue, or nothing while they may still lie in the stream. */
   private deadlineClock(): number | undefined {
-    const { clock, buffer } = this.inbox;
     const { link, lateness, to } = this.settings;
-    const { drainedAt } = this;
-    if (drainedAt === undefined) return buffer.size >= FULL ? clock.time : undefined;
+    const { drainedAt, sampleClock } = this;
+    if (drainedAt === undefined) return this.inbox.buffer.size >= FULL ? sampleClock : undefined;
     // Publishers need time to send what they held back while the server was away.
     if (this.settings.clock === 'wall')
-      return drainedAt >= link.recoveredAt + lateness ? drainedAt : clock.time;
+      return drainedAt >= link.recoveredAt + lateness ? drainedAt : sampleClock;
     // No later sample need come to close the last frames, so there the feed's own pace measures their grace.
     const grace = Math.max(QUIET, (lateness / SAMPLE + 1) * Math.min(SAMPLE, this.pace.stood));
-    const ended = clock.time >= to - SAMPLE && drainedAt >= Math.max(this.heardAt, link.recoveredAt) + grace;
-    return ended ? Infinity : clock.time;
+    const ended = sampleClock >= to - SAMPLE && drainedAt >= Math.max(this.heardAt, link.recoveredAt) + grace;
+    return ended ? Infinity : sampleClock;
   }
 
   private closes(): boolean {
-    const { buffer, clock } = this.inbox;
+    const { buffer } = this.inbox;
+    const { sampleClock } = this;
     const { start, waitForCorrections } = this.settings;
     const now = this.deadlineClock();
     const first = Math.max(buffer.next, start);
     const overdue = (time: number): boolean => time >= first + SAMPLE + this.settings.lateness;
     // History goes with the run's first frame, since until then it may still be arriving.
+    if (buffer.next < start && buffer.size >= FULL) return this.mayClose(buffer.next);
+    if (!this.mayClose(first)) return false;
     if (now !== undefined && overdue(now)) return true;
-    if (buffer.next < start && buffer.size >= FULL) return true;
     if (!buffer.isComplete(first)) return false;
-    if (this.settings.clock === 'wall' && !this.settings.measured && Date.now() < first + SAMPLE)
-      return false;
     if (this.drainedAt !== undefined) return !waitForCorrections;
-    return overdue(clock.time) && (buffer.size >= READ_AHEAD || clock.time >= first + DAY);
+    return overdue(sampleClock) && (buffer.size >= READ_AHEAD || sampleClock >= first + DAY);
   }
 }

@@ -1,7 +1,7 @@
 // New streams and buckets, within what the cluster and the account allow.
 import { ServiceError } from '../../support/errors.js';
 import type { Link } from './connection.js';
-import { apiCode, REFUSAL } from './refusals.js';
+import { apiCode, isFull, REFUSAL } from './refusals.js';
 
 export interface Size {
   readonly replicas: number;
@@ -12,7 +12,6 @@ export interface Size {
 /** Three outlast the loss of one node. */
 const REPLICAS = 3;
 const [LEAST_BYTES, MOST_BYTES] = [2 ** 20, 2 ** 32];
-const NO_ROOM: readonly unknown[] = [REFUSAL.accountFull, REFUSAL.noResources, REFUSAL.storageFull];
 
 /** A quarter of the account's storage, so that the stream, its bucket and others' fit side by side. */
 async function allowance(link: Link, replicas: number): Promise<number> {
@@ -31,7 +30,7 @@ async function sized<Made>(
   for (let maxBytes = -1; ; ) {
     const made = await link.persist(what, () =>
       make({ replicas, maxBytes }).catch((cause: unknown) => {
-        const full = NO_ROOM.includes(apiCode(cause));
+        const full = isFull(cause);
         if (maxBytes < 0 ? apiCode(cause) === REFUSAL.maxBytesRequired : full && maxBytes > LEAST_BYTES)
           return;
         throw full ? new ServiceError(`NATS could not ${what}: it has no room left`, { cause }) : cause;

@@ -13,12 +13,28 @@ export const REFUSAL = {
   nameInUse: 10058,
   noStream: 10059,
   wrongRevision: 10071,
+  notStored: 10077,
   maxBytesRequired: 10113,
 } as const;
 
 /** JetStream's own number for a refusal. */
 export function apiCode(error: unknown): number | undefined {
   return error instanceof NatsError ? error.api_error?.err_code : undefined;
+}
+
+/** An error in the form of JetStream's own, for one that the client finds out by itself. */
+export function refusal(status: number, number: number, description: string): NatsError {
+  return Object.assign(new NatsError(description, String(status)), {
+    api_error: { code: status, err_code: number, description },
+  });
+}
+
+const NO_ROOM: readonly unknown[] = [REFUSAL.accountFull, REFUSAL.noResources, REFUSAL.storageFull];
+
+/** Whether the stream, the account or the server lacks room. */
+export function isFull(error: unknown): error is NatsError {
+  if (apiCode(error) !== REFUSAL.notStored) return NO_ROOM.includes(apiCode(error));
+  return /maximum (bytes|messages) exceeded/.test(reasonOf(error as NatsError));
 }
 
 /** Lets one refusal stand for "nothing", as in `request.catch(unless(REFUSAL.noMessage))`. */
@@ -58,9 +74,9 @@ const PASSING_IN_CLIENT: readonly string[] = [
 ];
 
 /** A `doubtful` error is final once it has stood for a while. */
-export function prospectOf({ code, api_error: refusal }: NatsError): 'passing' | 'doubtful' | 'final' {
-  if (!refusal) return PASSING_IN_CLIENT.includes(code) ? 'passing' : 'final';
-  const { code: status, err_code: number = 0 } = refusal;
+export function prospectOf({ code, api_error: answer }: NatsError): 'passing' | 'doubtful' | 'final' {
+  if (!answer) return PASSING_IN_CLIENT.includes(code) ? 'passing' : 'final';
+  const { code: status, err_code: number = 0 } = answer;
   if (DOUBTFUL.includes(number)) return 'doubtful';
   return PASSING.includes(number) || PASSING_STATUS.includes(status) ? 'passing' : 'final';
 }

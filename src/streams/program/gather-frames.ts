@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction, tap } from 'rxjs';
-import type { Frame } from '../../inputs/events.js';
+import type { Frame, SampleEvent } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
 import { framedCount, type Scenario, seriesKey, tellsTime } from '../../scenario/scenario.js';
 import { InputError } from '../../support/errors.js';
@@ -25,6 +25,8 @@ class Gatherer {
   private clock: EventClock;
   /** The furthest that measurements and the clock have reached. */
   private reach: number;
+  /** By series: the frame that was open when a late sample was last logged. One line a frame is enough. */
+  private readonly lateIn = new Map<number, number>();
 
   constructor(
     private readonly scenario: Scenario,
@@ -59,17 +61,23 @@ class Gatherer {
         `the time is over 31 days past ${isoTime(this.reach)}, where the run stands; check it, and the scenario's start`,
       );
     for (const event of events) {
-      const spec = event.type === 'sample' ? scenario.series[event.series] : undefined;
       const measured = event.type === 'sample' && tellsTime(scenario, event.series);
       if (measured || event.type === 'clock') this.reach = Math.max(this.reach, event.time);
       if (measured) this.clock = advanceClock(this.clock, event.time);
       if (event.type === 'clock') this.clock = { time: Math.max(this.clock.time, event.time), leaps: [] };
-      else if (event.time < this.end && buffer.add(event) === 'late' && spec && event.time >= scenario.start)
-        this.settings.log.warn(
-          { series: seriesKey(spec), at: isoTime(event.time) },
-          'a sample came too late',
-        );
+      else if (event.time < this.end && buffer.add(event) === 'late' && event.type === 'sample')
+        this.logLate(event);
     }
+  }
+
+  private logLate({ series, time }: SampleEvent): void {
+    const { scenario, buffer } = this;
+    if (time < scenario.start || this.lateIn.get(series) === buffer.next) return;
+    this.lateIn.set(series, buffer.next);
+    this.settings.log.warn(
+      { series: seriesKey(scenario.series[series]), at: isoTime(time) },
+      'a sample came too late',
+    );
   }
 
   /** The frames that are due. When `flushing`, so is each up to the last measurement. */

@@ -3,7 +3,7 @@
 import { inspect } from 'node:util';
 import type { DataEvent, StreamEvent } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
-import { suggestion } from '../../scenario/document.js';
+import { suggestion } from '../../scenario/faults.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { isAnnounced, isMeasured } from '../../scenario/series-schema.js';
 import type { Cut } from '../../scenario/system.js';
@@ -139,9 +139,9 @@ export function inputReader(given: Scenario): (input: TwinInput, now: number) =>
     if (stray !== undefined) throw new Malformed(`unknown key "${stray}"; ${suggestion(stray, known)}`);
     const message = jsonOf({ ...input, series: undefined });
     if (!route) return [{ type: 'clock', time: new Payload(JSON.parse(message)).time('time') }];
-    const { events, fault } = decodeMessage(Buffer.from(message), [route], { scenario, now });
+    const { contents, fault } = decodeMessage(Buffer.from(message), [route], { scenario, now });
     if (fault !== undefined) throw new Malformed(fault);
-    return events.flat();
+    return contents.flatMap(({ events }) => events);
   }
 
   return (input, now) => {

@@ -113,7 +113,7 @@ groups:
         title: Stale data
         uid: hydrotwin-stale
         annotations:
-          summary: A series has given no usable sample for over 15 minutes.
+          summary: "A series has given no usable sample for over 15 minutes: it is silent, or frozen at one value."
       - condition: C
         data:
           - refId: A

@@ -20,6 +20,12 @@ function indexAt({ from, step, instants, times }, time) {
   return Math[instants ? 'round' : 'floor']((time - from) / step);
 }
 
+/** @param {PackedChart} chart @param {number} index @returns {string} */
+function placeLabel({ from, step, instants, times, axis }, index) {
+  const start = times?.[index] ?? from + index * step;
+  return axis ? `${axis}s ${start} to ${start + step}` : spanLabel(start, instants ? 0 : step);
+}
+
 /** Names the series, gives their values at the cursor, and lets the reader hide them. */
 export class Legend {
   /** @param {Element} figure @param {PackedChart} chart @param {boolean[]} shown @param {() => void} onToggle */
@@ -46,12 +52,10 @@ export class Legend {
 
   /** @param {number | undefined} time @returns {void} */
   read(time) {
-    const { from, step, instants, times, series, digits } = this.chart;
+    const { series, digits } = this.chart;
     const index = time === undefined ? -1 : indexAt(this.chart, time);
     const within = index >= 0 && index < countOf(this.chart);
-    this.when.textContent = within
-      ? spanLabel(times?.[index] ?? from + index * step, instants ? 0 : step)
-      : '';
+    this.when.textContent = within ? placeLabel(this.chart, index) : '';
     for (const [i, cell] of this.cells.entries()) {
       const value = series[i].values[index] ?? null;
       const text = value === null ? 'no data' : numberText(value, digits);

@@ -28,6 +28,19 @@ export function heightOf(chart) {
 }
 
 /** @param {PackedChart} chart @returns {uPlot.Axis} */
+function timeAxis({ axis }) {
+  const look = { ...AXIS, size: 44, gap: 8 };
+  if (axis) return { ...look, space: 32, incrs: axis === 'minute' ? [1, 5, 10, 15, 30] : [1, 2, 3, 6, 12] };
+  return {
+    ...look,
+    space: 64,
+    incrs: TICK_STEPS,
+    splits: (_, __, from, to, step) => ticksBetween(from, to, step),
+    values: (_, ticks, __, ___, step) => tickLabels(ticks, step),
+  };
+}
+
+/** @param {PackedChart} chart @returns {uPlot.Axis} */
 function valueAxis(chart) {
   /** @type {uPlot.Axis.Size} */
   const size = (_, labels) =>
@@ -107,18 +120,7 @@ export function createPlot(box, chart, shown, width, span, listener) {
       x: { time: false, range: () => [(span() ?? whole).min, (span() ?? whole).max] },
       y: { range: (_, least, most) => valueRange(chart, least, most) },
     },
-    axes: [
-      {
-        ...AXIS,
-        size: 44,
-        gap: 8,
-        space: 64,
-        incrs: TICK_STEPS,
-        splits: (_, __, from, to, step) => ticksBetween(from, to, step),
-        values: (_, ticks, __, ___, step) => tickLabels(ticks, step),
-      },
-      valueAxis(chart),
-    ],
+    axes: [timeAxis(chart), valueAxis(chart)],
     series: [{}, ...layers.map(({ style }) => ({ ...style, points: { show: false } }))],
     hooks: { setSelect: [zoomToSelection], drawAxes: [(plot) => drawLimits(plot, chart)] },
   };

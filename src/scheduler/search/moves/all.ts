@@ -8,6 +8,10 @@ import { core, recommit, units } from './thermal.js';
 /** The commitment of the plan in force. */
 const carried: Move = (state) => state.carried && { commitment: state.carried.commitment };
 
+/** Where the relaxation leaves only directions open, settling those is far quicker than a dive. */
+const rounded: Move = ({ relaxed }) =>
+  relaxed && { commitment: { ...relaxed.commitment, directions: undefined } };
+
 /** Rounding an LP can pick poor directions for batteries and lossy cables. This opens those alone. */
 const directions: Move = ({ best }) =>
   best?.commitment.directions && {
@@ -22,6 +26,7 @@ const whole: Move = ({ problem, best, guide, relaxed }, { exact }) => {
 
 export const MOVES: Readonly<Record<MoveName, Move>> = {
   carried,
+  rounded,
   standbys,
   units,
   core,

@@ -1,9 +1,10 @@
 // Sorts the rows below a header into data, remarks, footers and other tables.
 import { looksNumeric } from '../tables/cell-numbers.js';
 import type { Row, Table } from '../tables/table.js';
+import { folded } from '../tables/words.js';
 import { parseStamp } from '../times/stamp.js';
-import { folded, isComment } from './names.js';
-import type { TimeColumns } from './time-columns.js';
+import type { ChosenTime } from './choose-time.js';
+import { isComment } from './names.js';
 
 export interface DataRow extends Row {
   readonly date: string;
@@ -14,6 +15,8 @@ export interface Body {
   readonly rows: readonly DataRow[];
   /** The first lines of other tables that have dates. */
   readonly passedOver: readonly number[];
+  /** The rows of words among and below the data, but for the title of another table. */
+  readonly remarks: readonly Row[];
 }
 
 const SUMMARY = /^(grand )?(total|sum|average|avg|mean|min|max)/i;
@@ -28,11 +31,12 @@ function shapeOf(date: string): string {
 }
 
 /** The rows of the table under `table.rows[at]`. `needed` are the columns that a later header must have to go on with it. */
-export function bodyOf(table: Table, at: number, time: TimeColumns, needed: readonly number[]): Body {
+export function bodyOf(table: Table, at: number, time: ChosenTime, needed: readonly number[]): Body {
   const all = table.rows;
   const heads = all[at].cells.map(folded);
   const rows: DataRow[] = [];
   const passedOver: number[] = [];
+  const remarks: Row[] = [];
   /** Rows with a number but no time. They are a footer unless data follows. */
   let undated: DataRow[] = [];
   let [ours, order, lastDate] = [true, undefined as number[] | undefined, ''];
@@ -81,7 +85,7 @@ export function bodyOf(table: Table, at: number, time: TimeColumns, needed: read
     const own = time.date(row.cells);
     // A merged cell shows the date once, above the day's other rows.
     const date =
-      own === '' && (time.period ? row.cells[time.period.column] : /\d/.test(time.time(row.cells)))
+      own === '' && (time.day?.period ? row.cells[time.day.period.column] : /\d/.test(time.time(row.cells)))
         ? lastDate
         : own;
     if (isDate(date)) {
@@ -108,9 +112,13 @@ export function bodyOf(table: Table, at: number, time: TimeColumns, needed: read
       ours = !sibling && !headsAnother(i, repeated);
       if (!ours && isDate(time.date(nextData(i)?.cells ?? []))) passedOver.push(all[i].line);
       undated = [];
-    } else if (ours && numeric && !isComment(all[i]) && !SUMMARY.test(all[i].cells.find(Boolean) ?? '')) {
+      if (ours && !repeated) remarks.push(all[i]);
+      while (!ours && (remarks.at(-1)?.line ?? 0) > (rows.at(-1)?.line ?? 0)) remarks.pop();
+    } else if (ours && (!numeric || isComment(all[i]))) {
+      remarks.push(all[i]);
+    } else if (ours && !SUMMARY.test(all[i].cells.find(Boolean) ?? '')) {
       (/^\d/.test(own) && filled(row) > 1 ? rows : undated).push({ ...row, date });
     }
   }
-  return { rows, passedOver };
+  return { rows, passedOver, remarks };
 }

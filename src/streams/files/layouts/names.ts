@@ -1,16 +1,12 @@
-import { suggestion } from '../../../scenario/document.js';
-import type { Selection } from '../tables/entry.js';
+import { suggestion } from '../../../scenario/faults.js';
+import type { Notice, Selection } from '../tables/entry.js';
+import { refusal } from '../tables/refusal.js';
 import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
+import { folded } from '../tables/words.js';
 
-export function folded(text: string): string {
-  return text
-    .normalize('NFKC')
-    .replace(/^#/, '')
-    .replace(/[\s_]+/g, ' ')
-    .replace(/\p{Cf}/gu, '')
-    .trim()
-    .toLowerCase();
-}
+/** Words for the moment at which something was made or sent, which is not when its values hold. */
+export const SAYS_ISSUED =
+  /issu|creat|updat|publi|modif|export|version|as.?of|generat(ed|ion (date|time))|print|download|retriev|fetch|receiv|ingest|emisi|emiss|émis|erstell|erzeug|\bstand\b|oppdat|utsted|(?<![a-z])run(?![a-z])|^_(start|stop)$/i;
 
 function beginsWithDigit(text: string): boolean {
   const code = text.charCodeAt(0);
@@ -70,16 +66,25 @@ export function notNamed(table: Table, name: string, known: readonly string[]): 
       .slice(0, 40)
       .map((text) => text.slice(0, 100)),
   );
-  return new NotHere(`${table.file}: no column, row or zone is named "${name}"; ${cure}`);
+  return refusal(
+    `${table.file}: no column, row or zone is named "${name}"`,
+    { cures: [], otherwise: cure },
+    NotHere,
+  );
 }
 
-/** A test for the rows that the series' `where` asks for. */
-export function rowFilter(table: Table, header: Row, { where = {} }: Selection): (row: Row) => boolean {
-  const tests = Object.entries(where).map(([head, value]) => {
+/** A test for the rows that the series' `where` asks for, but for the column that is left `aside`. */
+export function rowFilter(
+  table: Table,
+  header: Row,
+  { where = {} }: Selection,
+  aside?: number,
+): (row: Row) => boolean {
+  const tests = Object.entries(where).map(([head, values]) => {
     const column = placeOf(table, header, head);
     if (column < 0) throw notNamed(table, head, header.cells);
-    const matches = matcherFor([], value);
-    return ({ cells }: Row) => matches(cells[column] ?? '');
+    const matchers = [values].flat().map((value) => matcherFor([], value));
+    return ({ cells }: Row) => column === aside || matchers.some((matches) => matches(cells[column] ?? ''));
   });
   return (row) => tests.every((test) => test(row));
 }
@@ -88,9 +93,16 @@ export function isComment({ cells }: Row): boolean {
   return /^(#|\/\/)/.test(cells.find(Boolean) ?? '');
 }
 
-/** The most lines above a table that are looked at for what they say of it. */
+/** The most lines above or below a table that are looked at for what they say of it. */
 const NOTES = 200;
 
 export function notesOf(rows: readonly Row[]): string[] {
   return rows.slice(-NOTES).map(({ cells }) => cells.filter(Boolean).join(', '));
+}
+
+/** A notice for each of these keys that the series sets, though the table's layout has no use for it. */
+export function idleKeys({ file }: Table, keys: Selection, idle: readonly (keyof Selection)[]): Notice[] {
+  return idle
+    .filter((key) => keys[key] !== undefined)
+    .map((key) => ({ kind: 'key', text: `${key} has no effect on ${file}, as that is laid out; remove it` }));
 }

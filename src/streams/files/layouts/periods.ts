@@ -2,18 +2,29 @@
 import { DAY, HOUR, MINUTE } from '../../../support/time.js';
 import { isBlank } from '../tables/cell-numbers.js';
 import type { Entry, Selection } from '../tables/entry.js';
+import { eachOf, refusal } from '../tables/refusal.js';
 import { rowError, type Table } from '../tables/table.js';
 
-export interface Numbered extends Entry {
+export interface Period {
   readonly number: number;
   /** A period within a numbered hour, from 1. */
   readonly part?: number;
 }
 
-/** 7, H07, HE 7, Hour 7, and the 3A, 3B or 02X of a repeated hour. */
-export function periodNumber(cell: string): number | undefined {
-  const digits = /^(?:\p{L}{1,12}[ _.]?){0,2}(\d{1,3})(?:\.0+)?[ABX*]?$/iu.exec(cell)?.[1];
-  return digits === undefined ? undefined : Number(digits);
+export interface Numbered extends Entry, Period {}
+
+const PERIOD =
+  /^(?:\p{L}{1,12}[ _.]?){0,2}(\d{1,3})(?:\.0+)?(?: ?[ABX*]|[時时시h])?(?:(?:[ _.,/-]{0,3}\p{L}{1,12}[ _.]?|[ _/])(\d\d?))?$/iu;
+
+/** 7, H07, HE 7, Hour 7, the 3A, 3B or 02X of a repeated hour, and with a part of the hour, H7Q2 or Hour 7 Q2. */
+export function periodIn(cell: string): Period | undefined {
+  const [, number, part] = (cell.length <= 40 && PERIOD.exec(cell)) || [];
+  if (number === undefined) return undefined;
+  if (part === undefined) return { number: Number(number) };
+  // 7h10 is a time of day.
+  return Number(part) >= 1 && Number(part) <= 12 && !/\dh\d\d$/i.test(cell)
+    ? { number: Number(number), part: Number(part) }
+    : undefined;
 }
 
 const LENGTHS = [60, 30, 15, 10, 5].map((minutes) => minutes * MINUTE);
@@ -33,22 +44,21 @@ export function withSlots(
   const fitting = LENGTHS.find((length) => Math.abs((most + Number(least === 0)) * length - DAY) <= HOUR);
   const length = keys.periodMinutes ? keys.periodMinutes * MINUTE : (fitting ?? (hours ? HOUR : undefined));
   if (length === undefined)
-    throw rowError(
-      table,
-      line,
-      `the periods run to ${most}, which does not tell their length; set periodMinutes on the series`,
-    );
+    throw refusal(`${table.file}:${line}: the periods run to ${most}, which does not tell their length`, {
+      cures: eachOf(
+        'periodMinutes',
+        [60, 30, 15, 5].filter((minutes) => most * minutes * MINUTE <= DAY + HOUR || minutes === 5),
+      ),
+    });
 
   const perDay = DAY / length;
   const beginning = /begin|start|^hb/i.test(header);
   let base = least === 0 ? 0 : 1;
-  if (least > 0 && most < perDay && hours && !/end|^he(?![a-z])/i.test(header)) {
+  if (least > 0 && most < perDay && hours && length === HOUR && !/end|^he(?![a-z])/i.test(header)) {
     if (!beginning && !keys.stamps)
-      throw rowError(
-        table,
-        line,
-        `hour ${entries[0].number} may begin or end at that o'clock; set stamps: start or end on the series`,
-      );
+      throw refusal(`${table.file}:${line}: hour ${entries[0].number} may begin or end at that o'clock`, {
+        cures: eachOf('stamps', ['start', 'end']),
+      });
     base = Number(!beginning && keys.stamps === 'end');
   }
 

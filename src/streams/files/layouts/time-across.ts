@@ -1,78 +1,19 @@
 // Time across the columns: a row for each series, a row for each day, or a column for each day.
-import { basename } from 'node:path';
 import { DAY } from '../../../support/time.js';
-import { isBlank, looksNumeric } from '../tables/cell-numbers.js';
+import { looksNumeric } from '../tables/cell-numbers.js';
 import type { Entry, Extract, Selection } from '../tables/entry.js';
 import { NotHere, type Row, rowError, type Table } from '../tables/table.js';
-import { dateWithin, parseStamp, parseTimeOfDay } from '../times/stamp.js';
-import { folded, isComment, matcherFor, notesOf, notNamed, rowFilter } from './names.js';
-import { type Numbered, periodNumber, withSlots } from './periods.js';
-import { PARTS, serialText } from './time-columns.js';
+import { folded } from '../tables/words.js';
+import { parseStamp, parseTimeOfDay } from '../times/stamp.js';
+import { type Block, blocksOf } from './blocks.js';
+import { idleKeys, matcherFor, notesOf, notNamed } from './names.js';
+import { type Numbered, periodIn, withSlots } from './periods.js';
+import { type RowDate, rowDateOf } from './row-date.js';
+import { tableDay } from './table-day.js';
+import { clashAdvice, fieldsOf, type Labelled, pickRows, unmatched } from './variants.js';
 
-/** A header of times, with the titles above it and the rows below. */
-interface Block {
-  readonly kind: 'clock' | 'number' | 'stamp';
-  readonly header: Row;
-  readonly columns: readonly number[];
-  readonly titles: readonly Row[];
-  readonly rows: Row[];
-}
-
-/** How far down the first header is looked for. */
-const PREAMBLE = 200;
-
-/** The columns of a row that is a header of times. Values that look like times do not run on as these must. */
-function timesIn({ cells }: Row): Pick<Block, 'kind' | 'columns'> | undefined {
-  if (cells.length < 4 || cells.filter((cell) => /\d/.test(cell)).length < 3) return undefined;
-  const where = (read: (cell: string) => unknown): number[] =>
-    cells.map((_, i) => i).filter((i) => read(cells[i]) !== undefined);
-  const clocks = where((cell) => (looksNumeric(cell) ? undefined : parseTimeOfDay(cell)));
-  if (new Set(clocks.map((i) => cells[i])).size >= 3 && !cells.some(looksNumeric))
-    return { kind: 'clock', columns: clocks };
-  const numbers = where(periodNumber);
-  const counted = numbers.map((i) => periodNumber(cells[i]) as number);
-  const runsOn =
-    counted[0] <= 1 && counted.every((number, k) => k === 0 || [0, 1].includes(number - counted[k - 1]));
-  if (runsOn && (counted.at(-1) ?? 0) >= 22 && !cells.some((cell) => parseStamp(cell)))
-    return { kind: 'number', columns: numbers };
-  const stamps = where(parseStamp);
-  const many =
-    new Set(stamps.map((i) => cells[i])).size >= 3 && stamps.length > cells.filter(Boolean).length - 4;
-  return many && !cells.some((cell, i) => !stamps.includes(i) && looksNumeric(cell))
-    ? { kind: 'stamp', columns: stamps }
-    : undefined;
-}
-
-function blocksOf({ rows }: Table): Block[] {
-  const blocks: Block[] = [];
-  let titles: Row[] = [];
-  for (const [i, row] of rows.entries()) {
-    if (blocks.length === 0 && i > PREAMBLE) break;
-    const times = timesIn(row);
-    const block = blocks.at(-1);
-    const lead = row.cells.slice(0, block?.columns[0]);
-    if (times) {
-      blocks.push({ ...times, header: row, titles, rows: [] });
-      titles = [];
-    } else if (
-      block &&
-      !isComment(row) &&
-      (block.columns.some((k) => looksNumeric(row.cells[k] ?? '')) ||
-        (row.cells.length > block.columns[1] && block.columns.every((k) => isBlank(row.cells[k] ?? ''))) ||
-        (lead.some(parseStamp) && row.line === rows[i - 1].line + 1))
-    ) {
-      // Below a header of words stands another table.
-      if (
-        !titles.some(({ cells }) => cells.filter(Boolean).length > 1 && !isComment({ line: 0, cells })) ||
-        row.cells.length > (block.columns.at(-2) as number)
-      )
-        block.rows.push(row);
-      if (block.columns.every((k) => isBlank(row.cells[k] ?? ''))) titles.push(row);
-    } else {
-      titles.push(row);
-    }
-  }
-  return blocks.filter(({ rows: below }) => below.length > 0);
+interface DatedBlock extends Block {
+  readonly dateOf: RowDate;
 }
 
 /** The cells that say what a row is: those before its values, and any words after them. */
@@ -83,37 +24,13 @@ function leadOf({ columns }: Block, { cells }: Row): readonly string[] {
   );
 }
 
-function ownDate(block: Block, row: Row): string | undefined {
-  const serial = block.header.cells.findIndex(
-    (head, i) => !block.columns.includes(i) && /^(date|day|dato|datum)$/i.test(head),
-  );
-  const parts = PARTS.map((pattern) => row.cells[block.header.cells.findIndex((head) => pattern.test(head))]);
-  if (parts.every(Boolean)) return parts.join('-');
-  return (leadOf(block, row).find(parseStamp) ?? serialText(row.cells[serial] ?? ''))?.replace(
-    /[T ]0?0:00(:00)?$/,
-    '',
-  );
+function labelledBy(block: Block): Labelled {
+  const timed = new Set(block.columns);
+  return { ...block, others: [...block.header.cells.keys()].filter((i) => !timed.has(i)) };
 }
 
-/** The day of a row that has none of its own: in the header, in the nearest title, or in the file's name. */
-function blockDate(table: Table, block: Block): string {
-  const texts = [
-    ...leadOf(block, block.header),
-    ...block.titles.toReversed().map(({ cells }) => cells.join(' ')),
-    basename(table.file),
-  ];
-  const date = texts.map(dateWithin).find(Boolean);
-  if (date) return date;
-  throw rowError(
-    table,
-    block.header.line,
-    `times run across, but "${block.header.cells[0]}" holds no date; add it`,
-  );
-}
-
-function rowEntries(table: Table, block: Block, row: Row): Numbered[] {
-  const { kind, header, columns } = block;
-  const date = kind === 'stamp' ? '' : (ownDate(block, row) ?? blockDate(table, block));
+function rowEntries(table: Table, block: Block, row: Row, date: string): Numbered[] {
+  const { kind, header, columns, periods } = block;
   const clockAt = (k: number): number | undefined => parseTimeOfDay(header.cells[columns[k]])?.clock;
   const beyond = row.cells.slice(header.cells.length).some(Boolean);
   if (beyond)
@@ -125,7 +42,13 @@ function rowEntries(table: Table, block: Block, row: Row): Numbered[] {
   return columns.map((i, k) => {
     const [head, line, value] = [header.cells[i], row.line, row.cells[i] ?? ''];
     if (kind !== 'clock')
-      return { line, value, stamp: kind === 'stamp' ? head : date, number: periodNumber(head) ?? 0 };
+      return {
+        line,
+        value,
+        stamp: kind === 'stamp' ? head : date,
+        number: 0,
+        ...(periods && { ...periods[k], head }),
+      };
     const closing =
       k > 1 &&
       k === columns.length - 1 &&
@@ -143,7 +66,7 @@ function rowEntries(table: Table, block: Block, row: Row): Numbered[] {
 }
 
 function isTimeOfDay(cell = ''): boolean {
-  return (parseTimeOfDay(cell) ?? periodNumber(cell)) !== undefined;
+  return (parseTimeOfDay(cell) ?? periodIn(cell)) !== undefined;
 }
 
 /** Under a header of days: the column before them in which the times of day run down, if there is one. */
@@ -162,24 +85,29 @@ function columnEntries(block: Block): Numbered[] {
   return columns.flatMap((i) =>
     rows.map(({ line, cells }) => {
       const time = cells[at] ?? '';
-      const number = parseTimeOfDay(time) && !looksNumeric(time) ? undefined : periodNumber(time);
+      const period = parseTimeOfDay(time) && !looksNumeric(time) ? undefined : periodIn(time);
       const date = header.cells[i].replace(/[T ]0?0:00(:00)?$/, '');
       return {
         line,
         value: cells[i] ?? '',
-        stamp: number === undefined ? `${date} ${time}` : date,
-        number: number ?? -1,
+        stamp: period ? date : `${date} ${time}`,
+        number: -1,
+        ...(period && { ...period, head: time }),
       };
     }),
   );
 }
 
 /** The rows of a table of days that names no series in them: under a title that holds the name, or else all. */
-function unlabelled(table: Table, blocks: readonly Block[], name: string): readonly Block[] {
-  const isDay = (block: Block, row: Row): boolean =>
+function unlabelled<Own extends DatedBlock>(
+  table: Table,
+  blocks: readonly Own[],
+  name: string,
+): readonly Own[] {
+  const isDay = (block: DatedBlock, row: Row): boolean =>
     block.kind === 'stamp'
       ? row.cells.slice(0, block.columns[0]).some(isTimeOfDay)
-      : ownDate(block, row) !== undefined;
+      : block.dateOf(row) !== undefined;
   const days = blocks
     .map((block) => ({
       ...block,
@@ -194,7 +122,7 @@ function unlabelled(table: Table, blocks: readonly Block[], name: string): reado
   const repeats = days.some(
     (block) =>
       block.kind !== 'stamp' &&
-      new Set(block.rows.map((row) => ownDate(block, row))).size <
+      new Set(block.rows.map((row) => block.dateOf(row))).size <
         new Set(block.rows.map((row) => leadOf(block, row).join())).size,
   );
   if (days.length === 0 || repeats) throw notNamed(table, name, labels);
@@ -209,36 +137,58 @@ function unlabelled(table: Table, blocks: readonly Block[], name: string): reado
 
 /** Nothing if the table has no header of times. */
 export function timeAcross(table: Table, keys: Selection): Extract | undefined {
-  const blocks = blocksOf(table);
+  // These keys name columns of a table with time down its rows.
+  if (keys.timeColumn !== undefined || keys.periodColumn !== undefined) return undefined;
+  const blocks = blocksOf(table, keys.periodsFrom);
   if (blocks.length === 0) return undefined;
   const name = keys.column;
   const matches = matcherFor(table.rows, name);
   // Plants that are numbered from 1 are no hours.
   if (blocks[0].kind === 'number' && blocks[0].columns.some((i) => matches(blocks[0].header.cells[i])))
     return undefined;
-  const kept = blocks.map((block) => ({
-    ...block,
-    rows: block.rows.filter(rowFilter(table, block.header, keys)),
-  }));
-  const labelled = kept
+  const dated = blocks.map((block) => ({ ...block, dateOf: rowDateOf(table, block, keys) }));
+  const named = dated
     .map((block) => ({ ...block, rows: block.rows.filter((row) => leadOf(block, row).some(matches)) }))
     .filter(({ rows }) => rows.length > 0);
-  const chosen = labelled.length > 0 ? labelled : unlabelled(table, kept, name);
+  const picked = (named.length > 0 ? named : dated).map((block) => {
+    const { rows, ...rest } = pickRows(table, labelledBy(block), keys);
+    return { ...block, ...rest, rows: [...rows] };
+  });
+  const labelled = named.length > 0 ? picked.filter(({ rows }) => rows.length > 0) : [];
+  if (named.length > 0 && labelled.length === 0) throw unmatched(table, labelledBy(named[0]), keys);
+  const chosen = labelled.length > 0 ? labelled : unlabelled(table, picked, name);
   const [first] = chosen;
   const own = chosen.filter(({ kind }) => kind === first.kind);
   const byColumn = first.kind === 'stamp' && (labelled.length === 0 || hourColumn(first) !== undefined);
-  const entries = own.flatMap((block) =>
-    byColumn ? columnEntries(block) : block.rows.flatMap((row) => rowEntries(table, block, row)),
-  );
+  const notices = own.flatMap((block) => block.notices);
+  const entries = own.flatMap((block) => {
+    if (byColumn) return columnEntries(block);
+    const isUndated = block.kind !== 'stamp' && block.rows.some((row) => !block.dateOf(row));
+    const day = isUndated
+      ? tableDay(table, block.header.line, block.titles, leadOf(block, block.header), keys)
+      : undefined;
+    notices.push(...(day?.notices ?? []));
+    return block.rows.flatMap((row) => {
+      const revision = block.revisionOf(row);
+      return rowEntries(table, block, row, block.dateOf(row) ?? day?.date ?? '').map((entry) => ({
+        ...entry,
+        revision,
+      }));
+    });
+  });
   if (entries.length === 0) throw new NotHere(`${table.file}: holds no values of "${name}"`);
 
   const { cells } = first.header;
+  const lastLine = blocks.at(-1)?.rows.at(-1)?.line ?? 0;
   const numbers = byColumn ? entries[0].number >= 0 : first.kind === 'number';
   const slotted: readonly Entry[] = numbers
     ? withSlots(table, entries, cells[byColumn ? (hourColumn(first) ?? 0) : first.columns[0]], keys)
     : entries;
   const lead = leadOf(first, first.header).join(' ');
-  const daily = first.kind !== 'stamp' && ownDate(first, first.rows[0]) !== undefined;
+  const daily = first.kind !== 'stamp' && first.dateOf(first.rows[0]) !== undefined;
+  const idle = daily
+    ? (['date'] as const)
+    : ([...(first.kind === 'stamp' ? ['date' as const] : []), 'dateColumn', 'timeFormat'] as const);
   const rows =
     labelled.length > 0 ? `row "${leadOf(first, first.rows[0]).find(matches)}"` : 'the only series';
   return {
@@ -252,6 +202,13 @@ export function timeAcross(table: Table, keys: Selection): Extract | undefined {
       ...leadOf(first, first.header),
     ],
     notes: notesOf(first.titles),
+    footnotes: notesOf(table.rows.filter(({ line }) => line > lastLine)),
+    fields: fieldsOf(labelledBy(first)),
+    notices: [...notices, ...idleKeys(table, keys, idle)],
+    sequence: first.sequence,
+    clashAdvice: (...lines) =>
+      clashAdvice(labelledBy({ ...first, rows: own.flatMap((block) => block.rows) }), keys, lines),
+    timeCells: ({ stamp, head }) => (head === undefined ? stamp : `${stamp} ${head}`),
     // A day that runs up to 24:00 without a 00:00 is stamped at the ends.
     stamps: entries.some(({ stamp, spare }) => stamp.endsWith(' 24:00') && !spare) ? 'end' : undefined,
     // CAISO's.

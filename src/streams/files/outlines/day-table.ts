@@ -1,5 +1,5 @@
 // A table of one day, with the date in its corner and the times of day along its header.
-import { dateWithin, parseStamp, type Stamp } from '../times/stamp.js';
+import { datesWithin, parseStamp, type Stamp } from '../times/stamp.js';
 
 export interface DayTable {
   /** The corner. */
@@ -16,12 +16,13 @@ export function dayTable(text: string, delimiter: string): DayTable | undefined 
   const header = new RegExp(
     `^([^${delimiter}\\n]*)(?:[${delimiter}]\\d\\d?:\\d\\d){3,}[${delimiter}]?\\n`,
   ).exec(text);
-  const date = header && parseStamp(dateWithin(header[1]) ?? '');
-  if (!date) return undefined;
+  const dates = datesWithin(header?.[1] ?? '');
+  const date = dates.length === 1 && parseStamp(dates[0].date);
+  if (!header || !date) return undefined;
   const row = new RegExp(`^([^${delimiter}]*)(?:[${delimiter}]-?(?:\\d{1,7}(?:\\.\\d+)?)?)*$`);
   const undated = (line: string): boolean => {
     const name = row.exec(line)?.[1];
-    return name !== undefined && !(/\d\d/.test(name) && dateWithin(name));
+    return name !== undefined && !(/\d\d/.test(name) && datesWithin(name).length > 0);
   };
   return text.slice(header[0].length).split('\n').every(undated)
     ? { head: header[1], dates: [date] }

@@ -1,7 +1,7 @@
 // When a text's values lie, told from its stamps alone and without parsing it as a table.
 import { DAY } from '../../../support/time.js';
 import { isJson } from '../documents/json.js';
-import { isXml } from '../documents/market-document.js';
+import { isXml } from '../documents/xml.js';
 import type { DateOrder } from '../tables/entry.js';
 import { delimiterOf } from '../tables/table.js';
 import { dateOrderOf, isOpen, midnightOf } from '../times/date-order.js';

@@ -1,6 +1,7 @@
 import { type Unit, unitNamed } from '../../../support/units.js';
 import type { Entry, Extract } from './entry.js';
-import { Ambiguous, rowError, type Table } from './table.js';
+import { eachOf, refusal } from './refusal.js';
+import { Ambiguous, type Table } from './table.js';
 
 export type DecimalMark = '.' | ',';
 
@@ -77,14 +78,15 @@ function decimalMark(
       (/^\d\d?\.\d/.test(entries[0].stamp) || values.some((value) => /^\d{3}$/.test(value))));
   const doubtful = entries.find(({ value }) => looksNumeric(value) && (european ? /[.,]/ : /,/).test(value));
   if (!doubtful) return undefined;
-  const cure = 'set decimal: "." or decimal: "," on the series';
-  throw rowError(
-    table,
-    doubtful.line,
-    `"${doubtful.value}" may hold a decimal or a thousands mark; ${cure}`,
+  throw refusal(
+    `${table.file}:${doubtful.line}: "${doubtful.value}" may hold a decimal or a thousands mark`,
+    { cures: eachOf('decimal', ['.', ',']) },
     Ambiguous,
   );
 }
+
+/** More different words than this among the values are no codes for a missing one. */
+const MOST_BLANKS = 10;
 
 export interface NumberKeys {
   readonly decimal?: DecimalMark;
@@ -122,11 +124,23 @@ export function parseNumbers(
         );
     if ((typed(value) || fits(value, mark)) && Number.isFinite(number))
       return codes.includes(number) ? undefined : number;
-    const cure = "correct it, or list it in the series' blanks if it means no value";
-    throw rowError(
-      table,
-      line,
-      `"${value.slice(0, 100)}" is not a number with the decimal mark "${mark}"; ${cure}`,
+    const words = new Set(
+      extract.entries
+        .map((entry) => entry.value)
+        .filter((cell) => !blank(cell) && !typed(cell) && !fits(cell, mark)),
+    ).add(value);
+    const other = mark === '.' ? ',' : '.';
+    const allFit = extract.entries.every((entry) => blank(entry.value) || fits(entry.value, other));
+    const areCodes = words.size <= MOST_BLANKS && [...words].every(({ length }) => length <= 100);
+    throw refusal(
+      `${table.file}:${line}: "${value.slice(0, 100)}" is not a number with the decimal mark "${mark}"`,
+      allFit
+        ? { cures: [{ decimal: other }] }
+        : {
+            cures: areCodes ? [{ blanks: [...blanks, ...words] }] : [],
+            condition: 'that means no value',
+            otherwise: 'correct it',
+          },
     );
   });
   return [values, shown];

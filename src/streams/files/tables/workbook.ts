@@ -2,17 +2,27 @@
 import { posix } from 'node:path';
 import { Parser } from 'htmlparser2';
 import { InputError } from '../../../support/errors.js';
+import { LIMITS, megabytes } from '../../../support/limits.js';
 import { DAY, SECOND } from '../../../support/time.js';
 import { checkSize, type Row, type Table, tableOf } from './table.js';
 
-type Members = ReadonlyMap<string, () => Buffer>;
+/** One of a workbook's XML files, with the name that errors give it. */
+interface Xml {
+  readonly name: string;
+  readonly text: string;
+}
+
+type Members = ReadonlyMap<string, { read(): Buffer }>;
 type Attributes = Record<string, string>;
+type CellReader = (value: string, cell: Attributes) => string;
 type Format = 'date' | 'time' | undefined;
 
 /** Day zero of a spreadsheet's dates. */
 export const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
 const DAYS_TO_1904 = 1462;
 const LAST_SERIAL = 2_958_465;
+/** Excel allows no longer code for a format. */
+const LONGEST_CODE = 255;
 /** The formats that a workbook uses without defining them. */
 const BUILT_IN: Record<'date' | 'time', readonly number[]> = {
   date: [14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58],
@@ -21,26 +31,34 @@ const BUILT_IN: Record<'date' | 'time', readonly number[]> = {
 
 /** Calls `open` for each element and `close` with its text. Names come without their namespace. */
 function scan(
-  xml: Buffer | undefined,
+  xml: Xml,
   open: (tag: string, attributes: Attributes) => void,
   close?: (tag: string, text: string) => void,
 ): void {
   const local = (tag: string): string => tag.slice(tag.indexOf(':') + 1);
-  let text = '';
+  let [text, depth] = ['', 0];
   const handlers = {
     onopentag(tag: string, attributes: Attributes) {
+      if (++depth > LIMITS.nesting)
+        throw new InputError(
+          `${xml.name}: nested more than ${LIMITS.nesting} levels deep, which is the limit`,
+        );
       text = '';
       open(local(tag), attributes);
     },
     ontext(more: string) {
       text += more;
     },
-    onclosetag: (tag: string) => close?.(local(tag), text),
+    onclosetag(tag: string) {
+      close?.(local(tag), text);
+      text = '';
+      depth--;
+    },
   };
-  new Parser(handlers, { xmlMode: true }).end(xml?.toString() ?? '');
+  new Parser(handlers, { xmlMode: true }).end(xml.text);
 }
 
-function sharedStrings(xml?: Buffer): string[] {
+function sharedStrings(xml: Xml): string[] {
   const strings: string[] = [];
   let phonetic = false;
   scan(
@@ -57,22 +75,24 @@ function sharedStrings(xml?: Buffer): string[] {
   return strings;
 }
 
+function formatOf(code: string): Format {
+  const fields = code.slice(0, LONGEST_CODE).replace(/"[^"]*"|\\.|\[[^\]h]*\]|general/gi, '');
+  if (/[yd]/i.test(fields)) return 'date';
+  return /[hs]/i.test(fields) ? 'time' : undefined;
+}
+
 /** Per cell style, whether it shows a date or a time of day. */
-function formatsOf(xml?: Buffer): Format[] {
-  const codes = new Map<number, string>();
+function formatsOf(xml: Xml): Format[] {
+  const byId = new Map<number, Format>();
+  for (const format of ['date', 'time'] as const) for (const id of BUILT_IN[format]) byId.set(id, format);
   const formats: Format[] = [];
   let inCells = false;
-  function formatOf(id: number): Format {
-    const code = codes.get(id)?.replace(/"[^"]*"|\\.|\[[^\]h]*\]|general/gi, '');
-    if (code === undefined ? BUILT_IN.date.includes(id) : /[yd]/i.test(code)) return 'date';
-    return (code === undefined ? BUILT_IN.time.includes(id) : /[hs]/i.test(code)) ? 'time' : undefined;
-  }
   scan(
     xml,
     (tag, { numFmtId, formatCode }) => {
-      if (tag === 'numFmt') codes.set(Number(numFmtId), formatCode);
+      if (tag === 'numFmt' && formatCode !== undefined) byId.set(Number(numFmtId), formatOf(formatCode));
       if (tag === 'cellXfs') inCells = true;
-      if (tag === 'xf' && inCells) formats.push(formatOf(Number(numFmtId)));
+      if (tag === 'xf' && inCells) formats.push(byId.get(Number(numFmtId)));
     },
     (tag) => {
       if (tag === 'cellXfs') inCells = false;
@@ -89,25 +109,36 @@ function numberText(value: number, format: Format, from1904: boolean): string {
   return new Date(SERIAL_EPOCH + elapsed + (from1904 ? DAYS_TO_1904 * DAY : 0)).toISOString().slice(0, 19);
 }
 
+/** The column of a reference such as `AB12`, counted from 0. */
 function columnOf(reference: string): number {
-  return (
-    [...(/^[A-Z]{1,3}/.exec(reference)?.[0] ?? 'A')].reduce(
-      (index, letter) => 26 * index + letter.charCodeAt(0) - 64,
-      0,
-    ) - 1
-  );
+  let number = 0;
+  for (let i = 0; i < 3 && reference[i] >= 'A' && reference[i] <= 'Z'; i++)
+    number = 26 * number + reference.charCodeAt(i) - 64;
+  return Math.max(0, number - 1);
 }
 
-function rowsOf(name: string, xml: Buffer, textOf: (value: string, cell: Attributes) => string): Row[] {
+/** Refuses a sheet by a quick look at its rows and its cells' references, since parsing it takes far longer. */
+function checkSheet({ name, text }: Xml): void {
+  const rowOrFilledCell = /<(?:\w+:)?(?:row[\s/>]|c r="([A-Z]{1,3})[^<>]{0,99}(?<!\/)>\s*<(?!\/))/g;
+  let [rows, cellsAbove, width] = [0, 0, 0];
+  for (const [, column] of text.matchAll(rowOrFilledCell)) {
+    if (column) width = Math.max(width, columnOf(column) + 1);
+    else [rows, cellsAbove, width] = [rows + 1, cellsAbove + width, 0];
+    checkSize(name, rows, cellsAbove + width);
+  }
+}
+
+function rowsOf(xml: Xml, textOf: CellReader): Row[] {
+  checkSheet(xml);
   const rows: { line: number; cells: string[] }[] = [];
-  let [cell, column, value, count] = [{} as Attributes, -1, '', 0];
+  let [cell, column, value, count, characters] = [{} as Attributes, -1, '', 0, 0];
   scan(
     xml,
     (tag, attributes) => {
       if (tag === 'row') {
         rows.push({ line: Number(attributes.r) || (rows.at(-1)?.line ?? 0) + 1, cells: [] });
         column = -1;
-        checkSize(name, rows.length, count);
+        checkSize(xml.name, rows.length, count);
       }
       if (tag === 'c')
         [cell, column, value] = [attributes, attributes.r ? columnOf(attributes.r) : column + 1, ''];
@@ -117,15 +148,33 @@ function rowsOf(name: string, xml: Buffer, textOf: (value: string, cell: Attribu
       const cells = rows.at(-1)?.cells;
       if (tag !== 'c' || value === '' || !cells) return;
       for (; cells.length <= column; count++) cells.push('');
-      cells[column] = textOf(value, cell).trim();
+      const written = textOf(value, cell);
+      // Any number of cells may repeat one long shared string.
+      characters += written.length;
+      if (characters > LIMITS.tableBytes)
+        throw new InputError(
+          `${xml.name}: its cells hold more text than the limit of ${megabytes(LIMITS.tableBytes)}; split it`,
+        );
+      cells[column] = written.trim();
     },
   );
   return rows;
 }
 
+function cellReader(strings: readonly string[], formats: readonly Format[], from1904: boolean): CellReader {
+  return (value, { t = 'n', s = '0' }) => {
+    if (t === 's') return strings[Number(value)] ?? '';
+    if (t === 'b') return value === '1' ? 'TRUE' : 'FALSE';
+    return t === 'n' ? numberText(Number(value), formats[Number(s)], from1904) : value;
+  };
+}
+
 /** Each sheet in the workbook's order. Formulas give the value that was last saved. */
 export function sheetsOf(file: string, members: Members): { sheet: string; table: () => Table }[] {
-  const read = (path: string): Buffer | undefined => members.get(path)?.();
+  const read = (path: string, name = `${file}/${path}`): Xml => ({
+    name,
+    text: members.get(path)?.read().toString() ?? '',
+  });
   const targets = new Map<string, string>();
   scan(read('xl/_rels/workbook.xml.rels'), (tag, { Id, Target = '' }) => {
     if (tag === 'Relationship') targets.set(Id, posix.resolve('/xl', Target).slice(1));
@@ -137,18 +186,19 @@ export function sheetsOf(file: string, members: Members): { sheet: string; table
     if (tag === 'sheet') paths.set(targets.get(id ?? '') ?? '', attributes.name);
     if (tag === 'workbookPr') from1904 = ['1', 'true'].includes(attributes.date1904);
   });
-  const [strings, formats] = [sharedStrings(read('xl/sharedStrings.xml')), formatsOf(read('xl/styles.xml'))];
-  function textOf(value: string, { t = 'n', s = '0' }: Attributes): string {
-    if (t === 's') return strings[Number(value)] ?? '';
-    if (t === 'b') return value === '1' ? 'TRUE' : 'FALSE';
-    return t === 'n' ? numberText(Number(value), formats[Number(s)], from1904) : value;
-  }
+  let textOf: CellReader | undefined;
   return [...paths].map(([path, sheet]) => ({
     sheet,
     table() {
-      const [name, xml] = [`${file}[${sheet}]`, read(path)];
-      if (!xml) throw new InputError(`${name}: the workbook lacks this sheet's cells; save it again`);
-      return tableOf(name, '', 'xlsx', rowsOf(name, xml, textOf));
+      const name = `${file}[${sheet}]`;
+      if (!members.has(path))
+        throw new InputError(`${name}: the workbook lacks this sheet's cells; save it again`);
+      textOf ??= cellReader(
+        sharedStrings(read('xl/sharedStrings.xml')),
+        formatsOf(read('xl/styles.xml')),
+        from1904,
+      );
+      return tableOf(name, '', 'xlsx', rowsOf(read(path, name), textOf));
     },
   }));
 }

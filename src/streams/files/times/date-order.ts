@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { DAY } from '../../../support/time.js';
 import type { DateOrder } from '../tables/entry.js';
-import { dateWithin, parseStamp, type Stamp } from './stamp.js';
+import { datesWithin, parseStamp, type Stamp } from './stamp.js';
 
 const ORDERS = ['dmy', 'mdy'] as const;
 
@@ -40,7 +40,7 @@ export function dateOrderOf(file: string, stamps: readonly Stamp[], timed: boole
     const all = [...dates(order)];
     return all.length > 1 && Math.max(...all) - Math.min(...all) === (all.length - 1) * DAY;
   };
-  const name = parseStamp(dateWithin(basename(file)) ?? '');
+  const name = parseStamp(datesWithin(basename(file))[0]?.date ?? '');
   const byName =
     name && !name.open ? only((order) => Math.min(...dates(order)) === midnightOf(name)) : undefined;
   return (timed ? only(unbroken) : undefined) ?? byName;

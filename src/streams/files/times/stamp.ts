@@ -84,7 +84,7 @@ const DATES: [RegExp, (match: string[]) => CalendarDate | undefined][] = [
 
 const WEEKDAY = /^\p{L}{2,10}\.?,? /u;
 const CLOCK =
-  /^(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?|(\d\d)(\d\d)?)?(?!\d) ?(?:([AP])\.?M\.?|Uhr)?/i;
+  /^(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?|(\d\d)(\d\d)?)?(?!\d) ?(?:([AP])\.?M\.?|Uhr|hrs)?/i;
 const MARK =
   /^ ?(?:\(?(Z|(?!UTC[+-]|GMT[+-])[A-Z]{3,4}|(?:UTC|GMT)[+-]\d\d?(?::?\d\d)?|[+-]\d\d(?::?\d\d)?)\)?(?:\[[\w/+-]+\]| [A-Z]{3,4})?)/i;
 const RANGE = /^(?: ?[-–—/] ?| to )/;
@@ -197,13 +197,29 @@ export function parseTimeOfDay(cell: string): TimeOfDay | undefined {
   return timeOfDayIn(cell);
 }
 
-/** The first date anywhere in a title or a file's name, as text that `parseStamp` reads. */
-export function dateWithin(text: string): string | undefined {
+/** A date in a title or a file's name. */
+export interface DateInText {
+  /** As `parseStamp` reads it. */
+  readonly date: string;
+  /** The text between it and the dates on either side. */
+  readonly before: string;
+  readonly after: string;
+}
+
+export function datesWithin(text: string): DateInText[] {
   const words = tidy(text.slice(0, 10 * LONGEST));
+  const found: { date: string; from: number; to: number }[] = [];
   for (const { index } of words.matchAll(/(?<![\p{L}\d])[\p{L}\d]|(?<=\p{L})\d{8}/gu)) {
+    if (index < (found.at(-1)?.to ?? 0)) continue;
     const from = words.slice(index, index + LONGEST).replace(/^(\d{8})(?!\d)/, '$1 ');
     const rest = dateAt(from)?.[1];
-    if (rest !== undefined) return from.slice(0, from.length - rest.length);
+    if (rest === undefined) continue;
+    const date = from.slice(0, from.length - rest.length);
+    found.push({ date, from: index, to: index + date.length });
   }
-  return undefined;
+  return found.map(({ date, from, to }, i) => ({
+    date,
+    before: words.slice(found[i - 1]?.to ?? 0, from),
+    after: words.slice(to, found[i + 1]?.from),
+  }));
 }

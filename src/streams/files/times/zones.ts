@@ -1,4 +1,4 @@
-import { Info } from 'luxon';
+import { IANAZone, Info } from 'luxon';
 import { DAY, floorTo, HOUR, MINUTE } from '../../../support/time.js';
 
 /** Hours ahead of UTC, as North American, European and Australasian operators mean them. */
@@ -35,13 +35,18 @@ const ZONE_HOURS = new Map(
   }),
 );
 
-/** Headers that leave no doubt of the zone. `CET` alone does, since it often stands for the local time all year. */
+/** Words that leave no doubt of the zone. */
 const HEADER_ZONES: [RegExp, string][] = [
   [/(?<![a-z])(utc|gmt)(?![a-z]| ?[+-]|\/)/i, 'UTC'],
-  [/[a-z](Utc|UTC)$/, 'UTC'],
-  [/CET\/CEST/, 'Europe/Brussels'],
+  [/[a-z](Utc|UTC|Gmt|GMT)(?![a-z+-])|(?<![A-Za-z])(UTC|GMT|utc|gmt)[A-Z]/, 'UTC'],
+  [/CET\/CEST|MEZ\/MESZ/, 'Europe/Brussels'],
   [/EET\/EEST/, 'Europe/Athens'],
   [/WET\/WEST/, 'Europe/Lisbon'],
+  [/GMT\/BST/, 'Europe/London'],
+  [/EST\/EDT|\bEPT\b|[Ee]astern [Pp]revailing/, 'America/New_York'],
+  [/CST\/CDT|\bCPT\b|[Cc]entral [Pp]revailing/, 'America/Chicago'],
+  [/MST\/MDT|\bMPT\b|[Mm]ountain [Pp]revailing/, 'America/Denver'],
+  [/PST\/PDT|\bPPT\b|[Pp]acific [Pp]revailing/, 'America/Los_Angeles'],
 ];
 
 /** `WEST` is also the name of many a load zone. */
@@ -60,10 +65,20 @@ export function offsetOf(mark: string): number | undefined {
 }
 
 export function zoneInHeader(header: string): string | undefined {
-  const [, sign, hours] = /(?:UTC|GMT) ?([+-])(0?\d|1[0-2])(?::?00)?(?![\d:])/i.exec(header) ?? [];
-  // The names of fixed zones have the opposite sign.
-  if (sign) return `Etc/GMT${sign === '+' ? '-' : '+'}${Number(hours)}`;
-  return HEADER_ZONES.find(([pattern]) => pattern.test(header))?.[1];
+  const [, sign, hours, minutes = '00'] =
+    /(?:UTC|GMT) ?([+-])(0?\d|1[0-4])(?::?(00|30|45))?(?![\d:])/i.exec(header) ?? [];
+  // The names of fixed zones have the opposite sign, and exist for whole hours alone.
+  if (sign)
+    return minutes === '00'
+      ? `Etc/GMT${sign === '+' ? '-' : '+'}${Number(hours)}`
+      : `UTC${sign}${Number(hours)}:${minutes}`;
+  const named = header.match(
+    /\b(Africa|America|Antarctica|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)\/[\w/+-]+/,
+  )?.[0];
+  if (named && IANAZone.isValidZone(named)) return named;
+  return HEADER_ZONES.find(
+    ([pattern]) => pattern.test(header) || pattern.test(header.replaceAll('_', ' ')),
+  )?.[1];
 }
 
 /** By zone and day. Asking a zone is slow, and neighbouring files ask about the same days. */

@@ -1,0 +1,42 @@
+// What broken soft limits add to a schedule's total cost: the prices that its own plans put on them.
+
+import { MM3_PER_M3S_MS, type Plan } from '../../plan/plan.js';
+import type { BreachCosts, SampleBreach } from '../../results/breaches.js';
+import { spanOf, unitKey } from '../../scenario/outages.js';
+import { machinesOf } from '../../scenario/plants.js';
+import type { System } from '../../scenario/system.js';
+import { total } from '../../support/numbers.js';
+import { HOUR, MINUTE, SAMPLE } from '../../support/time.js';
+import { reservePerMwh, riverPenalties, softPerMwh } from './penalties.js';
+
+function isOfReserve({ subject }: SampleBreach): boolean {
+  return /^(areas|reserves)\./.test(subject);
+}
+
+/** An outage that cuts a plant at once breaks its ramp limit under any schedule. */
+function isTripped(system: System, { outages = [] }: Plan, { subject, from }: SampleBreach): boolean {
+  const m = system.hydro.findIndex(({ id }) => unitKey('hydro', id) === subject);
+  const units = machinesOf(system, m).map((g) => unitKey('hydro', system.hydro[g].id));
+  return outages.some(
+    (outage) => units.includes(outage.unit) && outage.announced === from && spanOf(outage)[0] === from,
+  );
+}
+
+function costOf(system: System, plan: Plan, breach: SampleBreach): number {
+  const { subject, limit, meanMiss } = breach;
+  const hours = SAMPLE / HOUR;
+  if (isOfReserve(breach)) return reservePerMwh(system) * meanMiss * hours;
+  if (limit === 'targets') return softPerMwh(system) * meanMiss;
+  if (!subject.startsWith('hydro.')) return softPerMwh(system) * meanMiss * hours;
+  const { flow, volume, ramp } = riverPenalties(system);
+  if (limit.endsWith('Mm3')) return (volume * meanMiss * hours) / (HOUR * MM3_PER_M3S_MS);
+  if (!/^discharge(Ramp|Jump)/.test(limit)) return flow * meanMiss * hours;
+  if (isTripped(system, plan, breach)) return 0;
+  return ramp * meanMiss * (limit.endsWith('PerMin') ? SAMPLE / MINUTE : 1);
+}
+
+export function breachCosts(system: System, plan: Plan, breaches: readonly SampleBreach[]): BreachCosts {
+  const sum = (own: readonly SampleBreach[]): number =>
+    total(own.map((breach) => costOf(system, plan, breach)));
+  return { breachCost: sum(breaches), reserveCost: sum(breaches.filter(isOfReserve)) };
+}
