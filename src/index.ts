@@ -17,7 +17,7 @@ export type { Repeats, Saving, ScheduleTotals } from './results/ledger.js';
 export type { Quality, Replanning } from './results/results.js';
 export type { RollingSummary, SolveSummary } from './results/summary.js';
 export { loadScenario } from './scenario/load.js';
-export type { Scenario } from './scenario/scenario.js';
+export type { LoadedScenario as Scenario } from './scenario/scenario.js';
 export {
   type ClockInput,
   type CutsInput,

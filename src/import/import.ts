@@ -1,7 +1,8 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { SCHEMA_FILES, schemaLine } from '../init/schema-line.js';
-import { machinesOf, modulesOf } from '../scenario/plants.js';
+import { machinesOf } from '../scenario/plants.js';
+import { reservoirsOf } from '../scenario/system.js';
 import { InputError } from '../support/errors.js';
 import { writeNewFiles } from '../support/new-files.js';
 import { rounded, total } from '../support/numbers.js';
@@ -115,7 +116,7 @@ export function importWatercourse(source: string, options: ImportOptions): Impor
   const files = filesOf(source, options.out, imported);
   writeNewFiles(files, { replace: options.force, cure: 'give another --out, or --force to replace it' });
   const [file, scenario] = files.keys();
-  const modules = modulesOf(system);
+  const modules = reservoirsOf(system);
   const capacities = modules.map(({ totalMaxMw = Infinity }, m) =>
     Math.min(totalMaxMw, total(machinesOf(system, m).map((g) => system.hydro[g].maxMw))),
   );

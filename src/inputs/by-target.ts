@@ -1,5 +1,6 @@
 import { type Scenario, seriesIndex } from '../scenario/scenario.js';
 import type { SeriesKind } from '../scenario/series-schema.js';
+import { reservoirsOf } from '../scenario/system.js';
 import type { Known } from '../scenario/varying.js';
 import { clamp } from '../support/numbers.js';
 
@@ -31,7 +32,7 @@ export function inputsOf<Value>(
   }
   return {
     load: scenario.system.areas.map(({ id }) => valueFor('load', id, 0)),
-    inflow: scenario.system.hydro.map(({ id, inflowM3s }) => valueFor('inflow', id, inflowM3s)),
+    inflow: reservoirsOf(scenario.system).map(({ id, inflowM3s }) => valueFor('inflow', id, inflowM3s)),
     renewable: scenario.system.renewables.map(({ id }) => valueFor('renewable', id, 0)),
   };
 }

@@ -116,8 +116,9 @@ function withSeries(saved: RunState, keys: readonly string[]): RunState {
 /** The saved state for this scenario, or an `InputError` that lists why it does not fit. What has changed is logged. */
 export function resume(saved: RunState, scenario: Scenario, run: string, log: Log = SILENT): RunState {
   const setup = setupOf(scenario);
-  // An earlier release had no lines.
-  const old = { ...saved.setup, system: { ...saved.setup.system, lines: saved.setup.system.lines ?? [] } };
+  // An earlier release lacked some kinds of unit.
+  const lists = Object.fromEntries(UNIT_LISTS.map((list) => [list, saved.setup.system[list] ?? []]));
+  const old = { ...saved.setup, system: { ...saved.setup.system, ...lists } };
   const found = [...obstacles(old, setup)];
   if (found.length > 0) {
     const listed =

@@ -1,4 +1,5 @@
 // Takes a run that stands ahead of the wall clock back to the frame at which it ran ahead.
+
 import { HISTORY } from '../inputs/history.js';
 import { unitPlan } from '../plan/plan.js';
 import { initialTransit, transitAfter } from '../plan/transit.js';
@@ -6,7 +7,7 @@ import type { Operation, Results, StepResults } from '../results/results.js';
 import { RunTotals } from '../results/run-totals.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
-import { type System, travelTime, WATERWAYS } from '../scenario/system.js';
+import { reservoirsOf, type System, travelTime, WATERWAYS } from '../scenario/system.js';
 import type { InboxState } from '../streams/nats/inbox.js';
 import { BEGINNING } from '../streams/nats/reader.js';
 import { total } from '../support/numbers.js';
@@ -41,10 +42,10 @@ async function earlyFrames(journal: Journal, now: number): Promise<Results[]> {
 }
 
 /** The frames before the one of that number, as far back as water may still be on its way. */
-async function framesBefore({ hydro }: System, journal: Journal, index: number): Promise<Results[]> {
+async function framesBefore(system: System, journal: Journal, index: number): Promise<Results[]> {
   const travel = Math.max(
     SAMPLE,
-    ...hydro.flatMap((plant) => WATERWAYS.map((way) => travelTime(plant, way))),
+    ...reservoirsOf(system).flatMap((plant) => WATERWAYS.map((way) => travelTime(plant, way))),
   );
   const frames: Results[] = [];
   for (let i = Math.max(journal.first, index - travel / SAMPLE); i < index; i++) {
@@ -72,7 +73,7 @@ function scheduleAfter(
   return {
     name,
     openedAt,
-    volumesMm3: system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
+    volumesMm3: reservoirsOf(system).map(({ id }) => piece.hydro[id].volumeMm3[1]),
     batteriesMwh: system.batteries.map(({ id }) => unitPlan(piece, 'batteries', id).energyMwh[1]),
     transit: ran.reduce((before, own) => transitAfter(system, before, own.piece), initialTransit(system)),
   };

@@ -10,8 +10,8 @@ import { type Plan, RESERVES, type UnitPlan, unitPlan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
 import type { Operation } from '../results/results.js';
 import { grossHead } from '../scenario/head.js';
-import { hasGenerators, modulesOf, siteOf } from '../scenario/plants.js';
-import { hasReserves, type System } from '../scenario/system.js';
+import { hasGenerators, siteOf } from '../scenario/plants.js';
+import { hasReserves, reservoirsOf, type System } from '../scenario/system.js';
 import { varyingOf } from '../scenario/varying.js';
 import { mean } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
@@ -34,7 +34,7 @@ export function* pricePoints(system: System, { knots, areas, hydro }: Plan): Gen
       const price = areas[area].pricePerMwh;
       if (price) yield point('price', time, { area }, { perMwh: during(price) });
     }
-    for (const { id: plant, area } of system.hydro) {
+    for (const { id: plant, area } of reservoirsOf(system)) {
       const value = hydro[plant].waterValuePerMm3;
       if (value) yield point('waterValue', time, { area, plant }, { perMm3: during(value) });
     }
@@ -85,7 +85,7 @@ function* cablePoints(system: System, piece: Plan): Generator<Point> {
 }
 
 function* reservoirPoints(system: System, { piece, inflowM3s }: Operation): Generator<Point> {
-  for (const [m, { id, area, maxMm3 }] of modulesOf(system).entries()) {
+  for (const [m, { id, area, maxMm3 }] of reservoirsOf(system).entries()) {
     const curves = piece.hydro[id];
     const site = siteOf(system, m, (own) => over(piece.hydro[system.hydro[own].id].levelM));
     const correctionMm3 = curves.correctionMm3?.[0] ?? 0;

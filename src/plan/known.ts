@@ -1,8 +1,10 @@
 // A plan says what it took each varying limit, cost and price to be, so that it can be checked and priced by itself.
+
 import { constantPiece, meanAbove } from '../curves/bernstein.js';
 import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
+import type { Reservoir } from '../scenario/hydro-schema.js';
 import { capOver, type Outage } from '../scenario/outages.js';
-import type { Cable, HydroPlant, Line, Market, System, TieList } from '../scenario/system.js';
+import type { Cable, Line, Market, System, TieList } from '../scenario/system.js';
 import {
   type Known,
   reduced,
@@ -41,7 +43,7 @@ export function valuesIn(plan: Plan, section: VaryingSection, unit: Unit, key: V
   return plan.knots.slice(1).map((_, i) => constantPiece(valueIn(plan, section, unit, key, i) as number));
 }
 
-export function creekIn(plan: Plan, plant: HydroPlant, index: number): number {
+export function creekIn(plan: Plan, plant: Reservoir, index: number): number {
   return valueIn(plan, 'hydro', plant, 'creekInflowM3s', index) as number;
 }
 

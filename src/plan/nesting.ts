@@ -9,6 +9,12 @@ const GENERATOR_KEYS = [
 type GeneratorPlan = Pick<HydroPlan, (typeof GENERATOR_KEYS)[number]>;
 export type NestedPlant = HydroPlan & { readonly generators?: Readonly<Record<string, GeneratorPlan>> };
 
+/** A generator's entry in `Plan.hydro`, which has the keys of a plant's. */
+export function withoutWater(generator: GeneratorPlan): HydroPlan {
+  const none = combineCurves(generator.mw, []);
+  return { ...generator, bypassM3s: none, spillM3s: none, volumeMm3: new Array(none.length + 1).fill(0) };
+}
+
 export function nested({ hydro, generators = {} }: Plan): Record<string, NestedPlant> {
   const plants = Object.entries(hydro).filter(([id]) => !Object.hasOwn(generators, id));
   return Object.fromEntries(
@@ -33,14 +39,10 @@ export function unnested(plants: Readonly<Record<string, NestedPlant>>): Pick<Pl
     [],
   ];
   for (const [id, { generators = {}, ...plant }] of Object.entries(plants)) {
-    const none = combineCurves(plant.mw, []);
     let { mw } = plant;
     for (const [name, own] of Object.entries(generators)) {
       if (own.mw.length === mw.length) mw = addCurves(mw, -1, own.mw);
-      machines.push([
-        `${id}.${name}`,
-        { ...own, bypassM3s: none, spillM3s: none, volumeMm3: plant.volumeMm3.map(() => 0) },
-      ]);
+      machines.push([`${id}.${name}`, withoutWater(own)]);
       owners.push([`${id}.${name}`, id]);
     }
     hydro.push([id, { ...plant, mw }]);

@@ -1,6 +1,6 @@
 import { integral, type Piece } from '../curves/bernstein.js';
 import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
-import { type System, travelTime, WATERWAYS } from '../scenario/system.js';
+import { reservoirsOf, type System, travelTime, WATERWAYS } from '../scenario/system.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
 import { flowOf, MM3_PER_M3S_MS, type Plan, unitPlan } from './plan.js';
 import type { Transit } from './transit.js';
@@ -28,10 +28,10 @@ export interface Stream extends Stretches {
 /** All that flows into and out of the reservoir at position `m`, but for its inflow and creek. */
 export function streamsOf(system: System, plan: Plan, m: number, { time, transit }: UnderWay): Stream[] {
   const { knots } = plan;
-  const { id } = system.hydro[m];
+  const { id } = reservoirsOf(system)[m];
   const streams: Stream[] = [];
-  for (let i = 0; i < system.hydro.length; i++) {
-    const other = system.hydro[i];
+  for (let i = 0; i < reservoirsOf(system).length; i++) {
+    const other = reservoirsOf(system)[i];
     for (const way of WATERWAYS) {
       const weight = Number(other[way.to] === id) - Number(i === m);
       if (weight === 0) continue;

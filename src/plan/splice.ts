@@ -1,6 +1,7 @@
 import { type Curve, pieceOver } from '../curves/spline.js';
 import { mergeOutages } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
+import { reservoirsOf } from '../scenario/system.js';
 import { type Entry, entriesOf, SECTIONS } from './kinds.js';
 import { byId, type Plan } from './plan.js';
 
@@ -81,7 +82,7 @@ export function joinPlans(plans: readonly Plan[]): Plan {
  * a reservoir since, the difference stands as a correction at the start of the first interval.
  */
 export function withCorrections(system: System, plan: Plan, before?: Plan): Plan {
-  const hydro = byId(system.hydro, ({ id, initialMm3 }) => {
+  const hydro = byId(reservoirsOf(system), ({ id, initialMm3 }) => {
     const curves = plan.hydro[id];
     const left = before?.hydro[id].volumeMm3.at(-1) ?? initialMm3;
     const jump = curves.volumeMm3[0] - left;
@@ -89,5 +90,5 @@ export function withCorrections(system: System, plan: Plan, before?: Plan): Plan
     const correctionMm3 = curves.mw.map((_, i) => (i === 0 ? jump : 0));
     return { ...curves, volumeMm3: curves.volumeMm3.with(0, left), correctionMm3 };
   });
-  return { ...plan, hydro };
+  return { ...plan, hydro: { ...plan.hydro, ...hydro } };
 }

@@ -1,7 +1,15 @@
 // Water that has left one reservoir and not yet reached the next.
+
 import { constantPiece } from '../curves/bernstein.js';
 import { type Curve, pieceOver } from '../curves/spline.js';
-import { type HydroPlant, type System, travelTime, WATERWAYS, type Waterway } from '../scenario/system.js';
+import {
+  type Reservoir,
+  reservoirsOf,
+  type System,
+  travelTime,
+  WATERWAYS,
+  type Waterway,
+} from '../scenario/system.js';
 import { mean, total } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
 import { flowOf, MM3_PER_M3S_MS, type Plan } from './plan.js';
@@ -9,8 +17,8 @@ import { flowOf, MM3_PER_M3S_MS, type Plan } from './plan.js';
 /** Per plant and waterway with a travel time: what entered it in each sample of that time, oldest first. */
 export type Transit = readonly Partial<Record<Waterway['flow'], Curve>>[];
 
-function transitOf(system: System, flows: (plant: HydroPlant, m: number, way: Waterway) => Curve): Transit {
-  return system.hydro.map((plant, m) => {
+function transitOf(system: System, flows: (plant: Reservoir, m: number, way: Waterway) => Curve): Transit {
+  return reservoirsOf(system).map((plant, m) => {
     const slow = WATERWAYS.filter((way) => travelTime(plant, way) > 0);
     return Object.fromEntries(slow.map((way) => [way.flow, flows(plant, m, way)]));
   });
@@ -37,12 +45,12 @@ export function transitAfter(system: System, before: Transit, { knots, hydro }: 
 
 /** Per plant: the water on its way to it. */
 export function transitMm3(system: System, transit: Transit): number[] {
-  const amounts = system.hydro.map(() => 0);
-  for (const [m, plant] of system.hydro.entries()) {
+  const amounts = reservoirsOf(system).map(() => 0);
+  for (const [m, plant] of reservoirsOf(system).entries()) {
     for (const { to, flow } of WATERWAYS) {
       const pieces = transit[m][flow];
       if (!pieces) continue;
-      amounts[system.hydro.findIndex(({ id }) => id === plant[to])] +=
+      amounts[reservoirsOf(system).findIndex(({ id }) => id === plant[to])] +=
         total(pieces.map(mean)) * SAMPLE * MM3_PER_M3S_MS;
     }
   }

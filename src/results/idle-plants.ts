@@ -1,12 +1,13 @@
 // Under the paper's rule a plant starts only when another stops, so one that would pay well can stand still all day.
 
 import { MM3_PER_M3S_MS, type Plan, TOLERANCE } from '../plan/plan.js';
+import type { Reservoir } from '../scenario/hydro-schema.js';
 import { capOver } from '../scenario/outages.js';
-import { ownerOf } from '../scenario/plants.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { isTimed } from '../scenario/start-times.js';
-import type { HydroPlant } from '../scenario/system.js';
+import type { HydroMachine } from '../scenario/system.js';
+import { reservoirOf } from '../scenario/system.js';
 import { mean, rounded } from '../support/numbers.js';
 import { HOUR, SAMPLE } from '../support/time.js';
 
@@ -17,7 +18,7 @@ export type IdleSamples = Record<string, number>;
 const CLEARLY = 1.5;
 const LONG = 2 * HOUR;
 
-function wouldPay(plan: Plan, plant: HydroPlant, owner: HydroPlant, h: number): boolean {
+function wouldPay(plan: Plan, plant: HydroMachine, owner: Reservoir, h: number): boolean {
   const [{ minMw, minM3s }] = operatingZones(plant);
   const [{ mw }, { volumeMm3 }] = [plan.hydro[plant.id], plan.hydro[owner.id]];
   const worth = (id?: string): number =>
@@ -39,12 +40,12 @@ export function countIdle(
   plan: Plan,
   idle: IdleSamples = {},
 ): IdleSamples {
-  for (const [m, plant] of hydroContinuity && !plan.steps ? system.hydro.entries() : []) {
+  for (const plant of hydroContinuity && !plan.steps ? system.hydro : []) {
     // A market takes up any jump.
     if (plant.minMw === 0 || isTimed(plant) || system.markets.some(({ area }) => area === plant.area))
       continue;
     for (const [h, to] of plan.knots.slice(1).entries())
-      if (wouldPay(plan, plant, system.hydro[ownerOf(system, m)], h))
+      if (wouldPay(plan, plant, reservoirOf(system, plant), h))
         idle[plant.id] = (Object.hasOwn(idle, plant.id) ? idle[plant.id] : 0) + (to - plan.knots[h]) / SAMPLE;
   }
   return idle;

@@ -1,6 +1,6 @@
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
-import { futureCost } from '../scenario/system.js';
+import { futureCost, reservoirsOf } from '../scenario/system.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
 import { addCarriers, type CarrierSums, carrierSummary } from './carriers.js';
@@ -222,7 +222,7 @@ export class RunTotals {
     const { system } = this.scenario;
     const opening = futureCost(
       system,
-      system.hydro.map(({ initialMm3 }) => initialMm3),
+      reservoirsOf(system).map(({ initialMm3 }) => initialMm3),
     );
     const cost = operating + future;
     return { ...NO_MARGIN, executed: worstGap * Math.min(Math.abs(cost), Math.abs(cost - opening)) };

@@ -5,7 +5,7 @@ import { hasLimit } from '../scenario/market-limits.js';
 import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { smoothedAreas } from '../scenario/series-schema.js';
 import { CHANGES, givenTime, LONGEST_WINDOW, longestTime } from '../scenario/start-times.js';
-import { type System, travelTime, WATERWAYS } from '../scenario/system.js';
+import { reservoirsOf, type System, travelTime, WATERWAYS } from '../scenario/system.js';
 import { MINUTE, spanOfHours } from '../support/time.js';
 import { firstWarnings } from './foremost.js';
 import { counted } from './warnings.js';
@@ -82,7 +82,7 @@ export function systemWarnings(scenario: Scenario): string[] {
         ({ id }) =>
           `Plant "${id}" has no minMw, so it can run at 0 MW and need never pay for a start or stop.`,
       ),
-    ...system.hydro
+    ...reservoirsOf(system)
       .filter((plant) => !plant.priorM3s && WATERWAYS.some((way) => travelTime(plant, way) > 0))
       .map(({ id }) => `Plant "${id}" has a travel time but no priorM3s, so the river below it starts dry.`),
     ...counted(

@@ -1,15 +1,15 @@
-import { type HydroPlant, WATERWAYS } from './system.js';
+import { type Reservoir, WATERWAYS } from './system.js';
 
 export type Cascade =
-  | { readonly status: 'ordered'; readonly upstreamFirst: readonly HydroPlant[] }
+  | { readonly status: 'ordered'; readonly upstreamFirst: readonly Reservoir[] }
   | { readonly status: 'cycle'; readonly ids: readonly string[]; readonly closedBy: string };
 
 /** Orders the plants so that each comes after all that feed it, or finds the cycle that prevents it. */
-export function sortCascade(plants: readonly HydroPlant[]): Cascade {
+export function sortCascade(plants: readonly Reservoir[]): Cascade {
   const byId = new Map(plants.map((plant) => [plant.id, plant]));
-  const finished = new Set<HydroPlant>();
+  const finished = new Set<Reservoir>();
 
-  function visit(plant: HydroPlant, trail: readonly string[]): Cascade | undefined {
+  function visit(plant: Reservoir, trail: readonly string[]): Cascade | undefined {
     if (finished.has(plant)) return undefined;
     for (const { to } of WATERWAYS) {
       const next = byId.get(plant[to] ?? '');
@@ -33,7 +33,7 @@ export function sortCascade(plants: readonly HydroPlant[]): Cascade {
 }
 
 /** The plants of a checked system, each after all that feed it. */
-export function upstreamFirst(plants: readonly HydroPlant[]): readonly HydroPlant[] {
+export function upstreamFirst(plants: readonly Reservoir[]): readonly Reservoir[] {
   const cascade = sortCascade(plants);
   if (cascade.status === 'cycle') throw new Error(`waterway cycle: ${cascade.ids.join(' → ')}`);
   return cascade.upstreamFirst;

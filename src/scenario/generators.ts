@@ -1,5 +1,4 @@
-// A plant's generators are committed as plants are. So each becomes a module of its own, after all others, which has
-// output and discharge but no water: that is its owner's.
+// Checks a plant's generators, and lists each as a machine of its own after all the plants.
 
 import { total } from '../support/numbers.js';
 import type { Fault, KeyPath } from './faults.js';
@@ -15,10 +14,10 @@ import {
   outputAt,
   type Site,
 } from './head.js';
-import type { HydroModule, PlantKeys } from './hydro-schema.js';
+import type { HydroEntry, PlantKeys } from './hydro-schema.js';
 import { positionIn } from './positions.js';
 
-type Range = Pick<HydroModule, 'minMw' | 'maxMw' | 'segments'>;
+type Range = Pick<HydroEntry, 'minMw' | 'maxMw' | 'segments'>;
 
 /** The plant with its reservoir, and the one below it, filled to those shares. */
 function siteOf(plant: PlantKeys, below: PlantKeys | undefined, own: number, other: number): Site {
@@ -35,7 +34,7 @@ function turbineOf({
   generatorEfficiency,
   maxM3s,
   penstock,
-}: Omit<GeneratorKeys, 'minMw'>): HydroModule['turbine'] {
+}: Omit<GeneratorKeys, 'minMw'>): HydroEntry['turbine'] {
   return efficiency === undefined ? undefined : { efficiency, generatorEfficiency, maxM3s, penstock };
 }
 
@@ -83,7 +82,7 @@ function rangeOf(plant: PlantKeys, below: PlantKeys | undefined, n: number): Ran
   }
   const [usual, best] = [siteOf(plant, below, 0.5, 0.5), siteOf(plant, below, 1, 0)];
   const [leastM3s, mostM3s] = flowRange(
-    turbineOf(own) as NonNullable<HydroModule['turbine']>,
+    turbineOf(own) as NonNullable<HydroEntry['turbine']>,
     grossHead(usual),
   );
   const minMw = Math.max(own.minMw ?? 0, outputAt(usual, n, alone(usual, n, leastM3s)));
@@ -106,7 +105,7 @@ function rangeOf(plant: PlantKeys, below: PlantKeys | undefined, n: number): Ran
   return { minMw, maxMw, segments };
 }
 
-function moduleOf(plant: PlantKeys, n: number, range: Range): HydroModule {
+function entryOf(plant: PlantKeys, n: number, range: Range): HydroEntry {
   const generators = plant.generators as GeneratorKeys[];
   const { id, efficiency, generatorEfficiency, maxM3s, penstock, ...switching } = generators[n];
   // The plant's own limit is on the sum. A share of it keeps the reserve of each within that.
@@ -126,9 +125,9 @@ function moduleOf(plant: PlantKeys, n: number, range: Range): HydroModule {
 }
 
 /** The modules with their generators after them, or else what is wrong with those. */
-export function withGenerators(plants: readonly PlantKeys[]): { hydro: HydroModule[]; faults: Fault[] } {
-  const [faults, machines]: [Fault[], HydroModule[]] = [[], []];
-  const owners = plants.map((plant, m): HydroModule => {
+export function withGenerators(plants: readonly PlantKeys[]): { hydro: HydroEntry[]; faults: Fault[] } {
+  const [faults, machines]: [Fault[], HydroEntry[]] = [[], []];
+  const owners = plants.map((plant, m): HydroEntry => {
     const { generators, ...own } = plant;
     const below = plants[positionIn(plants, plant.dischargeTo)] as PlantKeys | undefined;
     const pathOf = (n: number): KeyPath => ['hydro', m, 'generators', n];
@@ -141,7 +140,7 @@ export function withGenerators(plants: readonly PlantKeys[]): { hydro: HydroModu
     for (const n of generators.keys()) {
       const range = rangeOf(plant, below, n);
       if (typeof range === 'string') faults.push({ path: pathOf(n), message: range });
-      else machines.push(moduleOf(plant, n, range));
+      else machines.push(entryOf(plant, n, range));
     }
     return { ...own, maxMw: 0, ...(plant.maxMw > 0 && { totalMaxMw: plant.maxMw }) };
   });

@@ -118,15 +118,29 @@ export const hydroPlant = plantKeys.transform((plant, context) => {
 
 export type PlantKeys = z.output<typeof hydroPlant>;
 
-/** A reservoir and its plant as loaded, or one of a plant's generators. */
-export type HydroModule = Omit<PlantKeys, 'generators'> & {
-  /** Of a generator: its plant, and whether that has a reservoir. */
+type MachineKey = 'minMw' | 'maxMw' | 'segments' | keyof typeof switchingKeys;
+/** Limits of the whole plant, of which each of its generators has a share. */
+export type RampKey = Extract<keyof PlantKeys, `dischargeRamp${string}`>;
+
+/**
+ * What turns water into power: a generator, or a plant that lists none. A plant that does list some is a machine of no
+ * size, so that each reservoir has the same position among the machines as among the reservoirs.
+ */
+export type HydroMachine = Pick<PlantKeys, 'id' | 'area' | MachineKey | RampKey> & {
+  /** Of a generator: its plant, and whether that has storage. */
   readonly owner?: { readonly id: string; readonly stores: boolean };
   /** Of a generator whose output follows its head. */
   readonly turbine?: Turbine;
-  /** Of a plant with generators, whose own `maxMw` is 0: the most that they give together. */
+};
+
+/** The water of a hydro module: its storage, its ways out and their limits. */
+export type Reservoir = Omit<PlantKeys, MachineKey | 'generators'> & {
+  /** Of a plant with generators: the most that they give together. */
   readonly totalMaxMw?: number;
 };
+
+/** An entry of `system.hydro` as programs and checkpoints see it. A generator's keys of water are zero. */
+export type HydroEntry = HydroMachine & Reservoir;
 
 export const pump = z.strictObject({
   id,

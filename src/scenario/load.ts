@@ -11,6 +11,7 @@ import { islandFaults } from './grid-checks.js';
 import { parseRunTime, parseTime } from './local-time.js';
 import { withinLimits } from './opening-states.js';
 import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
+import type { LoadedScenario } from './scenario.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
 import { scheduleFaults } from './schedule-checks.js';
 import { schedulesOf } from './schedules.js';
@@ -127,9 +128,9 @@ function outagesOf({ outages, timezone }: ScenarioFile, system: System, faults: 
 }
 
 /** Reads and checks a scenario and its system. Throws an `InputError` that lists what is wrong. */
-export function loadScenario(file: string): Scenario {
+export function loadScenario(file: string): LoadedScenario {
   const document = new SourceDocument(file);
-  return scenarioFrom(document, document.value);
+  return scenarioFrom(document, document.value) as LoadedScenario;
 }
 
 /** The scenario that `value` would be if it stood in the document. */

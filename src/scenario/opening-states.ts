@@ -2,7 +2,8 @@
 
 import { clamp, rounded } from '../support/numbers.js';
 import { operatingZones } from './pq-curve.js';
-import type { HydroPlant, System, ThermalUnit } from './system.js';
+import type { HydroMachine, System, ThermalUnit } from './system.js';
+import { reservoirOf } from './system.js';
 
 /** How far outside a state may lie, as a share of the unit's size. More is taken for a mistake. */
 export const OPENING_MARGIN = 0.1;
@@ -26,7 +27,7 @@ export function withinLimits(system: System): { system: System; warnings: string
     );
     return taken;
   }
-  function running<Unit extends ThermalUnit | HydroPlant>(
+  function running<Unit extends ThermalUnit | HydroMachine>(
     what: string,
     unit: Unit,
     zones: readonly { minMw: number; maxMw: number }[],
@@ -42,16 +43,12 @@ export function withinLimits(system: System): { system: System; warnings: string
     };
   }
   const thermal = system.thermal.map((unit) => running('Thermal unit', unit, [unit]));
-  const hydro = system.hydro.map((plant) => ({
-    ...running('Plant', plant, operatingZones(plant)),
-    initialMm3: nearest(
-      `Reservoir "${plant.id}"`,
-      plant.initialMm3,
-      [[0, plant.maxMm3]],
-      plant.maxMm3,
-      'Mm³',
-    ),
-  }));
+  const hydro = system.hydro.map((plant) => {
+    const machine = running('Plant', plant, operatingZones(plant));
+    if (plant.owner) return machine;
+    const { id, initialMm3, maxMm3 } = reservoirOf(system, plant);
+    return { ...machine, initialMm3: nearest(`Reservoir "${id}"`, initialMm3, [[0, maxMm3]], maxMm3, 'Mm³') };
+  });
   const batteries = system.batteries.map((unit) => {
     const initialMwh = nearest(
       `Battery "${unit.id}"`,

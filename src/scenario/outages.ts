@@ -3,7 +3,7 @@ import { total } from '../support/numbers.js';
 import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { suggestion } from './faults.js';
 import { amount, name, optional, preset, required } from './fields.js';
-import { type HydroPlant, type System, type ThermalUnit, UNIT_LISTS, type UnitList } from './system.js';
+import { type HydroMachine, type System, type ThermalUnit, UNIT_LISTS, type UnitList } from './system.js';
 
 /** A limit on one unit or cable for a while. Its times lie on the 5-minute grid. */
 export interface Outage {
@@ -50,7 +50,7 @@ export function findUnit(system: System, text: string): { unit: string } | { fau
 }
 
 /** The thermal unit or plant that an outage is of, if it is of one. */
-export function generatorOf(system: System, { unit }: Outage): ThermalUnit | HydroPlant | undefined {
+export function generatorOf(system: System, { unit }: Outage): ThermalUnit | HydroMachine | undefined {
   const named =
     (list: UnitList) =>
     ({ id }: { id: string }): boolean =>
@@ -59,8 +59,8 @@ export function generatorOf(system: System, { unit }: Outage): ThermalUnit | Hyd
 }
 
 /** What each generator may give when its plant is left `maxMw`: the fewest that can give all of it share it. */
-function sharesOf(generators: readonly HydroPlant[], maxMw: number): number[] {
-  const chosen: HydroPlant[] = [];
+function sharesOf(generators: readonly HydroMachine[], maxMw: number): number[] {
+  const chosen: HydroMachine[] = [];
   const sum = (key: 'minMw' | 'maxMw'): number => total(chosen.map((one) => one[key]));
   for (const one of generators.toSorted((a, b) => b.maxMw - a.maxMw))
     if (sum('maxMw') < maxMw && sum('minMw') + one.minMw <= maxMw) chosen.push(one);

@@ -1,15 +1,16 @@
-// How the modules of `system.hydro` belong together, where plants have generators.
+// Which machines draw on which reservoir. `m` is the position of a reservoir, and `g` that of a machine in `system.hydro`.
+
 import { total } from '../support/numbers.js';
 import { alone, dischargesFor, levelAt, type Site } from './head.js';
 import { positionIn } from './positions.js';
 import { operatingZones } from './pq-curve.js';
-import type { HydroPlant, System, UnitList } from './system.js';
+import type { System, UnitList } from './system.js';
+import { reservoirsOf } from './system.js';
 
 interface Family {
-  /** Per module: the position of the one whose water it uses, which is its own unless it is a generator. */
+  /** Per machine: the position of its reservoir. */
   readonly owners: readonly number[];
   readonly generators: readonly (readonly number[])[];
-  readonly modules: readonly HydroPlant[];
 }
 
 const families = new WeakMap<System['hydro'], Family>();
@@ -20,14 +21,15 @@ function familyOf({ hydro }: System): Family {
     const owners = hydro.map(({ owner }, m) => (owner ? positionIn(hydro, owner.id) : m));
     const generators = hydro.map((): number[] => []);
     for (const [g, m] of owners.entries()) if (m !== g) generators[m].push(g);
-    family = { owners, generators, modules: hydro.filter(({ owner }) => !owner) };
+    family = { owners, generators };
     families.set(hydro, family);
   }
   return family;
 }
 
-export function ownerOf(system: System, m: number): number {
-  return familyOf(system).owners[m];
+/** The position of a machine's reservoir. */
+export function ownerOf(system: System, g: number): number {
+  return familyOf(system).owners[g];
 }
 
 /** The positions of a module's generators. */
@@ -39,11 +41,6 @@ export function generatorsOf(system: System, m: number): readonly number[] {
 export function machinesOf(system: System, m: number): readonly number[] {
   const generators = generatorsOf(system, m);
   return generators.length > 0 ? generators : [m];
-}
-
-/** The modules that have water, at their own positions. */
-export function modulesOf(system: System): readonly HydroPlant[] {
-  return familyOf(system).modules;
 }
 
 /** The most that a module's turbines take. */
@@ -61,15 +58,15 @@ export function siteOf(
   m: number,
   levelOf: (m: number) => number | undefined,
 ): Site | undefined {
-  const [plant, machines] = [system.hydro[m], generatorsOf(system, m).map((g) => system.hydro[g])];
+  const [plant, machines] = [reservoirsOf(system)[m], generatorsOf(system, m).map((g) => system.hydro[g])];
   if (!machines[0]?.turbine) return undefined;
-  const below = system.hydro.findIndex(({ id, levels }) => levels && id === plant.dischargeTo);
+  const below = reservoirsOf(system).findIndex(({ id, levels }) => levels && id === plant.dischargeTo);
   return { plant, machines, levelM: levelOf(m) as number, belowM: below < 0 ? undefined : levelOf(below) };
 }
 
 /** The same at these volumes. */
 export function siteAt(system: System, m: number, volumesMm3: readonly number[]): Site | undefined {
-  return siteOf(system, m, (own) => levelAt(system.hydro[own], volumesMm3[own]));
+  return siteOf(system, m, (own) => levelAt(reservoirsOf(system)[own], volumesMm3[own]));
 }
 
 /** By how much a machine's discharge jumps as it starts or stops. That follows the head, so it is taken at the lowest. */
@@ -79,7 +76,7 @@ export function jumpM3s(system: System, g: number): number {
   const site = siteAt(
     system,
     m,
-    system.hydro.map(({ maxMm3 }, i) => (i === m ? 0 : maxMm3)),
+    reservoirsOf(system).map(({ maxMm3 }, i) => (i === m ? 0 : maxMm3)),
   );
   const n = generatorsOf(system, m).indexOf(g);
   return site ? Math.min(2 * minM3s, dischargesFor(site, alone(site, n, minMw))[n]) : minM3s;

@@ -1,5 +1,5 @@
 import { total } from '../support/numbers.js';
-import type { HydroPlant } from './system.js';
+import type { HydroMachine } from './system.js';
 
 /** A stretch of the PQ curve in which a running plant may stay for a whole interval. */
 export interface Zone {
@@ -11,7 +11,7 @@ export interface Zone {
 }
 
 /** The permitted segments, cut to the plant's limits, from the lowest up. A zone may be a single point. */
-export function operatingZones(plant: HydroPlant): Zone[] {
+export function operatingZones(plant: HydroMachine): Zone[] {
   const zones: Zone[] = [];
   let mw = 0;
   let m3s = 0;
@@ -41,7 +41,7 @@ export interface Slant {
 }
 
 /** The curve that a plant passes along as it moves: straight from zero to its minimum, and then every segment. */
-export function slantsOf(plant: HydroPlant): Slant[] {
+export function slantsOf(plant: HydroMachine): Slant[] {
   const [{ minMw, minM3s }] = operatingZones(plant);
   let topMw = 0;
   const segments = plant.segments.map(({ maxM3s, mwPerM3s }) => {
@@ -70,7 +70,7 @@ export function reachOf(zones: readonly Zone[], n: number): Pick<Zone, 'minMw' |
 }
 
 /** The most that a plant can give up to `mw` and its discharge there, or nothing if it cannot run that low. */
-export function permittedUpTo(plant: HydroPlant, mw: number): { mw: number; m3s: number } | undefined {
+export function permittedUpTo(plant: HydroMachine, mw: number): { mw: number; m3s: number } | undefined {
   const zone = operatingZones(plant).findLast(({ minMw }) => minMw <= mw);
   if (!zone) return undefined;
   const most = Math.min(mw, zone.maxMw);

@@ -1,7 +1,8 @@
 // Who may hold each named reserve product.
+
 import { unitKey } from './outages.js';
 import { operatingZones } from './pq-curve.js';
-import { isRunOfRiver, type ReserveProduct, type System } from './system.js';
+import { hasStorage, type ReserveProduct, type System } from './system.js';
 
 const HOLDER_LISTS = ['thermal', 'hydro', 'batteries', 'renewables'] as const;
 export type HolderList = (typeof HOLDER_LISTS)[number];
@@ -18,7 +19,7 @@ export interface Holder {
 
 function isControlled(system: System, list: HolderList, index: number): boolean {
   if (list === 'hydro')
-    return operatingZones(system.hydro[index]).length > 0 && !isRunOfRiver(system.hydro[index]);
+    return operatingZones(system.hydro[index]).length > 0 && hasStorage(system, system.hydro[index]);
   return list !== 'renewables' || !(system.renewables[index].mustTake || system.renewables[index].charges);
 }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MINUTE, spanOfHours } from '../support/time.js';
 import { balancing } from './balancing.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
+import type { HydroEntry } from './hydro-schema.js';
 import { LATENESS_MINUTES } from './lateness.js';
 import { type Outage, outageKeys } from './outages.js';
 import { delivery, leadMinutes, schedules, tracking } from './schedule-schema.js';
@@ -159,6 +160,11 @@ export interface Scenario {
   readonly currency?: string;
   /** Of opening states that were not taken as written. */
   readonly warnings?: readonly string[];
+}
+
+/** A scenario as programs get it, in which each entry of `system.hydro` has the keys of a machine and of a reservoir. */
+export interface LoadedScenario extends Scenario {
+  readonly system: Omit<System, 'hydro'> & { hydro: HydroEntry[] };
 }
 
 /** The series' key in the scenario file, such as `load.north`. */

@@ -1,7 +1,6 @@
 import { suits, unitNamed, unitNames } from '../support/units.js';
 import { priceSeries } from './balancing.js';
 import { type Fault, type KeyPath, suggestion } from './faults.js';
-import { modulesOf } from './plants.js';
 import type { ScenarioFile } from './scenario.js';
 import {
   isMeasured,
@@ -12,6 +11,7 @@ import {
   unitKind,
 } from './series-schema.js';
 import type { System } from './system.js';
+import { reservoirsOf } from './system.js';
 import { unknownId } from './unknown-id.js';
 import { varyingOf } from './varying.js';
 
@@ -77,7 +77,7 @@ export function* seriesFaults(series: readonly SeriesSpec[], system: System): Ge
     if (kind === 'load' || kind === 'live') yield* unknownId(path, id, 'area', system.areas);
     else if (kind === 'renewable') yield* unknownId(path, id, 'renewable', system.renewables);
     else if (kind === 'price' || kind === 'trades') yield* unknownId(path, id, 'market', system.markets);
-    else if (isMeasured(spec)) yield* unknownId(path, id, 'plant', modulesOf(system));
+    else if (isMeasured(spec)) yield* unknownId(path, id, 'plant', reservoirsOf(system));
     yield* sourceFaults(path, unitKind(spec), spec);
     if (forecast) yield* sourceFaults([...path, 'forecast'], unitKind(spec), forecast);
     if (spec.published !== undefined && spec.leadHours !== undefined)

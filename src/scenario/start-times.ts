@@ -1,17 +1,17 @@
 // How long a generator takes between zero and its minimum output.
 import { ceilTo, DAY, MINUTE, SAMPLE } from '../support/time.js';
-import type { HydroPlant, ThermalUnit } from './system.js';
+import type { HydroMachine, ThermalUnit } from './system.js';
 
 export type Change = 'start' | 'stop';
 export const CHANGES = ['start', 'stop'] as const;
-type Generator = ThermalUnit | HydroPlant;
+type Generator = ThermalUnit | HydroMachine;
 
 /** Whether it starts and stops in a time of its own. A plant with no minimum has nothing to ramp through. */
 export function isTimed(unit: Generator): boolean {
   return (unit.startMinutes ?? unit.stopMinutes) !== undefined && !('segments' in unit && unit.minMw === 0);
 }
 
-export function hasMinimumTimes({ minUpMinutes, minDownMinutes }: HydroPlant): boolean {
+export function hasMinimumTimes({ minUpMinutes, minDownMinutes }: HydroMachine): boolean {
   return Boolean(minUpMinutes || minDownMinutes);
 }
 

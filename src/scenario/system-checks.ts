@@ -2,18 +2,21 @@ import { rounded } from '../support/numbers.js';
 import { sortCascade } from './cascade.js';
 import type { Fault, KeyPath } from './faults.js';
 import { gridFaults } from './grid-checks.js';
+import type { Reservoir } from './hydro-schema.js';
 import { OPENING_MARGIN } from './opening-states.js';
 import { findUnit } from './outages.js';
-import { generatorsOf, modulesOf, ownerOf, turbineM3s } from './plants.js';
+import { generatorsOf, ownerOf, turbineM3s } from './plants.js';
 import { positionIn } from './positions.js';
 import { operatingZones } from './pq-curve.js';
 import { mayHold, possibleHolders } from './reserve-products.js';
+import type { PerKind } from './system.js';
 import {
   type Battery,
   type Cut,
-  type HydroPlant,
+  type HydroMachine,
   isRunOfRiver,
   type ReserveProduct,
+  reservoirsOf,
   type System,
   type ThermalUnit,
   UNIT_LISTS,
@@ -50,7 +53,7 @@ function* above<Key extends string>(
   yield { path: [...path, low], message };
 }
 
-function* generatorFaults(path: KeyPath, unit: ThermalUnit | HydroPlant, system: System): Generator<Fault> {
+function* generatorFaults(path: KeyPath, unit: ThermalUnit | HydroMachine, system: System): Generator<Fault> {
   yield* unknownId([...path, 'area'], unit.area, 'area', system.areas);
   yield* above(path, unit, 'minMw', 'maxMw');
   if (unit.initial?.mw === undefined) return;
@@ -104,6 +107,7 @@ function* thermalFaults(path: KeyPath, unit: ThermalUnit, system: System): Gener
 }
 
 function* farmFaults(path: KeyPath, farm: System['renewables'][number], system: System): Generator<Fault> {
+  yield* unknownId([...path, 'area'], farm.area, 'area', system.areas);
   yield* unknownId([...path, 'charges'], farm.charges, 'battery', system.batteries);
   if (farm.charges !== undefined && farm.mustTake)
     yield {
@@ -139,7 +143,7 @@ function* productFaults(path: KeyPath, product: ReserveProduct, system: System):
 }
 
 /** Soft limits that no plan could keep, and keys that would do nothing. */
-function* riverFaults(path: KeyPath, plant: HydroPlant, dischargeM3s: number): Generator<Fault> {
+function* riverFaults(path: KeyPath, plant: Reservoir, dischargeM3s: number): Generator<Fault> {
   const reach = [
     ['minMm3', plant.maxMm3, 'the reservoir holds'],
     ['minMm3', plant.ceilingMm3 ?? Infinity, 'its ceilingMm3'],
@@ -153,11 +157,6 @@ function* riverFaults(path: KeyPath, plant: HydroPlant, dischargeM3s: number): G
         message: `${plant[key]} is more than ${what} (${rounded(most)}); lower it`,
       };
   }
-  if (plant.maxReleaseM3s !== undefined && plant.segments.length > 0)
-    yield {
-      path: [...path, 'maxReleaseM3s'],
-      message: 'is for a reservoir with no turbine; remove it or the segments, or use maxBypassM3s',
-    };
   for (const { name, to } of WATERWAYS) {
     if (plant[`${name}TravelMinutes`] && plant[to] === undefined)
       yield {
@@ -170,8 +169,8 @@ function* riverFaults(path: KeyPath, plant: HydroPlant, dischargeM3s: number): G
 function* pumpFaults(path: KeyPath, pump: System['pumps'][number], system: System): Generator<Fault> {
   yield* unknownId([...path, 'area'], pump.area, 'area', system.areas);
   for (const end of ['from', 'to'] as const) {
-    yield* unknownId([...path, end], pump[end], 'plant', modulesOf(system));
-    if (system.hydro.some((plant) => plant.id === pump[end] && isRunOfRiver(plant)))
+    yield* unknownId([...path, end], pump[end], 'plant', reservoirsOf(system));
+    if (reservoirsOf(system).some((plant) => plant.id === pump[end] && isRunOfRiver(plant)))
       yield {
         path: [...path, end],
         message: `"${pump[end]}" has no storage to pump ${end}; raise its maxMm3`,
@@ -200,16 +199,25 @@ function* batteryFaults(path: KeyPath, battery: Battery, system: System): Genera
       };
 }
 
-function* plantFaults(system: System, m: number): Generator<Fault> {
-  const [path, plant] = [pathOf(system, m), system.hydro[m]];
-  yield* generatorFaults(path, plant, system);
-  yield* above(path, plant, 'initialMm3', 'maxMm3');
-  if (plant.initialMm3 < 0) yield { path: [...path, 'initialMm3'], message: 'must not be negative' };
-  for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', modulesOf(system));
-  if (plant.minMw > 0 && plant.minMw <= plant.maxMw && operatingZones(plant).length === 0) {
-    const message = `no permitted segment of "${plant.id}" lies between minMw and maxMw; widen them or add a segment`;
+function* machineFaults(system: System, g: number): Generator<Fault> {
+  const [path, machine] = [pathOf(system, g), system.hydro[g]];
+  yield* generatorFaults(path, machine, system);
+  if (machine.minMw > 0 && machine.minMw <= machine.maxMw && operatingZones(machine).length === 0) {
+    const message = `no permitted segment of "${machine.id}" lies between minMw and maxMw; widen them or add a segment`;
     yield { path: [...path, 'segments'], message };
   }
+}
+
+function* reservoirFaults(system: System, m: number): Generator<Fault> {
+  const [path, plant] = [['hydro', m], reservoirsOf(system)[m]];
+  yield* above(path, plant, 'initialMm3', 'maxMm3');
+  if (plant.initialMm3 < 0) yield { path: [...path, 'initialMm3'], message: 'must not be negative' };
+  for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', reservoirsOf(system));
+  if (plant.maxReleaseM3s !== undefined && system.hydro[m].segments.length > 0)
+    yield {
+      path: [...path, 'maxReleaseM3s'],
+      message: 'is for a reservoir with no turbine; remove it or the segments, or use maxBypassM3s',
+    };
   const dischargeM3s = plant.maxReleaseM3s ?? turbineM3s(system, m);
   yield* riverFaults(path, plant, dischargeM3s);
   const outletM3s = dischargeM3s + plant.maxBypassM3s;
@@ -222,33 +230,38 @@ function* plantFaults(system: System, m: number): Generator<Fault> {
 export function* cutFaults(cuts: readonly Cut[], system: System): Generator<Fault> {
   for (const [i, cut] of cuts.entries()) {
     for (const id of Object.keys(cut.waterValuePerMm3))
-      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', modulesOf(system));
+      yield* unknownId(['cuts', i, 'waterValuePerMm3', id], id, 'plant', reservoirsOf(system));
   }
 }
 
 /** What is wrong with a measured volume. A reservoir in flood does stand a little above its top. */
-export function volumeFault({ id, maxMm3 }: HydroPlant, mm3: number): string | undefined {
+export function volumeFault({ id, maxMm3 }: Reservoir, mm3: number): string | undefined {
   if (mm3 >= 0 && mm3 <= (1 + OPENING_MARGIN) * maxMm3) return undefined;
   return `${rounded(mm3, 6)} Mm³ lies outside the 0 to ${maxMm3} Mm³ that "${id}" holds`;
 }
+
+/** Cables and lines are checked with the grid. */
+const UNIT_FAULTS: PerKind<(system: System, i: number) => Iterable<Fault>> = {
+  thermal: (system, i) => thermalFaults(['thermal', i], system.thermal[i], system),
+  hydro: machineFaults,
+  cables: () => [],
+  renewables: (system, i) => farmFaults(['renewables', i], system.renewables[i], system),
+  batteries: (system, i) => batteryFaults(['batteries', i], system.batteries[i], system),
+  pumps: (system, i) => pumpFaults(['pumps', i], system.pumps[i], system),
+  markets: ({ markets, areas }, i) => unknownId(['markets', i, 'area'], markets[i].area, 'area', areas),
+  lines: () => [],
+};
 
 /** Everything wrong with a system that its schema cannot see. */
 export function* systemFaults(system: System): Generator<Fault> {
   yield* duplicateIds(system);
   yield* gridFaults(system);
-  for (const [i, unit] of system.thermal.entries()) yield* thermalFaults(['thermal', i], unit, system);
-  for (const m of system.hydro.keys()) yield* plantFaults(system, m);
-  for (const [i, pump] of system.pumps.entries()) yield* pumpFaults(['pumps', i], pump, system);
-  for (const [i, battery] of system.batteries.entries())
-    yield* batteryFaults(['batteries', i], battery, system);
-  for (const list of ['renewables', 'markets'] as const)
-    for (const [i, { area }] of system[list].entries())
-      yield* unknownId([list, i, 'area'], area, 'area', system.areas);
-  for (const [i, farm] of system.renewables.entries()) yield* farmFaults(['renewables', i], farm, system);
+  for (const list of UNIT_LISTS) for (const i of system[list].keys()) yield* UNIT_FAULTS[list](system, i);
+  for (const m of reservoirsOf(system).keys()) yield* reservoirFaults(system, m);
   for (const [i, product] of system.reserves.entries())
     yield* productFaults(['reserves', i], product, system);
   yield* cutFaults(system.cuts, system);
-  const cascade = sortCascade(system.hydro);
+  const cascade = sortCascade(reservoirsOf(system));
   if (cascade.status === 'cycle') {
     yield {
       path: ['hydro', system.hydro.findIndex((plant) => plant.id === cascade.ids.at(-2)), cascade.closedBy],

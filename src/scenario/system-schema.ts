@@ -17,6 +17,7 @@ import {
 } from './fields.js';
 import { withGenerators } from './generators.js';
 import { cableGroup, frequencyControl, line, withinGroups } from './grid-schema.js';
+import type { HydroMachine } from './hydro-schema.js';
 import { hydroPlant, pump } from './hydro-schema.js';
 import { fixed, varying } from './varying-schema.js';
 
@@ -231,5 +232,10 @@ export const systemSchema = z
     );
     for (const { path, message } of faults)
       context.issues.push({ code: 'custom', path: [...path], message, input: system });
-    return { ...system, hydro, cables: system.cables.map((own) => withinGroups(own, system.cableGroups)) };
+    const machines: HydroMachine[] = hydro;
+    return {
+      ...system,
+      hydro: machines,
+      cables: system.cables.map((own) => withinGroups(own, system.cableGroups)),
+    };
   });

@@ -1,5 +1,7 @@
 import type { z } from 'zod';
 import { HOUR, MINUTE } from '../support/time.js';
+import type { HydroEntry, HydroMachine, RampKey, Reservoir } from './hydro-schema.js';
+import { positionIn } from './positions.js';
 import { RESERVE_MINUTES, type systemSchema } from './system-schema.js';
 
 export type System = z.output<typeof systemSchema>;
@@ -8,7 +10,7 @@ export type Line = System['lines'][number];
 export type CableGroup = NonNullable<System['cableGroups']>[number];
 export type FrequencyControl = NonNullable<System['frequency']>[number];
 export type ThermalUnit = System['thermal'][number];
-export type HydroPlant = System['hydro'][number];
+export type { HydroMachine, Reservoir };
 export type Battery = System['batteries'][number];
 export type Market = System['markets'][number];
 export type ReserveProduct = System['reserves'][number];
@@ -27,12 +29,34 @@ export const UNIT_LISTS = [
 ] as const;
 export type UnitList = (typeof UNIT_LISTS)[number];
 
+/** One value for each kind of unit. Where code goes by this type, the compiler asks for a new kind's. */
+export type PerKind<Value> = Readonly<Record<UnitList, Value>>;
+
 /** The lists whose members join two areas. */
 export const TIE_LISTS = ['cables', 'lines'] as const;
 export type TieList = (typeof TIE_LISTS)[number];
 
 export function isTie(list: string): list is TieList {
   return list === 'cables' || list === 'lines';
+}
+
+const reservoirLists = new WeakMap<System['hydro'], readonly Reservoir[]>();
+
+/** The reservoirs, in the order of the scenario. `system.hydro` begins with their plants, in the same order. */
+export function reservoirsOf({ hydro }: Pick<System, 'hydro'>): readonly Reservoir[] {
+  const reservoirs = reservoirLists.get(hydro) ?? (hydro as HydroEntry[]).filter(({ owner }) => !owner);
+  reservoirLists.set(hydro, reservoirs);
+  return reservoirs;
+}
+
+/** The reservoir of that id. None where water leaves the system. */
+export function reservoirNamed(system: System, id: string | undefined): Reservoir | undefined {
+  return reservoirsOf(system)[positionIn(reservoirsOf(system), id)];
+}
+
+/** The reservoir whose water a machine uses. */
+export function reservoirOf(system: System, machine: HydroMachine): Reservoir {
+  return reservoirNamed(system, (machine.owner ?? machine).id) as Reservoir;
 }
 
 /** The three ways out of a reservoir: the key that says where each leads, and its curve in a plan. */
@@ -44,17 +68,24 @@ export const WATERWAYS = [
 export type Waterway = (typeof WATERWAYS)[number];
 
 /** How long water takes along a waterway. On one that leaves the system, that does not matter. */
-export function travelTime(plant: HydroPlant, { name, to }: Waterway): number {
+export function travelTime(plant: Reservoir, { name, to }: Waterway): number {
   return plant[to] === undefined ? 0 : (plant[`${name}TravelMinutes`] ?? plant.travelMinutes ?? 0) * MINUTE;
 }
 
-/** A generator is so if its plant is. */
-export function isRunOfRiver(plant: HydroPlant): boolean {
-  return plant.maxMm3 === 0 && !plant.owner?.stores;
+export function isRunOfRiver({ maxMm3 }: Reservoir): boolean {
+  return maxMm3 === 0;
+}
+
+/** Whether a machine has stored water to draw on. */
+export function hasStorage(system: System, machine: HydroMachine): boolean {
+  return !isRunOfRiver(reservoirOf(system, machine));
 }
 
 /** In m³/s per minute. */
-export function dischargeRamps(plant: HydroPlant): { readonly up: number; readonly down: number } {
+export function dischargeRamps(plant: Pick<Reservoir, RampKey>): {
+  readonly up: number;
+  readonly down: number;
+} {
   const both = plant.dischargeRampM3sPerMin ?? Infinity;
   return { up: plant.dischargeRampUpM3sPerMin ?? both, down: plant.dischargeRampDownM3sPerMin ?? both };
 }
@@ -77,12 +108,22 @@ export function groupOf({ cableGroups }: System, { id }: Cable): CableGroup | un
   return cableGroups?.find(({ cables }) => cables.includes(id));
 }
 
+const reverseMw = ({ maxMw, maxReverseMw = maxMw }: Cable | Line): number => -maxReverseMw;
+
+const LEAST_MW: PerKind<(system: System, index: number) => number> = {
+  thermal: () => 0,
+  hydro: () => 0,
+  cables: ({ cables }, l) => reverseMw(cables[l]),
+  renewables: () => 0,
+  batteries: ({ batteries }, b) => -batteries[b].maxChargeMw,
+  pumps: () => 0,
+  markets: ({ markets }, i) => -markets[i].maxSellMw,
+  lines: ({ lines }, l) => reverseMw(lines[l]),
+};
+
 /** The least and the most of a unit's `mw`. It is negative for a cable or line in reverse, a battery that charges and a sale. */
 export function rangeOf(system: System, list: UnitList, index: number): [number, number] {
-  const { maxMw } = system[list][index];
-  if (isTie(list)) return [-(system[list][index].maxReverseMw ?? maxMw), maxMw];
-  if (list === 'markets') return [-system.markets[index].maxSellMw, maxMw];
-  return [list === 'batteries' ? -system.batteries[index].maxChargeMw : 0, maxMw];
+  return [LEAST_MW[list](system, index), system[list][index].maxMw];
 }
 
 export function hasAreaReserves({ areas }: System): boolean {
@@ -110,23 +151,21 @@ export function feedersOf({ renewables }: System, { id }: Battery): number[] {
 }
 
 /** The water that one MW of a plant's reserve takes over the reserve's time, at its least efficient. */
-export function reserveMm3PerMw(system: System, plant: HydroPlant): number {
-  const id = plant.owner?.id ?? plant.id;
+export function reserveMm3PerMw(system: System, { id }: Reservoir): number {
   const segments = system.hydro.flatMap((one) => ((one.owner?.id ?? one.id) === id ? one.segments : []));
   return (lastingMinutes(system) * 60e-6) / Math.min(...segments.map(({ mwPerM3s }) => mwPerM3s));
 }
 
 /** Water on its way to a run-of-river plant that the cut leaves out is worth what it will be below that plant. */
-export function waterValue(system: System, cut: Cut, plant: HydroPlant): number {
+export function waterValue(system: System, cut: Cut, plant: Reservoir): number {
   if (Object.hasOwn(cut.waterValuePerMm3, plant.id)) return cut.waterValuePerMm3[plant.id];
-  const below =
-    isRunOfRiver(plant) && !plant.owner && system.hydro.find(({ id }) => id === plant.dischargeTo);
+  const below = isRunOfRiver(plant) && reservoirNamed(system, plant.dischargeTo);
   return below ? waterValue(system, cut, below) : 0;
 }
 
-/** What one cut says of the future cost, at volumes in the order of `system.hydro`. */
+/** What one cut says of the future cost, at volumes in the order of the reservoirs. */
 export function cutValue(system: System, cut: Cut, volumesMm3: readonly number[]): number {
-  return system.hydro.reduce(
+  return reservoirsOf(system).reduce(
     (rest, plant, m) => rest - waterValue(system, cut, plant) * volumesMm3[m],
     cut.constant,
   );

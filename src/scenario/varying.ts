@@ -1,8 +1,10 @@
 // Everything of a system that varies in time and may be known ahead: limits, costs, and markets' prices and trades.
+
 import { DateTime } from 'luxon';
 import { SAMPLE } from '../support/time.js';
 import type { SeriesSpec } from './series-schema.js';
 import type { System } from './system.js';
+import { reservoirsOf } from './system.js';
 import type { Variation } from './varying-schema.js';
 
 export const VARYING_SECTIONS = [
@@ -59,7 +61,8 @@ const listed = new WeakMap<System, readonly Varying[]>();
 
 function* find(system: System): Generator<Varying> {
   for (const section of VARYING_SECTIONS) {
-    for (const [index, { id, varying = {} }] of system[section].entries()) {
+    const members = section === 'hydro' ? reservoirsOf(system) : system[section];
+    for (const [index, { id, varying = {} }] of members.entries()) {
       for (const [key, variation] of Object.entries(varying) as [VaryingKey, Variation][])
         yield {
           section,

@@ -5,10 +5,12 @@ import { commitmentOf, MM3_PER_M3S_MS, outputOf, type Plan, unitPlan } from '../
 import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
 import { capOver } from '../scenario/outages.js';
 import { positionIn } from '../scenario/positions.js';
+import type { PerKind } from '../scenario/system.js';
 import {
   flowPrices,
   futureCost,
-  type HydroPlant,
+  type HydroMachine,
+  reservoirsOf,
   type System,
   type ThermalUnit,
 } from '../scenario/system.js';
@@ -90,7 +92,7 @@ function thermalCost(plan: Plan, unit: ThermalUnit, before?: Plan, stoppedAt?: n
 /** A plant starts or stops at a knot, and that counts in the interval which the knot opens. */
 function switchingCost(
   plan: Plan,
-  { id, initial, startupCost = 0, shutdownCost = 0 }: HydroPlant,
+  { id, initial, startupCost = 0, shutdownCost = 0 }: HydroMachine,
   before?: Plan,
 ): number {
   const opening = plan.steps && initial ? [[Number(initial.on)]] : [];
@@ -135,13 +137,10 @@ export function operatingCost(
   const mwh = (mw: Curve): number => areaUnder(plan.knots, mw, HOUR);
   const mm3 = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
   const { bypassPerMm3, spillPerMm3 } = system.penalties;
-  const parts = [
-    system.thermal.map((unit, j) => thermalCost(plan, unit, before, stoppedAt?.[j])),
-    Object.values(plan.hydro).map(
-      ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
-    ),
-    system.hydro.map((plant) => switchingCost(plan, plant, before)),
-    system.renewables.map((farm) => {
+  const ofUnits: PerKind<readonly number[]> = {
+    thermal: system.thermal.map((unit, j) => thermalCost(plan, unit, before, stoppedAt?.[j])),
+    hydro: system.hydro.map((plant) => switchingCost(plan, plant, before)),
+    renewables: system.renewables.map((farm) => {
       const curves = unitPlan(plan, 'renewables', farm.id);
       const mw = outputOf(curves);
       const given = flowCost(plan, farm.costPerMwh === undefined ? [] : mw, (i) =>
@@ -149,7 +148,7 @@ export function operatingCost(
       );
       return given + farm.curtailmentCostPerMwh * (mwh(curves.availableMw) - mwh(mw));
     }),
-    system.cables.map((cable) =>
+    cables: system.cables.map((cable) =>
       flowCost(
         plan,
         (cable.costPerMwh ?? cable.reverseCostPerMwh) === undefined ? [] : outputOf(plan.cables[cable.id]),
@@ -160,12 +159,17 @@ export function operatingCost(
           ),
       ),
     ),
-    system.markets.flatMap(({ id }) => unitPlan(plan, 'markets', id).cost ?? []),
-    system.batteries.map(({ id, costPerMwh, chargeCostPerMwh = 0 }) =>
+    markets: system.markets.flatMap(({ id }) => unitPlan(plan, 'markets', id).cost ?? []),
+    batteries: system.batteries.map(({ id, costPerMwh, chargeCostPerMwh = 0 }) =>
       flowCost(plan, outputOf(unitPlan(plan, 'batteries', id)), () => [costPerMwh, chargeCostPerMwh]),
     ),
-  ];
-  return total(parts.map(total));
+    pumps: [],
+    lines: [],
+  };
+  const ofGates = Object.values(plan.hydro).map(
+    ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
+  );
+  return total([...Object.values(ofUnits), ofGates].map(total));
 }
 
 /** The future cost of the water that the plan leaves in the reservoirs and on its way to them. */
@@ -173,7 +177,7 @@ export function finalFutureCost(system: System, plan: Plan, opening = initialTra
   const underWay = transitMm3(system, transitAfter(system, opening, plan));
   return futureCost(
     system,
-    system.hydro.map(({ id }, m) => plan.hydro[id].volumeMm3[plan.knots.length - 1] + underWay[m]),
+    reservoirsOf(system).map(({ id }, m) => plan.hydro[id].volumeMm3[plan.knots.length - 1] + underWay[m]),
   );
 }
 

@@ -17,7 +17,7 @@ import { suppliersOf, supplyCurve } from '../plan/supply.js';
 import { capOver } from '../scenario/outages.js';
 import { dischargeAt, operatingZones, permittedUpTo } from '../scenario/pq-curve.js';
 import { directionOf, possibleHolders } from '../scenario/reserve-products.js';
-import { type HydroPlant, hasReserves, type System, UNIT_LISTS } from '../scenario/system.js';
+import { type HydroMachine, hasReserves, type System, UNIT_LISTS } from '../scenario/system.js';
 import { clamp, total } from '../support/numbers.js';
 
 /** A unit that was cut holds no reserve. */
@@ -78,7 +78,7 @@ function withReserveSummed(system: System, piece: Plan): Plan {
 }
 
 /** The plant with no more discharge than `mostM3s`, in the highest zone that this allows, or stopped. */
-export function withDischargeCut(plant: HydroPlant, curves: HydroPlan, mostM3s: Piece): HydroPlan {
+export function withDischargeCut(plant: HydroMachine, curves: HydroPlan, mostM3s: Piece): HydroPlan {
   const cut = curves.dischargeM3s[0].map((m3s, k) => clamp(mostM3s[k], 0, m3s));
   if (plant.segments.length === 0) return { ...curves, dischargeM3s: [cut] };
   if (cut.every((m3s, k) => m3s === curves.dischargeM3s[0][k])) return curves;
@@ -110,7 +110,7 @@ export function rebalanced(system: System, piece: Plan): Plan {
   return hasReserves(system) ? withReserveSummed(system, { ...piece, areas }) : { ...piece, areas };
 }
 
-function dischargeUnder(plant: HydroPlant, { mw, dischargeM3s }: HydroPlan, capMw: number): Piece {
+function dischargeUnder(plant: HydroMachine, { mw, dischargeM3s }: HydroPlan, capMw: number): Piece {
   if (!plant.turbine) return constantPiece(permittedUpTo(plant, capMw)?.m3s ?? 0);
   return dischargeM3s[0].map((m3s, k) => (mw[0][k] > capMw ? (m3s * capMw) / mw[0][k] : m3s));
 }

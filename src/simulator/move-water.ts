@@ -1,6 +1,7 @@
 import { constantPiece, type Piece } from '../curves/bernstein.js';
 import { addCurves } from '../curves/spline.js';
 import { creekIn } from '../plan/known.js';
+import { withoutWater } from '../plan/nesting.js';
 import { netFlow, type Stretches, streamsOf } from '../plan/net-flow.js';
 import {
   byId,
@@ -13,7 +14,8 @@ import {
 } from '../plan/plan.js';
 import { initialTransit } from '../plan/transit.js';
 import { upstreamFirst } from '../scenario/cascade.js';
-import { type HydroPlant, isRunOfRiver, type System } from '../scenario/system.js';
+import type { Reservoir } from '../scenario/hydro-schema.js';
+import { isRunOfRiver, reservoirsOf, type System } from '../scenario/system.js';
 import { clamp, total } from '../support/numbers.js';
 import { rebalanced } from './cut-output.js';
 import { lackOf, withOutletCut, withReserveBacked } from './run-dry.js';
@@ -33,15 +35,14 @@ const ROUNDING_MM3 = 1e-9;
 const SOLVER_MM3 = TOLERANCE_MM3 / 2;
 
 /** The flows as the gates were set, without what the plan expected to overflow or to go unmet. */
-function asSet(plant: HydroPlant, planned: HydroPlan): HydroPlan {
+function asSet(plant: Reservoir, planned: HydroPlan): HydroPlan {
   const { overflowM3s: _overflow, unmetM3s: _unmet, ...curves } = planned;
-  if (plant.owner) return { ...curves, volumeMm3: [0, 0] };
   return { ...curves, spillM3s: isRunOfRiver(plant) ? [constantPiece(0)] : gateSpill(planned) };
 }
 
 /**
  * Runs one sample of a plan with the realised inflow. What does not fit leaves by the spillway, and goes on to the
- * reservoir below. What is not there is not released. Lists follow the order of `system.hydro`, and `pumps`
+ * reservoir below. What is not there is not released. Lists follow the order of the reservoirs, and `pumps`
  * is what is left of the plan's once some were cut.
  */
 export function moveWater(
@@ -52,10 +53,13 @@ export function moveWater(
   transit = initialTransit(system),
   pumps = planned.pumps,
 ): Moved {
+  const reservoirs = reservoirsOf(system);
   let piece: Plan = {
     ...planned,
     ...(pumps && { pumps }),
-    hydro: byId(system.hydro, (plant) => asSet(plant, planned.hydro[plant.id])),
+    hydro: byId(system.hydro, ({ id }, g) =>
+      g < reservoirs.length ? asSet(reservoirs[g], planned.hydro[id]) : withoutWater(planned.hydro[id]),
+    ),
   };
   // Each flow coefficient moves the volume's next coefficient by a quarter of the interval.
   const mm3PerM3s = ((piece.knots[1] - piece.knots[0]) * MM3_PER_M3S_MS) / 4;
@@ -65,15 +69,14 @@ export function moveWater(
   function netInto(m: number): Piece {
     if (known?.piece === piece && known.m === m) return known.net;
     const streams = streamsOf(system, piece, m, underWay);
-    const [net] = (netFlow(streams, piece, 0, inflowM3s[m] + creekIn(piece, system.hydro[m], 0)) as Stretches)
+    const [net] = (netFlow(streams, piece, 0, inflowM3s[m] + creekIn(piece, reservoirs[m], 0)) as Stretches)
       .curve;
     known = { piece, m, net };
     return net;
   }
 
-  for (const plant of upstreamFirst(system.hydro)) {
-    if (plant.owner) continue;
-    const m = system.hydro.indexOf(plant);
+  for (const plant of upstreamFirst(reservoirs)) {
+    const m = reservoirs.indexOf(plant);
     const stores = !isRunOfRiver(plant);
     const lacking = (): Piece =>
       stores ? lackOf(netInto(m), volumesMm3[m] / mm3PerM3s) : netInto(m).flatMap((m3s) => lackOf([m3s], 0));

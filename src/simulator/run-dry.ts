@@ -4,8 +4,9 @@ import type { Piece } from '../curves/bernstein.js';
 import type { Curve } from '../curves/spline.js';
 import { type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { withPlantSummed } from '../plan/plant-sum.js';
+import type { Reservoir } from '../scenario/hydro-schema.js';
 import { generatorsOf, machinesOf } from '../scenario/plants.js';
-import { type HydroPlant, reserveMm3PerMw, type System } from '../scenario/system.js';
+import { reserveMm3PerMw, reservoirsOf, type System } from '../scenario/system.js';
 import { total } from '../support/numbers.js';
 import { withDischargeCut } from './cut-output.js';
 
@@ -23,7 +24,7 @@ export function lackOf(net: Piece, storedM3s: number): Piece {
 }
 
 /** The plan with the first outlet cut that still passes water where some lacks: spillway, pumps, turbine, and bypass last. */
-export function withOutletCut(system: System, piece: Plan, plant: HydroPlant, lack: Piece): Plan {
+export function withOutletCut(system: System, piece: Plan, plant: Reservoir, lack: Piece): Plan {
   const curves = piece.hydro[plant.id];
   const passes = ([flow]: Curve): boolean => flow.some((m3s, k) => m3s > 0 && lack[k] > 0);
   const less = ([flow]: Curve, perM3s = 1): Piece =>
@@ -38,7 +39,7 @@ export function withOutletCut(system: System, piece: Plan, plant: HydroPlant, la
     if (from === plant.id && passes(pump.mw))
       return { ...piece, pumps: { ...piece.pumps, [id]: { ...pump, mw: [less(pump.mw, mwPerM3s)] } } };
   }
-  const m = system.hydro.indexOf(plant);
+  const m = reservoirsOf(system).indexOf(plant);
   const last = generatorsOf(system, m)
     .map((g) => system.hydro[g])
     .findLast(({ id }) => passes(piece.hydro[id].dischargeM3s));
@@ -47,7 +48,8 @@ export function withOutletCut(system: System, piece: Plan, plant: HydroPlant, la
     const hydro = { ...piece.hydro, [last.id]: withDischargeCut(last, own, less(own.dischargeM3s)) };
     return withPlantSummed(system, { ...piece, hydro }, m);
   }
-  if (passes(curves.dischargeM3s)) return changed(withDischargeCut(plant, curves, less(curves.dischargeM3s)));
+  if (passes(curves.dischargeM3s))
+    return changed(withDischargeCut(system.hydro[m], curves, less(curves.dischargeM3s)));
   if (passes(curves.bypassM3s)) return changed({ bypassM3s: [less(curves.bypassM3s)] });
   // Nothing is left but a negative inflow, which takes only what is there.
   return changed({ unmetM3s: [lack.map((m3s, k) => m3s + (curves.unmetM3s?.[0][k] ?? 0))] });
@@ -60,7 +62,7 @@ export function withReserveBacked(system: System, piece: Plan, m: number): Plan 
     return piece.hydro[id].reserveUpMw?.map((up) => ({ id, up })) ?? [];
   });
   if (held.length === 0) return piece;
-  const plant = system.hydro[m];
+  const plant = reservoirsOf(system)[m];
   const all = held[0].up.map((_, k) => total(held.map(({ up }) => up[k])));
   const [first, last] = piece.hydro[plant.id].volumeMm3.map((mm3) => mm3 / reserveMm3PerMw(system, plant));
   if (all[0] <= first + TOLERANCE && all[3] <= last + TOLERANCE) return piece;

@@ -1,19 +1,21 @@
 // A generator holds the output that it is told to, and takes the water that its true head and efficiency ask for.
+
 import { constantPiece } from '../curves/bernstein.js';
 import { intervalAt } from '../curves/spline.js';
 import { type HydroPlan, MM3_PER_M3S_MS, type Plan, TOLERANCE } from '../plan/plan.js';
 import { withPlantSummed } from '../plan/plant-sum.js';
 import { slicePlan } from '../plan/splice.js';
 import { dischargesFor, levelAt } from '../scenario/head.js';
-import { generatorsOf, hasHead, modulesOf, siteAt } from '../scenario/plants.js';
+import { generatorsOf, hasHead, siteAt } from '../scenario/plants.js';
 import type { System } from '../scenario/system.js';
+import { reservoirsOf } from '../scenario/system.js';
 import { mean } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
 
 /** One sample of a plan, at the levels of these volumes. */
 export function onTrueCurves(system: System, planned: Plan, volumesMm3: readonly number[]): Plan {
   let piece = planned;
-  for (const [m, plant] of modulesOf(system).entries()) {
+  for (const [m, plant] of reservoirsOf(system).entries()) {
     const ids = generatorsOf(system, m).map((g) => system.hydro[g].id);
     if (ids.length > 0) piece = withPlantSummed(system, piece, m);
     if (!plant.levels) continue;
@@ -41,7 +43,7 @@ export function trueSamples(system: System, plan: Plan): Plan[] {
   return (hasHead(system) ? timesBetween(knots[0], knots[knots.length - 1]) : []).map((time) => {
     const h = intervalAt(knots, time);
     const share = (time - knots[h]) / (knots[h + 1] - knots[h]);
-    const volumesMm3 = system.hydro.map(({ id }) => {
+    const volumesMm3 = reservoirsOf(system).map(({ id }) => {
       const { volumeMm3 } = plan.hydro[id];
       return volumeMm3[h] + share * (volumeMm3[h + 1] - volumeMm3[h]);
     });

@@ -3,6 +3,7 @@ import { joinPlans } from '../plan/splice.js';
 import type { Operation, Results } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ruledBy, type ScheduleRule, schedulesOf } from '../scenario/schedules.js';
+import { reservoirsOf } from '../scenario/system.js';
 import { validationContext } from '../simulator/validator/context.js';
 import { validateDelivery } from '../simulator/validator/machines.js';
 import { describeViolation } from '../simulator/validator/rules.js';
@@ -48,7 +49,7 @@ export function dispatchesOf(scenario: Scenario, frames: readonly Results[], ope
   const violations = executedIn(scenario, frames).map(([rule, executed]): [string, string[]] => {
     const plan = plans.get(rule.name);
     if (!plan) return [rule.name, []];
-    const inflow = scenario.system.hydro.map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
+    const inflow = reservoirsOf(scenario.system).map((_, m) => executed.map(({ inflowM3s }) => inflowM3s[m]));
     const context = validationContext(ruledBy(scenario, rule), inflow, start);
     // A resumed run may have been under `delivery: instant` until it stopped.
     const delivered = executed.slice(executed.findLastIndex(({ isPhysical }) => !isPhysical) + 1);

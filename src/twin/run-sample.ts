@@ -5,6 +5,7 @@ import { unitPlan } from '../plan/plan.js';
 import { slicePlan, withCorrections } from '../plan/splice.js';
 import { transitAfter } from '../plan/transit.js';
 import type { Ruled } from '../scenario/schedules.js';
+import { reservoirsOf } from '../scenario/system.js';
 import type { Standing } from '../scheduler/problem/seam.js';
 import { withCalls } from '../simulator/call/called-plan.js';
 import type { CallsWithStarts } from '../simulator/call/starts.js';
@@ -88,7 +89,7 @@ export function runSample(
     outputsMw: record.outputsMw,
     ...(calls?.runs && { calledRuns: calls.runs }),
     rampOffsetsMw: ordered.offsetsMw,
-    volumesMm3: system.hydro.map(({ id }) => piece.hydro[id].volumeMm3[1]),
+    volumesMm3: reservoirsOf(system).map(({ id }) => piece.hydro[id].volumeMm3[1]),
     transit: transitAfter(system, transit, piece),
     batteriesMwh: system.batteries.map(({ id }) => unitPlan(piece, 'batteries', id).energyMwh[1]),
   };

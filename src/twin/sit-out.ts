@@ -3,7 +3,7 @@
 
 import { byId, optionalSection, type Plan, unitPlan } from '../plan/plan.js';
 import { transitMm3 } from '../plan/transit.js';
-import { futureCost, type System } from '../scenario/system.js';
+import { futureCost, reservoirsOf, type System } from '../scenario/system.js';
 import type { Stores } from '../scheduler/problem/seam.js';
 import { clamp } from '../support/numbers.js';
 import { type ScheduleState, storesOf } from './state.js';
@@ -17,10 +17,13 @@ function endingWith(
 ): Plan {
   return {
     ...piece,
-    hydro: byId(system.hydro, ({ id }, m) => ({
-      ...piece.hydro[id],
-      volumeMm3: piece.hydro[id].volumeMm3.with(1, volumesMm3[m]),
-    })),
+    hydro: {
+      ...piece.hydro,
+      ...byId(reservoirsOf(system), ({ id }, m) => ({
+        ...piece.hydro[id],
+        volumeMm3: piece.hydro[id].volumeMm3.with(1, volumesMm3[m]),
+      })),
+    },
     ...optionalSection(system, 'batteries', ({ id }, b) => {
       const curves = unitPlan(piece, 'batteries', id);
       return { ...curves, energyMwh: curves.energyMwh.with(1, batteriesMwh[b]) };
@@ -48,7 +51,7 @@ export function afterSittingOut(
   after: ScheduleState,
 ): ScheduleState {
   const [had, was, is] = [own, before, after].map((state) => storesOf(system, state));
-  const volumesMm3 = system.hydro.map(({ maxMm3 }, m) =>
+  const volumesMm3 = reservoirsOf(system).map(({ maxMm3 }, m) =>
     clamp(is.volumesMm3[m] + (had.volumesMm3[m] - was.volumesMm3[m]), 0, maxMm3),
   );
   const batteriesMwh = system.batteries.map(({ maxMwh }, b) =>

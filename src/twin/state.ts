@@ -4,6 +4,7 @@ import type { Executed, Replanning } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import type { System } from '../scenario/system.js';
+import { reservoirsOf } from '../scenario/system.js';
 import type { DerivedPrices } from '../scheduler/problem/reference.js';
 import type { Standing, Stores } from '../scheduler/problem/seam.js';
 import type { Bases } from '../scheduler/schedule.js';
@@ -55,7 +56,7 @@ export interface ScheduleState extends Partial<Made> {
   readonly rampOffsetsMw?: RampOffsets;
   /** The units that calls of standing reserve have started. */
   readonly calledRuns?: CalledRuns;
-  /** Per plant. */
+  /** Per reservoir. A checkpoint of an earlier release has a zero for each generator too, which nothing reads. */
   readonly volumesMm3: readonly number[];
   /** These three are absent until a frame has run. */
   readonly transit?: Stores['transit'];
@@ -75,7 +76,7 @@ export interface TwinState {
   readonly schedules: readonly ScheduleState[];
   /** Its volumes at the start of the latest frames, oldest first, with which a late reading is compared. */
   readonly pastVolumesMm3: readonly (readonly number[])[];
-  /** Per plant: the time of the last reading that corrected it. */
+  /** Per reservoir: the time of the last reading that corrected it. */
   readonly measuredAt: readonly number[];
   /** The cuts that have replaced the system's own. */
   readonly cuts?: CutsEvent;
@@ -109,7 +110,7 @@ export function openingWith<Own extends Scenario>(scenario: Own, state: Schedule
   const system = {
     ...scenario.system,
     thermal: thermal.map((unit) => ({ ...unit, ...free })),
-    hydro: hydro.map((plant, m) => ({ ...plant, ...free, initialMm3: volumesMm3[m] })),
+    hydro: hydro.map((plant, m) => ({ ...plant, ...free, initialMm3: volumesMm3[m] ?? 0 })),
     batteries: batteries.map((unit, b) => ({ ...unit, initialMwh: batteriesMwh[b] })),
   };
   return { ...scenario, system };
@@ -123,12 +124,12 @@ export function joining(own: Partial<ScheduleState> & { name: string }, main: Sc
 
 export function initialState(scenario: Scenario): TwinState {
   const { series, system } = scenario;
-  const volumesMm3 = system.hydro.map((plant) => plant.initialMm3);
+  const volumesMm3 = reservoirsOf(system).map((plant) => plant.initialMm3);
   return {
     series: series.map(() => EMPTY_SERIES),
     schedules: schedulesOf(scenario).map(({ name }) => ({ name, volumesMm3 })),
     pastVolumesMm3: [],
-    measuredAt: system.hydro.map(() => -Infinity),
+    measuredAt: reservoirsOf(system).map(() => -Infinity),
     unknownAt: system.areas.map(() => -Infinity),
   };
 }

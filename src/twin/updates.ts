@@ -4,6 +4,7 @@ import type { CutsEvent, ForecastEvent, Frame, VolumeEvent } from '../inputs/eve
 import { HISTORY } from '../inputs/history.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { isAnnounced } from '../scenario/series-schema.js';
+import { reservoirsOf } from '../scenario/system.js';
 import { clamp } from '../support/numbers.js';
 import { HOUR, SAMPLE } from '../support/time.js';
 import { withNotice } from './known-outages.js';
@@ -54,14 +55,15 @@ function withVolume({ system }: Scenario, state: TwinState, event: VolumeEvent, 
   const trail = [...state.pastVolumesMm3, state.schedules[0].volumesMm3];
   const position = Math.max(0, trail.length - 1 - (now - time) / SAMPLE);
   const [before, after] = [Math.floor(position), Math.ceil(position)].map((i) => trail[i][m]);
-  const error = Math.min(value, system.hydro[m].maxMm3) - (before + (after - before) * (position % 1));
+  const error =
+    Math.min(value, reservoirsOf(system)[m].maxMm3) - (before + (after - before) * (position % 1));
   if (Math.abs(error) < 1e-9) return { ...state, measuredAt: state.measuredAt.with(m, time) };
   const moved = trail.map((volumes) => volumes.with(m, volumes[m] + error));
   return {
     ...state,
     schedules: state.schedules.map((own) => ({
       ...own,
-      volumesMm3: own.volumesMm3.with(m, clamp(own.volumesMm3[m] + error, 0, system.hydro[m].maxMm3)),
+      volumesMm3: own.volumesMm3.with(m, clamp(own.volumesMm3[m] + error, 0, reservoirsOf(system)[m].maxMm3)),
     })),
     pastVolumesMm3: moved.slice(0, -1),
     measuredAt: state.measuredAt.with(m, time),

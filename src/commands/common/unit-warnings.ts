@@ -3,6 +3,7 @@
 import { capacityMw, suppliersOf } from '../../plan/supply.js';
 import { turbineM3s } from '../../scenario/plants.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
+import { reservoirNamed, reservoirsOf } from '../../scenario/system.js';
 import type { Gap } from '../../streams/files/gaps.js';
 import type { Series } from '../../streams/files/series.js';
 import { mean, rounded } from '../../support/numbers.js';
@@ -62,9 +63,9 @@ export function proportionWarnings(
     if (odd && !isAtBus && !system.markets.some(({ area }) => area === spec.id) && peak > 0 && capacity > 0)
       return warning(`it peaks at ${rounded(peak)} MW, and the area can be given ${rounded(capacity)} MW`);
   }
-  const plant = system.hydro.find(({ id }) => id === spec.id);
+  const plant = reservoirNamed(system, spec.id);
   if (own.length > 0 && spec.kind === 'inflow' && plant) {
-    const [flow, turbine] = [mean(own), turbineM3s(system, system.hydro.indexOf(plant))];
+    const [flow, turbine] = [mean(own), turbineM3s(system, reservoirsOf(system).indexOf(plant))];
     const fills = (flow * 7 * DAY) / SECOND > plant.maxMm3 * 1e6;
     if (turbine > 0 && flow > FLOOD * turbine && fills)
       return warning(`its mean is ${rounded(flow)} m³/s, and the turbine takes ${rounded(turbine)} m³/s`);

@@ -1,10 +1,12 @@
 // A live run's latest frames, summed up as a replay of them would be.
+
 import { withSchedules } from '../../live/stored-results.js';
 import { reportPage } from '../../report/report.js';
 import { rollingRun } from '../../report/write.js';
 import type { Operation, Results, StepResults } from '../../results/results.js';
 import { RunTotals } from '../../results/run-totals.js';
 import { schedulesOf } from '../../scenario/schedules.js';
+import { reservoirOf } from '../../scenario/system.js';
 import { DAY, SAMPLE } from '../../support/time.js';
 import { executedPlans } from '../../twin/dispatch.js';
 import type { Now } from './messages.js';
@@ -49,7 +51,7 @@ export function lastDayPage(stored: readonly Results[], now: Now): string {
       cuts: [...(now.cuts ?? system.cuts)],
       hydro: system.hydro.map((plant) => ({
         ...plant,
-        initialMm3: opening?.hydro[plant.id].volumeMm3[0] ?? plant.initialMm3,
+        initialMm3: opening?.hydro[plant.id].volumeMm3[0] ?? reservoirOf(system, plant).initialMm3,
       })),
     },
   };

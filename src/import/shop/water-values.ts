@@ -1,9 +1,10 @@
 // SHOP's three ways to value water, as cuts: a price per MWh, a table by volume, and cuts for a group of reservoirs.
+
 import { upstreamFirst } from '../../scenario/cascade.js';
 import { alone, dischargesFor, interpolate } from '../../scenario/head.js';
-import type { HydroModule } from '../../scenario/hydro-schema.js';
-import { generatorsOf, modulesOf, siteAt } from '../../scenario/plants.js';
-import { type Cut, cutValue, type System } from '../../scenario/system.js';
+import type { Reservoir } from '../../scenario/hydro-schema.js';
+import { generatorsOf, siteAt } from '../../scenario/plants.js';
+import { type Cut, cutValue, reservoirsOf, type System } from '../../scenario/system.js';
 import { median, rounded, total } from '../../support/numbers.js';
 import { tidy } from '../common/units.js';
 import type { Context } from './context.js';
@@ -19,7 +20,7 @@ function mwhPerMm3(system: System, m: number): number {
   const site = siteAt(
     system,
     m,
-    system.hydro.map(({ initialMm3 }) => initialMm3),
+    reservoirsOf(system).map(({ initialMm3 }) => initialMm3),
   );
   const all = (site?.machines ?? []).flatMap((_, n) => {
     const { minMw, maxMw } = system.hydro.filter(({ owner }) => owner?.id === system.hydro[m].id)[n];
@@ -31,7 +32,7 @@ function mwhPerMm3(system: System, m: number): number {
   return Math.max(0, ...all);
 }
 
-function nextOf({ dischargeTo, bypassTo, spillTo }: HydroModule): string | undefined {
+function nextOf({ dischargeTo, bypassTo, spillTo }: Reservoir): string | undefined {
   return dischargeTo ?? bypassTo ?? spillTo;
 }
 
@@ -113,7 +114,7 @@ export class WaterValues {
   cuts(givenRate?: number): Cut[] {
     const { system, context } = this;
     const assume = context.assumeFor();
-    const opening = system.hydro.map(({ initialMm3 }) => initialMm3);
+    const opening = reservoirsOf(system).map(({ initialMm3 }) => initialMm3);
     const parts = this.parts().map((cuts) =>
       cuts.toSorted((a, b) => cutValue(system, b, opening) - cutValue(system, a, opening)),
     );
@@ -134,7 +135,7 @@ export class WaterValues {
       ]);
       return { constant: constant / rate, waterValuePerMm3: Object.fromEntries(all) };
     });
-    for (const { id } of modulesOf(system).filter((own) => !valued.has(own.id))) {
+    for (const { id } of reservoirsOf(system).filter((own) => !valued.has(own.id))) {
       const price = this.firstPlantFrom(id) !== undefined && this.energyValue(id);
       const reason = price
         ? `${price} per MWh in the first plant on its way, and then what it is worth below that`
@@ -180,20 +181,22 @@ export class WaterValues {
   private firstPlantFrom(id: string | undefined): number | undefined {
     const m = this.system.hydro.findIndex((own) => own.id === id);
     if (m < 0) return undefined;
-    return generatorsOf(this.system, m).length > 0 ? m : this.firstPlantFrom(nextOf(this.system.hydro[m]));
+    return generatorsOf(this.system, m).length > 0
+      ? m
+      : this.firstPlantFrom(nextOf(reservoirsOf(this.system)[m]));
   }
 
   /** By module: its value if it is `valued`, or else what the first plant on its way and the water below that make it worth. */
   private worths(valued: ReadonlyMap<string, number>): Map<string, number> {
     const { system } = this;
-    const worths = new Map(modulesOf(system).map(({ id }) => [id, 0]));
-    const below = (module: HydroModule): number => worths.get(nextOf(module) ?? '') ?? 0;
-    for (const module of upstreamFirst(modulesOf(system)).toReversed()) {
+    const worths = new Map(reservoirsOf(system).map(({ id }) => [id, 0]));
+    const below = (module: Reservoir): number => worths.get(nextOf(module) ?? '') ?? 0;
+    for (const module of upstreamFirst(reservoirsOf(system)).toReversed()) {
       const [perMwh, plant] = [this.energyValue(module.id), this.firstPlantFrom(module.id)];
       const own =
         perMwh === undefined || plant === undefined
           ? below(module)
-          : perMwh * mwhPerMm3(system, plant) + below(system.hydro[plant]);
+          : perMwh * mwhPerMm3(system, plant) + below(reservoirsOf(system)[plant]);
       worths.set(module.id, valued.get(module.id) ?? own);
     }
     return worths;
@@ -203,7 +206,7 @@ export class WaterValues {
   private warnOfCurrency({ waterValuePerMm3: values }: Cut): void {
     const { system, usualPerMwh } = this;
     const worth = (id?: string): number => (id !== undefined && Object.hasOwn(values, id) ? values[id] : 0);
-    const prices = modulesOf(system)
+    const prices = reservoirsOf(system)
       .map(({ id, dischargeTo }, m) => (worth(id) - worth(dischargeTo)) / mwhPerMm3(system, m))
       .filter((perMwh) => perMwh > 0 && perMwh < Infinity);
     if (!usualPerMwh || prices.length === 0 || median(prices) < FOREIGN * usualPerMwh) return;

@@ -1,7 +1,9 @@
 // The head of the plants whose output follows it, and how far the plans' curves were from the true ones.
+
 import { constantPiece } from '../../curves/bernstein.js';
 import { grossHead, type Site } from '../../scenario/head.js';
-import { modulesOf, siteOf } from '../../scenario/plants.js';
+import { siteOf } from '../../scenario/plants.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { mean } from '../../support/numbers.js';
 import { note, table } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
@@ -15,7 +17,7 @@ export function headSection({ scenario: { system }, summary, plans, grid }: Run)
   const plan = plans.get(summary.mainSchedule);
   if (!plan || !summary.curveError) return false;
   const { netMm3, dischargeMm3, worst } = summary.curveError;
-  const plants = modulesOf(system).flatMap(({ id }, m) => {
+  const plants = reservoirsOf(system).flatMap(({ id }, m) => {
     const siteIn = (i: number): Site | undefined =>
       siteOf(system, m, (own) => {
         const level = plan.hydro[system.hydro[own].id].levelM?.[i];

@@ -3,8 +3,8 @@
 import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
 import { foremost } from '../../results/foremost.js';
-import { modulesOf } from '../../scenario/plants.js';
-import type { HydroPlant } from '../../scenario/system.js';
+import type { Reservoir } from '../../scenario/system.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { columns, table } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
@@ -16,7 +16,7 @@ import { atKnots } from '../page/samples.js';
 import { leftOut } from './layout.js';
 import type { Run } from './run.js';
 
-function reservoirRow(plan: Plan, { id, maxMm3 }: HydroPlant): string[] {
+function reservoirRow(plan: Plan, { id, maxMm3 }: Reservoir): string[] {
   const { volumeMm3, dischargeM3s, bypassM3s, spillM3s } = plan.hydro[id];
   const passed = (flow: Curve): number => areaUnder(plan.knots, flow, 1 / MM3_PER_M3S_MS);
   const volumes = [
@@ -28,9 +28,9 @@ function reservoirRow(plan: Plan, { id, maxMm3 }: HydroPlant): string[] {
   return [id, ...volumes.map((mm3) => figure(mm3, 3))];
 }
 
-function reservoirs(plan: Plan, plants: readonly HydroPlant[]): Content {
+function reservoirs(plan: Plan, plants: readonly Reservoir[]): Content {
   // A plant keeps its colour in the chart of water values.
-  const lines = (show: (mm3: number, first: number, plant: HydroPlant) => number): Series[] =>
+  const lines = (show: (mm3: number, first: number, plant: Reservoir) => number): Series[] =>
     plants.flatMap((plant, m) => {
       const { volumeMm3 } = plan.hydro[plant.id];
       if (plant.maxMm3 === 0) return [];
@@ -71,7 +71,7 @@ function reservoirs(plan: Plan, plants: readonly HydroPlant[]): Content {
 
 export function storageSection({ scenario, summary, plans }: Run): Section | false {
   const plan = plans.get(summary.mainSchedule);
-  const [hydro, { batteries }] = [modulesOf(scenario.system), scenario.system];
+  const [hydro, { batteries }] = [reservoirsOf(scenario.system), scenario.system];
   if (!plan || hydro.length + batteries.length === 0) return false;
   const charges = foremost(batteries, ({ maxMwh }) => maxMwh).map(({ id }) => ({
     label: id,

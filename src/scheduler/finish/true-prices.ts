@@ -41,7 +41,7 @@ async function nudged(session: Session, solved: Solved, eased: boolean): Promise
   const { problem, milp, balances } = model;
   const dear = softPerMwh(problem.system);
   const empty = model.reservoirs.flatMap(({ levels = [] }, m) =>
-    problem.opening.hydro[m].volumeMm3 < TOLERANCE_MM3 ? levels : [],
+    problem.opening.reservoirs[m].volumeMm3 < TOLERANCE_MM3 ? levels : [],
   );
   if (
     !eased &&

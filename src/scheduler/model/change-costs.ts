@@ -1,8 +1,8 @@
 // Under economic tracking, a plan of steps counts the imbalance that its machines cause on their way between two steps.
 
 import type { MachineList } from '../../plan/delivered.js';
-import { machinesOf, modulesOf } from '../../scenario/plants.js';
-import { dischargeRamps, rangeOf, statedRamps } from '../../scenario/system.js';
+import { machinesOf } from '../../scenario/plants.js';
+import { dischargeRamps, rangeOf, reservoirsOf, statedRamps } from '../../scenario/system.js';
 import { constant, type Expression, isConstant, minus, sum } from '../../solver/expression.js';
 import { mean, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
@@ -39,14 +39,13 @@ function machinesIn({ system, opening }: Context, units: Units): Machine[] {
       };
     }),
   );
-  const plants = modulesOf(system).flatMap((plant, index): Machine[] => {
+  const plants = reservoirsOf(system).flatMap((plant, index): Machine[] => {
     const own = machinesOf(system, index);
     const slants = own.flatMap((g) => system.hydro[g].segments.map(({ mwPerM3s }) => mwPerM3s));
     if (slants.length === 0) return [];
     const { up, down } = dischargeRamps(plant);
     const mw = units.hydro[index].mw.map((_, h) => sum(own.map((g) => units.hydro[g].mw[h][0])));
-    const { dischargeM3s, wasOn } = opening.hydro[index];
-    const isKnown = dischargeM3s !== undefined && wasOn !== undefined;
+    const isKnown = opening.reservoirs[index].dischargeM3s !== undefined;
     return [
       {
         ...{ list: 'hydro', index, mw, areas: [plant.area] },

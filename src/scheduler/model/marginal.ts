@@ -4,7 +4,7 @@ import { subdivide } from '../../curves/bernstein.js';
 import { type Curve, intervalAt } from '../../curves/spline.js';
 import { TOLERANCE } from '../../plan/plan.js';
 import { ownerOf } from '../../scenario/plants.js';
-import { travelTime, WATERWAYS } from '../../scenario/system.js';
+import { reservoirsOf, travelTime, WATERWAYS } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import { mean, total } from '../../support/numbers.js';
@@ -14,7 +14,7 @@ import { MM3_PER_M3S_HOUR, type Problem } from '../problem/problem.js';
 import { curveOf, shareOf } from './context.js';
 import type { Model } from './model.js';
 import type { Reserves } from './reserves.js';
-import type { Reservoir } from './volumes.js';
+import type { ReservoirModel } from './volumes.js';
 
 export function dualOf(duals: Float64Array, row: number | undefined): number {
   return row === undefined ? 0 : duals[row];
@@ -22,7 +22,7 @@ export function dualOf(duals: Float64Array, row: number | undefined): number {
 
 /** What one more m³/s over an hour would add to the cost if it reached a reservoir at that time. It is mostly negative. */
 function waterDual(
-  { net: { knots, intervals }, rows }: Reservoir,
+  { net: { knots, intervals }, rows }: ReservoirModel,
   duals: Float64Array,
   time: number,
 ): number {
@@ -36,8 +36,9 @@ function waterDual(
 export function dischargePrices({ problem, reservoirs }: Model, g: number, duals: Float64Array): Curve {
   const { system, grid } = problem;
   const m = ownerOf(system, g);
-  const below = reservoirs[system.hydro.findIndex(({ id }) => id === system.hydro[m].dischargeTo)];
-  const travel = travelTime(system.hydro[m], WATERWAYS[0]);
+  const below =
+    reservoirs[reservoirsOf(system).findIndex(({ id }) => id === reservoirsOf(system)[m].dischargeTo)];
+  const travel = travelTime(reservoirsOf(system)[m], WATERWAYS[0]);
   return curveOf(problem, (h, k) => {
     const time = grid.knots[h] + (k + 0.5) * shareOf(problem, h) * HOUR;
     const arriving = below ? waterDual(below, duals, time + travel) : 0;

@@ -1,14 +1,14 @@
-import { generatorsOf, modulesOf } from '../../scenario/plants.js';
-import { hasReserves, isRunOfRiver, UNIT_LISTS } from '../../scenario/system.js';
+import { generatorsOf } from '../../scenario/plants.js';
+import { hasReserves, isRunOfRiver, reservoirsOf, UNIT_LISTS } from '../../scenario/system.js';
 import type { Milp } from '../../solver/builder.js';
-import { combine, type Expression, ZERO } from '../../solver/expression.js';
+import { combine, type Expression } from '../../solver/expression.js';
 import type { Places } from '../../solver/places.js';
 import { type Domain, wholeDomain } from '../problem/domain.js';
 import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
 import { varyingCapacity } from './cables.js';
 import { changeCosts } from './change-costs.js';
-import { type Context, curveOf, newContext, type TwoWay } from './context.js';
+import { type Context, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { netFlow } from './net-flow.js';
@@ -20,7 +20,7 @@ import { sharedRamps } from './shared-ramps.js';
 import { type PlantDischarge, plantDischarge } from './turbines.js';
 import { whenCalled } from './unit-reserve.js';
 import { type Units, unitsOf } from './units.js';
-import { noReservoir, type Reservoir, reservoir, runOfRiver } from './volumes.js';
+import { type ReservoirModel, reservoir, runOfRiver } from './volumes.js';
 import { type Waterways, waterways } from './waterways.js';
 
 export interface Model extends Units {
@@ -36,10 +36,11 @@ export interface Model extends Units {
   /** It has binaries that keep power from going round a ring of cables. */
   readonly choosesWays: boolean;
   readonly reserves?: Reserves;
+  /** Per reservoir, like `reservoirs`. */
   readonly flows: readonly Waterways[];
   /** By the position of each plant that has generators. */
   readonly discharges: ReadonlyMap<number, PlantDischarge>;
-  readonly reservoirs: readonly Reservoir[];
+  readonly reservoirs: readonly ReservoirModel[];
   readonly balances: readonly Balance[];
 }
 
@@ -69,19 +70,15 @@ export function buildModel(problem: Problem, domain: Domain, everyRow = false, p
   changeCosts(context, units);
   const choosesWays = everyRow && domain.directions === 'integer';
   ringLimits(context, units.cables, choosesWays);
-  const none = curveOf(problem, () => ZERO);
   const discharges = new Map<number, PlantDischarge>();
-  const flows = units.hydro.map(({ discharge }, m): Waterways => {
-    if (system.hydro[m].owner)
-      return { dischargeM3s: discharge, bypassM3s: none, spillM3s: none, overflow: none, unmet: none };
-    const machines = generatorsOf(system, m).map((g) => units.hydro[g]);
-    if (machines.length > 0) discharges.set(m, plantDischarge(context, m, machines));
-    return waterways(context, m, discharges.get(m)?.m3s ?? discharge);
+  const flows = reservoirsOf(system).map((_, m): Waterways => {
+    const generators = generatorsOf(system, m).map((g) => units.hydro[g]);
+    if (generators.length > 0) discharges.set(m, plantDischarge(context, m, generators));
+    return waterways(context, m, discharges.get(m)?.m3s ?? units.hydro[m].discharge);
   });
-  for (const m of modulesOf(system).keys()) riverLimits(context, m, flows[m], units.hydro);
+  for (const [m, own] of flows.entries()) riverLimits(context, m, own, units.hydro);
   const pumps = units.pumps.map(({ mw }) => mw);
-  const reservoirs = system.hydro.map((plant, m) => {
-    if (plant.owner) return noReservoir(context, none);
+  const reservoirs = reservoirsOf(system).map((plant, m) => {
     const net = netFlow(context, m, flows, pumps);
     return isRunOfRiver(plant)
       ? runOfRiver(context, m, net, flows[m].spillM3s)

@@ -1,6 +1,6 @@
 import { subdivide } from '../../curves/bernstein.js';
 import { intervalAt } from '../../curves/spline.js';
-import { travelTime, WATERWAYS, type Waterway } from '../../scenario/system.js';
+import { reservoirsOf, travelTime, WATERWAYS, type Waterway } from '../../scenario/system.js';
 import { combine, constant, type Expression, type Term, weighted } from '../../solver/expression.js';
 import { mean } from '../../support/numbers.js';
 import { HOUR, SAMPLE } from '../../support/time.js';
@@ -35,7 +35,7 @@ export function partOver({ knots, curve }: Spline, from: number, to: number): re
 
 /** A waterway's flow as it arrives: first what was in transit at the window's edge, then the plan's own. */
 function arrival({ system, grid, opening }: Context, m: number, way: Waterway, sent: ModelCurve): Spline {
-  const travel = travelTime(system.hydro[m], way);
+  const travel = travelTime(reservoirsOf(system)[m], way);
   if (travel === 0) return { knots: grid.knots, curve: sent };
   const earlier = (opening.transit[m][way.flow] ?? []).map((piece) =>
     grid.degree === 0 ? [mean(piece)] : piece,
@@ -67,12 +67,12 @@ export function netFlow(
   pumps: readonly ModelCurve[],
 ): NetFlow {
   const { system, grid } = context;
-  const { id } = system.hydro[index];
+  const { id } = reservoirsOf(system)[index];
   const creek = valuesOf(context, 'hydro', index, 'creekInflowM3s') as number[];
   const routes = [
     ...WATERWAYS.flatMap((way) => [
       { spill: way.name === 'spill', weight: -1, knots: grid.knots, curve: all[index][way.flow] },
-      ...system.hydro.flatMap((other, m) =>
+      ...reservoirsOf(system).flatMap((other, m) =>
         other[way.to] === id
           ? [{ spill: way.name === 'spill', weight: 1, ...arrival(context, m, way, all[m][way.flow]) }]
           : [],

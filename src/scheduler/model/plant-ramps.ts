@@ -17,7 +17,7 @@ import {
   ZERO,
 } from '../../solver/expression.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
-import { capFalls, capIn, type Span } from '../problem/problem.js';
+import { capFalls, capIn, opensDry, type Span } from '../problem/problem.js';
 import { intervalsOf, plantSpans, progress, reachedAt } from '../problem/timeline.js';
 import { type Context, curveOf, type ModelCurve, softMiss, type Transition } from './context.js';
 import { machineCurve } from './turbines.js';
@@ -44,7 +44,7 @@ interface Ramp {
 /** The ramps that the plant's levels may call for. One that does not fit in the window is forbidden. */
 function rampsOf(context: Context, index: number, { cells, changes }: InZones): Ramp[] {
   const { builder, grid } = context;
-  const { ongoing, mw, dry } = context.opening.hydro[index];
+  const { ongoing, mw } = context.opening.hydro[index];
   const plant = context.system.hydro[index];
   const spans = plantSpans(plant, grid, ongoing);
   const [{ minMw }] = operatingZones(plant);
@@ -57,7 +57,7 @@ function rampsOf(context: Context, index: number, { cells, changes }: InZones): 
       if (
         change === 'start'
           ? ongoing?.change === change && reachedAt(grid, ongoing.to) === grid.knots[h]
-          : h === 0 && (dry || mw === undefined)
+          : h === 0 && (opensDry(context, index) || mw === undefined)
       )
         return [];
       if (

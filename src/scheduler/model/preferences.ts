@@ -3,8 +3,10 @@
 
 import { type Curve, combineCurves, pieceOver } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
+import type { Reservoir } from '../../scenario/hydro-schema.js';
 import { machinesOf } from '../../scenario/plants.js';
-import type { HydroPlant } from '../../scenario/system.js';
+import type { PerKind } from '../../scenario/system.js';
+import { reservoirsOf, UNIT_LISTS } from '../../scenario/system.js';
 import { combine, constant, type Expression, minus, plus, type Term, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
 import { type Context, curveOf, type ModelCurve, shareOf } from './context.js';
@@ -59,6 +61,11 @@ class Preferences {
     return plus(above, 1, below ?? ZERO);
   }
 
+  /** The size of a curve, or with `eitherWay` off its part above zero. */
+  sizeOf(curve: ModelCurve, eitherWay = true): ModelCurve {
+    return curveOf(this.context, (h, k) => this.excess(curve[h][k], eitherWay));
+  }
+
   steady(curve: ModelCurve): void {
     let before: Expression | undefined;
     for (const piece of curve) {
@@ -88,69 +95,82 @@ class Preferences {
 }
 
 /** What a plan lets through a gate by choice. From a reservoir that it fills, that is nothing. */
-function chosen(plan: Plan, { id, maxMm3 }: HydroPlant, gate: 'bypassM3s' | 'spillM3s'): Curve {
+function chosen(plan: Plan, { id, maxMm3 }: Reservoir, gate: 'bypassM3s' | 'spillM3s'): Curve {
   const curves = plan.hydro[id];
   return curves.volumeMm3.some((mm3) => mm3 >= 0.99 * maxMm3)
     ? combineCurves(curves[gate], [])
     : curves[gate];
 }
 
-function water(wishes: Preferences, { problem, hydro, flows }: Model, m: number): void {
-  const plant = problem.system.hydro[m];
+/** Water is used as little and as steadily as may be, and as the plan in force has it. */
+function sparing(wishes: Preferences, curve: ModelCurve, of: (plan: Plan) => Curve): void {
+  wishes.integral(curve, USE);
+  wishes.near(curve, of);
+  wishes.steady(curve);
+}
+
+function water(wishes: Preferences, { problem: { system }, flows }: Model, m: number): void {
+  const plant = reservoirsOf(system)[m];
   const { dischargeM3s } = flows[m];
-  const machines = machinesOf(problem.system, m).map((g) => problem.system.hydro[g]);
-  const mwPerM3s = Math.max(
-    1,
-    ...machines.flatMap(({ segments }) => segments.map((segment) => segment.mwPerM3s)),
-  );
-  const hasGenerators = machines[0] !== plant;
+  const machines = machinesOf(system, m).map((g) => system.hydro[g]);
+  const slopes = machines.flatMap(({ segments }) => segments.map(({ mwPerM3s }) => mwPerM3s));
+  const mwPerM3s = Math.max(1, ...slopes);
   // A turbine that took more than its curve says would be a gate, and must be the last that is opened.
-  if (hasGenerators && machines[0].turbine) wishes.integral(dischargeM3s, 3 * USE * mwPerM3s);
-  const output = plant.segments.length > 0 ? hydro[m].mw : dischargeM3s;
-  if (!hasGenerators) {
-    wishes.integral(output, USE);
-    wishes.near(output, (plan) => plan.hydro[plant.id][plant.segments.length > 0 ? 'mw' : 'dischargeM3s']);
-    wishes.steady(output);
-  }
+  if (machines[0].turbine) wishes.integral(dischargeM3s, 3 * USE * mwPerM3s);
+  if (slopes.length === 0) sparing(wishes, dischargeM3s, (plan) => plan.hydro[plant.id].dischargeM3s);
   for (const [n, gate] of (['bypassM3s', 'spillM3s'] as const).entries()) {
     wishes.integral(flows[m][gate], 2 * USE * mwPerM3s + n / 100, EARLY);
     wishes.near(flows[m][gate], (plan) => chosen(plan, plant, gate), false);
   }
 }
 
+/** What is wished of the unit at position `i` of each kind. `planned` reads its power off a plan. */
+const OF_UNIT: PerKind<
+  (wishes: Preferences, model: Model, i: number, planned: (plan: Plan) => Curve) => void
+> = {
+  thermal(wishes, { thermal }, j, planned) {
+    wishes.steady(thermal[j].mw);
+    wishes.near(thermal[j].mw, planned);
+  },
+  hydro(wishes, { hydro, problem }, g, planned) {
+    if (problem.system.hydro[g].segments.length > 0) sparing(wishes, hydro[g].mw, planned);
+  },
+  cables(wishes, { cables }, l, planned) {
+    wishes.integral(wishes.sizeOf(cables[l].mw), USE);
+    wishes.near(cables[l].mw, planned);
+  },
+  // A farm gives way to all else, but not to another farm.
+  renewables: (wishes, { renewables }, r, planned) =>
+    wishes.near(renewables[r].mw, planned, false, EARLY / 1000),
+  batteries(wishes, { batteries, problem }, b, planned) {
+    const { mw, energyMwh } = batteries[b];
+    wishes.terms.push([-USE, energyMwh[energyMwh.length - 1][problem.grid.degree + 1]]);
+    wishes.integral(wishes.sizeOf(mw, false), USE);
+    wishes.integral(mw, 0, EARLY);
+    wishes.near(mw, planned, false);
+  },
+  pumps: (wishes, { pumps }, p, planned) => sparing(wishes, pumps[p].mw, planned),
+  markets(wishes, { markets }, i, planned) {
+    wishes.integral(wishes.sizeOf(markets[i].traded), USE / 10);
+    wishes.near(markets[i].traded, planned, true, CHANGE / 10);
+  },
+  // Flows that obey the voltage law follow from the supply, and have no ties of their own.
+  lines(wishes, { lines, problem }, l) {
+    if (problem.system.lines[l].reactance === undefined)
+      wishes.integral(wishes.sizeOf(lines[l].mw), TRANSFER);
+  },
+};
+
 /** The second objective of a model that has been solved. It adds to the model's builder. */
 export function preferences(model: Model, isOpen: (expression: Expression) => boolean): Expression {
   const { context, problem } = model;
-  const { system } = problem;
   const wishes = new Preferences(context, isOpen);
-  const parts = (curve: ModelCurve, eitherWay: boolean): ModelCurve =>
-    curveOf(context, (h, k) => wishes.excess(curve[h][k], eitherWay));
-  for (const m of system.hydro.keys()) water(wishes, model, m);
-  for (const list of ['thermal', 'cables', 'pumps'] as const) {
-    for (const [i, { mw }] of model[list].entries()) {
-      if (list === 'cables' || list === 'pumps') wishes.integral(parts(mw, true), USE);
-      if (list !== 'cables') wishes.steady(mw);
-      wishes.near(mw, (plan) => unitPlan(plan, list, system[list][i].id).mw);
-    }
-  }
-  // Flows that obey the voltage law follow from the supply, and have no ties of their own.
-  for (const [l, { mw }] of model.lines.entries())
-    if (system.lines[l].reactance === undefined) wishes.integral(parts(mw, true), TRANSFER);
-  for (const [i, { traded }] of model.markets.entries()) {
-    wishes.integral(parts(traded, true), USE / 10);
-    wishes.near(traded, (plan) => unitPlan(plan, 'markets', system.markets[i].id).mw, true, CHANGE / 10);
-  }
-  // A farm gives way to all else, but not to another farm.
-  for (const [r, { mw }] of model.renewables.entries())
-    wishes.near(mw, (plan) => unitPlan(plan, 'renewables', system.renewables[r].id).mw, false, EARLY / 1000);
+  for (const m of model.flows.keys()) water(wishes, model, m);
+  for (const list of UNIT_LISTS)
+    for (const [i, { id }] of problem.system[list].entries())
+      OF_UNIT[list](wishes, model, i, (plan) => unitPlan(plan, list, id).mw);
   for (const { holder, key, mw } of model.reserves?.products.flatMap(({ shares }) => shares) ?? [])
     if (holder.list === 'renewables' && key === 'reserveUpMw') wishes.integral(mw, UNFIRM);
-  for (const [b, { mw, energyMwh }] of model.batteries.entries()) {
-    wishes.terms.push([-USE, energyMwh[energyMwh.length - 1][problem.grid.degree + 1]]);
-    wishes.integral(parts(mw, false), USE);
-    wishes.integral(mw, 0, EARLY);
-    wishes.near(mw, (plan) => unitPlan(plan, 'batteries', system.batteries[b].id).mw, false);
-  }
   for (const { forward, back } of model.twoWays)
     for (const part of [forward, back]) wishes.integral(part, USE / 100);
   for (const curve of model.balances.flatMap(({ slack }) => slack)) wishes.integral(curve, 0, USE);

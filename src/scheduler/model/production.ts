@@ -1,11 +1,11 @@
 import { forbiddenBelow, operatingZones } from '../../scenario/pq-curve.js';
 import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
-import { dischargeRamps, isRunOfRiver } from '../../scenario/system.js';
+import { dischargeRamps, hasStorage } from '../../scenario/system.js';
 import { constant, type Expression, isConstant, minus, ONE, plus, ZERO } from '../../solver/expression.js';
 import { clamp } from '../../support/numbers.js';
 import type { LevelRange } from '../problem/domain.js';
 import { shortfallPerMwh, softPerMwh } from '../problem/penalties.js';
-import { capFalls } from '../problem/problem.js';
+import { capFalls, opensDry } from '../problem/problem.js';
 import { heldOn } from '../problem/timeline.js';
 import { inheritsOutput } from '../problem/turbine-curves.js';
 import {
@@ -39,8 +39,8 @@ function surelyOff({ on }: Side): boolean {
 
 /** The output that a plant continues from. One with no storage, or nearly none left, falls short of it if the water does. */
 function inheritedMw(context: Context, index: number, mw: number): Expression {
-  const { builder, system, opening } = context;
-  if (!context.continues || !(isRunOfRiver(system.hydro[index]) || opening.hydro[index].dry))
+  const { builder, system } = context;
+  if (!context.continues || (hasStorage(system, system.hydro[index]) && !opensDry(context, index)))
     return constant(mw);
   const drop = builder.variable(0, mw);
   builder.addCost(shortfallPerMwh(system) * shareOf(context, 0), drop);
@@ -137,7 +137,13 @@ export function production(context: Context, index: number): Production {
     before = linked && cell.on ? { on: cell.on, mw: cell.mw[3] } : undefined;
     return cell;
   });
-  if (linked && !timed && zones.length > 0 && context.system.markets.length > 0 && !isRunOfRiver(plant))
+  if (
+    linked &&
+    !timed &&
+    zones.length > 0 &&
+    context.system.markets.length > 0 &&
+    hasStorage(context.system, plant)
+  )
     leastJumps(context, index, cells, inherited);
   builder.part('switching', index);
   const changes = switching(context, index, cells);

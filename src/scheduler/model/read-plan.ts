@@ -1,12 +1,13 @@
 import { constantPiece, type Piece } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import { addCurves, combineCurves } from '../../curves/spline.js';
+import { KINDS } from '../../plan/kinds.js';
 import { withKnown } from '../../plan/known.js';
+import { withoutWater } from '../../plan/nesting.js';
 import {
   type AreaPlan,
   byId,
   type HydroPlan,
-  optionalSection,
   type Plan,
   type ProductPlan,
   type ReservePlan,
@@ -15,7 +16,7 @@ import {
 } from '../../plan/plan.js';
 import { generatorsOf, ownerOf } from '../../scenario/plants.js';
 import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
-import { isRunOfRiver, type UnitList } from '../../scenario/system.js';
+import { isRunOfRiver, reservoirsOf, type UnitList } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import { total } from '../../support/numbers.js';
@@ -99,34 +100,34 @@ export function planAt(
       : { shortfallMw };
   }
 
+  function machinePlan(g: number): Pick<HydroPlan, keyof UnitPlan | 'commitment'> {
+    const machine = system.hydro[g];
+    const declares =
+      isTimed(machine) ||
+      hasMinimumTimes(machine) ||
+      machine.owner ||
+      machine.startupCost ||
+      machine.shutdownCost ||
+      model.reserves?.units.hydro?.[g];
+    return { ...unit('hydro', g), ...(declares ? { commitment: read(model.hydro[g].envelope) } : {}) };
+  }
+
   function plantPlan(m: number): HydroPlan {
-    const plant = system.hydro[m];
+    const plant = reservoirsOf(system)[m];
     const { dischargeM3s, bypassM3s, spillM3s } = model.flows[m];
     const [overflowM3s, unmetM3s] = [model.flows[m].overflow, model.flows[m].unmet].map((curve) =>
       curve.some((piece) => piece.some((m3s) => tidy(evaluate(m3s, values)) > 0)) ? read(curve) : undefined,
     );
-    const declares =
-      isTimed(plant) ||
-      hasMinimumTimes(plant) ||
-      plant.owner ||
-      plant.startupCost ||
-      plant.shutdownCost ||
-      model.reserves?.units.hydro?.[m];
     return {
-      ...unit('hydro', m),
-      ...(declares ? { commitment: read(model.hydro[m].envelope) } : {}),
-      dischargeM3s: plant.owner ? generatorDischarge(m) : read(dischargeM3s),
+      ...machinePlan(m),
+      dischargeM3s: read(dischargeM3s),
       bypassM3s: read(bypassM3s),
       spillM3s: read(spillM3s),
       ...(overflowM3s && { overflowM3s }),
       ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
       ...(unmetM3s && { unmetM3s }),
-      volumeMm3: [opening.hydro[m].volumeMm3, ...closingVolumes(model, m, values)],
-      ...(!plant.owner && {
-        waterValuePerMm3: waterValues(priced.model, m, priced.duals).map((value) =>
-          constantPiece(tidy(value)),
-        ),
-      }),
+      volumeMm3: [opening.reservoirs[m].volumeMm3, ...closingVolumes(model, m, values)],
+      waterValuePerMm3: waterValues(priced.model, m, priced.duals).map((value) => constantPiece(tidy(value))),
       ...(plant.levels && {
         levelM: bypassM3s.map((piece, h) =>
           cubic(
@@ -153,6 +154,28 @@ export function planAt(
     };
   }
 
+  const readers: { [List in UnitList]: (index: number) => NonNullable<Plan[List]>[string] } = {
+    thermal: (j) => ({ ...unit('thermal', j), commitment: read(model.thermal[j].envelope) }),
+    cables: (l) => unit('cables', l),
+    hydro: (g) =>
+      system.hydro[g].owner
+        ? withoutWater({ ...machinePlan(g), dischargeM3s: generatorDischarge(g) })
+        : plantPlan(g),
+    renewables: (r) => ({ ...unit('renewables', r), availableMw: availableMw[r].map(cubic) }),
+    batteries: (b) => ({
+      ...unit('batteries', b),
+      energyMwh: [
+        evaluate(model.batteries[b].energyMwh[0][0], values),
+        ...curveAt(model.batteries[b].energyMwh, values).map((piece) => piece[piece.length - 1]),
+      ],
+    }),
+    pumps: (p) => unit('pumps', p),
+    markets: (i) => ({ mw: read(model.markets[i].traded) }),
+    lines: (l) => unit('lines', l),
+  };
+  const sections = (Object.keys(readers) as UnitList[])
+    .filter((list) => KINDS[list].always || system[list].length > 0)
+    .map((list) => [list, byId<{ id: string }, UnitPlan>(system[list], (_, i) => readers[list](i))]);
   const generators = system.hydro.flatMap(({ id, owner }) => (owner ? [[id, owner.id]] : []));
   const plan: Plan = {
     ...(grid.degree === 0 && { steps: true }),
@@ -164,26 +187,7 @@ export function planAt(
       pricePerMwh: areaPrice(priced.model, a, priced.duals).map((piece) => cubic(piece.map(tidy))),
       ...reserve(model.reserves?.areas[a]),
     })),
-    thermal: byId(system.thermal, (_, j) => ({
-      ...unit('thermal', j),
-      commitment: read(model.thermal[j].envelope),
-    })),
-    cables: byId(system.cables, (_, l) => unit('cables', l)),
-    hydro: byId(system.hydro, (_, m) => plantPlan(m)),
-    ...optionalSection(system, 'renewables', (_, r) => ({
-      ...unit('renewables', r),
-      availableMw: availableMw[r].map(cubic),
-    })),
-    ...optionalSection(system, 'batteries', (_, b) => ({
-      ...unit('batteries', b),
-      energyMwh: [
-        evaluate(model.batteries[b].energyMwh[0][0], values),
-        ...curveAt(model.batteries[b].energyMwh, values).map((piece) => piece[piece.length - 1]),
-      ],
-    })),
-    ...optionalSection(system, 'pumps', (_, p) => unit('pumps', p)),
-    ...optionalSection(system, 'markets', (_, i) => ({ mw: read(model.markets[i].traded) })),
-    ...optionalSection(system, 'lines', (_, l) => unit('lines', l)),
+    ...(Object.fromEntries(sections) as Pick<Plan, UnitList>),
     ...(system.reserves.length > 0 && { reserves: byId(system.reserves, (_, p) => productPlan(p)) }),
     ...(outages.length > 0 && { outages }),
   };

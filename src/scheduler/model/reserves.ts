@@ -3,7 +3,8 @@
 import { RESERVES } from '../../plan/plan.js';
 import { suppliersOf } from '../../plan/supply.js';
 import { generatorsOf, machinesOf } from '../../scenario/plants.js';
-import { hasAreaReserves, type UnitList } from '../../scenario/system.js';
+import type { PerKind } from '../../scenario/system.js';
+import { hasAreaReserves, reservoirsOf, type UnitList } from '../../scenario/system.js';
 import { combine, constant, minus, sum, type Term, ZERO } from '../../solver/expression.js';
 import { reservePerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
@@ -68,17 +69,20 @@ export function reserves(context: Context, models: Units): Reserves {
       return held && { ...held, all: withShares(held.all, off).all };
     });
   }
-  const holdings: Partial<Record<UnitList, (Held | undefined)[]>> = {
+  const holdings: PerKind<(Held | undefined)[]> = {
     thermal: heldBy('thermal', thermalReserve),
     hydro: heldBy('hydro', hydroReserve),
     batteries: heldBy('batteries', batteryReserve),
     cables: heldBy('cables', cableReserve),
     renewables: heldBy('renewables', farmReserve),
+    pumps: [],
+    markets: [],
+    lines: [],
   };
   const units: Reserves['units'] = Object.fromEntries(
     Object.entries(holdings).map(([list, own]) => [list, own.map((held) => held?.all)]),
   );
-  for (const [m, { totalMaxMw }] of system.hydro.entries()) {
+  for (const [m, { totalMaxMw }] of reservoirsOf(system).entries()) {
     const up = totalMaxMw === undefined ? undefined : upwardReserve(context, { units }, m);
     const outputs = generatorsOf(system, m).map((g) => models.hydro[g].mw);
     if (up)

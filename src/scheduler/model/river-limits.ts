@@ -1,7 +1,7 @@
 // The soft limits on a plant's flows. That on its volume is with the volumes.
 
 import { curveJumpM3s, jumpM3s, machinesOf } from '../../scenario/plants.js';
-import { dischargeRamps } from '../../scenario/system.js';
+import { dischargeRamps, reservoirsOf } from '../../scenario/system.js';
 import type { Term } from '../../solver/expression.js';
 import { combine, constant, minus, ONE, plus, sum, times } from '../../solver/expression.js';
 import { MINUTE } from '../../support/time.js';
@@ -22,14 +22,14 @@ function rampLimits(
   all: readonly Production[],
 ): void {
   const { system, grid, opening } = context;
-  const { up, down } = dischargeRamps(system.hydro[index]);
+  const { up, down } = dischargeRamps(reservoirsOf(system)[index]);
   if (Math.min(up, down) === Infinity) return;
   const { ramp: price } = riverPenalties(system);
   const machines = machinesOf(system, index).map((g) => ({
     m3s: jumpM3s(system, g),
     changes: all[g].changes,
   }));
-  const { dischargeM3s } = opening.hydro[index];
+  const { dischargeM3s } = opening.reservoirs[index];
   let before = dischargeM3s === undefined ? undefined : constant(dischargeM3s);
   for (const [h, minutes] of lengths(grid, MINUTE).entries()) {
     for (const [k, m3s] of discharge[h].entries()) {
@@ -59,7 +59,7 @@ export function riverLimits(
   flows: Waterways,
   all: readonly Production[],
 ): void {
-  const { maxSpillM3s, varying } = context.system.hydro[index];
+  const { maxSpillM3s, varying } = reservoirsOf(context.system)[index];
   const { dischargeM3s, bypassM3s, spillM3s } = flows;
   context.builder.part('river', index);
   const limits = [

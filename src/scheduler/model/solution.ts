@@ -1,6 +1,6 @@
 import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS } from '../../plan/plan.js';
-import { isRunOfRiver, reserveMm3PerMw } from '../../scenario/system.js';
+import { isRunOfRiver, reserveMm3PerMw, reservoirsOf } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
@@ -25,7 +25,7 @@ export function curveAt(curve: ModelCurve, values: Float64Array): Curve {
 /** The coefficients of one reservoir's volume in Mm³, each once. It is one degree above the net flow, on the same knots. */
 function volumesOf(model: Model, index: number, values: Float64Array): number[] {
   const { knots, bounded, spilled } = model.reservoirs[index].net;
-  let volume = model.problem.opening.hydro[index].volumeMm3;
+  let volume = model.problem.opening.reservoirs[index].volumeMm3;
   const volumes = [volume];
   for (let i = 0; i < bounded.length; i++) {
     const share = ((knots[i + 1] - knots[i]) * MM3_PER_M3S_MS) / bounded[i].length;
@@ -40,7 +40,7 @@ function volumesOf(model: Model, index: number, values: Float64Array): number[] 
 /** The volume of one reservoir at the end of each interval. */
 export function closingVolumes(model: Model, index: number, values: Float64Array): number[] {
   const { system, grid } = model.problem;
-  if (isRunOfRiver(system.hydro[index])) return grid.knots.slice(1).map(() => 0);
+  if (isRunOfRiver(reservoirsOf(system)[index])) return grid.knots.slice(1).map(() => 0);
   const { intervals } = model.reservoirs[index].net;
   const volumes = volumesOf(model, index, values);
   const closing: number[] = [];
@@ -51,7 +51,7 @@ export function closingVolumes(model: Model, index: number, values: Float64Array
 /** Whether the solution also keeps the volume limits that the model had no rows for, with the water for its reserve and what is held back. */
 export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
   const { system } = model.problem;
-  return system.hydro.every((plant, m) => {
+  return reservoirsOf(system).every((plant, m) => {
     if (plant.maxMm3 === 0) return true;
     const upMw = curveAt(upwardReserve(model.problem, model.reserves, m) ?? [], values).flat();
     const reserved = upMw.length > 0 ? reserveMm3PerMw(system, plant) * Math.max(...upMw) : 0;

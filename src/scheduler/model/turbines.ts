@@ -1,5 +1,7 @@
 // Generators whose output follows their head, and the plants that they make up.
+
 import { generatorsOf, ownerOf } from '../../scenario/plants.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import {
   combine,
   constant,
@@ -203,7 +205,7 @@ export interface PlantDischarge {
 /** The discharge of a plant with generators: theirs, and what their shared losses take. It also limits their sum. */
 export function plantDischarge(context: Context, m: number, machines: readonly Machine[]): PlantDischarge {
   const { builder, system } = context;
-  const { totalMaxMw } = system.hydro[m];
+  const { totalMaxMw } = reservoirsOf(system)[m];
   const followsHead = system.hydro[generatorsOf(system, m)[0]].turbine !== undefined;
   const sumOf = (key: keyof Machine, members: readonly number[], h: number): Expression[] =>
     machines[0][key][h].map((_, k) => sum(members.map((n) => machines[n][key][h][k])));

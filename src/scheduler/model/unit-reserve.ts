@@ -1,4 +1,5 @@
 // The reserve that each kind of unit can hold.
+
 import { derivative, elevate } from '../../curves/bernstein.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
 import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
@@ -6,7 +7,7 @@ import {
   dischargeRamps,
   floorMwh,
   hasAreaReserves,
-  isRunOfRiver,
+  hasStorage,
   lastingMinutes,
   rangeOf,
   reserveMinutes,
@@ -172,7 +173,7 @@ export function hydroReserve(
   const { builder, system } = context;
   const plant = system.hydro[index];
   const zones = operatingZones(plant);
-  if (zones.length === 0 || isRunOfRiver(plant)) return undefined;
+  if (zones.length === 0 || !hasStorage(system, plant)) return undefined;
   const { up, down } = dischargeRamps(plant);
   const leastMwPerM3s = Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
   const ramp = (key: ReserveKey): number => leastMwPerM3s * (key === 'reserveUpMw' ? up : down);

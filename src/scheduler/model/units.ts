@@ -1,4 +1,5 @@
-import { feedersOf } from '../../scenario/system.js';
+import { positionIn } from '../../scenario/positions.js';
+import { feedersOf, reservoirsOf } from '../../scenario/system.js';
 import { type BatteryModel, battery } from './batteries.js';
 import { type CableModel, cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
@@ -46,7 +47,7 @@ export function unitsOf(context: Context): Units {
       ),
     ),
     pumps: system.pumps.map(({ maxMw, from }, p) => {
-      const dry = system.hydro.some(({ id }, m) => id === from && opening.hydro[m].dry);
+      const dry = opening.reservoirs[positionIn(reservoirsOf(system), from)]?.dry;
       context.builder.part('pump', p);
       return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
     }),

@@ -1,5 +1,5 @@
 import { machinesOf } from '../../scenario/plants.js';
-import { reserveMm3PerMw } from '../../scenario/system.js';
+import { reserveMm3PerMw, reservoirsOf } from '../../scenario/system.js';
 import { combine, type Expression, minus, plus, type Term, times, ZERO } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
@@ -9,7 +9,7 @@ import { type Context, type ModelCurve, softMiss, valuesOf } from './context.js'
 import { type NetFlow, partOver } from './net-flow.js';
 
 /** Levels are the volume less the opening volume, in m³/s over one hour. */
-export interface Reservoir {
+export interface ReservoirModel {
   readonly net: NetFlow;
   readonly finalLevel: Expression;
   /** The columns of its volume. */
@@ -34,7 +34,7 @@ function dipInto({ builder, system, grid }: Context, heldBack: number, hours: nu
 
 /** The water that a plant's upward reserve would take, on the pieces of the net flow. */
 function reservedWater({ system, grid }: Context, index: number, net: NetFlow, upMw: ModelCurve): ModelCurve {
-  const perMw = reserveMm3PerMw(system, system.hydro[index]) / MM3_PER_M3S_HOUR;
+  const perMw = reserveMm3PerMw(system, reservoirsOf(system)[index]) / MM3_PER_M3S_HOUR;
   return net.intervals.map((_, i) =>
     partOver({ knots: grid.knots, curve: upMw }, net.knots[i], net.knots[i + 1]).map((mw) =>
       times(perMw, mw),
@@ -53,9 +53,9 @@ export function reservoir(
   net: NetFlow,
   everyRow: boolean,
   upMw?: ModelCurve,
-): Reservoir {
+): ReservoirModel {
   const { builder, grid } = context;
-  const [plant, opening] = [context.system.hydro[index], context.opening.hydro[index]];
+  const [plant, opening] = [reservoirsOf(context.system)[index], context.opening.reservoirs[index]];
   const empty = -opening.volumeMm3 / MM3_PER_M3S_HOUR;
   const full = empty + plant.maxMm3 / MM3_PER_M3S_HOUR;
   const heldBack = (context.heldBackMm3?.[index] ?? 0) / MM3_PER_M3S_HOUR;
@@ -132,7 +132,7 @@ export function runOfRiver(
   index: number,
   net: NetFlow,
   spill: ModelCurve,
-): Reservoir {
+): ReservoirModel {
   builder.part('reservoir', index);
   const rows = spill.flatMap((own, h) => {
     builder.at(h);
@@ -152,16 +152,4 @@ export function runOfRiver(
     ]);
   });
   return { net, finalLevel: ZERO, rows };
-}
-
-/** A generator's: its water is its plant's. */
-export function noReservoir({ grid }: Context, none: ModelCurve): Reservoir {
-  const net = {
-    knots: grid.knots,
-    intervals: [...none.keys()],
-    bounded: none,
-    spilled: none,
-    finalTransit: ZERO,
-  };
-  return { net, finalLevel: ZERO, rows: none.flat().map(() => []) };
 }

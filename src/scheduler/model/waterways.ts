@@ -1,5 +1,5 @@
 import { machinesOf } from '../../scenario/plants.js';
-import { isRunOfRiver } from '../../scenario/system.js';
+import { isRunOfRiver, reservoirsOf } from '../../scenario/system.js';
 import { plus, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';
 import { lengths } from '../problem/grid.js';
@@ -33,7 +33,7 @@ function forcedFlow(context: Context, mostM3s: (h: number, k: number) => number)
 
 /** Per interval: whether a negative inflow would leave the reservoir empty even if nothing were released. */
 function drainedByInflow({ grid, opening, inflowM3s }: Context, index: number): boolean[] {
-  let volume = opening.hydro[index].volumeMm3;
+  let volume = opening.reservoirs[index].volumeMm3;
   return lengths(grid, HOUR).map((hours, h) => {
     volume = Math.max(0, volume + inflowM3s[index][h] * hours * MM3_PER_M3S_HOUR);
     return volume === 0;
@@ -47,9 +47,9 @@ function drainedByInflow({ grid, opening, inflowM3s }: Context, index: number): 
  */
 export function waterways(context: Context, index: number, turbine: ModelCurve): Waterways {
   const { builder, system } = context;
-  const plant = system.hydro[index];
+  const plant = reservoirsOf(system)[index];
   const { maxBypassM3s, maxReleaseM3s, creekInflowM3s } = plant;
-  const opening = context.opening.hydro[index];
+  const opening = context.opening.reservoirs[index];
   builder.part('waterways', index);
   const stores = !isRunOfRiver(plant);
   const outlet = (most: number, inherited?: number): ModelCurve =>

@@ -5,7 +5,8 @@ import { unitKey } from '../../scenario/outages.js';
 import { dischargeRamps, statedRamps } from '../../scenario/system.js';
 import { clamp, mean } from '../../support/numbers.js';
 import { MINUTE } from '../../support/time.js';
-import { capIn, type Departure, type HydroOpening, type Problem, type ThermalOpening } from './problem.js';
+import type { ReservoirOpening } from './problem.js';
+import { capIn, type Departure, type Problem, type ThermalOpening } from './problem.js';
 import { type Standing, thermalOpening } from './seam.js';
 
 /** Less than this from its set-point, a machine stands at it. */
@@ -35,7 +36,12 @@ function thermalFrom(problem: Problem, standing: Standing, j: number, mw: number
 }
 
 /** A plant that has fallen behind goes on from the discharge that it has reached. */
-function hydroFrom({ system, grid }: Problem, m: number, own: HydroOpening, last: Plan): HydroOpening {
+function riverFrom(
+  { system, grid }: Problem,
+  m: number,
+  own: ReservoirOpening,
+  last: Plan,
+): ReservoirOpening {
   const { up, down } = dischargeRamps(system.hydro[m]);
   if (Math.min(up, down) === Infinity || own.dischargeM3s === undefined) return own;
   // A centred ramp that is on time is at most half a step away.
@@ -68,6 +74,6 @@ export function fromMachines(
     const mw = offSetPoint('cables', l);
     return mw === undefined ? own : fromDelivered(problem, 'cables', l, own, mw);
   });
-  const hydro = opening.hydro.map((own, m) => hydroFrom(problem, m, own, last));
-  return { ...problem, opening: { ...opening, thermal, cables, hydro } };
+  const reservoirs = opening.reservoirs.map((own, m) => riverFrom(problem, m, own, last));
+  return { ...problem, opening: { ...opening, thermal, cables, reservoirs } };
 }

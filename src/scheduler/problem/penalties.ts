@@ -1,7 +1,7 @@
 // The prices that steer a plan away from what it should not do. None is part of a dispatch's cost.
 
 import { machinesOf } from '../../scenario/plants.js';
-import { type System, WATERWAYS, waterValue } from '../../scenario/system.js';
+import { reservoirNamed, reservoirsOf, type System, WATERWAYS, waterValue } from '../../scenario/system.js';
 import { LEAST_SHORTFALL_PER_MWH } from '../../scenario/system-schema.js';
 import { total } from '../../support/numbers.js';
 import { MM3_PER_M3S_HOUR } from './problem.js';
@@ -13,7 +13,7 @@ function dearestWaterPerMm3(system: System): number {
   let most = dearest.get(system);
   if (most === undefined) {
     const values = system.cuts.map((cut) =>
-      Math.max(...system.hydro.map((plant) => waterValue(system, cut, plant))),
+      Math.max(...reservoirsOf(system).map((plant) => waterValue(system, cut, plant))),
     );
     most = Math.max(1, system.penalties.spillPerMm3, system.penalties.bypassPerMm3, ...values);
     dearest.set(system, most);
@@ -83,18 +83,18 @@ export function reservePerMwh(system: System): number {
 /** Of one m³/s over an hour beyond a spillway's capacity: more than it could spare in the plants below. */
 export function overtoppingPrice(system: System, m: number): number {
   const below = (id?: string): number => {
-    const plant = system.hydro.find((other) => other.id === id);
+    const plant = reservoirNamed(system, id);
     if (!plant) return 0;
     return (
       Math.max(
         0,
-        ...machinesOf(system, system.hydro.indexOf(plant)).flatMap((g) =>
+        ...machinesOf(system, reservoirsOf(system).indexOf(plant)).flatMap((g) =>
           system.hydro[g].segments.map(({ mwPerM3s }) => mwPerM3s),
         ),
       ) + Math.max(...WATERWAYS.map(({ to }) => below(plant[to])))
     );
   };
-  return riverPenalties(system).flow + below(system.hydro[m].spillTo) * shortfallPerMwh(system);
+  return riverPenalties(system).flow + below(reservoirsOf(system)[m].spillTo) * shortfallPerMwh(system);
 }
 
 /** Whether a plan that meets the load beats any that does not. Prices that the system sets itself say otherwise. */

@@ -6,8 +6,10 @@ import type { Plan } from '../../plan/plan.js';
 import { initialTransit, type Transit } from '../../plan/transit.js';
 import type { PriceKey } from '../../scenario/balancing.js';
 import { capOver, type Outage, spanOf, unitKey } from '../../scenario/outages.js';
+import { ownerOf } from '../../scenario/plants.js';
 import type { Change } from '../../scenario/start-times.js';
 import type { System, UnitList } from '../../scenario/system.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { MINUTE } from '../../support/time.js';
 import { type Grid, withKnots } from './grid.js';
 
@@ -38,22 +40,26 @@ export interface ThermalOpening extends Departure {
 }
 
 export interface HydroOpening {
-  readonly volumeMm3: number;
-  /** Holds the plant on or off for the first interval. */
+  /** Holds the machine on or off for the first interval. */
   readonly on?: boolean;
-  /** The output of a running plant, from which it continues unless it stops. */
+  /** The output of a running machine, from which it continues unless it stops. */
   readonly mw?: number;
-  readonly bypassM3s?: number;
-  readonly spillM3s?: number;
   /** A ramp to or from its minimum, whose `topMw` is the very output that it leads to or left from. */
   readonly ongoing?: Ongoing;
-  /** It is nearly empty, so its turbine, gates and pumps may pass less than they did. */
-  readonly dry?: boolean;
-  /** Whether it ran just before, and what it discharged then. */
+  /** Whether it ran just before. */
   readonly wasOn?: boolean;
-  readonly dischargeM3s?: number;
   /** With minimum times: when it came to run, or not to. */
   readonly since?: number;
+}
+
+export interface ReservoirOpening {
+  readonly volumeMm3: number;
+  /** The flows just before. */
+  readonly dischargeM3s?: number;
+  readonly bypassM3s?: number;
+  readonly spillM3s?: number;
+  /** It is nearly empty, so its turbines, gates and pumps may pass less than they did. */
+  readonly dry?: boolean;
 }
 
 /** What a window inherits at its first knot. Anything left out is free. */
@@ -61,6 +67,7 @@ export interface Opening {
   readonly thermal: readonly ThermalOpening[];
   readonly cables: readonly Departure[];
   readonly hydro: readonly HydroOpening[];
+  readonly reservoirs: readonly ReservoirOpening[];
   readonly transit: Transit;
   readonly pumpsMw: readonly (number | undefined)[];
   readonly batteriesMwh: readonly number[];
@@ -96,7 +103,7 @@ export interface Problem {
   readonly grid: Grid;
   /** Per area, of the grid's degree. */
   readonly loadMw: readonly Curve[];
-  /** Per plant and interval. */
+  /** Per reservoir and interval. */
   readonly inflowM3s: readonly (readonly number[])[];
   /** Per wind or solar farm, of the grid's degree. */
   readonly availableMw: readonly Curve[];
@@ -115,12 +122,12 @@ export interface Problem {
   readonly anchor?: number;
   /** Per area: what a MWh beside a block costs, where the scenario says. */
   readonly premiumPerMwh?: readonly number[];
-  /** Per plant and knot: the volumes about which heads are taken. Without them, those of the opening stay. */
+  /** Per reservoir and knot: the volumes about which heads are taken. Without them, those of the opening stay. */
   readonly expected?: {
     readonly knots: readonly number[];
     readonly volumesMm3: readonly (readonly number[])[];
   };
-  /** Per plant: water to hold back, at a price, in case less flows in than was forecast. */
+  /** Per reservoir: water to hold back, at a price, in case less flows in than was forecast. */
   readonly heldBackMm3?: readonly number[];
   /** Lets a full reservoir overflow, and an empty one fail a negative inflow, at any time. */
   readonly relaxed?: boolean;
@@ -154,16 +161,21 @@ export function initialOpening(system: System, start: number): Opening {
       value: initial?.on === false ? 0 : initial?.mw,
     })),
     cables: system.cables.map(() => ({})),
-    hydro: system.hydro.map(({ initialMm3, initial, minUpMinutes, minDownMinutes }) => ({
-      volumeMm3: initialMm3,
+    hydro: system.hydro.map(({ initial, minUpMinutes, minDownMinutes }) => ({
       on: initial?.on,
       mw: initial?.on ? initial.mw : undefined,
       ...((minUpMinutes || minDownMinutes) && { since: start - (initial?.forMinutes ?? Infinity) * MINUTE }),
     })),
+    reservoirs: reservoirsOf(system).map(({ initialMm3 }) => ({ volumeMm3: initialMm3 })),
     transit: initialTransit(system),
     pumpsMw: system.pumps.map(() => undefined),
     batteriesMwh: system.batteries.map(({ initialMwh }) => initialMwh),
   };
+}
+
+/** Whether the reservoir of the machine at position `g` opens nearly empty. */
+export function opensDry({ system, opening }: Problem, g: number): boolean {
+  return Boolean(opening.reservoirs[ownerOf(system, g)].dry);
 }
 
 /** What the outages leave of a unit in one interval, or Infinity. */

@@ -6,10 +6,9 @@ import { tradeRanges } from '../../plan/known.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import { hasLimit, TRADE_LIMITS } from '../../scenario/market-limits.js';
 import { spanOf, unitKey } from '../../scenario/outages.js';
-import { ownerOf } from '../../scenario/plants.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { type Market, type System, waterValue } from '../../scenario/system.js';
+import { type Market, reservoirNamed, reservoirOf, type System, waterValue } from '../../scenario/system.js';
 import { type Known, varyingName } from '../../scenario/varying.js';
 import { clamp } from '../../support/numbers.js';
 import { ceilTo, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
@@ -88,9 +87,9 @@ function ordinaryRange(system: System): [number, number] {
       ({ costPerMwh }) => costPerMwh + (unit.noLoadCostPerHour ?? 0) / Math.max(1, unit.maxMw),
     ),
   );
-  const water = system.hydro.flatMap((machine, m) => {
-    const plant = system.hydro[ownerOf(system, m)];
-    const below = system.hydro.find(({ id }) => id === plant.dischargeTo);
+  const water = system.hydro.flatMap((machine) => {
+    const plant = reservoirOf(system, machine);
+    const below = reservoirNamed(system, plant.dischargeTo);
     return system.cuts.flatMap((cut) => {
       const lost = waterValue(system, cut, plant) - (below ? waterValue(system, cut, below) : 0);
       return operatingZones(machine).map(({ mwPerM3s }) => (lost * MM3_PER_M3S_HOUR) / mwPerM3s);

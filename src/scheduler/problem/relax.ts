@@ -2,6 +2,7 @@ import { isNearlyEmpty } from '../../plan/nearly-empty.js';
 import { TOLERANCE } from '../../plan/plan.js';
 import type { Transit } from '../../plan/transit.js';
 import { ownerOf } from '../../scenario/plants.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
 import { type Problem, withMoreKnots } from './problem.js';
@@ -29,8 +30,8 @@ function arrivalKnots(transit: Transit, now: number, steps: boolean): number[] {
 export function relax(problem: Problem): Problem {
   const { system, opening, grid, executedUntil = 0 } = problem;
   const [now] = grid.knots;
-  const isDry = opening.hydro.map((own, m) => {
-    const plant = system.hydro[m];
+  const isDry = opening.reservoirs.map((own, m) => {
+    const plant = reservoirsOf(system)[m];
     const pumped = system.pumps.map(({ from, mwPerM3s }, p) =>
       from === plant.id ? (opening.pumpsMw[p] ?? 0) / mwPerM3s : 0,
     );
@@ -44,11 +45,12 @@ export function relax(problem: Problem): Problem {
     return isNearlyEmpty(system, m, own.volumeMm3, outflow, problem.commitmentMinutes * MINUTE);
   });
   const hydro = opening.hydro.map((own, m) =>
-    isDry[ownerOf(system, m)] ? { ...own, dry: true, ongoing: undefined } : own,
+    isDry[ownerOf(system, m)] ? { ...own, ongoing: undefined } : own,
   );
+  const reservoirs = opening.reservoirs.map((own, m) => (isDry[m] ? { ...own, dry: true } : own));
   const knots = [
     ...(grid.degree === 3 ? [now + SAMPLE, now + 2 * SAMPLE, executedUntil] : []),
     ...arrivalKnots(opening.transit, now, grid.degree === 0),
   ];
-  return withMoreKnots({ ...problem, opening: { ...opening, hydro }, relaxed: true }, knots);
+  return withMoreKnots({ ...problem, opening: { ...opening, hydro, reservoirs }, relaxed: true }, knots);
 }

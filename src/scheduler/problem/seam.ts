@@ -2,7 +2,8 @@ import { type Curve, intervalAt, pieceOver, type Tangent, tangentAt } from '../.
 import { gateSpill, type Plan, unitPlan } from '../../plan/plan.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
-import type { HydroPlant, System } from '../../scenario/system.js';
+import type { HydroMachine, System } from '../../scenario/system.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { clamp } from '../../support/numbers.js';
 import type { Commitment } from './domain.js';
 import type { Grid } from './grid.js';
@@ -66,7 +67,7 @@ export function thermalOpening(
 /** The ramp of a plant to or from its minimum that was under way just before `now`. */
 function rampBefore(
   { plan, grid, opening, commitment }: Standing,
-  plant: HydroPlant,
+  plant: HydroMachine,
   m: number,
   now: number,
 ): Ongoing | undefined {
@@ -92,26 +93,15 @@ function lastChange({ plan, opening, commitment }: Standing, m: number, now: num
   return h > 0 ? plan.knots[h] : (opening.since?.[m] ?? -Infinity);
 }
 
-function hydroOpening(
-  standing: Standing,
-  plant: HydroPlant,
-  m: number,
-  now: number,
-  volumeMm3: number,
-): HydroOpening {
+function hydroOpening(standing: Standing, plant: HydroMachine, m: number, now: number): HydroOpening {
   const { plan, commitment } = standing;
   const curves = plan.hydro[plant.id];
   const ramp = rampBefore(standing, plant, m, now);
   const started = ramp?.change === 'start' && ramp.to === now;
   const zone = operatingZones(plant)[started ? 0 : commitment.hydro[m][intervalBefore(plan.knots, now)] - 1];
-  const before = (curve: Curve): number => Math.max(0, valueBefore(plan.knots, curve, now));
   return {
-    volumeMm3,
-    mw: zone && clamp(before(curves.mw), zone.minMw, zone.maxMw),
-    bypassM3s: before(curves.bypassM3s),
-    spillM3s: before(gateSpill(curves)),
+    mw: zone && clamp(valueBefore(plan.knots, curves.mw, now), zone.minMw, zone.maxMw),
     wasOn: zone !== undefined,
-    dischargeM3s: before(curves.dischargeM3s),
     ongoing: ramp && ramp.to > now ? ramp : undefined,
     ...(hasMinimumTimes(plant) && { since: lastChange(standing, m, now) }),
   };
@@ -130,10 +120,17 @@ export function openingAt(
   { volumesMm3, transit, batteriesMwh }: Stores,
 ): Opening {
   const { plan } = standing;
+  const before = (curve: Curve): number => Math.max(0, valueBefore(plan.knots, curve, now));
   return {
     thermal: system.thermal.map((_, j) => thermalOpening(standing, system, j, now)),
     cables: system.cables.map(({ id }) => leftOff(plan, plan.cables[id].mw, now)),
-    hydro: system.hydro.map((plant, m) => hydroOpening(standing, plant, m, now, volumesMm3[m])),
+    hydro: system.hydro.map((plant, m) => hydroOpening(standing, plant, m, now)),
+    reservoirs: reservoirsOf(system).map(({ id }, m) => ({
+      volumeMm3: volumesMm3[m],
+      dischargeM3s: before(plan.hydro[id].dischargeM3s),
+      bypassM3s: before(plan.hydro[id].bypassM3s),
+      spillM3s: before(gateSpill(plan.hydro[id])),
+    })),
     transit,
     pumpsMw: system.pumps.map(({ id, maxMw }) =>
       clamp(valueBefore(plan.knots, unitPlan(plan, 'pumps', id).mw, now), 0, maxMw),

@@ -16,7 +16,7 @@ import {
   thermalTop,
   wholeSamples,
 } from '../../scenario/start-times.js';
-import type { HydroPlant, System, ThermalUnit } from '../../scenario/system.js';
+import type { HydroMachine, System, ThermalUnit } from '../../scenario/system.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
 import type { Grid } from './grid.js';
 import type { Ongoing, Problem, Span, ThermalOpening } from './problem.js';
@@ -109,7 +109,7 @@ export function thermalTimeline(unit: ThermalUnit, grid: Grid, opening: ThermalO
  * By the knot at which a plant enters or leaves its lowest zone. It ramps in the intervals before or after, in which its
  * level is off. Of a change in steps, one step lies in the zone.
  */
-export function plantSpans(plant: HydroPlant, grid: Grid, ongoing?: Ongoing): Spans {
+export function plantSpans(plant: HydroMachine, grid: Grid, ongoing?: Ongoing): Spans {
   const { knots, degree } = grid;
   const [{ minMw, maxMw, minM3s, mwPerM3s }] = operatingZones(plant);
   // Below its minimum a plant follows the line from zero to there, which the zone may or may not continue.
@@ -139,7 +139,9 @@ function isBound({ system, grid, opening, outages }: Problem, m: number, h: numb
   if (grid.knots[h] >= until || !wasOn) return grid.knots[h] < until;
   const [owner, end] = [ownerOf(system, m), grid.knots.find((knot) => knot >= until) ?? until];
   const needed = turbineM3s(system, owner) * (end - grid.knots[0]) * MM3_PER_M3S_MS;
-  return opening.hydro[owner].volumeMm3 > needed && capOver(outages, 'hydro', plant, grid.knots[0], end) > 0;
+  return (
+    opening.reservoirs[owner].volumeMm3 > needed && capOver(outages, 'hydro', plant, grid.knots[0], end) > 0
+  );
 }
 
 /** Whether a window's opening holds a plant on or off in that interval. */

@@ -1,4 +1,5 @@
 // A plant's true curves, made linear about the levels that are expected in each interval.
+
 import { intervalAt } from '../../curves/spline.js';
 import type { Plan } from '../../plan/plan.js';
 import {
@@ -10,7 +11,8 @@ import {
   outputAt,
   type Site,
 } from '../../scenario/head.js';
-import { generatorsOf, modulesOf, ownerOf, siteOf } from '../../scenario/plants.js';
+import { generatorsOf, ownerOf, siteOf } from '../../scenario/plants.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { clamp, rounded, total } from '../../support/numbers.js';
 import type { Problem } from './problem.js';
 
@@ -178,8 +180,8 @@ export function expectedLevel(
   h: number,
   share = 0.5,
 ): number | undefined {
-  let mm3 = opening.hydro[m].volumeMm3;
-  if (expected && system.hydro[m].levels) {
+  let mm3 = opening.reservoirs[m].volumeMm3;
+  if (expected && reservoirsOf(system)[m].levels) {
     const { knots, volumesMm3 } = expected;
     const time = Math.min(
       grid.knots[h] + share * (grid.knots[h + 1] - grid.knots[h]),
@@ -190,7 +192,7 @@ export function expectedLevel(
       volumesMm3[m][i] +
       ((volumesMm3[m][i + 1] - volumesMm3[m][i]) * (time - knots[i])) / (knots[i + 1] - knots[i]);
   }
-  const level = levelAt(system.hydro[m], clamp(mm3, 0, system.hydro[m].maxMm3));
+  const level = levelAt(reservoirsOf(system)[m], clamp(mm3, 0, reservoirsOf(system)[m].maxMm3));
   return level && rounded(level, 2);
 }
 
@@ -262,17 +264,17 @@ export function topsOf(problem: Problem, g: number, h: number, { topMw, isKept }
 export function expecting(problem: Problem, { knots, hydro }: Pick<Plan, 'knots' | 'hydro'>): Problem {
   const [now] = problem.grid.knots;
   const i = intervalAt(knots, now);
-  const volumesMm3 = problem.system.hydro.map(({ id }, m) => {
+  const volumesMm3 = reservoirsOf(problem.system).map(({ id }, m) => {
     const own = hydro[id].volumeMm3;
     const then = own[i] + ((own[i + 1] - own[i]) * (now - knots[i])) / (knots[i + 1] - knots[i]);
-    return own.map((mm3) => mm3 + problem.opening.hydro[m].volumeMm3 - then);
+    return own.map((mm3) => mm3 + problem.opening.reservoirs[m].volumeMm3 - then);
   });
   return { ...problem, expected: { knots, volumesMm3 } };
 }
 
 /** The largest share by which the head of a plant, where a plan runs it, differs between two forms of a problem. */
 export function headShift(one: Problem, other: Problem, { hydro }: Pick<Plan, 'hydro'>): number {
-  const shifts = modulesOf(one.system).flatMap(({ id }, m) =>
+  const shifts = reservoirsOf(one.system).flatMap(({ id }, m) =>
     hydro[id].dischargeM3s.map((m3s, h) => {
       const [before, after] = [one, other].map((own) =>
         siteOf(own.system, m, (n) => expectedLevel(own, n, h)),

@@ -9,7 +9,7 @@ import { recoveriesOf } from '../../scenario/recovery.js';
 import { type Scenario, seriesIndex } from '../../scenario/scenario.js';
 import type { Ruled } from '../../scenario/schedules.js';
 import { CHANGES, givenTime, isTimed, wholeSamples } from '../../scenario/start-times.js';
-import { isRunOfRiver, WATERWAYS } from '../../scenario/system.js';
+import { isRunOfRiver, reservoirsOf, WATERWAYS } from '../../scenario/system.js';
 import { clamp, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
 import { type Grid, withKnots } from './grid.js';
@@ -120,20 +120,21 @@ const CURVE_ERROR = 0.01;
  */
 export function heldBackFor(scenario: Ruled, samples: Samples): number[] {
   const { system, replanMinutes, rule } = scenario;
-  const own = system.hydro.map(({ id }, m) =>
+  const reservoirs = reservoirsOf(system);
+  const own = reservoirs.map(({ id }, m) =>
     scenario.forecast !== 'perfect' && seriesIndex(scenario, 'inflow', id) >= 0
       ? Math.max(0, ...samples.inflow[m])
       : 0,
   );
   const uncertainInto = (m: number): number =>
-    system.hydro.reduce((sum, other, i) => {
-      const ways = WATERWAYS.filter(({ to }) => other[to] === system.hydro[m].id);
+    reservoirs.reduce((sum, other, i) => {
+      const ways = WATERWAYS.filter(({ to }) => other[to] === reservoirs[m].id);
       if (isRunOfRiver(other)) return sum + (ways.length > 0 ? uncertainInto(i) : 0);
       return sum + (ways.some(({ name }) => name === 'spill') ? own[i] : 0);
     }, own[m]);
-  return system.hydro.map((plant, m) => {
+  return reservoirs.map((plant, m) => {
     const turbines = system.hydro.flatMap(({ owner, turbine }, g) =>
-      turbine && [owner?.id, system.hydro[ownerOf(system, g)].dischargeTo].includes(plant.id)
+      turbine && [owner?.id, reservoirs[ownerOf(system, g)].dischargeTo].includes(plant.id)
         ? turbineM3s(system, g)
         : [],
     );

@@ -3,9 +3,9 @@ import { withUnit } from '../../plan/delivered.js';
 import { outputOf, type Plan, TOLERANCE } from '../../plan/plan.js';
 import { dischargesFor } from '../../scenario/head.js';
 import { unitKey } from '../../scenario/outages.js';
-import { machinesOf, modulesOf, siteAt } from '../../scenario/plants.js';
+import { machinesOf, siteAt } from '../../scenario/plants.js';
 import { dischargeAt, operatingZones } from '../../scenario/pq-curve.js';
-import { type System, UNIT_LISTS } from '../../scenario/system.js';
+import { reservoirsOf, type System, UNIT_LISTS } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { meanOf } from './room.js';
 import type { CallsWithStarts } from './starts.js';
@@ -54,7 +54,7 @@ export function withCalls(
     const products = piece.reserves as NonNullable<Plan['reserves']>;
     piece = { ...piece, reserves: { ...products, [id]: { ...products[id], calledMw: [constantPiece(mw)] } } };
   }
-  for (const [m, { id }] of modulesOf(system).entries()) {
+  for (const [m, { id }] of reservoirsOf(system).entries()) {
     const machines = machinesOf(system, m).map((g) => piece.hydro[system.hydro[g].id]);
     if (!machines.some((machine) => machine.calledMw)) continue;
     const [given, scheduled] = [machines.map(outputOf), machines.map(({ mw }) => mw)].map((curves) =>

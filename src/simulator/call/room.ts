@@ -1,4 +1,5 @@
 // How far a call may take each unit and cable from its schedule in one sample, and at what price.
+
 import type { Curve } from '../../curves/spline.js';
 import { flowRange, valueIn } from '../../plan/known.js';
 import { MM3_PER_M3S_MS, type Plan, RESERVES, TOLERANCE, unitPlan } from '../../plan/plan.js';
@@ -13,6 +14,7 @@ import {
   groupOf,
   rangeOf,
   reserveMm3PerMw,
+  reservoirOf,
   type System,
   type UnitList,
 } from '../../scenario/system.js';
@@ -85,7 +87,7 @@ function freedomOf(
   const [{ minMw, maxMw }, { up, down }] = [reachOf(zones, zone), dischargeRamps(plant)];
   const backedMw =
     piece.hydro[system.hydro[m].id].volumeMm3[1] /
-    reserveMm3PerMw(system, plant) /
+    reserveMm3PerMw(system, reservoirOf(system, plant)) /
     machinesOf(system, m).length;
   const { mwPerM3s } = zones[zone];
   return {
@@ -193,7 +195,7 @@ export function marginOf(
   }
   const [zones, { id, dischargeTo }] = [
     operatingZones(system.hydro[index]),
-    system.hydro[ownerOf(system, index)],
+    reservoirOf(system, system.hydro[index]),
   ];
   const [above, below] = [id, dischargeTo].map((own) =>
     own === undefined ? 0 : meanOf(piece.hydro[own].waterValuePerMm3),

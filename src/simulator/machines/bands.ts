@@ -7,7 +7,7 @@ import { operatingZones, type Slant, slantsOf } from '../../scenario/pq-curve.js
 import { type Change, changeRamp, givenTime, isTimed } from '../../scenario/start-times.js';
 import {
   type Cable,
-  type HydroPlant,
+  type HydroMachine,
   type System,
   statedRamps,
   type ThermalUnit,
@@ -19,7 +19,7 @@ import type { Band, Bands } from './follow.js';
 type Speeds = Omit<Band, 'topMw'>;
 
 /** Between zero and the minimum in the time that the scenario gives, if it gives one. */
-function timedSpeed(unit: ThermalUnit | HydroPlant, minMw: number, change: Change): number | undefined {
+function timedSpeed(unit: ThermalUnit | HydroMachine, minMw: number, change: Change): number | undefined {
   const time = isTimed(unit) ? givenTime(unit, change) : undefined;
   return time === undefined ? undefined : (minMw * MINUTE) / time;
 }

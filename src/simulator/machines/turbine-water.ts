@@ -9,15 +9,17 @@ import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import { withPlantSummed } from '../../plan/plant-sum.js';
 import type { Turbine } from '../../scenario/generator-schema.js';
 import { dischargesFor, flowRange, grossHead, netHead, outputAt, type Site } from '../../scenario/head.js';
+import type { Reservoir } from '../../scenario/hydro-schema.js';
 import { unitKey } from '../../scenario/outages.js';
-import { generatorsOf, machinesOf, modulesOf, siteAt } from '../../scenario/plants.js';
+import { generatorsOf, machinesOf, siteAt } from '../../scenario/plants.js';
 import { slantsOf } from '../../scenario/pq-curve.js';
-import type { HydroPlant, System } from '../../scenario/system.js';
+import type { HydroMachine, System } from '../../scenario/system.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { clamp, mean, total } from '../../support/numbers.js';
 import { SAMPLE } from '../../support/time.js';
 
 /** The mean discharge along a PQ curve. */
-function dischargeAlong(plant: HydroPlant, { knots, curve }: Stretches): number {
+function dischargeAlong(plant: HydroMachine, { knots, curve }: Stretches): number {
   const above = (mw: number): number =>
     areaUnder(
       knots,
@@ -61,7 +63,7 @@ function onHead(system: System, given: Plan, m: number, site: Site, isLimited: b
 }
 
 /** While a turbine is on its way between two steps, the gates make up what the river's least flow or the creek would lack. */
-function withGatesOpened(planned: Plan, piece: Plan, plant: HydroPlant): Plan {
+function withGatesOpened(planned: Plan, piece: Plan, plant: Reservoir): Plan {
   const { dischargeM3s, bypassM3s, spillM3s } = piece.hydro[plant.id];
   const [discharge, bypass, spill] = [dischargeM3s, bypassM3s, spillM3s].map(([flow]) => mean(flow));
   const lessM3s = mean(planned.hydro[plant.id].dischargeM3s[0]) - discharge;
@@ -86,7 +88,7 @@ export function withTurbineWater(
   isLimited: boolean,
 ): Plan {
   let { piece } = delivered;
-  for (const [m, plant] of modulesOf(system).entries()) {
+  for (const [m, plant] of reservoirsOf(system).entries()) {
     const moved = machinesOf(system, m).flatMap((g) => {
       const machine = system.hydro[g];
       const path = delivered.paths[unitKey('hydro', machine.id)];

@@ -14,9 +14,10 @@ import {
   unitPlan,
 } from '../../plan/plan.js';
 import type { SampleBreach } from '../../results/breaches.js';
+import type { Reservoir } from '../../scenario/hydro-schema.js';
 import { curveJumpM3s, jumpM3s, machinesOf, turbineM3s } from '../../scenario/plants.js';
 import { excusedMw, recoveriesOf } from '../../scenario/recovery.js';
-import { dischargeRamps, type HydroPlant, TIE_LISTS } from '../../scenario/system.js';
+import { dischargeRamps, reservoirsOf, TIE_LISTS } from '../../scenario/system.js';
 import type { VaryingKey } from '../../scenario/varying.js';
 import { mean, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
@@ -46,7 +47,7 @@ function isIdle(piece: Piece): boolean {
 
 /** A start or a stop may jump by the least discharge at which the plant runs. Flat values have `stepMinutes` for their change. */
 function rampMisses(
-  plant: HydroPlant,
+  plant: Reservoir,
   now: Piece,
   before: Piece | undefined,
   free: () => number,
@@ -67,12 +68,12 @@ function rampMisses(
 /** The volume of the plant at position `m` over the sample from `time`. */
 function volumeAt({ system, inflowM3s, underWay }: Context, plan: Plan, m: number, time: number): Piece {
   const i = intervalAt(plan.knots, time);
-  const { volumeMm3, correctionMm3 } = plan.hydro[system.hydro[m].id];
+  const { volumeMm3, correctionMm3 } = plan.hydro[reservoirsOf(system)[m].id];
   const net = netFlow(
     streamsOf(system, plan, m, underWay),
     plan,
     i,
-    inflowM3s(m, i) + creekIn(plan, system.hydro[m], i),
+    inflowM3s(m, i) + creekIn(plan, reservoirsOf(system)[m], i),
   );
   if (!net) return [volumeMm3[i], volumeMm3[i + 1]];
   return pieceOver(
@@ -84,7 +85,7 @@ function volumeAt({ system, inflowM3s, underWay }: Context, plan: Plan, m: numbe
 }
 
 function plantMisses(context: Context, plan: Plan, m: number, time: number, earlier?: Plan): Miss[] {
-  const plant = context.system.hydro[m];
+  const plant = reservoirsOf(context.system)[m];
   const { knots } = plan;
   const flow = (key: keyof HydroPlan & `${string}M3s`, from = time): Piece =>
     pieceOver(knots, plan.hydro[plant.id][key] ?? [], from, from + SAMPLE);
@@ -133,10 +134,9 @@ function plantMisses(context: Context, plan: Plan, m: number, time: number, earl
   ];
 }
 
-function hasSoftLimits(plant: HydroPlant): boolean {
+function hasSoftLimits(plant: Reservoir): boolean {
   const { up, down } = dischargeRamps(plant);
   const least = plant.minFlowM3s || plant.minDischargeM3s || plant.minBypassM3s || plant.minMm3;
-  if (plant.owner) return false;
   return (
     Boolean(least || plant.varying) ||
     Math.min(
@@ -166,7 +166,7 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Sample
       return curve ? pieceOver(knots, curve, from, to) : [0];
     };
     return [
-      ...system.hydro.flatMap((plant, m) =>
+      ...reservoirsOf(system).flatMap((plant, m) =>
         hasSoftLimits(plant) ? dated(`hydro.${plant.id}`, plantMisses(context, plan, m, from, earlier)) : [],
       ),
       ...system.batteries.flatMap((unit) => {

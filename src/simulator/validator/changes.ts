@@ -10,7 +10,7 @@ import {
   stretchedTop,
   thermalTop,
 } from '../../scenario/start-times.js';
-import type { HydroPlant, ThermalUnit } from '../../scenario/system.js';
+import type { HydroMachine, ThermalUnit } from '../../scenario/system.js';
 import { MINUTE } from '../../support/time.js';
 import {
   type Context,
@@ -43,7 +43,7 @@ export function impliedCommitment(mw: Curve, minMw: number): Curve {
   );
 }
 
-export function changesIn({ knots, trips }: Subject, unit: ThermalUnit | HydroPlant, u: Curve): Found[] {
+export function changesIn({ knots, trips }: Subject, unit: ThermalUnit | HydroMachine, u: Curve): Found[] {
   const atRest = (value: number): boolean => !differs(value, Math.round(value), EXACT);
   const moves = (i: number): boolean =>
     i < u.length && u[i].some((value) => !atRest(value) || differs(value, u[i][0]));
@@ -78,7 +78,7 @@ export function changesIn({ knots, trips }: Subject, unit: ThermalUnit | HydroPl
 export function* checkChanges(
   { commitmentMinutes, anchor }: Context,
   subject: Subject,
-  unit: ThermalUnit | HydroPlant,
+  unit: ThermalUnit | HydroMachine,
   u: Curve,
   changes: readonly Found[],
 ): Generator<Violation> {

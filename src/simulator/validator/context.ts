@@ -1,6 +1,7 @@
 import { initialTransit } from '../../plan/transit.js';
 import { onGenerators } from '../../scenario/outages.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import type { Context } from './rules.js';
 
 /** What the validator needs of a scenario. `inflowM3s` holds a value per plant and interval. */
@@ -19,6 +20,6 @@ export function validationContext(
     hydroContinuity,
     commitmentMinutes: horizon.commitmentMinutes,
     inflowM3s: (m, i) => inflowM3s[m][i],
-    measured: (m) => scenario.volumes?.some(({ id }) => id === system.hydro[m].id) ?? false,
+    measured: (m) => scenario.volumes?.some(({ id }) => id === reservoirsOf(system)[m].id) ?? false,
   };
 }

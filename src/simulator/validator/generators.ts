@@ -1,9 +1,11 @@
 // A plant is the sum of its generators, and each of those gives what its head and its water can.
+
 import { addCurves, combineCurves } from '../../curves/spline.js';
 import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import { alone, dischargesFor, levelAt, type Site } from '../../scenario/head.js';
-import { generatorsOf, modulesOf, siteOf } from '../../scenario/plants.js';
-import type { HydroPlant, System } from '../../scenario/system.js';
+import { generatorsOf, siteOf } from '../../scenario/plants.js';
+import type { HydroMachine, System } from '../../scenario/system.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { mean, total } from '../../support/numbers.js';
 import { type Context, isOutside, shown, staysWithin, type Violation, violation } from './rules.js';
 
@@ -14,7 +16,7 @@ const SHARES = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
 type Range = readonly [least: number, most: number];
 
 /** Per generator: the water that each MW takes, at its best alone, and at its worst beside all others at their most. */
-function m3sPerMw(site: Site, generators: readonly HydroPlant[]): Range[] {
+function m3sPerMw(site: Site, generators: readonly HydroMachine[]): Range[] {
   const full = dischargesFor(
     site,
     generators.map(({ maxMw }) => maxMw),
@@ -38,10 +40,10 @@ function m3sPerMw(site: Site, generators: readonly HydroPlant[]): Range[] {
   ]);
 }
 
-const ranges = new WeakMap<HydroPlant['segments'], Map<string, Range[]>>();
+const ranges = new WeakMap<HydroMachine['segments'], Map<string, Range[]>>();
 
 /** At levels to the decimetre in the generators' favour, so that few need be worked out. */
-function rangesAt(site: Site, generators: readonly HydroPlant[]): Range[] {
+function rangesAt(site: Site, generators: readonly HydroMachine[]): Range[] {
   const known = ranges.get(generators[0].segments) ?? new Map<string, Range[]>();
   ranges.set(generators[0].segments, known);
   const at = (own: (level: number) => number, below: (level: number) => number): Range[] => {
@@ -59,13 +61,13 @@ function rangesAt(site: Site, generators: readonly HydroPlant[]): Range[] {
 
 /** The level that the plan took at the coefficient `k`, or else that of its volume. */
 function levelIn(system: System, plan: Plan, m: number, i: number, k: number): number | undefined {
-  const { levelM, volumeMm3 } = plan.hydro[system.hydro[m].id];
-  return levelM?.[i][k] ?? levelAt(system.hydro[m], (volumeMm3[i] + volumeMm3[i + 1]) / 2);
+  const { levelM, volumeMm3 } = plan.hydro[reservoirsOf(system)[m].id];
+  return levelM?.[i][k] ?? levelAt(reservoirsOf(system)[m], (volumeMm3[i] + volumeMm3[i + 1]) / 2);
 }
 
 function* checkHead(system: System, plan: Plan, m: number): Generator<Violation> {
   const { knots } = plan;
-  const plant = system.hydro[m];
+  const plant = reservoirsOf(system)[m];
   const generators = generatorsOf(system, m).map((g) => system.hydro[g]);
   const [lowest, highest] = [0, plant.maxMm3].map((mm3) => levelAt(plant, mm3) as number);
   const { levelM = [] } = plan.hydro[plant.id];
@@ -97,7 +99,7 @@ function* checkHead(system: System, plan: Plan, m: number): Generator<Violation>
 }
 
 export function* checkGenerators({ system }: Context, plan: Plan): Generator<Violation> {
-  for (const [m, { id, totalMaxMw = Infinity }] of modulesOf(system).entries()) {
+  for (const [m, { id, totalMaxMw = Infinity }] of reservoirsOf(system).entries()) {
     const generators = generatorsOf(system, m).map((g) => system.hydro[g]);
     if (generators.length === 0) continue;
     const subject = { name: `hydro.${id}`, knots: plan.knots };

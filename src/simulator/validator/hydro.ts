@@ -1,11 +1,10 @@
 import type { Piece } from '../../curves/bernstein.js';
-import type { Curve } from '../../curves/spline.js';
 import { isMoving } from '../../plan/delivered.js';
-import { gateSpill, type HydroPlan, type Plan, TOLERANCE } from '../../plan/plan.js';
-import { curveJumpM3s, machinesOf } from '../../scenario/plants.js';
+import { type HydroPlan, type Plan, TOLERANCE } from '../../plan/plan.js';
+import { hasGenerators } from '../../scenario/plants.js';
 import { forbiddenBelow, operatingZones, slantsOf } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
-import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { type HydroMachine, hasStorage, isRunOfRiver, reservoirOf } from '../../scenario/system.js';
 import { mean } from '../../support/numbers.js';
 import { changesIn, checkChanges, impliedCommitment } from './changes.js';
 import { checkMinimumTimes } from './minimum-times.js';
@@ -13,12 +12,10 @@ import { isOut, subjectOf } from './outages.js';
 import {
   type Context,
   differs,
-  hasNoBreak,
   isOutside,
   outside,
   type Subject,
   shown,
-  staysWithin,
   type Violation,
   violation,
 } from './rules.js';
@@ -29,7 +26,7 @@ function isIdle(piece: Piece): boolean {
 }
 
 /** Whether output and discharge lie on one permitted segment of the PQ curve throughout the interval. */
-function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
+function followsCurve(plant: HydroMachine, mw: Piece, discharge: Piece): boolean {
   let fromM3s = 0;
   let fromMw = 0;
   for (const { maxM3s, mwPerM3s, forbidden } of plant.segments) {
@@ -47,7 +44,7 @@ function followsCurve(plant: HydroPlant, mw: Piece, discharge: Piece): boolean {
 
 /** A plant between two set-points passes along its PQ curve, so its water lies between that of the best part and the worst. */
 function couldDeliver(
-  plant: HydroPlant,
+  plant: HydroMachine,
   { mw, rampMw, deliveryMw, dischargeM3s }: HydroPlan,
   i: number,
 ): boolean {
@@ -64,7 +61,7 @@ interface Ramp {
 
 /** Below its minimum, a plant is as efficient as at it. */
 function followsRamp(
-  plant: HydroPlant,
+  plant: HydroMachine,
   mw: Piece,
   discharge: Piece,
   { u, topMw }: Ramp,
@@ -82,7 +79,7 @@ function followsRamp(
 function* checkRamps(
   context: Context,
   subject: Subject,
-  plant: HydroPlant,
+  plant: HydroMachine,
   curves: HydroPlan,
   steps = false,
 ): Generator<Violation, Map<number, Ramp>> {
@@ -102,47 +99,20 @@ function* checkRamps(
   return ramps;
 }
 
-/** The first coefficient of two flows together that lies below `leastM3s`. */
-function shortOf(leastM3s: number, one: Piece, other: Piece): number | undefined {
-  for (let k = 0; k < one.length; k++)
-    if (isOutside(one[k] + other[k], leastM3s, Infinity)) return one[k] + other[k];
-  return undefined;
-}
-
 function* checkProduction(
   subject: Subject,
-  plant: HydroPlant,
+  plant: HydroMachine,
   plan: Plan,
-  context: Context,
+  { system }: Context,
   ramps: ReadonlyMap<number, Ramp>,
 ): Generator<Violation> {
-  const { system } = context;
-  const m = system.hydro.indexOf(plant);
-  const [curves, { deficitMm3 }] = [plan.hydro[plant.id], plan.hydro[plant.owner?.id ?? plant.id]];
-  const machines = machinesOf(system, m).map((g) => system.hydro[g]);
-  const runOfRiver = isRunOfRiver(plant);
-  // A creek that varies is a soft limit, and true curves may take a little less than was planned.
-  const creekM3s = plant.creekInflowM3s - curveJumpM3s(system, m);
+  const reservoir = reservoirOf(system, plant);
+  const [curves, { deficitMm3 }] = [plan.hydro[plant.id], plan.hydro[reservoir.id]];
   for (let i = 0; i < curves.mw.length; i++) {
     const mw = curves.mw[i];
     const discharge = curves.dischargeM3s[i];
     // Its water failed, or may fail at any time, since it has no storage.
-    const starved = runOfRiver || Boolean(deficitMm3?.[i]);
-    const through = shortOf(creekM3s, discharge, curves.bypassM3s[i]);
-    if (
-      through !== undefined &&
-      !starved &&
-      !machines.some(({ id }) => isMoving(plan.hydro[id], i)) &&
-      !machines.some((own) => isOut(context, subject, 'hydro', own, i))
-    ) {
-      yield violation(
-        subject,
-        i,
-        'creek',
-        `turbine and bypass pass ${shown(through)} m³/s, less than the creek's ${plant.creekInflowM3s}`,
-      );
-    }
-    if (machines[0] !== plant) continue;
+    const starved = isRunOfRiver(reservoir) || Boolean(deficitMm3?.[i]);
     if (isMoving(curves, i)) {
       if (!plant.turbine && !couldDeliver(plant, curves, i))
         yield violation(
@@ -153,7 +123,7 @@ function* checkProduction(
         );
       continue;
     }
-    const idle = isIdle(mw) && (isIdle(discharge) || plant.maxReleaseM3s !== undefined);
+    const idle = isIdle(mw) && (isIdle(discharge) || reservoir.maxReleaseM3s !== undefined);
     const ramp = ramps.get(i);
     if (ramp) {
       if (!followsRamp(plant, mw, discharge, ramp, starved))
@@ -193,20 +163,13 @@ function* checkProduction(
 
 function* checkContinuity(
   subject: Subject,
-  plant: HydroPlant,
+  plant: HydroMachine,
   curves: HydroPlan,
   context: Context,
-  dry: ReadonlySet<number>,
   opensDry: boolean,
 ): Generator<Violation> {
   const { mw } = curves;
-  const steady = (what: string, flow: Curve): Generator<Violation> =>
-    hasNoBreak({ ...subject, trips: dry }, 'jump', what, flow);
-  // With no storage, what leaves jumps whenever what comes does.
-  const stores = !isRunOfRiver(plant);
-  if (stores) yield* steady('the bypass', curves.bypassM3s);
-  if (stores) yield* steady('the spill', gateSpill(curves));
-  if (stores && plant.maxReleaseM3s) yield* steady('the release', curves.dischargeM3s);
+  const stores = hasStorage(context.system, plant);
   const timed = isTimed(plant);
   const zones = timed ? operatingZones(plant) : [];
   // A plant that ramps passes a forbidden segment in no time.
@@ -243,28 +206,19 @@ function* checkContinuity(
   }
 }
 
+function* checkMachine(context: Context, plan: Plan, g: number): Generator<Violation> {
+  const { system } = context;
+  const [machine, reservoir] = [system.hydro[g], reservoirOf(system, system.hydro[g])];
+  const curves = plan.hydro[machine.id];
+  const own = subjectOf(context, plan, 'hydro', machine.id);
+  const subject = { ...own, trips: new Set([...(own.trips ?? []), ...dryKnots(context, plan, machine)]) };
+  const ramps = yield* checkRamps(context, subject, machine, curves, plan.steps);
+  if (!hasGenerators(system, 'hydro', g)) yield* checkProduction(subject, machine, plan, context, ramps);
+  yield* checkMinimumTimes(context, plan, subject, machine);
+  const opensDry = Boolean(plan.hydro[reservoir.id].deficitMm3?.[0]);
+  if (!plan.steps) yield* checkContinuity(subject, machine, curves, context, opensDry);
+}
+
 export function* checkHydro(context: Context, plan: Plan): Generator<Violation> {
-  for (const plant of context.system.hydro) {
-    const curves = plan.hydro[plant.id];
-    const dry = dryKnots(context, plan, plant);
-    const own = subjectOf(context, plan, 'hydro', plant.id);
-    const subject = { ...own, trips: new Set([...(own.trips ?? []), ...dry]) };
-    const ramps = yield* checkRamps(context, subject, plant, curves, plan.steps);
-    yield* checkProduction(subject, plant, plan, context, ramps);
-    yield* checkMinimumTimes(context, plan, subject, plant);
-    if (plant.maxReleaseM3s !== undefined)
-      yield* staysWithin(
-        subject,
-        'limit',
-        'the release in m³/s',
-        curves.dischargeM3s,
-        0,
-        plant.maxReleaseM3s,
-      );
-    yield* staysWithin(subject, 'limit', 'the bypass in m³/s', curves.bypassM3s, 0, plant.maxBypassM3s);
-    yield* staysWithin(subject, 'limit', 'the spill in m³/s', gateSpill(curves), 0, Infinity);
-    yield* staysWithin(subject, 'limit', 'the overflow in m³/s', curves.overflowM3s ?? [], 0, Infinity);
-    const opensDry = Boolean(plan.hydro[plant.owner?.id ?? plant.id].deficitMm3?.[0]);
-    if (!plan.steps) yield* checkContinuity(subject, plant, curves, context, dry, opensDry);
-  }
+  for (const g of context.system.hydro.keys()) yield* checkMachine(context, plan, g);
 }

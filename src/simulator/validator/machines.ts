@@ -8,7 +8,7 @@ import { capOver, unitKey } from '../../scenario/outages.js';
 import { positionIn } from '../../scenario/positions.js';
 import { operatingZones } from '../../scenario/pq-curve.js';
 import { changeRamp, givenTime, isTimed } from '../../scenario/start-times.js';
-import { type CableGroup, rangeOf, type System, statedRamps } from '../../scenario/system.js';
+import { type CableGroup, rangeOf, reservoirOf, type System, statedRamps } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { MINUTE } from '../../support/time.js';
 import { outside, type Rule, shown, type Violation } from './rules.js';
@@ -44,10 +44,7 @@ function stretchesOf(
   index: number,
 ): Stretch[] {
   const unit = system[list][index];
-  const reservoir =
-    list === 'hydro'
-      ? system.hydro.find(({ id }) => id === (system.hydro[index].owner ?? unit).id)
-      : undefined;
+  const reservoir = list === 'hydro' ? reservoirOf(system, system.hydro[index]) : undefined;
   let lastOff = samples[0]?.piece.knots[0];
   return samples.flatMap(({ piece, paths }) => {
     const curves = unitPlan(piece, list, unit.id);

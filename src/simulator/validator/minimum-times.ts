@@ -3,7 +3,7 @@ import { MM3_PER_M3S_MS, type Plan, TOLERANCE } from '../../plan/plan.js';
 import { outagesOver } from '../../scenario/outages.js';
 import { ownerOf, turbineM3s } from '../../scenario/plants.js';
 import { hasMinimumTimes } from '../../scenario/start-times.js';
-import type { HydroPlant } from '../../scenario/system.js';
+import type { HydroMachine } from '../../scenario/system.js';
 import { MINUTE } from '../../support/time.js';
 import { type Context, type Subject, type Violation, violation } from './rules.js';
 
@@ -12,7 +12,7 @@ export function* checkMinimumTimes(
   { system, start, outages, commitmentMinutes }: Context,
   plan: Plan,
   subject: Subject,
-  plant: HydroPlant,
+  plant: HydroMachine,
 ): Generator<Violation> {
   if (!hasMinimumTimes(plant)) return;
   const { knots } = plan;

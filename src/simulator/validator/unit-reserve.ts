@@ -1,4 +1,5 @@
 // Whether a unit can give the reserve that it holds, and what was called of it.
+
 import { elevate, type Piece } from '../../curves/bernstein.js';
 import { addCurves, type Curve, combineCurves } from '../../curves/spline.js';
 import { holdingsOf } from '../../plan/holdings.js';
@@ -17,11 +18,12 @@ import { changeRamp } from '../../scenario/start-times.js';
 import {
   dischargeRamps,
   floorMwh,
-  isRunOfRiver,
+  hasStorage,
   lastingMinutes,
   rangeOf,
   reserveMinutes,
   reserveMm3PerMw,
+  reservoirsOf,
   type System,
   type UnitList,
 } from '../../scenario/system.js';
@@ -66,7 +68,7 @@ function freedomOf(
       ? { mw: [minMw, maxMw], ramp: [-rampDownMwPerMin, rampUpMwPerMin] }
       : undefined;
   }
-  if (list !== 'hydro' || isRunOfRiver(system.hydro[n])) return undefined;
+  if (list !== 'hydro' || !hasStorage(system, system.hydro[n])) return undefined;
   const plant = system.hydro[n];
   const { mw, commitment } = plan.hydro[plant.id];
   const zones = operatingZones(plant);
@@ -172,7 +174,7 @@ export function* unitReserve(context: Context, plan: Plan, list: UnitList, n: nu
     if (list === 'hydro') {
       const m = ownerOf(system, n);
       const { volumeMm3, correctionMm3 } = plan.hydro[system.hydro[m].id];
-      const perMw = reserveMm3PerMw(system, system.hydro[n]);
+      const perMw = reserveMm3PerMw(system, reservoirsOf(system)[m]);
       const all = (k: number): number =>
         total(machinesOf(system, m).map((g) => plan.hydro[system.hydro[g].id].reserveUpMw?.[i][k] ?? 0));
       const lacks = (mm3: number, mw: number): boolean => mm3 < perMw * mw - TOLERANCE_MM3;

@@ -72,9 +72,8 @@ function* checkBattery(context: Context, plan: Plan, unit: Battery): Generator<V
   }
 }
 
-export function* checkUnits(context: Context, plan: Plan): Generator<Violation> {
-  const { renewables, batteries, pumps } = context.system;
-  for (const { id, maxMw, mustTake } of renewables) {
+export function* checkFarms(context: Context, plan: Plan): Generator<Violation> {
+  for (const { id, maxMw, mustTake } of context.system.renewables) {
     const subject = subjectOf(context, plan, 'renewables', id);
     const { mw, availableMw } = unitPlan(plan, 'renewables', id);
     yield* staysWithin(subject, 'limit', 'the output in MW', mw, 0, maxMw);
@@ -97,8 +96,14 @@ export function* checkUnits(context: Context, plan: Plan): Generator<Violation> 
         yield violation(subject, i, 'must-run', `it is curtailed by ${shown(left)} MW, but must be taken`);
     }
   }
-  for (const unit of batteries) yield* checkBattery(context, plan, unit);
-  for (const { id, maxMw, from } of pumps) {
+}
+
+export function* checkBatteries(context: Context, plan: Plan): Generator<Violation> {
+  for (const unit of context.system.batteries) yield* checkBattery(context, plan, unit);
+}
+
+export function* checkPumps(context: Context, plan: Plan): Generator<Violation> {
+  for (const { id, maxMw, from } of context.system.pumps) {
     const subject = subjectOf(context, plan, 'pumps', id);
     const { mw } = unitPlan(plan, 'pumps', id);
     yield* staysWithin(subject, 'limit', 'the power in MW', mw, 0, maxMw);

@@ -3,8 +3,8 @@ import { creekIn } from '../../plan/known.js';
 import { isNearlyEmpty } from '../../plan/nearly-empty.js';
 import { netFlow, type Stream, streamsOf, volumeUnder } from '../../plan/net-flow.js';
 import { type Plan, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
-import { modulesOf, ownerOf } from '../../scenario/plants.js';
-import { type HydroPlant, isRunOfRiver } from '../../scenario/system.js';
+import { ownerOf } from '../../scenario/plants.js';
+import { type HydroMachine, isRunOfRiver, reservoirsOf } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { MINUTE } from '../../support/time.js';
 import { type Context, differs, outside, shown, type Violation, violation } from './rules.js';
@@ -21,7 +21,7 @@ function intervalFaults(
 ): Fault[] {
   const faults: Fault[] = [];
   const { system, inflowM3s, measured } = context;
-  const plant = system.hydro[m];
+  const plant = reservoirsOf(system)[m];
   const { volumeMm3, spillM3s, overflowM3s, correctionMm3, unmetM3s, deficitMm3 } = plan.hydro[plant.id];
   const correction = correctionMm3?.[i] ?? 0;
   if (correction !== 0 && !measured(m))
@@ -75,7 +75,7 @@ function intervalFaults(
 /** No water appears or vanishes, and every reservoir stays within its limits at all times. */
 export function* checkWater(context: Context, plan: Plan): Generator<Violation> {
   const { knots } = plan;
-  for (const [m, plant] of modulesOf(context.system).entries()) {
+  for (const [m, plant] of reservoirsOf(context.system).entries()) {
     const subject = { name: `hydro.${plant.id}`, knots };
     const [opening] = plan.hydro[plant.id].volumeMm3;
     if (knots[0] === context.start && differs(opening, plant.initialMm3, TOLERANCE_MM3))
@@ -91,7 +91,7 @@ export function* checkWater(context: Context, plan: Plan): Generator<Violation> 
 export function dryKnots(
   { system, inflowM3s, commitmentMinutes }: Context,
   plan: Plan,
-  machine: HydroPlant,
+  machine: HydroMachine,
 ): Set<number> {
   const m = ownerOf(system, system.hydro.indexOf(machine));
   const plant = system.hydro[m];

@@ -8,6 +8,7 @@ import { firstFaults } from '../../scenario/faults.js';
 import { localTime, parseRunTime } from '../../scenario/local-time.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { type SeriesKind, unitKind } from '../../scenario/series-schema.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { DAY, HOUR, SAMPLE, spanOfHours } from '../../support/time.js';
@@ -152,7 +153,7 @@ export function readVolumes(scenario: Scenario, sent?: Gap, onFiles?: OnFiles): 
     onFiles?.(seriesKey(spec), described(scenario, 'volume', read, scale));
     return read.tables.flatMap(({ file: path, readings }) =>
       readings.map(({ from, value }): VolumeEvent => {
-        const fault = volumeFault(scenario.system.hydro[plant], value * scale);
+        const fault = volumeFault(reservoirsOf(scenario.system)[plant], value * scale);
         if (!fault) return { type: 'volume', plant, time: from, value: value * scale };
         const where = `${path} at ${localTime(from, scenario.timezone)}`;
         throw scenarioError(scenario, seriesKey(spec), `${where}: ${fault}; correct it, or set unit`);

@@ -13,6 +13,7 @@ import {
   STEP_RULE,
   unitKind,
 } from '../../scenario/series-schema.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { cutFaults, volumeFault } from '../../scenario/system-checks.js';
 import { cut } from '../../scenario/system-schema.js';
 import { mean } from '../../support/numbers.js';
@@ -157,7 +158,7 @@ function contentOf(payload: Payload, route: Route, { scenario, now }: Context): 
   const to = from + values.length * step;
   if (type === 'volume') {
     const events = values.map((value, i) => {
-      const fault = volumeFault(scenario.system.hydro[index], value);
+      const fault = volumeFault(reservoirsOf(scenario.system)[index], value);
       if (fault) throw new Malformed(fault);
       return { type, plant: index, time: from + i * step, value };
     });

@@ -2,13 +2,14 @@ import type { DataEvent } from '../../inputs/events.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Mapping } from '../../scenario/series-schema.js';
 import { isAnnounced, isMeasured } from '../../scenario/series-schema.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { ownSubject } from './subjects.js';
 
 /** A subject, and what its messages are to the twin. */
 export interface Route {
   readonly subject: string;
   readonly type: DataEvent['type'];
-  /** The position in `scenario.series`, or for a volume in `system.hydro`. */
+  /** The position in `scenario.series`, or for a volume in `reservoirsOf(system)`. */
   readonly index: number;
   /** Set on a site's own subject, whose messages are in the site's form. */
   readonly mapping?: Mapping;
@@ -35,7 +36,7 @@ export function routesOf(scenario: Scenario): Route[] {
       both(
         ownSubject(scenario, 'volume', id),
         'volume',
-        system.hydro.findIndex((plant) => plant.id === id),
+        reservoirsOf(system).findIndex((plant) => plant.id === id),
         nats,
       ),
     ),

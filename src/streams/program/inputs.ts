@@ -7,6 +7,7 @@ import { suggestion } from '../../scenario/faults.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { isAnnounced, isMeasured } from '../../scenario/series-schema.js';
 import type { Cut } from '../../scenario/system.js';
+import { reservoirsOf } from '../../scenario/system.js';
 import { InputError } from '../../support/errors.js';
 import { MINUTE } from '../../support/time.js';
 import { readAllSeries } from '../files/series.js';
@@ -99,7 +100,7 @@ function routesByName({ series, volumes = [], cuts, forecast, system }: Scenario
     if ((forecast === 'given' && isMeasured(spec)) || isAnnounced(spec))
       add(`forecast.${seriesKey(spec)}`, 'forecast', i);
   }
-  const plants = system.hydro.map(({ id }) => id);
+  const plants = reservoirsOf(system).map(({ id }) => id);
   for (const spec of volumes) add(seriesKey(spec), 'volume', plants.indexOf(spec.id));
   if (cuts) add('cuts', 'cuts', 0);
   add('outage', 'outage', 0);
@@ -160,7 +161,7 @@ function inputOf({ series, system }: Scenario, event: DataEvent): TwinInput {
     return { series, ...notice };
   }
   if (event.type === 'volume')
-    return { series: `volume.${system.hydro[event.plant].id}`, time: event.time, value: event.value };
+    return { series: `volume.${reservoirsOf(system)[event.plant].id}`, time: event.time, value: event.value };
   const { kind, id } = series[event.series];
   if (event.type === 'sample') {
     const { type: _, ...sample } = event;

@@ -1,13 +1,14 @@
+import type { Reservoir } from '../../../scenario/hydro-schema.js';
 import { generatorsOf } from '../../../scenario/plants.js';
 import { dischargeAt, operatingZones, reachOf, type Zone } from '../../../scenario/pq-curve.js';
 import { isTimed } from '../../../scenario/start-times.js';
-import { type HydroPlant, isRunOfRiver } from '../../../scenario/system.js';
+import { hasStorage, reservoirsOf } from '../../../scenario/system.js';
 import { clamp, mean, total } from '../../../support/numbers.js';
 import { HOUR } from '../../../support/time.js';
 import { curveOf } from '../../model/context.js';
 import { lengths } from '../../problem/grid.js';
 import { riverPenalties } from '../../problem/penalties.js';
-import { capIn, type Problem } from '../../problem/problem.js';
+import { capIn, opensDry, type Problem } from '../../problem/problem.js';
 import { heldOn } from '../../problem/timeline.js';
 import type { Prices } from './prices.js';
 import { type Ramps, rampsFor } from './ramps.js';
@@ -65,8 +66,13 @@ export interface AreaMarket {
   readonly bufferMw: readonly number[];
 }
 
+/** The limits on its flows that a machine has to keep alone. A generator shares its plant's, and so has none. */
+function riverOf({ system }: Problem, g: number): Partial<Reservoir> {
+  return reservoirsOf(system)[g] ?? {};
+}
+
 function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined): boolean {
-  const { creekInflowM3s, maxBypassM3s, maxReleaseM3s = 0 } = problem.system.hydro[m];
+  const { creekInflowM3s = 0, maxBypassM3s = 0, maxReleaseM3s = 0 } = riverOf(problem, m);
   const cap = capIn(problem, 'hydro', m, h);
   if (zone && zone.minMw > cap) return true;
   const mostM3s = zone ? dischargeAt(zone, zone.maxMw) : maxReleaseM3s;
@@ -78,18 +84,16 @@ function isBarred(problem: Problem, m: number, h: number, zone: Zone | undefined
     return true;
   const on = heldOn(problem, m, h);
   if (on !== undefined && on !== (zone !== undefined)) return true;
-  const { mw, dry } = problem.opening.hydro[m];
+  const [{ mw }, dry] = [problem.opening.hydro[m], opensDry(problem, m)];
   if (h > 0) return false;
   const continues = zone && mw !== undefined && problem.hydroContinuity && problem.grid.degree === 3;
   return continues ? mw < zone.minMw - 1e-7 || (!dry && mw > Math.min(zone.maxMw, cap) + 1e-7) : false;
 }
 
 /** The m³/s by which a level cannot but miss the plant's soft limits on its discharge. */
-function missedM3s(
-  { minDischargeM3s = 0, maxDischargeM3s = Infinity, segments }: HydroPlant,
-  zone: Zone | undefined,
-): number {
-  if (!zone) return segments.length > 0 ? minDischargeM3s : 0;
+function missedM3s(problem: Problem, m: number, zone: Zone | undefined): number {
+  const { minDischargeM3s = 0, maxDischargeM3s = Infinity } = riverOf(problem, m);
+  if (!zone) return problem.system.hydro[m].segments.length > 0 ? minDischargeM3s : 0;
   return Math.max(0, minDischargeM3s - dischargeAt(zone, zone.maxMw), zone.minM3s - maxDischargeM3s);
 }
 
@@ -135,7 +139,7 @@ export function areaMarket(
   const edge = (side: 'minMw' | 'maxMw', h: number, k: number): Float64Array =>
     table((zone, m, at) => {
       if (!zone) return 0;
-      if (isRunOfRiver(system.hydro[m])) return clamp(prices.mw[m][h][k], zone.minMw, zone.maxMw);
+      if (!hasStorage(system, system.hydro[m])) return clamp(prices.mw[m][h][k], zone.minMw, zone.maxMw);
       return reachOf(operatingZones(system.hydro[m]), (at % stride) - 1)[side];
     });
   const least = ({ cost, price }: Pick<Moment, 'cost' | 'price'>, at: number): number =>
@@ -148,7 +152,7 @@ export function areaMarket(
     const cost = table((zone, m) =>
       zone
         ? water(m) * zone.minM3s - power * zone.minMw
-        : water(m) * Math.max(system.hydro[m].creekInflowM3s, system.hydro[m].minFlowM3s ?? 0),
+        : water(m) * Math.max(riverOf(problem, m).creekInflowM3s ?? 0, riverOf(problem, m).minFlowM3s ?? 0),
     );
     const price = table((zone, m) => (zone ? water(m) / zone.mwPerM3s - power : 0));
     for (const [i, levels] of zones.entries()) {
@@ -180,7 +184,7 @@ export function areaMarket(
     table((zone, m, at) => {
       if (isBarred(problem, m, h, zone)) return Infinity;
       const away = prices.mw[m][h].map((mw) => Math.max(0, minMw[at] - mw, mw - maxMw[at]));
-      const missed = flowPenalty * share * missedM3s(system.hydro[m], zone);
+      const missed = flowPenalty * share * missedM3s(problem, m, zone);
       return missed + (storages[plants.indexOf(m)] ? changePenalty : 0) * typicalPrice * share * total(away);
     }),
   );

@@ -16,7 +16,7 @@ export interface Prices {
   /** Per plant. */
   readonly mw: readonly Curve[];
   readonly dischargeM3s: readonly Curve[];
-  /** Bypass and spill. */
+  /** Per reservoir: bypass and spill. */
   readonly gatesM3s: readonly Curve[];
   /** At the end of each interval. */
   readonly volumeMm3: readonly (readonly number[])[];
@@ -43,7 +43,7 @@ export function pricesOf({ model, values, duals }: Solved): Prices {
     gatesM3s: model.flows.map(({ bypassM3s, spillM3s }) =>
       curveOf(problem, (h, k) => evaluate(bypassM3s[h][k], values) + evaluate(spillM3s[h][k], values)),
     ),
-    volumeMm3: plants.map((_, m) => closingVolumes(model, m, values)),
+    volumeMm3: model.reservoirs.map((_, m) => closingVolumes(model, m, values)),
     reserveMw: model.reserves && problem.system.areas.map(({ id }) => RESERVES.map((key) => heldIn(id, key))),
     shortfallMw: model.balances.map(({ shortfall }) =>
       problem.tracking ? curveOf(problem, () => 0) : curveAt(shortfall, values),

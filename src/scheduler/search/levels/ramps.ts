@@ -1,4 +1,5 @@
 import { capOver } from '../../../scenario/outages.js';
+import { ownerOf } from '../../../scenario/plants.js';
 import { forbiddenBelow, operatingZones } from '../../../scenario/pq-curve.js';
 import { type Change, isTimed } from '../../../scenario/start-times.js';
 import { capFalls, type Problem, type Span } from '../../problem/problem.js';
@@ -19,7 +20,8 @@ export function rampsFor(problem: Problem, m: number): Ramps | undefined {
   const plant = system.hydro[m];
   if (!isTimed(plant)) return undefined;
   const zones = operatingZones(plant);
-  const { ongoing, wasOn, mw, dry } = opening.hydro[m];
+  const { ongoing, wasOn, mw } = opening.hydro[m];
+  const { dry } = opening.reservoirs[ownerOf(system, m)];
   const { start, stop } = plantSpans(plant, grid, ongoing);
   const isClear = (span?: Span): boolean =>
     span !== undefined && capOver(outages, 'hydro', plant, span.from, span.to) > 0;

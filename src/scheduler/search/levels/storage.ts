@@ -1,5 +1,6 @@
 import { ownerOf } from '../../../scenario/plants.js';
 import { dischargeAt, operatingZones } from '../../../scenario/pq-curve.js';
+import { reservoirsOf } from '../../../scenario/system.js';
 import { mean } from '../../../support/numbers.js';
 import { HOUR } from '../../../support/time.js';
 import { lengths } from '../../problem/grid.js';
@@ -33,7 +34,7 @@ export function storageOf(problem: Problem, m: number, prices: Prices): Storage 
   const owner = ownerOf(problem.system, m);
   const released = prices.gatesM3s[owner].map((piece, h) => mean(piece) + discharged[h]);
   const stored = prices.volumeMm3[owner].map((mm3) => mm3 / MM3_PER_M3S_HOUR);
-  const capacity = problem.system.hydro[owner].maxMm3 / MM3_PER_M3S_HOUR;
+  const capacity = reservoirsOf(problem.system)[owner].maxMm3 / MM3_PER_M3S_HOUR;
 
   const storage: Storage = (drawn, h, level) => {
     const least = Math.max(drawn.least + (leastM3s[level] - released[h]) * hours[h], stored[h] - capacity);

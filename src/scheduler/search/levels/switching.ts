@@ -37,7 +37,9 @@ export function switchingOf(
         );
       }),
     ];
-    const { wasOn, dischargeM3s = 0 } = opening.hydro[m];
+    const { wasOn, mw = 0 } = opening.hydro[m];
+    const zone = zones.findLast(({ minMw }) => minMw <= mw);
+    const dischargeM3s = zone ? dischargeAt(zone, mw) : 0;
     const { startupCost = 0, shutdownCost = 0 } = plant;
     return {
       wasOn,
