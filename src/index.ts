@@ -22,6 +22,7 @@ export {
   type ClockInput,
   type CutsInput,
   type ForecastInput,
+  type OrderInput,
   type OutageInput,
   readInputs,
   type SampleInput,

@@ -38,6 +38,7 @@ function placeOf(path: string): Place {
   if (part) return { heading: `### \`${part}\``, name: member };
   if (path.startsWith('system.')) return { heading: '## System', name: path.replace('system.', '') };
   if (path.startsWith('outages[].')) return { heading: '## Outages', name: path.replace('outages[].', '') };
+  if (path.startsWith('orders[].')) return { heading: '## Orders', name: path.replace('orders[].', '') };
   return { heading: '## Scenario', name: path };
 }
 

@@ -1,4 +1,6 @@
-import type { Notice } from '../scenario/outages.js';
+import type { Notice } from '../scenario/notices.js';
+import type { Order } from '../scenario/orders.js';
+import type { Outage } from '../scenario/outages.js';
 import type { Cut } from '../scenario/system.js';
 
 export interface Measurement {
@@ -31,7 +33,7 @@ export interface ForecastEvent {
 /** A reservoir's measured volume at an instant, in Mm³. */
 export interface VolumeEvent {
   readonly type: 'volume';
-  /** The position in `system.hydro`. */
+  /** The position among the reservoirs. */
   readonly plant: number;
   readonly time: number;
   readonly value: number;
@@ -45,13 +47,19 @@ export interface CutsEvent {
 }
 
 /** A notice of an outage, given at `time`. */
-export interface OutageEvent extends Pick<Notice, 'unit' | 'from' | 'to' | 'maxMw' | 'cancelled'> {
+export interface OutageEvent extends Pick<Notice<Outage>, 'unit' | 'from' | 'to' | 'maxMw' | 'cancelled'> {
   readonly type: 'outage';
   readonly time: number;
 }
 
+/** An order, or the latest word on one, given at `time`. */
+export interface OrderEvent extends Omit<Notice<Order>, 'announced' | 'withdrawn'> {
+  readonly type: 'order';
+  readonly time: number;
+}
+
 /** News for which no frame waits. It reaches the twin with the first frame that begins at or after its time. */
-export type Update = ForecastEvent | VolumeEvent | CutsEvent | OutageEvent;
+export type Update = ForecastEvent | VolumeEvent | CutsEvent | OutageEvent | OrderEvent;
 
 export type DataEvent = SampleEvent | Update;
 

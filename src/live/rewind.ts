@@ -93,6 +93,7 @@ function knowledgeBefore(scenario: Scenario, { twin, inbox }: RunState, time: nu
     measuredAt: twin.measuredAt.map(() => time - SAMPLE + 1),
     cuts: twin.cuts && twin.cuts.time < time ? twin.cuts : undefined,
     notices: twin.notices?.filter(({ announced = -Infinity }) => announced < time),
+    orderNotices: twin.orderNotices?.filter(({ announced = -Infinity }) => announced < time),
     meanReference: twin.meanReference,
   };
 }

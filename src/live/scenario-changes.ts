@@ -26,6 +26,7 @@ export function otherKeysOf(scenario: Scenario): object {
     volumes = [],
     end,
     outages,
+    orders,
     schedules = {},
     stream = {},
     callReserve = false,
@@ -37,7 +38,7 @@ export function otherKeysOf(scenario: Scenario): object {
   });
   return {
     ...rest,
-    ...JSON.parse(JSON.stringify({ end, outages }, withTimesAsText)),
+    ...JSON.parse(JSON.stringify({ end, outages, orders }, withTimesAsText)),
     ...{ schedules, stream, callReserve, series: Object.fromEntries(specs) },
   };
 }

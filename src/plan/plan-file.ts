@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { type Fault, faultList, firstFaults, keyName } from '../scenario/faults.js';
-import type { Outage } from '../scenario/outages.js';
+import type { Lasting } from '../scenario/notices.js';
+import { orderFault } from '../scenario/order-checks.js';
+import { orderTerms } from '../scenario/orders.js';
+import { findUnit } from '../scenario/outages.js';
 import { checkSchema } from '../scenario/schema-faults.js';
 import type { System } from '../scenario/system.js';
 import { unknownId } from '../scenario/unknown-id.js';
@@ -46,6 +49,14 @@ function sectionSchema(section: Section): z.ZodType {
   return KINDS[section].always ? members.default({}) : members.optional();
 }
 
+const lasting = {
+  unit: z.string(),
+  from: time,
+  to: time.optional(),
+  announced: time.optional(),
+  withdrawn: time.optional(),
+};
+
 const planSchema = z.object({
   version: z.literal(1, 'must be 1, the only format that this release reads'),
   steps: z.literal(true).optional(),
@@ -54,26 +65,16 @@ const planSchema = z.object({
   ...(Object.fromEntries(SECTIONS.map((section) => [section, sectionSchema(section)])) as {
     [Name in Section]: z.ZodType<Plan[Name]>;
   }),
-  outages: z
-    .array(
-      z.object({
-        unit: z.string(),
-        from: time,
-        to: time.optional(),
-        maxMw: z.number().min(0),
-        announced: time.optional(),
-        withdrawn: time.optional(),
-      }),
-    )
-    .optional(),
+  outages: z.array(z.object({ ...lasting, maxMw: z.number().min(0) })).optional(),
+  orders: z.array(z.object({ ...lasting, ...orderTerms.shape })).optional(),
 });
 
-function outageJson({ unit, maxMw, ...times }: Outage): object {
-  const written = Object.entries(times).map(([key, when]) => [
+function withTimesAsText({ unit, from, to, announced, withdrawn, ...terms }: Lasting): object {
+  const times = Object.entries({ from, to, announced, withdrawn }).map(([key, when]) => [
     key,
     when === undefined ? when : isoTime(when),
   ]);
-  return { unit, maxMw, ...Object.fromEntries(written) };
+  return { unit, ...terms, ...Object.fromEntries(times) };
 }
 
 /** The text of `plan.json`, in parts, since a long dispatch does not fit in one string. */
@@ -83,7 +84,8 @@ export function* planText(plan: Plan): Generator<string> {
     steps: plan.steps,
     stepMinutes: plan.stepMinutes,
     knots: plan.knots.map(isoTime),
-    outages: plan.outages?.map(outageJson),
+    outages: plan.outages?.map(withTimesAsText),
+    orders: plan.orders?.map(withTimesAsText),
   };
   yield JSON.stringify(head).slice(0, -1);
   for (const section of SECTIONS.filter((name) => plan[name])) {
@@ -101,6 +103,12 @@ export function* planText(plan: Plan): Generator<string> {
 function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
   const unordered = plan.knots.findIndex((knot, i) => i > 0 && knot <= plan.knots[i - 1]);
   if (unordered > 0) yield { path: ['knots', unordered], message: 'must come after the knot before it' };
+  for (const [i, order] of (plan.orders ?? []).entries()) {
+    const found = findUnit(system, order.unit);
+    const fault =
+      'fault' in found ? ['unit', found.fault] : orderFault(system, { ...order, unit: found.unit });
+    if (fault) yield { path: ['orders', i, fault[0]], message: fault[1] };
+  }
   for (const section of SECTIONS) {
     for (const { id } of system[section]) {
       if (!Object.hasOwn(plan[section] ?? {}, id))

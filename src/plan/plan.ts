@@ -1,4 +1,5 @@
 import { addCurves, type Curve } from '../curves/spline.js';
+import type { Order } from '../scenario/orders.js';
 import type { Outage } from '../scenario/outages.js';
 import type { System, UnitList, Waterway } from '../scenario/system.js';
 
@@ -122,8 +123,9 @@ export interface Plan {
   readonly reserves?: Readonly<Record<string, ProductPlan>>;
   /** By the id of each generator among `hydro`: that of its plant, whose own `mw` is zero. */
   readonly generators?: Readonly<Record<string, string>>;
-  /** Those that were known. */
+  /** These two as far as they were known. */
   readonly outages?: readonly Outage[];
+  readonly orders?: readonly Order[];
 }
 
 /** The curves of a unit that the plan's system has. */

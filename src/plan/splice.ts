@@ -1,4 +1,5 @@
 import { type Curve, pieceOver } from '../curves/spline.js';
+import { mergeOrders } from '../scenario/orders.js';
 import { mergeOutages } from '../scenario/outages.js';
 import type { System } from '../scenario/system.js';
 import { reservoirsOf } from '../scenario/system.js';
@@ -48,13 +49,19 @@ function rebuild(
     return [name, Object.fromEntries(members)];
   });
   const outages = mergeOutages(plans.map((plan) => plan.outages ?? []));
+  const orders = mergeOrders(plans.map((plan) => plan.orders));
   const [{ steps, stepMinutes, generators }] = plans;
   const shape = {
     ...(steps && { steps }),
     ...(stepMinutes && { stepMinutes }),
     ...(generators && { generators }),
   };
-  return { ...shape, ...Object.fromEntries(sections), ...(outages.length > 0 && { outages }) };
+  return {
+    ...shape,
+    ...Object.fromEntries(sections),
+    ...(outages.length > 0 && { outages }),
+    ...(orders.length > 0 && { orders }),
+  };
 }
 
 /** The curves of a plan over [from, to], which lies within one interval. What is stored is left to the simulator. */

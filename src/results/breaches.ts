@@ -2,7 +2,7 @@
 export interface Breach {
   /** Such as `hydro.dam` or `areas.north`. */
   readonly subject: string;
-  /** The key in the system, whose unit `worst` has. `dischargeJumpM3s` is a ramp limit broken in an instant. */
+  /** The key in the system, whose unit `worst` has. `dischargeJumpM3s` is a ramp limit broken in an instant. `order` is an order for the output, and `bypassOrder` and its like one for a flow. */
   readonly limit: string;
   readonly from: number;
   readonly to: number;
@@ -12,7 +12,7 @@ export interface Breach {
 
 /** A breach in one sample. */
 export interface SampleBreach extends Breach {
-  /** The mean by which the limit was missed. For a ramp, it is that of each minute. */
+  /** The mean by which the limit was missed, as far as that has a price. For a ramp, it is that of each minute. */
   readonly meanMiss: number;
 }
 

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import type { z } from 'zod';
 import { InputError } from '../support/errors.js';
 import { readText } from '../support/text-file.js';
@@ -32,6 +34,15 @@ export class SourceDocument {
     const result = checkSchema(schema, value);
     if ('faults' in result) throw this.error(result.faults, prefix);
     return result.data;
+  }
+
+  /** The path of the file that a key names. */
+  fileNamed(key: string, path: string): string {
+    const file = isAbsolute(path) ? path : join(dirname(this.file), path);
+    if (existsSync(file)) return file;
+    throw this.error([
+      { path: [key], message: `${file} does not exist; give the path relative to this file` },
+    ]);
   }
 
   error(faults: readonly Fault[], prefix: KeyPath = []): InputError {

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { DateTime } from 'luxon';
 import { LIMITS } from '../support/limits.js';
@@ -8,9 +7,10 @@ import { premiumFaults } from './balancing.js';
 import { SourceDocument } from './document.js';
 import { type Fault, firstFaults, type KeyPath } from './faults.js';
 import { islandFaults } from './grid-checks.js';
-import { parseRunTime, parseTime } from './local-time.js';
+import { ordersOf, outagesOf } from './load-notices.js';
+import { parseRunTime } from './local-time.js';
+import { asWithdrawn } from './notices.js';
 import { withinLimits } from './opening-states.js';
-import { findUnit, type Outage, onGrid, outagesIn } from './outages.js';
 import type { LoadedScenario } from './scenario.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
 import { scheduleFaults } from './schedule-checks.js';
@@ -54,11 +54,7 @@ function parseSystem(document: SourceDocument, value: unknown, prefix: KeyPath):
 
 function loadSystem(document: SourceDocument, entry: ScenarioFile['system']): Loaded {
   if (typeof entry !== 'string') return parseSystem(document, entry, ['system']);
-  const file = isAbsolute(entry) ? entry : join(dirname(document.file), entry);
-  if (!existsSync(file)) {
-    const message = `${file} does not exist; give the path relative to this file`;
-    throw document.error([{ path: ['system'], message }]);
-  }
+  const file = document.fileNamed('system', entry);
   const own = new SourceDocument(file);
   const loaded = parseSystem(own, own.value, []);
   return { ...loaded, folder: resolve(dirname(file)) };
@@ -107,26 +103,6 @@ function* horizonFaults({ horizon, replanMinutes }: ScenarioFile): Generator<Fau
   }
 }
 
-/** Adds what is wrong with the outages to `faults`. */
-function outagesOf({ outages, timezone }: ScenarioFile, system: System, faults: Fault[]): Outage[] {
-  return outages.map((keys, i) => {
-    const fault = (key: string, message: string): void =>
-      void faults.push({ path: ['outages', i, key], message });
-    const [from = Number.NaN, to, announced] = (['from', 'to', 'announced'] as const).map((key) => {
-      const time = keys[key] === undefined ? undefined : parseTime(keys[key], timezone);
-      if (typeof time !== 'string') return time;
-      fault(key, time);
-      return undefined;
-    });
-    const found = findUnit(system, keys.unit);
-    if ('fault' in found) fault('unit', found.fault);
-    if (to !== undefined && to <= from) fault('to', 'must come after from');
-    if (keys.sudden && announced !== undefined) fault('announced', 'contradicts sudden; remove one of them');
-    const unit = 'unit' in found ? found.unit : '';
-    return onGrid({ unit, from, to, maxMw: keys.maxMw, announced: keys.sudden ? from : announced });
-  });
-}
-
 /** Reads and checks a scenario and its system. Throws an `InputError` that lists what is wrong. */
 export function loadScenario(file: string): LoadedScenario {
   const document = new SourceDocument(file);
@@ -153,6 +129,7 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
   ];
 
   const outages = outagesOf(raw, system, faults);
+  const orders = ordersOf(document, raw, system);
   for (const id of Object.keys(raw.balancing?.areas ?? {}))
     faults.push(...unknownId(['balancing', 'areas', id], id, 'area', system.areas));
 
@@ -195,7 +172,8 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     volumes,
     cuts: raw.cuts,
     stream: raw.stream,
-    outages: outagesIn(outages),
+    outages: asWithdrawn(outages),
+    ...(orders.length > 0 && { orders: asWithdrawn(orders) }),
     balancing: raw.balancing,
     ...(raw.callReserve && { callReserve: true }),
     currency: raw.currency,

@@ -1,23 +1,15 @@
 import { z } from 'zod';
 import { total } from '../support/numbers.js';
-import { ceilTo, floorTo, SAMPLE } from '../support/time.js';
 import { suggestion } from './faults.js';
 import { amount, name, optional, preset, required } from './fields.js';
+import type { Lasting } from './notices.js';
+import { spanOf } from './notices.js';
 import { type HydroMachine, type System, type ThermalUnit, UNIT_LISTS, type UnitList } from './system.js';
 
-/** A limit on one unit or cable for a while. Its times lie on the 5-minute grid. */
-export interface Outage {
-  /** Such as `thermal.coal`. */
-  readonly unit: string;
-  readonly from: number;
-  /** Absent until further notice. */
-  readonly to?: number;
+/** A limit on one unit or cable for a while. */
+export interface Outage extends Lasting {
   /** What is left, in either direction. */
   readonly maxMw: number;
-  /** When the twin learned of it. Absent if it always knew. */
-  readonly announced?: number;
-  /** When a later notice replaced or cancelled it. */
-  readonly withdrawn?: number;
 }
 
 export const outageKeys = z.strictObject({
@@ -50,7 +42,7 @@ export function findUnit(system: System, text: string): { unit: string } | { fau
 }
 
 /** The thermal unit or plant that an outage is of, if it is of one. */
-export function generatorOf(system: System, { unit }: Outage): ThermalUnit | HydroMachine | undefined {
+export function generatorOf(system: System, { unit }: Lasting): ThermalUnit | HydroMachine | undefined {
   const named =
     (list: UnitList) =>
     ({ id }: { id: string }): boolean =>
@@ -81,54 +73,11 @@ export function onGenerators(system: System, outages: readonly Outage[]): Outage
   });
 }
 
-/** Widened to whole samples. The twin acts on a notice from the next sample on. */
-export function onGrid({ unit, from, to, maxMw, announced }: Outage): Outage {
-  return {
-    unit,
-    from: floorTo(from, SAMPLE),
-    ...(to !== undefined && { to: ceilTo(to, SAMPLE) }),
-    maxMw,
-    ...(announced !== undefined && { announced: ceilTo(announced, SAMPLE) }),
-  };
-}
-
-/** When the limit holds: while the outage lasts and its notice stands. */
-export function spanOf({
-  from,
-  to = Infinity,
-  announced = -Infinity,
-  withdrawn = Infinity,
-}: Outage): [number, number] {
-  return [Math.max(from, announced), Math.min(to, withdrawn)];
-}
-
 /** Lists of outages as one, in which the latest word on each notice counts. */
 export function mergeOutages(lists: readonly (readonly Outage[])[]): Outage[] {
   const keyOf = ({ unit, from, to, maxMw, announced }: Outage): string =>
     JSON.stringify([unit, from, to, maxMw, announced]);
   return [...new Map(lists.flat().map((outage) => [keyOf(outage), outage])).values()];
-}
-
-/** A new outage, or the latest word on the one of that unit and that beginning. */
-export interface Notice extends Outage {
-  readonly cancelled?: boolean;
-}
-
-export function sameOutage(a: Outage, b: Outage): boolean {
-  return a.unit === b.unit && a.from === b.from;
-}
-
-/** The outages that notices amount to, each withdrawn when the next on it was announced. */
-export function outagesIn(notices: readonly Notice[]): Outage[] {
-  const ordered = notices.toSorted((a, b) => (a.announced ?? -Infinity) - (b.announced ?? -Infinity) || 0);
-  return ordered.flatMap(({ cancelled, ...outage }, i) => {
-    const next = ordered.find(
-      (other, n) => n > i && other.announced !== undefined && sameOutage(other, outage),
-    );
-    const withdrawn = next?.announced;
-    if (cancelled || (next && next.announced === outage.announced)) return [];
-    return { ...outage, ...(withdrawn !== undefined && { withdrawn }) };
-  });
 }
 
 /** The outages whose limit holds at any time of [from, to). */

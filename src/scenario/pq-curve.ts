@@ -1,5 +1,6 @@
 import { total } from '../support/numbers.js';
 import type { HydroMachine } from './system.js';
+import { dischargeRamps } from './system.js';
 
 /** A stretch of the PQ curve in which a running plant may stay for a whole interval. */
 export interface Zone {
@@ -82,4 +83,13 @@ export function forbiddenBelow(zones: readonly Zone[], mw: number): number {
   return total(
     zones.map((zone, n) => (n > 0 && zone.minMw <= mw + 1e-5 ? zone.minMw - zones[n - 1].maxMw : 0)),
   );
+}
+
+/** In MW per minute: what its ramp limits leave a machine whose output rises by `mwPerM3s` with each m³/s. */
+export function outputRamps(
+  machine: HydroMachine,
+  mwPerM3s: number,
+): { readonly up: number; readonly down: number } {
+  const { up, down } = dischargeRamps(machine);
+  return { up: up * mwPerM3s, down: down * mwPerM3s };
 }

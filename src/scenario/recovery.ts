@@ -1,7 +1,9 @@
 // After a trip, a reserve product is given time to be refilled.
+
 import { total } from '../support/numbers.js';
 import { MINUTE } from '../support/time.js';
-import { type Outage, spanOf, unitKey } from './outages.js';
+import { spanOf } from './notices.js';
+import { type Outage, unitKey } from './outages.js';
 import { covers } from './reserve-products.js';
 import type { ReserveProduct, System, UnitList } from './system.js';
 

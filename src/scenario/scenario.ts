@@ -4,6 +4,8 @@ import { balancing } from './balancing.js';
 import { amount, minutes, name, optional, positive, preset, required, zone } from './fields.js';
 import type { HydroEntry } from './hydro-schema.js';
 import { LATENESS_MINUTES } from './lateness.js';
+import type { Order } from './orders.js';
+import { orderKeys } from './orders.js';
 import { type Outage, outageKeys } from './outages.js';
 import { delivery, leadMinutes, schedules, tracking } from './schedule-schema.js';
 import {
@@ -105,6 +107,13 @@ export const scenarioSchema = z.strictObject({
   cuts: optional(cutsSource, "New cuts that replace the system's as the run goes. `{}` reads NATS alone."),
   stream: optional(streamRules, 'How frames close on a live stream.'),
   outages: preset(z.array(outageKeys), [], 'Times at which a unit or a cable is out, or limited.'),
+  orders: optional(
+    z.union(
+      [z.array(orderKeys), z.string()],
+      'must be a list of orders, or the path of a file that holds one',
+    ),
+    'What units, pumps and gates are told to do, or the path of a file that lists that.',
+  ),
   balancing: optional(balancing, 'Prices of balancing energy, by which imbalance is also given as money.'),
   callReserve: optional(
     z.boolean(),
@@ -153,6 +162,7 @@ export interface Scenario {
   readonly cuts?: CutsSource;
   readonly stream?: ScenarioFile['stream'];
   readonly outages?: readonly Outage[];
+  readonly orders?: readonly Order[];
   /** What a MWh of balancing energy costs. */
   readonly balancing?: ScenarioFile['balancing'];
   readonly callReserve?: boolean;

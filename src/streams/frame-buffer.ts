@@ -79,6 +79,7 @@ function keyOf(update: Update): string {
 
 function weight(update: Update): number {
   if (update.type === 'volume' || update.type === 'outage') return 1;
+  if (update.type === 'order') return [update.mw ?? update.m3s].flat().length;
   return (update.type === 'forecast' ? update.values : update.cuts).length;
 }
 

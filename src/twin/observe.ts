@@ -5,7 +5,7 @@ import { type Scenario, seriesKey } from '../scenario/scenario.js';
 import { isAnnounced, isFramed, isMeasured } from '../scenario/series-schema.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
 import { frozenMinutes } from './frozen.js';
-import { knownOutages } from './known-outages.js';
+import { knownNotices } from './known-notices.js';
 import { type Screened, type SeriesState, screenSample } from './screen-sample.js';
 import type { TwinState } from './state.js';
 import { applyUpdates } from './updates.js';
@@ -13,7 +13,7 @@ import { applyUpdates } from './updates.js';
 /** One frame as the later stages see it. */
 export interface Observation {
   readonly time: number;
-  /** With the cuts and outages that are in force. */
+  /** With the cuts, outages and orders that are in force. */
   readonly scenario: Scenario;
   /** Per series: what was known before the frame, which is all that a plan may rest on. */
   readonly past: readonly SeriesState[];
@@ -24,11 +24,11 @@ export interface Observation {
   readonly report: Pick<StepResults, 'quality' | 'coldSeries'>;
 }
 
-/** The scenario with the cuts that are in force at `now`, and the outages that are known by then. */
-function scenarioInForce(scenario: Scenario, { cuts, notices }: TwinState, now: number): Scenario {
+/** The scenario with the cuts that are in force at `now`, and the outages and orders that are known by then. */
+function scenarioInForce(scenario: Scenario, state: TwinState, now: number): Scenario {
+  const { cuts } = state;
   const system = cuts ? { ...scenario.system, cuts: [...cuts.cuts] } : scenario.system;
-  const any = scenario.outages?.length || notices?.length;
-  return { ...scenario, system, outages: any ? knownOutages(scenario, notices ?? [], now) : [] };
+  return { ...scenario, system, ...knownNotices(scenario, state, now) };
 }
 
 function hasGivenForecast({ given }: SeriesState, time: number): boolean {

@@ -1,8 +1,9 @@
 // When a schedule plans. A plan is made its lead time, and half its ramp, before it takes effect, and waits until then.
-import { hasOutageNews, outageNews } from '../plan/outage-news.js';
+
+import { hasNews, orderNews, outageNews } from '../plan/news.js';
 import type { Plan } from '../plan/plan.js';
 import type { Replanning } from '../results/results.js';
-import { spanOf } from '../scenario/outages.js';
+import { spanOf } from '../scenario/notices.js';
 import { noticeMinutes, type Ruled } from '../scenario/schedules.js';
 import { floorTo, MINUTE, SAMPLE, timesBetween } from '../support/time.js';
 import { foresee } from './operate.js';
@@ -23,23 +24,24 @@ function struckBefore(scenario: Ruled, { openedAt }: ScheduleState, time: number
 }
 
 function cannotStand(scenario: Ruled, { standing }: ScheduleState, time: number): boolean {
-  return (
-    !standing || time >= (standing.plan.knots.at(-1) ?? time) || hasOutageNews(scenario, standing.plan, time)
-  );
+  return !standing || time >= (standing.plan.knots.at(-1) ?? time) || hasNews(scenario, standing.plan, time);
 }
 
 function adopt(state: ScheduleState, { made, replanning }: Attempt): ScheduleState {
   return made ? { ...state, ...made, openedAt: state.openedAt ?? replanning.time } : state;
 }
 
-/** Whether an outage has become known that falls into the time for which plans are already made. */
-function isOvertaken({ outages = [] }: Ruled, state: ScheduleState, now: number): boolean {
+/** Whether an outage or an order has become known that falls into the time for which plans are already made. */
+function isOvertaken({ outages = [], orders = [] }: Ruled, state: ScheduleState, now: number): boolean {
   const { standing, waiting = [], openFrom = now } = state;
   const plans = [standing, ...waiting.map(({ made }) => made?.standing)].flatMap((own) => own?.plan ?? []);
   return plans.some((plan, i) => {
     const [from, to] = [Math.max(now, plan.knots[0]), plans[i + 1]?.knots[0] ?? openFrom];
-    const unknown = outageNews(outages, plan, plan.knots[0]);
-    return unknown.map(spanOf).some(([begins, ends]) => Math.max(from, begins) < Math.min(to, ends));
+    const unknown = [
+      ...outageNews(outages, plan, plan.knots[0]).map(spanOf),
+      ...orderNews(orders, plan).map((order) => [order.from, order.to ?? Infinity]),
+    ];
+    return unknown.some(([begins, ends]) => Math.max(from, begins) < Math.min(to, ends));
   });
 }
 
@@ -68,7 +70,7 @@ function projected(
 
 /**
  * Makes every plan that is due up to the lead time ahead, and puts the frame's own in force. That is one at most, except as
- * a run opens and when an outage overtakes the plans that wait. Those are then made again, on samples as old as theirs were.
+ * a run opens and when an outage or an order overtakes the plans that wait. Those are then made again, on samples as old as theirs were.
  */
 export async function plan(
   planner: Planner,

@@ -1,6 +1,6 @@
-import { hasOutageNews, outageNews } from '../plan/outage-news.js';
+import { hasNews, outageNews } from '../plan/news.js';
 import { TOLERANCE } from '../plan/plan.js';
-import { spanOf } from '../scenario/outages.js';
+import { spanOf } from '../scenario/notices.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Ruled } from '../scenario/schedules.js';
 import { carryCommitment, windowOf } from '../scheduler/problem/seam.js';
@@ -58,8 +58,7 @@ export async function replan(
     slackMwh: standing.slackMwh,
     penalty: standing.penalty,
     bases: state.bases,
-    due:
-      now >= standing.grid.nodes[1] || Boolean(state.outdated) || hasOutageNews(scenario, standing.plan, now),
+    due: now >= standing.grid.nodes[1] || Boolean(state.outdated) || hasNews(scenario, standing.plan, now),
   };
   const request = { problem: asked.problem, goal: 'roll', gap, seconds, carried, seed } as const;
   // With no plan to fall back on, or none to come soon, a solver that was lost gets a second chance.

@@ -56,13 +56,13 @@ export function runSample(
   { seen, ahead }: Outlook,
   { availableMw, calls, openFrom = Infinity }: Extras,
 ): [ScheduleState, Moved & Recorded] {
-  const { system, rule, outages = [] } = scenario;
+  const { system, rule, outages = [], orders } = scenario;
   const { volumesMm3, transit, batteriesMwh } = storesOf(system, state);
   const isPhysical = rule.delivery === 'physical';
   const timetable = timetableOf(state, now, openFrom);
   const known = ahead.known({ asOf: seen.time, from: now, count: 1 });
   const clock = rule.shape === 'steps' && { stepMinutes: rule.stepMinutes };
-  const planned = slicePlan({ ...timetable.plans[0], ...clock, outages }, now, now + SAMPLE);
+  const planned = slicePlan({ ...timetable.plans[0], ...clock, outages, orders }, now, now + SAMPLE);
   const flat = onTrueCurves(system, withinOutages(system, asTraded(system, planned, known)), volumesMm3);
   const ordered = withOrderedRamps(scenario, flat, timetable, state.rampOffsetsMw);
   const set = ordered.piece === flat ? flat : withKnown(system, ordered.piece, known);

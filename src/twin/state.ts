@@ -1,6 +1,7 @@
 import type { CutsEvent } from '../inputs/events.js';
 import { initialTransit } from '../plan/transit.js';
 import type { Executed, Replanning } from '../results/results.js';
+import type { Order } from '../scenario/orders.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import type { System } from '../scenario/system.js';
@@ -13,7 +14,7 @@ import type { FrequencyState } from '../simulator/grid/frequency.js';
 import type { Outputs } from '../simulator/machines/deliver.js';
 import type { RampOffsets } from '../simulator/machines/ordered-ramps.js';
 import type { Settling } from '../simulator/settlement.js';
-import type { KeptNotice } from './known-outages.js';
+import type { KeptNotice } from './known-notices.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 
 /** The load forecast that a schedule was made from: per area, the samples from `from` on. */
@@ -82,8 +83,9 @@ export interface TwinState {
   readonly cuts?: CutsEvent;
   /** Per area: the last frame for which it was planned without any load. */
   readonly unknownAt: readonly number[];
-  /** The outage notices from the stream that still matter. */
+  /** The notices of outages, and of orders, from the stream that still matter. */
   readonly notices?: readonly KeptNotice[];
+  readonly orderNotices?: readonly KeptNotice<Order>[];
   /** The reference price, where the scenario gives none. */
   readonly derived?: DerivedPrices;
   /** With batteries: the mean reference price so far, per area, and of how many samples. */

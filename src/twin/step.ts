@@ -12,7 +12,7 @@ import { NoPlanError } from '../support/errors.js';
 import { ceilTo, floorTo, HOUR } from '../support/time.js';
 import { forecast } from './forecast.js';
 import { frequencyAfter } from './frequency.js';
-import { knownOutages } from './known-outages.js';
+import { knownNotices } from './known-notices.js';
 import { isCold, type Observation, observe } from './observe.js';
 import { operate } from './operate.js';
 import { plan, plansMadeAt } from './plan.js';
@@ -37,10 +37,13 @@ interface Turn extends Balanced {
   readonly results: ScheduleResults;
 }
 
-/** The scenario in force as one schedule sees it, with the outages that are known and within its reach. */
-function scenarioOf(twin: Twin, { notices = [] }: TwinState, seen: Observation, rule: ScheduleRule): Ruled {
-  const ruled = ruledBy({ ...seen.scenario, outages: twin.scenario.outages }, rule);
-  return { ...ruled, outages: knownOutages(ruled, notices, seen.time, noticeMinutes(rule)) };
+/** The scenario in force as one schedule sees it, with the outages and orders that are known and within its reach. */
+function scenarioOf(twin: Twin, state: TwinState, seen: Observation, rule: ScheduleRule): Ruled {
+  const ruled = ruledBy(
+    { ...seen.scenario, outages: twin.scenario.outages, orders: twin.scenario.orders },
+    rule,
+  );
+  return { ...ruled, ...knownNotices(ruled, state, seen.time, noticeMinutes(rule)) };
 }
 
 async function look(twin: Twin, observed: TwinState, seen: Observation): Promise<[TwinState, Outlook]> {

@@ -7,7 +7,7 @@ import { isAnnounced } from '../scenario/series-schema.js';
 import { reservoirsOf } from '../scenario/system.js';
 import { clamp } from '../support/numbers.js';
 import { HOUR, SAMPLE } from '../support/time.js';
-import { withNotice } from './known-outages.js';
+import { withNotice, withOrder } from './known-notices.js';
 import { withLateSample } from './screen-sample.js';
 import type { TwinState } from './state.js';
 
@@ -86,6 +86,8 @@ export function applyUpdates(
     else if (update.type === 'cuts') state = withCuts(state, update);
     else if (update.type === 'outage')
       state = { ...state, notices: withNotice(scenario, state.notices ?? [], update, now) };
+    else if (update.type === 'order')
+      state = { ...state, orderNotices: withOrder(scenario, state.orderNotices ?? [], update, now) };
     else if (update.time >= scenario.start - VOLUME_MEMORY) state = withVolume(scenario, state, update, now);
   }
   return state;

@@ -5,7 +5,7 @@ import { loadScenario } from '../../src/scenario/load.js';
 import { schedule } from '../../src/scheduler/schedule.js';
 import { stringifyExact } from '../../src/support/exact-json.js';
 import { HOUR, SAMPLE } from '../../src/support/time.js';
-import { knownOutages, withNotice } from '../../src/twin/known-outages.js';
+import { knownOutages, withNotice } from '../../src/twin/known-notices.js';
 import { initialState } from '../../src/twin/state.js';
 import { step } from '../../src/twin/step.js';
 import { time } from '../support/features.js';

@@ -1,10 +1,32 @@
 // Where the system was cut, or could not keep to what was asked of it.
-import { spanOf } from '../../scenario/outages.js';
+
+import type { Lasting } from '../../scenario/notices.js';
+import { spanOf } from '../../scenario/notices.js';
+import type { Order } from '../../scenario/orders.js';
 import { clockTime, figure } from '../page/format.js';
 import type { Section } from '../page/page.js';
 import { endOf } from '../page/samples.js';
 import { listing } from './layout.js';
 import { type Run, titleOf } from './run.js';
+
+function orderText({ on, waterway, ...terms }: Order): string {
+  const unit = waterway ? `m³/s of ${waterway}` : 'MW';
+  const [fixed, least, most] = [
+    terms.mw ?? terms.m3s,
+    terms.minMw ?? terms.minM3s,
+    terms.maxMw ?? terms.maxM3s,
+  ];
+  const parts = [
+    on !== undefined && (on ? 'on' : 'off'),
+    fixed !== undefined &&
+      (Array.isArray(fixed)
+        ? `a schedule of ${fixed.length} steps in ${unit}`
+        : `${figure(fixed, 1)} ${unit}`),
+    least !== undefined && `at least ${figure(least, 1)} ${unit}`,
+    most !== undefined && `at most ${figure(most, 1)} ${unit}`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
 
 export function eventSection({ scenario, summary, plans, grid }: Run): Section | false {
   const { shortfalls, trips = [] } = summary;
@@ -15,10 +37,14 @@ export function eventSection({ scenario, summary, plans, grid }: Run): Section |
   const trades = schedules.flatMap(([schedule, own]) =>
     (own.undeliveredTrades ?? []).map((one) => ({ ...one, schedule })),
   );
-  const outages = (plans.get(summary.mainSchedule)?.outages ?? [])
-    .map((outage) => ({ ...outage, span: spanOf(outage) }))
-    .filter(({ span: [from, to] }) => Math.max(from, grid.from) < Math.min(to, endOf(grid)));
-  if ([shortfalls, breaches, trades, trips, outages].every(({ length }) => length === 0)) return false;
+  const during = <Own extends Lasting>(all: readonly Own[] = []): (Own & { span: number[] })[] =>
+    all
+      .map((own) => ({ ...own, span: spanOf(own) }))
+      .filter(({ span: [from, to] }) => Math.max(from, grid.from) < Math.min(to, endOf(grid)));
+  const main = plans.get(summary.mainSchedule);
+  const [outages, orders] = [during(main?.outages), during(main?.orders)];
+  if ([shortfalls, breaches, trades, trips, outages, orders].every(({ length }) => length === 0))
+    return false;
   const when = (time: number | string): string =>
     time === Infinity ? 'further notice' : clockTime(new Date(time).getTime(), scenario.timezone);
   return {
@@ -32,6 +58,16 @@ export function eventSection({ scenario, summary, plans, grid }: Run): Section |
           ...span.map(when),
           announced === undefined ? 'beforehand' : when(announced),
           figure(maxMw, 1),
+        ],
+      ),
+      listing(
+        { caption: 'Orders', head: ['Unit', 'From', 'Until', 'Known', 'Order'], textColumns: 5 },
+        orders,
+        (order) => [
+          order.unit,
+          ...order.span.map(when),
+          order.announced === undefined ? 'beforehand' : when(order.announced),
+          orderText(order),
         ],
       ),
       listing(

@@ -26,7 +26,7 @@ export interface Context extends Problem {
   readonly penalties: Term[];
   /** Those of them that last through an interval. */
   readonly misses: { readonly miss: Expression; readonly h: number }[];
-  /** By how much thermal units and cables pass a limit that they learned of too late. An exact balance has none. */
+  /** By how much orders are missed, and thermal units and cables pass a limit that they learned of too late. An exact balance has none. */
   readonly overruns: Expression[];
   /** Those made so far, in the order of `Domain.directions`. */
   readonly twoWays: TwoWay[];

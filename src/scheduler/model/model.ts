@@ -12,6 +12,7 @@ import { type Context, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { netFlow } from './net-flow.js';
+import { orderLimits } from './orders.js';
 import { outageLimits } from './outages.js';
 import { type Reserves, reserves, upwardReserve } from './reserves.js';
 import { ringLimits } from './rings.js';
@@ -77,6 +78,7 @@ export function buildModel(problem: Problem, domain: Domain, everyRow = false, p
     return waterways(context, m, discharges.get(m)?.m3s ?? units.hydro[m].discharge);
   });
   for (const [m, own] of flows.entries()) riverLimits(context, m, own, units.hydro);
+  orderLimits(context, units, flows, held);
   const pumps = units.pumps.map(({ mw }) => mw);
   const reservoirs = reservoirsOf(system).map((plant, m) => {
     const net = netFlow(context, m, flows, pumps);

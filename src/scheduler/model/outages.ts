@@ -1,4 +1,4 @@
-import { spanOf } from '../../scenario/outages.js';
+import { spanOf } from '../../scenario/notices.js';
 import type { UnitList } from '../../scenario/system.js';
 import { constant, plus, times, ZERO } from '../../solver/expression.js';
 import { HOUR } from '../../support/time.js';

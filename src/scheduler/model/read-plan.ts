@@ -58,7 +58,7 @@ export function planAt(
   { values, duals }: Solution,
   priced: Priced = { model, values, duals },
 ): Plan {
-  const { system, grid, loadMw, availableMw, opening, outages } = model.problem;
+  const { system, grid, loadMw, availableMw, opening, outages, orders } = model.problem;
   const read = (curve: ModelCurve): Curve => curveAt(curve, values).map(cubic);
   const reserve = (held?: Reserve): ReservePlan =>
     held ? { reserveUpMw: read(held.reserveUpMw), reserveDownMw: read(held.reserveDownMw) } : {};
@@ -190,6 +190,7 @@ export function planAt(
     ...(Object.fromEntries(sections) as Pick<Plan, UnitList>),
     ...(system.reserves.length > 0 && { reserves: byId(system.reserves, (_, p) => productPlan(p)) }),
     ...(outages.length > 0 && { outages }),
+    ...(orders && { orders }),
   };
   return withKnown(system, plan, model.problem.samples.known);
 }

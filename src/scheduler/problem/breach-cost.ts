@@ -2,12 +2,13 @@
 
 import { MM3_PER_M3S_MS, type Plan } from '../../plan/plan.js';
 import type { BreachCosts, SampleBreach } from '../../results/breaches.js';
-import { spanOf, unitKey } from '../../scenario/outages.js';
+import { spanOf } from '../../scenario/notices.js';
+import { unitKey } from '../../scenario/outages.js';
 import { machinesOf } from '../../scenario/plants.js';
 import type { System } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { HOUR, MINUTE, SAMPLE } from '../../support/time.js';
-import { reservePerMwh, riverPenalties, softPerMwh } from './penalties.js';
+import { orderPrice, reservePerMwh, riverPenalties, softPerMwh } from './penalties.js';
 
 function isOfReserve({ subject }: SampleBreach): boolean {
   return /^(areas|reserves)\./.test(subject);
@@ -26,6 +27,7 @@ function costOf(system: System, plan: Plan, breach: SampleBreach): number {
   const { subject, limit, meanMiss } = breach;
   const hours = SAMPLE / HOUR;
   if (isOfReserve(breach)) return reservePerMwh(system) * meanMiss * hours;
+  if (/order$/i.test(limit)) return orderPrice(system, limit !== 'order', true) * meanMiss * hours;
   if (limit === 'targets') return softPerMwh(system) * meanMiss;
   if (!subject.startsWith('hydro.')) return softPerMwh(system) * meanMiss * hours;
   const { flow, volume, ramp } = riverPenalties(system);

@@ -64,13 +64,13 @@ export function softPerMwh(system: System): number {
   return shortfallPerMwh(system) / 10;
 }
 
+function bestMwPerM3s({ hydro }: System): number {
+  return Math.max(1, ...hydro.flatMap(({ segments }) => segments.map(({ mwPerM3s }) => mwPerM3s)));
+}
+
 /** Per m³/s over an hour, for flow and volume, and per m³/s of change beyond a ramp limit. */
 export function riverPenalties(system: System): Record<'flow' | 'volume' | 'ramp', number> {
-  const best = Math.max(
-    1,
-    ...system.hydro.flatMap(({ segments }) => segments.map(({ mwPerM3s }) => mwPerM3s)),
-  );
-  const usual = best * softPerMwh(system);
+  const usual = bestMwPerM3s(system) * softPerMwh(system);
   const { flowPerMm3, volumePerMm3Hour, rampPerM3s = usual } = system.penalties;
   const scaled = (perMm3?: number): number => (perMm3 === undefined ? usual : perMm3 * MM3_PER_M3S_HOUR);
   return { flow: scaled(flowPerMm3), volume: scaled(volumePerMm3Hour), ramp: rampPerM3s };
@@ -102,4 +102,13 @@ export function loadComesFirst({
   penalties: { bypassPerMm3: _bypass, spillPerMm3: _spill, ...own },
 }: System): boolean {
   return Object.values(own).every((price) => price === undefined);
+}
+
+/**
+ * The price of missing an order by one MW, or one m³/s, for an hour. A firm order comes before the load. One that the unit is
+ * still on its way to weighs as a soft limit does.
+ */
+export function orderPrice(system: System, isFlow: boolean, isFirm: boolean): number {
+  const perMwh = isFirm ? 2 * shortfallPerMwh(system) : softPerMwh(system);
+  return isFlow ? perMwh * bestMwPerM3s(system) : perMwh;
 }

@@ -5,7 +5,10 @@ import type { MachineList } from '../../plan/delivered.js';
 import type { Plan } from '../../plan/plan.js';
 import { initialTransit, type Transit } from '../../plan/transit.js';
 import type { PriceKey } from '../../scenario/balancing.js';
-import { capOver, type Outage, spanOf, unitKey } from '../../scenario/outages.js';
+import { spanOf } from '../../scenario/notices.js';
+import type { OrderedRange } from '../../scenario/ordered-ranges.js';
+import type { Order } from '../../scenario/orders.js';
+import { capOver, type Outage, unitKey } from '../../scenario/outages.js';
 import { ownerOf } from '../../scenario/plants.js';
 import type { Change } from '../../scenario/start-times.js';
 import type { System, UnitList } from '../../scenario/system.js';
@@ -111,6 +114,9 @@ export interface Problem {
   readonly outages: readonly Outage[];
   /** Those of them that a thermal unit or cable cannot come down for in time, and that therefore trip it. */
   readonly tripping?: readonly Outage[];
+  /** The orders that are known, and the ranges that they come to. Each of their edges is a knot. */
+  readonly orders?: readonly Order[];
+  readonly ordered?: readonly OrderedRange[];
   readonly opening: Opening;
   /** The opening is that of a plan in force, whose supply it continues in value and slope. */
   readonly continues?: boolean;

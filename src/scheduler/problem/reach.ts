@@ -1,12 +1,13 @@
 // How far a rolling window has to see, where units are too slow for the scenario's horizon.
-import { generatorOf, type Outage, unitKey } from '../../scenario/outages.js';
+import type { Lasting } from '../../scenario/notices.js';
+import { generatorOf, unitKey } from '../../scenario/outages.js';
 import type { Horizon, Scenario } from '../../scenario/scenario.js';
 import { CHANGES, isTimed, LONGEST_WINDOW, longestTime } from '../../scenario/start-times.js';
 import { groupOf, plannedRamps } from '../../scenario/system.js';
 import { floorTo, HOUR, MINUTE, SAMPLE } from '../../support/time.js';
 
 /** How long before an outage a thermal unit, plant or cable may have to begin coming down. */
-export function noticeNeeded({ system, horizon }: Scenario, outage: Outage): number {
+export function noticeNeeded({ system, horizon }: Scenario, outage: Lasting): number {
   const unit = generatorOf(system, outage);
   const cable = system.cables.find(({ id }) => unitKey('cables', id) === outage.unit);
   const stop =

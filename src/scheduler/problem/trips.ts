@@ -1,10 +1,11 @@
 // An outage that finds its unit above the limit cuts it at once. That is the one break in a unit's continuity.
 
 import { type Curve, type Tangent, tangentAt } from '../../curves/spline.js';
-import { outageNews } from '../../plan/outage-news.js';
+import { outageNews } from '../../plan/news.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
 import type { Trip } from '../../results/results.js';
-import { type Outage, spanOf, unitKey } from '../../scenario/outages.js';
+import { spanOf } from '../../scenario/notices.js';
+import { type Outage, unitKey } from '../../scenario/outages.js';
 import { permittedUpTo } from '../../scenario/pq-curve.js';
 import { isTimed } from '../../scenario/start-times.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';

@@ -3,7 +3,9 @@ import { fitFromSeam } from '../../curves/rolling-fit.js';
 import { type Curve, confine, refine, tangentAt } from '../../curves/spline.js';
 import type { Samples } from '../../inputs/by-target.js';
 import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
-import { capOver, generatorOf, spanOf } from '../../scenario/outages.js';
+import { spanOf } from '../../scenario/notices.js';
+import { orderedRanges } from '../../scenario/ordered-ranges.js';
+import { capOver, generatorOf } from '../../scenario/outages.js';
 import { ownerOf, turbineM3s } from '../../scenario/plants.js';
 import { recoveriesOf } from '../../scenario/recovery.js';
 import { type Scenario, seriesIndex } from '../../scenario/scenario.js';
@@ -48,7 +50,7 @@ function outageKnots(scenario: Scenario): number[] {
 
 /**
  * Load and availability are fitted on the usual knots, which `extraKnots` and those of outages only split. Steps take
- * none of those, only the `kept` ones and the edges of blocks.
+ * none of those, only the `kept` ones and the edges of blocks and orders.
  */
 function problemOn(
   scenario: Scenario,
@@ -59,13 +61,18 @@ function problemOn(
   opening: Opening,
   kept: readonly number[] = [],
 ): Problem {
-  const { system, hydroContinuity, outages = [] } = scenario;
+  const { system, hydroContinuity, outages = [], orders = [], horizon } = scenario;
+  const ordered = orderedRanges({ ...scenario, commitmentMinutes: horizon.commitmentMinutes });
   const [from, to] = [usual.knots[0], usual.knots[usual.knots.length - 1]];
   const added =
     usual.degree === 3
       ? [...extraKnots, ...outageKnots(scenario), ...knownKnots(scenario, samples.known, from, to)]
       : edgesInSteps(scenario, usual.knots);
-  const grid = withKnots(usual, [...added, ...kept]);
+  const grid = withKnots(usual, [
+    ...added,
+    ...kept,
+    ...ordered.flatMap(({ edges, knots }) => (usual.degree === 3 ? [...edges, ...knots] : edges)),
+  ]);
   const { knots } = grid;
   return {
     system: nominalSystem(system, samples.known, opening),
@@ -74,6 +81,7 @@ function problemOn(
     grid,
     hydroContinuity,
     outages,
+    ...(orders.length > 0 && { orders, ordered }),
     commitmentMinutes: scenario.horizon.commitmentMinutes,
     samples,
     loadMw: system.areas.map(({ id }, a) =>

@@ -163,9 +163,11 @@ function improve(problem: Problem): Step[] {
       { move: 'rounded', beyond: 0 },
     ];
   if (zonesOf(problem) === 0) return commitUnits(problem, 'loose');
-  // The dynamic programme knows neither a market's prices nor minimum times.
+  // The dynamic programme knows no market's prices, no minimum times and no orders that several machines share.
   const rounding = only(
-    markets.length > 0 || hydro.some(hasMinimumTimes),
+    markets.length > 0 ||
+      hydro.some(hasMinimumTimes) ||
+      Boolean(problem.ordered?.some(({ members }) => members.length > 1)),
     ...commitUnits(problem, 'relaxed'),
     { move: 'rounded levels', beyond: TRIFLE },
     ...only(sizeOfSystem(problem) > SIZES.tiny, {

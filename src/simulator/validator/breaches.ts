@@ -21,6 +21,7 @@ import { dischargeRamps, reservoirsOf, TIE_LISTS } from '../../scenario/system.j
 import type { VaryingKey } from '../../scenario/varying.js';
 import { mean, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
+import { orderMisses } from './orders.js';
 import type { Context } from './rules.js';
 import { energyOver } from './units.js';
 
@@ -153,6 +154,7 @@ function hasSoftLimits(plant: Reservoir): boolean {
 export function breachesIn(context: Context, plan: Plan, earlier?: Plan): SampleBreach[] {
   const { system } = context;
   const { knots } = plan;
+  const missedOrders = orderMisses(context, plan);
   return timesBetween(knots[0], knots[knots.length - 1]).flatMap((from) => {
     const to = from + SAMPLE;
     const dated = (subject: string, misses: readonly Miss[]): SampleBreach[] =>
@@ -166,6 +168,9 @@ export function breachesIn(context: Context, plan: Plan, earlier?: Plan): Sample
       return curve ? pieceOver(knots, curve, from, to) : [0];
     };
     return [
+      ...missedOrders(from).flatMap(({ subject, limit, amounts, isLate }) =>
+        dated(subject, [[limit, amounts]]).map((breach) => (isLate ? { ...breach, meanMiss: 0 } : breach)),
+      ),
       ...reservoirsOf(system).flatMap((plant, m) =>
         hasSoftLimits(plant) ? dated(`hydro.${plant.id}`, plantMisses(context, plan, m, from, earlier)) : [],
       ),

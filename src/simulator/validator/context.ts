@@ -16,6 +16,7 @@ export function validationContext(
     start,
     underWay: { time: start, transit: initialTransit(system) },
     outages: onGenerators(system, scenario.outages ?? []),
+    orders: scenario.orders,
     anchor,
     hydroContinuity,
     commitmentMinutes: horizon.commitmentMinutes,

@@ -1,7 +1,8 @@
 import { subdivide } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import { type Plan, TOLERANCE, unitPlan } from '../../plan/plan.js';
-import { capOver, spanOf, unitKey } from '../../scenario/outages.js';
+import { spanOf } from '../../scenario/notices.js';
+import { capOver, unitKey } from '../../scenario/outages.js';
 import { UNIT_LISTS, type UnitList } from '../../scenario/system.js';
 import { floorTo, MINUTE } from '../../support/time.js';
 import { type Context, outside, type Subject, shown, type Violation, violation } from './rules.js';

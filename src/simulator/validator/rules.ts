@@ -2,6 +2,7 @@ import { derivative } from '../../curves/bernstein.js';
 import type { Curve } from '../../curves/spline.js';
 import type { UnderWay } from '../../plan/net-flow.js';
 import { TOLERANCE } from '../../plan/plan.js';
+import type { Order } from '../../scenario/orders.js';
 import type { Outage } from '../../scenario/outages.js';
 import type { System } from '../../scenario/system.js';
 import { rounded } from '../../support/numbers.js';
@@ -52,6 +53,7 @@ export interface Context {
   readonly measured: (plant: number) => boolean;
   readonly underWay: UnderWay;
   readonly outages: readonly Outage[];
+  readonly orders?: readonly Order[];
   /** The turbines of a dispatch in steps moved at their own pace, and did not jump. */
   readonly isPhysical?: boolean;
 }

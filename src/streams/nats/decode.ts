@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import type { CutsEvent, OutageEvent, Update } from '../../inputs/events.js';
-import { keyName, suggestion } from '../../scenario/faults.js';
-import { findUnit, onGrid } from '../../scenario/outages.js';
+import type { CutsEvent, Update } from '../../inputs/events.js';
+import { keyName } from '../../scenario/faults.js';
 import { MAX_BYTES, type Scenario } from '../../scenario/scenario.js';
 import {
   isAnnounced,
@@ -20,6 +19,7 @@ import { mean } from '../../support/numbers.js';
 import { DAY, floorTo, HOUR, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { conversionOf, unitNamed } from '../../support/units.js';
 import type { Reading } from '../frame-buffer.js';
+import { orderOf, outageOf } from './notices.js';
 import { Malformed, Payload } from './payload.js';
 import type { Route } from './routes.js';
 
@@ -32,7 +32,6 @@ interface Context {
   readonly now: number;
 }
 
-export const OUTAGE_KEYS = ['time', 'unit', 'from', 'to', 'maxMw', 'cancelled', 'reason'];
 const cutsSchema = z.array(cut).min(1, 'must list at least one cut');
 /** Far below what HiGHS takes as infinite. */
 const LARGEST_COST = 1e15;
@@ -51,36 +50,6 @@ function cutsOf(payload: Payload, { system }: Scenario): CutsEvent {
   )
     throw new Malformed('cuts hold a number that is out of range');
   return { type: 'cuts', time, cuts };
-}
-
-/** A misspelt key would take a unit out whole or for ever, so none is let pass. */
-function outageOf(payload: Payload, { system }: Scenario): OutageEvent {
-  const time = payload.time('time');
-  const unknown = payload.keys.find((key) => !OUTAGE_KEYS.includes(key));
-  if (unknown !== undefined)
-    throw new Malformed(`unknown key "${unknown}"; ${suggestion(unknown, OUTAGE_KEYS)}`);
-  const [text, size, cancelled] = ['unit', 'maxMw', 'cancelled'].map((key) => payload.get(key) ?? undefined);
-  if (typeof text !== 'string' && typeof text !== 'number')
-    throw new Malformed('unit must name a unit or a cable');
-  const found = findUnit(system, String(text));
-  if ('fault' in found) throw new Malformed(found.fault);
-  const [begins = time, ends] = ['from', 'to'].map((key) =>
-    (payload.get(key) ?? undefined) === undefined ? undefined : payload.time(key),
-  );
-  if (ends !== undefined && ends <= begins)
-    throw new Malformed('to must come after from, which is time unless given');
-  const maxMw = size === undefined ? 0 : payload.number('maxMw', size, 1);
-  if (maxMw < 0) throw new Malformed('maxMw must not be negative');
-  if (cancelled !== undefined && typeof cancelled !== 'boolean')
-    throw new Malformed('cancelled must be true or false');
-  if (cancelled && payload.get('from') === undefined)
-    throw new Malformed('cancelled needs from, to say which outage is meant');
-  return {
-    type: 'outage',
-    time,
-    ...onGrid({ unit: found.unit, from: begins, to: ends, maxMw }),
-    ...(cancelled && { cancelled }),
-  };
 }
 
 /** The values of a message in the twin's units, the start of the first, and how long each holds. */
@@ -149,6 +118,7 @@ export interface Content {
 function contentOf(payload: Payload, route: Route, { scenario, now }: Context): Content {
   const { type, index, mapping } = route;
   if (type === 'cuts') return { events: [cutsOf(payload, scenario)] };
+  if (type === 'order') return { events: [orderOf(payload, scenario)] };
   if (type === 'outage') return { events: [outageOf(payload, scenario)] };
   const { from, step, values } = valuesOf(
     payload,

@@ -8,17 +8,10 @@ export function encodeEvent(scenario: Scenario, event: DataEvent): [string, stri
   const time = isoTime(event.time);
   if (event.type === 'cuts')
     return [ownSubject(scenario, 'cuts'), JSON.stringify({ time, cuts: event.cuts })];
-  if (event.type === 'outage') {
-    const { unit, from, to, maxMw, cancelled } = event;
-    const notice = {
-      time,
-      unit,
-      from: isoTime(from),
-      to: to === undefined ? to : isoTime(to),
-      maxMw,
-      cancelled,
-    };
-    return [ownSubject(scenario, 'outage'), JSON.stringify(notice)];
+  if (event.type === 'outage' || event.type === 'order') {
+    const { type, from, to, ...terms } = event;
+    const notice = { ...terms, time, from: isoTime(from), to: to === undefined ? to : isoTime(to) };
+    return [ownSubject(scenario, type), JSON.stringify(notice)];
   }
   if (event.type === 'volume') {
     const { id } = scenario.system.hydro[event.plant];

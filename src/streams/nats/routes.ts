@@ -42,5 +42,6 @@ export function routesOf(scenario: Scenario): Route[] {
     ),
     ...cutSubjects.flatMap((subject) => both(subject, 'cuts', 0)),
     ...both(ownSubject(scenario, 'outage'), 'outage', 0),
+    ...both(ownSubject(scenario, 'order'), 'order', 0),
   ];
 }

@@ -64,8 +64,10 @@ export async function coverSubjects(
     )
     .catch((error: unknown) => {
       // A stream that was set up for the series alone, and that the twin may not change, still serves.
-      if (String(loose) !== ownSubject(scenario, 'outage')) throw error;
-      link.log.warn({ stream, reason: messageOf(error) }, 'outage notices cannot reach the twin');
+      const lacked = ['outage', 'order'].filter((type) => loose.includes(ownSubject(scenario, type)));
+      if (lacked.length < loose.length) throw error;
+      for (const type of lacked)
+        link.log.warn({ stream, reason: messageOf(error) }, `${type} notices cannot reach the twin`);
     });
   return sources;
 }

@@ -4,6 +4,7 @@ import { inspect } from 'node:util';
 import type { DataEvent, StreamEvent } from '../../inputs/events.js';
 import { HISTORY } from '../../inputs/history.js';
 import { suggestion } from '../../scenario/faults.js';
+import type { OrderTerms } from '../../scenario/orders.js';
 import { type Scenario, seriesKey } from '../../scenario/scenario.js';
 import { isAnnounced, isMeasured } from '../../scenario/series-schema.js';
 import type { Cut } from '../../scenario/system.js';
@@ -12,7 +13,8 @@ import { InputError } from '../../support/errors.js';
 import { MINUTE } from '../../support/time.js';
 import { readAllSeries } from '../files/series.js';
 import { fileEvents, readUpdates } from '../files/source.js';
-import { decodeMessage, OUTAGE_KEYS } from '../nats/decode.js';
+import { decodeMessage } from '../nats/decode.js';
+import { ORDER_KEYS, OUTAGE_KEYS } from '../nats/notices.js';
 import { FIRST_MILLISECOND, Malformed, Payload } from '../nats/payload.js';
 import type { Route } from '../nats/routes.js';
 
@@ -73,13 +75,18 @@ export interface OutageInput {
   readonly reason?: string;
 }
 
+/** An order, given at `time`. A later one for the same unit, `waterway` and `from` replaces it. */
+export interface OrderInput extends Omit<OutageInput, 'series' | 'maxMw'>, Readonly<OrderTerms> {
+  readonly series: 'order';
+}
+
 /** Says that it is now `time`, so that the twin goes on when every series is silent. */
 export interface ClockInput {
   readonly series: 'clock';
   readonly time: Time;
 }
 
-export type TwinInput = SampleInput | ForecastInput | CutsInput | OutageInput | ClockInput;
+export type TwinInput = SampleInput | ForecastInput | CutsInput | OutageInput | OrderInput | ClockInput;
 
 const KEYS: Record<StreamEvent['type'], readonly string[]> = {
   sample: ['series', 'time', 'value', 'values', 'stepMinutes', 'filled', 'gap', 'parts'],
@@ -87,6 +94,7 @@ const KEYS: Record<StreamEvent['type'], readonly string[]> = {
   forecast: ['series', 'time', 'value', 'values', 'stepMinutes', 'issued'],
   cuts: ['series', 'time', 'cuts'],
   outage: ['series', ...OUTAGE_KEYS],
+  order: ['series', ...ORDER_KEYS],
   clock: ['series', 'time'],
 };
 const TIME_KEYS = ['time', 'issued', 'from', 'to'];
@@ -104,6 +112,7 @@ function routesByName({ series, volumes = [], cuts, forecast, system }: Scenario
   for (const spec of volumes) add(seriesKey(spec), 'volume', plants.indexOf(spec.id));
   if (cuts) add('cuts', 'cuts', 0);
   add('outage', 'outage', 0);
+  add('order', 'order', 0);
   return routes;
 }
 
@@ -156,9 +165,9 @@ export function inputReader(given: Scenario): (input: TwinInput, now: number) =>
 
 function inputOf({ series, system }: Scenario, event: DataEvent): TwinInput {
   if (event.type === 'cuts') return { series: 'cuts', time: event.time, cuts: event.cuts };
-  if (event.type === 'outage') {
+  if (event.type === 'outage' || event.type === 'order') {
     const { type: series, ...notice } = event;
-    return { series, ...notice };
+    return { series, ...notice } as OutageInput | OrderInput;
   }
   if (event.type === 'volume')
     return { series: `volume.${reservoirsOf(system)[event.plant].id}`, time: event.time, value: event.value };

@@ -1,4 +1,5 @@
 import type { Reservoir } from '../../../scenario/hydro-schema.js';
+import { orderedOver } from '../../../scenario/ordered-ranges.js';
 import { generatorsOf } from '../../../scenario/plants.js';
 import { dischargeAt, operatingZones, reachOf, type Zone } from '../../../scenario/pq-curve.js';
 import { isTimed } from '../../../scenario/start-times.js';
@@ -7,7 +8,7 @@ import { clamp, mean, total } from '../../../support/numbers.js';
 import { HOUR } from '../../../support/time.js';
 import { curveOf } from '../../model/context.js';
 import { lengths } from '../../problem/grid.js';
-import { riverPenalties } from '../../problem/penalties.js';
+import { orderPrice, riverPenalties } from '../../problem/penalties.js';
 import { capIn, opensDry, type Problem } from '../../problem/problem.js';
 import { heldOn } from '../../problem/timeline.js';
 import type { Prices } from './prices.js';
@@ -97,6 +98,30 @@ function missedM3s(problem: Problem, m: number, zone: Zone | undefined): number 
   return Math.max(0, minDischargeM3s - dischargeAt(zone, zone.maxMw), zone.minM3s - maxDischargeM3s);
 }
 
+/** The price per hour of what a level cannot but miss of the orders for that machine alone. */
+function orderCost(
+  { system, grid, ordered = [] }: Problem,
+  m: number,
+  h: number,
+  zone: Zone | undefined,
+): number {
+  const costs = ordered.map((range) => {
+    const { list, members, waterway } = range;
+    const own =
+      list === 'hydro' &&
+      String(members) === String(m) &&
+      orderedOver(range, grid.knots[h], grid.knots[h + 1]);
+    if (!own) return 0;
+    const [least, most] =
+      waterway && zone ? [zone.minM3s, dischargeAt(zone, zone.maxMw)] : [zone?.minMw ?? 0, zone?.maxMw ?? 0];
+    return (
+      orderPrice(system, waterway !== undefined, !own.excuse) *
+      Math.max(0, own.least - most, least - own.most)
+    );
+  });
+  return total(costs);
+}
+
 /** Half of the range of an area's batteries and markets in one interval, since where in it they are is not known. */
 function bufferIn(problem: Problem, area: number, h: number): number {
   const { batteries, areas } = problem.system;
@@ -184,7 +209,9 @@ export function areaMarket(
     table((zone, m, at) => {
       if (isBarred(problem, m, h, zone)) return Infinity;
       const away = prices.mw[m][h].map((mw) => Math.max(0, minMw[at] - mw, mw - maxMw[at]));
-      const missed = flowPenalty * share * missedM3s(problem, m, zone);
+      const missed =
+        flowPenalty * share * missedM3s(problem, m, zone) +
+        share * (grid.degree + 1) * orderCost(problem, m, h, zone);
       return missed + (storages[plants.indexOf(m)] ? changePenalty : 0) * typicalPrice * share * total(away);
     }),
   );
