@@ -49,8 +49,10 @@ const FREE_KEYS = [
   ],
   ...['ceilingMm3', 'spreadPerMwh', 'maxBuyMw', 'maxSellMw', 'varying', 'startupSteps', 'requiredMw'],
   ...['reverseCostPerMwh', 'chargeCostPerMwh', 'targets', 'carrier', 'inflowM3s', ...OPENING_KEYS],
+  ...['sellPerMwh', 'gateClosureMinutes', 'levelRampUpMPerHour', 'levelRampDownMPerHour'],
+  ...['volumeRampUpMm3PerHour', 'volumeRampDownMm3PerHour'],
 ];
-const LISTS = ['areas', 'reserves', 'cableGroups', ...UNIT_LISTS] as const;
+const LISTS = ['areas', 'reserves', 'cableGroups', 'tunnels', ...UNIT_LISTS] as const;
 
 function described(found: Iterable<Difference>): string[] {
   return Array.from(found, ({ path, was, is }) => `${path.join('.')} was ${was} and is ${is}`);

@@ -4,9 +4,10 @@ import type { Point } from '@influxdata/influxdb-client';
 import { meanAbove } from '../curves/bernstein.js';
 import { type Curve, meanOver } from '../curves/spline.js';
 import { asDelivered } from '../plan/delivered.js';
+import { reserveIncome } from '../plan/holdings.js';
 import { AREA_KINDS, KINDS } from '../plan/kinds.js';
 import { flowRange, valueIn } from '../plan/known.js';
-import { type Plan, RESERVES, type UnitPlan, unitPlan } from '../plan/plan.js';
+import { type Plan, RESERVES, tunnelFlow, type UnitPlan, unitPlan } from '../plan/plan.js';
 import type { Imbalance } from '../results/imbalance.js';
 import type { Operation } from '../results/results.js';
 import { grossHead } from '../scenario/head.js';
@@ -171,9 +172,12 @@ export function* operationPoints(
       requiredMw: valueIn(piece, 'reserves', product, 'requiredMw', 0),
       pricePerMwh: over(piece.reserves?.[product.id].pricePerMwh),
       calledMw: over(piece.reserves?.[product.id].calledMw) ?? 0,
+      income: product.sellPerMwh === undefined ? undefined : reserveIncome(piece, product),
     };
     yield point('reserveProduct', time, { product: product.id, direction: product.direction }, fields);
   }
+  for (const { id } of system.tunnels ?? [])
+    yield point('tunnel', time, { tunnel: id }, { m3s: over(tunnelFlow(piece, id)) });
   const delivered = asDelivered(piece);
   yield* dispatchPoints(system, { ...operation, piece: delivered });
   yield* cablePoints(system, delivered);

@@ -1,8 +1,12 @@
 // What a unit's or an area's reserve is held for: each named product, and the areas' own requirements.
-import { addCurves, type Curve } from '../curves/spline.js';
+
+import { addCurves, areaUnder, type Curve } from '../curves/spline.js';
 import { unitKey } from '../scenario/outages.js';
 import { directionOf, possibleHolders } from '../scenario/reserve-products.js';
 import type { ReserveProduct, System, UnitList } from '../scenario/system.js';
+import { clamp, mean } from '../support/numbers.js';
+import { HOUR } from '../support/time.js';
+import { valueIn } from './known.js';
 import { type Plan, type ReserveKey, unitPlan } from './plan.js';
 
 export interface Holding {
@@ -45,4 +49,16 @@ export function ownReserve(system: System, plan: Plan, area: string, key: Reserv
     whole,
     holders.flatMap((holder) => sharesOf(system, plan, holder.key, key)),
   );
+}
+
+/** What the reserve that is held beyond a product's requirement earns. */
+export function reserveIncome(plan: Plan, product: ReserveProduct): number {
+  if (product.sellPerMwh === undefined) return 0;
+  const perHour = (plan.reserves?.[product.id].mw ?? []).map((piece, i) => {
+    const [required = 0, price = 0, most = Infinity] = (
+      ['requiredMw', 'sellPerMwh', 'maxSellMw'] as const
+    ).map((key) => valueIn(plan, 'reserves', product, key, i));
+    return [price * clamp(mean(piece) - required, 0, most)];
+  });
+  return areaUnder(plan.knots, perHour, HOUR);
 }

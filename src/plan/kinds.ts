@@ -63,7 +63,11 @@ const AREA = {
 } as const;
 
 /** Its other keys are its holders, which are flows. */
-const PRODUCT = { mw: 'curve', requiredMw: 'state', pricePerMwh: 'state', calledMw: 'flow' } as const;
+const PRODUCT = {
+  mw: 'curve',
+  ...states('requiredMw', 'sellPerMwh', 'maxSellMw', 'pricePerMwh'),
+  calledMw: 'flow',
+} as const;
 
 /** In the order of the plan's file. */
 export const KINDS: Readonly<Record<UnitList, Kind>> = {
@@ -77,12 +81,13 @@ export const KINDS: Readonly<Record<UnitList, Kind>> = {
   lines: { tag: 'line', sign: 1, entries: LINE, color: [175, 22], label: ' (net import)' },
 };
 
-export type Section = 'areas' | UnitList | 'reserves';
-export const SECTIONS = ['areas', ...Object.keys(KINDS), 'reserves'] as readonly Section[];
+export type Section = 'areas' | UnitList | 'reserves' | 'tunnels';
+export const SECTIONS = ['areas', ...Object.keys(KINDS), 'reserves', 'tunnels'] as readonly Section[];
 /** The kinds whose units lie in one area. */
 export const AREA_KINDS = UNIT_LISTS.filter((list): list is Exclude<UnitList, TieList> => !isTie(list));
 
 export function entriesOf(section: Section): Kind['entries'] {
   if (section === 'reserves') return PRODUCT;
+  if (section === 'tunnels') return { m3s: 'curve' };
   return section === 'areas' ? AREA : KINDS[section].entries;
 }

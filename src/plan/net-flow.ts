@@ -2,7 +2,7 @@ import { integral, type Piece } from '../curves/bernstein.js';
 import { type Curve, intervalAt, pieceOver } from '../curves/spline.js';
 import { reservoirsOf, type System, travelTime, WATERWAYS } from '../scenario/system.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
-import { flowOf, MM3_PER_M3S_MS, type Plan, unitPlan } from './plan.js';
+import { flowOf, MM3_PER_M3S_MS, type Plan, tunnelFlow, unitPlan } from './plan.js';
 import type { Transit } from './transit.js';
 
 /** The water that was on its way at a time. */
@@ -46,6 +46,10 @@ export function streamsOf(system: System, plan: Plan, m: number, { time, transit
   for (const pump of system.pumps) {
     const weight = (Number(pump.to === id) - Number(pump.from === id)) / pump.mwPerM3s;
     if (weight !== 0) streams.push({ weight, travel: 0, knots, curve: unitPlan(plan, 'pumps', pump.id).mw });
+  }
+  for (const tunnel of system.tunnels ?? []) {
+    const weight = Number(tunnel.to === id) - Number(tunnel.from === id);
+    if (weight !== 0) streams.push({ weight, travel: 0, knots, curve: tunnelFlow(plan, tunnel.id) });
   }
   return streams;
 }

@@ -46,6 +46,7 @@ function sectionSchema(section: Section): z.ZodType {
   const nests = section === 'hydro' && { generators: z.record(z.string(), generator).optional() };
   const members = z.record(z.string(), z.object({ ...Object.fromEntries(keys), ...nests }));
   if (section === 'areas') return members;
+  if (section === 'tunnels') return members.optional();
   return KINDS[section].always ? members.default({}) : members.optional();
 }
 
@@ -110,12 +111,12 @@ function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
     if (fault) yield { path: ['orders', i, fault[0]], message: fault[1] };
   }
   for (const section of SECTIONS) {
-    for (const { id } of system[section]) {
+    for (const { id } of system[section] ?? []) {
       if (!Object.hasOwn(plan[section] ?? {}, id))
         yield { path: [section, id], message: 'is missing; is this the plan of another system?' };
     }
     for (const [id, curves] of Object.entries(plan[section] ?? {})) {
-      yield* unknownId([section, id], id, 'id', system[section]);
+      yield* unknownId([section, id], id, 'id', system[section] ?? []);
       for (const [key, { length }] of Object.entries<readonly unknown[]>(curves)) {
         const wanted = plan.knots.length - (entriesOf(section)[key] === 'atKnots' ? 0 : 1);
         if (length !== wanted)

@@ -121,6 +121,8 @@ export interface Plan {
   readonly markets?: Readonly<Record<string, MarketPlan>>;
   /** Absent too where there is no named product. Their reserve is part of what units and areas hold. */
   readonly reserves?: Readonly<Record<string, ProductPlan>>;
+  /** Absent where there is no tunnel. A flow is positive from `from` to `to`. */
+  readonly tunnels?: Readonly<Record<string, { readonly m3s: Curve }>>;
   /** By the id of each generator among `hydro`: that of its plant, whose own `mw` is zero. */
   readonly generators?: Readonly<Record<string, string>>;
   /** These two as far as they were known. */
@@ -179,6 +181,10 @@ export function commitmentOf({ commitment = [], calledCommitment }: ThermalPlan)
   return calledCommitment
     ? commitment.map((piece, i) => piece.map((u, k) => Math.max(u, calledCommitment[i][k])))
     : commitment;
+}
+
+export function tunnelFlow({ tunnels }: Pick<Plan, 'tunnels'>, id: string): Curve {
+  return (tunnels as NonNullable<Plan['tunnels']>)[id].m3s;
 }
 
 /** What went down a waterway, with the reserve that was called. */

@@ -47,3 +47,15 @@ export function faultList(faults: readonly Fault[], place: (path: KeyPath) => st
   if (faults.length > MOST_FAULTS) lines.push(`These are the first ${MOST_FAULTS} faults; there are more.`);
   return new InputError(lines.join('\n'));
 }
+
+/** A fault if one of an item's keys lies above another. */
+export function* above<Key extends string>(
+  path: KeyPath,
+  item: { id: string } & Record<Key, number>,
+  low: Key,
+  high: Key,
+): Generator<Fault> {
+  if (item[low] <= item[high]) return;
+  const message = `${item[low]} is above ${high} (${item[high]}) for "${item.id}"; lower it or raise ${high}`;
+  yield { path: [...path, low], message };
+}

@@ -15,6 +15,7 @@ import {
   type Site,
 } from './head.js';
 import type { HydroEntry, PlantKeys } from './hydro-schema.js';
+import { RAMP_KEYS } from './hydro-schema.js';
 import { positionIn } from './positions.js';
 
 type Range = Pick<HydroEntry, 'minMw' | 'maxMw' | 'segments'>;
@@ -109,9 +110,9 @@ function entryOf(plant: PlantKeys, n: number, range: Range): HydroEntry {
   const generators = plant.generators as GeneratorKeys[];
   const { id, efficiency, generatorEfficiency, maxM3s, penstock, ...switching } = generators[n];
   // The plant's own limit is on the sum. A share of it keeps the reserve of each within that.
-  const ramps = (
-    ['dischargeRampM3sPerMin', 'dischargeRampUpM3sPerMin', 'dischargeRampDownM3sPerMin'] as const
-  ).flatMap((key) => (plant[key] === undefined ? [] : [[key, plant[key] / generators.length]]));
+  const ramps = RAMP_KEYS.flatMap((key) =>
+    plant[key] === undefined ? [] : [[key, plant[key] / generators.length]],
+  );
   return {
     ...switching,
     ...range,

@@ -78,11 +78,38 @@ const plantKeys = z.strictObject({
   maxDischargeM3s: optional(varying(amount), 'Soft limit: the most discharge.', 'no limit'),
   minBypassM3s: optional(varying(amount), 'Soft limit: the least bypass.', 'no limit'),
   maxSpillM3s: optional(amount, 'The capacity of the spillway. More than this is a breach.', 'no limit'),
+  weir: optional(
+    z.boolean(),
+    'The spillway has no gate, so it passes water only while the reservoir is full.',
+    false,
+  ),
   minMm3: optional(varying(amount), 'Soft limit: the least volume.', 'no limit'),
   ceilingMm3: optional(varying(amount), 'Soft limit: the most volume.', 'no limit'),
   dischargeRampM3sPerMin: optional(amount, 'Soft limit: the fastest change of discharge.', 'no limit'),
   dischargeRampUpM3sPerMin: optional(amount, 'Soft limit: its fastest rise.', '`dischargeRampM3sPerMin`'),
   dischargeRampDownM3sPerMin: optional(amount, 'Soft limit: its fastest fall.', '`dischargeRampM3sPerMin`'),
+  rampUpMwPerMin: optional(
+    amount,
+    "Soft limit: the fastest rise of output above its machines' minimums.",
+    'no limit',
+  ),
+  rampDownMwPerMin: optional(amount, 'Soft limit: its fastest fall.', 'no limit'),
+  levelRampUpMPerHour: optional(
+    amount.meta({ unit: 'm/h' }),
+    "Soft limit: the fastest rise of the reservoir's level.",
+    'no limit',
+  ),
+  levelRampDownMPerHour: optional(amount.meta({ unit: 'm/h' }), 'Soft limit: its fastest fall.', 'no limit'),
+  volumeRampUpMm3PerHour: optional(
+    amount.meta({ unit: 'Mm³/h' }),
+    'Soft limit: the fastest rise of the volume.',
+    'no limit',
+  ),
+  volumeRampDownMm3PerHour: optional(
+    amount.meta({ unit: 'Mm³/h' }),
+    'Soft limit: its fastest fall.',
+    'no limit',
+  ),
 });
 
 /** In place of those that vary. None binds. */
@@ -120,7 +147,14 @@ export type PlantKeys = z.output<typeof hydroPlant>;
 
 type MachineKey = 'minMw' | 'maxMw' | 'segments' | keyof typeof switchingKeys;
 /** Limits of the whole plant, of which each of its generators has a share. */
-export type RampKey = Extract<keyof PlantKeys, `dischargeRamp${string}`>;
+export const RAMP_KEYS = [
+  'dischargeRampM3sPerMin',
+  'dischargeRampUpM3sPerMin',
+  'dischargeRampDownM3sPerMin',
+  'rampUpMwPerMin',
+  'rampDownMwPerMin',
+] as const;
+export type RampKey = (typeof RAMP_KEYS)[number];
 
 /**
  * What turns water into power: a generator, or a plant that lists none. A plant that does list some is a machine of no
@@ -148,5 +182,23 @@ export const pump = z.strictObject({
   from: optional(name, 'The reservoir that it draws on.', 'outside the system'),
   to: required(name, 'The reservoir that it fills.'),
   maxMw: required(amount, 'The most power that it takes.'),
+  minMw: optional(amount, 'The least power while it runs. At `maxMw`, the pump has a fixed speed.', 0),
   mwPerM3s: required(positive, 'The power that each m³/s takes.'),
+  startupCost: optional(amount, 'With `minMw`: the cost of one start.', 0),
+});
+
+export const tunnel = z.strictObject({
+  id,
+  from: required(name, 'The reservoir that a positive flow leaves.'),
+  to: required(name, 'The reservoir that a positive flow reaches.'),
+  loss: required(
+    positive.meta({ unit: 'm per (m³/s)²' }),
+    'The head that it loses, over the square of its flow.',
+  ),
+  sillM: optional(
+    z.number().meta({ unit: 'm' }),
+    'The level of its highest floor. Water below that stays.',
+    'the higher of the two lowest levels',
+  ),
+  gated: optional(z.boolean(), 'A gate can hold back any part of its flow.', false),
 });

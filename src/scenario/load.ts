@@ -36,7 +36,7 @@ function countParts(system: unknown): number {
     const list = (owner as Record<string, unknown> | null)?.[key];
     return Array.isArray(list) ? list : [];
   };
-  const lists = ['areas', 'reserves', ...UNIT_LISTS].map((key) => listAt(system, key));
+  const lists = ['areas', 'reserves', 'tunnels', ...UNIT_LISTS].map((key) => listAt(system, key));
   const generators = listAt(system, 'hydro').map((plant) => listAt(plant, 'generators'));
   return total([...lists, ...generators].map(({ length }) => length));
 }

@@ -66,6 +66,8 @@ export function orderFault(system: System, order: Order): OrderFault | undefined
   const plant = reservoirsOf(system).find(({ id }) => `hydro.${id}` === unit);
   if (waterway && !plant)
     return ['waterway', 'is for a plant or a reservoir, and not for a generator or another unit'];
+  if (waterway === 'spill' && plant?.weir)
+    return ['waterway', `"${plant.id}" spills over a weir, which has no gate`];
   const [inKeys] = keyFaults(order);
   if (inKeys) return inKeys;
   const target = targetOf(system, order);

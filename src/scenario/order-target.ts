@@ -87,6 +87,7 @@ export function targetOf(
   if (list === 'hydro') return plantTarget(system, index, waterway);
   const common = { ...AT_ONCE, list, index, members: [index], range: rangeOf(system, list, index) };
   if (list === 'cables') return { ...common, ramps: plannedRamps(system.cables[index]) };
+  if (list === 'pumps') return { ...common, runsFrom: system.pumps[index].minMw ?? 0 };
   if (list !== 'thermal') return common;
   const own = system.thermal[index];
   return {

@@ -48,6 +48,13 @@ export function turbineM3s(system: System, m: number): number {
   return total(machinesOf(system, m).flatMap((g) => system.hydro[g].segments.map(({ maxM3s }) => maxM3s)));
 }
 
+/** The most that can leave a reservoir other than over its spillway. */
+export function mostDrawnM3s(system: System, m: number): number {
+  const { id, maxReleaseM3s = 0, maxBypassM3s } = reservoirsOf(system)[m];
+  const pumped = system.pumps.map(({ from, maxMw, mwPerM3s }) => (from === id ? maxMw / mwPerM3s : 0));
+  return turbineM3s(system, m) + maxReleaseM3s + maxBypassM3s + total(pumped);
+}
+
 export function hasHead({ hydro }: System): boolean {
   return hydro.some(({ turbine }) => turbine);
 }

@@ -1,4 +1,5 @@
 import { total } from '../support/numbers.js';
+import type { RampKey, Reservoir } from './hydro-schema.js';
 import type { HydroMachine } from './system.js';
 import { dischargeRamps } from './system.js';
 
@@ -87,9 +88,14 @@ export function forbiddenBelow(zones: readonly Zone[], mw: number): number {
 
 /** In MW per minute: what its ramp limits leave a machine whose output rises by `mwPerM3s` with each m³/s. */
 export function outputRamps(
-  machine: HydroMachine,
+  machine: Pick<Reservoir, RampKey>,
   mwPerM3s: number,
 ): { readonly up: number; readonly down: number } {
   const { up, down } = dischargeRamps(machine);
-  return { up: up * mwPerM3s, down: down * mwPerM3s };
+  const { rampUpMwPerMin = Infinity, rampDownMwPerMin = Infinity } = machine;
+  return { up: Math.min(up * mwPerM3s, rampUpMwPerMin), down: Math.min(down * mwPerM3s, rampDownMwPerMin) };
+}
+
+export function hasOutputRamps({ rampUpMwPerMin, rampDownMwPerMin }: Pick<Reservoir, RampKey>): boolean {
+  return (rampUpMwPerMin ?? rampDownMwPerMin) !== undefined;
 }

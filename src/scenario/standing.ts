@@ -1,9 +1,10 @@
 // What a thermal unit or a plant that is off can give when a standing product is called.
+
 import { MINUTE } from '../support/time.js';
-import { operatingZones, reachOf } from './pq-curve.js';
+import { operatingZones, outputRamps, reachOf } from './pq-curve.js';
 import type { Holder } from './reserve-products.js';
 import { CHANGES, givenTime, isTimed, longestTime } from './start-times.js';
-import { dischargeRamps, type System } from './system.js';
+import type { System } from './system.js';
 
 /** Times are in minutes, and ramps in MW per minute. */
 export interface Starter {
@@ -35,13 +36,13 @@ export function starterOf(
     const { minMw, maxMw, rampUpMwPerMin: up, rampDownMwPerMin: down } = unit;
     return { minMw, maxMw, start, stop, up, down, ...times };
   }
-  const [zones, ramps] = [operatingZones(unit), dischargeRamps(unit)];
+  const zones = operatingZones(unit);
   const [start, stop] = CHANGES.map((change) =>
     isTimed(unit) ? (givenTime(unit, change) ?? 0) / MINUTE : 0,
   );
   const mwPerM3s = Math.min(...zones.map((zone) => zone.mwPerM3s));
   const { minMw, maxMw } = reachOf(zones, 0);
-  return { minMw, maxMw, start, stop, up: ramps.up * mwPerM3s, down: ramps.down * mwPerM3s, ...times };
+  return { minMw, maxMw, start, stop, ...outputRamps(unit, mwPerM3s), ...times };
 }
 
 /** The most that it gives that long after a call, or nothing if it has not reached its minimum by then. */

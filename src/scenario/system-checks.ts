@@ -1,11 +1,11 @@
 import { rounded } from '../support/numbers.js';
-import { sortCascade } from './cascade.js';
 import type { Fault, KeyPath } from './faults.js';
+import { above } from './faults.js';
 import { gridFaults } from './grid-checks.js';
 import type { Reservoir } from './hydro-schema.js';
 import { OPENING_MARGIN } from './opening-states.js';
 import { findUnit } from './outages.js';
-import { generatorsOf, ownerOf, turbineM3s } from './plants.js';
+import { generatorsOf, ownerOf } from './plants.js';
 import { positionIn } from './positions.js';
 import { operatingZones } from './pq-curve.js';
 import { mayHold, possibleHolders } from './reserve-products.js';
@@ -14,15 +14,14 @@ import {
   type Battery,
   type Cut,
   type HydroMachine,
-  isRunOfRiver,
   type ReserveProduct,
   reservoirsOf,
   type System,
   type ThermalUnit,
   UNIT_LISTS,
-  WATERWAYS,
 } from './system.js';
 import { unknownId } from './unknown-id.js';
+import { pumpFaults, waterFaults } from './water-checks.js';
 
 /** Where a module stands in the file. */
 function pathOf(system: System, m: number): KeyPath {
@@ -31,26 +30,16 @@ function pathOf(system: System, m: number): KeyPath {
 }
 
 function* duplicateIds(system: System): Generator<Fault> {
-  for (const list of ['areas', 'reserves', ...UNIT_LISTS] as const) {
-    for (const [i, { id }] of system[list].entries()) {
-      if (positionIn(system[list], id) < i)
+  for (const list of ['areas', 'reserves', 'tunnels', ...UNIT_LISTS] as const) {
+    const members = system[list] ?? [];
+    for (const [i, { id }] of members.entries()) {
+      if (positionIn(members, id) < i)
         yield {
           path: [...(list === 'hydro' ? pathOf(system, i) : [list, i]), 'id'],
           message: `"${id}" is used twice; rename one`,
         };
     }
   }
-}
-
-function* above<Key extends string>(
-  path: KeyPath,
-  item: { id: string } & Record<Key, number>,
-  low: Key,
-  high: Key,
-): Generator<Fault> {
-  if (item[low] <= item[high]) return;
-  const message = `${item[low]} is above ${high} (${item[high]}) for "${item.id}"; lower it or raise ${high}`;
-  yield { path: [...path, low], message };
 }
 
 function* generatorFaults(path: KeyPath, unit: ThermalUnit | HydroMachine, system: System): Generator<Fault> {
@@ -142,44 +131,6 @@ function* productFaults(path: KeyPath, product: ReserveProduct, system: System):
   }
 }
 
-/** Soft limits that no plan could keep, and keys that would do nothing. */
-function* riverFaults(path: KeyPath, plant: Reservoir, dischargeM3s: number): Generator<Fault> {
-  const reach = [
-    ['minMm3', plant.maxMm3, 'the reservoir holds'],
-    ['minMm3', plant.ceilingMm3 ?? Infinity, 'its ceilingMm3'],
-    ['minDischargeM3s', Math.min(dischargeM3s, plant.maxDischargeM3s ?? Infinity), 'may be discharged'],
-    ['minBypassM3s', plant.maxBypassM3s, 'the bypass can pass'],
-  ] as const;
-  for (const [key, most, what] of reach) {
-    if ((plant[key] ?? 0) > most + 1e-9)
-      yield {
-        path: [...path, key],
-        message: `${plant[key]} is more than ${what} (${rounded(most)}); lower it`,
-      };
-  }
-  for (const { name, to } of WATERWAYS) {
-    if (plant[`${name}TravelMinutes`] && plant[to] === undefined)
-      yield {
-        path: [...path, `${name}TravelMinutes`],
-        message: `is set on a waterway that leaves the system; add ${to}`,
-      };
-  }
-}
-
-function* pumpFaults(path: KeyPath, pump: System['pumps'][number], system: System): Generator<Fault> {
-  yield* unknownId([...path, 'area'], pump.area, 'area', system.areas);
-  for (const end of ['from', 'to'] as const) {
-    yield* unknownId([...path, end], pump[end], 'plant', reservoirsOf(system));
-    if (reservoirsOf(system).some((plant) => plant.id === pump[end] && isRunOfRiver(plant)))
-      yield {
-        path: [...path, end],
-        message: `"${pump[end]}" has no storage to pump ${end}; raise its maxMm3`,
-      };
-  }
-  if (pump.from === pump.to)
-    yield { path: [...path, 'to'], message: `"${pump.id}" ends where it begins; name another reservoir` };
-}
-
 function* batteryFaults(path: KeyPath, battery: Battery, system: System): Generator<Fault> {
   yield* unknownId([...path, 'area'], battery.area, 'area', system.areas);
   yield* above(path, battery, 'minMwh', 'maxMwh');
@@ -208,25 +159,6 @@ function* machineFaults(system: System, g: number): Generator<Fault> {
   }
 }
 
-function* reservoirFaults(system: System, m: number): Generator<Fault> {
-  const [path, plant] = [['hydro', m], reservoirsOf(system)[m]];
-  yield* above(path, plant, 'initialMm3', 'maxMm3');
-  if (plant.initialMm3 < 0) yield { path: [...path, 'initialMm3'], message: 'must not be negative' };
-  for (const { to } of WATERWAYS) yield* unknownId([...path, to], plant[to], 'plant', reservoirsOf(system));
-  if (plant.maxReleaseM3s !== undefined && system.hydro[m].segments.length > 0)
-    yield {
-      path: [...path, 'maxReleaseM3s'],
-      message: 'is for a reservoir with no turbine; remove it or the segments, or use maxBypassM3s',
-    };
-  const dischargeM3s = plant.maxReleaseM3s ?? turbineM3s(system, m);
-  yield* riverFaults(path, plant, dischargeM3s);
-  const outletM3s = dischargeM3s + plant.maxBypassM3s;
-  if (plant.creekInflowM3s > outletM3s) {
-    const message = `${plant.creekInflowM3s} is more than turbine and bypass can pass (${rounded(outletM3s)}); lower it or raise maxBypassM3s`;
-    yield { path: [...path, 'creekInflowM3s'], message };
-  }
-}
-
 export function* cutFaults(cuts: readonly Cut[], system: System): Generator<Fault> {
   for (const [i, cut] of cuts.entries()) {
     for (const id of Object.keys(cut.waterValuePerMm3))
@@ -240,6 +172,13 @@ export function volumeFault({ id, maxMm3 }: Reservoir, mm3: number): string | un
   return `${rounded(mm3, 6)} Mm³ lies outside the 0 to ${maxMm3} Mm³ that "${id}" holds`;
 }
 
+function* marketFaults({ markets, areas }: System, i: number): Generator<Fault> {
+  const { area, gateClosureMinutes, stepMinutes } = markets[i];
+  yield* unknownId(['markets', i, 'area'], area, 'area', areas);
+  if (gateClosureMinutes && !stepMinutes)
+    yield { path: ['markets', i, 'gateClosureMinutes'], message: 'is for trade in blocks; add stepMinutes' };
+}
+
 /** Cables and lines are checked with the grid. */
 const UNIT_FAULTS: PerKind<(system: System, i: number) => Iterable<Fault>> = {
   thermal: (system, i) => thermalFaults(['thermal', i], system.thermal[i], system),
@@ -248,7 +187,7 @@ const UNIT_FAULTS: PerKind<(system: System, i: number) => Iterable<Fault>> = {
   renewables: (system, i) => farmFaults(['renewables', i], system.renewables[i], system),
   batteries: (system, i) => batteryFaults(['batteries', i], system.batteries[i], system),
   pumps: (system, i) => pumpFaults(['pumps', i], system.pumps[i], system),
-  markets: ({ markets, areas }, i) => unknownId(['markets', i, 'area'], markets[i].area, 'area', areas),
+  markets: marketFaults,
   lines: () => [],
 };
 
@@ -257,15 +196,8 @@ export function* systemFaults(system: System): Generator<Fault> {
   yield* duplicateIds(system);
   yield* gridFaults(system);
   for (const list of UNIT_LISTS) for (const i of system[list].keys()) yield* UNIT_FAULTS[list](system, i);
-  for (const m of reservoirsOf(system).keys()) yield* reservoirFaults(system, m);
+  yield* waterFaults(system);
   for (const [i, product] of system.reserves.entries())
     yield* productFaults(['reserves', i], product, system);
   yield* cutFaults(system.cuts, system);
-  const cascade = sortCascade(reservoirsOf(system));
-  if (cascade.status === 'cycle') {
-    yield {
-      path: ['hydro', system.hydro.findIndex((plant) => plant.id === cascade.ids.at(-2)), cascade.closedBy],
-      message: `closes a waterway cycle (${cascade.ids.join(' → ')}); lead it downstream, or remove it to leave the system`,
-    };
-  }
 }

@@ -18,7 +18,7 @@ import {
 import { withGenerators } from './generators.js';
 import { cableGroup, frequencyControl, line, withinGroups } from './grid-schema.js';
 import type { HydroMachine } from './hydro-schema.js';
-import { hydroPlant, pump } from './hydro-schema.js';
+import { hydroPlant, pump, tunnel } from './hydro-schema.js';
 import { fixed, varying } from './varying-schema.js';
 
 const loss = amount.lt(1, 'must be a fraction below 1, such as 0.03 for 3%');
@@ -139,6 +139,11 @@ const market = z
       'Trade is in flat blocks of this length.',
       'trade follows any curve',
     ),
+    gateClosureMinutes: optional(
+      minutes,
+      'For how long before a block begins its trade is fixed.',
+      'it is open until it begins',
+    ),
     carrier,
   })
   .transform((keys) => {
@@ -165,7 +170,17 @@ const reserveProduct = z
       z.enum(['up', 'down'], 'must be up or down'),
       'Which way its units must be able to move.',
     ),
-    requiredMw: required(varying(amount), 'What its units hold together.'),
+    requiredMw: optional(
+      varying(amount),
+      'What its units must hold together.',
+      'required without `sellPerMwh`',
+    ),
+    sellPerMwh: optional(
+      varying(amount),
+      'What each further MW earns for being held an hour.',
+      'none is sold',
+    ),
+    maxSellMw: optional(varying(amount), 'The most that is sold at that price.', 'no limit'),
     responseMinutes: optional(positive, 'The time within which it must be delivered.', '`reserveMinutes`'),
     areas: optional(names, 'The areas that share it.', 'all'),
     units: optional(
@@ -180,7 +195,19 @@ const reserveProduct = z
       0,
     ),
   })
-  .transform((keys) => fixed(keys, { requiredMw: UNLIMITED }));
+  .transform((keys, context) => {
+    const { requiredMw, sellPerMwh, maxSellMw } = keys;
+    const fault = (key: string, message: string): unknown =>
+      context.issues.push({ code: 'custom', path: [key], message, input: keys });
+    if (sellPerMwh === undefined && requiredMw === undefined)
+      fault('requiredMw', 'is missing; add it, or sellPerMwh');
+    if (sellPerMwh === undefined && maxSellMw !== undefined)
+      fault('maxSellMw', 'has no use without sellPerMwh; add that, or remove this');
+    return fixed(
+      { ...keys, requiredMw: requiredMw ?? 0 },
+      { requiredMw: UNLIMITED, sellPerMwh: 0, maxSellMw: UNLIMITED },
+    );
+  });
 
 export const cut = z.strictObject({
   constant: required(z.number().meta({ unit: 'money' }), 'The future cost with every reservoir empty.'),
@@ -219,6 +246,10 @@ export const systemSchema = z
     hydro: preset(z.array(hydroPlant), [], 'Hydro modules: each a reservoir and the plant below it.'),
     cuts: preset(z.array(cut), [], 'Lower bounds on the future cost: constant − Σ value × final volume.'),
     pumps: preset(z.array(pump), [], 'Pumps that lift water into a reservoir.'),
+    tunnels: optional(
+      z.array(tunnel),
+      'Tunnels that carry water either way between two reservoirs, by their levels.',
+    ),
     renewables: preset(z.array(renewable), [], 'Wind and solar farms. Each has a series under `renewable`.'),
     batteries: preset(z.array(battery), [], 'Batteries.'),
     markets: preset(z.array(market), [], 'Markets to buy and sell in. Each has a series under `price`.'),

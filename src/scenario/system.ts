@@ -11,6 +11,8 @@ export type CableGroup = NonNullable<System['cableGroups']>[number];
 export type FrequencyControl = NonNullable<System['frequency']>[number];
 export type ThermalUnit = System['thermal'][number];
 export type { HydroMachine, Reservoir };
+export type Pump = System['pumps'][number];
+export type Tunnel = NonNullable<System['tunnels']>[number];
 export type Battery = System['batteries'][number];
 export type Market = System['markets'][number];
 export type ReserveProduct = System['reserves'][number];

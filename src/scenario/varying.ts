@@ -30,6 +30,7 @@ export const REDUCTIONS = {
     creekInflowM3s: 'mean',
     pricePerMwh: 'mean',
     spreadPerMwh: 'mean',
+    sellPerMwh: 'mean',
     tradedMw: 'mean',
   },
   ...{ minFlowM3s: 'highest', minDischargeM3s: 'highest', minBypassM3s: 'highest', minMm3: 'highest' },

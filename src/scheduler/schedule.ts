@@ -73,7 +73,7 @@ function revisionOf(found: Found): Pick<Schedule, 'gap' | 'excess'> {
 function scheduleOf(scheduling: Scheduling, found: Found, timedOut: boolean, priced?: Priced): Schedule {
   const { session, best, exactBalance } = found;
   const { model, slackMwh, penalty } = best;
-  const { closedWays: _closedWays, ...commitment } = best.commitment;
+  const { closedWays: _closedWays, overflows: _overflows, ...commitment } = best.commitment;
   const { request, revision, solver, seconds, trace } = scheduling;
   const objective = best.objective + model.baseline;
   return {

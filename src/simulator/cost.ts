@@ -1,11 +1,12 @@
 import { meanAbove } from '../curves/bernstein.js';
 import { addCurves, areaUnder, type Curve } from '../curves/spline.js';
+import { reserveIncome } from '../plan/holdings.js';
 import { valueIn } from '../plan/known.js';
 import { commitmentOf, MM3_PER_M3S_MS, outputOf, type Plan, unitPlan } from '../plan/plan.js';
 import { initialTransit, transitAfter, transitMm3 } from '../plan/transit.js';
 import { capOver } from '../scenario/outages.js';
 import { positionIn } from '../scenario/positions.js';
-import type { PerKind } from '../scenario/system.js';
+import type { PerKind, Pump } from '../scenario/system.js';
 import {
   flowPrices,
   futureCost,
@@ -104,6 +105,15 @@ function switchingCost(
   return total(changes.map((change) => (change > 0 ? change * startupCost : -change * shutdownCost)));
 }
 
+function pumpStartCost(plan: Plan, { id, minMw = 0, startupCost = 0 }: Pump, before?: Plan): number {
+  const pieces = [
+    ...(before ? unitPlan(before, 'pumps', id).mw.slice(-1) : []),
+    ...unitPlan(plan, 'pumps', id).mw,
+  ];
+  const runs = pieces.map(([mw]) => mw > minMw / 2);
+  return startupCost * runs.filter((on, i) => on && runs[i - 1] === false).length;
+}
+
 /** The cost of a flow whose two ways each have a price in each interval. */
 function flowCost({ knots }: Plan, mw: Curve, pricesIn: (i: number) => readonly [number, number]): number {
   const perHour = mw.map((piece, i) => {
@@ -125,7 +135,7 @@ export function weatherCost(system: System, piece: Plan, farms: readonly { reado
 }
 
 /**
- * All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment, flows and wear. It follows `before`.
+ * All that a plan costs but its water: fuel, trade, starts, stops, bypass, spill, curtailment, flows and wear, less what reserve earns. It follows `before`.
  * `stoppedAt` says when each thermal unit last ran before it, unless `initial` does.
  */
 export function operatingCost(
@@ -163,13 +173,14 @@ export function operatingCost(
     batteries: system.batteries.map(({ id, costPerMwh, chargeCostPerMwh = 0 }) =>
       flowCost(plan, outputOf(unitPlan(plan, 'batteries', id)), () => [costPerMwh, chargeCostPerMwh]),
     ),
-    pumps: [],
+    pumps: system.pumps.map((pump) => pumpStartCost(plan, pump, before)),
     lines: [],
   };
   const ofGates = Object.values(plan.hydro).map(
     ({ bypassM3s, spillM3s }) => bypassPerMm3 * mm3(bypassM3s) + spillPerMm3 * mm3(spillM3s),
   );
-  return total([...Object.values(ofUnits), ofGates].map(total));
+  const earned = system.reserves.map((product) => reserveIncome(plan, product));
+  return total([...Object.values(ofUnits), ofGates].map(total)) - total(earned);
 }
 
 /** The future cost of the water that the plan leaves in the reservoirs and on its way to them. */

@@ -10,15 +10,17 @@ import {
   MM3_PER_M3S_MS,
   type Plan,
   TOLERANCE_MM3,
+  tunnelFlow,
   unitPlan,
 } from '../plan/plan.js';
 import { initialTransit } from '../plan/transit.js';
 import { upstreamFirst } from '../scenario/cascade.js';
 import type { Reservoir } from '../scenario/hydro-schema.js';
 import { isRunOfRiver, reservoirsOf, type System } from '../scenario/system.js';
-import { clamp, total } from '../support/numbers.js';
+import { clamp, mean, total } from '../support/numbers.js';
 import { rebalanced } from './cut-output.js';
 import { lackOf, withOutletCut, withReserveBacked } from './run-dry.js';
+import { withTunnelFlows } from './tunnel-flows.js';
 
 export interface Moved {
   /** With its volumes, and with any overflow added to the spill. */
@@ -74,6 +76,16 @@ export function moveWater(
     known = { piece, m, net };
     return net;
   }
+
+  const plannedInto = (m: number): number =>
+    total(
+      (system.tunnels ?? []).map(
+        ({ id, from, to }) =>
+          mean(tunnelFlow(planned, id)[0]) *
+          (Number(to === reservoirs[m].id) - Number(from === reservoirs[m].id)),
+      ),
+    );
+  piece = withTunnelFlows(system, piece, volumesMm3, (m) => mean(netInto(m)) - plannedInto(m));
 
   for (const plant of upstreamFirst(reservoirs)) {
     const m = reservoirs.indexOf(plant);

@@ -1,6 +1,7 @@
 // What gives way when a reservoir lacks the water that a plan draws on. Each plan here has one interval.
 
 import type { Piece } from '../curves/bernstein.js';
+import { constantPiece } from '../curves/bernstein.js';
 import type { Curve } from '../curves/spline.js';
 import { type HydroPlan, type Plan, TOLERANCE, unitPlan } from '../plan/plan.js';
 import { withPlantSummed } from '../plan/plant-sum.js';
@@ -34,10 +35,12 @@ export function withOutletCut(system: System, piece: Plan, plant: Reservoir, lac
     hydro: { ...piece.hydro, [plant.id]: { ...curves, ...own } },
   });
   if (passes(curves.spillM3s)) return changed({ spillM3s: [less(curves.spillM3s)] });
-  for (const { id, from, mwPerM3s } of system.pumps) {
+  for (const { id, from, mwPerM3s, minMw = 0 } of system.pumps) {
     const pump = unitPlan(piece, 'pumps', id);
-    if (from === plant.id && passes(pump.mw))
-      return { ...piece, pumps: { ...piece.pumps, [id]: { ...pump, mw: [less(pump.mw, mwPerM3s)] } } };
+    if (from !== plant.id || !passes(pump.mw)) continue;
+    const cut = less(pump.mw, mwPerM3s);
+    const mw = [Math.min(...cut) < minMw ? constantPiece(0) : cut];
+    return { ...piece, pumps: { ...piece.pumps, [id]: { ...pump, mw } } };
   }
   const m = reservoirsOf(system).indexOf(plant);
   const last = generatorsOf(system, m)

@@ -12,10 +12,15 @@ import type { Scenario } from '../scenario/scenario.js';
 import { longestPeriod } from '../scheduler/problem/grid.js';
 import { horizonAt, noticeNeeded } from '../scheduler/problem/reach.js';
 import { floorTo, MINUTE, SAMPLE, spanOfHours } from '../support/time.js';
-import type { TwinState } from './state.js';
 
 /** It counts as announced when the twin got it. `issued` is its own stamp. */
 export type KeptNotice<Own extends Lasting = Outage> = Notice<Own> & { readonly issued: number };
+
+/** Those from the stream that still matter: of outages, and of orders. */
+export interface KeptNotices {
+  readonly notices?: readonly KeptNotice[];
+  readonly orderNotices?: readonly KeptNotice<Order>[];
+}
 
 /** For how long after its end an outage can still excuse a thermal unit, or a reserve product that recovers. */
 function memoryOf({ system, horizon }: Scenario): number {
@@ -39,7 +44,7 @@ function knownBy<Own extends Lasting>(
 /** The outages and orders that are known at `now`, from when a plan can reach them until they can excuse nothing. */
 export function knownNotices(
   scenario: Scenario,
-  { notices, orderNotices }: Pick<TwinState, 'notices' | 'orderNotices'>,
+  { notices, orderNotices }: KeptNotices,
   now: number,
   leadMinutes = 0,
 ): Required<Pick<Scenario, 'outages' | 'orders'>> {

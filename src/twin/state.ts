@@ -1,7 +1,6 @@
 import type { CutsEvent } from '../inputs/events.js';
 import { initialTransit } from '../plan/transit.js';
 import type { Executed, Replanning } from '../results/results.js';
-import type { Order } from '../scenario/orders.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import type { System } from '../scenario/system.js';
@@ -14,7 +13,7 @@ import type { FrequencyState } from '../simulator/grid/frequency.js';
 import type { Outputs } from '../simulator/machines/deliver.js';
 import type { RampOffsets } from '../simulator/machines/ordered-ramps.js';
 import type { Settling } from '../simulator/settlement.js';
-import type { KeptNotice } from './known-notices.js';
+import type { KeptNotices } from './known-notices.js';
 import { EMPTY_SERIES, type SeriesState } from './screen-sample.js';
 
 /** The load forecast that a schedule was made from: per area, the samples from `from` on. */
@@ -70,7 +69,7 @@ export interface ScheduleState extends Partial<Made> {
 }
 
 /** All that the twin carries from one frame to the next. It is plain data, and part of the checkpoint's format. */
-export interface TwinState {
+export interface TwinState extends KeptNotices {
   /** Per series of the scenario. */
   readonly series: readonly SeriesState[];
   /** In the order of `schedulesOf`, so the main one is the first. Then come the rivals that a restart has left out, which sit out. */
@@ -83,9 +82,6 @@ export interface TwinState {
   readonly cuts?: CutsEvent;
   /** Per area: the last frame for which it was planned without any load. */
   readonly unknownAt: readonly number[];
-  /** The notices of outages, and of orders, from the stream that still matter. */
-  readonly notices?: readonly KeptNotice[];
-  readonly orderNotices?: readonly KeptNotice<Order>[];
   /** The reference price, where the scenario gives none. */
   readonly derived?: DerivedPrices;
   /** With batteries: the mean reference price so far, per area, and of how many samples. */

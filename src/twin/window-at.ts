@@ -100,6 +100,7 @@ export function windowAt(
   const extras = {
     heldBackMm3: heldBackFor(scenario, samples),
     executedUntil,
+    madeAt: outlook.seen.time,
     ...blockPremiums(scenario, () => trackingFor(outlook, scenario, state, sight)),
     ...(rule.tracking === 'economic' && {
       tracking: withSpread(rule, trackingFor(outlook, scenario, state, sight), spread),

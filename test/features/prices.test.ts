@@ -67,7 +67,7 @@ const shifted = (values, by, size) => values.map((value, i) => value + size * (b
 async function slopes({ commitment }, change) {
   const [less, same, more] = await Promise.all(
     [-STEP, 0, STEP].map(async (size) => {
-      const { milp, baseline } = buildModel(change(size), fixedDomain(commitment), true);
+      const { milp, baseline } = buildModel(change(size), fixedDomain(commitment), { everyRow: true });
       return (await solveMilp(wasm, milp, { seconds: 60 })).solution.objective + baseline;
     }),
   );

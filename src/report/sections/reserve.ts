@@ -1,4 +1,5 @@
 // The reserve that each schedule needed, what calling it left, and what was held of each named product.
+import { reserveIncome } from '../../plan/holdings.js';
 import { valuesIn } from '../../plan/known.js';
 import type { Plan } from '../../plan/plan.js';
 import { COVERED_SHARE } from '../../results/size-bands.js';
@@ -73,6 +74,22 @@ function productTable(run: Run, caption: string, key: 'pricePerMwh' | 'calledMwh
   });
 }
 
+function incomeTable(run: Run): Content {
+  const sold = run.scenario.system.reserves.filter(({ sellPerMwh }) => sellPerMwh !== undefined);
+  const plans = [...run.plans];
+  return (
+    sold.length > 0 &&
+    table({
+      caption: `Income from reserve that was sold, ${currencyOf(run)}`,
+      head: ['Product', ...plans.map(([name]) => titleOf(name))],
+      rows: sold.map((product) => [
+        product.id,
+        ...plans.map(([, plan]) => figure(reserveIncome(plan, product))),
+      ]),
+    })
+  );
+}
+
 function called(run: Run): Content {
   return [
     note(
@@ -96,6 +113,7 @@ export function reserveSection(run: Run): Section | false {
           productTable(run, `Mean price of a MW held for an hour, ${currencyOf(run)}`, 'pricePerMwh'),
           uncoveredMwh && productTable(run, 'Called, MWh', 'calledMwh'),
         ]),
+      incomeTable(run),
       firstFew(
         scenario.system.reserves.map((product) => productChart(run, plan, product)),
         'products',

@@ -1,7 +1,7 @@
 // Reservoirs and batteries.
 
 import { areaUnder, type Curve } from '../../curves/spline.js';
-import { MM3_PER_M3S_MS, type Plan, unitPlan } from '../../plan/plan.js';
+import { MM3_PER_M3S_MS, type Plan, tunnelFlow, unitPlan } from '../../plan/plan.js';
 import { foremost } from '../../results/foremost.js';
 import type { Reservoir } from '../../scenario/system.js';
 import { reservoirsOf } from '../../scenario/system.js';
@@ -12,7 +12,7 @@ import { nthColor } from '../page/colors.js';
 import { figure } from '../page/format.js';
 import type { Content } from '../page/html.js';
 import type { Section } from '../page/page.js';
-import { atKnots } from '../page/samples.js';
+import { atKnots, meansOf } from '../page/samples.js';
 import { leftOut } from './layout.js';
 import type { Run } from './run.js';
 
@@ -69,7 +69,7 @@ function reservoirs(plan: Plan, plants: readonly Reservoir[]): Content {
   ];
 }
 
-export function storageSection({ scenario, summary, plans }: Run): Section | false {
+export function storageSection({ scenario, summary, plans, grid }: Run): Section | false {
   const plan = plans.get(summary.mainSchedule);
   const [hydro, { batteries }] = [reservoirsOf(scenario.system), scenario.system];
   if (!plan || hydro.length + batteries.length === 0) return false;
@@ -81,6 +81,15 @@ export function storageSection({ scenario, summary, plans }: Run): Section | fal
     title: batteries.length > 0 ? 'Storage' : 'Reservoirs',
     content: [
       hydro.length > 0 && reservoirs(plan, hydro),
+      chart({
+        ...grid,
+        title: 'Flow in tunnels',
+        unit: 'm³/s',
+        series: (scenario.system.tunnels ?? []).map(({ id, from, to }) => ({
+          label: `${id} (${from} to ${to})`,
+          values: meansOf(grid, plan, tunnelFlow(plan, id)),
+        })),
+      }),
       chart({
         ...atKnots(plan),
         title: 'Energy in batteries',

@@ -15,6 +15,7 @@ function costsNoMore(other: Solved | undefined, than: Solved): other is Solved {
   const rounding = 1e-6 + 1e-11 * Math.abs(than.objective);
   return (
     other !== undefined &&
+    other.earlyWeir === undefined &&
     other.objective <= than.objective + rounding &&
     other.slackMwh <= than.slackMwh + NO_SLACK_MWH &&
     (other.exact || !than.exact)
@@ -67,6 +68,7 @@ export async function preferred(session: Session, solved: Solved): Promise<Solve
   const found = await session.finishing(lp, {});
   const own = found && expand(found.values).slice(0, values.length);
   const chosen = own && keepsVolumeLimits(model, own) ? solvedAt(model, { ...solved, values: own }) : solved;
+  if (chosen.earlyWeir !== undefined && solved.earlyWeir === undefined) return solved;
   // Sending power round a ring may be one of the equally cheap ways to spill less.
   return model.context.domain.directions && !chosen.commitment.directions ? solved : chosen;
 }

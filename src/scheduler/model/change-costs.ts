@@ -2,7 +2,8 @@
 
 import type { MachineList } from '../../plan/delivered.js';
 import { machinesOf } from '../../scenario/plants.js';
-import { dischargeRamps, rangeOf, reservoirsOf, statedRamps } from '../../scenario/system.js';
+import { outputRamps } from '../../scenario/pq-curve.js';
+import { rangeOf, reservoirsOf, statedRamps } from '../../scenario/system.js';
 import { constant, type Expression, isConstant, minus, sum } from '../../solver/expression.js';
 import { mean, total } from '../../support/numbers.js';
 import { MINUTE, SAMPLE } from '../../support/time.js';
@@ -26,7 +27,7 @@ interface Machine {
   readonly areas: readonly string[];
 }
 
-/** A plant moves as fast as its discharge ramps let all its generators together. */
+/** A plant moves as fast as its ramp limits let all its generators together. */
 function machinesIn({ system, opening }: Context, units: Units): Machine[] {
   const slow = (['thermal', 'cables'] as const).flatMap((list) =>
     system[list].map((unit, index): Machine => {
@@ -43,7 +44,6 @@ function machinesIn({ system, opening }: Context, units: Units): Machine[] {
     const own = machinesOf(system, index);
     const slants = own.flatMap((g) => system.hydro[g].segments.map(({ mwPerM3s }) => mwPerM3s));
     if (slants.length === 0) return [];
-    const { up, down } = dischargeRamps(plant);
     const mw = units.hydro[index].mw.map((_, h) => sum(own.map((g) => units.hydro[g].mw[h][0])));
     const isKnown = opening.reservoirs[index].dischargeM3s !== undefined;
     return [
@@ -51,7 +51,7 @@ function machinesIn({ system, opening }: Context, units: Units): Machine[] {
         ...{ list: 'hydro', index, mw, areas: [plant.area] },
         openingMw: isKnown ? total(own.map((g) => opening.hydro[g].mw ?? 0)) : undefined,
         rangeMw: total(own.map((g) => system.hydro[g].maxMw)),
-        ramps: { up: up * mean(slants), down: down * mean(slants) },
+        ramps: outputRamps(plant, mean(slants)),
       },
     ];
   });

@@ -1,6 +1,7 @@
 import type { Piece } from '../../curves/bernstein.js';
 import { subdivide } from '../../curves/bernstein.js';
 import { perInterval, valuesOver } from '../../plan/known.js';
+import { UNLIMITED } from '../../scenario/fields.js';
 import type { VaryingKey, VaryingSection } from '../../scenario/varying.js';
 import { MilpBuilder } from '../../solver/builder.js';
 import {
@@ -97,6 +98,14 @@ export function valuesOf(
   return valuesOver(grid.knots, samples.known, section, system[section][index], key);
 }
 
+/** Per interval: the most of a reserve product that can be sold at a price above zero. */
+export function sellableMw(problem: Problem, p: number): number[] {
+  const [prices, limits] = (['sellPerMwh', 'maxSellMw'] as const).map((key) =>
+    valuesOf(problem, 'reserves', p, key),
+  );
+  return problem.grid.knots.slice(1).map((_, h) => (prices?.[h] ? (limits?.[h] ?? UNLIMITED) : 0));
+}
+
 /** By how much a soft limit is missed, at that price. */
 export function softMiss({ builder, penalties }: Context, price: number, most = Infinity): Expression {
   const miss = builder.variable(0, most);
@@ -154,4 +163,6 @@ export interface TwoWay {
   readonly back: ModelCurve;
   /** Per interval: 1 for forward. */
   readonly direction: readonly Expression[];
+  /** It is a pump, for which forward is on and back is off. Off is always possible. */
+  readonly canRest?: true;
 }

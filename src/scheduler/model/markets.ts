@@ -1,4 +1,7 @@
+import type { Piece } from '../../curves/bernstein.js';
+import { pieceOver } from '../../curves/spline.js';
 import { perInterval, type TradeRange, tradeRanges, valuesOver } from '../../plan/known.js';
+import { unitPlan } from '../../plan/plan.js';
 import { type Known, varyingName } from '../../scenario/varying.js';
 import { constant, type Expression, isConstant, minus, plus, ZERO } from '../../solver/expression.js';
 import { clamp, mean } from '../../support/numbers.js';
@@ -23,7 +26,22 @@ function isInBlock({ system, grid }: Context, index: number, h: number): boolean
   return grid.knots[h + 1] - grid.knots[h] <= (system.markets[index].stepMinutes ?? 0) * MINUTE;
 }
 
-/** One column for each block, unless it has begun, and for each coefficient where trade follows any curve. */
+/** The trade that the plan in force has for an interval, if the gate of the block that it opens in has closed. */
+function closedTrade(
+  { system, grid, inForce, anchor = 0, madeAt = -Infinity }: Context,
+  index: number,
+  h: number,
+): Piece | undefined {
+  const { id, stepMinutes = 0, gateClosureMinutes } = system.markets[index];
+  const [from, to] = [grid.knots[h], grid.knots[h + 1]];
+  if (!gateClosureMinutes || !inForce || to > inForce.knots[inForce.knots.length - 1]) return undefined;
+  const closes = floorTo(from, stepMinutes * MINUTE, anchor) - gateClosureMinutes * MINUTE;
+  return closes < madeAt
+    ? pieceOver(inForce.knots, unitPlan(inForce, 'markets', id).mw, from, to)
+    : undefined;
+}
+
+/** One column for each block, unless it has begun or its gate has closed, and for each coefficient where trade follows any curve. */
 function tradeCurve(context: Context, index: number, ranges: readonly TradeRange[]): ModelCurve {
   const { builder, system, grid, anchor = 0, opening } = context;
   const { stepMinutes = 0 } = system.markets[index];
@@ -34,7 +52,11 @@ function tradeCurve(context: Context, index: number, ranges: readonly TradeRange
     const opens =
       !isInBlock(context, index, h) || (k === 0 && (grid.knots[h] - anchor) % (stepMinutes * MINUTE) === 0);
     const changes = k === 0 && (least !== ranges[h - 1]?.least || most !== ranges[h - 1]?.most);
-    if (h === 0 && k === 0 && !opens && begun !== undefined) latest = constant(clamp(begun, least, most));
+    const closed = closedTrade(context, index, h)?.[k];
+    if (closed !== undefined) {
+      if (opens || changes || h + k === 0) latest = constant(clamp(closed, least, most));
+    } else if (h === 0 && k === 0 && !opens && begun !== undefined)
+      latest = constant(clamp(begun, least, most));
     else if (opens || changes) latest = least === most ? constant(least) : builder.variable(least, most);
     return latest;
   });

@@ -8,9 +8,11 @@ import type { Problem } from '../problem/problem.js';
 import { type Balance, powerBalance } from './balance.js';
 import { varyingCapacity } from './cables.js';
 import { changeCosts } from './change-costs.js';
+import type { ModelCurve } from './context.js';
 import { type Context, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
+import { fillRamps } from './hydro-ramps.js';
 import { netFlow } from './net-flow.js';
 import { orderLimits } from './orders.js';
 import { outageLimits } from './outages.js';
@@ -18,11 +20,14 @@ import { type Reserves, reserves, upwardReserve } from './reserves.js';
 import { ringLimits } from './rings.js';
 import { riverLimits } from './river-limits.js';
 import { sharedRamps } from './shared-ramps.js';
+import { tunnelFlows, tunnelLaws } from './tunnels.js';
 import { type PlantDischarge, plantDischarge } from './turbines.js';
 import { whenCalled } from './unit-reserve.js';
 import { type Units, unitsOf } from './units.js';
 import { type ReservoirModel, reservoir, runOfRiver } from './volumes.js';
 import { type Waterways, waterways } from './waterways.js';
+import type { Weir } from './weirs.js';
+import { hasWeir, weir } from './weirs.js';
 
 export interface Model extends Units {
   readonly problem: Problem;
@@ -37,11 +42,13 @@ export interface Model extends Units {
   /** It has binaries that keep power from going round a ring of cables. */
   readonly choosesWays: boolean;
   readonly reserves?: Reserves;
-  /** Per reservoir, like `reservoirs`. */
+  /** Per reservoir, like `reservoirs` and `weirs`. */
   readonly flows: readonly Waterways[];
   /** By the position of each plant that has generators. */
   readonly discharges: ReadonlyMap<number, PlantDischarge>;
   readonly reservoirs: readonly ReservoirModel[];
+  readonly weirs: readonly (Weir | undefined)[];
+  readonly tunnels: readonly ModelCurve[];
   readonly balances: readonly Balance[];
 }
 
@@ -56,8 +63,21 @@ function outages(context: Context, units: Units, held?: Reserves): void {
   }
 }
 
-/** The model over a domain. `everyRow` keeps what is unlikely to bind: some volume limits, and a MILP's rule on rings. */
-export function buildModel(problem: Problem, domain: Domain, everyRow = false, places?: Places): Model {
+/** What a model keeps although it is unlikely to bind. */
+export interface Rules {
+  /** All volume limits, and a MILP's rule on rings. */
+  readonly everyRow?: boolean;
+  /** A MILP's rule that a weir spills only when full. */
+  readonly weirs?: boolean;
+}
+
+/** The model over a domain. */
+export function buildModel(
+  problem: Problem,
+  domain: Domain,
+  { everyRow = false, weirs: hasWeirRule = false }: Rules = {},
+  places?: Places,
+): Model {
   const context = newContext(problem, domain, places);
   const { system } = problem;
   const units = unitsOf(context);
@@ -80,12 +100,21 @@ export function buildModel(problem: Problem, domain: Domain, everyRow = false, p
   for (const [m, own] of flows.entries()) riverLimits(context, m, own, units.hydro);
   orderLimits(context, units, flows, held);
   const pumps = units.pumps.map(({ mw }) => mw);
+  const tunnels = tunnelFlows(context);
+  const choosesOverflows = hasWeirRule && domain.directions === 'integer';
   const reservoirs = reservoirsOf(system).map((plant, m) => {
-    const net = netFlow(context, m, flows, pumps);
-    return isRunOfRiver(plant)
-      ? runOfRiver(context, m, net, flows[m].spillM3s)
-      : reservoir(context, m, net, everyRow, upwardReserve(problem, held, m));
+    const net = netFlow(context, m, flows, pumps, tunnels);
+    if (isRunOfRiver(plant)) return runOfRiver(context, m, net, flows[m].spillM3s);
+    fillRamps(context, m, net);
+    const needsLevels =
+      system.tunnels?.some(({ from, to }) => from === plant.id || to === plant.id) ||
+      (plant.weir && (choosesOverflows || domain.overflows?.[m]));
+    return reservoir(context, m, net, everyRow || Boolean(needsLevels), upwardReserve(problem, held, m));
   });
+  tunnelLaws(context, tunnels, reservoirs);
+  const weirs = reservoirsOf(system).map((plant, m) =>
+    hasWeir(plant) ? weir(context, m, reservoirs[m], flows[m].spillM3s, choosesOverflows) : undefined,
+  );
   const baseline = futureCostCuts(context, reservoirs);
   const balances = system.areas.map((_, a) => powerBalance(context, a, units));
   if (!problem.pricing)
@@ -103,6 +132,8 @@ export function buildModel(problem: Problem, domain: Domain, everyRow = false, p
     flows,
     discharges,
     reservoirs,
+    weirs,
+    tunnels,
     balances,
   };
 }
@@ -112,7 +143,7 @@ export function wholeMilp(problem: Problem, exactBalance = true, places?: Places
   const { milp, baseline } = buildModel(
     { ...problem, exactBalance },
     wholeDomain(problem, 'integer'),
-    true,
+    { everyRow: true, weirs: true },
     places,
   );
   return { ...milp, offset: milp.offset + baseline };

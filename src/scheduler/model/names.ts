@@ -2,12 +2,13 @@
 import { type System, turnsAtKnots, type UnitList } from '../../scenario/system.js';
 import type { Place } from '../../solver/places.js';
 
-type Section = UnitList | 'areas' | 'reserves';
+type Section = UnitList | 'areas' | 'reserves' | 'tunnels';
 
 /** The parts of the model, by the list of the system that their index points into. */
 const PARTS: Readonly<Record<Section, RegExp>> = {
   thermal: /^(commitment|thermal|output limit|ramp|reach|minimum time|cost steps|start after step \d+)$/,
-  hydro: /^(opening|hydro|jumps|switching|waterways|spillway|river|reservoir|plant|shared loss \d+)$/,
+  hydro:
+    /^(opening|hydro|jumps|switching|waterways|spillway|river|output ramp|fill ramp|weir|reservoir|plant|shared loss \d+)$/,
   cables: /^(cable|cable ramp|cable cost|shared ramp|capacity|(open|ring) (forward|back))$/,
   renewables: /^farm$/,
   batteries: /^(battery|charge)$/,
@@ -16,6 +17,7 @@ const PARTS: Readonly<Record<Section, RegExp>> = {
   lines: /^(line|loop)$/,
   areas: /^(balance|load|leeway|reserve|peak cover|rank)$/,
   reserves: /^product$/,
+  tunnels: /^tunnel( law)?$/,
 };
 
 /** The list, the unit and the rule of a part. A part that belongs to no unit, such as the future cost, has only its rule. */
@@ -34,7 +36,7 @@ function wordsOf(system: System, { part, index }: Place): string[] {
     /^(product|standing) (\d+)$/,
     (_, kind, p) => `${kind === 'product' ? 'share' : kind} ${system.reserves[Number(p)].id}`,
   );
-  return list ? [list, system[list][index].id, said] : [said];
+  return list ? [list, system[list]?.[index].id as string, said] : [said];
 }
 
 /** Each name ends in a number that makes it unique. It has only characters that every reader of MPS takes. */

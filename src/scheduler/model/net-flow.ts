@@ -17,7 +17,7 @@ export interface NetFlow {
   readonly knots: readonly number[];
   /** Per piece: the grid's interval that it lies in. */
   readonly intervals: readonly number[];
-  /** Inflow, creek, turbines, pumps and bypass gates, which all have limits. */
+  /** Inflow, creek, turbines, pumps, tunnels and bypass gates, which all have limits. */
   readonly bounded: ModelCurve;
   /** Spill from upstream less the plant's own. */
   readonly spilled: ModelCurve;
@@ -59,12 +59,13 @@ function beyond(spline: Spline, from: number): Term[] {
   });
 }
 
-/** The paper's net flow into one reservoir, in two parts, with pumps and travel times. */
+/** The paper's net flow into one reservoir, in two parts, with pumps, tunnels and travel times. */
 export function netFlow(
   context: Context,
   index: number,
   all: readonly Waterways[],
   pumps: readonly ModelCurve[],
+  tunnels: readonly ModelCurve[],
 ): NetFlow {
   const { system, grid } = context;
   const { id } = reservoirsOf(system)[index];
@@ -86,6 +87,14 @@ export function netFlow(
         const weight = (Number(to === id) - Number(from === id)) / mwPerM3s;
         return { spill: false, weight, knots: grid.knots, curve: pumps[p] };
       })
+      .filter(({ weight }) => weight !== 0),
+    ...(system.tunnels ?? [])
+      .map(({ from, to }, t) => ({
+        spill: false,
+        weight: Number(to === id) - Number(from === id),
+        knots: grid.knots,
+        curve: tunnels[t],
+      }))
       .filter(({ weight }) => weight !== 0),
   ];
   const end = grid.knots[grid.knots.length - 1];

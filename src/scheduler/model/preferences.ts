@@ -166,6 +166,8 @@ export function preferences(model: Model, isOpen: (expression: Expression) => bo
   const { context, problem } = model;
   const wishes = new Preferences(context, isOpen);
   for (const m of model.flows.keys()) water(wishes, model, m);
+  for (const [t, { gated }] of (problem.system.tunnels ?? []).entries())
+    if (gated) wishes.steady(model.tunnels[t]);
   for (const list of UNIT_LISTS)
     for (const [i, { id }] of problem.system[list].entries())
       OF_UNIT[list](wishes, model, i, (plan) => unitPlan(plan, list, id).mw);

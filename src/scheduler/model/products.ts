@@ -17,7 +17,15 @@ import {
 } from '../../solver/expression.js';
 import { HOUR, MINUTE } from '../../support/time.js';
 import { reservePerMwh } from '../problem/penalties.js';
-import { type Context, curveOf, lastingMiss, type ModelCurve, mapped, valuesOf } from './context.js';
+import {
+  type Context,
+  curveOf,
+  lastingMiss,
+  type ModelCurve,
+  mapped,
+  sellableMw,
+  valuesOf,
+} from './context.js';
 import { type Pool, pooledLimits } from './pooled-products.js';
 import { type Slope, slopesOf } from './ramps.js';
 import { rampsOf, type ThermalModel } from './thermal.js';
@@ -56,7 +64,7 @@ function isIdle({ availableMw }: Context, units: Units, { list, index }: Holder,
   return list === 'thermal' && isNothing(steadyIn(units.thermal[index], h));
 }
 
-/** The shares of each product make up its requirement, or the plan pays for what they lack. `standing` is per product. */
+/** The shares of each product make up its requirement and what is sold, or the plan pays for what they lack. `standing` is per product. */
 export function products(context: Context, units: Units, standing: readonly Share[][]): ProductModel[] {
   const { builder, system, grid } = context;
   const flat = (values: readonly Expression[]): ModelCurve => curveOf(context, (h) => values[h]);
@@ -65,6 +73,7 @@ export function products(context: Context, units: Units, standing: readonly Shar
   const isPooled = ({ list }: Holder): boolean => list === 'thermal' && context.domain.pooled === true;
   const models = system.reserves.map((product, p) => {
     const required = valuesOf(context, 'reserves', p, 'requiredMw') as number[];
+    const [salePrices, sellable] = [valuesOf(context, 'reserves', p, 'sellPerMwh'), sellableMw(context, p)];
     const holders = possibleHolders(system).filter((holder) => mayHold(product, holder));
     const shares = holders
       .filter((holder) => !isPooled(holder))
@@ -72,7 +81,9 @@ export function products(context: Context, units: Units, standing: readonly Shar
         builder.part(`product ${p} of ${holder.list}`, holder.index);
         const columns = required.map((mw, h) => {
           builder.at(h);
-          return mw > 0 && !isIdle(context, units, holder, h) ? builder.variable(0, Infinity) : ZERO;
+          return mw + sellable[h] > 0 && !isIdle(context, units, holder, h)
+            ? builder.variable(0, Infinity)
+            : ZERO;
         });
         return {
           holder,
@@ -90,12 +101,18 @@ export function products(context: Context, units: Units, standing: readonly Shar
       builder.at(h);
       const mayLackMw = Math.min(mw, excusedMw(recoveries, grid.knots[h], grid.knots[h + 1]));
       const excused = mayLackMw > 0 ? builder.variable(0, mayLackMw) : ZERO;
-      builder.addCost((EXCUSED_PRICE * (grid.knots[h + 1] - grid.knots[h])) / HOUR, excused);
+      // Nothing is sold in place of what is required.
+      builder.addCost(
+        ((EXCUSED_PRICE + (salePrices?.[h] ?? 0)) * (grid.knots[h + 1] - grid.knots[h])) / HOUR,
+        excused,
+      );
       const missed = mw > mayLackMw ? lastingMiss(context, h, price, mw - mayLackMw) : ZERO;
-      const own = minus(constant(mw), plus(missed, 1, excused));
-      inPool.push(pooled.length > 0 ? builder.variable(0, mw) : ZERO);
+      const sold = sellable[h] > 0 ? builder.variable(0, sellable[h]) : ZERO;
+      builder.addCost((-(salePrices?.[h] ?? 0) * (grid.knots[h + 1] - grid.knots[h])) / HOUR, sold);
+      const own = minus(plus(constant(mw), 1, sold), plus(missed, 1, excused));
+      inPool.push(pooled.length > 0 ? builder.variable(0, mw + sellable[h]) : ZERO);
       const row = builder.equal(sum([inPool[h], ...shares.map((share) => share.mw[h][0])]), own);
-      rows.push(mw > 0 ? row : undefined);
+      rows.push(mw + sellable[h] > 0 ? row : undefined);
       return own;
     });
     return { mw: flat(held), shares, rows };

@@ -15,13 +15,14 @@ import {
   type UnitPlan,
 } from '../../plan/plan.js';
 import { generatorsOf, ownerOf } from '../../scenario/plants.js';
+import { hasOutputRamps } from '../../scenario/pq-curve.js';
 import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import { isRunOfRiver, reservoirsOf, type UnitList } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import { total } from '../../support/numbers.js';
+import { expectedLevel } from '../problem/expected.js';
 import type { Balances } from '../problem/leeway.js';
-import { expectedLevel } from '../problem/turbine-curves.js';
 import type { ModelCurve } from './context.js';
 import { areaPrice, productPrices, waterValues } from './marginal.js';
 import type { Model } from './model.js';
@@ -106,6 +107,7 @@ export function planAt(
       isTimed(machine) ||
       hasMinimumTimes(machine) ||
       machine.owner ||
+      hasOutputRamps(machine) ||
       machine.startupCost ||
       machine.shutdownCost ||
       model.reserves?.units.hydro?.[g];
@@ -124,7 +126,7 @@ export function planAt(
       bypassM3s: read(bypassM3s),
       spillM3s: read(spillM3s),
       ...(overflowM3s && { overflowM3s }),
-      ...(isRunOfRiver(plant) && { overflowM3s: read(spillM3s) }),
+      ...((isRunOfRiver(plant) || plant.weir) && { overflowM3s: read(spillM3s) }),
       ...(unmetM3s && { unmetM3s }),
       volumeMm3: [opening.reservoirs[m].volumeMm3, ...closingVolumes(model, m, values)],
       waterValuePerMm3: waterValues(priced.model, m, priced.duals).map((value) => constantPiece(tidy(value))),
@@ -189,6 +191,7 @@ export function planAt(
     })),
     ...(Object.fromEntries(sections) as Pick<Plan, UnitList>),
     ...(system.reserves.length > 0 && { reserves: byId(system.reserves, (_, p) => productPlan(p)) }),
+    ...(system.tunnels && { tunnels: byId(system.tunnels, (_, t) => ({ m3s: read(model.tunnels[t]) })) }),
     ...(outages.length > 0 && { outages }),
     ...(orders && { orders }),
   };

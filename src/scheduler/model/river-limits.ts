@@ -8,6 +8,7 @@ import { MINUTE } from '../../support/time.js';
 import { lengths } from '../problem/grid.js';
 import { overtoppingPrice, riverPenalties } from '../problem/penalties.js';
 import { type Context, curveOf, lastingMiss, type ModelCurve, softMiss, valuesOf } from './context.js';
+import { outputRampLimits } from './hydro-ramps.js';
 import type { Production } from './production.js';
 import type { Waterways } from './waterways.js';
 
@@ -89,4 +90,5 @@ export function riverLimits(
     );
   }
   rampLimits(context, index, dischargeM3s, all);
+  outputRampLimits(context, index, all);
 }

@@ -1,14 +1,17 @@
 import { areaUnder, type Curve } from '../../curves/spline.js';
 import { MM3_PER_M3S_MS } from '../../plan/plan.js';
+import { upstreamFirst } from '../../scenario/cascade.js';
 import { isRunOfRiver, reserveMm3PerMw, reservoirsOf } from '../../scenario/system.js';
 import { evaluate } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
-import type { Commitment } from '../problem/domain.js';
+import type { Commitment, Overflows } from '../problem/domain.js';
 import { goesRound, ringCables, waysToClose } from '../problem/rings.js';
 import type { ModelCurve } from './context.js';
 import type { Model } from './model.js';
 import { upwardReserve } from './reserves.js';
+import type { Weir } from './weirs.js';
+import { spillsEarly, trueOverflows } from './weirs.js';
 
 /** Solver noise around zero would otherwise show as −0 and 1e-15. */
 export function tidy(value: number): number {
@@ -61,6 +64,30 @@ export function keepsVolumeLimits(model: Model, values: Float64Array): boolean {
       const least = guarded?.[n - 1] === false ? Math.max(reserved, heldBack) : reserved;
       return mm3 > least - 5e-7 && mm3 < plant.maxMm3 + 5e-7;
     });
+  });
+}
+
+/** The position of the highest reservoir whose weir the solution spills over before it is full, if there is one. */
+export function earlyWeir(model: Model, values: Float64Array): number | undefined {
+  const reservoirs = reservoirsOf(model.problem.system);
+  return (model.weirs.some(Boolean) ? upstreamFirst(reservoirs) : [])
+    .map((plant) => reservoirs.indexOf(plant))
+    .find((m) => {
+      const weir = model.weirs[m];
+      return weir && spillsEarly(weir, reservoirs[m].maxMm3, volumesOf(model, m, values), values);
+    });
+}
+
+/** The domain's overflows with those that the weir at position `m` really has. The weirs below it are open again. */
+export function overflowsWith(model: Model, m: number, values: Float64Array): Overflows {
+  const reservoirs = reservoirsOf(model.problem.system);
+  const order = upstreamFirst(reservoirs);
+  return reservoirs.map((plant, n) => {
+    if (n === m)
+      return trueOverflows(model.weirs[m] as Weir, plant.maxMm3, volumesOf(model, m, values), values);
+    return order.indexOf(plant) < order.indexOf(reservoirs[m])
+      ? model.context.domain.overflows?.[n]
+      : undefined;
   });
 }
 
@@ -117,7 +144,11 @@ export function commitmentAt(model: Model, values: Float64Array): Commitment {
     model.choosesWays && ringCables(system).length > 0
       ? grid.knots.slice(1).map((_, h) => waysToCloseAt(model, values, h))
       : domain.closedWays;
+  const overflows = model.weirs.map((weir) =>
+    weir?.overflows?.map((isFull) => Math.abs(Math.round(evaluate(isFull, values)))),
+  );
   return {
+    ...(overflows.some(Boolean) && { overflows }),
     ...(closedWays && { closedWays }),
     ...(settled && { directions: directions as number[][] }),
     thermal: model.thermal.map(({ on }) => on.map((state) => Math.abs(Math.round(evaluate(state, values))))),

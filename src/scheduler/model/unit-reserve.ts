@@ -2,9 +2,8 @@
 
 import { derivative, elevate } from '../../curves/bernstein.js';
 import { RESERVES, type ReserveKey } from '../../plan/plan.js';
-import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import { operatingZones, outputRamps, reachOf } from '../../scenario/pq-curve.js';
 import {
-  dischargeRamps,
   floorMwh,
   hasAreaReserves,
   hasStorage,
@@ -174,9 +173,8 @@ export function hydroReserve(
   const plant = system.hydro[index];
   const zones = operatingZones(plant);
   if (zones.length === 0 || !hasStorage(system, plant)) return undefined;
-  const { up, down } = dischargeRamps(plant);
-  const leastMwPerM3s = Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s));
-  const ramp = (key: ReserveKey): number => leastMwPerM3s * (key === 'reserveUpMw' ? up : down);
+  const { up, down } = outputRamps(plant, Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s)));
+  const ramp = (key: ReserveKey): number => (key === 'reserveUpMw' ? up : down);
   const held = withShares(
     columns(context, (key) => [0, reserveMinutes(system) * ramp(key)]),
     shares,

@@ -1,12 +1,11 @@
-import { positionIn } from '../../scenario/positions.js';
-import { feedersOf, reservoirsOf } from '../../scenario/system.js';
+import { feedersOf } from '../../scenario/system.js';
 import { type BatteryModel, battery } from './batteries.js';
 import { type CableModel, cableFlow } from './cables.js';
 import type { Context, ModelCurve } from './context.js';
-import { gateCurve } from './continuity.js';
 import { type LineModel, lineFlows } from './lines.js';
 import { type MarketModel, market } from './markets.js';
 import { type Production, production } from './production.js';
+import { pumpPower } from './pumps.js';
 import { renewableOutput } from './renewables.js';
 import { type SmoothKnots, smoothKnots } from './smooth-knots.js';
 import { type ThermalModel, thermalUnit } from './thermal.js';
@@ -24,7 +23,7 @@ export interface Units {
 }
 
 export function unitsOf(context: Context): Units {
-  const { system, opening } = context;
+  const { system } = context;
   const thermal = system.thermal.map((_, j) => thermalUnit(context, j));
   const cables = system.cables.map((_, l) => cableFlow(context, l));
   const hydro = system.hydro.map((_, m) => production(context, m));
@@ -46,11 +45,7 @@ export function unitsOf(context: Context): Units {
         smooth,
       ),
     ),
-    pumps: system.pumps.map(({ maxMw, from }, p) => {
-      const dry = opening.reservoirs[positionIn(reservoirsOf(system), from)]?.dry;
-      context.builder.part('pump', p);
-      return { mw: gateCurve(context, maxMw, opening.pumpsMw[p], dry) };
-    }),
+    pumps: system.pumps.map((_, p) => ({ mw: pumpPower(context, p) })),
     markets: system.markets.map((_, i) => market(context, i, thermal)),
     lines: lineFlows(context, smooth),
     smooth,

@@ -14,6 +14,8 @@ export interface ReservoirModel {
   readonly finalLevel: Expression;
   /** The columns of its volume. */
   readonly levels?: readonly Expression[];
+  /** With every row: the level after each coefficient of the net flow. */
+  readonly track?: readonly Expression[];
   /** Per coefficient of the net flow: whether a dip into the water that is held back has its price there. */
   readonly guarded?: readonly boolean[];
   /** Per coefficient of the net flow, in order: the rows that count it, whose duals make the price of water then. */
@@ -71,6 +73,7 @@ export function reservoir(
   builder.part('reservoir', index);
   const levels: Expression[] = [];
   const guarded: boolean[] = [];
+  const track: Expression[] = [];
   let level = ZERO;
   let pending: Term[] = [];
   let [lowest, highest] = [0, 0];
@@ -99,6 +102,7 @@ export function reservoir(
       const floor = empty + (mayEmpty ? heldBack : 0);
       levels.push(builder.variable(floor, full));
       const next = minus(levels[levels.length - 1], dipInto(context, margin, share));
+      track.push(next);
       pending.push([1, level]);
       const row = builder.equal(next, combine(pending));
       const beside =
@@ -120,7 +124,7 @@ export function reservoir(
       [lowest, highest] = [Math.max(lowest, empty), Math.min(highest, full)];
     }
   }
-  return { net, finalLevel: level, levels, guarded, rows };
+  return { net, finalLevel: level, levels, guarded, rows, ...(everyRow && { track }) };
 }
 
 /**

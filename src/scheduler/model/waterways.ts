@@ -43,7 +43,7 @@ function drainedByInflow({ grid, opening, inflowM3s }: Context, index: number): 
 /**
  * The gates of one plant, their penalties, and the creek that must pass turbine or bypass unless the plant is out. At a
  * window's edge gates keep their flow. A flood that was not forecast may then not fit, so a dear overflow is allowed
- * there. With no storage, what leaves jumps whenever what comes does.
+ * there. Over a weir, or with no storage, what leaves jumps whenever what comes does.
  */
 export function waterways(context: Context, index: number, turbine: ModelCurve): Waterways {
   const { builder, system } = context;
@@ -52,15 +52,15 @@ export function waterways(context: Context, index: number, turbine: ModelCurve):
   const opening = context.opening.reservoirs[index];
   builder.part('waterways', index);
   const stores = !isRunOfRiver(plant);
+  const jumping = (most: number): ModelCurve =>
+    curveOf(context, () => (most > 0 ? builder.variable(0, most) : ZERO));
   const outlet = (most: number, inherited?: number): ModelCurve =>
-    stores
-      ? gateCurve(context, most, inherited, opening.dry)
-      : curveOf(context, () => (most > 0 ? builder.variable(0, most) : ZERO));
+    stores ? gateCurve(context, most, inherited, opening.dry) : jumping(most);
   const dischargeM3s = maxReleaseM3s ? outlet(maxReleaseM3s, opening.dischargeM3s) : turbine;
   const bypassM3s = outlet(maxBypassM3s, opening.bypassM3s);
   builder.part('spillway', index);
-  const gate = outlet(Infinity, opening.spillM3s);
-  const floods = stores && opening.spillM3s !== undefined;
+  const gate = plant.weir ? jumping(Infinity) : outlet(Infinity, opening.spillM3s);
+  const floods = stores && !plant.weir && opening.spillM3s !== undefined;
   const overflow = forcedFlow(context, (h, k) => (floods && (context.relaxed || h + k === 0) ? Infinity : 0));
   const drained = drainedByInflow(context, index);
   const unmet = forcedFlow(context, (h) =>

@@ -8,10 +8,14 @@ export interface Commitment {
   readonly thermal: readonly (readonly number[])[];
   /** Per plant and interval: 0 for off, n for the n-th operating zone. */
   readonly hydro: readonly (readonly number[])[];
-  /** Per cable or battery that turns at knots, and interval: 1 for forward, 0 for back. An LP can choose them. */
+  /** Per cable or battery that turns at knots, and interval: 1 for forward, 0 for back. Then per pump with a minimum: 1 for on. An LP can choose them. */
   readonly directions?: readonly (readonly number[])[];
   readonly closedWays?: ClosedWays;
+  readonly overflows?: Overflows;
 }
+
+/** Per weir whose spill is tied to its level, by its reservoir's position: 1 for each part of the window in which it is full. */
+export type Overflows = readonly (readonly number[] | undefined)[];
 
 /**
  * Per interval in which power would otherwise go round a ring of cables: the ways that it may not take. A cable's way
@@ -40,6 +44,7 @@ export interface Domain {
   /** All binaries, or each fixed or left out. One that is left out may be a fraction. */
   readonly directions?: 'integer' | readonly (readonly (number | undefined)[])[];
   readonly closedWays?: ClosedWays;
+  readonly overflows?: Overflows;
 }
 
 export function wholeDomain({ system, grid, opening }: Problem, form: LevelRange['form']): Domain {
@@ -56,17 +61,21 @@ export function wholeDomain({ system, grid, opening }: Problem, form: LevelRange
 }
 
 /** Leaves nothing open, so the model is an LP. */
-export function fixedDomain({ thermal, hydro, directions, closedWays }: Commitment): Domain {
+export function fixedDomain({ thermal, hydro, directions, closedWays, overflows }: Commitment): Domain {
   return {
     thermal,
     directions,
     closedWays,
+    overflows,
     hydro: hydro.map((levels) => levels.map((level) => ({ lowest: level, highest: level, form: 'integer' }))),
   };
 }
 
 /** Whether the domain cuts off no plan, so that a bound on its model is a bound on the problem. */
-export function isWhole({ system }: Problem, { thermal, hydro, directions, closedWays }: Domain): boolean {
+export function isWhole(
+  { system }: Problem,
+  { thermal, hydro, directions, closedWays, overflows }: Domain,
+): boolean {
   const isOpen = (ranges: readonly LevelRange[], m: number): boolean => {
     const top = operatingZones(system.hydro[m]).length;
     return ranges.every(({ lowest, highest }) => lowest === 0 && highest === top);
@@ -75,7 +84,8 @@ export function isWhole({ system }: Problem, { thermal, hydro, directions, close
     thermal.every((states) => states.every((state) => state === undefined)) &&
     hydro.every(isOpen) &&
     !Array.isArray(directions) &&
-    !closedWays
+    !closedWays &&
+    !overflows
   );
 }
 

@@ -1,7 +1,7 @@
 // How fast the machines that serve an area can follow a trade that jumps.
-import { operatingZones } from '../../scenario/pq-curve.js';
+import { operatingZones, outputRamps } from '../../scenario/pq-curve.js';
 import { CHANGES, givenTime, isTimed, wholeSamples } from '../../scenario/start-times.js';
-import { dischargeRamps, plannedRamps, rangeOf, type System } from '../../scenario/system.js';
+import { plannedRamps, rangeOf, type System } from '../../scenario/system.js';
 import { islandsOf } from '../../scenario/topology.js';
 import { MINUTE } from '../../support/time.js';
 
@@ -33,11 +33,11 @@ export function moversIn(system: System, areas: ReadonlySet<string | undefined>)
   const hydro = system.hydro.flatMap((plant) => {
     const zones = operatingZones(plant);
     if (!areas.has(plant.area) || zones.length === 0) return [];
-    const { up, down } = dischargeRamps(plant);
+    const { up, down } = outputRamps(plant, Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s)));
     const given = CHANGES.map((change) => (isTimed(plant) ? wholeSamples(givenTime(plant, change) ?? 0) : 0));
     return {
       mw: zones[zones.length - 1].maxMw,
-      mwPerMin: Math.min(up, down) * Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s)),
+      mwPerMin: Math.min(up, down),
       switchMinutes: Math.max(...given) / MINUTE,
     };
   });

@@ -34,6 +34,7 @@ function defaultShortfallPerMwh(system: System): number {
   const prices = [
     ...units.map(({ costPerMwh = 0 }) => costPerMwh),
     ...markets.map(({ topPerMwh = 0 }) => topPerMwh),
+    ...system.reserves.map(({ sellPerMwh = 0 }) => sellPerMwh),
   ];
   const water = dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR * 20;
   return prices.reduce(
@@ -74,6 +75,11 @@ export function riverPenalties(system: System): Record<'flow' | 'volume' | 'ramp
   const { flowPerMm3, volumePerMm3Hour, rampPerM3s = usual } = system.penalties;
   const scaled = (perMm3?: number): number => (perMm3 === undefined ? usual : perMm3 * MM3_PER_M3S_HOUR);
   return { flow: scaled(flowPerMm3), volume: scaled(volumePerMm3Hour), ramp: rampPerM3s };
+}
+
+/** Per MW of change beyond a plant's ramp limit on its output. */
+export function outputRampPrice(system: System): number {
+  return riverPenalties(system).ramp / bestMwPerM3s(system);
 }
 
 export function reservePerMwh(system: System): number {

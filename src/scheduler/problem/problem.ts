@@ -61,6 +61,8 @@ export interface ReservoirOpening {
   readonly dischargeM3s?: number;
   readonly bypassM3s?: number;
   readonly spillM3s?: number;
+  /** With limits on the ramps of its output: how far that was above its machines' minimums. */
+  readonly aboveMinimumMw?: number;
   /** It is nearly empty, so its turbines, gates and pumps may pass less than they did. */
   readonly dry?: boolean;
 }
@@ -132,6 +134,8 @@ export interface Problem {
   readonly expected?: {
     readonly knots: readonly number[];
     readonly volumesMm3: readonly (readonly number[])[];
+    /** Per tunnel and interval. */
+    readonly tunnelsM3s?: readonly (readonly number[])[];
   };
   /** Per reservoir: water to hold back, at a price, in case less flows in than was forecast. */
   readonly heldBackMm3?: readonly number[];
@@ -142,6 +146,8 @@ export interface Problem {
   /** The plan that this one replaces, and when this one will be replaced in turn. */
   readonly inForce?: Plan;
   readonly executedUntil?: number;
+  /** When it is made, which a lead time puts before its first knot. A market's gate may have closed by then. */
+  readonly madeAt?: number;
   /** Per area and interval, where the load curve may give way. */
   readonly leeway?: readonly (readonly (Leeway | undefined)[])[];
   /** Makes shortfall far dearer where there is leeway. */

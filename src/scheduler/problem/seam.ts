@@ -1,6 +1,7 @@
 import { type Curve, intervalAt, pieceOver, type Tangent, tangentAt } from '../../curves/spline.js';
 import { gateSpill, type Plan, unitPlan } from '../../plan/plan.js';
-import { operatingZones } from '../../scenario/pq-curve.js';
+import { aboveMinimum } from '../../plan/plant-sum.js';
+import { hasOutputRamps, operatingZones } from '../../scenario/pq-curve.js';
 import { hasMinimumTimes, isTimed } from '../../scenario/start-times.js';
 import type { HydroMachine, System } from '../../scenario/system.js';
 import { reservoirsOf } from '../../scenario/system.js';
@@ -125,7 +126,8 @@ export function openingAt(
     thermal: system.thermal.map((_, j) => thermalOpening(standing, system, j, now)),
     cables: system.cables.map(({ id }) => leftOff(plan, plan.cables[id].mw, now)),
     hydro: system.hydro.map((plant, m) => hydroOpening(standing, plant, m, now)),
-    reservoirs: reservoirsOf(system).map(({ id }, m) => ({
+    reservoirs: reservoirsOf(system).map(({ id, ...plant }, m) => ({
+      ...(hasOutputRamps(plant) && { aboveMinimumMw: before(aboveMinimum(system, plan, m)) }),
       volumeMm3: volumesMm3[m],
       dischargeM3s: before(plan.hydro[id].dischargeM3s),
       bypassM3s: before(plan.hydro[id].bypassM3s),

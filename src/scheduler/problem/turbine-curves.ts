@@ -1,19 +1,9 @@
 // A plant's true curves, made linear about the levels that are expected in each interval.
 
-import { intervalAt } from '../../curves/spline.js';
-import type { Plan } from '../../plan/plan.js';
-import {
-  alone,
-  dischargesFor,
-  fullFlows,
-  grossHead,
-  levelAt,
-  outputAt,
-  type Site,
-} from '../../scenario/head.js';
+import { alone, dischargesFor, fullFlows, grossHead, outputAt, type Site } from '../../scenario/head.js';
 import { generatorsOf, ownerOf, siteOf } from '../../scenario/plants.js';
-import { reservoirsOf } from '../../scenario/system.js';
-import { clamp, rounded, total } from '../../support/numbers.js';
+import { total } from '../../support/numbers.js';
+import { expectedLevel } from './expected.js';
 import type { Problem } from './problem.js';
 
 /** `slope` × x + `base`. */
@@ -173,29 +163,6 @@ function curvesAt(
   return { machines, shared: conduits.flatMap((conduit) => sharedLoss(bare, conduit, ranges)) };
 }
 
-/** A reservoir's expected level to the centimetre: in the middle of an interval, or that `share` of the way through it. */
-export function expectedLevel(
-  { system, grid, opening, expected }: Problem,
-  m: number,
-  h: number,
-  share = 0.5,
-): number | undefined {
-  let mm3 = opening.reservoirs[m].volumeMm3;
-  if (expected && reservoirsOf(system)[m].levels) {
-    const { knots, volumesMm3 } = expected;
-    const time = Math.min(
-      grid.knots[h] + share * (grid.knots[h + 1] - grid.knots[h]),
-      knots[knots.length - 1],
-    );
-    const i = intervalAt(knots, time);
-    mm3 =
-      volumesMm3[m][i] +
-      ((volumesMm3[m][i + 1] - volumesMm3[m][i]) * (time - knots[i])) / (knots[i + 1] - knots[i]);
-  }
-  const level = levelAt(reservoirsOf(system)[m], clamp(mm3, 0, reservoirsOf(system)[m].maxMm3));
-  return level && rounded(level, 2);
-}
-
 /** A top that moves by less than this share of itself within half an interval is taken to stand still. */
 const STILL = 0.002;
 
@@ -258,31 +225,4 @@ export function topsOf(problem: Problem, g: number, h: number, { topMw, isKept }
   });
   const keptMw = h === 0 && inheritsOutput(problem) ? (opening.hydro[g].mw ?? 0) : 0;
   return [Math.max(first, keptMw), first + (last - first) / 3, last + (first - last) / 3, last];
-}
-
-/** The problem about the volumes of a plan, moved by as much as the reservoirs now differ from that. */
-export function expecting(problem: Problem, { knots, hydro }: Pick<Plan, 'knots' | 'hydro'>): Problem {
-  const [now] = problem.grid.knots;
-  const i = intervalAt(knots, now);
-  const volumesMm3 = reservoirsOf(problem.system).map(({ id }, m) => {
-    const own = hydro[id].volumeMm3;
-    const then = own[i] + ((own[i + 1] - own[i]) * (now - knots[i])) / (knots[i + 1] - knots[i]);
-    return own.map((mm3) => mm3 + problem.opening.reservoirs[m].volumeMm3 - then);
-  });
-  return { ...problem, expected: { knots, volumesMm3 } };
-}
-
-/** The largest share by which the head of a plant, where a plan runs it, differs between two forms of a problem. */
-export function headShift(one: Problem, other: Problem, { hydro }: Pick<Plan, 'hydro'>): number {
-  const shifts = reservoirsOf(one.system).flatMap(({ id }, m) =>
-    hydro[id].dischargeM3s.map((m3s, h) => {
-      const [before, after] = [one, other].map((own) =>
-        siteOf(own.system, m, (n) => expectedLevel(own, n, h)),
-      );
-      return before && after && m3s.some(Boolean)
-        ? Math.abs(grossHead(after) / Math.max(1e-3, grossHead(before)) - 1)
-        : 0;
-    }),
-  );
-  return shifts.reduce((most, shift) => Math.max(most, shift), 0);
 }

@@ -100,7 +100,7 @@ function standIn(
 ): object {
   const [least, most] = [Math.min, Math.max].map((pick) => samples.reduce((a, b) => pick(a, b)));
   if (key === 'pricePerMwh') return { topPerMwh: Math.max(most, -least) };
-  if (key === 'reverseCostPerMwh' || (key === 'costPerMwh' && section !== 'thermal'))
+  if (key === 'reverseCostPerMwh' || key === 'sellPerMwh' || (key === 'costPerMwh' && section !== 'thermal'))
     return { [key]: mean(samples) };
   if (key === 'costPerMwh') {
     const costPerMwh = mean(samples);

@@ -55,8 +55,8 @@ export const SOLVING = {
   },
 };
 
-/** Heads that move by less than this share have settled. They may swing instead, so the rounds are few. */
-export const HEADS = { settledShift: { prove: 0.004, roll: 0.006 }, rounds: 3 };
+/** Heads that move by less than this share have settled. They may swing instead, so the rounds are few. Tunnels first settle on `relaxations`, which are quick. */
+export const HEADS = { settledShift: { prove: 0.004, roll: 0.006 }, rounds: 3, relaxations: 8 };
 
 /**
  * It takes one more LP to see where plants would be if they could cross the edges of their zones. That is solved only where a

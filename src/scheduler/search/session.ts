@@ -4,7 +4,7 @@ import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { seededRandom } from '../../support/random.js';
 import { buildModel, type Model } from '../model/model.js';
-import { circlingIntervals, directionsAt, keepsVolumeLimits } from '../model/solution.js';
+import { circlingIntervals, directionsAt, keepsVolumeLimits, overflowsWith } from '../model/solution.js';
 import { type Commitment, type Domain, fixedDomain, isWhole, zonesFreed } from '../problem/domain.js';
 import { isLargeNetwork } from '../problem/network.js';
 import type { Problem } from '../problem/problem.js';
@@ -42,7 +42,7 @@ export interface Solver {
 }
 
 /** The model as an LP, with its binaries held at a commitment. */
-function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment): Milp {
+function heldAt({ milp, thermal, hydro, twoWays, weirs }: Model, commitment: Commitment): Milp {
   const counted = [
     ...thermal.flatMap(({ on }, j) =>
       on.map((state, i) => ({ sum: state, count: commitment.thermal[j][i] })),
@@ -52,6 +52,9 @@ function heldAt({ milp, thermal, hydro, twoWays }: Model, commitment: Commitment
     ),
     ...twoWays.flatMap(({ direction }, n) =>
       direction.map((sum, h) => ({ sum, count: commitment.directions?.[n][h] ?? 1 })),
+    ),
+    ...weirs.flatMap((weir, m) =>
+      (weir?.overflows ?? []).map((sum, n) => ({ sum, count: commitment.overflows?.[m]?.[n] ?? 0 })),
     ),
   ];
   const fixed = counted.flatMap(({ sum, count }) =>
@@ -92,6 +95,8 @@ function idleDirections(model: Model): (values: Float64Array) => Set<number> {
 export class Session {
   /** Models leave out the rows that are unlikely to bind, until a solution breaks one. */
   private everyRow = false;
+  /** Likewise the binaries of weirs, until a solution gains by spilling too soon. */
+  private weirs = false;
   /** The search and the prices mostly ask for the same LP. */
   private freed?: { readonly key: string; readonly solved?: Solved };
 
@@ -102,7 +107,10 @@ export class Session {
 
   async solve(domain: Domain, effort: Effort = {}): Promise<Attempt> {
     const [{ exactBalance }, { mayHoldSmooth }] = [effort, this.solver];
-    const model = buildModel({ ...this.problem, exactBalance, mayHoldSmooth }, domain, this.everyRow);
+    const model = buildModel({ ...this.problem, exactBalance, mayHoldSmooth }, domain, {
+      everyRow: this.everyRow,
+      weirs: this.weirs,
+    });
     const { solution, ...outcome } = await this.run(model, effort);
     this.solver.timedOut ||= outcome.status === 'timeLimit';
     if (!solution) return outcome;
@@ -111,15 +119,38 @@ export class Session {
       this.everyRow = true;
       return this.solve(domain, effort);
     }
-    return { ...outcome, solved: solvedAt(model, solution) };
+    const solved = solvedAt(model, solution);
+    if (domain.directions === 'integer' && !this.weirs && (await this.gainsBySpilling(solved, effort))) {
+      this.weirs = true;
+      return this.solve(domain, effort);
+    }
+    return { ...outcome, solved };
+  }
+
+  /** Mostly an early spill is only one of several equally cheap solutions. */
+  private async gainsBySpilling(
+    { earlyWeir, commitment, objective }: Solved,
+    { exactBalance }: Effort,
+  ): Promise<boolean> {
+    if (earlyWeir === undefined || this.solver.timedOut) return false;
+    const plan = await this.under(commitment, { grace: true, exactBalance });
+    return !plan || plan.objective > objective + 1e-6 * (1 + Math.abs(objective));
   }
 
   /** The best plan under a commitment. Every plan comes from here, so its binaries are exactly whole. */
   async under(commitment: Commitment, effort: Effort = {}): Promise<Solved | undefined> {
     const solve = async (ways: Partial<Domain>): Promise<Solved | undefined> =>
       (await this.solve({ ...fixedDomain(commitment), ...ways }, effort)).solved;
-    const first = await solve({});
-    return first?.model.twoWays.length ? settleDirections(first, solve) : first;
+    let { overflows } = commitment;
+    // Each round ties one more weir to its level, from the top of the river down.
+    for (let round = 0; round <= 2 * this.problem.system.hydro.length; round++) {
+      const tied = (ways: Partial<Domain>): Promise<Solved | undefined> => solve({ ...ways, overflows });
+      const first = await tied({});
+      const plan = first?.model.twoWays.length ? await settleDirections(first, tied) : first;
+      if (plan?.earlyWeir === undefined) return plan;
+      overflows = overflowsWith(plan.model, plan.earlyWeir, plan.values);
+    }
+    return undefined;
   }
 
   /** A plan's LP, but running plants may cross the edges between their zones at any time. */

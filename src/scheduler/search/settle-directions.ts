@@ -40,7 +40,7 @@ function narrowed(solved: Solved, everywhere: boolean): Ways {
 
 /**
  * From an LP with open directions to one in which no flow goes both ways or round a ring. If a cable cannot turn as fast as
- * that takes, every flow keeps its first direction.
+ * that takes, or a pump lacks the water, every flow keeps its first direction and the pumps rest.
  */
 export async function settleDirections(
   open: Solved,
@@ -54,6 +54,10 @@ export async function settleDirections(
       solved = await solve(narrowed(solved, round > directionRounds));
     return solved;
   }
-  const steady = (): Ways => ({ directions: leanings(open).map((ways) => ways.map(() => ways[0])) });
+  const steady = (): Ways => ({
+    directions: leanings(open).map((ways, n) =>
+      ways.map(() => (open.model.twoWays[n].canRest ? 0 : ways[0])),
+    ),
+  });
   return (await settled(open)) ?? settled(await solve(steady()));
 }

@@ -2,7 +2,7 @@ import { type Expression, evaluate } from '../../solver/expression.js';
 import type { Solution } from '../../solver/solve.js';
 import { total } from '../../support/numbers.js';
 import type { Model } from '../model/model.js';
-import { commitmentAt, slackMwh } from '../model/solution.js';
+import { commitmentAt, earlyWeir, slackMwh } from '../model/solution.js';
 import type { Commitment } from '../problem/domain.js';
 
 /** Objectives and bounds in the search are the MILP's own, without `model.baseline`. */
@@ -13,6 +13,8 @@ export interface Solved extends Solution {
   readonly slackMwh: number;
   /** It also solves the problem that forbids shortfall. */
   readonly exact: boolean;
+  /** The position of a reservoir whose weir it spills over too soon. With one, it is a relaxation and no plan. */
+  readonly earlyWeir?: number;
   /** The price of the soft limits that it breaks. */
   readonly penalty: number;
   /** The price of what the load curves gave way by, which no reported objective holds. */
@@ -31,6 +33,7 @@ export function solvedAt(model: Model, solution: Solution): Solved {
     commitment: commitmentAt(model, solution.values),
     slackMwh: slack,
     exact: slack < NO_SLACK_MWH && model.context.overruns.every((mw) => at(mw) < 1e-7),
+    earlyWeir: earlyWeir(model, solution.values),
     penalty: at(model.penalty),
     leewayCost: total(model.balances.map(({ shift }) => (shift ? at(shift.cost) : 0))),
   };

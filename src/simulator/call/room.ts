@@ -6,11 +6,10 @@ import { MM3_PER_M3S_MS, type Plan, RESERVES, TOLERANCE, unitPlan } from '../../
 import type { Operation } from '../../results/results.js';
 import { capOver } from '../../scenario/outages.js';
 import { machinesOf, ownerOf } from '../../scenario/plants.js';
-import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import { operatingZones, outputRamps, reachOf } from '../../scenario/pq-curve.js';
 import { covers, type Holder } from '../../scenario/reserve-products.js';
 import {
   type Cable,
-  dischargeRamps,
   groupOf,
   rangeOf,
   reserveMm3PerMw,
@@ -84,15 +83,14 @@ function freedomOf(
   const zones = operatingZones(plant);
   const zone = zones.findIndex(({ minMw, maxMw }) => mw >= minMw - TOLERANCE && mw <= maxMw + TOLERANCE);
   if (zone < 0) return undefined;
-  const [{ minMw, maxMw }, { up, down }] = [reachOf(zones, zone), dischargeRamps(plant)];
+  const [{ minMw, maxMw }, { up, down }] = [reachOf(zones, zone), outputRamps(plant, zones[zone].mwPerM3s)];
   const backedMw =
     piece.hydro[system.hydro[m].id].volumeMm3[1] /
     reserveMm3PerMw(system, reservoirOf(system, plant)) /
     machinesOf(system, m).length;
-  const { mwPerM3s } = zones[zone];
   return {
     range: [minMw, Math.min(maxMw, mw + Math.max(backedMw, meanOf(curves.reserveUpMw)))],
-    ramps: [down * mwPerM3s, up * mwPerM3s],
+    ramps: [down, up],
   };
 }
 

@@ -2,8 +2,9 @@
 
 import type { MachineList } from '../../plan/delivered.js';
 import { dischargesFor } from '../../scenario/head.js';
+import type { Reservoir } from '../../scenario/hydro-schema.js';
 import { generatorsOf, ownerOf, siteAt } from '../../scenario/plants.js';
-import { operatingZones, type Slant, slantsOf } from '../../scenario/pq-curve.js';
+import { operatingZones, outputRamps, type Slant, slantsOf } from '../../scenario/pq-curve.js';
 import { type Change, changeRamp, givenTime, isTimed } from '../../scenario/start-times.js';
 import {
   type Cable,
@@ -68,8 +69,9 @@ function presentSlants(system: System, g: number, volumesMm3: readonly number[])
   return slants.map(({ topMw }) => ({ topMw, mwPerM3s }));
 }
 
-/** What a plant's discharge ramps leave one of its machines, in m³/s per minute, and the volumes that give its head. */
+/** The shares of a plant's ramp limits that one of its machines has, and the volumes that give its head. */
 export interface RiverShare extends Speeds {
+  readonly plant: Reservoir;
   readonly volumesMm3: readonly number[];
 }
 
@@ -80,7 +82,13 @@ function hydroBands(system: System, g: number, isLaidOut: boolean, river?: River
   const [{ minMw }] = operatingZones(plant);
   const slants = river ? presentSlants(system, g, river.volumesMm3) : slantsOf(plant);
   const bands = slants.map(({ topMw, mwPerM3s }): Band => {
-    const [up, down] = [(river?.up ?? Infinity) * mwPerM3s, (river?.down ?? Infinity) * mwPerM3s];
+    // Below its minimum, only the limits on its discharge hold a machine back.
+    const keys =
+      topMw > minMw
+        ? river?.plant
+        : { ...river?.plant, rampUpMwPerMin: undefined, rampDownMwPerMin: undefined };
+    const limits = outputRamps(keys ?? {}, mwPerM3s);
+    const [up, down] = [(river?.up ?? 1) * limits.up, (river?.down ?? 1) * limits.down];
     if (topMw > minMw) return { topMw, up, down };
     const [start, stop] = [timedSpeed(plant, minMw, 'start'), timedSpeed(plant, minMw, 'stop')];
     return {

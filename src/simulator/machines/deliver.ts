@@ -5,9 +5,10 @@ import { areaUnder, intervalAt } from '../../curves/spline.js';
 import { MACHINE_LISTS, type MachineList, type Paths, withUnit } from '../../plan/delivered.js';
 import type { Stretches } from '../../plan/net-flow.js';
 import { type Plan, unitPlan } from '../../plan/plan.js';
+import { RAMP_KEYS } from '../../scenario/hydro-schema.js';
 import { capOver, unitKey } from '../../scenario/outages.js';
 import { machinesOf, ownerOf } from '../../scenario/plants.js';
-import { dischargeRamps, type System } from '../../scenario/system.js';
+import { reservoirsOf, type System } from '../../scenario/system.js';
 import { clamp, total } from '../../support/numbers.js';
 import { SAMPLE } from '../../support/time.js';
 import { bandsOf, cableBands, type Phase, type RiverShare } from './bands.js';
@@ -56,14 +57,14 @@ function phaseOf(system: System, { piece, timetable }: Sample, list: MachineList
 }
 
 /**
- * A plant's discharge ramps, shared among its machines by how far each has to go. They are a soft limit, which a curve
+ * A plant's ramp limits, shared among its machines by how far each has to go. They are a soft limit, which a curve
  * keeps or breaks as it was planned to. A step does not say how it is to be reached, so the plant keeps them.
  */
 function riverShare(system: System, sample: Sample, g: number, edge: number): RiverShare | undefined {
   const { piece, timetable, outputsMw, volumesMm3 } = sample;
   const m = ownerOf(system, g);
-  const limits = dischargeRamps(system.hydro[m]);
-  if (!piece.steps || Math.min(limits.up, limits.down) === Infinity) return undefined;
+  const plant = reservoirsOf(system)[m];
+  if (!piece.steps || RAMP_KEYS.every((key) => plant[key] === undefined)) return undefined;
   const coming = planAt(timetable, edge);
   const wayOf = (machine: number, sign: number): number => {
     const { id } = system.hydro[machine];
@@ -75,7 +76,7 @@ function riverShare(system: System, sample: Sample, g: number, edge: number): Ri
   const [up, down] = [1, -1].map(
     (sign) => wayOf(g, sign) / total(machinesOf(system, m).map((machine) => wayOf(machine, sign))),
   );
-  return { up: up * limits.up, down: down * limits.down, volumesMm3 };
+  return { plant, up, down, volumesMm3 };
 }
 
 /** What one machine delivers, unless that is its set-point. An outage cuts it at once. */

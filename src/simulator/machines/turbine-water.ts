@@ -75,7 +75,7 @@ function withGatesOpened(planned: Plan, piece: Plan, plant: Reservoir): Plan {
   const bypassed = clamp(plant.maxBypassM3s - bypass, 0, Math.max(river, creek));
   return withUnit(piece, 'hydro', plant.id, {
     bypassM3s: addCurves(bypassM3s, bypassed, [constantPiece(1)]),
-    spillM3s: addCurves(spillM3s, Math.max(0, river - bypassed), [constantPiece(1)]),
+    spillM3s: addCurves(spillM3s, plant.weir ? 0 : Math.max(0, river - bypassed), [constantPiece(1)]),
   });
 }
 

@@ -43,7 +43,7 @@ function* gateViolations(context: Context, plan: Plan, m: number): Generator<Vio
   const subject = subjectOf(context, plan, 'hydro', plant.id);
   const gates: [string, Curve, number][] = [
     ['the bypass', curves.bypassM3s, plant.maxBypassM3s],
-    ['the spill', gateSpill(curves), Infinity],
+    ['the spill', gateSpill(curves), plant.weir && !isRunOfRiver(plant) ? 0 : Infinity],
   ];
   if (plant.maxReleaseM3s !== undefined)
     gates.push(['the release', curves.dischargeM3s, plant.maxReleaseM3s]);

@@ -13,10 +13,9 @@ import {
   unitPlan,
 } from '../../plan/plan.js';
 import { machinesOf, ownerOf } from '../../scenario/plants.js';
-import { operatingZones, reachOf } from '../../scenario/pq-curve.js';
+import { operatingZones, outputRamps, reachOf } from '../../scenario/pq-curve.js';
 import { changeRamp } from '../../scenario/start-times.js';
 import {
-  dischargeRamps,
   floorMwh,
   hasStorage,
   lastingMinutes,
@@ -75,9 +74,8 @@ function freedomOf(
   const zone = zones.findIndex(({ minMw, maxMw }) => outside(mw[i], minMw, maxMw) === undefined);
   if (zone < 0 || !on(commitment)) return undefined;
   const { minMw, maxMw } = reachOf(zones, zone);
-  const { up, down } = dischargeRamps(plant);
-  const mwPerM3s = Math.min(...zones.map((each) => each.mwPerM3s));
-  return { mw: [minMw, maxMw], ramp: [-down * mwPerM3s, up * mwPerM3s] };
+  const { up, down } = outputRamps(plant, Math.min(...zones.map(({ mwPerM3s }) => mwPerM3s)));
+  return { mw: [minMw, maxMw], ramp: [-down, up] };
 }
 
 /** The ramp limits of the change into the step at `i`. A thermal unit that starts or stops there has its extra ramp. */

@@ -103,11 +103,18 @@ export function* checkBatteries(context: Context, plan: Plan): Generator<Violati
 }
 
 export function* checkPumps(context: Context, plan: Plan): Generator<Violation> {
-  for (const { id, maxMw, from } of context.system.pumps) {
+  for (const { id, minMw = 0, maxMw, from } of context.system.pumps) {
     const subject = subjectOf(context, plan, 'pumps', id);
     const { mw } = unitPlan(plan, 'pumps', id);
     yield* staysWithin(subject, 'limit', 'the power in MW', mw, 0, maxMw);
+    const isIdle = mw.map((piece) => outside(piece, 0, 0) === undefined);
+    for (const [i, piece] of mw.entries()) {
+      const low = isIdle[i] ? undefined : outside(piece, minMw, Infinity);
+      if (minMw > 0 && low !== undefined)
+        yield violation(subject, i, 'limit', `it runs at ${shown(low)} MW, below its least of ${minMw}`);
+    }
     const trips = new Set([
+      ...[...mw.keys()].filter((i) => minMw > 0 && isIdle[i] !== isIdle[i - 1]),
       ...(subject.trips ?? []),
       ...context.system.hydro
         .filter((plant) => plant.id === from)

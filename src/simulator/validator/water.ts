@@ -2,8 +2,8 @@ import { refine } from '../../curves/spline.js';
 import { creekIn } from '../../plan/known.js';
 import { isNearlyEmpty } from '../../plan/nearly-empty.js';
 import { netFlow, type Stream, streamsOf, volumeUnder } from '../../plan/net-flow.js';
-import { type Plan, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
-import { ownerOf } from '../../scenario/plants.js';
+import { MM3_PER_M3S_MS, type Plan, TOLERANCE, TOLERANCE_MM3, unitPlan } from '../../plan/plan.js';
+import { mostDrawnM3s, ownerOf } from '../../scenario/plants.js';
 import { type HydroMachine, isRunOfRiver, reservoirsOf } from '../../scenario/system.js';
 import { total } from '../../support/numbers.js';
 import { MINUTE } from '../../support/time.js';
@@ -69,6 +69,13 @@ function intervalFaults(
     )
   )
     faults.push(['water', 'overflows while the reservoir is not full']);
+  // No cubic can follow late water exactly, so a weir may spill in an interval that is full at some time, or could have been.
+  if (cut && plant.weir && spillM3s[i].some((m3s) => m3s > TOLERANCE)) {
+    const drawnM3s = mostDrawnM3s(system, m) + Math.max(0, -inflowM3s(m, i));
+    const drawnMm3 = drawnM3s * (plan.knots[i + 1] - plan.knots[i]) * MM3_PER_M3S_MS;
+    if (Math.max(...levels) + drawnMm3 < plant.maxMm3 - TOLERANCE_MM3)
+      faults.push(['water', 'overflows while the reservoir is not full']);
+  }
   return faults;
 }
 

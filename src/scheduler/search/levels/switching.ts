@@ -1,5 +1,4 @@
-import { dischargeAt, operatingZones } from '../../../scenario/pq-curve.js';
-import { dischargeRamps } from '../../../scenario/system.js';
+import { dischargeAt, operatingZones, outputRamps } from '../../../scenario/pq-curve.js';
 import { riverPenalties } from '../../problem/penalties.js';
 import type { Problem } from '../../problem/problem.js';
 import { LEVELS } from '../policy.js';
@@ -22,7 +21,8 @@ export function switchingOf(
   const terms = plants.map((m) => {
     const plant = system.hydro[m];
     const zones = operatingZones(plant);
-    const { up, down } = dischargeRamps(plant);
+    const { mwPerM3s = 1 } = zones[0] ?? {};
+    const [up, down] = Object.values(outputRamps(plant, mwPerM3s)).map((mwPerMin) => mwPerMin / mwPerM3s);
     const beyondLeast = (m3s: number): number => Math.max(0, m3s - (zones[0]?.minM3s ?? 0));
     /** Per level. */
     const costs = (fee: number, ramp: number): number[] => [

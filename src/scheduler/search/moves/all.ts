@@ -15,7 +15,12 @@ const rounded: Move = ({ relaxed }) =>
 /** Rounding an LP can pick poor directions for batteries and lossy cables. This opens those alone. */
 const directions: Move = ({ best }) =>
   best?.commitment.directions && {
-    domain: { ...fixedDomain(best.commitment), directions: 'integer', closedWays: undefined },
+    domain: {
+      ...fixedDomain(best.commitment),
+      directions: 'integer',
+      closedWays: undefined,
+      overflows: undefined,
+    },
   };
 
 /** The whole MILP. Forbidding shortfall is of use only where the best plan has some that the relaxation does without. */
