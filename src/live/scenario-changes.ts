@@ -20,7 +20,18 @@ function withTimesAsText(key: string, value: unknown): unknown {
 
 /** All that a user wrote beside what `Setup` has keys for. A key that is added to scenarios is thus compared too. */
 export function otherKeysOf(scenario: Scenario): object {
-  const { file, anchor, warnings, system, horizon, timezone, start, hydroContinuity, ...written } = scenario;
+  const {
+    file,
+    anchor,
+    warnings,
+    compareWith,
+    system,
+    horizon,
+    timezone,
+    start,
+    hydroContinuity,
+    ...written
+  } = scenario;
   const {
     series,
     volumes = [],

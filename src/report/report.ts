@@ -17,6 +17,7 @@ import { hourShiftSection } from './sections/hour-shift.js';
 import { imbalanceSection, loadSection } from './sections/imbalance.js';
 import { lineSection } from './sections/lines.js';
 import { marketSection } from './sections/markets.js';
+import { otherPlanSection } from './sections/other-plan.js';
 import { paperSection } from './sections/paper.js';
 import { priceSection } from './sections/prices.js';
 import { reserveSection } from './sections/reserve.js';
@@ -27,6 +28,7 @@ import { varyingSection } from './sections/varying.js';
 
 const SECTIONS = [
   carrierSection,
+  otherPlanSection,
   loadSection,
   aheadSection,
   imbalanceSection,

@@ -11,6 +11,7 @@ import { ordersOf, outagesOf } from './load-notices.js';
 import { parseRunTime } from './local-time.js';
 import { asWithdrawn } from './notices.js';
 import { withinLimits } from './opening-states.js';
+import { readOtherPlan } from './other-plan.js';
 import type { LoadedScenario } from './scenario.js';
 import { type Scenario, type ScenarioFile, scenarioSchema } from './scenario.js';
 import { scheduleFaults } from './schedule-checks.js';
@@ -176,6 +177,9 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     ...(orders.length > 0 && { orders: asWithdrawn(orders) }),
     balancing: raw.balancing,
     ...(raw.callReserve && { callReserve: true }),
+    ...(raw.compareWith !== undefined && {
+      compareWith: readOtherPlan(document.fileNamed('compareWith', raw.compareWith), system),
+    }),
     currency: raw.currency,
     ...(warnings.length > 0 && { warnings }),
   };

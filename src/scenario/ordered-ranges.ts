@@ -194,10 +194,12 @@ function rangeOfOrders(setting: OrderSetting, orders: readonly Order[]): Ordered
     ...(ordered[n - 1]?.to === from ? [] : reaches.map((time) => from - time)),
     ...(ordered[n + 1]?.from === to ? [] : reaches.map((time) => to + time)),
   ]);
+  // A step would else hold the initial state for all its length.
+  const opening = target.hasInitial ? lates.flat().filter(({ from }) => from === setting.start) : [];
   const [{ unit, waterway }, { list, index, members, runsFrom }] = [orders[0], target];
   return {
     ...{ unit, waterway, list, index, members, runsFrom, stretches },
-    edges: sortedTimes(ordered.flatMap(({ from, to }) => [from, to])),
+    edges: sortedTimes([...ordered.flatMap(({ from, to }) => [from, to]), ...opening.map(({ to }) => to)]),
     knots: sortedTimes([...beside, ...[...turns, ...lates.flat()].flatMap(({ knots }) => knots)]),
   };
 }

@@ -6,6 +6,7 @@ import type { HydroEntry } from './hydro-schema.js';
 import { LATENESS_MINUTES } from './lateness.js';
 import type { Order } from './orders.js';
 import { orderKeys } from './orders.js';
+import type { OtherPlan } from './other-plan.js';
 import { type Outage, outageKeys } from './outages.js';
 import { delivery, leadMinutes, schedules, tracking } from './schedule-schema.js';
 import {
@@ -120,6 +121,10 @@ export const scenarioSchema = z.strictObject({
     'Each schedule covers its imbalance from the reserve that it holds.',
     false,
   ),
+  compareWith: optional(
+    z.string(),
+    "The path of another tool's plan, which the report sets beside the schedules.",
+  ),
   currency: optional(name, 'A label for money in reports.'),
 });
 
@@ -166,6 +171,7 @@ export interface Scenario {
   /** What a MWh of balancing energy costs. */
   readonly balancing?: ScenarioFile['balancing'];
   readonly callReserve?: boolean;
+  readonly compareWith?: OtherPlan;
   /** A label for money. */
   readonly currency?: string;
   /** Of opening states that were not taken as written. */

@@ -1,5 +1,6 @@
 import type { Plan } from '../plan/plan.js';
 import type { Backend } from '../solver/backend.js';
+import { evaluate } from '../solver/expression.js';
 import { breakTies } from './finish/break-ties.js';
 import { withoutFalseShortfall } from './finish/false-shortfall.js';
 import { linearised, withSettledHeads } from './finish/heads.js';
@@ -23,7 +24,7 @@ export interface Schedule {
   /** What it solves, if that has more knots or another load curve than was asked for. */
   readonly problem?: Problem;
   readonly commitment: Commitment;
-  /** The paper's objective, plus the price of any shortfall and broken soft limits. */
+  /** The paper's objective, plus the price of any shortfall, broken soft limits and movement. */
   readonly objective: number;
   /** On the whole problem. −Infinity if none was proven. */
   readonly bound: number;
@@ -32,6 +33,8 @@ export interface Schedule {
   readonly slackMwh: number;
   /** The price of the soft limits that it breaks. */
   readonly penalty: number;
+  /** The small price on moving the generators that follow their head. */
+  readonly movementCost: number;
   readonly timedOut: boolean;
   readonly seconds: number;
   /** For the next rolling step to start from. */
@@ -86,6 +89,7 @@ function scheduleOf(scheduling: Scheduling, found: Found, timedOut: boolean, pri
     exactBalance,
     slackMwh,
     penalty,
+    movementCost: evaluate(model.movement, best.values),
     timedOut,
     seconds,
     trace,

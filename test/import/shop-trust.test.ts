@@ -39,13 +39,14 @@ test("inflow's flag does not switch it off", () => {
 });
 
 test.each([
-  ['generator', 'G1', { committed_in: txy(1) }, 'committed_in'],
-  ['generator', 'G1', { production_schedule: txy(30) }, 'production_schedule'],
-  ['generator', 'G1', { max_q_constr: txy({ 0: 55, 2: 30 }) }, 'max_q_constr'],
+  ['generator', 'G1', { production_schedule: txy(300) }, 'production_schedule'],
+  ['generator', 'G1', { production_schedule: txy(30), discharge_schedule: txy(40) }, 'discharge_schedule'],
+  ['generator', 'G1', { droop_min: txy(2) }],
   ['generator', 'G1', { min_p_constr: txy(30), min_p_constr_flag: LAST_HOUR }, 'min_p_constr'],
   ['generator', 'G1', { p_maximum: 0 }, 'p_maximum'],
   ['generator', 'G1', { comitted_flag: txy(1) }, 'comitted_flag'],
-  ['reservoir', 'Lake', { level_ramping_up: txy(0) }, 'level_ramping_up'],
+  ['reservoir', 'Lake', { level_ramping_up: txy({ 0: 1, 2: 0 }) }, 'level_ramping_up'],
+  ['reservoir', 'Lake', { volume_schedule: txy(0) }, 'volume_schedule'],
   ['plant', 'Plant', { feeding_fee: txy(2) }, 'feeding_fee'],
   ['plant', 'Plant', { feeding_fee: txy(0) }],
   ['plant', 'Plant', { feeding_fee: txy(2), feeding_fee_flag: txy(0) }],

@@ -123,7 +123,7 @@ test('gates and rivers become the ways out, with their delays, and what finds no
     ...{ dischargeTo: 'Lower', dischargeTravelMinutes: 120, spillTo: 'Lower', spillTravelMinutes: 30 },
     ...{ bypassTo: 'Lower', maxBypassM3s: 12, minBypassM3s: 1 },
   });
-  expect(lost).toEqual(['Lake flow_descr', 'Away']);
+  expect(lost).toEqual(['Away']);
 });
 
 test('a junction gives the plant its largest reservoir, and a creek adds to that', () => {

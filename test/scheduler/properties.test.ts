@@ -30,7 +30,7 @@ test.each(KINDS)(
         const whole = buildModel(
           { ...problem, exactBalance: slackMwh < 1e-6 },
           wholeDomain(problem, 'integer'),
- { everyRow: true },
+          { everyRow: true },
         );
         const optimum =
           (await solveMilp(wasm, whole.milp, { seconds: 300 })).solution.objective + whole.baseline;

@@ -8,6 +8,7 @@ import { mean, total } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
 import { rolled, solved } from './in-process.js';
 import { operatorCase, operatorKeys } from './operator-system.js';
+import { orderedCase, orderedKeys } from './ordered-system.js';
 import { producerCase, producerKeys } from './producer-system.js';
 import { randomSchedule, randomSettings, randomTimes } from './random-settings.js';
 import { caseKeys, randomCase } from './random-system.js';
@@ -144,16 +145,48 @@ export const PROPERTIES = {
     }),
     async (drawn) => {
       const file = writeScenario(producing(drawn, { sudden: false }));
-      const { scenario, plan, objective, penalty, slackMwh } = await solved(file, {
+      const { scenario, plan, objective, penalty, movementCost, slackMwh } = await solved(file, {
         stepMinutes: drawn.stepMinutes,
         gap: 0.01,
       });
       const exact = slackMwh < 1e-6 && penalty < 1e-6 && !drawn.producer.market?.trades;
       if (exact && Object.values(plan.areas).every(({ blockMissMw }) => !blockMissMw))
         expect(operatingCost(scenario.system, plan) + finalFutureCost(scenario.system, plan)).toBeCloseTo(
-          objective,
+          objective - movementCost,
           0,
         );
+    },
+  ],
+
+  'any river under orders rolls any schedule without a fallback, into a valid dispatch': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      producer: producerCase,
+      ordered: orderedCase,
+      own: fc.option(randomSchedule, { freq: 2 }),
+    }),
+    async (drawn) => {
+      const schedules = drawn.own ? { continuous: false, ...ALONE, own: drawn.own } : ALONE;
+      await soundReplay({
+        ...orderedKeys(producing(drawn), drawn.ordered),
+        schedules,
+        balancing: { upPerMwh: 30, downPerMwh: 20 },
+      });
+    },
+  ],
+
+  'any river under orders gives valid plans of curves and of steps': [
+    fc.record({
+      ...anySettings,
+      rich: richCase,
+      producer: producerCase,
+      ordered: orderedCase,
+      stepMinutes: fc.constantFrom(0, 0, 15, 60),
+    }),
+    async (drawn) => {
+      const keys = orderedKeys(producing(drawn, { sudden: false }), drawn.ordered, { sudden: false });
+      await solved(writeScenario(keys), { stepMinutes: drawn.stepMinutes, gap: 0.01 });
     },
   ],
 

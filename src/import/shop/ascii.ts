@@ -23,6 +23,14 @@ const LISTS_OF_CURVES = ['turb_eff_curves', 'water_value_input', 'tailrace_loss'
 const NEED_YAML = /^(SHOP_(EXT_)?WATER_VALUES|NAMELIST(_ICC)?|CUTORDER|NEEDLE_COMB|MULTI_OBJECT_DATA)$/;
 const AS_YAML = 'is not read from ASCII; load the case in PyShop, and save it with dump_yaml';
 
+/** The name that an attribute has in YAML. */
+function keyOf(attribute: string): string {
+  if (Object.hasOwn(RENAMED, attribute)) return RENAMED[attribute];
+  return /^(fcr_[nd]|frr|rr)_(up|down)$/.test(attribute)
+    ? `${attribute}_obligation`
+    : attribute.replace(/^(gen|pump)_(\w+_group)$/, '$2');
+}
+
 class AsciiCase {
   readonly time: Record<string, unknown> = {};
   readonly model = new Map<string, Map<string, Attributes>>();
@@ -149,7 +157,7 @@ class AsciiCase {
   }
 
   private value(block: Block, own: Attributes, attribute = ''): void {
-    const key = Object.hasOwn(RENAMED, attribute) ? RENAMED[attribute] : attribute;
+    const key = keyOf(attribute);
     if (block.isSeries) own.set(key, block.series(this.end));
     else if (!block.isCurve) own.set(key, block.plain());
     else if (key === 'endpoint_desc' || key === 'energy_value_input')

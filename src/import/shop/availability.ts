@@ -10,8 +10,6 @@ const SCHEDULES = ['production_schedule', 'discharge_schedule', 'consumption_sch
 function stopsOf({ shop }: Context, item: Item): boolean[] {
   const orders = ['committed_in', ...SCHEDULES].flatMap((key) => {
     const values = item.isUsed(key) ? item.series(key) : undefined;
-    if (values?.some((value) => value > 0))
-      item.omit('only its zeros hold, since the model cannot order a unit to run', key);
     return values ? [values] : [];
   });
   const [maintained, water] = [item.series('maintenance_flag'), item.series('max_q_constr')];

@@ -11,6 +11,10 @@ import { ShopCase } from './case.js';
 import type { Context } from './context.js';
 import { tradeOf } from './markets.js';
 import { ModuleBuilder } from './modules.js';
+import { ordersOf } from './orders.js';
+import { pumpsOf } from './pumps.js';
+import { productsOf } from './reserves.js';
+import { resultsOf } from './results.js';
 import { WaterValues } from './water-values.js';
 
 export interface ShopSettings {
@@ -32,6 +36,11 @@ const SPILL_MWH = 4;
 /** The premium for imbalance, as a share of the usual price. */
 const PREMIUM_SHARE = 0.1;
 const RAMP_MINUTES = 10;
+const RESULTS_FILE = 'shop-results.json';
+
+function unlessEmpty<Entry>(list: Entry[]): Entry[] | undefined {
+  return list.length > 0 ? list : undefined;
+}
 
 function omitRest(shop: ShopCase): void {
   for (const item of shop.items) {
@@ -102,6 +111,7 @@ export function fromShop(source: string, { timezone = 'UTC', waterRate, days }: 
     shop,
     series,
     outages: [],
+    orders: [],
     warnings: [],
     assumeFor: (module) => assumer(assumptions, module),
   };
@@ -113,7 +123,14 @@ export function fromShop(source: string, { timezone = 'UTC', waterRate, days }: 
   const run = runOf(context, usualPerMwh, days);
   const builder = new ModuleBuilder(context, areaOf);
   const inflows = [...builder.inflows()].map(([id, m3s]) => [id, series.add(`inflow ${id}`, m3s)]);
-  const [hydro, pumps] = [builder.modules(), builder.pumps()];
+  const hydro = builder.modules();
+  const pumps = pumpsOf(context, builder.ways, (reservoir) => builder.levelOf(reservoir), areaOf);
+  const holders = new Map(
+    hydro.flatMap(({ id, maxMm3, generators = [] }) =>
+      maxMm3 > 0 ? generators.map((own) => [own.id, `hydro.${id}.${own.id}`] as const) : [],
+    ),
+  );
+  const reserves = productsOf(context, ({ name }) => holders.get(name));
   const spillPerMm3 = context.assumeFor()(
     'penalties.spillPerMm3',
     rounded(SPILL_MWH * (usualPerMwh ?? 50), 2),
@@ -126,9 +143,13 @@ export function fromShop(source: string, { timezone = 'UTC', waterRate, days }: 
     markets,
     penalties: { spillPerMm3 },
     hydro,
-    pumps: pumps.length > 0 ? pumps : undefined,
+    pumps: unlessEmpty(pumps),
+    tunnels: unlessEmpty(builder.tunnels),
+    reserves: unlessEmpty(reserves),
   };
-  const cuts = new WaterValues(context, checked(source, system), usualPerMwh).cuts(waterRate);
+  const loaded = checked(source, system);
+  const cuts = new WaterValues(context, loaded, usualPerMwh).cuts(waterRate);
+  const [orders, results] = [ordersOf(context, loaded), resultsOf(context, builder.plantsAt)];
   omitRest(shop);
   const { outages, warnings } = context;
   return {
@@ -140,9 +161,11 @@ export function fromShop(source: string, { timezone = 'UTC', waterRate, days }: 
       price,
       load,
       inflow: Object.fromEntries(inflows),
-      outages: outages.length > 0 ? outages : undefined,
+      outages: unlessEmpty(outages),
+      orders: unlessEmpty(orders),
+      compareWith: results && RESULTS_FILE,
     },
-    files: new Map([series.entry]),
+    files: new Map([series.entry, ...(results ? [[RESULTS_FILE, results] as const] : [])]),
     assumptions,
     warnings,
     unused: [

@@ -23,6 +23,8 @@ const valuesByTime = z.union([
   z.record(z.string(), z.union([number, z.nan(), z.string(), z.null(), z.array(number)])),
 ]);
 
+type ByTime = Exclude<z.output<typeof valuesByTime>, number>;
+
 /** Whether it has no number but those that `isVoid` accepts. Text counts as something. */
 function holdsOnly(value: unknown, isVoid: (number: number) => boolean): boolean {
   if (value === null || typeof value === 'string') return value === null || /^(\.?nan)?$/i.test(value.trim());
@@ -35,6 +37,8 @@ const isZero = (value: unknown): boolean => holdsOnly(value, (number) => !number
 /** One object of a case, which remembers what has been read of it. */
 export class Item {
   private readonly unread: Set<string>;
+  /** It is a generator that some product may use. */
+  holdsReserve = false;
   private readonly omitted: Unused[] = [];
 
   constructor(
@@ -74,8 +78,32 @@ export class Item {
     if (given === undefined) return undefined;
     const values = typeof given === 'number' ? this.grid.times.map(() => given) : this.means(key, given);
     const flag = flagOf(key);
-    const flags = flag !== undefined && this.series(flag);
-    return flags ? values.map((value, i) => (flags[i] === 0 ? Number.NaN : value)) : values;
+    const flags = (flag !== undefined && this.series(flag)) || [];
+    // A gate's schedule_flag of 2 has its flow follow the level instead.
+    const isOff = (i: number): boolean => flags[i] === 0 || (flag === 'schedule_flag' && flags[i] === 2);
+    if (flag === 'schedule_flag' && flags.includes(2))
+      this.omit('a gate whose flow follows the level can be set at will', flag);
+    return values.map((value, i) => (isOff(i) ? Number.NaN : value));
+  }
+
+  /** The value at each of these times, of a result that holds at instants. */
+  instants(key: string, times: readonly number[]): number[] | undefined {
+    const given = this.read(key, valuesByTime, 'a value for each time');
+    if (typeof given !== 'object') return undefined;
+    const points = this.pointsOf(key, given);
+    const [x, y] = [points.map(({ time }) => time), points.map(({ value }) => value)];
+    // SHOP leaves out a value that repeats the one before, so one holds until the step before the next.
+    return points.length > 0
+      ? times.map(
+          (time) =>
+            y[
+              Math.max(
+                0,
+                x.findLastIndex((own) => own <= time),
+              )
+            ],
+        )
+      : undefined;
   }
 
   /** Says why something that was understood is not imported. Without a key, that is all of the object. */
@@ -115,9 +143,10 @@ export class Item {
     const [fate, value, flag] = [fateOf(this.type, key), this.attributes[key], flagOf(key)];
     const flags = flag !== undefined && Object.hasOwn(this.attributes, flag) ? this.attributes[flag] : null;
     const isSwitchedOff = !holdsOnly(flags, Number.isNaN) && isZero(flags);
+    if (fate === 'leftOutOfReserve' && !this.holdsReserve) return undefined;
     if (fate === 'noEffect' || isSwitchedOff || holdsOnly(value, Number.isNaN)) return undefined;
     if (fate === undefined) return "is not in SHOP's documentation; check its spelling";
-    if (fate === 'leftOut') return 'the model has nothing like it';
+    if (fate === 'leftOut' || fate === 'leftOutOfReserve') return 'the model has nothing like it';
     // Of a used attribute too, only a limit from above means something at zero.
     if (isZero(value) && (fate === 'leftOutCharge' || !/^(max|ramping)_/.test(key))) return undefined;
     return fate === 'used' ? 'the model has no place for it on this object' : 'the model has nothing like it';
@@ -131,9 +160,8 @@ export class Item {
     return result.data;
   }
 
-  /** Each value holds until the next. */
-  private means(key: string, given: Readonly<Record<string, number | string | number[] | null>>): number[] {
-    const { times, step, timeOf } = this.grid;
+  private pointsOf(key: string, given: ByTime): { time: number; value: number }[] {
+    const { timeOf } = this.grid;
     const rows = Object.entries(given).filter(([time]) => !time.includes('#'));
     const points = rows
       .map(([time, cell]) => {
@@ -144,6 +172,12 @@ export class Item {
       })
       .sort((a, b) => a.time - b.time);
     if (points.some(({ count }) => count > 1)) this.omit('all scenarios but the first', key);
+    return points;
+  }
+
+  /** Each value holds until the next. */
+  private means(key: string, given: ByTime): number[] {
+    const [{ times, step }, points] = [this.grid, this.pointsOf(key, given)];
     let n = -1;
     return times.map((from) => {
       let sum = 0;

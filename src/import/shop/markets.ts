@@ -1,8 +1,10 @@
 // Production areas, and the energy markets in them.
+
 import { mean } from '../../support/numbers.js';
 import type { ScenarioEntry, SystemEntry } from '../common/imported.js';
 import type { Context } from './context.js';
 import { type Item, orElse } from './item.js';
+import { isEnergyMarket } from './reserves.js';
 
 export interface Trade extends Pick<SystemEntry, 'areas' | 'markets'>, Pick<ScenarioEntry, 'price' | 'load'> {
   readonly areaOf: (plant: Item) => string;
@@ -27,11 +29,7 @@ function priceOf(market: Item, key: string): number[] | undefined {
 
 export function tradeOf({ shop, series, assumeFor }: Context): Trade {
   const assume = assumeFor();
-  const energy = shop.all('market').filter((market) => {
-    const isEnergy = (market.text('market_type') ?? 'ENERGY').toUpperCase() === 'ENERGY';
-    if (!isEnergy) market.omit('a market for reserve');
-    return isEnergy;
-  });
+  const energy = shop.all('market').filter(isEnergyMarket);
   const numbers = energy.length > 0 ? [...new Set(energy.map(numberOf))] : [1];
   const idOf = (number: number): string => `area${number}`;
   const loads = new Map<string, number[]>();

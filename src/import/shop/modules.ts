@@ -1,13 +1,16 @@
 // Each reservoir with its plant and its ways out, as a module that has the reservoir's name.
-import { levelAt, RHO_G } from '../../scenario/head.js';
+
+import { levelAt } from '../../scenario/head.js';
 import { total } from '../../support/numbers.js';
-import type { PlantEntry, SystemEntry } from '../common/imported.js';
+import type { PlantEntry } from '../common/imported.js';
 import { tidy } from '../common/units.js';
-import { capacityOf } from './availability.js';
 import type { Context } from './context.js';
 import { type Item, orElse } from './item.js';
+import { noteOrders } from './orders.js';
 import { flowLimits, NO_LIMIT_M3S, plantKeys, rampsOf } from './plant.js';
 import { type Lake, lakeOf } from './reservoir.js';
+import type { TunnelEntry } from './tunnels.js';
+import { tunnelOn } from './tunnels.js';
 import { type Course, Waterways } from './waterways.js';
 
 /** A way out that can be opened at will. */
@@ -20,7 +23,11 @@ interface Gate {
 }
 
 export class ModuleBuilder {
-  private readonly ways: Waterways;
+  /** Those that `modules` has met. */
+  readonly tunnels: TunnelEntry[] = [];
+  /** Likewise the plants, by their module. */
+  readonly plantsAt = new Map<string, Item>();
+  readonly ways: Waterways;
   private readonly lakes: Map<Item, Lake>;
   private readonly plants: Item[];
 
@@ -70,38 +77,7 @@ export class ModuleBuilder {
     return inflows;
   }
 
-  /** Each at the head that it has at the start, and its mean efficiency. */
-  pumps(): NonNullable<SystemEntry['pumps']> {
-    const { shop, assumeFor } = this.context;
-    return shop.all('pump').map((pump) => {
-      const [plant] = shop.joined(pump, 'plant');
-      const [{ reservoir }, { to: below }] = [this.ways.intakesOf(plant)[0], this.ways.courseFrom(plant)];
-      const headM =
-        this.levelOf(reservoir) - Math.max(plant.number('outlet_line') ?? 0, below ? this.levelOf(below) : 0);
-      const share = (key: string): number => {
-        const all = pump.curves(key).flatMap(({ y }) => y);
-        return all.length > 0 ? total(all) / all.length / 100 : 1;
-      };
-      const mwPerM3s = tidy((RHO_G * headM) / share('turb_eff_curves') / share('gen_eff_curve'));
-      assumeFor(reservoir.name)(
-        `mwPerM3s of ${pump.name}`,
-        mwPerM3s,
-        'at the opening head and the mean efficiency, whatever its power',
-      );
-      const sizeMw = pump.number('p_max') ?? pump.number('p_nom') ?? 0;
-      const maxMw = capacityOf(this.context, pump, `pumps.${pump.name}`, sizeMw);
-      return {
-        id: pump.name,
-        area: this.areaOf(plant),
-        from: below?.name,
-        to: reservoir.name,
-        maxMw,
-        mwPerM3s,
-      };
-    });
-  }
-
-  private levelOf(reservoir: Item): number {
+  levelOf(reservoir: Item): number {
     const lake = this.lakes.get(reservoir) as Lake;
     return tidy(levelAt(lake, lake.initialMm3) as number);
   }
@@ -126,6 +102,7 @@ export class ModuleBuilder {
 
   private plantAt(module: string, plant: Item): Partial<PlantEntry> {
     const [course, [{ loss }]] = [this.ways.courseFrom(plant), this.ways.intakesOf(plant)];
+    this.plantsAt.set(module, plant);
     const keys = plantKeys(this.context, module, plant, loss);
     return {
       area: this.areaOf(plant),
@@ -164,6 +141,13 @@ export class ModuleBuilder {
     };
   }
 
+  private noteSchedules(module: string, { item }: Gate, waterway: 'discharge' | 'bypass'): void {
+    const [target, fullM3s] = [{ unit: `hydro.${module}`, waterway }, item.number('max_discharge')];
+    for (const key of ['schedule_m3s', 'flow_schedule'].filter((own) => item.isUsed(own)))
+      noteOrders(this.context, item, key, 'fixed', target);
+    if (fullM3s) noteOrders(this.context, item, 'schedule_percent', 'fixed', target, fullM3s / 100);
+  }
+
   /** A plant that draws on several reservoirs has the largest. The others are emptied into that. */
   private sharedTunnels(reservoir: Item): Gate[] {
     return this.plants.flatMap((item) => {
@@ -181,7 +165,6 @@ export class ModuleBuilder {
   private modulesAt(reservoir: Item, lake: Lake): PlantEntry[] {
     const { context, ways } = this;
     const { name: id } = reservoir;
-    const assume = context.assumeFor(id);
     const [plant, second, ...more] = this.plants.filter(
       (own) => ways.intakesOf(own)[0].reservoir === reservoir,
     );
@@ -192,10 +175,13 @@ export class ModuleBuilder {
         kind === 'spill' ||
         (to.number('upstream_elevation') ?? -Infinity) >= (reservoir.number('hrl') ?? Infinity),
     );
+    const others = outlets.filter((link) => link !== spill);
+    const tunnels = others.map(({ to }) => tunnelOn(reservoir, ways.courseFrom(to)));
+    this.tunnels.push(...tunnels.filter((tunnel) => tunnel !== undefined));
     const gates = [
       ...this.sharedTunnels(reservoir),
-      ...outlets
-        .filter((link) => link !== spill)
+      ...others
+        .filter((_, n) => !tunnels[n])
         .map(({ to, kind }) => this.gateAt(reservoir, to, kind === 'bypass')),
     ].filter(({ maxM3s }) => maxM3s > 0);
     const release = plant ? undefined : gates.find(({ isBypass }) => !isBypass);
@@ -207,7 +193,7 @@ export class ModuleBuilder {
     ];
     for (const item of lost) item.omit(`${id} has no way out left for it`);
 
-    const entry: PlantEntry = { id, ...lake, ...(plant && this.plantAt(id, plant)) };
+    const entry: PlantEntry = { id, ...lake, weir: true, ...(plant && this.plantAt(id, plant)) };
     if (release) {
       const [minDischargeM3s, most] = flowLimits(
         context,
@@ -220,13 +206,17 @@ export class ModuleBuilder {
       Object.assign(
         entry,
         { maxReleaseM3s: release.maxM3s, minDischargeM3s, maxDischargeM3s },
-        rampsOf(release.item, '', assume),
+        rampsOf(release.item),
       );
+      this.noteSchedules(id, release, 'discharge');
       Object.assign(entry, { dischargeTo: release.to, dischargeTravelMinutes: release.travelMinutes });
     }
     if (bypass) {
       const [minBypassM3s, most] = flowLimits(context, id, bypass.item, ['min_flow', 'max_flow'], 'bypass');
-      if (typeof most === 'object') bypass.item.omit('its highest value holds throughout', 'max_flow');
+      if (beside.length === 1) this.noteSchedules(id, bypass, 'bypass');
+      if (typeof most === 'object' && beside.length === 1)
+        noteOrders(context, bypass.item, 'max_flow', 'most', { unit: `hydro.${id}`, waterway: 'bypass' });
+      else if (typeof most === 'object') bypass.item.omit('its highest value holds throughout', 'max_flow');
       const maxBypassM3s = total(beside.map(({ maxM3s }) => maxM3s));
       Object.assign(entry, {
         maxBypassM3s,
@@ -238,7 +228,6 @@ export class ModuleBuilder {
     if (spill) {
       const course = ways.courseFrom(spill.to);
       Object.assign(entry, { spillTo: course.to?.name, spillTravelMinutes: this.travelOf(id, course) });
-      if (course.to) reservoir.omit('a plan may open its spillway before it is full', 'flow_descr');
       if (spill.to.series('max_flow'))
         spill.to.omit('a full reservoir overflows all the same', 'max_flow', false);
     }

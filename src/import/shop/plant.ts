@@ -1,4 +1,5 @@
 // A plant and its generators, as keys of a module.
+
 import { mean, total } from '../../support/numbers.js';
 import type { Assume } from '../common/assumptions.js';
 import type { PlantEntry } from '../common/imported.js';
@@ -6,6 +7,7 @@ import { tidy } from '../common/units.js';
 import { capacityOf } from './availability.js';
 import type { Context } from './context.js';
 import { type Item, orElse, type Xy } from './item.js';
+import { noteOrders } from './orders.js';
 
 type GeneratorEntry = NonNullable<PlantEntry['generators']>[number];
 
@@ -21,7 +23,7 @@ function fractions({ x, y }: Xy): { x: number[]; fraction: number[] } {
 }
 
 /** A series as one number. */
-function typical(item: Item, key: string, assume: Assume): number | undefined {
+export function typical(item: Item, key: string, assume: Assume): number | undefined {
   const values = item.series(key)?.filter((value) => !Number.isNaN(value));
   if (!values?.length) return undefined;
   if (values.every((value) => value === values[0])) return tidy(values[0]);
@@ -32,16 +34,32 @@ function typical(item: Item, key: string, assume: Assume): number | undefined {
   );
 }
 
-/**
- * A generator's limit that the model takes as one number: the loosest of its series. `free` stands for no limit, and a limit
- * of zero from above is an outage.
- */
-function loosest(generator: Item, key: string, free: number): number {
-  const limits = orElse(generator.series(key) ?? [free], free).filter((limit) => free === 0 || limit > 0);
-  const limit = limits.reduce((a, b) => (free === 0 ? Math.min(a, b) : Math.max(a, b)), limits[0] ?? free);
-  if (limits.some((own) => own !== limit))
-    generator.omit('it varies, and its loosest value holds throughout', key);
-  return limit === free ? free : tidy(limit);
+/** A limit on the change in an hour, times `factor`. The model takes one number, so that is the strictest of a series. */
+export function rampOf(item: Item, key: string, factor = 1): number | undefined {
+  const limits = item.series(key)?.map(Math.abs) ?? [];
+  const given = limits.filter((limit) => !Number.isNaN(limit));
+  if (given.length === 0) return undefined;
+  if (limits.some((limit) => tidy(limit) !== tidy(given[0])))
+    item.omit('it varies, and its strictest value holds throughout', key);
+  return tidy(factor * given.reduce((a, b) => Math.min(a, b)));
+}
+
+/** The least that a generator gives while it runs. The model takes one number, so that is the lowest of a series. */
+function leastOutput(generator: Item): number {
+  const limits = orElse(generator.series('min_p_constr') ?? [0], 0);
+  const lowest = limits.reduce((a, b) => Math.min(a, b));
+  if (limits.some((mw) => mw !== lowest))
+    generator.omit('it varies, and its lowest value holds throughout', 'min_p_constr');
+  return tidy(lowest);
+}
+
+/** The most that a generator may ever take. The times at which it may take less become orders, or outages if that is nothing. */
+function mostDischarge(context: Context, generator: Item, unit: string): number {
+  const limits = orElse(generator.series('max_q_constr') ?? [], Infinity).filter((m3s) => m3s > 0);
+  const highest = limits.reduce((a, b) => Math.max(a, b), limits[0] ?? Infinity);
+  if (limits.some((m3s) => m3s !== highest))
+    noteOrders(context, generator, 'max_q_constr', 'most', { unit, isDischarge: true });
+  return highest < Infinity ? tidy(highest) : highest;
 }
 
 function efficiencyOf(generator: Item, assume: Assume): GeneratorEntry['efficiency'] {
@@ -69,9 +87,13 @@ function generatorEntry(
   const { name } = generator;
   const sizeMw = generator.number('p_max') ?? generator.number('p_nom');
   if (!sizeMw) throw generator.error('p_max', 'is missing; add it');
-  const maxMw = capacityOf(context, generator, `hydro.${module}.${name}`, sizeMw);
-  const minMw = Math.max(generator.number('p_min') ?? 0, loosest(generator, 'min_p_constr', 0));
-  const maxM3s = loosest(generator, 'max_q_constr', Infinity);
+  const unit = `hydro.${module}.${name}`;
+  const maxMw = capacityOf(context, generator, unit, sizeMw);
+  const minMw = Math.max(generator.number('p_min') ?? 0, leastOutput(generator));
+  const maxM3s = mostDischarge(context, generator, unit);
+  noteOrders(context, generator, 'committed_in', 'on', { unit });
+  noteOrders(context, generator, 'production_schedule', 'fixed', { unit });
+  noteOrders(context, generator, 'discharge_schedule', 'fixed', { unit, isDischarge: true });
   const startupCost = typical(generator, 'startcost', assume);
   const stopsAsItStarts = context.shop.setting('stop_cost_from_start_cost') === 1;
   const [own] = generator.curves('gen_eff_curve').map(fractions);
@@ -124,11 +146,8 @@ export function flowLimits(
   ];
 }
 
-/** SHOP's ramps are per hour. */
-export function rampsOf(item: Item, prefix: string, assume: Assume): Partial<PlantEntry> {
-  const [up, down] = ['up', 'down']
-    .map((way) => typical(item, `${prefix}ramping_${way}`, assume))
-    .map((m3s) => m3s && tidy(Math.abs(m3s) / 60));
+export function rampsOf(item: Item, prefix = ''): Partial<PlantEntry> {
+  const [up, down] = ['up', 'down'].map((way) => rampOf(item, `${prefix}ramping_${way}`, 1 / 60));
   return { dischargeRampUpM3sPerMin: up, dischargeRampDownM3sPerMin: down };
 }
 
@@ -145,7 +164,11 @@ export function plantKeys(
     .joined(plant, 'generator')
     .map((own) => generatorEntry(context, module, own, losses.length));
   const sizeMw = total(generators.map(({ maxMw = 0 }) => maxMw));
-  const maxMw = capacityOf(context, plant, `hydro.${module}`, sizeMw);
+  const unit = `hydro.${module}`;
+  const maxMw = capacityOf(context, plant, unit, sizeMw);
+  noteOrders(context, plant, 'production_schedule', 'fixed', { unit });
+  noteOrders(context, plant, 'min_p_constr', 'least', { unit });
+  noteOrders(context, plant, 'discharge_schedule', 'fixed', { unit, waterway: 'discharge' });
   const [minDischargeM3s, maxDischargeM3s] = flowLimits(
     context,
     module,
@@ -170,6 +193,8 @@ export function plantKeys(
     generators,
     minDischargeM3s,
     maxDischargeM3s,
-    ...rampsOf(plant, 'discharge_', assume),
+    ...rampsOf(plant, 'discharge_'),
+    rampUpMwPerMin: rampOf(plant, 'power_ramping_up', 1 / 60),
+    rampDownMwPerMin: rampOf(plant, 'power_ramping_down', 1 / 60),
   };
 }

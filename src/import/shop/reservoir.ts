@@ -1,12 +1,15 @@
 // A reservoir's size, levels and limits, as keys of a module.
+
 import { interpolate } from '../../scenario/head.js';
 import { clamp } from '../../support/numbers.js';
 import type { PlantEntry } from '../common/imported.js';
 import { tidy } from '../common/units.js';
 import type { Context } from './context.js';
 import { type Item, orElse } from './item.js';
+import { rampOf } from './plant.js';
 
-export interface Lake extends Pick<PlantEntry, 'minMm3' | 'ceilingMm3'> {
+export interface Lake
+  extends Pick<PlantEntry, 'minMm3' | 'ceilingMm3' | Extract<keyof PlantEntry, `${string}PerHour`>> {
   readonly maxMm3: number;
   readonly initialMm3: number;
   readonly levels: { mm3: number[]; m: number[] };
@@ -58,6 +61,10 @@ export function lakeOf({ series, shop, assumeFor }: Context, reservoir: Item): L
     initialMm3: tidy(initialMm3),
     minMm3: limit('min', 0),
     ceilingMm3: limit('max', maxMm3),
+    levelRampUpMPerHour: rampOf(reservoir, 'level_ramping_up'),
+    levelRampDownMPerHour: rampOf(reservoir, 'level_ramping_down'),
+    volumeRampUpMm3PerHour: rampOf(reservoir, 'volume_ramping_up'),
+    volumeRampDownMm3PerHour: rampOf(reservoir, 'volume_ramping_down'),
     levels: { mm3: points.map((i) => x[i]), m: points.map((i) => y[i]) },
   };
 }

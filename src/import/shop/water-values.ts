@@ -4,7 +4,7 @@ import { upstreamFirst } from '../../scenario/cascade.js';
 import { alone, dischargesFor, interpolate } from '../../scenario/head.js';
 import type { Reservoir } from '../../scenario/hydro-schema.js';
 import { generatorsOf, siteAt } from '../../scenario/plants.js';
-import { type Cut, cutValue, reservoirsOf, type System } from '../../scenario/system.js';
+import { type Cut, cutValue, reservoirNamed, reservoirsOf, type System } from '../../scenario/system.js';
 import { median, rounded, total } from '../../support/numbers.js';
 import { tidy } from '../common/units.js';
 import type { Context } from './context.js';
@@ -30,10 +30,6 @@ function mwhPerMm3(system: System, m: number): number {
     });
   });
   return Math.max(0, ...all);
-}
-
-function nextOf({ dischargeTo, bypassTo, spillTo }: Reservoir): string | undefined {
-  return dischargeTo ?? bypassTo ?? spillTo;
 }
 
 /** Of curves for several prices, the one at the market's. */
@@ -177,29 +173,50 @@ export class WaterValues {
     return item?.number('energy_value_input') ?? y[0];
   }
 
+  /** Where a module's water goes. From one without generators, that may be either way through a tunnel. */
+  private nextFrom(module: Reservoir, passed: readonly string[]): string | undefined {
+    const { system } = this;
+    const hasPlant = generatorsOf(system, reservoirsOf(system).indexOf(module)).length > 0;
+    const tunnels = hasPlant ? [] : (system.tunnels ?? []);
+    const across = [
+      ...tunnels.flatMap(({ from, to }) => (from === module.id ? to : [])),
+      ...tunnels.flatMap(({ from, to }) => (to === module.id ? from : [])),
+    ];
+    return [module.dischargeTo, ...across, module.bypassTo, module.spillTo].find(
+      (id) => id !== undefined && !passed.includes(id),
+    );
+  }
+
   /** The position of the first module with generators that a module's water reaches, which may be itself. */
-  private firstPlantFrom(id: string | undefined): number | undefined {
-    const m = this.system.hydro.findIndex((own) => own.id === id);
-    if (m < 0) return undefined;
+  private firstPlantFrom(id: string | undefined, passed: readonly string[] = []): number | undefined {
+    const module = reservoirNamed(this.system, id);
+    if (!module) return undefined;
+    const m = reservoirsOf(this.system).indexOf(module);
     return generatorsOf(this.system, m).length > 0
       ? m
-      : this.firstPlantFrom(nextOf(reservoirsOf(this.system)[m]));
+      : this.firstPlantFrom(this.nextFrom(module, passed), [...passed, module.id]);
   }
 
   /** By module: its value if it is `valued`, or else what the first plant on its way and the water below that make it worth. */
   private worths(valued: ReadonlyMap<string, number>): Map<string, number> {
     const { system } = this;
-    const worths = new Map(reservoirsOf(system).map(({ id }) => [id, 0]));
-    const below = (module: Reservoir): number => worths.get(nextOf(module) ?? '') ?? 0;
-    for (const module of upstreamFirst(reservoirsOf(system)).toReversed()) {
+    const worths = new Map(valued);
+    const worthOf = (module: Reservoir | undefined, passed: readonly string[]): number => {
+      if (!module) return 0;
+      const known = worths.get(module.id);
+      if (known !== undefined) return known;
+      const below = (own: Reservoir): number =>
+        worthOf(reservoirNamed(system, this.nextFrom(own, passed)), [...passed, module.id]);
       const [perMwh, plant] = [this.energyValue(module.id), this.firstPlantFrom(module.id)];
       const own =
         perMwh === undefined || plant === undefined
           ? below(module)
           : perMwh * mwhPerMm3(system, plant) + below(reservoirsOf(system)[plant]);
-      worths.set(module.id, valued.get(module.id) ?? own);
-    }
-    return worths;
+      worths.set(module.id, own);
+      return own;
+    };
+    for (const module of upstreamFirst(reservoirsOf(system)).toReversed()) worthOf(module, []);
+    return new Map(reservoirsOf(system).map(({ id }) => [id, worths.get(id) as number]));
   }
 
   /** Compares what the cuts make a MWh worth with the market's price. Dear water on a cheap day looks the same. */

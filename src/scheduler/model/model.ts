@@ -13,6 +13,7 @@ import { type Context, newContext, type TwoWay } from './context.js';
 import { peakCovers } from './covers.js';
 import { futureCostCuts } from './cuts.js';
 import { fillRamps } from './hydro-ramps.js';
+import { movementCost } from './movement.js';
 import { netFlow } from './net-flow.js';
 import { orderLimits } from './orders.js';
 import { outageLimits } from './outages.js';
@@ -38,6 +39,8 @@ export interface Model extends Units {
   readonly baseline: number;
   /** The price of the soft limits that are broken. */
   readonly penalty: Expression;
+  /** The price of moving the generators that follow their head. */
+  readonly movement: Expression;
   readonly twoWays: readonly TwoWay[];
   /** It has binaries that keep power from going round a ring of cables. */
   readonly choosesWays: boolean;
@@ -115,6 +118,7 @@ export function buildModel(
   const weirs = reservoirsOf(system).map((plant, m) =>
     hasWeir(plant) ? weir(context, m, reservoirs[m], flows[m].spillM3s, choosesOverflows) : undefined,
   );
+  const movement = movementCost(context, units.hydro);
   const baseline = futureCostCuts(context, reservoirs);
   const balances = system.areas.map((_, a) => powerBalance(context, a, units));
   if (!problem.pricing)
@@ -126,6 +130,7 @@ export function buildModel(
     milp: context.builder.build(),
     baseline,
     penalty: combine(context.penalties),
+    movement,
     twoWays: context.twoWays,
     choosesWays,
     reserves: held,

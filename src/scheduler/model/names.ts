@@ -8,7 +8,7 @@ type Section = UnitList | 'areas' | 'reserves' | 'tunnels';
 const PARTS: Readonly<Record<Section, RegExp>> = {
   thermal: /^(commitment|thermal|output limit|ramp|reach|minimum time|cost steps|start after step \d+)$/,
   hydro:
-    /^(opening|hydro|jumps|switching|waterways|spillway|river|output ramp|fill ramp|weir|reservoir|plant|shared loss \d+)$/,
+    /^(opening|hydro|jumps|movement|switching|waterways|spillway|river|output ramp|fill ramp|weir|reservoir|plant|shared loss \d+)$/,
   cables: /^(cable|cable ramp|cable cost|shared ramp|capacity|(open|ring) (forward|back))$/,
   renewables: /^farm$/,
   batteries: /^(battery|charge)$/,

@@ -82,6 +82,11 @@ export function outputRampPrice(system: System): number {
   return riverPenalties(system).ramp / bestMwPerM3s(system);
 }
 
+/** Of each MW by which a generator that follows its head moves: a thousandth of what the dearest water makes a MWh cost. */
+export function movementPerMw(system: System): number {
+  return (dearestWaterPerMm3(system) * MM3_PER_M3S_HOUR) / bestMwPerM3s(system) / 1000;
+}
+
 export function reservePerMwh(system: System): number {
   return system.penalties.reservePerMwh ?? softPerMwh(system);
 }
