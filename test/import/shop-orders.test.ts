@@ -177,6 +177,19 @@ test("SHOP's results are kept, and the report sets them beside each schedule", a
   );
 });
 
+test('results that were made with another inflow give a warning', () => {
+  const warnings = (closingMm3) =>
+    imported(({ model }) => {
+      Object.assign(model.plant.Plant, { production: txy(20), discharge: txy(25) });
+      model.reservoir.Lake.storage = txy({ 0: 50, 4: closingMm3 });
+    }).warnings;
+  // 65 m³/s for an hour come in, and 100 go out.
+  expect(warnings(50 - 35 * 0.0036)).toEqual([]);
+  expect(warnings(50 - 100 * 0.0036)).toEqual([
+    expect.stringContaining('give Lake 0 Mm³ of inflow, and the case gives it 0.23'),
+  ]);
+});
+
 test('a case without results is compared with nothing', () =>
   expect(imported().keys.compareWith).toBeUndefined());
 

@@ -1,6 +1,7 @@
 // SHOP's own plan, where a case comes with one.
 
-import { total } from '../../support/numbers.js';
+import { MM3_PER_M3S_MS } from '../../plan/plan.js';
+import { rounded, total } from '../../support/numbers.js';
 import { HOUR, isoTime } from '../../support/time.js';
 import { tidy } from '../common/units.js';
 import type { Context } from './context.js';
@@ -25,6 +26,34 @@ function incomeOf({ shop }: Context, knots: readonly number[]): number[] | undef
   );
 }
 
+/** The share of its water by which a reservoir's results may miss its inflow. */
+const BALANCE_MARGIN = 0.02;
+
+/** Results that were saved after the case was changed show in a reservoir at the top of the river, whose balance is plain. */
+function warnIfStale(
+  { shop, warnings }: Context,
+  reservoir: Item,
+  storedMm3: readonly number[],
+  knots: readonly number[],
+): void {
+  const links = shop
+    .linksOf(reservoir)
+    .filter(({ from, to }) => from.type !== 'cut_group' && to.type !== 'cut_group');
+  const isPlain = links.every(
+    ({ to }) => ['plant', 'gate'].includes(to.type) && shop.joined(to, 'pump').length === 0,
+  );
+  const outflows = isPlain ? links.map(({ to }) => to.series('discharge')) : [undefined];
+  if (outflows.includes(undefined)) return;
+  const mm3Of = (m3s: readonly number[] = []): number =>
+    total(orElse(m3s, 0).map((own, i) => own * (knots[i + 1] - knots[i]) * MM3_PER_M3S_MS));
+  const [inMm3, outMm3] = [mm3Of(reservoir.series('inflow')), total(outflows.map(mm3Of))];
+  const impliedMm3 = storedMm3[storedMm3.length - 1] - storedMm3[0] + outMm3;
+  if (Math.abs(impliedMm3 - inMm3) > BALANCE_MARGIN * Math.max(inMm3, outMm3) + 0.001)
+    warnings.push(
+      `SHOP's results give ${reservoir.name} ${rounded(impliedMm3, 2)} Mm³ of inflow, and the case gives it ${rounded(inMm3, 2)}. So they are of other inputs, and the report compares unlike plans.`,
+    );
+}
+
 /** The text of the file that `compareWith` names. Nothing if no plant has a production. `plants` has each by its module. */
 export function resultsOf(context: Context, plants: ReadonlyMap<string, Item>): string | undefined {
   const { shop } = context;
@@ -36,7 +65,9 @@ export function resultsOf(context: Context, plants: ReadonlyMap<string, Item>): 
   if (!mw.some(([, own]) => own.some(Boolean))) return undefined;
   const volumes = shop.all('reservoir').flatMap((reservoir) => {
     const stored = reservoir.instants('storage', knots);
-    return stored?.every(Number.isFinite) ? [[reservoir.name, stored.map(tidy)]] : [];
+    if (!stored?.every(Number.isFinite)) return [];
+    warnIfStale(context, reservoir, stored, knots);
+    return [[reservoir.name, stored.map(tidy)]];
   });
   const plan = {
     ...{ name: 'SHOP', knots: knots.map(isoTime) },

@@ -52,12 +52,11 @@ function tradeCurve(context: Context, index: number, ranges: readonly TradeRange
     const opens =
       !isInBlock(context, index, h) || (k === 0 && (grid.knots[h] - anchor) % (stepMinutes * MINUTE) === 0);
     const changes = k === 0 && (least !== ranges[h - 1]?.least || most !== ranges[h - 1]?.most);
-    const closed = closedTrade(context, index, h)?.[k];
-    if (closed !== undefined) {
-      if (opens || changes || h + k === 0) latest = constant(clamp(closed, least, most));
-    } else if (h === 0 && k === 0 && !opens && begun !== undefined)
-      latest = constant(clamp(begun, least, most));
-    else if (opens || changes) latest = least === most ? constant(least) : builder.variable(least, most);
+    if (h === 0 && k === 0 && !opens && begun !== undefined) latest = constant(clamp(begun, least, most));
+    else if (opens || changes) {
+      const fixed = least === most ? least : closedTrade(context, index, h)?.[k];
+      latest = fixed === undefined ? builder.variable(least, most) : constant(clamp(fixed, least, most));
+    }
     return latest;
   });
 }

@@ -51,6 +51,15 @@ export function edgesInSteps({ system, anchor }: Scenario, knots: readonly numbe
   );
 }
 
+/** Further knots of steps, each with the edges of the blocks that it lies in. A trade cannot change at a knot inside a block. */
+export function withBlockEdges({ system, anchor }: Scenario, knots: readonly number[]): number[] {
+  const blocks = system.markets.flatMap(({ stepMinutes }) => (stepMinutes ? stepMinutes * MINUTE : []));
+  return knots.flatMap((knot) => [
+    knot,
+    ...blocks.flatMap((block) => [floorTo(knot, block, anchor), ceilTo(knot, block, anchor)]),
+  ]);
+}
+
 /**
  * The end of each block that has begun as a window opens. An interval that is longer than a market's blocks cannot hold
  * that block's trade, so it needs a knot there.

@@ -20,7 +20,7 @@ import { initialOpening, MM3_PER_M3S_HOUR, type Problem } from './problem.js';
 import { noticeNeeded } from './reach.js';
 import { openingAt, type Standing, type Stores } from './seam.js';
 import { startKnots } from './timeline.js';
-import { begunBlockEnds, edgesInSteps, knownKnots, nominalSystem } from './varying.js';
+import { begunBlockEnds, edgesInSteps, knownKnots, nominalSystem, withBlockEdges } from './varying.js';
 
 /** The curve for the samples of an area or a farm, on the window's `knots`. `of` reads that curve off a plan. */
 type Fit = (samples: readonly number[], knots: readonly number[], of: (plan: Plan) => Curve) => Curve;
@@ -71,7 +71,9 @@ function problemOn(
   const grid = withKnots(usual, [
     ...added,
     ...kept,
-    ...ordered.flatMap(({ edges, knots }) => (usual.degree === 3 ? [...edges, ...knots] : edges)),
+    ...ordered.flatMap(({ edges, knots }) =>
+      usual.degree === 3 ? [...edges, ...knots] : withBlockEdges(scenario, edges),
+    ),
   ]);
   const { knots } = grid;
   return {

@@ -62,8 +62,11 @@ function intervalFaults(
   const beyond = outside(levels, 0, plant.maxMm3, TOLERANCE_MM3);
   if (beyond !== undefined)
     faults.push(['volume', `the volume reaches ${shown(beyond)} Mm³, outside 0 to ${plant.maxMm3}`]);
+  // A step spills evenly, also while it fills the last of the reservoir.
+  const fills = plan.steps && plant.weir && !differs(Math.max(...levels), plant.maxMm3, TOLERANCE_MM3);
   if (
     !cut &&
+    !fills &&
     overflowM3s?.[i].some(
       (m3s, k) => m3s > TOLERANCE && differs(volume[0][k + 1], plant.maxMm3, TOLERANCE_MM3),
     )
