@@ -1,6 +1,8 @@
 import { inputsOf, withinFarms, withVarying } from '../inputs/by-target.js';
 import { fileFor } from '../metrics/files.js';
 import { byId } from '../plan/plan.js';
+import { routesOf } from '../plan/routes.js';
+import { routesOf } from '../plan/routes.js';
 import { addCarriers, type CarrierSums, carrierSummary } from '../results/carriers.js';
 import { type Findings, findingsSummary } from '../results/findings.js';
 import { findingsWarnings } from '../results/findings-warnings.js';
@@ -36,6 +38,7 @@ import { readAllSeries, type Series, samplesOf } from '../streams/files/series.j
 import { NoPlanError } from '../support/errors.js';
 import { rounded, total } from '../support/numbers.js';
 import { SAMPLE, SECOND, timesBetween } from '../support/time.js';
+import { tableFile, USUAL_MINUTES } from '../table/table-text.js';
 import { dataWarnings, longGaps, spikesIn } from './common/data-warnings.js';
 import { folded } from './common/fold-warnings.js';
 import { frozenIn } from './common/frozen-in-file.js';
@@ -153,6 +156,8 @@ async function solveWith(
   });
   const [main, prices] = [results[0] as Timed, await pricing];
   if (options.exportMps !== undefined) await exportMps(main.problem, main.exactBalance, options.exportMps);
+  const settings = { minutes: USUAL_MINUTES, timezone: scenario.timezone, routes: routesOf(scenario.system) };
+  await outputs.attempt(outputs.folder?.writeText('plan.csv', tableFile(main.plan, settings)));
   const models: SolveSummary['models'] = {};
   const solved = new Map<string, Timed>();
   for (const [i, schedule] of names.entries()) {

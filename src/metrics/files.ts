@@ -176,7 +176,7 @@ export class OutputFolder implements ResumableSink {
   }
 
   async writePlan(name: string, plan: Plan): Promise<void> {
-    await this.writeText(name, planText(plan));
+    await this.writeText(name, planText(plan, this.system));
   }
 
   async writeDispatches(plans: Iterable<readonly [string, Plan]>): Promise<void> {

@@ -15,6 +15,7 @@ import { isoTime } from '../support/time.js';
 import { type Entry, entriesOf, KINDS, SECTIONS, type Section } from './kinds.js';
 import { type NestedPlant, nested, unnested } from './nesting.js';
 import type { Plan } from './plan.js';
+import { type Route, routeSchema, routesOf } from './routes.js';
 
 const curve = z.array(z.array(z.number()).length(4, 'must hold four coefficients'));
 
@@ -68,6 +69,7 @@ const planSchema = z.object({
   }),
   outages: z.array(z.object({ ...lasting, maxMw: z.number().min(0) })).optional(),
   orders: z.array(z.object({ ...lasting, ...orderTerms.shape })).optional(),
+  routes: z.array(routeSchema).optional(),
 });
 
 function withTimesAsText({ unit, from, to, announced, withdrawn, ...terms }: Lasting): object {
@@ -79,7 +81,7 @@ function withTimesAsText({ unit, from, to, announced, withdrawn, ...terms }: Las
 }
 
 /** The text of `plan.json`, in parts, since a long dispatch does not fit in one string. */
-export function* planText(plan: Plan): Generator<string> {
+export function* planText(plan: Plan, system?: System): Generator<string> {
   const head = {
     version: 1,
     steps: plan.steps,
@@ -87,6 +89,7 @@ export function* planText(plan: Plan): Generator<string> {
     knots: plan.knots.map(isoTime),
     outages: plan.outages?.map(withTimesAsText),
     orders: plan.orders?.map(withTimesAsText),
+    routes: system?.hydro.length ? routesOf(system) : undefined,
   };
   yield JSON.stringify(head).slice(0, -1);
   for (const section of SECTIONS.filter((name) => plan[name])) {
@@ -101,9 +104,26 @@ export function* planText(plan: Plan): Generator<string> {
   yield '}\n';
 }
 
-function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
+/** What makes it no plan of any system. */
+function* shapeFaults(plan: Plan): Generator<Fault> {
   const unordered = plan.knots.findIndex((knot, i) => i > 0 && knot <= plan.knots[i - 1]);
   if (unordered > 0) yield { path: ['knots', unordered], message: 'must come after the knot before it' };
+  for (const section of SECTIONS) {
+    for (const [id, curves] of Object.entries(plan[section] ?? {})) {
+      for (const [key, { length }] of Object.entries<readonly unknown[]>(curves)) {
+        const wanted = plan.knots.length - (entriesOf(section)[key] === 'atKnots' ? 0 : 1);
+        if (length !== wanted)
+          yield {
+            path: [section, id, key],
+            message: `has ${length} entries, but the knots call for ${wanted}`,
+          };
+      }
+    }
+  }
+}
+
+/** What makes it no plan of this system. */
+function* planFaults(plan: Plan, system: System): Generator<Fault> {
   for (const [i, order] of (plan.orders ?? []).entries()) {
     const found = findUnit(system, order.unit);
     const fault =
@@ -115,18 +135,10 @@ function* shapeFaults(plan: Plan, system: System): Generator<Fault> {
       if (!Object.hasOwn(plan[section] ?? {}, id))
         yield { path: [section, id], message: 'is missing; is this the plan of another system?' };
     }
-    for (const [id, curves] of Object.entries(plan[section] ?? {})) {
+    for (const id of Object.keys(plan[section] ?? {}))
       yield* unknownId([section, id], id, 'id', system[section] ?? []);
-      for (const [key, { length }] of Object.entries<readonly unknown[]>(curves)) {
-        const wanted = plan.knots.length - (entriesOf(section)[key] === 'atKnots' ? 0 : 1);
-        if (length !== wanted)
-          yield {
-            path: [section, id, key],
-            message: `has ${length} entries, but the knots call for ${wanted}`,
-          };
-      }
-    }
   }
+  yield* shapeFaults(plan);
 }
 
 /** The marks by which a plan's contents are counted, with the limit of each. */
@@ -150,8 +162,8 @@ function boundedText(file: string): string {
   return decodeText(file, bytes).text;
 }
 
-/** Reads a `plan.json` or `dispatch.json`, and checks that it has a whole curve for everything in the system. */
-export function readPlan(file: string, system: System): Plan {
+/** Reads a `plan.json` or `dispatch.json` without its system. `faultsOf` says what is checked beyond its keys. */
+export function readPlanAlone(file: string, faultsOf = shapeFaults): { plan: Plan; routes?: Route[] } {
   const text = boundedText(file);
   let json: unknown;
   try {
@@ -163,9 +175,14 @@ export function readPlan(file: string, system: System): Plan {
     faultList(faults, (path) => `${file}: ${keyName(path)}`);
   const parsed = checkSchema(planSchema, json);
   if ('faults' in parsed) throw refusal(parsed.faults);
-  const { version: _, ...written } = parsed.data;
+  const { version: _, routes, ...written } = parsed.data;
   const plan = { ...written, ...unnested(written.hydro as Record<string, NestedPlant>) };
-  const faults = firstFaults(shapeFaults(plan, system));
+  const faults = firstFaults(faultsOf(plan));
   if (faults.length > 0) throw refusal(faults);
-  return plan;
+  return { plan, routes };
+}
+
+/** Reads a `plan.json` or `dispatch.json`, and checks that it has a whole curve for everything in the system. */
+export function readPlan(file: string, system: System): Plan {
+  return readPlanAlone(file, (plan) => planFaults(plan, system)).plan;
 }

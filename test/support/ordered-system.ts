@@ -89,7 +89,7 @@ function ordersFor(keys, orders, sudden) {
     )
     .filter((own) => targetOf(system, own).range[1] > 0);
   const time = (samples) => isoTime(at(samples / 12));
-  return orders.map((drawn) => {
+  return orders.slice(0, targets.length).map((drawn) => {
     const { pick, from, samples, notice } = drawn;
     const [target] = targets.splice(pick % targets.length, 1);
     const announced = sudden && notice !== undefined ? time(from - notice) : undefined;

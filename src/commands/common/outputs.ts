@@ -15,7 +15,7 @@ export class Outputs {
   ) {}
 
   /** Waits for a write, and keeps its failure for the end. */
-  async attempt(write?: Promise<void>): Promise<void> {
+  async attempt(write?: Promise<unknown>): Promise<void> {
     await write?.catch((error: Error) => this.failures.push(error));
   }
 

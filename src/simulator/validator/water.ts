@@ -47,7 +47,8 @@ function intervalFaults(
   const lacks = lacked > 0 || unmetM3s?.[i].some((m3s) => m3s > TOLERANCE);
   if (lacks && Math.min(...levels) > lacked + TOLERANCE_MM3)
     faults.push(['water', `is said to lack water, but holds ${shown(Math.min(...levels))} Mm³`]);
-  if (cut && isRunOfRiver(plant)) {
+  const isUneven = cut || (plan.steps && net.curve[0].some((m3s) => differs(m3s, net.curve[0][0])));
+  if (isUneven && isRunOfRiver(plant)) {
     // Its spill is only the mean of what is left over.
     const spill = refine(plan.knots, spillM3s, net.knots);
     const lack = outside(
