@@ -1,12 +1,13 @@
-import { dirname, resolve } from 'node:path';
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { withChange } from '../scenario/changes.js';
 import { SourceDocument } from '../scenario/document.js';
 import { name } from '../scenario/fields.js';
+import { parseKeyPath } from '../scenario/key-path.js';
 import { scenarioFrom } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { isMapping } from '../scenario/written.js';
 import { InputError } from '../support/errors.js';
-import { isMapping, parseKeyPath, withValue } from './key-path.js';
 
 export interface VariantOptions {
   /** Each is `KEY=VALUE,VALUE,...`. Every combination is a variant. */
@@ -97,20 +98,12 @@ function combinations({ vary = [], variants }: VariantOptions): Choice[] {
   );
 }
 
-/** A system in a file of its own is taken in, so that a path can reach into it. */
-function withSystemInline(file: string, value: unknown): unknown {
-  if (!isMapping(value) || typeof value.system !== 'string') return value;
-  return { ...value, system: new SourceDocument(resolve(dirname(file), value.system)).value };
-}
-
 function changed(document: SourceDocument, changes: Changes): Scenario {
   let edited = document.value;
   for (const [key, value] of changes) {
-    const path = parseKeyPath(key);
-    if (FIXED_KEYS.includes(path[0]))
+    if (FIXED_KEYS.includes(parseKeyPath(key)[0]))
       throw new InputError(`${key}: cannot vary, since all variants run the same days`);
-    if (path[0] === 'system' && path.length > 1) edited = withSystemInline(document.file, edited);
-    edited = withValue(edited, path, value);
+    edited = withChange(document.file, edited, key, value);
   }
   return scenarioFrom(document, edited);
 }

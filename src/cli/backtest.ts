@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import type { BacktestOptions } from '../commands/backtest.js';
 import { InputError } from '../support/errors.js';
-import { addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
+import { type CommonFlags, numberFlag, withCommonFlags, withVariantFlags } from './flags.js';
 import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
 
@@ -55,29 +55,14 @@ async function runWorker(flags: WorkerFlags): Promise<void> {
   );
 }
 
-/** Takes the common flags, and shows in its help those that act on it. */
-function withCommonFlags(command: Command, acting: readonly string[]): Command {
-  const own = command.options.length;
-  for (const option of addCommonFlags(command, 'all').options.slice(own)) {
-    option.hideHelp(!acting.includes(option.name()));
-    if (option.name() === 'out') option.description = 'the folder for results (default: out)';
-  }
-  return command;
-}
-
 export function addBacktestCommands(program: Command): void {
   const backtest = program
     .command('backtest')
     .description('replay many days, and variants of the scenario, and compare them')
     .argument('<scenario>', 'a YAML or JSON file')
     .requiredOption('--from <date>', "the first day, such as 2019-01-01, in the scenario's zone")
-    .requiredOption('--to <date>', 'the last day, which is included')
-    .option(
-      '--vary <key=values>',
-      'a variant for each value, such as system.cables.ID.maxMw=50,100; repeat it for every combination',
-      (text: string, earlier: string[] = []) => [...earlier, text],
-    )
-    .option('--variants <file>', 'named variants, in YAML: NAME: { KEY: VALUE, ... }')
+    .requiredOption('--to <date>', 'the last day, which is included');
+  withVariantFlags(backtest)
     .option(...JOBS)
     .option('--nats <url>', 'leave the days to the workers on this NATS server');
   withCommonFlags(backtest, ['out', 'backend', 'gap', 'time-limit', 'json']).action(runBacktest);

@@ -48,3 +48,23 @@ export function addCommonFlags(command: Command, shown: 'all' | 'json'): Command
   for (const option of fresh) command.addOption(option.hideHelp(shown === 'json'));
   return command.option('--json', 'print the summary as JSON, and nothing else, on standard output');
 }
+
+export function withVariantFlags(command: Command): Command {
+  return command
+    .option(
+      '--vary <key=values>',
+      'a variant for each value, such as system.cables.ID.maxMw=50,100; repeat it for every combination',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option('--variants <file>', 'named variants, in YAML: NAME: { KEY: VALUE, ... }');
+}
+
+/** Takes the common flags, and shows in its help those that act on it. */
+export function withCommonFlags(command: Command, acting: readonly string[]): Command {
+  const own = command.options.length;
+  for (const option of addCommonFlags(command, 'all').options.slice(own)) {
+    option.hideHelp(!acting.includes(option.name()));
+    if (option.name() === 'out') option.description = 'the folder for results (default: out)';
+  }
+  return command;
+}

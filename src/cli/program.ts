@@ -4,15 +4,14 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import type { ShadowOptions } from '../commands/shadow.js';
 import { LATENESS_MINUTES } from '../scenario/lateness.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { InputError } from '../support/errors.js';
 import { addBacktestCommands } from './backtest.js';
 import type { Console } from './console.js';
-import { aboveZero, addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
+import { aboveZero, addCommonFlags, type CommonFlags, numberFlag, withVariantFlags } from './flags.js';
 import { withExamples } from './help.js';
 import { addImportCommand } from './import-command.js';
 import { addInitCommands } from './init-command.js';
-import { action } from './scenario-action.js';
+import { addNextQuestions, orWithVariants } from './next-question.js';
+import { action, timeFlag } from './scenario-action.js';
 
 interface ShadowFlags
   extends CommonFlags,
@@ -20,15 +19,12 @@ interface ShadowFlags
   readonly until?: string;
 }
 
-async function untilTime(text: string | undefined, { timezone }: Scenario): Promise<number | undefined> {
-  const { parseRunTime } = await import('../scenario/local-time.js');
-  const time = text === undefined ? undefined : parseRunTime(text, timezone);
-  if (typeof time === 'string') throw new InputError(`--until: ${time}`);
-  return time;
-}
-
 const EXAMPLES = {
-  solve: ['scenario.yaml', 'scenario.yaml --gap 0.001 --out plans --json'],
+  solve: [
+    'scenario.yaml',
+    'scenario.yaml --gap 0.001 --out plans --json',
+    "scenario.yaml --vary 'inflow*=0.7'",
+  ],
   replay: ['scenario.yaml', 'scenario.yaml --influx http://localhost:8086 --run trial'],
   shadow: [
     'scenario.yaml --nats nats://localhost:4222 --run live',
@@ -55,30 +51,35 @@ export function createProgram(): Command {
   withExamples(program, 'init valley', 'replay valley/scenario.yaml', 'help replay');
   addInitCommands(program);
   addImportCommand(program);
-  command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps')
+  withVariantFlags(
+    command('solve', 'make one plan over the horizon, knowing the load, and compare it with steps'),
+  )
     .option(...TRACE)
     .option(
       '--export-mps [file]',
       'also write the MILP that the bound is of, for another solver (default: model.mps in --out)',
     )
     .action(
-      action({
-        unit: 'models',
-        text: async () => (await import('./tables.js')).solveText,
-        async run(
-          scenario,
-          { out = 'out', exportMps, ...options }: CommonFlags & { exportMps?: string | true },
-        ) {
-          const { solve } = await import('../commands/solve.js');
-          return solve(scenario, {
-            ...options,
-            out,
-            exportMps: exportMps === true ? join(out, 'model.mps') : exportMps,
-          });
-        },
-      }),
+      orWithVariants(
+        'solve',
+        action({
+          unit: 'models',
+          text: async () => (await import('./tables.js')).solveText,
+          async run(
+            scenario,
+            { out = 'out', exportMps, ...options }: CommonFlags & { exportMps?: string | true },
+          ) {
+            const { solve } = await import('../commands/solve.js');
+            return solve(scenario, {
+              ...options,
+              out,
+              exportMps: exportMps === true ? join(out, 'model.mps') : exportMps,
+            });
+          },
+        }),
+      ),
     );
-  command('replay', 'run the rolling twin from start to end on files')
+  withVariantFlags(command('replay', 'run the rolling twin from start to end on files'))
     .option(...TRACE)
     .option(
       '--repeats <count>',
@@ -86,12 +87,15 @@ export function createProgram(): Command {
       numberFlag('a whole number from 1', (value) => Number.isInteger(value) && value >= 1),
     )
     .action(
-      action({
-        unit: 'samples',
-        text: async () => (await import('./tables.js')).rollingText,
-        run: async (scenario, options) =>
-          (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
-      }),
+      orWithVariants(
+        'replay',
+        action({
+          unit: 'samples',
+          text: async () => (await import('./tables.js')).rollingText,
+          run: async (scenario, options) =>
+            (await import('../commands/replay.js')).replay(scenario, { out: 'out', ...options }),
+        }),
+      ),
     );
   command('shadow', 'run the rolling twin on a live stream')
     .option(...TRACE)
@@ -121,7 +125,7 @@ export function createProgram(): Command {
         run: async (scenario, options: ShadowFlags & Console) =>
           (await import('../commands/shadow.js')).shadow(scenario, {
             ...options,
-            until: await untilTime(options.until, scenario),
+            until: await timeFlag('--until', options.until, scenario),
           }),
       }),
     );
@@ -146,6 +150,7 @@ export function createProgram(): Command {
           (await import('../commands/check.js')).check(scenario, options),
       }),
     );
+  addNextQuestions(program);
   addBacktestCommands(program);
   return program;
 }

@@ -12,7 +12,19 @@ interface Job<Flags, Summary> {
   /** Being interrupted is its normal end. */
   readonly endless?: boolean;
   run(scenario: Scenario, options: Flags & Console): Promise<Summary>;
-  text(): Promise<(summary: Summary) => string>;
+  text(): Promise<(summary: Summary, timezone: string) => string>;
+}
+
+/** The time that a flag gives, in the scenario's zone. */
+export async function timeFlag(
+  flag: string,
+  text: string | undefined,
+  { timezone }: Scenario,
+): Promise<number | undefined> {
+  const { parseRunTime } = await import('../scenario/local-time.js');
+  const time = text === undefined ? undefined : parseRunTime(text, timezone);
+  if (typeof time === 'string') throw new InputError(`${flag}: ${time}`);
+  return time;
 }
 
 export function action<
@@ -26,8 +38,10 @@ export function action<
     ]);
     const scenario = loadScenario(file);
     const console = openConsole(job.unit);
-    const print = async (summary: Summary): Promise<void> =>
-      printSummary(summary, await job.text(), flags.json);
+    const print = async (summary: Summary): Promise<void> => {
+      const text = await job.text();
+      printSummary(summary, (own) => text(own, scenario.timezone), flags.json);
+    };
     let summary: Summary;
     try {
       summary = await job

@@ -7,7 +7,7 @@ import { type Saving, sumOf, type TotalsFigure } from '../results/ledger.js';
 import type { ModelSummary, RollingSummary, SolveSummary, Summary } from '../results/summary.js';
 import { notices, undoneLines } from '../results/verdict.js';
 
-function figure(value: number | null | undefined, digits = 0): string {
+export function figure(value: number | null | undefined, digits = 0): string {
   return (
     value?.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits }) ?? '–'
   );

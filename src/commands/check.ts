@@ -1,4 +1,5 @@
 import { meanOver } from '../curves/spline.js';
+import { resumedFrom } from '../fork/saved-state.js';
 import { inputsOf } from '../inputs/by-target.js';
 import type { Update } from '../inputs/events.js';
 import { withKnown } from '../plan/known.js';
@@ -32,6 +33,7 @@ import { readUpdates } from '../streams/files/source.js';
 import type { UpdateFiles } from '../streams/files/updates.js';
 import { ceilTo, floorTo, isoTime, SAMPLE, timesBetween } from '../support/time.js';
 import { ownUnit } from '../support/units.js';
+import { withForecastBeyond } from './common/beyond-data.js';
 import { dataWarnings, longGaps, spikesIn } from './common/data-warnings.js';
 import { type DataWarning, folded } from './common/fold-warnings.js';
 import { frozenIn } from './common/frozen-in-file.js';
@@ -97,6 +99,11 @@ export interface CheckSummary {
 
 function runEnd(scenario: Scenario): number {
   return scenario.end ?? horizonEnd(scenario);
+}
+
+/** A plan may reach past the run's end. */
+function checkedUntil(scenario: Scenario, plan?: string): number {
+  return plan === undefined ? runEnd(scenario) : Math.max(runEnd(scenario), horizonEnd(scenario));
 }
 
 function cellsRead({ timezone }: Scenario, examples: readonly Example[], kind: SeriesKind): CellRead[] {
@@ -202,7 +209,7 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
   const all = readNamedSeries(scenario, {
     ...neededAtMost({ ...scenario, end: runEnd(scenario) }),
     allFiles: true,
-  });
+  }).map((series) => series && withForecastBeyond(scenario, series, checkedUntil(scenario, options.plan)));
   const { violations, breaches = [] } =
     options.plan === undefined ? {} : checkPlan(scenario, all, options.plan);
   const run = { from: scenario.start, to: runEnd(scenario) };
@@ -224,6 +231,7 @@ export function check(scenario: Scenario, options: { readonly plan?: string } = 
     warnings: [
       ...breachWarnings(scenario, breaches),
       ...systemWarnings(scenario),
+      ...resumedFrom(scenario).warnings,
       ...folded(ofData),
       ...frozenWarnings(scenario, frozen),
     ],

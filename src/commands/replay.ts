@@ -1,15 +1,10 @@
 import { type OperatorFunction, pipe, tap } from 'rxjs';
-import { HISTORY } from '../inputs/history.js';
 import { WriteQueue } from '../metrics/write-queue.js';
 import { withRepeats } from '../results/repeats.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SolverPool } from '../scheduler/solver-pool.js';
-import { neededToReplay } from '../streams/files/needed.js';
-import { readAllSeries } from '../streams/files/series.js';
-import { fileEvents, readUpdates } from '../streams/files/source.js';
-import type { UpdateFiles } from '../streams/files/updates.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { SILENT } from '../support/log.js';
 import { SAMPLE } from '../support/time.js';
@@ -18,6 +13,7 @@ import { dataWarnings, longGaps } from './common/data-warnings.js';
 import { folded } from './common/fold-warnings.js';
 import { type RunOptions, reportProgress } from './common/options.js';
 import { openOutputs } from './common/outputs.js';
+import { readToReplay } from './common/recording.js';
 
 export interface ReplayOptions extends RunOptions {
   /** Runs it this many times, each with another variation of the search, to measure the spread. Only the first is written. */
@@ -48,27 +44,12 @@ async function repeatsOf(
 
 /** The rolling twin over [start, end), from files. */
 export async function replay(scenario: Scenario, options: ReplayOptions = {}): Promise<RollingSummary> {
-  const { start, end, series, forecast } = scenario;
+  const { start, end } = scenario;
   const { repeats = 1 } = options;
   if (!Number.isInteger(repeats) || repeats < 1)
     throw new InputError(`repeats: must be a whole number from 1, but is ${repeats}`);
   if (end === undefined) throw new InputError(`${scenario.file}: end: is missing; a replay needs it`);
-  if (forecast === 'given' && series.every((spec) => spec.forecast?.file === undefined))
-    throw new InputError(
-      `${scenario.file}: forecast: is given, but no series names a forecast file; add load.AREA.forecast, or use learned`,
-    );
-  const all = readAllSeries(scenario, start, end, neededToReplay(scenario, { from: start, to: end }));
-  const updateFiles = new Map<string, UpdateFiles>();
-  const updates = readUpdates(scenario, all, { from: start - HISTORY, to: end }, (key, files) =>
-    updateFiles.set(key, files),
-  );
-  const future = all.map((read) => read?.values ?? new Map());
-  const recordingOf = (seed: number): Recording => ({
-    scenario: { ...scenario, end },
-    events: fileEvents(all, updates, start - HISTORY, end),
-    future,
-    seed,
-  });
+  const { recordingOf, warnings, ...read } = readToReplay(scenario, end);
 
   const outputs = await openOutputs('replay', scenario, options);
   const { run, folder, influx } = outputs;
@@ -99,11 +80,12 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
   });
   const { frames, summary: rolling, dispatches, failures } = await replaying.finally(() => scheduler.close());
   await outputs.attempt(folder?.writeDispatches(dispatches));
+  options.onPlans?.(dispatches);
   const span = { from: start, to: start + frames.length * SAMPLE };
   let summary: RollingSummary = {
     ...rolling,
-    gaps: longGaps(all, span),
-    warnings: [...folded(dataWarnings({ scenario, series: all, updateFiles }, span)), ...rolling.warnings],
+    gaps: longGaps(read.series, span),
+    warnings: [...warnings, ...folded(dataWarnings(read, span)), ...rolling.warnings],
   };
   if (folder) {
     const { reportReplay } = await import('../report/write.js');

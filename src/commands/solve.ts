@@ -2,7 +2,6 @@ import { inputsOf, withinFarms, withVarying } from '../inputs/by-target.js';
 import { fileFor } from '../metrics/files.js';
 import { byId } from '../plan/plan.js';
 import { routesOf } from '../plan/routes.js';
-import { routesOf } from '../plan/routes.js';
 import { addCarriers, type CarrierSums, carrierSummary } from '../results/carriers.js';
 import { type Findings, findingsSummary } from '../results/findings.js';
 import { findingsWarnings } from '../results/findings-warnings.js';
@@ -39,6 +38,7 @@ import { NoPlanError } from '../support/errors.js';
 import { rounded, total } from '../support/numbers.js';
 import { SAMPLE, SECOND, timesBetween } from '../support/time.js';
 import { tableFile, USUAL_MINUTES } from '../table/table-text.js';
+import { withForecastBeyond } from './common/beyond-data.js';
 import { dataWarnings, longGaps, spikesIn } from './common/data-warnings.js';
 import { folded } from './common/fold-warnings.js';
 import { frozenIn } from './common/frozen-in-file.js';
@@ -114,7 +114,9 @@ async function solveWith(
   const { start } = scenario;
   const end = horizonEnd(scenario);
   const times = timesBetween(start, end);
-  const named = readAllSeries(scenario, start, end, neededToSolve(scenario));
+  const named = readAllSeries(scenario, start, end, neededToSolve(scenario), (series) =>
+    withForecastBeyond(scenario, series, end),
+  );
   const read = named.filter((series) => series !== undefined);
   // Live schedules come after the load, inflow and farms, and have no part in a plan.
   const all = read.filter(({ spec }) => spec.kind !== 'live');
@@ -166,6 +168,7 @@ async function solveWith(
     solved.set(schedule, result);
     models[schedule] = modelSummary(scenario, result);
   }
+  options.onPlans?.(new Map([...solved].map(([schedule, { plan }]) => [schedule, plan])));
   const { load: loads } = inputsOf<(RealisedLoad | undefined)[]>(
     scenario,
     (i) =>

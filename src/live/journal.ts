@@ -23,7 +23,8 @@ function keyOf(run: string, part: string): string {
   return `run.${slug(run)}.${part}`;
 }
 
-async function readCheckpoint(store: Store, run: string): Promise<[Checkpoint | undefined, number]> {
+/** A run's checkpoint, if it has one, and the revision of its key. */
+export async function readCheckpoint(store: Store, run: string): Promise<[Checkpoint | undefined, number]> {
   const key = keyOf(run, 'checkpoint');
   const entry = await store.get<Checkpoint | Version1>(key);
   if (!entry) return [undefined, await store.revision(key)];

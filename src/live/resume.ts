@@ -54,12 +54,12 @@ const FREE_KEYS = [
 ];
 const LISTS = ['areas', 'reserves', 'cableGroups', 'tunnels', ...UNIT_LISTS] as const;
 
-function described(found: Iterable<Difference>): string[] {
+export function described(found: Iterable<Difference>): string[] {
   return Array.from(found, ({ path, was, is }) => `${path.join('.')} was ${was} and is ${is}`);
 }
 
 /** The changes under which the plan in force, or the totals, would be those of another system. */
-function* obstacles(old: Setup, now: Setup): Generator<string> {
+export function* obstacles(old: Setup, now: Setup): Generator<string> {
   const top = ({ start, timezone, hydroContinuity, horizon }: Setup): object => ({
     start: isoTime(start),
     timezone,

@@ -9,7 +9,7 @@ import { type Difference, differences } from './differences.js';
 /** The keys of a series, or of its forecast, that bear on a stream. All others say how to read its files. */
 const STREAM_KEYS = ['nats', 'valid', 'maxGapMinutes'];
 /** The keys of a unit that hold only as the run opens. */
-export const OPENING_KEYS = ['initial', 'initialMm3', 'initialMwh', 'opensFreely', 'priorM3s'];
+export const OPENING_KEYS = ['initial', 'initialMm3', 'initialMwh', 'opensFreely', 'priorM3s', 'closedMw'];
 const FOR_FILES = 'it is for files alone; a stream is read as it comes, or as `nats` says';
 const LONGEST_VALUE = 200;
 

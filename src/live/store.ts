@@ -29,6 +29,10 @@ const OPEN_BRACE = 0x7b;
 const LEFT_FREE = { byNote: 1024, byOthers: 4096 };
 const NOTE_BYTES = 1024;
 
+function bucketOf({ name }: Scenario): string {
+  return `hydrotwin-${slug(name)}`;
+}
+
 /** Values of any size in the scenario's key-value bucket, as compressed JSON. */
 export class Store {
   /** Is called when the bucket is full. Returns whether it removed anything. */
@@ -43,9 +47,17 @@ export class Store {
     private isLimited: boolean,
   ) {}
 
+  /** The scenario's bucket if it exists, for reading. Nothing is created or changed. */
+  static async existing(link: Link, scenario: Scenario): Promise<Store | undefined> {
+    const bucket = bucketOf(scenario);
+    if ((await link.holdersOf(`$KV.${bucket}.>`)).length === 0) return undefined;
+    const kv = await link.client.views.kv(bucket, { bindOnly: true, allow_direct: false });
+    return new Store(link, kv, bucket, 0, false);
+  }
+
   /** A new bucket gets as many replicas as the scenario's stream has. */
   static async open(link: Link, scenario: Scenario, stream: string): Promise<Store> {
-    const bucket = `hydrotwin-${slug(scenario.name)}`;
+    const bucket = bucketOf(scenario);
     const kv = await provision(
       link,
       `open the bucket ${bucket}`,

@@ -26,9 +26,12 @@ function transitOf(system: System, flows: (plant: Reservoir, m: number, way: Wat
 
 /** What the system's `priorM3s` have left on the way at the start. */
 export function initialTransit(system: System): Transit {
-  return transitOf(system, (plant, _, way) =>
-    timesBetween(0, travelTime(plant, way)).map(() => constantPiece(plant.priorM3s?.[way.name] ?? 0)),
-  );
+  return transitOf(system, (plant, _, way) => {
+    const flows = [plant.priorM3s?.[way.name] ?? 0].flat();
+    return timesBetween(-travelTime(plant, way), 0).map((time) =>
+      constantPiece(flows.at(time / SAMPLE) ?? flows[0]),
+    );
+  });
 }
 
 /** What is on the way at the end of a plan, given what was at its beginning. */

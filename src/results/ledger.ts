@@ -67,6 +67,8 @@ export interface ScheduleTotals extends BreachCosts, FindingsSummary {
   readonly storageCost: number;
   /** The sum of those four and `breachCost`. */
   readonly totalCost: number;
+  /** How far its plans were above their bounds. A better search could lower `totalCost` by that. */
+  readonly searchTolerance: number;
   readonly shortfallMwh: number;
   readonly fallbacks: number;
   /** Attempts to plan. */
@@ -192,7 +194,7 @@ export class Ledger {
         name,
         {
           ...{ cost, energyCost, balancingCost, storageCost, breachCost, reserveCost, totalCost },
-          ...{ shortfallMwh, fallbacks, steps, timeouts },
+          ...{ searchTolerance: tolerance(name, cost), shortfallMwh, fallbacks, steps, timeouts },
           ...(worstGap !== undefined && { worstGap }),
           ...(violations?.has(name) && { violations: violations.get(name)?.length }),
           ...findingsSummary(findings.get(name) as Findings),
@@ -206,7 +208,7 @@ export class Ledger {
       );
       const net = rival.totalCost - main.totalCost;
       const [theirs, ours] = [name, mainSchedule].map((own) => (this.accounts.get(own) as Account).storedMwh);
-      const searchTolerance = tolerance(name, rival.cost) + tolerance(mainSchedule, main.cost);
+      const searchTolerance = rival.searchTolerance + main.searchTolerance;
       return [
         name,
         {

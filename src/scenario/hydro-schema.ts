@@ -17,7 +17,16 @@ const travel = amount
   .multipleOf(5, 'must be a multiple of 5 minutes, the length of a sample')
   .max(10_080, 'must be at most 10080, a week');
 
-const prior = optional(amount.meta({ unit: 'm³/s' }), 'The steady flow on this waterway before `start`.', 0);
+const prior = optional(
+  z
+    .union(
+      [amount, z.array(amount).min(1, 'must list at least one flow')],
+      'must be a number, or a list of numbers',
+    )
+    .meta({ unit: 'm³/s' }),
+  'The flow on this waterway before `start`, or a list with one for each five minutes up to `start`. The first also holds before that.',
+  0,
+);
 const priors = z.strictObject({ discharge: prior, bypass: prior, spill: prior });
 
 const plantKeys = z.strictObject({

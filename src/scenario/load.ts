@@ -167,6 +167,8 @@ export function scenarioFrom(document: SourceDocument, value: unknown): Scenario
     ...(raw.delivery && { delivery: raw.delivery }),
     schedules: raw.schedules,
     forecast,
+    ...(raw.beyondData && { beyondData: raw.beyondData }),
+    ...(raw.resume !== undefined && { resume: document.fileNamed('resume', raw.resume) }),
     fit,
     hydroContinuity,
     series,

@@ -96,6 +96,12 @@ export const scenarioSchema = z.strictObject({
   ),
   schedules: optional(schedules, 'By name: a further schedule to compare, or `false` to leave one out.'),
   forecast: preset(forecast, 'learned', 'Whether plans see the future, the past or your own forecast.'),
+  beyondData: optional(
+    z.enum(['refuse', 'forecast'], 'must be refuse or forecast'),
+    "With `forecast`, `solve` and `replay` go on where a series' files end, and its forecast stands in.",
+    '`refuse`',
+  ),
+  resume: optional(z.string(), 'The path of the state that `fork` saved, from which `replay` goes on.'),
   fit: preset(fit, 'leastSquares', 'The norm in which the load curve is fitted to the samples.'),
   hydroContinuity: preset(z.boolean(), true, '`false` lets hydro output jump at any knot.'),
   load: preset(byName(measuredSeries, 'MW'), {}, 'By area: a series of its load.'),
@@ -157,6 +163,9 @@ export interface Scenario {
   readonly delivery?: ScenarioFile['delivery'];
   readonly schedules?: ScenarioFile['schedules'];
   readonly forecast: ScenarioFile['forecast'];
+  readonly beyondData?: ScenarioFile['beyondData'];
+  /** The path of a fork's saved state. */
+  readonly resume?: string;
   readonly fit: ScenarioFile['fit'];
   readonly hydroContinuity: boolean;
   /** Load, inflow, wind and sun, the live schedule and prices, which every frame holds; then trades and limits that vary. */

@@ -119,7 +119,15 @@ const fileKeys = {
 };
 
 /** The operator's schedule, a reservoir's volume, or a price. */
-export const plainSeries = z.strictObject({ ...fileKeys, nats: optional(mapping, NATS) });
+export const plainSeries = z.strictObject({
+  ...fileKeys,
+  factor: optional(
+    amount,
+    'Multiplies what the files give, and their forecast, after `unit`, `scale` and `peakMw`.',
+    1,
+  ),
+  nats: optional(mapping, NATS),
+});
 
 const vintages = z.enum(['file', 'day'], 'must be file or day');
 const issuedField = preset(text, 'issued', 'The field that says when the forecast was issued.');

@@ -173,10 +173,11 @@ export function volumeFault({ id, maxMm3 }: Reservoir, mm3: number): string | un
 }
 
 function* marketFaults({ markets, areas }: System, i: number): Generator<Fault> {
-  const { area, gateClosureMinutes, stepMinutes } = markets[i];
+  const { area, gateClosureMinutes, closedMw, stepMinutes } = markets[i];
   yield* unknownId(['markets', i, 'area'], area, 'area', areas);
-  if (gateClosureMinutes && !stepMinutes)
-    yield { path: ['markets', i, 'gateClosureMinutes'], message: 'is for trade in blocks; add stepMinutes' };
+  for (const [key, value] of Object.entries({ gateClosureMinutes, closedMw }))
+    if (value && !stepMinutes)
+      yield { path: ['markets', i, key], message: 'is for trade in blocks; add stepMinutes' };
 }
 
 /** Cables and lines are checked with the grid. */

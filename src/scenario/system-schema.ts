@@ -144,6 +144,10 @@ const market = z
       'For how long before a block begins its trade is fixed.',
       'it is open until it begins',
     ),
+    closedMw: optional(
+      z.array(z.number()),
+      'The trade that is fixed as the run opens: a value for each five minutes from `start`, positive when buying.',
+    ),
     carrier,
   })
   .transform((keys) => {

@@ -74,7 +74,7 @@ export function operate(
     availableMw: availableMw[r],
     mw: gives(availableMw[r]),
   }));
-  const futureCost = finalFutureCost(system, moved, transit);
+  const futureCost = finalFutureCost(system, moved, transit) - (state.inheritedCost ?? 0);
   return [
     { ...after, futureCost },
     {

@@ -9,20 +9,24 @@ import type { BackendChoice } from '../solver/backend.js';
 import { type Log, SILENT } from '../support/log.js';
 import { isoTime } from '../support/time.js';
 import type { SearchTrace } from './replan.js';
-import { initialState } from './state.js';
+import { initialState, type ResumedState, type TwinState } from './state.js';
 import { type Move, step, type Twin } from './step.js';
 
 /**
  * Frames in, moves out, one step at a time. Frames that come faster than the solver works queue up, which costs
- * a few numbers each. After `signal`, the step under way finishes and the queue is let go.
+ * a few numbers each. After `signal`, the step under way finishes and the queue is let go. `resumed` takes effect at
+ * the scenario's start.
  */
 export function runTwin(
   twin: Twin,
   signal?: AbortSignal,
   from = initialState(twin.scenario),
+  resumed?: ResumedState,
 ): OperatorFunction<Frame, Move> {
+  const stateAt = (state: TwinState, { time }: Frame): TwinState =>
+    resumed && time === twin.scenario.start ? { ...state, ...resumed } : state;
   return mergeScan(
-    ([state]: Move, frame: Frame) => (signal?.aborted ? EMPTY : step(twin, state, frame)),
+    ([state]: Move, frame: Frame) => (signal?.aborted ? EMPTY : step(twin, stateAt(state, frame), frame)),
     [from],
     1,
   );

@@ -13,6 +13,7 @@ import type { Log } from '../support/log.js';
 import { SECOND } from '../support/time.js';
 import { dispatchesOf } from './dispatch.js';
 import { gapOf, logFallback, runTwin, type TwinSettings, twinOf } from './pipeline.js';
+import { initialState, type ResumedState, type TwinState } from './state.js';
 
 /** A stretch of the past, as the twin gets it. */
 export interface Recording {
@@ -23,6 +24,9 @@ export interface Recording {
   readonly future: readonly ReadonlyMap<number, number>[];
   /** Replays it with this variation of the search. */
   readonly seed?: number;
+  /** Stops here, as a run that goes on to the scenario's end stands then. */
+  readonly until?: number;
+  readonly resumed?: ResumedState;
 }
 
 export interface Replayed {
@@ -30,18 +34,20 @@ export interface Replayed {
   readonly summary: RollingSummary;
   /** By schedule. */
   readonly dispatches: ReadonlyMap<string, Plan>;
+  /** After the last frame. */
+  readonly state: TwinState;
   /** What ended it early. All else then covers the frames before. */
   readonly failures: readonly unknown[];
 }
 
 /** The pipeline of `replay` and of a backtest's day. `deliver` gets each frame's results as they come. */
 export async function replayEvents(
-  { scenario, events, future, seed }: Recording,
+  { scenario, events, future, seed, until = scenario.end, resumed }: Recording,
   scheduler: SolverPool,
   settings: TwinSettings & { readonly run: string; readonly log?: Log; readonly signal?: AbortSignal },
   deliver: OperatorFunction<StepResults, unknown> = identity,
 ): Promise<Replayed> {
-  const { name, start, end, forecast } = scenario;
+  const { name, start, forecast } = scenario;
   const began = performance.now();
   const backend = await scheduler.start();
   const forecaster =
@@ -49,10 +55,20 @@ export async function replayEvents(
   const totals = new RunTotals(scenario, gapOf(settings));
   const frames: StepResults[] = [];
   const failures: unknown[] = [];
+  let state = initialState(scenario);
   await from(events)
     .pipe(
-      alignFrames({ seriesCount: framedCount(scenario), from: start - HISTORY, start, to: end, lateness: 0 }),
-      runTwin(twinOf(scenario, scheduler, forecaster, settings, seed), settings.signal),
+      alignFrames({
+        seriesCount: framedCount(scenario),
+        from: start - HISTORY,
+        start,
+        to: until,
+        lateness: 0,
+      }),
+      runTwin(twinOf(scenario, scheduler, forecaster, settings, seed), settings.signal, state, resumed),
+      tap((move) => {
+        [state] = move;
+      }),
       mergeMap(([, results]) => (results ? [results] : [])),
       tap((results) => {
         totals.add(results);
@@ -69,7 +85,7 @@ export async function replayEvents(
     )
     .forEach(noop)
     .catch((error) => failures.push(error));
-  const { plans: dispatches, violations } = dispatchesOf(scenario, frames);
+  const { plans: dispatches, violations } = dispatchesOf(scenario, frames, resumed?.schedules[0].openedAt);
   const head = { scenario: name, run: settings.run, backend, seconds: (performance.now() - began) / SECOND };
-  return { frames, summary: { ...head, ...totals.summary(violations) }, dispatches, failures };
+  return { frames, summary: { ...head, ...totals.summary(violations) }, dispatches, state, failures };
 }

@@ -62,6 +62,8 @@ export interface ScheduleState extends Partial<Made> {
   readonly transit?: Stores['transit'];
   readonly batteriesMwh?: Stores['batteriesMwh'];
   readonly futureCost?: number;
+  /** In a fork: by how much its future cost lay above the main schedule's as the fork began. That is not counted. */
+  readonly inheritedCost?: number;
   /** The worth of what its batteries have lost since the run began. */
   readonly storageCost?: number;
   /** Per area, under economic tracking: the mean size of the latest forecast errors, and of how many. */
@@ -91,6 +93,9 @@ export interface TwinState extends KeptNotices {
   readonly frequency?: FrequencyState;
 }
 
+/** What a fork takes over of a run. The rest comes from the fork's own files. */
+export type ResumedState = Omit<TwinState, 'series' | 'cuts' | keyof KeptNotices>;
+
 export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: ScheduleState): Stores {
   return {
     volumesMm3,
@@ -101,7 +106,7 @@ export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: 
 
 /** The scenario as it opens with these volumes. A run that opens again is free of the initial states. */
 export function openingWith<Own extends Scenario>(scenario: Own, state: ScheduleState): Own {
-  const { thermal, hydro, batteries } = scenario.system;
+  const { thermal, hydro, batteries, markets } = scenario.system;
   const { volumesMm3, batteriesMwh } = storesOf(scenario.system, state);
   const { openedAt } = state;
   const free = openedAt === undefined ? {} : { initial: undefined };
@@ -110,6 +115,7 @@ export function openingWith<Own extends Scenario>(scenario: Own, state: Schedule
     thermal: thermal.map((unit) => ({ ...unit, ...free })),
     hydro: hydro.map((plant, m) => ({ ...plant, ...free, initialMm3: volumesMm3[m] ?? 0 })),
     batteries: batteries.map((unit, b) => ({ ...unit, initialMwh: batteriesMwh[b] })),
+    markets: openedAt === undefined ? markets : markets.map((market) => ({ ...market, closedMw: undefined })),
   };
   return { ...scenario, system };
 }

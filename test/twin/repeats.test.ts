@@ -30,7 +30,7 @@ describe('outage notices', () => {
     let notices = [];
     for (let i = 0; i < frames; i++)
       for (const event of sent(frameAt(i), i)) notices = withNotice(scenario, notices, event, frameAt(i));
-    return { notices, outages: knownOutages(scenario, notices, frameAt(frames - 1)) };
+    return { notices, outages: knownNotices(scenario, { notices }, frameAt(frames - 1)).outages };
   }
   const first = { unit: 'thermal.t', from: at(0), maxMw: 0, announced: at(0) };
 

@@ -72,6 +72,14 @@ function gapWarnings({ timezone }: Scenario, { spec, gaps }: Series, run: Gap): 
   );
 }
 
+function beyondWarnings({ timezone }: Scenario, { spec, forecastFrom }: Series): string[] {
+  return forecastFrom === undefined
+    ? []
+    : [
+        `${seriesKey(spec)} has no data from ${localTime(forecastFrom, timezone)}, so its forecast stands in. That is smoother than the real thing, and has no error.`,
+      ];
+}
+
 function coarseWarnings({ spec, coarse }: Series, run: Gap): string[] {
   const step = within(coarse, run).reduce((most, span) => Math.max(most, span.step), 0);
   const void60 = step >= HOUR ? 'hourly and ' : '';
@@ -152,6 +160,7 @@ export function dataWarnings(
       unit: unitWarnings(series),
       proportion: proportionWarnings(scenario, series, run),
       gap: mayLack(spec) ? [] : gapWarnings(scenario, series, run),
+      beyond: beyondWarnings(scenario, series),
       farm: spec.kind === 'renewable' ? farmWarnings(scenario, series, run) : [],
       coarse: spec.kind === 'load' && !spec.smooth ? coarseWarnings(series, run) : [],
       history: rolling ? historyWarnings(scenario, series, run) : [],

@@ -1,3 +1,4 @@
+import type { Plan } from '../../plan/plan.js';
 import { name } from '../../scenario/fields.js';
 import { InputError } from '../../support/errors.js';
 import type { Log } from '../../support/log.js';
@@ -17,6 +18,8 @@ export interface RunOptions extends TwinSettings {
   readonly org?: string;
   readonly log?: Log;
   readonly onProgress?: (done: number, total?: number) => void;
+  /** Gets each schedule's plan from `solve`, or its dispatch from `replay`. */
+  readonly onPlans?: (plans: ReadonlyMap<string, Plan>) => void;
   /** Ends the run after the step under way, with all that was computed delivered. */
   readonly signal?: AbortSignal;
 }

@@ -1,11 +1,11 @@
-import type { Piece } from '../../curves/bernstein.js';
+import { constantPiece, type Piece } from '../../curves/bernstein.js';
 import { pieceOver } from '../../curves/spline.js';
 import { perInterval, type TradeRange, tradeRanges, valuesOver } from '../../plan/known.js';
 import { unitPlan } from '../../plan/plan.js';
 import { type Known, varyingName } from '../../scenario/varying.js';
 import { constant, type Expression, isConstant, minus, plus, ZERO } from '../../solver/expression.js';
 import { clamp, mean } from '../../support/numbers.js';
-import { floorTo, MINUTE } from '../../support/time.js';
+import { floorTo, MINUTE, SAMPLE } from '../../support/time.js';
 import { softPerMwh } from '../problem/penalties.js';
 import { type Context, chargeSeries, curveOf, type ModelCurve, shareOf, softMiss } from './context.js';
 import { lagBehind } from './lag.js';
@@ -26,14 +26,17 @@ function isInBlock({ system, grid }: Context, index: number, h: number): boolean
   return grid.knots[h + 1] - grid.knots[h] <= (system.markets[index].stepMinutes ?? 0) * MINUTE;
 }
 
-/** The trade that the plan in force has for an interval, if the gate of the block that it opens in has closed. */
+/** The trade that the plan in force has for an interval, if the gate of the block that it opens in has closed. A first plan has `closedMw`. */
 function closedTrade(
-  { system, grid, inForce, anchor = 0, madeAt = -Infinity }: Context,
+  { system, grid, inForce, continues, anchor = 0, madeAt = -Infinity }: Context,
   index: number,
   h: number,
 ): Piece | undefined {
-  const { id, stepMinutes = 0, gateClosureMinutes } = system.markets[index];
+  const { id, stepMinutes = 0, gateClosureMinutes, closedMw } = system.markets[index];
   const [from, to] = [grid.knots[h], grid.knots[h + 1]];
+  const [first, end] = [from, to].map((time) => (time - grid.knots[0]) / SAMPLE);
+  if (!continues && closedMw && end <= closedMw.length)
+    return constantPiece(mean(closedMw.slice(first, end)));
   if (!gateClosureMinutes || !inForce || to > inForce.knots[inForce.knots.length - 1]) return undefined;
   const closes = floorTo(from, stepMinutes * MINUTE, anchor) - gateClosureMinutes * MINUTE;
   return closes < madeAt

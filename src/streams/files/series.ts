@@ -30,7 +30,7 @@ export interface SeriesReport {
   readonly stamps: string;
   /** Each unit that the files or the series state, and what was made of it. */
   readonly units: readonly Conversion[];
-  /** From `scale` or `peakMw`. */
+  /** From `scale` or `peakMw`, and `factor`. */
   readonly factor: number;
   readonly blankCells: number;
   readonly offGridStamps: number;
@@ -65,6 +65,8 @@ export interface Series {
   readonly examples: readonly Example[];
   /** Set if the factor was applied to the files' own numbers. */
   readonly scaleHolds?: 'all';
+  /** From when its forecast stands in for data that the files lack. */
+  readonly forecastFrom?: number;
   /** Files or rows were left out. */
   readonly partial: boolean;
   readonly report: SeriesReport;
@@ -225,7 +227,7 @@ export function readSeries(scenario: Scenario, spec: SeriesSpec, needed?: Needed
       .filter((reading) => reading.to - reading.from > SAMPLE)
       .map((reading) => ({ from: reading.from, to: reading.to, step: reading.to - reading.from })),
   );
-  const factor = scaleFactor(scenario, spec, values);
+  const factor = scaleFactor(scenario, spec, values) * (spec.factor ?? 1);
   if (spec.smooth) smooth(values, coarse);
   for (const [time, value] of values) values.set(time, value * factor);
   const parts = new Map<number, number[]>();
@@ -323,14 +325,16 @@ export function readNamedSeries(scenario: Scenario, needed?: Needed): (Series | 
   return all;
 }
 
-/** The same, each checked to cover [from, to) as far as it must. */
+/** The same, each checked to cover [from, to) as far as it must. `extend` may add to each before that. */
 export function readAllSeries(
   scenario: Scenario,
   from: number,
   to: number,
   needed?: Needed,
+  extend = (series: Series): Series => series,
 ): (Series | undefined)[] {
-  return readNamedSeries(scenario, needed).map((series, i) => {
+  return readNamedSeries(scenario, needed).map((read, i) => {
+    const series = read && extend(read);
     const spec = scenario.series[i];
     // The error says what the files cover, which takes all of them.
     if (series?.partial && !covers(series, { from, to }))

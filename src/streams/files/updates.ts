@@ -95,7 +95,7 @@ export function readForecast(
   const { scale, scaleHolds } =
     forecast.scale === undefined
       ? scaleOf(measured)
-      : { scale: forecast.scale, scaleHolds: heldByScale(forecast) };
+      : { scale: forecast.scale * (spec.factor ?? 1), scaleHolds: heldByScale(forecast) };
   const reach = spanOfHours(scenario.horizon.hours) + 2 * DAY;
   const dayEnd = ({ from }: Reading): number =>
     DateTime.fromMillis(from, { zone: timezone }).endOf('day').toMillis();
@@ -140,7 +140,8 @@ export function readForecast(
 /** Each reading is the volume at its stamp. */
 export function readVolumes(scenario: Scenario, sent?: Gap, onFiles?: OnFiles): VolumeEvent[] {
   return (scenario.volumes ?? []).flatMap((spec) => {
-    const { file, column = '', scale } = spec;
+    const { file, column = '', factor = 1 } = spec;
+    const scale = spec.scale * factor;
     if (file === undefined) return [];
     const plant = scenario.system.hydro.findIndex(({ id }) => id === spec.id);
     const files = filesOf(scenario, seriesKey(spec), file);

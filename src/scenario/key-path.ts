@@ -1,7 +1,8 @@
 // Changes to a scenario as it was written, by paths such as `system.cables.hvdc.maxMw`.
 
-import { suggestion } from '../scenario/faults.js';
 import { InputError } from '../support/errors.js';
+import { suggestion } from './faults.js';
+import { isMapping } from './written.js';
 
 /** A key, or any text in brackets, which is how a name with a dot is written. */
 const STEP = /\[([^\]]+)\]|(?:^|\.)([^.[\]]+)/gy;
@@ -13,25 +14,28 @@ export function parseKeyPath(text: string): string[] {
   return steps.map(([, bracketed, plain]) => bracketed ?? plain);
 }
 
-export function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+/** By id, or by position in a list whose items have none. */
+function namesIn(list: readonly unknown[]): string[] {
+  return list.map((item, i) => String(isMapping(item) ? (item.id ?? i) : i));
 }
 
-/** By id, or by position in a list whose items have none. */
 function indexIn(list: readonly unknown[], step: string, where: string): number {
-  const names = list.map((item, i) => String(isMapping(item) ? (item.id ?? i) : i));
+  const names = namesIn(list);
   if (names.includes(step)) return names.indexOf(step);
   throw new InputError(`${where}: has no item "${step}"; ${suggestion(step, names)}`);
 }
 
 /**
  * A copy with `value` at the path, or with nothing there if it is null. The original is left alone, and so is any
- * other place where a YAML alias put the same object.
+ * other place where a YAML alias put the same object. The step `+` adds an item to a list.
  */
 export function withValue(root: unknown, path: readonly string[], value: unknown, depth = 0): unknown {
   if (depth === path.length) return value;
   const [step, where] = [path[depth], path.slice(0, depth).join('.')];
   const removes = value === null && depth === path.length - 1;
+  const list = root ?? [];
+  if (step === '+' && Array.isArray(list) && !namesIn(list).includes(step))
+    return [...list, withValue(undefined, path, value, depth + 1)];
   if (Array.isArray(root)) {
     const index = indexIn(root, step, where);
     return removes
@@ -44,4 +48,20 @@ export function withValue(root: unknown, path: readonly string[], value: unknown
   const { [step]: _, ...others } = mapping;
   const inner = withValue(Object.hasOwn(mapping, step) ? mapping[step] : undefined, path, value, depth + 1);
   return removes || inner === undefined ? others : { ...mapping, [step]: inner };
+}
+
+function entriesIn(value: unknown): [string, unknown][] {
+  if (Array.isArray(value)) return namesIn(value).map((name, i) => [name, value[i]]);
+  return isMapping(value) ? Object.entries(value) : [];
+}
+
+/** The paths that one with `*` for every item stands for, each with what stands there. */
+export function valuesAt(root: unknown, [step, ...rest]: readonly string[]): [string[], unknown][] {
+  if (step === undefined) return [[[], root]];
+  const entries = entriesIn(root);
+  const named = entries.find(([name]) => name === step);
+  const matches = step === '*' && !named ? entries : [named ?? ([step, undefined] as const)];
+  return matches.flatMap(([name, item]) =>
+    valuesAt(item, rest).map(([path, value]): [string[], unknown] => [[name, ...path], value]),
+  );
 }
