@@ -4,6 +4,7 @@ import type { GivenPrices, ReferenceSource } from '../inputs/prices.js';
 import type { Paths } from '../plan/delivered.js';
 import type { Plan } from '../plan/plan.js';
 import type { Breach, BreachCosts } from './breaches.js';
+import type { ForecastError } from './forecast-scores.js';
 import type { GridResults } from './grid.js';
 import type { Imbalance } from './imbalance.js';
 
@@ -118,6 +119,8 @@ export interface Results extends GridResults {
   /** From `solve`: the one plan, whose prices are to be stored. */
   readonly solved?: Plan;
   readonly quality?: readonly Quality[];
+  /** Of earlier forecasts, as far as this frame has shown them. */
+  readonly forecastErrors?: readonly ForecastError[];
   /** Since the frame before. */
   readonly intake?: IntakeCounts;
   /** On the wall clock: how long after its end the frame was done. */

@@ -7,6 +7,7 @@ import { addCarriers, type CarrierSums, carrierSummary } from './carriers.js';
 import { type CurveError, withCurveError } from './curve-error.js';
 import { dated, type Findings, findingsSummary } from './findings.js';
 import { findingsWarnings } from './findings-warnings.js';
+import { addForecastErrors, type ForecastSums, forecastSummary } from './forecast-scores.js';
 import { extendFrozen, type FrozenStretch, frozenWarnings } from './frozen-stretches.js';
 import { GridTotals, type SavedGrid } from './grid-totals.js';
 import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
@@ -52,6 +53,7 @@ export interface SavedTotals {
   readonly grid?: SavedGrid;
   readonly products?: ProductSums[];
   readonly carriers?: CarrierSums;
+  readonly forecasts?: ForecastSums;
   /** Some of the run was scored with balancing prices, and some without. */
   readonly partlyPriced?: boolean;
 }
@@ -71,6 +73,7 @@ export class RunTotals {
   private readonly grid: GridTotals;
   private readonly products: ProductSums[];
   private readonly carriers: CarrierSums;
+  private readonly forecasts: ForecastSums;
   private readonly shortfall: ShortfallLog;
   private readonly findings: ReadonlyMap<string, Findings>;
   private readonly trips: Trip[];
@@ -95,6 +98,7 @@ export class RunTotals {
     this.grid = new GridTotals(scenario, names, saved?.grid);
     this.products = saved?.products ?? [];
     this.carriers = saved?.carriers ?? {};
+    this.forecasts = saved?.forecasts ?? {};
     this.shortfall = new ShortfallLog(saved?.shortfall);
     const {
       breaches = [],
@@ -131,6 +135,7 @@ export class RunTotals {
       grid: this.grid.saved,
       products: this.products,
       carriers: this.carriers,
+      forecasts: this.forecasts,
       idle: this.idle,
       partlyPriced,
     };
@@ -160,6 +165,7 @@ export class RunTotals {
     for (const series of coldSeries) lacked('history', series);
     this.settle(results, main);
     this.grid.add(results);
+    addForecastErrors(this.forecasts, results.forecastErrors);
     this.trips.push(...(replanning?.trips ?? []));
     if (!operation) return;
     counts.overflowMm3 += operation.overflowMm3;
@@ -299,6 +305,7 @@ export class RunTotals {
       ...this.grid.summary(tables),
       ...productSummary(this.products, shown),
       ...carrierSummary(this.carriers, shown),
+      ...forecastSummary(this.forecasts),
       ...tripSummary(this.trips),
       frozen: this.frozen.map(dated),
       ...findingsSummary(this.findings.get(mainSchedule) as Findings),

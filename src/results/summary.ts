@@ -5,6 +5,7 @@ import type { ModelSize } from '../solver/builder.js';
 import { isoTime } from '../support/time.js';
 import type { CarrierSummary } from './carriers.js';
 import { type Dated, dated, type FindingsSummary } from './findings.js';
+import type { ForecastSummary } from './forecast-scores.js';
 import type { FrozenStretch } from './frozen-stretches.js';
 import type { GridSummary } from './grid-totals.js';
 import type { EnergyTables } from './imbalance.js';
@@ -101,7 +102,7 @@ export const NO_COUNTS = {
   correctionMm3: 0,
 };
 
-export interface RollingSummary extends Summary, Readonly<typeof NO_COUNTS> {
+export interface RollingSummary extends Summary, ForecastSummary, Readonly<typeof NO_COUNTS> {
   /** The executed dispatch by the paper's objective. */
   readonly cost: number;
   /** The largest gap that a revision of the commitment left to its own bound. Null before the first. */

@@ -136,6 +136,11 @@ export function isOverLimit(hold: OpenHold | undefined): boolean {
   return hold !== undefined && hold.samples > (hold.limit ?? Infinity);
 }
 
+/** Whether the series has repeated its value, and would be found frozen if it went on doing so. */
+export function mayYetFreeze(hold: OpenHold | undefined): boolean {
+  return hold !== undefined && hold.samples > 1 && Number.isFinite(hold.limit);
+}
+
 /** For how long the series has stood at one value, if it is frozen. A single sample is not. */
 export function frozenMinutes(hold: OpenHold | undefined): number | undefined {
   return hold && isOverLimit(hold) && hold.samples > 1 ? (hold.frames * SAMPLE) / MINUTE : undefined;

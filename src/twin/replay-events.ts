@@ -56,8 +56,8 @@ export async function replayEvents(
       mergeMap(([, results]) => (results ? [results] : [])),
       tap((results) => {
         totals.add(results);
-        // A whole plan for every hour is too much to keep.
-        frames.push({ ...results, lookAhead: undefined });
+        // A whole plan for every hour is too much to keep, and the totals have summed the forecasts' errors.
+        frames.push({ ...results, lookAhead: undefined, forecastErrors: undefined });
         logFallback(results, settings.log);
       }),
       // An error would overtake the results that still wait for a sink.

@@ -1,8 +1,10 @@
 import type { Block } from '../forecast/given.js';
+import type { KeptForecast } from '../forecast/kept.js';
 import { type Doubt, doubtInflow, doubtLoad } from '../forecast/spikes.js';
 import type { Measurement } from '../inputs/events.js';
 import { HISTORY, type History, knowsAnything } from '../inputs/history.js';
 import { capacityMw } from '../plan/supply.js';
+import type { ForecastError } from '../results/forecast-scores.js';
 import { turbineM3s } from '../scenario/plants.js';
 import { positionIn } from '../scenario/positions.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -23,6 +25,10 @@ export interface SeriesState {
   readonly hold?: OpenHold;
   /** The latest values at which it froze, so that samples which are sent again do not put them back into the history. */
   readonly frozenValues?: readonly number[];
+  /** Its forecasts whose samples have not all come. They reach a day ahead at most. */
+  readonly keptForecasts?: readonly KeptForecast[];
+  /** The errors of samples that may yet turn out frozen. */
+  readonly waitingErrors?: readonly ForecastError[];
 }
 
 export const EMPTY_SERIES: SeriesState = { history: [], doubted: [], silent: 0, given: [] };

@@ -19,6 +19,7 @@ import { plan, plansMadeAt } from './plan.js';
 import { type Outlook, pricesNow, withReference } from './prices.js';
 import type { Planner } from './replan.js';
 import { score, scoreLive, withErrors } from './score.js';
+import { scoreForecasts } from './score-forecasts.js';
 import { afterSittingOut } from './sit-out.js';
 import type { ScheduleState, TwinState } from './state.js';
 import { withMeanReference, withStorageCost } from './storage-worth.js';
@@ -108,7 +109,7 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
   const { system } = seen.scenario;
   const [looked, outlook] = await look(twin, observed, seen);
   const prices = pricesNow(outlook);
-  const state = withMeanReference(system, looked, prices);
+  const [state, forecastErrors] = scoreForecasts(withMeanReference(system, looked, prices), outlook);
 
   async function turn(rule: ScheduleRule, before: ScheduleState): Promise<Turn> {
     const scenario = scenarioOf(twin, state, seen, rule);
@@ -176,6 +177,7 @@ export async function step(twin: Twin, last: TwinState, frame: Frame): Promise<M
       prices,
       ...(flows.length > 0 && { flows }),
       ...(frequency && { frequency }),
+      ...(forecastErrors.length > 0 && { forecastErrors }),
       ...report,
     },
   ];
