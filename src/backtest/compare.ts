@@ -1,15 +1,28 @@
 // From the days' results to each variant's figures, and their spread over days.
 
-import type { Saving } from '../results/ledger.js';
 import type { RollingSummary } from '../results/summary.js';
-import { isWithinGap } from '../results/verdict.js';
 import { mean, total } from '../support/numbers.js';
-import { confidenceInterval } from './confidence.js';
+import {
+  type DailyMoneySaving,
+  type DailySaving,
+  dailyMoneySaving,
+  dailySaving,
+  hasPair,
+  type Pair,
+  savingOn,
+  totalCostOf,
+  variantSavingOn,
+} from './savings.js';
 
 type Table = Readonly<Record<string, Readonly<Record<string, number>> | undefined>>;
 
 export type DayResult = { readonly variant: string; readonly day: string; readonly hours: number } & (
-  | { readonly status: 'finished'; readonly folder?: string; readonly summary: RollingSummary }
+  | {
+      readonly status: 'finished';
+      readonly folder?: string;
+      readonly report?: string;
+      readonly summary: RollingSummary;
+    }
   | { readonly status: 'failed'; readonly error: string }
   | { readonly status: 'pending' }
 );
@@ -32,21 +45,15 @@ export interface Comparison {
   readonly daysBetter: number;
 }
 
-/** The means over the days. */
-export interface DailySaving extends Saving {
-  /** The 95% confidence interval of `net`, which one day does not have. */
-  readonly interval: readonly [number, number] | null;
-  /** The days on which it saves. */
-  readonly daysBetter: number;
-  /** A better search could turn its sign. */
-  readonly withinGap: boolean;
-}
-
 /** Each is per day, for all areas together. */
 export interface Figures {
   readonly mainSchedule: string;
   /** By rival. */
   readonly savings: Readonly<Record<string, DailySaving>>;
+  /** The pairs of schedules that were asked for, as far as the variant has them. */
+  readonly comparisons?: readonly (Pair & DailySaving)[];
+  /** What the main schedule saves in total cost against the first variant's. The first variant has none. */
+  readonly againstFirst?: DailyMoneySaving;
   /** By schedule. */
   readonly totalCost: Readonly<Record<string, Spread>>;
   readonly imbalanceMwh: Readonly<Record<string, Spread>>;
@@ -54,7 +61,7 @@ export interface Figures {
   /** Without rivals that have no imbalance. */
   readonly against: Partial<Record<string, Comparison>>;
   readonly cost: Spread;
-  /** Less the first variant's on the same day, which takes out most of what days differ by. */
+  /** The main schedule's total cost less the first variant's on the same day, which takes out most of what days differ by. */
   readonly extraCost: Spread;
   readonly shortfallMwh: Spread;
 }
@@ -108,24 +115,12 @@ export function changeAgainst(
   return mwh[rival] > NO_MWH ? mwh[mainSchedule] / mwh[rival] - 1 : undefined;
 }
 
-function dailySaving(days: readonly Saving[]): DailySaving {
-  const meanOf = (key: keyof Saving): number => mean(days.map((day) => day[key]));
-  const means = {
-    ...{ net: meanOf('net'), searchTolerance: meanOf('searchTolerance') },
-    ...{
-      imbalanceMwh: meanOf('imbalanceMwh'),
-      forecastMwh: meanOf('forecastMwh'),
-      shapeMwh: meanOf('shapeMwh'),
-      storedMwh: meanOf('storedMwh'),
-    },
-  };
-  const nets = days.map(({ net }) => net);
-  const daysBetter = nets.filter((net) => net > 0).length;
-  return { ...means, interval: confidenceInterval(nets), daysBetter, withinGap: isWithinGap(means) };
-}
-
-/** `baseline` has the first variant's summaries of the same days. */
-export function figuresOf(days: readonly RollingSummary[], baseline: readonly RollingSummary[]): Figures {
+/** `baseline` has the first variant's summaries of the same days. For that variant, it is `days` itself. */
+export function figuresOf(
+  days: readonly RollingSummary[],
+  baseline: readonly RollingSummary[],
+  pairs: readonly Pair[],
+): Figures {
   const imbalanceMwh = spreadsOf(days.map((day) => day.imbalanceMwh));
   const balancingCost = spreadsOf(days.map((day) => day.balancingCost));
   const against: Figures['against'] = {};
@@ -145,6 +140,14 @@ export function figuresOf(days: readonly RollingSummary[], baseline: readonly Ro
     savings: Object.fromEntries(
       rivals.map((name) => [name, dailySaving(days.map((day) => day.savings[name]))]),
     ),
+    ...(pairs.length > 0 && {
+      comparisons: pairs
+        .filter((pair) => hasPair(days[0], pair))
+        .map((pair) => ({ ...pair, ...dailySaving(days.map((day) => savingOn(day, pair))) })),
+    }),
+    ...(days !== baseline && {
+      againstFirst: dailyMoneySaving(days.map((day, d) => variantSavingOn(day, baseline[d]))),
+    }),
     totalCost: Object.fromEntries(
       Object.keys(schedules).map((name) => [
         name,
@@ -155,7 +158,7 @@ export function figuresOf(days: readonly RollingSummary[], baseline: readonly Ro
     ...(Object.hasOwn(balancingCost, mainSchedule) && { balancingCost }),
     against,
     cost: spreadOf(days.map(({ cost }) => cost)),
-    extraCost: spreadOf(days.map(({ cost }, d) => cost - baseline[d].cost)),
+    extraCost: spreadOf(days.map((day, d) => totalCostOf(day) - totalCostOf(baseline[d]))),
     shortfallMwh: spreadOf(days.map(({ shortfallMwh }) => shortfallMwh)),
   };
 }

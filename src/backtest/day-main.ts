@@ -16,7 +16,7 @@ async function replayJob({ scenario, options, events, future }: Job, solver: Sol
   const { frames, summary, dispatches, failures } = await replayEvents(recording, solver, settings);
   if (failures.length > 0) throw failures[0];
   if (dispatches.size === 0) throw new Error('no sample of load was usable, so nothing was planned');
-  return { summary, imbalances: frames.flatMap(({ imbalances }) => imbalances), dispatches: [...dispatches] };
+  return { summary, frames, dispatches: [...dispatches] };
 }
 
 async function answer(text: string): Promise<string> {

@@ -1,4 +1,5 @@
 // Finished days on disk, which is all that a backtest resumes from.
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { OutputFolder } from '../metrics/files.js';
@@ -11,11 +12,22 @@ export function dayFolder(date: string, key: string): string {
   return `days/${date}-${key}`;
 }
 
+/** The path of the report in a day's folder, within `out`, if the day has one. */
+export function dayReport(out: string, folder: string): string | undefined {
+  const report = `${folder}/report.html`;
+  return existsSync(join(out, report)) ? report : undefined;
+}
+
 /** The summary comes last, and says that the day is finished. */
-export async function saveDay(path: string, { summary, imbalances, dispatches }: Finished): Promise<void> {
+export async function saveDay(
+  path: string,
+  { summary, frames, dispatches }: Finished,
+  writeReport: (folder: OutputFolder) => Promise<void>,
+): Promise<void> {
   const folder = await OutputFolder.open(path);
-  await folder.write([{ imbalances }]);
+  await folder.write([{ imbalances: frames.flatMap(({ imbalances }) => imbalances) }]);
   await folder.writeDispatches(dispatches);
+  await writeReport(folder);
   await folder.writeText('summary.json', stringifyExact(summary));
 }
 

@@ -85,6 +85,10 @@ export function lackOfData({ scenario, series: all }: Inputs, { start, end }: Da
   return undefined;
 }
 
+export function scenarioOn(scenario: Scenario, { start, end }: Pick<Day, 'start' | 'end'>): Job['scenario'] {
+  return { ...scenario, start, end, anchor: start };
+}
+
 /** The day opens in the system's initial state, as a replay of that day alone does. */
 export function jobOf(
   { scenario, series, updates }: Inputs,
@@ -101,7 +105,7 @@ export function jobOf(
   const events = [...fileEvents(series, updates, start - HISTORY, end)];
   return {
     // Without its path, a job is the same from wherever the command is given.
-    scenario: { ...scenario, file: 'scenario', start, end, anchor: start },
+    scenario: { ...scenarioOn(scenario, { start, end }), file: 'scenario' },
     options,
     // Such a replay bridges no gap in its history.
     events: events.filter((event) => event.time >= start || !('gap' in event)),

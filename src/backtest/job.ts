@@ -2,7 +2,7 @@
 
 import type { DataEvent } from '../inputs/events.js';
 import type { Plan } from '../plan/plan.js';
-import type { Imbalance } from '../results/imbalance.js';
+import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
@@ -20,7 +20,8 @@ export interface Job {
 
 export interface Finished {
   readonly summary: RollingSummary;
-  readonly imbalances: readonly Imbalance[];
+  /** The day's files and its report are made from these. */
+  readonly frames: readonly StepResults[];
   /** Each with its schedule's name. */
   readonly dispatches: readonly (readonly [string, Plan])[];
 }

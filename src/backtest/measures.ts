@@ -1,7 +1,9 @@
 // The backtest's tables, as the terminal and the report both show them.
 import { figure, NONE } from '../report/page/format.js';
 import { gapNotice } from '../results/verdict.js';
+import { pairSavings } from './answer.js';
 import type { Figures, Spread } from './compare.js';
+import type { DailyMoneySaving } from './savings.js';
 import type { BacktestSummary } from './summary.js';
 
 export const SPREAD_HEAD = ['Mean', 'SD', 'Min', 'Median', 'Max'];
@@ -28,78 +30,108 @@ function own<Value>(table: Readonly<Record<string, Value>> | undefined, key: str
   return table && Object.hasOwn(table, key) ? table[key] : undefined;
 }
 
-/** The net saving of each variant's main schedule, and what has to be said with it. */
-export function savingsOf({ variants, currency }: BacktestSummary): {
-  head: string[];
-  rows: string[][];
-  notes: string[];
-} {
-  const named = (name: string, text: string): string => (variants.length > 1 ? `${name}: ${text}` : text);
-  const rows = variants.flatMap(({ name, perDay }) =>
-    Object.entries(perDay?.savings ?? {}).map(
-      ([rival, { net, interval, daysBetter, shapeMwh, forecastMwh }]) => [
-        named(name, `${perDay?.mainSchedule} against ${rival}`),
-        figure(net),
-        interval?.map((end) => figure(end)).join(' to ') ?? NONE,
-        figure(daysBetter),
-        ...[shapeMwh, forecastMwh].map((mwh) => figure(mwh, 1)),
-      ],
-    ),
-  );
-  const head = [
-    `Net saving per day${currency === undefined ? '' : `, ${currency}`}`,
-    ...['Mean', '95% interval', 'Days better', 'MWh by shape', 'MWh by forecast'],
-  ];
-  const notes = variants.flatMap(({ name, perDay }) =>
-    gapNotice(perDay?.savings ?? {}).map((text) => named(name, text)),
-  );
-  return { head, rows, notes };
+/** Follows a title, where the scenario names a currency. */
+export function moneyUnit({ currency }: BacktestSummary): string {
+  return currency === undefined ? '' : `, ${currency}`;
 }
 
-function definitions(summary: BacktestSummary): Definition[] {
-  const { currency, variants } = summary;
-  const money = currency === undefined ? '' : `, ${currency}`;
+/** How a table names a schedule. The terminal gives the name that flags and keys take. */
+export interface Naming {
+  /** At the start of a title. */
+  first(schedule: string): string;
+  within(schedule: string): string;
+}
+
+const AS_KEYS: Naming = { first: (schedule) => schedule, within: (schedule) => schedule };
+
+interface SavingsTable {
+  readonly head: string[];
+  readonly rows: string[][];
+}
+
+const SAVING_HEAD = ['Mean', '95% interval', 'Days better'];
+
+function savingCells({ net, interval, daysBetter }: DailyMoneySaving): string[] {
+  return [figure(net), interval?.map((end) => figure(end)).join(' to ') ?? NONE, figure(daysBetter)];
+}
+
+/** What each variant saves against the first, and then what each schedule saves against another. None is empty. */
+export function savingsTables(summary: BacktestSummary, naming = AS_KEYS): SavingsTable[] {
+  const { variants } = summary;
+  const money = moneyUnit(summary);
+  const first = variants.find(({ perDay }) => perDay);
+  const ofVariants = {
+    head: [`Saving per day against "${first?.name}"${money}`, ...SAVING_HEAD],
+    rows: variants.flatMap(({ name, perDay }) =>
+      perDay?.againstFirst ? [[name, ...savingCells(perDay.againstFirst)]] : [],
+    ),
+  };
+  const ofSchedules = {
+    head: [`Net saving per day${money}`, ...SAVING_HEAD, 'MWh by shape', 'MWh by forecast'],
+    rows: variants.flatMap(({ name, perDay }) =>
+      (perDay ? pairSavings(perDay) : []).map((pair) => [
+        inVariant(summary, name, `${naming.first(pair.schedule)} against ${naming.within(pair.against)}`),
+        ...savingCells(pair),
+        ...[pair.shapeMwh, pair.forecastMwh].map((mwh) => figure(mwh, 1)),
+      ]),
+    ),
+  };
+  return [ofVariants, ofSchedules].filter(({ rows }) => rows.length > 0);
+}
+
+function inVariant({ variants }: BacktestSummary, name: string, text: string): string {
+  return variants.length > 1 ? `${name}: ${text}` : text;
+}
+
+/** Which savings of the main schedules a better search could turn around. */
+export function gapNotes(summary: BacktestSummary): string[] {
+  return summary.variants.flatMap(({ name, perDay }) =>
+    gapNotice(perDay?.savings ?? {}).map((text) => inVariant(summary, name, text)),
+  );
+}
+
+function definitions(summary: BacktestSummary, { first, within }: Naming): Definition[] {
+  const money = moneyUnit(summary);
   const schedules = schedulesIn(summary, 'imbalanceMwh');
-  const compared = variants.filter(({ perDay }) => perDay);
+  const compared = summary.variants.filter(({ perDay }) => perDay);
   const extraCost = {
-    title: `Cost above the first variant${money}`,
+    title: `Total cost above the first variant${money}`,
     digits: 0,
     pick: (figures: Figures) => figures.extraCost,
   };
-  const main = compared.every(({ perDay }) => perDay?.mainSchedule === 'continuous')
-    ? 'Continuous'
-    : 'Main schedule';
+  const mains = new Set(compared.flatMap(({ perDay }) => perDay?.mainSchedule ?? []));
+  const main = mains.size === 1 ? first([...mains][0]) : 'Main schedule';
   return [
+    ...(compared.length > 1 ? [extraCost] : []),
     ...schedules.map((schedule) => ({
-      title: `Total cost of ${schedule}${money}`,
+      title: `Total cost of ${within(schedule)}${money}`,
       digits: 0,
       pick: (figures: Figures) => own(figures.totalCost, schedule),
     })),
     ...schedules.map((schedule) => ({
-      title: `Imbalance of ${schedule}, MWh`,
+      title: `Imbalance of ${within(schedule)}, MWh`,
       digits: 1,
       pick: (figures: Figures) => own(figures.imbalanceMwh, schedule),
     })),
     ...schedulesIn(summary, 'savings').map((rival) => ({
-      title: `${main} against ${rival}, %`,
+      title: `${main} against ${within(rival)}: imbalance, %`,
       digits: 1,
       factor: 100,
       pick: (figures: Figures) => own(figures.against, rival)?.daily,
     })),
     ...schedules.map((schedule) => ({
-      title: `Balancing cost of ${schedule}${money}`,
+      title: `Balancing cost of ${within(schedule)}${money}`,
       digits: 0,
       pick: (figures: Figures) => own(figures.balancingCost, schedule),
     })),
-    { title: `Cost${money}`, digits: 0, pick: (figures) => figures.cost },
-    ...(compared.length > 1 ? [extraCost] : []),
+    { title: `Cost without imbalance${money}`, digits: 0, pick: (figures) => figures.cost },
     { title: 'Shortfall, MWh', digits: 2, pick: (figures) => figures.shortfallMwh },
   ];
 }
 
 /** Each measure that any variant has. */
-export function measuresOf(summary: BacktestSummary): Measure[] {
-  return definitions(summary).flatMap(({ title, digits, factor = 1, pick }) => {
+export function measuresOf(summary: BacktestSummary, naming = AS_KEYS): Measure[] {
+  return definitions(summary, naming).flatMap(({ title, digits, factor = 1, pick }) => {
     const spreads = summary.variants.map(({ perDay }) => perDay && pick(perDay));
     if (!spreads.some(Boolean)) return [];
     const rows = spreads.map((spread, v) => [

@@ -1,61 +1,91 @@
 import { columns, folded, list, note, notice, table, tiles } from '../report/page/blocks.js';
 import { chart } from '../report/page/chart.js';
 import { nthColor } from '../report/page/colors.js';
-import { change, figure, NONE } from '../report/page/format.js';
+import { change, figure } from '../report/page/format.js';
 import { type Content, html } from '../report/page/html.js';
 import { page } from '../report/page/page.js';
+import { countOf } from '../results/count-of.js';
 import type { RollingSummary } from '../results/summary.js';
 import { scheduleLabel } from '../scenario/schedules.js';
 import { DAY, isoTime, timesBetween } from '../support/time.js';
+import { answerOf } from './answer.js';
 import { areaTotals, changeAgainst, finishedDays } from './compare.js';
-import { measuresOf, SPREAD_HEAD, savingsOf, schedulesIn, setupNotes } from './measures.js';
+import { type DayFigure, dayTable, savingAgainstFirst } from './day-table.js';
+import {
+  gapNotes,
+  measuresOf,
+  type Naming,
+  SPREAD_HEAD,
+  savingsTables,
+  schedulesIn,
+  setupNotes,
+} from './measures.js';
+import { totalCostOf } from './savings.js';
 import type { BacktestSummary } from './summary.js';
 import { valueText } from './variants.js';
 
+/** A name that the user gave stays as it is. */
+function titleOf(schedule: string): string {
+  const label = scheduleLabel(schedule);
+  return label === schedule ? label : label[0].toUpperCase() + label.slice(1);
+}
+
+const IN_WORDS: Naming = { first: titleOf, within: scheduleLabel };
+/** With more rows than this in all, the tables of days are folded. */
+const OPEN_DAY_ROWS = 62;
+
 function headline(summary: BacktestSummary): Content {
-  const { variants, comparedDays, jobs, results, warnings } = summary;
-  const { notes, ...savings } = savingsOf(summary);
-  const count = comparedDays.length;
+  const { jobs, results, warnings } = summary;
   const missing = [
-    jobs.failed > 0 && `${jobs.failed} of ${results.length} replays failed, and are listed below. `,
-    jobs.pending > 0 && `The backtest was interrupted with ${jobs.pending} replays to go.`,
+    jobs.failed > 0 &&
+      `${jobs.failed} of ${countOf(results.length, 'replay')} failed; the reasons are below. `,
+    jobs.pending > 0 && `The backtest was interrupted with ${countOf(jobs.pending, 'replay')} to go.`,
   ];
-  const figures = variants.map(({ name, perDay }, v) => ({
-    label: name,
-    value: figure(perDay?.imbalanceMwh[perDay.mainSchedule].mean, 1),
-    unit: 'MWh a day',
-    color: nthColor(v),
-    details: Object.entries(perDay?.against ?? {}).map(([rival, against]) => {
-      const better = `better on ${against?.daysBetter} of ${count} days`;
-      return against && `${change(against.overall)} against ${scheduleLabel(rival)}, and ${better}`;
-    }),
-  }));
+  const savings = savingsTables(summary, IN_WORDS);
   return [
+    answerOf(summary).map((sentence) => html`<p class="lead">${sentence}</p>`),
     missing.some(Boolean) && notice(missing, 'error'),
-    savings.rows.length > 0 && [
-      table(savings),
+    savings.length > 0 && [
+      savings.map(table),
       note([
-        'Every cost is counted, and a saving below zero is a loss. The last two columns split the imbalance saved. ',
-        notes.join(' '),
+        'Every cost is counted, imbalance too, and a saving below zero is a loss. The ± is half of the 95% interval. ',
+        schedulesIn(summary, 'savings').length > 0 &&
+          'The imbalance that a schedule saves is split into what it owes to its shape and to a fresher forecast. ',
+        gapNotes(summary).join(' '),
       ]),
     ],
-    html`<p>The main schedule's imbalance in all areas, over the ${count} days that are compared. The changes are those of its sum.</p>`,
-    tiles(figures),
     warnings.length > 0 && notice(list(warnings)),
   ];
 }
 
+function imbalanceTiles({ variants, comparedDays }: BacktestSummary): Content {
+  const days = countOf(comparedDays.length, 'day');
+  const figures = variants.map(({ name, perDay }, v) => ({
+    label: variants.length > 1 || !perDay ? name : titleOf(perDay.mainSchedule),
+    value: figure(perDay?.imbalanceMwh[perDay.mainSchedule].mean, 1),
+    unit: 'MWh of imbalance a day',
+    color: nthColor(v),
+    details: Object.entries(perDay?.against ?? {}).map(
+      ([rival, against]) =>
+        against &&
+        `${change(against.overall)} against ${scheduleLabel(rival)}, and better on ${against.daysBetter} of ${days}`,
+    ),
+  }));
+  return tiles(figures);
+}
+
 function spread(summary: BacktestSummary): Content {
-  const measures = measuresOf(summary);
+  const measures = measuresOf(summary, IN_WORDS);
   const several = summary.variants.length > 1;
   const rows = measures.flatMap(({ title, rows }) =>
     rows.map((row, v) => (several ? [v === 0 && title, ...row] : row.with(0, title))),
   );
   const words = several ? ['Per day', 'Variant'] : ['Per day'];
   return [
+    imbalanceTiles(summary),
     table({ head: [...words, ...SPREAD_HEAD], rows, textColumns: words.length }),
     note(
-      'SD is the standard deviation over days. Cost includes the future cost of the water that a day leaves, and total cost adds the energy left to others and its balancing.',
+      'SD is the standard deviation over days. Each cost includes the future cost of the water that a day leaves. Total cost also has the energy left to others, its balancing, stored energy and broken limits.',
     ),
   ];
 }
@@ -67,23 +97,22 @@ function charts(summary: BacktestSummary): Content {
     isoTime(time).slice(0, 10),
   );
   const finished = variants.map(({ name }) => finishedDays(results, name));
-  function daily(
-    title: string,
-    unit: string,
-    pick: (day: RollingSummary) => number | undefined,
-    zero?: string,
-  ): Content {
+  function daily(title: string, unit: string, pick: DayFigure['of'], zero?: string): Content {
     const series = finished.map((days, v) => ({
       label: variants[v].name,
       color: nthColor(v),
       shape: 'steps' as const,
-      values: dates.map((date) => days.get(date)).map((day) => (day && pick(day)) ?? null),
+      values: dates.map((date) => {
+        const day = days.get(date);
+        return (day && pick(day, date)) ?? null;
+      }),
     }));
     if (series.every(({ values }) => values.every((value) => value === null))) return false;
     const limits = zero === undefined ? [] : [{ label: zero, value: 0 }];
     return chart({ title, unit, from: Date.parse(from), step: DAY, series, limits, digits: 1 });
   }
   return columns([
+    ...savingAgainstFirst(summary).map(({ title, of }) => daily(title, currency, of)),
     ...rivals.map((rival) =>
       daily(
         `Net saving against ${scheduleLabel(rival)}`,
@@ -99,42 +128,21 @@ function charts(summary: BacktestSummary): Content {
       };
       return daily(`Imbalance against ${scheduleLabel(rival)}`, '%', percent, scheduleLabel(rival));
     }),
-    daily('Imbalance of the main schedule', 'MWh', (day) => areaTotals(day.imbalanceMwh)[day.mainSchedule]),
-    daily('Its balancing cost', currency, (day) => areaTotals(day.balancingCost)[day.mainSchedule]),
-    daily('Cost', currency, (day) => day.cost),
+    daily('Imbalance', 'MWh', (day) => areaTotals(day.imbalanceMwh)[day.mainSchedule]),
+    daily('Balancing cost', currency, (day) => areaTotals(day.balancingCost)[day.mainSchedule]),
+    daily('Total cost', currency, totalCostOf),
   ]);
 }
 
-function daysOf(summary: BacktestSummary, variant: string): Content {
-  const { results } = summary;
-  const schedules = schedulesIn(summary, 'imbalanceMwh');
-  const figures = [
-    'Hours',
-    ...schedules.map((schedule) => `${schedule}, MWh`),
-    'Cost',
-    'Shortfall, MWh',
-    'Fallbacks',
-  ];
-  const rows = results
-    .filter((result) => result.variant === variant)
-    .map((result): Content[] => {
-      if (result.status !== 'finished') return [result.day, result.status, ...figures.map(() => NONE)];
-      const { imbalanceMwh, cost, shortfallMwh, fallbacks } = result.summary;
-      const mwh = areaTotals(imbalanceMwh);
-      return [
-        result.day,
-        html`<a href="${result.folder}/">files</a>`,
-        result.hours,
-        ...schedules.map((schedule) => figure(mwh[schedule], 1)),
-        figure(cost),
-        figure(shortfallMwh, 2),
-        fallbacks,
-      ];
-    });
-  return folded(
-    `Each day of ${variant}`,
-    table({ head: ['Day', 'Result', ...figures], rows, textColumns: 2 }),
-  );
+function dayTables(summary: BacktestSummary): Content {
+  const { variants, results } = summary;
+  return variants.map((variant) => {
+    const title = variants.length > 1 ? `Each day of "${variant.name}"` : 'Each day';
+    const days = dayTable(summary, variant);
+    return results.length > OPEN_DAY_ROWS
+      ? folded(title, days)
+      : [variants.length > 1 && html`<h3>${title}</h3>`, days];
+  });
 }
 
 function setup(summary: BacktestSummary): Content {
@@ -151,7 +159,7 @@ function setup(summary: BacktestSummary): Content {
 }
 
 export function backtestReport(summary: BacktestSummary): string {
-  const { scenario, from, to, timezone, run, variants, results, jobs, comparedDays } = summary;
+  const { scenario, from, to, timezone, run, results, jobs, comparedDays } = summary;
   const failures = results.flatMap((result) =>
     result.status === 'failed' ? [[result.day, result.variant, result.error]] : [],
   );
@@ -166,11 +174,11 @@ export function backtestReport(summary: BacktestSummary): string {
         title: 'Failed days',
         content: table({ head: ['Day', 'Variant', 'Reason'], rows: failures, textColumns: 3 }),
       },
-      comparedDays.length > 0 && { title: 'Spread over days', content: spread(summary) },
       jobs.finished > 0 && {
         title: 'Day by day',
-        content: [charts(summary), variants.map(({ name }) => daysOf(summary, name))],
+        content: [dayTables(summary), charts(summary)],
       },
+      comparedDays.length > 0 && { title: 'Spread over days', content: spread(summary) },
       { title: 'Setup', content: setup(summary) },
     ],
     footer: run,

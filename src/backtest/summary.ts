@@ -1,9 +1,11 @@
+import { countOf } from '../results/count-of.js';
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
 import { seriesKey } from '../scenario/scenario.js';
 import { total } from '../support/numbers.js';
 import { commonDays, type DayResult, type Figures, figuresOf, finishedDays } from './compare.js';
 import type { Inputs } from './inputs.js';
+import type { Pair } from './savings.js';
 import type { Variant } from './variants.js';
 
 export interface VariantSummary {
@@ -54,12 +56,12 @@ const TROUBLES: readonly (readonly [string, (day: RollingSummary) => number | un
     (day) => overSchedules(day, 'timeouts'),
   ],
   ['missed a soft limit', (day) => day.breaches?.length],
-  ['have a dispatch that breaks limits', (day) => overSchedules(day, 'violations')],
+  ['had a dispatch that breaks limits', (day) => overSchedules(day, 'violations')],
   [
-    'lack data, so their imbalance covers less than the day',
+    'lacked data, so the imbalance covers less than the day',
     (day) => day.gaps?.length || day.uncountedSamples,
   ],
-  ['have a series that froze at one value', (day) => day.frozenSamples],
+  ['had a series that froze at one value', (day) => day.frozenSamples],
   [
     'began with no history to forecast from',
     (day) => day.warnings.filter((text) => /had no history/.test(text)).length,
@@ -74,7 +76,7 @@ function dayWarnings(results: readonly DayResult[]): string[] {
       const hit = finished.filter(({ summary }) => count(summary));
       return counted(
         hit.length,
-        `${hit.length} replays ${what}; the first is ${hit[0]?.day} of "${hit[0]?.variant}".`,
+        `${countOf(hit.length, 'replay')} ${what}; the first is ${hit[0]?.day} of "${hit[0]?.variant}".`,
       );
     }),
     ...counted(backends.size - 1, 'The days ran on both back ends, whose plans can differ; set --backend.'),
@@ -94,6 +96,7 @@ export function backtestSummary(
   variants: readonly (Variant & Inputs)[],
   results: readonly DayResult[],
   dataWarnings: readonly string[],
+  pairs: readonly Pair[] = [],
 ): BacktestSummary {
   const finished = variants.map(({ name }) => finishedDays(results, name));
   const comparedDays = commonDays(finished);
@@ -115,7 +118,7 @@ export function backtestSummary(
       changes: Object.fromEntries(variant.changes),
       scaleFactors: scaleFactors(variant),
       finishedDays: finished[v].size,
-      perDay: compared[v].length > 0 ? figuresOf(compared[v], baseline) : undefined,
+      perDay: compared[v].length > 0 ? figuresOf(compared[v], baseline, pairs) : undefined,
     })),
     results,
     warnings: [

@@ -1,13 +1,14 @@
 // The commands `backtest` and `worker`.
 import type { Command } from 'commander';
 import type { BacktestOptions } from '../commands/backtest.js';
+import { countOf } from '../results/count-of.js';
 import { InputError } from '../support/errors.js';
 import { addCommonFlags, type CommonFlags, numberFlag } from './flags.js';
 import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
 
 type BacktestFlags = CommonFlags &
-  Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'jobs' | 'nats'>;
+  Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'compare' | 'jobs' | 'nats'>;
 
 interface WorkerFlags extends CommonFlags {
   readonly nats: string;
@@ -20,6 +21,11 @@ const JOBS = [
   numberFlag('a whole number above zero', (value) => Number.isInteger(value) && value > 0),
 ] as const;
 
+/** For a flag that may be repeated. */
+function collected(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlags): Promise<void> {
   if (flags.influx !== undefined)
     throw new InputError('--influx: a backtest writes files alone; to see a day in InfluxDB, replay it');
@@ -30,10 +36,11 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
   const summary = await backtest(file, { ...flags, out, ...console }).finally(console.close);
   printSummary(summary, backtestText, flags.json);
   const { pending, failed } = summary.jobs;
-  if (pending > 0) throw new Error(`interrupted with ${pending} replays to go; the same command resumes`);
+  if (pending > 0)
+    throw new Error(`interrupted with ${countOf(pending, 'replay')} to go; the same command resumes`);
   if (failed > 0)
     throw new Error(
-      `${failed} of ${summary.results.length} replays failed; the same command tries those again`,
+      `${failed} of ${countOf(summary.results.length, 'replay')} failed; the same command tries those again`,
     );
 }
 
@@ -50,7 +57,7 @@ async function runWorker(flags: WorkerFlags): Promise<void> {
   const summary = await worker({ ...flags, ...console }).finally(console.close);
   printSummary(
     summary,
-    ({ finished, failed }) => `${finished} replays finished and ${failed} failed`,
+    ({ finished, failed }) => `${countOf(finished, 'replay')} finished and ${failed} failed`,
     flags.json,
   );
 }
@@ -75,9 +82,14 @@ export function addBacktestCommands(program: Command): void {
     .option(
       '--vary <key=values>',
       'a variant for each value, such as system.cables.ID.maxMw=50,100; repeat it for every combination',
-      (text: string, earlier: string[] = []) => [...earlier, text],
+      collected,
     )
     .option('--variants <file>', 'named variants, in YAML: NAME: { KEY: VALUE, ... }')
+    .option(
+      '--compare <schedule,other>',
+      'what one schedule saves against another, such as steps15,steps60; it may be repeated',
+      collected,
+    )
     .option(...JOBS)
     .option('--nats <url>', 'leave the days to the workers on this NATS server');
   withCommonFlags(backtest, ['out', 'backend', 'gap', 'time-limit', 'json']).action(runBacktest);

@@ -3,19 +3,21 @@ import { buildId, jobKey } from '../backtest/build-id.js';
 import type { DayResult } from '../backtest/compare.js';
 import { jobCount } from '../backtest/concurrency.js';
 import { checkBackend } from '../backtest/day-process.js';
-import { dayFolder, saveDay, savedSummary } from '../backtest/day-store.js';
+import { dayFolder, dayReport, saveDay, savedSummary } from '../backtest/day-store.js';
 import { type Day, daysBetween } from '../backtest/days.js';
-import { type Inputs, inputReader, jobOf, lackOfData } from '../backtest/inputs.js';
-import type { Job, Runner, Task } from '../backtest/job.js';
+import { type Inputs, inputReader, jobOf, lackOfData, scenarioOn } from '../backtest/inputs.js';
+import type { Finished, Job, Runner, Task } from '../backtest/job.js';
 import { localRunner } from '../backtest/local.js';
+import { parsePairs } from '../backtest/pairs.js';
 import { writeResults } from '../backtest/result-files.js';
 import { type BacktestSummary, backtestSummary } from '../backtest/summary.js';
 import { inVariant, loadVariants, type Variant, type VariantOptions } from '../backtest/variants.js';
 import { OutputFolder } from '../metrics/files.js';
+import { reportReplay } from '../report/write.js';
 import type { RollingSummary } from '../results/summary.js';
 import { InputError } from '../support/errors.js';
 import { stringifyExact } from '../support/exact-json.js';
-import { SILENT } from '../support/log.js';
+import { type Log, SILENT } from '../support/log.js';
 import { HOUR, isoTime, SECOND } from '../support/time.js';
 import { dataWarnings, longGaps } from './common/data-warnings.js';
 import { folded } from './common/fold-warnings.js';
@@ -25,6 +27,8 @@ export interface BacktestOptions extends Omit<RunOptions, 'influx' | 'bucket' | 
   /** The first day and the last, such as 2019-01-31, in the scenario's zone. */
   readonly from: string;
   readonly to: string;
+  /** Pairs of schedules, such as `steps15,steps60`. Each gives what the first saves against the second. */
+  readonly compare?: readonly string[];
   /** How many days to replay at a time on this machine. By default one for each core. */
   readonly jobs?: number;
   /** Leaves the days to workers on this NATS server. */
@@ -47,17 +51,39 @@ function cellOf(variant: Cell['variant'], day: Day, options: Job['options'], bui
   return { variant, day, task: { key: jobKey(build, text()), text } };
 }
 
-function resultOf({ variant, day, task, state }: Cell, saved: boolean): DayResult {
+/** A job reads no files, so its summary lacks what they leave in doubt. */
+function withDataWarnings({ variant, day }: Cell, summary: RollingSummary): RollingSummary {
+  const span = { from: day.start, to: day.end };
+  const warnings = [...folded(dataWarnings(variant, span)), ...summary.warnings];
+  return { ...summary, gaps: longGaps(variant.series, span), warnings };
+}
+
+/** The report that a replay of the day would write. The day counts even if that fails. */
+async function reportDay(folder: OutputFolder, cell: Cell, finished: Finished, log: Log): Promise<void> {
+  const { variant, day } = cell;
+  const [scenario, summary] = [scenarioOn(variant.scenario, day), withDataWarnings(cell, finished.summary)];
+  const { report, warnings } = await reportReplay(
+    folder,
+    scenario,
+    summary,
+    finished.frames,
+    new Map(finished.dispatches),
+  );
+  if (report === undefined)
+    log.warn({ day: day.date, variant: variant.name, reason: warnings.at(-1) }, 'a day has no report');
+}
+
+function resultOf(cell: Cell, out: string | undefined): DayResult {
+  const { variant, day, task, state } = cell;
   const which = { variant: variant.name, day: day.date, hours: (day.end - day.start) / HOUR };
   if (!state) return { ...which, status: 'pending' };
   if ('error' in state) return { ...which, status: 'failed', error: state.error };
-  const span = { from: day.start, to: day.end };
-  const warnings = [...folded(dataWarnings(variant, span)), ...state.summary.warnings];
+  const folder = task && dayFolder(day.date, task.key);
   return {
     ...which,
     status: 'finished',
-    folder: saved && task ? dayFolder(day.date, task.key) : undefined,
-    summary: { ...state.summary, gaps: longGaps(variant.series, span), warnings },
+    ...(out !== undefined && folder !== undefined && { folder, report: dayReport(out, folder) }),
+    summary: withDataWarnings(cell, state.summary),
   };
 }
 
@@ -95,7 +121,8 @@ async function fillCells(cells: readonly Cell[], runner: Runner, options: Backte
     const path = pathOf(own[0], task);
     if ('error' in outcome)
       log.warn({ day: day.date, variant: variant.name, reason: outcome.error }, 'a day failed');
-    else if (path !== undefined) await saveDay(path, outcome);
+    else if (path !== undefined)
+      await saveDay(path, outcome, (folder) => reportDay(folder, own[0], outcome, log));
     for (const cell of own) cell.state = 'error' in outcome ? outcome : { summary: outcome.summary };
     report();
   });
@@ -111,6 +138,7 @@ export async function backtest(file: string, options: BacktestOptions): Promise<
   const { from, to, out, backend = 'auto', gap, timeLimit } = options;
   const run = checkName('--run', options.run ?? `backtest-${isoTime(Date.now())}`);
   const loaded = loadVariants(file, options);
+  const pairs = parsePairs(options.compare ?? [], loaded);
   const days = daysBetween(from, to, loaded[0].scenario.timezone);
   const build = buildId();
   const runner = await runnerFor(options, build);
@@ -133,8 +161,9 @@ export async function backtest(file: string, options: BacktestOptions): Promise<
   const summary = backtestSummary(
     { run, from, to, days: days.length, seconds: (performance.now() - began) / SECOND, reused },
     variants,
-    cells.map((cell) => resultOf(cell, out !== undefined)),
+    cells.map((cell) => resultOf(cell, out)),
     folded(variants.flatMap((variant) => dataWarnings(variant, span))),
+    pairs,
   );
   return folder ? writeResults(folder, summary) : summary;
 }

@@ -299,6 +299,7 @@ export class RunTotals {
       cost: schedules[mainSchedule].cost,
       worstGap: schedules[mainSchedule].worstGap ?? null,
       ...comparison,
+      searchTolerance: Object.fromEntries(shown.map((name) => [name, margin(name)])),
       ...shortfallSummary(this.shortfall),
       ...tables,
       ...new ReserveNeed(shown, this.needs.saved).needed,

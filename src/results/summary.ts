@@ -107,6 +107,8 @@ export interface RollingSummary extends Summary, ForecastSummary, Readonly<typeo
   readonly cost: number;
   /** The largest gap that a revision of the commitment left to its own bound. Null before the first. */
   readonly worstGap: number | null;
+  /** By schedule: how far its plans were above their bounds. That of a saving is the sum of two. An earlier release's summary has none. */
+  readonly searchTolerance?: Readonly<Record<string, number>>;
   /** When a series that used to move stood at one value. */
   readonly frozen: readonly Dated<FrozenStretch>[];
   /** What the validator finds in the whole dispatch. Absent when the dispatch is not kept. */

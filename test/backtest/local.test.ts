@@ -65,7 +65,7 @@ test.each(['perfect', 'learned'])(
     for (const name of ['dispatch.json', 'imbalance.csv'])
       expect(text(out, results[0].folder, name)).toBe(text(own, name));
     expect(variants[0].perDay.balancingCost.steps60.mean).toBe(expected.balancingCost.steps60.a);
-    expect(warnings.join()).toMatch(/1 replays lack data/);
+    expect(warnings.join()).toMatch(/1 replay lacked data/);
   },
 );
 
@@ -114,7 +114,7 @@ describe('a backtest with days that fail', () => {
     expect(costs[0]).not.toBe(costs[1]);
     // 20 MW more pass the cable all day, at 30 less for each MWh.
     expect(wide.extraCost.mean).toBeCloseTo(-20 * 24 * 30, 0);
-    expect(run.stdout).toMatch(/Cost above the first variant.*\n.*today.*\n.*wide.*−14,400/);
+    expect(run.stdout).toMatch(/Total cost above the first variant.*\n.*today.*\n.*wide.*−14,400/);
   });
 
   test('keeps names as text in its files', () => {

@@ -44,6 +44,7 @@ export const contents = (out, { results }) =>
     files: ['dispatch.json', 'imbalance.csv'].map((name) =>
       readFileSync(join(out, result.folder, name), 'utf8'),
     ),
+    charts: readFileSync(join(out, result.report), 'utf8').match(/<h3>.*?<\/h3>/g),
   }));
 
 /** Each living process, with its parent. */
