@@ -4,6 +4,7 @@ import { futureCost, reservoirsOf } from '../scenario/system.js';
 import { rounded, total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
 import { addCarriers, type CarrierSums, carrierSummary } from './carriers.js';
+import { countOf } from './count-of.js';
 import { type CurveError, withCurveError } from './curve-error.js';
 import { dated, type Findings, findingsSummary } from './findings.js';
 import { findingsWarnings } from './findings-warnings.js';
@@ -259,18 +260,24 @@ export class RunTotals {
         Number(this.partlyPriced),
         'The sums of money cover only the part of the run that had balancing prices.',
       ),
-      ...counted(fallbacks, `${fallbacks} of ${steps} steps gave no valid plan and kept the previous one.`),
+      ...counted(
+        fallbacks,
+        `${fallbacks} of ${countOf(steps, 'step')} gave no valid plan and kept the previous one.`,
+      ),
       ...counted(
         timeouts,
-        `${timeouts} of ${steps} steps were cut short by the time limit, so another run may differ.`,
+        `${timeouts} of ${countOf(steps, 'step')} ${timeouts === 1 ? 'was' : 'were'} cut short by the time limit, so another run may differ.`,
       ),
       ...[...ledger.accounts].flatMap(([name, { worstGap }]) => gapWarning(name, worstGap, this.gap)),
-      ...counted(missingSamples, `${missingSamples} samples of load or inflow are missing.`),
+      ...counted(
+        missingSamples,
+        `${countOf(missingSamples, 'sample')} of load or inflow ${missingSamples === 1 ? 'is' : 'are'} missing.`,
+      ),
       ...filledWarning(counts.filledSamples),
       ...frozenWarnings(scenario, this.frozen),
       ...counted(
         uncountedSamples,
-        `${uncountedSamples} load samples are left out of the totals, since they lie in or just after a long gap${this.frozen.length > 0 ? ', or a series was frozen' : ''}.`,
+        `${countOf(uncountedSamples, 'load sample')} ${uncountedSamples === 1 ? 'is' : 'are'} left out of the totals, for lying in or just after a long gap${this.frozen.length > 0 ? ', or because a series was frozen' : ''}.`,
       ),
       ...spikeWarning(spikes),
       ...counted(
@@ -282,15 +289,15 @@ export class RunTotals {
       ),
       ...Object.entries(lacks.given).map(
         ([series, frames]) =>
-          `${series} had no operator's forecast for ${frames} samples, so the learned one served.`,
+          `${series} had no operator's forecast for ${countOf(frames, 'sample')}, so the learned one served.`,
       ),
       ...Object.entries(lacks.live).flatMap(([series, frames]) =>
         series.startsWith('live.')
           ? liveWarning(series, frames)
-          : `${series} lacks ${frames} samples, in which ${series.startsWith('price.') ? 'what was expected of it' : 'its last value'} served, if it had any.`,
+          : `${series} lacks ${countOf(frames, 'sample')}, in which ${series.startsWith('price.') ? 'what was expected of it' : 'its last value'} served, if it had any.`,
       ),
       ...(violations?.slice(0, 1) ?? []).map(
-        (first) => `The dispatch breaks ${violations?.length} limits, first ${first}.`,
+        (first) => `The dispatch breaks ${countOf(violations?.length ?? 0, 'limit')}, first ${first}.`,
       ),
       ...[...ledger.accounts].slice(1).flatMap(([name, own]) => rivalWarnings(name, own, found?.get(name))),
     ];
