@@ -12,7 +12,7 @@ const NO_MONEY = 0.5;
 function verdict({ net, interval, withinGap }: DailyMoneySaving): string {
   if (withinGap) return "That is too close to call, since it is within the search's gap.";
   if (!interval) return 'One day cannot show whether that holds.';
-  if (interval[0] <= 0 && interval[1] >= 0) return 'The days differ too much to be sure of that.';
+  if (interval[0] <= 0 && interval[1] >= 0) return 'The days are too few or too unlike to be sure of that.';
   return `That is a clear ${net > 0 ? 'saving' : 'loss'}.`;
 }
 

@@ -60,7 +60,7 @@ export function dayTable(summary: BacktestSummary, variant: VariantSummary): Con
     { title: 'Failed plans', of: (day) => day.fallbacks },
   ];
   const rows = results.map((result) => [
-    result.hours === 24 ? result.day : `${result.day} (${result.hours} hours)`,
+    html`<span style="white-space: nowrap">${result.day}</span>${result.hours !== 24 && ` (${result.hours} hours)`}`,
     resultCell(result),
     ...columns.map(({ of, digits }) =>
       result.status === 'finished' ? figure(of(result.summary, result.day), digits) : NONE,

@@ -202,8 +202,8 @@ describe('two schedules', () => {
     ]);
     expect(answerOf(summary)).toEqual([
       'Over 2 days, a day costs 300 ± 13 less with 15-minute steps than with hourly steps. That is a clear saving.',
-      'A day costs 400 ± 1,271 less with the continuous schedule than with hourly steps. The days differ too much to be sure of that.',
-      'A day costs 100 ± 1,283 less with the continuous schedule than with 15-minute steps. The days differ too much to be sure of that.',
+      'A day costs 400 ± 1,271 less with the continuous schedule than with hourly steps. The days are too few or too unlike to be sure of that.',
+      'A day costs 100 ± 1,283 less with the continuous schedule than with 15-minute steps. The days are too few or too unlike to be sure of that.',
     ]);
   });
 

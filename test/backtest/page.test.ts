@@ -39,8 +39,8 @@ const command = [
   out,
 ];
 const ANSWER = [
-  'Over 2 days, in "today", a day costs 2,100 ± 8,894 NOK less with 15-minute steps than with hourly steps. The days differ too much to be sure of that.',
-  `A day costs 2,700 ± 11,436 NOK more with "${odd}" than with "today". The days differ too much to be sure of that.`,
+  'Over 2 days, in "today", a day costs 2,100 ± 8,894 NOK less with 15-minute steps than with hourly steps. The days are too few or too unlike to be sure of that.',
+  `A day costs 2,700 ± 11,436 NOK more with "${odd}" than with "today". The days are too few or too unlike to be sure of that.`,
 ];
 
 describe('a backtest of two variants that differ only in the price of imbalance', () => {
