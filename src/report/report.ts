@@ -10,6 +10,7 @@ import { carrierSection } from './sections/carriers.js';
 import { dataSection } from './sections/data.js';
 import { dispatchSection } from './sections/dispatch.js';
 import { eventSection } from './sections/events.js';
+import { forecastSection } from './sections/forecasts.js';
 import { frequencySection } from './sections/frequency.js';
 import { frozenSection } from './sections/frozen.js';
 import { headSection } from './sections/head.js';
@@ -32,6 +33,7 @@ const SECTIONS = [
   loadSection,
   aheadSection,
   imbalanceSection,
+  forecastSection,
   frequencySection,
   hourShiftSection,
   paperSection,
