@@ -1,13 +1,14 @@
 // The commands `backtest` and `worker`.
 import type { Command } from 'commander';
 import type { BacktestOptions } from '../commands/backtest.js';
+import { countOf } from '../results/count-of.js';
 import { InputError } from '../support/errors.js';
-import { type CommonFlags, numberFlag, withCommonFlags, withVariantFlags } from './flags.js';
+import { type CommonFlags, collected, numberFlag, withCommonFlags, withVariantFlags } from './flags.js';
 import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
 
 type BacktestFlags = CommonFlags &
-  Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'jobs' | 'nats'>;
+  Pick<BacktestOptions, 'from' | 'to' | 'vary' | 'variants' | 'compare' | 'jobs' | 'nats'>;
 
 interface WorkerFlags extends CommonFlags {
   readonly nats: string;
@@ -30,10 +31,11 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
   const summary = await backtest(file, { ...flags, out, ...console }).finally(console.close);
   printSummary(summary, backtestText, flags.json);
   const { pending, failed } = summary.jobs;
-  if (pending > 0) throw new Error(`interrupted with ${pending} replays to go; the same command resumes`);
+  if (pending > 0)
+    throw new Error(`interrupted with ${countOf(pending, 'replay')} to go; the same command resumes`);
   if (failed > 0)
     throw new Error(
-      `${failed} of ${summary.results.length} replays failed; the same command tries those again`,
+      `${failed} of ${countOf(summary.results.length, 'replay')} failed; the same command tries those again`,
     );
 }
 
@@ -50,7 +52,7 @@ async function runWorker(flags: WorkerFlags): Promise<void> {
   const summary = await worker({ ...flags, ...console }).finally(console.close);
   printSummary(
     summary,
-    ({ finished, failed }) => `${finished} replays finished and ${failed} failed`,
+    ({ finished, failed }) => `${countOf(finished, 'replay')} finished and ${failed} failed`,
     flags.json,
   );
 }
@@ -63,6 +65,11 @@ export function addBacktestCommands(program: Command): void {
     .requiredOption('--from <date>', "the first day, such as 2019-01-01, in the scenario's zone")
     .requiredOption('--to <date>', 'the last day, which is included');
   withVariantFlags(backtest)
+    .option(
+      '--compare <schedule,other>',
+      'what one schedule saves against another, such as steps15,steps60; it may be repeated',
+      collected,
+    )
     .option(...JOBS)
     .option('--nats <url>', 'leave the days to the workers on this NATS server');
   withCommonFlags(backtest, ['out', 'backend', 'gap', 'time-limit', 'json']).action(runBacktest);

@@ -15,6 +15,11 @@ export function numberFlag(wanted: string, accepts: (value: number) => boolean):
   };
 }
 
+/** For a flag that may be repeated. */
+export function collected(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export const aboveZero = numberFlag('a number above zero', (value) => value > 0);
 
 /**
@@ -54,7 +59,7 @@ export function withVariantFlags(command: Command): Command {
     .option(
       '--vary <key=values>',
       'a variant for each value, such as system.cables.ID.maxMw=50,100; repeat it for every combination',
-      (text: string, earlier: string[] = []) => [...earlier, text],
+      collected,
     )
     .option('--variants <file>', 'named variants, in YAML: NAME: { KEY: VALUE, ... }');
 }
