@@ -2,13 +2,14 @@
 
 import { meanOver } from '../curves/spline.js';
 import { unitPlan } from '../plan/plan.js';
+import { asPriorFlows } from '../plan/transit.js';
 import { generatorsOf } from '../scenario/plants.js';
 import { operatingZones } from '../scenario/pq-curve.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { reservoirsOf, type System, WATERWAYS } from '../scenario/system.js';
+import { reservoirsOf, type System } from '../scenario/system.js';
 import type { HydroOpening, Ongoing, ThermalOpening } from '../scheduler/problem/problem.js';
 import { openingAt, type Standing } from '../scheduler/problem/seam.js';
-import { clamp, mean } from '../support/numbers.js';
+import { clamp } from '../support/numbers.js';
 import { ceilTo, MINUTE, SAMPLE, timesBetween } from '../support/time.js';
 import { storesOf, type TwinState } from '../twin/state.js';
 
@@ -74,20 +75,13 @@ export function openingKeys(
   if (!standing) return [];
   const stores = storesOf(system, main);
   const opening = openingAt(standing, system, time, stores);
-  const water = reservoirsOf(system).flatMap(({ id, maxMm3 }, m): Setting[] => {
-    const onTheWay = WATERWAYS.flatMap(({ name, flow }) => {
-      const pieces = stores.transit[m][flow];
-      return pieces ? [[name, pieces.map((piece) => Math.max(0, mean(piece)))]] : [];
-    });
-    return [
-      [['hydro', id, 'initialMm3'], maxMm3 > 0 ? stores.volumesMm3[m] : null],
-      [['hydro', id, 'priorM3s'], onTheWay.length > 0 ? Object.fromEntries(onTheWay) : null],
-    ];
-  });
+  const water = reservoirsOf(system).flatMap(({ id, maxMm3 }, m): Setting[] => [
+    [['hydro', id, 'initialMm3'], maxMm3 > 0 ? stores.volumesMm3[m] : null],
+    [['hydro', id, 'priorM3s'], asPriorFlows(stores.transit[m]) ?? null],
+  ]);
   const charge = system.batteries.flatMap(({ id, finalMwh, maxMwh }, b): Setting[] => [
     [['batteries', id, 'initialMwh'], clamp(stores.batteriesMwh[b], 0, maxMwh)],
     [['batteries', id, 'finalMwh'], finalMwh],
-    [['batteries', id, 'cyclic'], null],
   ]);
   return [
     ...thermalSettings(system, opening.thermal, time),

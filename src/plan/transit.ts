@@ -34,6 +34,15 @@ export function initialTransit(system: System): Transit {
   });
 }
 
+/** The `priorM3s` that leave this on the way from one plant, if it has a waterway that takes time. */
+export function asPriorFlows(onTheWay: Transit[number]): Reservoir['priorM3s'] {
+  const flows = WATERWAYS.flatMap(({ name, flow }) => {
+    const pieces = onTheWay[flow];
+    return pieces ? [[name, pieces.map((piece) => Math.max(0, mean(piece)))]] : [];
+  });
+  return flows.length > 0 ? Object.fromEntries(flows) : undefined;
+}
+
 /** What is on the way at the end of a plan, given what was at its beginning. */
 export function transitAfter(system: System, before: Transit, { knots, hydro }: Plan): Transit {
   const end = knots[knots.length - 1];

@@ -33,7 +33,7 @@ export const battery = z
     finalMwh: optional(amount, 'The least that it should hold at the end of each plan.', '`initialMwh`'),
     cyclic: optional(
       z.boolean(),
-      'Each plan ends with what it held at `start`. Without `initialMwh`, `solve` chooses that, and a rolling run opens half full.',
+      'Each plan ends with exactly `finalMwh`, which is by default what it held at `start`. Without `initialMwh`, `solve` chooses that, and a rolling run opens half full.',
       false,
     ),
     targets: optional(z.array(target), 'Soft limits on what it holds at given times.'),
@@ -53,7 +53,8 @@ export const battery = z
       context.issues.push({ code: 'custom', path: [key], message, input: unit });
     if (unit.initialMwh === undefined && !unit.cyclic)
       refuse('initialMwh', 'is missing; give it, or cyclic: true');
-    if (unit.finalMwh !== undefined && unit.cyclic) refuse('finalMwh', 'has no use with cyclic; remove one');
+    if (unit.finalMwh !== undefined && unit.cyclic && unit.initialMwh === undefined)
+      refuse('finalMwh', 'has no use with cyclic; remove one, or give initialMwh');
     const initialMwh = unit.initialMwh ?? (unit.minMwh + unit.maxMwh) / 2;
     return {
       ...unit,

@@ -1,5 +1,5 @@
 import type { CutsEvent } from '../inputs/events.js';
-import { initialTransit } from '../plan/transit.js';
+import { asPriorFlows, initialTransit } from '../plan/transit.js';
 import type { Executed, Replanning } from '../results/results.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
@@ -104,16 +104,21 @@ export function storesOf(system: System, { volumesMm3, transit, batteriesMwh }: 
   };
 }
 
-/** The scenario as it opens with these volumes. A run that opens again is free of the initial states. */
+/** The scenario as it opens with these stores. A run that opens again is free of the initial states. */
 export function openingWith<Own extends Scenario>(scenario: Own, state: ScheduleState): Own {
   const { thermal, hydro, batteries, markets } = scenario.system;
   const { volumesMm3, batteriesMwh } = storesOf(scenario.system, state);
-  const { openedAt } = state;
+  const { openedAt, transit } = state;
   const free = openedAt === undefined ? {} : { initial: undefined };
   const system = {
     ...scenario.system,
     thermal: thermal.map((unit) => ({ ...unit, ...free })),
-    hydro: hydro.map((plant, m) => ({ ...plant, ...free, initialMm3: volumesMm3[m] ?? 0 })),
+    hydro: hydro.map((plant, m) => ({
+      ...plant,
+      ...free,
+      initialMm3: volumesMm3[m] ?? 0,
+      ...(transit?.[m] && { priorM3s: asPriorFlows(transit[m]) }),
+    })),
     batteries: batteries.map((unit, b) => ({ ...unit, initialMwh: batteriesMwh[b] })),
     markets: openedAt === undefined ? markets : markets.map((market) => ({ ...market, closedMw: undefined })),
   };

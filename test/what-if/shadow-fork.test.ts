@@ -16,7 +16,8 @@ afterAll(() => Promise.all([nats.stop(), influx.stop()]));
 const { start, publish, send, connected } = shadowing(nats, influx);
 
 const rowsOf = (file) => Papa.parse(readFileSync(file, 'utf8'), { header: true, skipEmptyLines: true }).data;
-const forkOf = (scenario, run) => json(['fork', scenario, '--nats', nats.url, '--run', run, '--out', scratch()]);
+const forkOf = (scenario, run) =>
+  json(['fork', scenario, '--nats', nats.url, '--run', run, '--out', scratch()]);
 
 test('the fork of a running shadow has its state, its forecast and its outages, and the run goes on', async () => {
   const [scenario, out] = [fullScenario('forked'), scratch()];
@@ -30,7 +31,10 @@ test('the fork of a running shadow has its state, its forecast and its outages, 
   await publish(scenario);
   expect(summaryOf(await run.done)).toMatchObject({ violations: 0, fallbacks: 0 });
 
-  const [fork, dispatch] = [loadScenario(files[0]), JSON.parse(readFileSync(join(out, 'dispatch.json'), 'utf8'))];
+  const [fork, dispatch] = [
+    loadScenario(files[0]),
+    JSON.parse(readFileSync(join(out, 'dispatch.json'), 'utf8')),
+  ];
   const frame = dispatch.knots.indexOf(isoTime(fork.start));
   expect(fork.system.hydro[0].initialMm3).toBeCloseTo(dispatch.hydro.p.volumeMm3[frame], 9);
   expect(fork.system.cuts).toMatchObject(waterWorth({ p: 70 }));
