@@ -238,5 +238,5 @@ export function rollingText(summary: RollingSummary): string {
 }
 
 export function publishText({ scenario, stream, messages, seconds }: PublishSummary): string {
-  return `${scenario}: ${figure(messages)} messages to the stream ${stream} in ${figure(seconds, 1)} s`;
+  return `${scenario}: ${figure(messages)} ${messages === 1 ? 'message' : 'messages'} to the stream ${stream} in ${figure(seconds, 1)} s`;
 }

@@ -1,6 +1,7 @@
 import type { ResumableSink } from '../metrics/sink.js';
 import type { IntakeCounts, Quality } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
+import { plural } from '../results/warnings.js';
 import { isoTime, MINUTE, SAMPLE, SECOND } from '../support/time.js';
 
 /** A live run at one moment. */
@@ -63,7 +64,7 @@ function natsFailure({ natsConnected, natsTrouble, readingSince = Infinity }: St
 }
 
 export function aheadText(next: number, now: number): string {
-  return `the run stands at ${isoTime(next)}, ${Math.round((next - now) / MINUTE)} minutes ahead of the clock, so real samples count as late; if this machine's clock is right, start the same command with --rewind to take the run back`;
+  return `the run stands at ${isoTime(next)}, ${plural(Math.round((next - now) / MINUTE), 'minute')} ahead of the clock, so real samples count as late; if this machine's clock is right, start the same command with --rewind to take the run back`;
 }
 
 function failuresOf(status: Status, now: number): string[] {
@@ -72,7 +73,7 @@ function failuresOf(status: Status, now: number): string[] {
     ...natsFailure(status, now),
     ...(status.isAhead ? [aheadText(status.next, now)] : []),
     ...sinks.flatMap(({ name, waiting, trouble }) =>
-      trouble ? [`${name}: ${trouble}; ${waiting} frames wait`] : [],
+      trouble ? [`${name}: ${trouble}; ${plural(waiting, 'frame waits', 'frames wait')}`] : [],
     ),
     ...(now > deadline + 2 * SAMPLE
       ? [`the twin is ${Math.round((now - deadline) / MINUTE)} minutes behind`]
@@ -95,10 +96,15 @@ function warningsOf(status: Status, now: number): string[] {
       return ageMinutes > STALE_MINUTES ? `${series} has been silent for ${ageMinutes} minutes` : [];
     }),
     ...sinks.flatMap(({ name, loss, dropped }) =>
-      loss ? `${name} has rejected ${dropped} points: ${loss}` : [],
+      loss ? `${name} has rejected ${plural(dropped ?? 0, 'point')}: ${loss}` : [],
     ),
     ...(fallback === undefined ? [] : [`the last step kept the previous plan: ${fallback}`]),
   ];
+}
+
+/** On the wall clock, the time since the last frame ended. On the event clock, the time since it was computed. */
+export function dataAgeSeconds({ deadline, next, movedAt = Infinity }: Status, now: number): number {
+  return Math.max(0, Math.round((now - (deadline === undefined ? movedAt : next)) / SECOND));
 }
 
 export function healthOf(status: Status, now: number): Health {

@@ -4,10 +4,23 @@ import { scheduleLabel } from '../scenario/schedules.js';
 import { rounded, total } from '../support/numbers.js';
 import { areMany } from './foremost.js';
 import type { Comparison, Saving, ScheduleTotals } from './ledger.js';
+import { plural } from './warnings.js';
 
 export function isWithinGap({ net, searchTolerance }: Pick<Saving, 'net' | 'searchTolerance'>): boolean {
   // Even between optimal plans, the last digits of a sum have no certain sign.
   return Math.abs(net) < searchTolerance + 1e-6;
+}
+
+/** Less rounds to zero. */
+export const LEAST_MONEY = 0.5;
+
+/** What a net saving and its margin say of the main schedule. */
+export function savingVerdict(
+  saving: Pick<Saving, 'net' | 'searchTolerance'>,
+): 'no difference' | 'too close to call' | 'cheaper' | 'more expensive' {
+  if (Math.max(Math.abs(saving.net), saving.searchTolerance) < LEAST_MONEY) return 'no difference';
+  if (isWithinGap(saving)) return 'too close to call';
+  return saving.net > 0 ? 'cheaper' : 'more expensive';
 }
 
 /** Which savings a better search could turn around, if any. */
@@ -53,7 +66,7 @@ function referenceNotice({ referencePerMwh }: Comparison): string[] {
     const [least, most] = [min, max].map((price) => rounded(price, 2));
     const price = least === most ? least : `${rounded(mean, 2)} on average (${least} to ${most})`;
     const reason = marketAtLimit
-      ? ` (the market was at its limit in ${marketAtLimit} samples, which take the marginal cost)`
+      ? ` (the market was at its limit in ${plural(marketAtLimit, 'sample, which takes', 'samples, which take')} the marginal cost)`
       : '';
     return `${price} per MWh in ${area}, ${SOURCES[source]}${reason}`;
   });
@@ -96,12 +109,12 @@ function decidingNotice({ mainSchedule, schedules, savings }: Comparison): strin
   });
 }
 
+/** What has to be said beside net savings that are given with their margins and verdicts. */
+export function costNotices(comparison: Comparison): string[] {
+  return [...spreadNotice(comparison), ...decidingNotice(comparison), ...referenceNotice(comparison)];
+}
+
 /** What has to be said beside a run's net savings. */
 export function notices(comparison: Comparison): string[] {
-  return [
-    ...gapNotice(comparison.savings),
-    ...spreadNotice(comparison),
-    ...decidingNotice(comparison),
-    ...referenceNotice(comparison),
-  ];
+  return [...gapNotice(comparison.savings), ...costNotices(comparison)];
 }

@@ -26,6 +26,20 @@ function describeShortfall({ from, to, peakMw, mwh }: Shortfall, timezone: strin
 /** Of an area's capacity. A miss that economic tracking chooses is worth a word only beyond this share. */
 const LEANING = 0.1;
 
+/** A smaller miss is not worth an alarm under any tracking. */
+const LEAST_ALARM_MW = 0.1;
+
+/** Whether the main schedule misses an area's load by more than rounding, and by more than economic tracking would choose. */
+export function isAlarming(
+  scenario: Scenario,
+  { area, peakMw }: Pick<Shortfall, 'area' | 'peakMw'>,
+): boolean {
+  const isChosen = schedulesOf(scenario)[0].tracking === 'economic';
+  return (
+    Math.abs(peakMw) > Math.max(LEAST_ALARM_MW, isChosen ? LEANING * capacityMw(scenario.system, area) : 0)
+  );
+}
+
 function leaningWarning(
   { system, timezone }: Scenario,
   area: string,
@@ -68,9 +82,14 @@ export function tripWarnings({ timezone }: Scenario, trips: readonly Trip[]): st
       ),
     ...counted(
       trips.length - SHOWN_TRIPS,
-      `There were ${trips.length - SHOWN_TRIPS} earlier trips; --json lists them.`,
+      `${plural(trips.length - SHOWN_TRIPS, 'earlier trip is', 'earlier trips are')} left out; --json lists them all.`,
     ),
   ];
+}
+
+/** A count with its noun, such as `1 sample`. Give `many` where adding an s will not do, as for `sample was`. */
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
 }
 
 /** The warning, if there is anything to count. */
@@ -81,18 +100,21 @@ export function counted(count: number, warning: string): string[] {
 export function liveWarning(series: string, lacking: number): string[] {
   return counted(
     lacking,
-    `${series} lacks ${lacking} samples, so its total covers less time than the other schedules'.`,
+    `${series} lacks ${plural(lacking, 'sample')}, so its total covers less time than the other schedules'.`,
   );
 }
 
 export function spikeWarning(count: number): string[] {
-  return counted(count, `${count} samples look like spikes. They are flagged in the results.`);
+  return counted(
+    count,
+    `${plural(count, 'sample looks like a spike. It is', 'samples look like spikes. They are')} flagged in the results.`,
+  );
 }
 
 export function filledWarning(count: number): string[] {
   return counted(
     count,
-    `${count} samples were filled across gaps in the data, and are flagged in the results.`,
+    `${plural(count, 'sample was filled across a gap in the data, and is', 'samples were filled across gaps in the data, and are')} flagged in the results.`,
   );
 }
 
@@ -100,7 +122,7 @@ export function referenceWarnings({ referencePerMwh }: Comparison): string[] {
   const warnings = Object.entries(referencePerMwh).flatMap(([area, { notDerived = 0 }]) =>
     counted(
       notDerived,
-      `The reference price of area "${area}" could not be derived for ${notDerived} samples, since the solver found no plan. The last one that was derived served, or else the highest marginal cost. Set balancing.referencePerMwh to be sure of it.`,
+      `The reference price of area "${area}" could not be derived for ${plural(notDerived, 'sample')}, since the solver found no plan. The last one that was derived served, or else the highest marginal cost. Set balancing.referencePerMwh to be sure of it.`,
     ),
   );
   return firstWarnings(warnings, '--json has each area');
@@ -124,18 +146,18 @@ export function gapWarning(schedule: string, worstGap: number | undefined, asked
 export function rivalWarnings(name: string, account: Account, violations: readonly string[] = []): string[] {
   const { steps, fallbacks, timeouts, absent } = account;
   return [
-    ...counted(fallbacks, `${fallbacks} of ${steps} steps of ${name} gave no valid plan.`),
+    ...counted(fallbacks, `${fallbacks} of ${plural(steps, 'step')} of ${name} gave no valid plan.`),
     ...counted(
       timeouts,
-      `${timeouts} of ${steps} steps of ${name} were cut short by the time limit, so another run may differ.`,
+      `${timeouts} of ${plural(steps, 'step')} of ${name} ${timeouts === 1 ? 'was' : 'were'} cut short by the time limit, so another run may differ.`,
     ),
     ...counted(
       absent,
-      `${name} did not run for ${absent} samples, and is counted as the main schedule there. Its stores moved by as much as that one's.`,
+      `${name} did not run for ${plural(absent, 'sample')}, and is counted as the main schedule there. Its stores moved by as much as that one's.`,
     ),
     ...counted(
       violations.length,
-      `The dispatch of ${name} breaks ${violations.length} limits, first ${violations[0]}.`,
+      `The dispatch of ${name} breaks ${plural(violations.length, 'limit')}, first ${violations[0]}.`,
     ),
   ];
 }
