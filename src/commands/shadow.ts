@@ -11,17 +11,18 @@ import {
 import { causalForecaster } from '../forecast/forecaster.js';
 import { Delivery } from '../live/delivery.js';
 import { LiveRun } from '../live/live-run.js';
-import { parseListen, serveStatus } from '../live/monitor.js';
+import { parseListen, type StopServing, serveStatus } from '../live/monitor.js';
 import { Preview } from '../live/preview.js';
 import { OutputFolder } from '../metrics/files.js';
 import { InfluxSink } from '../metrics/influx.js';
+import type { Ending } from '../report/live-status.js';
 import type { RollingSummary } from '../results/summary.js';
-import { counted } from '../results/warnings.js';
+import { counted, plural } from '../results/warnings.js';
 import { latenessOf, type Scenario } from '../scenario/scenario.js';
 import { SolverPool } from '../scheduler/solver-pool.js';
 import { Link } from '../streams/nats/connection.js';
 import type { ClockKind } from '../streams/nats/inbox.js';
-import { InputError } from '../support/errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { SILENT } from '../support/log.js';
 import { total } from '../support/numbers.js';
 import { Shutdown } from '../support/shutdown.js';
@@ -110,19 +111,25 @@ function summaryOf(
     droppedPoints,
     warnings: [
       ...rolling.warnings,
-      ...counted(rejected, `${rejected} messages were rejected; the dead-letter subject says why.`),
-      ...counted(repeated + late, `${repeated + late} samples came too late or twice, and were not scored.`),
-      ...counted(droppedPoints, `InfluxDB rejected ${droppedPoints} points: ${loss}.`),
+      ...counted(
+        rejected,
+        `${plural(rejected, 'message was', 'messages were')} rejected; the dead-letter subject says why.`,
+      ),
+      ...counted(
+        repeated + late,
+        `${plural(repeated + late, 'sample')} came too late or twice, and ${repeated + late === 1 ? 'was' : 'were'} not scored.`,
+      ),
+      ...counted(droppedPoints, `InfluxDB rejected ${plural(droppedPoints, 'point')}: ${loss}.`),
       ...counted(
         undeliveredFrames,
-        `The results of ${undeliveredFrames} frames wait in NATS, and are delivered at the next start.`,
+        `The results of ${plural(undeliveredFrames, 'frame')} wait in NATS, and are delivered at the next start.`,
       ),
       ...deliveries.flatMap(({ name, trouble }) =>
         trouble ? `The ${name} sink took no writes: ${trouble}.` : [],
       ),
       ...counted(
         framesLacking,
-        `The JSON dispatches lack the first ${framesLacking} frames, which NATS no longer keeps.`,
+        `The JSON dispatches lack the first ${plural(framesLacking, 'frame')}, which NATS no longer keeps.`,
       ),
     ],
   };
@@ -155,7 +162,8 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
   const link = await Link.open(options.nats, log);
   const shutdown = new Shutdown(options.signal);
   const scheduler = new SolverPool(options.backend);
-  let stopServing: (() => void) | undefined;
+  let stopServing: StopServing | undefined;
+  let ending: Ending = { state: 'stopped', reasons: [] };
   let view: LiveView | undefined;
   shutdown.allCut.addEventListener('abort', () => void link.close());
   try {
@@ -237,6 +245,7 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
     if (shutdown.failure) throw shutdown.failure.error;
     if (settled && !shutdown.allCut.aborted) await live.save(undefined, live.next >= to).catch(shutdown.fail);
     const seconds = (performance.now() - began) / SECOND;
+    if (live.next >= to) ending = { state: 'finished', reasons: [] };
     const head = { scenario: scenario.name, run: journal.run, backend, seconds };
     return summaryOf(
       { ...head, ...live.totals.summary(dispatch?.violations) },
@@ -244,9 +253,12 @@ export async function shadow(given: Scenario, options: ShadowOptions): Promise<S
       deliveries,
       dispatch?.lacking,
     );
+  } catch (error) {
+    ending = { state: 'failed', reasons: [messageOf(error)] };
+    throw error;
   } finally {
     scheduler.close();
-    stopServing?.();
+    await stopServing?.(ending, shutdown.allCut);
     view?.close();
     await link.close();
     shutdown.dispose();

@@ -4,8 +4,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { InputError, messageOf, ServiceError } from '../support/errors.js';
 import type { Log } from '../support/log.js';
-import { type Health, healthOf, type Status } from './health.js';
+import { pause } from '../support/pause.js';
+import { SECOND } from '../support/time.js';
+import { healthOf, type Status } from './health.js';
 import { registryOf } from './prometheus.js';
+import { Watchers } from './watchers.js';
 
 export interface Address {
   readonly host: string;
@@ -14,12 +17,21 @@ export interface Address {
   readonly loose?: boolean;
 }
 
-/** The page at `/`. */
+/** What a browser is shown. */
 export interface View {
-  page(health: () => Health): Promise<string>;
+  /** The page at `/`. The last one is written once the run has ended. */
+  page(isLast?: boolean): Promise<string>;
+  /** What `/events` says of the run. */
+  status(status: Status): object;
 }
 
+/** Sends `ending` to the browsers that watch, with the last page, and closes the server. `signal` cuts that short. */
+export type StopServing = (ending: object, signal: AbortSignal) => Promise<void>;
+
 const LOOPBACK = '127.0.0.1';
+/** How long the end of the process waits for the last page to be written, and then for it to be sent. */
+const LAST_PAGE_PATIENCE = 10 * SECOND;
+const SENDING_PATIENCE = 2 * SECOND;
 
 function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d+){3}|\[?::1\]?)(:\d+)?$/i.test(host);
@@ -36,19 +48,11 @@ export function parseListen(text: string): Address | undefined {
 }
 
 /** On loopback, a web page could otherwise read the view by pointing a name of its own at this machine. */
-async function sendPage(
-  { headers }: IncomingMessage,
-  response: ServerResponse,
-  host: string,
-  page: () => Promise<string>,
-): Promise<void> {
-  if (isLoopback(host) && !isLoopback(headers.host ?? host)) {
-    response
-      .writeHead(403, { 'content-type': 'text/plain' })
-      .end('The view is for this machine: ask for it as localhost, or give --listen another address.\n');
-    return;
-  }
-  const text = await page();
+function isForeign({ headers }: IncomingMessage, host: string): boolean {
+  return isLoopback(host) && !isLoopback(headers.host ?? host);
+}
+
+function sendPage({ headers }: IncomingMessage, response: ServerResponse, text: string): void {
   const etag = `"${createHash('sha1').update(text).digest('hex')}"`;
   const known = headers['if-none-match']?.includes(etag);
   response
@@ -66,13 +70,20 @@ async function answer(
   host: string,
   status: () => Status,
   view: View,
+  watchers: Watchers,
 ): Promise<void> {
   const { url = '', method } = request;
   const [path] = url.split('?');
   if (method !== 'GET' && method !== 'HEAD') {
     response.writeHead(405, { allow: 'GET, HEAD' }).end();
+  } else if ((path === '/' || path === '/events') && isForeign(request, host)) {
+    response
+      .writeHead(403, { 'content-type': 'text/plain' })
+      .end('The view is for this machine: ask for it as localhost, or give --listen another address.\n');
   } else if (path === '/') {
-    await sendPage(request, response, host, () => view.page(() => healthOf(status(), Date.now())));
+    sendPage(request, response, await view.page());
+  } else if (path === '/events' && method === 'GET') {
+    watchers.add(response);
   } else if (path === '/healthz') {
     const health = healthOf(status(), Date.now());
     response
@@ -87,15 +98,27 @@ async function answer(
   }
 }
 
+/** The result, or nothing if the work fails, takes longer than that, or is cut short. */
+async function within<Result>(
+  patience: number,
+  signal: AbortSignal,
+  work: Promise<Result>,
+): Promise<Result | undefined> {
+  const done = new AbortController();
+  const late = pause(patience, AbortSignal.any([signal, done.signal])).then(() => undefined);
+  return Promise.race([work.catch(() => undefined), late]).finally(() => done.abort());
+}
+
 /** Serves the view, `/healthz` and `/metrics`. Returns the way to stop. */
 export async function serveStatus(
   { host, port, loose }: Address,
   status: () => Status,
   view: View,
   log: Log,
-): Promise<() => void> {
+): Promise<StopServing> {
+  const watchers = new Watchers(() => view.status(status()));
   const server = createServer((request, response) => {
-    answer(request, response, host, status, view).catch((error: unknown) =>
+    answer(request, response, host, status, view, watchers).catch((error: unknown) =>
       response.writeHead(500, { 'content-type': 'text/plain' }).end(messageOf(error)),
     );
   });
@@ -111,5 +134,9 @@ export async function serveStatus(
   }
   const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
   log.info({ url }, 'serving the view, /healthz and /metrics');
-  return () => server.close().closeAllConnections();
+  return async (ending, signal) => {
+    const page = watchers.count > 0 ? await within(LAST_PAGE_PATIENCE, signal, view.page(true)) : undefined;
+    await within(SENDING_PATIENCE, signal, watchers.end({ ...ending, page }));
+    server.close().closeAllConnections();
+  };
 }

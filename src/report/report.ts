@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { schedulesOf } from '../scenario/schedules.js';
 import { clockTime, figure } from './page/format.js';
-import { page } from './page/page.js';
+import { type Page, page } from './page/page.js';
 import { endOf } from './page/samples.js';
 import { aheadSection } from './sections/ahead.js';
 import { answerSection } from './sections/answer.js';
@@ -26,16 +26,20 @@ import { solverSection } from './sections/solver.js';
 import { storageSection } from './sections/storage.js';
 import { varyingSection } from './sections/varying.js';
 
-const SECTIONS = [
-  carrierSection,
+const OPEN_SECTIONS = [
   otherPlanSection,
-  loadSection,
   aheadSection,
   imbalanceSection,
+  loadSection,
+  dispatchSection,
+  eventSection,
+];
+
+const FOLDED_SECTIONS = [
+  carrierSection,
   frequencySection,
   hourShiftSection,
   paperSection,
-  dispatchSection,
   reserveSection,
   marketSection,
   lineSection,
@@ -44,11 +48,18 @@ const SECTIONS = [
   headSection,
   varyingSection,
   priceSection,
-  eventSection,
   dataSection,
   frozenSection,
   solverSection,
 ];
+
+function detailsOf(run: Run): Page['sections'] {
+  if (run.grid.count === 0) return [];
+  return [
+    ...OPEN_SECTIONS.map((section) => section(run)),
+    ...FOLDED_SECTIONS.map((section) => section(run)).map((own) => own && { ...own, isFolded: true }),
+  ];
+}
 
 /** The text of `report.html`, and of a live run's view. */
 export function reportPage(run: Run): string {
@@ -63,8 +74,9 @@ export function reportPage(run: Run): string {
     title: scenario.name,
     subtitle: `${kind} · ${clockTime(grid.from, timezone)} to ${clockTime(endOf(grid), timezone)} · ${timezone}`,
     timezone,
-    sections: [answerSection(run), ...(grid.count > 0 ? SECTIONS.map((section) => section(run)) : [])],
+    sections: [answerSection(run), ...detailsOf(run)],
     footer: `Run ${summary.run} of ${basename(scenario.file)}, ${took}on the ${summary.backend} back end.`,
     live: live !== undefined,
+    until: live && endOf(grid),
   });
 }

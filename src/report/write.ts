@@ -12,9 +12,10 @@ import type { Series } from '../streams/files/series.js';
 import { messageOf } from '../support/errors.js';
 import { total } from '../support/numbers.js';
 import { SAMPLE, timesBetween } from '../support/time.js';
+import { firstFutureCost, futureCostBefore } from './opening-cost.js';
 import { gridOver } from './page/samples.js';
 import { reportPage } from './report.js';
-import type { Flaw, Run } from './sections/run.js';
+import type { Costs, Flaw, Run } from './sections/run.js';
 
 /** What `solve` has beside its summary. */
 export interface SolveResults extends GridResults {
@@ -66,12 +67,14 @@ export function reportSolve(
       .filter(isFlawed),
   );
   const grid = gridOver(start, end);
+  const [first] = plans.values();
   return withReport(folder, summary, {
     scenario,
     summary,
     grid,
     plans,
     costs,
+    openingFutureCost: first ? firstFutureCost(system, first) : 0,
     imbalances,
     flows,
     frequency,
@@ -79,6 +82,21 @@ export function reportSolve(
     operations: [],
     replannings: [],
   });
+}
+
+/** By schedule. Where a rival did not run, it is counted as the main schedule, as in the summary. */
+function rollingCosts({ schedules }: RollingSummary, frames: readonly StepResults[]): Map<string, Costs> {
+  if (!frames.some(({ operation }) => operation)) return new Map();
+  return new Map(
+    Object.entries(schedules).map(([name, { cost }]) => {
+      const operations = frames.flatMap(
+        ({ rivals, operation }) =>
+          rivals?.find(({ schedule }) => schedule === name)?.operation ?? operation ?? [],
+      );
+      const operating = total(operations.map((operation) => operation.cost));
+      return [name, { operating, future: cost - operating }];
+    }),
+  );
 }
 
 /** The frames begin at the scenario's start. */
@@ -89,20 +107,13 @@ export function rollingRun(
   plans: Run['plans'],
 ): Run {
   const operations = frames.flatMap(({ operation }) => operation ?? []);
-  const last = operations.at(-1);
   return {
     scenario,
     summary,
     grid: gridOver(scenario.start, scenario.start + frames.length * SAMPLE),
     plans,
-    costs: new Map(
-      last && [
-        [
-          summary.mainSchedule,
-          { operating: total(operations.map(({ cost }) => cost)), future: last.futureCost },
-        ],
-      ],
-    ),
+    costs: rollingCosts(summary, frames),
+    openingFutureCost: futureCostBefore(scenario.system, operations[0]),
     imbalances: frames.flatMap(({ imbalances }) => imbalances),
     flows: frames.flatMap(({ flows = [] }) => flows),
     frequency: frames.flatMap(({ frequency = [] }) => frequency),

@@ -26,7 +26,7 @@ test.skipIf(!CHROMIUM)(
   async () => {
     const { scenario, out } = await replayed('seen <b>', { hours: 2 });
     const shadow = start(scenario, ['--run', 'seen']);
-    const { page, faults, chart, text, table, drawn } = await openPage((await shadow.get('/')).url);
+    const { page, chart, text, table, drawn } = await openPage((await shadow.get('/')).url);
     const says = (selector, words) => expect.poll(() => text(selector)).toContain(words);
     await says('main', 'No sample has been scored yet');
     expect(await text('h1')).toBe('seen <b>');
@@ -46,47 +46,56 @@ test.skipIf(!CHROMIUM)(
 
     const hidden = chart('Dispatch: b').figure.getByRole('button').first();
     await hidden.click();
-    const place = () => page.evaluate(() => scrollY);
+    const place = async () => (await hidden.boundingBox()).y;
     const before = await place();
     await influx.stop();
     await publish(scenario);
     await says('header', 'to 15 Jan 2024 02:00');
-    await says('.notice.error', 'The twin is failing. influx:');
-    expect([await hidden.getAttribute('aria-pressed'), before > 0, await place()]).toEqual([
-      'false',
-      true,
-      before,
-    ]);
+    await says('#status', 'Failing influx:');
+    expect([
+      await hidden.getAttribute('aria-pressed'),
+      await page.evaluate(() => scrollY > 0),
+      await place(),
+    ]).toEqual(['false', true, expect.toSatisfy((now) => Math.abs(now - before) <= 1)]);
     const report = await openPage(join(out, 'report.html'));
     for (const caption of ['Total cost', 'Imbalance, MWh', 'Water'])
       expect(await table(caption)).toEqual(await report.table(caption));
 
     await influx.start();
     await shadow.done;
-    await page.getByText('The twin does not answer.').waitFor();
-    expect(faults.splice(0).filter((fault) => !fault.includes('ERR_CONNECTION'))).toEqual([]);
-    await page.close();
-    faults.length = 0;
+    await says('#status', 'Finished');
   },
 );
 
-test.skipIf(!CHROMIUM)('after a restart it shows the last 24 hours, and the saving within them', async () => {
-  const scenario = fullScenario('long', {
-    hours: 30,
-    replanMinutes: 60,
-    balancing: { upPerMwh: 30, downPerMwh: 20 },
-  });
-  await publish(scenario, 27);
-  await start(scenario, ['--run', 'long', '--until', isoTime(at(27))]).done;
-  const { text, table } = await openPage((await start(scenario, ['--run', 'long']).get('/')).url);
-  expect(await text('header')).toContain('15 Jan 2024 03:00 to 16 Jan 2024 03:00');
-  const rows = (await stored('long', 'schedule')).filter(({ time }) => Date.parse(time) >= at(3));
-  const saved = (name) => total(rows.filter(({ schedule }) => schedule === name).map((row) => row.netSaving));
-  const shown = (await table('Total cost')).find(([label]) => label.startsWith('Net saving'));
-  expect(shown.slice(2, 4).map(numberIn)).toEqual(
-    ['steps15', 'steps60'].map((name) => Math.round(saved(name))),
-  );
-});
+test.skipIf(!CHROMIUM)(
+  'after a restart it shows the last 24 hours, and the cost and saving within them',
+  async () => {
+    const scenario = fullScenario('long', {
+      hours: 30,
+      replanMinutes: 60,
+      balancing: { upPerMwh: 30, downPerMwh: 20 },
+    });
+    await publish(scenario, 27);
+    await start(scenario, ['--run', 'long', '--until', isoTime(at(27))]).done;
+    const { text, table } = await openPage((await start(scenario, ['--run', 'long']).get('/')).url);
+    expect(await text('header')).toContain('15 Jan 2024 03:00 to 16 Jan 2024 03:00');
+    const rows = (await stored('long', 'schedule')).filter(({ time }) => Date.parse(time) >= at(3));
+    const saved = (name) =>
+      total(rows.filter(({ schedule }) => schedule === name).map((row) => row.netSaving));
+    const costs = await table('Total cost');
+    const spent = (key) =>
+      total(rows.filter(({ schedule }) => schedule === 'continuous').map((row) => row[key]));
+    expect(
+      ['Water used', 'Total cost'].map((start) =>
+        numberIn(costs.find(([label]) => label.startsWith(start))[1]),
+      ),
+    ).toEqual(['waterCost', 'totalCost'].map((key) => Math.round(spent(key))));
+    const shown = costs.find(([label]) => label.startsWith('Net saving'));
+    expect(shown.slice(2, 4).map(numberIn)).toEqual(
+      ['steps15', 'steps60'].map((name) => Math.round(saved(name))),
+    );
+  },
+);
 
 test('it is read-only, for this machine, and holds no step up', async () => {
   const shadow = start(liveScenario('busy'), ['--run', 'busy']);
@@ -101,6 +110,7 @@ test('it is read-only, for this machine, and holds no step up', async () => {
     { headers: { 'if-none-match': headers.get('etag') } },
   ];
   expect(await Promise.all(asked.map(statusOf))).toEqual([405, 403, 304]);
+  expect(await statusOf({ path: '/events', headers: { host: 'example.org' } })).toBe(403);
 
   const [writer] = childrenOf(shadow).filter((pid) => !solvers.includes(pid));
   expect(getPriority(writer)).toBe(19);

@@ -1,10 +1,16 @@
-// Opens a page in Chromium, and reads it as a reader would.
+// Opens a page in Chromium, or in the Firefox that `HYDROTWIN_FIREFOX` names, and reads it as a reader would.
 import { pathToFileURL } from 'node:url';
-import { type Browser, chromium } from 'playwright-core';
+import { type Browser, chromium, firefox } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
 import { provideChromium, QUIET_FLAGS } from '../../scripts/chromium.js';
 
 export const CHROMIUM = provideChromium();
+export const FIREFOX = process.env.HYDROTWIN_FIREFOX;
+
+const launch = () =>
+  FIREFOX
+    ? firefox.launch({ channel: 'moz-firefox', executablePath: FIREFOX })
+    : chromium.launch({ executablePath: CHROMIUM, args: QUIET_FLAGS });
 
 let launched: Promise<Browser> | undefined;
 afterAll(async () => (await launched)?.close());
@@ -13,19 +19,22 @@ afterAll(async () => (await launched)?.close());
 export const numberIn = (text) =>
   /\d/.test(text) ? Number(text.replace('−', '-').replaceAll(',', '')) : null;
 
-/** The test fails if the page logs an error, opens a dialog or asks for anything but itself. */
-export async function openPage(file, { width = 1200 } = {}) {
+/** The test fails if the page logs an error, opens a dialog or asks for anything but itself and its run's events. */
+export async function openPage(file, { width = 1200, height = 900 } = {}) {
   const served = file.startsWith('http:');
-  launched ??= chromium.launch({ executablePath: CHROMIUM, args: QUIET_FLAGS });
+  launched ??= launch();
   // The reader sits in a zone and a locale that no scenario has.
   const settings = { timezoneId: 'America/Santiago', locale: 'de-DE', offline: !served };
-  const page = await (await launched).newPage({ ...settings, viewport: { width, height: 900 } });
+  const page = await (await launched).newPage({ ...settings, viewport: { width, height } });
   const url = served ? file : pathToFileURL(file).href;
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => faults.push(message.text()));
   page.on('dialog', (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-  page.on('request', (request) => request.url() === url || faults.push(request.url()));
+  page.on(
+    'request',
+    (request) => [url, `${url}events`].includes(request.url()) || faults.push(request.url()),
+  );
   onTestFinished(async () => {
     await page.close();
     expect(faults).toEqual([]);
@@ -51,18 +60,36 @@ export async function openPage(file, { width = 1200 } = {}) {
   function chart(title) {
     const figure = page
       .locator('figure')
-      .filter({ has: page.getByRole('heading', { name: title, exact: true }) });
+      .filter({ has: page.getByRole('heading', { name: title, exact: true, includeHidden: true }) });
+    /** Opens the folds around it, and waits until it is drawn. */
+    async function unfold() {
+      await figure.evaluate((element) => {
+        for (let fold = element.closest('details'); fold; fold = fold.parentElement.closest('details'))
+          fold.open = true;
+      });
+      await figure.locator('canvas').waitFor();
+    }
     return {
       figure,
+      /** What the legend says now, by label. */
+      legend: async () =>
+        Object.fromEntries(
+          await figure
+            .locator('.legend button')
+            .evaluateAll((all) =>
+              all.map(({ children }) => [children[1].textContent, children[2].textContent]),
+            ),
+        ),
       /** The page's coordinates of a point, given as fractions of the plot. */
       async spot(x) {
         await figure.scrollIntoViewIfNeeded();
         const box = await figure.locator('.u-over').boundingBox();
-        return [box.x + x * box.width, box.y + box.height / 2];
+        return [Math.round(box.x + x * box.width), Math.round(box.y + box.height / 2)];
       },
-      axisTexts: () => figure.locator('canvas').evaluate((canvas) => canvas.texts),
+      axisTexts: () => unfold().then(() => figure.locator('canvas').evaluate((canvas) => canvas.texts)),
       /** What the legend says with the pointer over each of `count` samples, or of `count` + 1 instants. */
       async readings(count, instants = false) {
+        await unfold();
         const places = Array.from(
           { length: count + Number(instants) },
           (_, i) => (i + (instants ? 0 : 0.5)) / count,

@@ -8,7 +8,7 @@ import { page } from '../../src/report/page/page.js';
 import { HOUR, SAMPLE } from '../../src/support/time.js';
 import { writeFiles } from '../support/files.js';
 import { START } from '../support/scenarios.js';
-import { CHROMIUM, openPage } from './browser.js';
+import { CHROMIUM, FIREFOX, openPage } from './browser.js';
 
 const counting = (length) => Array.from({ length }, (_, i) => i);
 const plain = (title, values, keys = {}) =>
@@ -41,7 +41,7 @@ test("a page keeps uPlot's licence", () => {
   expect(readFileSync(written([]), 'utf8')).toContain(licence);
 });
 
-describe.skipIf(!CHROMIUM)('in Chromium', () => {
+describe.skipIf(!CHROMIUM)('in a browser', () => {
   test('a gap is neither drawn nor read as zero, and a lone value within it shows', async () => {
     const values = [5, 6.25, null, null, -7.5, null, null, 1234.56];
     const shapes = ['line', 'steps', 'stack'];
@@ -85,6 +85,32 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(await edges('A')).toEqual([0, 287]);
   });
 
+  test('a click pins a time in linked charts, and neither a drag nor a double click does', async () => {
+    const values = counting(24);
+    const view = await openPage(
+      written([plain('A', values), plain('B', values), plain('C', values, { link: 'c' })]),
+    );
+    const { mouse } = view.page;
+    const readings = () => view.page.locator('.reading').allTextContents();
+    await mouse.click(...(await view.chart('A').spot(6.5 / 24)));
+    await view.page.getByText('Unpin 15 Jan 00:30').waitFor();
+    await mouse.move(...(await view.chart('B').spot(20.5 / 24)));
+    expect(await readings()).toEqual(['20.00', '20.00', '']);
+    await mouse.down();
+    await mouse.move(...(await view.chart('B').spot(0.1)), { steps: 2 });
+    await mouse.up();
+    await mouse.dblclick(...(await view.chart('B').spot(0.9)));
+    await mouse.move(0, 0);
+    // A pin that the page had put off would be set before this timer of the same page fires.
+    await view.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 300)));
+    expect([await readings(), await view.page.locator('.pin:visible').count()]).toEqual([
+      ['6.00', '6.00', ''],
+      2,
+    ]);
+    await view.page.getByText('Unpin').click();
+    expect([await readings(), await view.page.locator('.pin:visible').count()]).toEqual([['', '', ''], 0]);
+  });
+
   test("time is the page's, also where its clocks change", async () => {
     const hours = (title, from) =>
       plain(title, counting(4), { from: Date.parse(from), step: HOUR, link: title });
@@ -117,32 +143,43 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect((await view.chart('Uneven').readings(4, true)).x).toEqual([1, 2, 2, 3, 3]);
   });
 
-  test('a phone needs no sideways scrolling, and paper gets charts of its own width', async () => {
-    const long = 'W'.repeat(90);
-    const content = [
-      tiles(counting(5).map(() => ({ label: long, value: '1,234,567' }))),
-      table({ head: counting(12), rows: [counting(12).map(() => '1,234,567')] }),
-      columns([plain(long, [], { series: counting(30).map((i) => ({ label: long + i, values: [i, 0] })) })]),
-      folded('More', plain('Folded', [1, 2])),
-    ];
-    const { page, drawn } = await openPage(written(content, { title: long }), { width: 360 });
-    const widths = () => page.locator('canvas').evaluateAll((all) => all.map(({ width }) => width));
-    expect([await page.evaluate(() => document.documentElement.scrollWidth), await widths()]).toEqual([
-      360,
-      [328],
-    ]);
-    await page.getByText('More').click();
-    await expect.poll(widths).toEqual([328, 328]);
-    await page.evaluate(() =>
-      addEventListener('beforeprint', () => {
-        window.printed = [...document.querySelectorAll('canvas')].map(({ width }) => width);
-      }),
-    );
-    await page.pdf();
-    await drawn();
-    expect([await page.evaluate(() => window.printed), await widths()]).toEqual([
-      [680, 680],
-      [328, 328],
-    ]);
-  });
+  // Only Chromium can be told to print.
+  test.skipIf(FIREFOX)(
+    'a phone needs no sideways scrolling, and paper gets charts of its own width',
+    async () => {
+      const long = 'W'.repeat(90);
+      const content = [
+        tiles(counting(5).map(() => ({ label: long, value: '1,234,567' }))),
+        table({ head: counting(12), rows: [counting(12).map(() => '1,234,567')] }),
+        columns([
+          plain(long, [], { series: counting(30).map((i) => ({ label: long + i, values: [i, 0] })) }),
+        ]),
+        folded('More', plain('Folded', [1, 2])),
+      ];
+      const sections = [
+        { title: 'All', content },
+        { title: 'Rest', content: plain('Last', [1, 2]), isFolded: true },
+      ];
+      const { page, drawn } = await openPage(written([], { title: long, sections }), { width: 360 });
+      const widths = () => page.locator('canvas').evaluateAll((all) => all.map(({ width }) => width));
+      expect([await page.evaluate(() => document.documentElement.scrollWidth), await widths()]).toEqual([
+        360,
+        [328],
+      ]);
+      await page.getByText('More').click();
+      await expect.poll(widths).toEqual([328, 328]);
+      await page.evaluate(() =>
+        addEventListener('beforeprint', () => {
+          window.printed = [...document.querySelectorAll('canvas')].map(({ width }) => width);
+        }),
+      );
+      await page.pdf();
+      await drawn();
+      expect([await page.evaluate(() => window.printed), await (await widths()).slice(0, 2)]).toEqual([
+        [680, 680, 680],
+        [328, 328],
+      ]);
+      expect(await page.getByText('Last').isVisible()).toBe(false);
+    },
+  );
 });

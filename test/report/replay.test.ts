@@ -72,14 +72,16 @@ describe.skipIf(!CHROMIUM)('the report of a replay with gaps, an outage and a pa
     expect(Object.values(numbers(await view.table('Cost'))).flat()).toEqual(
       shown([fuel, water, summary.cost], 0),
     );
+    const opening = 1e6 - (20 / 0.0036) * 50;
     const compared = ['continuous', ...rivals];
-    expect(numbers(await view.table('Total cost, NOK'))).toMatchObject({
+    expect(numbers(await view.table('Total cost of the period, NOK'))).toMatchObject({
+      'Water used, less inflow': [...shown([water - opening], 0), expect.any(Number), expect.any(Number)],
       'Energy left to others': shown(
         compared.map((name) => summary.schedules[name].energyCost),
         0,
       ),
       'Total cost': shown(
-        compared.map((name) => summary.schedules[name].totalCost),
+        compared.map((name) => summary.schedules[name].totalCost - opening),
         0,
       ),
       '… by the shape': shown(
@@ -101,7 +103,7 @@ describe.skipIf(!CHROMIUM)('the report of a replay with gaps, an outage and a pa
     );
     const answer = await view.text('#section-1');
     expect(answer).toContain(
-      `the continuous schedule leaves ${(total(beside.map(({ mw }) => Math.abs(mw))) / 12).toFixed(1)} MWh.`,
+      `the imbalance of the continuous schedule is ${(total(beside.map(({ mw }) => Math.abs(mw))) / 12).toFixed(1)} MWh.`,
     );
     expect(answer).toMatch(/of the samples only.*did not see the future.*no data from 15 Jan 2024 06:15 to/);
   });
@@ -111,7 +113,7 @@ describe.skipIf(!CHROMIUM)('the report of a replay with gaps, an outage and a pa
     for (const area of ['a', 'b']) {
       const read = (...args) => shown(column(rows, COUNT, area, ...args));
       const [load, whole, parts] = await Promise.all(
-        ['Load and schedules', 'Imbalance', 'Parts of the continuous imbalance'].map((title) =>
+        ['Load and schedules', 'Imbalance', 'Parts of the imbalance'].map((title) =>
           view.chart(`${title}: ${area}`).readings(COUNT),
         ),
       );

@@ -90,11 +90,11 @@ describe.skipIf(!CHROMIUM)('the report', () => {
     const { stdout } = await cli(['solve', scenario, '--out', out]);
     const view = await openPage(/^Report: (.*)$/m.exec(stdout)[1]);
     expect(await view.text('nav a')).toBe(
-      'Result Load Imbalance Hour shift Continuous against hourly Dispatch Prices Data Solver',
+      'Result Imbalance Load Dispatch Hour shift Continuous against hourly Prices Data Solver',
     );
-    expect(await view.text('.lead')).toContain('0.0 MWh of imbalance: the same as 15-minute steps');
-    await view.page.getByText('3 more areas').first().click();
-    await view.page.locator('details canvas').nth(2).waitFor();
+    expect(await view.text('.lead')).toContain('is 0.0 MWh: the same as 15-minute steps');
+    await view.page.getByText('5 more areas').nth(1).click();
+    await view.chart('Load and schedules: g').figure.locator('canvas').waitFor();
     expect((await view.chart('Load and schedules: g').readings(12)).Continuous).toEqual(
       new Array(12).fill(50),
     );
@@ -133,11 +133,11 @@ test('a replay that is stopped at once claims no figure, and a report that canno
   });
 });
 
-test('a price that a penalty sets runs off the axis, with a note', () => {
+test('a price far above the others runs off the axis, with a note', () => {
   const pricePerMwh = [...new Array(8).fill(30), -45, 10_000].map(constantPiece);
-  const plan = { knots: timesBetween(at(0), at(11 / 12)), areas: { a: { pricePerMwh } } };
+  const plan = { knots: timesBetween(at(0), at(11 / 12)), areas: { a: { pricePerMwh, shortfallMw: [] } } };
   const { content } = priceSection({
-    scenario: { system: { areas: [{ id: 'a' }], hydro: [] } },
+    scenario: { system: { areas: [{ id: 'a' }], hydro: [], penalties: {} }, horizon: {} },
     grid: gridOver(at(0), at(10 / 12)),
     summary: { mainSchedule: 'continuous' },
     plans: new Map([['continuous', plan]]),

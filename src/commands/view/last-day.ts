@@ -1,6 +1,7 @@
 // A live run's latest frames, summed up as a replay of them would be.
 
 import { withSchedules } from '../../live/stored-results.js';
+import { futureCostBefore } from '../../report/opening-cost.js';
 import { reportPage } from '../../report/report.js';
 import { rollingRun } from '../../report/write.js';
 import type { Operation, Results, StepResults } from '../../results/results.js';
@@ -34,8 +35,8 @@ function comparable(frames: readonly Results[], names: readonly string[]): StepR
 }
 
 export function lastDayPage(stored: readonly Results[], now: Now): string {
-  const { health, backend, plan } = now;
-  const end = stored.length > 0 ? (stored.at(-1)?.time as number) + SAMPLE : Date.parse(health.time);
+  const { backend, plan } = now;
+  const end = stored.length > 0 ? (stored.at(-1)?.time as number) + SAMPLE : now.next;
   const frames = comparable(
     stored.filter(({ time = -Infinity }) => time >= end - DAY),
     schedulesOf(now.scenario).map(({ name }) => name),
@@ -57,7 +58,11 @@ export function lastDayPage(stored: readonly Results[], now: Now): string {
   };
   const totals = new RunTotals(scenario, now.gap);
   for (const frame of frames) totals.add(frame);
-  const summary = { scenario: scenario.name, run: health.run, backend, seconds: 0, ...totals.summary() };
+  const summary = { scenario: scenario.name, run: now.run, backend, seconds: 0, ...totals.summary() };
   const run = rollingRun(scenario, summary, frames, executedPlans(scenario, frames));
-  return reportPage({ ...run, live: { ...health, plan } });
+  return reportPage({
+    ...run,
+    openingFutureCost: futureCostBefore(system, run.operations[0]),
+    live: { start: now.scenario.start, plan },
+  });
 }

@@ -3,9 +3,11 @@ import { once } from 'node:events';
 import { setPriority } from 'node:os';
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Health } from '../../live/health.js';
+import { dataAgeSeconds, healthOf, type Status } from '../../live/health.js';
 import type { LiveRun } from '../../live/live-run.js';
 import type { View } from '../../live/monitor.js';
+import { alarmsOf } from '../../report/alarms.js';
+import type { LiveStatus } from '../../report/live-status.js';
 import type { BackendName } from '../../solver/backend.js';
 import { pause } from '../../support/pause.js';
 import { MINUTE, SECOND } from '../../support/time.js';
@@ -35,6 +37,8 @@ interface Writer {
 export class LiveView implements View {
   private writer?: Writer;
   private last?: { readonly key: string; readonly page: string };
+  /** As of the frame that ended at `time`. */
+  private alarms?: { readonly time: number; readonly texts: readonly string[] };
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -44,24 +48,41 @@ export class LiveView implements View {
   ) {}
 
   /** One at a time, so that many readers cost no more than one. */
-  page(health: () => Health): Promise<string> {
-    const page = this.queue.then(() => this.write(health));
+  page(isLast = false): Promise<string> {
+    const page = this.queue.then(() => this.write(isLast));
     this.queue = page.catch(() => undefined);
     return page;
+  }
+
+  status(status: Status): LiveStatus {
+    const [now, time] = [Date.now(), status.next];
+    const { status: state, failures, warnings } = healthOf(status, now);
+    if (this.alarms?.time !== time) {
+      const { scenario, totals, twin } = this.live;
+      const texts = alarmsOf(scenario, time, totals.summary().shortfalls, twin.schedules[0].standing?.plan);
+      this.alarms = { time, texts };
+    }
+    const ageSeconds = dataAgeSeconds(status, now);
+    return { state, reasons: [...failures, ...warnings], alarms: this.alarms.texts, time, ageSeconds };
   }
 
   close(): void {
     this.writer?.child.kill('SIGKILL');
   }
 
-  private async write(healthNow: () => Health): Promise<string> {
+  private async write(isLast: boolean): Promise<string> {
     const { live, backend, gap } = this;
     const { journal } = live;
-    const keyOf = (end: number, health: Health): string => JSON.stringify([end, health]);
-    if (this.last?.key === keyOf(journal.end, healthNow())) return this.last.page;
+    const keyOf = (end: number): string => JSON.stringify([end, isLast]);
+    if (this.last?.key === keyOf(journal.end)) return this.last.page;
     const writer = this.writer ?? this.start();
     writer.idle.refresh();
-    const [{ schedules, cuts }, health] = [live.twin, healthNow()];
+    if (isLast) await writer.feeding;
+    const {
+      twin: { schedules, cuts },
+      scenario,
+      next,
+    } = live;
     if (!writer.feeding) {
       writer.feeding = this.feed(writer, journal.end).finally(() => {
         writer.feeding = undefined;
@@ -69,10 +90,10 @@ export class LiveView implements View {
       const fed = new AbortController();
       await Promise.race([writer.feeding, pause(PATIENCE, fed.signal)]).finally(() => fed.abort());
     }
-    const key = keyOf(writer.next, health);
+    const key = keyOf(writer.next);
     if (this.last?.key === key) return this.last.page;
-    const { scenario } = live;
-    const now = { scenario, backend, gap, health, cuts: cuts?.cuts, plan: schedules[0].standing?.plan };
+    const plan = isLast ? undefined : schedules[0].standing?.plan;
+    const now = { scenario, backend, gap, run: journal.run, next, cuts: cuts?.cuts, plan };
     writer.child.send({ now } satisfies Request);
     const [answer] = (await once(writer.child, 'message', { signal: writer.ended })) as [Answer];
     if ('error' in answer) throw new Error(answer.error);

@@ -1,5 +1,4 @@
 // What the twin and the process that writes its view say to each other.
-import type { Health } from '../../live/health.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Results } from '../../results/results.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -14,10 +13,12 @@ export interface Now {
   readonly backend: BackendName;
   /** That of the search. */
   readonly gap: number;
-  readonly health: Health;
+  readonly run: string;
+  /** The start of the first frame that is not done. */
+  readonly next: number;
   /** Those that have replaced the system's own. */
   readonly cuts?: Readonly<Scenario['system']['cuts']>;
-  /** The main schedule's, in force. */
+  /** The main schedule's, in force. A run that has ended has none. */
   readonly plan?: Plan;
 }
 

@@ -57,6 +57,26 @@ export function columns(items: readonly Content[]): Html {
   return html`<div class="columns">${items}</div>`;
 }
 
+export interface Option {
+  readonly label: string;
+  readonly content: Content;
+}
+
+/** Shows the first option, with a button for each. The charts of the others cost nothing until they are chosen. */
+export function choice(name: string, options: readonly Option[]): Content {
+  if (options.length < 2) return options[0]?.content;
+  const buttons = options.map(
+    ({ label }, i) => html`<button type="button" aria-pressed="${String(i === 0)}">${label}</button>`,
+  );
+  return html`<div class="choice"><div class="options" role="group" aria-label="${name}">${name} ${buttons}</div>
+${options.map(({ content }, i) => html`<div class="option"${i > 0 && html` hidden`}>${content}</div>`)}</div>`;
+}
+
+/** A link that pins a time in the charts, and goes to the chart with that title. */
+export function moment(text: string, time: number, chartTitle: string): Html {
+  return html`<button type="button" class="moment" data-time="${time}" data-chart="${chartTitle}">${text}</button>`;
+}
+
 /** Closed until the reader opens it. Its charts cost nothing until then. */
 export function folded(summary: string, content: Content): Html {
   return html`<details><summary>${summary}</summary>${content}</details>`;

@@ -14,6 +14,8 @@ export interface Series {
   readonly dashed?: boolean;
   /** Until the reader picks it in the legend. */
   readonly hidden?: boolean;
+  /** A word that the legend adds to the values at these positions. */
+  readonly remark?: { readonly text: string; readonly at: readonly number[] };
 }
 
 export interface Chart {
@@ -33,6 +35,8 @@ export interface Chart {
   readonly series: readonly Series[];
   /** Level lines, which the axis always includes. */
   readonly limits?: readonly { readonly label: string; readonly value: number }[];
+  /** Times that are pointed out at the top of the chart. */
+  readonly marks?: readonly { readonly label: string; readonly time: number }[];
   /** The axis goes no further from zero. Values beyond it can still be read. */
   readonly reach?: number;
   /** Decimals that are kept and shown: 2 by default. */

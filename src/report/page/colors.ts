@@ -12,10 +12,12 @@ export const GREY = '#8a94a3';
 export const ALARM = '#c1272d';
 
 const FIRST = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f4e9c', '#8c6d31'];
+const FURTHER = ['#b5c422', '#f7b6a0', '#1b5e20', '#b9a7f0', '#8fd9b6', '#880e4f', '#283593', '#e0359b'];
+const PALETTE = [...FIRST, ...FURTHER];
 
 /** A colour for any number of series. */
 export function nthColor(index: number): string {
-  return FIRST[index] ?? `hsl(${Math.round(index * 137.5) % 360} 50% ${index % 2 ? 38 : 55}%)`;
+  return PALETTE[index] ?? `hsl(${Math.round(index * 137.5) % 360} 50% ${index % 2 ? 38 : 55}%)`;
 }
 
 /** For a schedule of the user's own: one of those that the others leave. */

@@ -6,6 +6,8 @@ import { type Content, Html, html } from './html.js';
 export interface Section {
   readonly title: string;
   readonly content: Content;
+  /** Only its heading shows until the reader opens it. */
+  readonly isFolded?: boolean;
 }
 
 export interface Page {
@@ -16,13 +18,27 @@ export interface Page {
   /** Each gets a heading and a link. `false` and `undefined` are passed over. */
   readonly sections: readonly (Section | false | undefined)[];
   readonly footer?: Content;
-  /** It is served, and fetches itself again and again. */
+  /** It is served, fetches itself again and again, and keeps the twin's status in sight. */
   readonly live?: boolean;
+  /** Where the data of a live page end. */
+  readonly until?: number;
 }
 
 /** In `browser/`, each after those that it imports. */
-const MODULES = ['clock.js', 'layers.js', 'legend.js', 'plot.js', 'follow.js', 'main.js'];
-const STYLES = ['page.css', 'chart.css', 'print.css'];
+const MODULES = [
+  'clock.js',
+  'layers.js',
+  'legend.js',
+  'plot.js',
+  'view.js',
+  'charts.js',
+  'controls.js',
+  'place.js',
+  'status.js',
+  'follow.js',
+  'main.js',
+];
+const STYLES = ['page.css', 'chart.css', 'status.css', 'print.css'];
 
 function own(name: string): string {
   return readFileSync(new URL(`./browser/${name}`, import.meta.url), 'utf8');
@@ -43,8 +59,19 @@ function script(): string {
     .replaceAll('\r\n', '\n');
 }
 
+function sectionOf({ title, content, isFolded }: Section, index: number): Html {
+  const heading = html`<h2>${title}</h2>`;
+  const body = isFolded
+    ? html`<details><summary>${heading}</summary>${content}</details>`
+    : [heading, content];
+  return html`<section id="section-${index + 1}">${body}</section>\n`;
+}
+
+/** The script fills it in. Its height is fixed, so that news never moves the page. */
+const STATUS_BAR = html`<details id="status"><summary><b role="status">Connecting</b><span class="reasons"></span><span class="age"></span></summary><ul></ul></details>`;
+
 /** A whole HTML file. Its policy lets it run no script but its own, and fetch nothing unless it is live. */
-export function page({ title, subtitle, timezone, sections, footer, live }: Page): string {
+export function page({ title, subtitle, timezone, sections, footer, live, until }: Page): string {
   const shown = sections.filter((section) => typeof section === 'object');
   const code = script();
   const hash = createHash('sha256').update(code).digest('base64');
@@ -60,12 +87,12 @@ export function page({ title, subtitle, timezone, sections, footer, live }: Page
 </head>
 <body>
 <header><p class="brand">Hydrotwin</p><h1>${title}</h1><p>${subtitle}</p></header>
+<div class="bar">${live && STATUS_BAR}
 <nav><div>${shown.map((section, i) => html`<a href="#section-${i + 1}">${section.title}</a>`)}</div>
-<button type="button" id="reset" hidden>Reset zoom</button></nav>
-${live && html`<div id="lost" class="notice error" role="status" hidden><b>The twin does not answer.</b> This is the last that it said.</div>`}
-<main>
+<button type="button" id="unpin" hidden></button><button type="button" id="reset" hidden>Reset zoom</button></nav></div>
+<main${until !== undefined && html` data-until="${until}"`}>
 <noscript><div class="notice warning">The charts need JavaScript. Open this file in a browser.</div></noscript>
-${shown.map((section, i) => html`<section id="section-${i + 1}"><h2>${section.title}</h2>\n${section.content}</section>\n`)}
+${shown.map(sectionOf)}
 </main>
 <footer>${footer}</footer>
 <script type="module">${new Html(code)}</script>

@@ -1,8 +1,7 @@
-// What a live run's page has beside a replay's: the twin's health, and the rest of the plan in force.
+// What a live run's page has beside a replay's: the rest of the plan in force.
 
-import { list, note, notice } from '../page/blocks.js';
+import { note } from '../page/blocks.js';
 import { clockTime } from '../page/format.js';
-import { type Content, html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { endOf, gridOver } from '../page/samples.js';
 import { commitmentChart, stackChart } from './dispatch.js';
@@ -10,15 +9,6 @@ import { firstFew } from './layout.js';
 import { marketPriceChart } from './markets.js';
 import { powerPriceChart } from './prices.js';
 import type { Run } from './run.js';
-
-export function healthNotice({ live }: Run): Content {
-  if (!live) return false;
-  const { failures, warnings } = live;
-  return [
-    failures.length > 0 && notice(html`<b>The twin is failing.</b>${list(failures)}`, 'error'),
-    warnings.length > 0 && notice(html`<b>The twin is degraded.</b>${list(warnings)}`),
-  ];
-}
 
 export function aheadSection(run: Run): Section | false {
   const plan = run.live?.plan;

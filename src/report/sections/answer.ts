@@ -1,19 +1,21 @@
 // What the page opens with.
 import { sumOf } from '../../results/ledger.js';
+import { LEAST_MONEY } from '../../results/verdict.js';
+import { isAlarming } from '../../results/warnings.js';
 import { scheduleLabel } from '../../scenario/schedules.js';
-import { columns, list, note, notice, type Tile, tiles } from '../page/blocks.js';
+import { columns, list, moment, note, notice, type Tile, tiles } from '../page/blocks.js';
 import { change, clockTime, figure } from '../page/format.js';
 import { type Content, html, inWords } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { endOf } from '../page/samples.js';
-import { healthNotice } from './ahead.js';
 import { bottomLine, netSaving } from './bottom-line.js';
-import { colorOf, currencyOf, type Run, schedulesOf, titleOf } from './run.js';
+import { stackTitle } from './dispatch.js';
+import { colorOf, currencyOf, type Run, schedulesOf, titleOf, waterUsed } from './run.js';
 import { partialLive, totalsTable } from './totals.js';
+import { worstSentence } from './worst.js';
 
 /** Less shows as zero, and is no base for a percentage. */
 const LEAST_MWH = 0.05;
-const LEAST_MONEY = 0.5;
 
 function imbalanceMwh({ summary }: Run, schedule: string): number {
   return sumOf(summary.imbalanceMwh, schedule) ?? 0;
@@ -36,9 +38,9 @@ function verdict(run: Run, rivals: readonly string[]): Content {
     const size = `${figure(Math.abs(saving))} ${currencyOf(run)} ${saving < 0 ? 'more' : 'less'}`;
     return html`<b>${size}</b> than ${scheduleLabel(rival)}`;
   });
-  return html`<p class="lead">${scheduleLabel(run.summary.mainSchedule).replace(/^the/, 'The')} leaves <b>${figure(imbalanceMwh(run, run.summary.mainSchedule), 1)} MWh</b> of
-imbalance${rivals.length > 0 && ': '}${inWords(rivals.map((rival) => energyAgainst(run, rival)))}.
-${savings.length > 0 && html`Balancing it costs ${inWords(savings)}.`}</p>`;
+  return html`<p class="lead">The imbalance of ${scheduleLabel(run.summary.mainSchedule)} is
+<b>${figure(imbalanceMwh(run, run.summary.mainSchedule), 1)} MWh</b>${rivals.length > 0 && ': '}${inWords(rivals.map((rival) => energyAgainst(run, rival)))}.
+${savings.length > 0 && html`Balancing it costs ${inWords(savings)}.`} ${worstSentence(run)}</p>`;
 }
 
 function foresight({ scenario, summary }: Run): Content {
@@ -78,7 +80,8 @@ function scheduleTile(run: Run, schedule: string, liveShare?: number): Tile {
 function costTiles(run: Run): Tile[] {
   const costs = run.costs.get(run.summary.mainSchedule);
   if (!costs) return [];
-  const water = costs.future !== 0 && `Future cost of water, not included: ${figure(costs.future)}`;
+  const used = waterUsed(run, run.summary.mainSchedule) ?? 0;
+  const water = Math.abs(used) >= LEAST_MONEY && `Water used, not included: ${figure(used)}`;
   const [value, unit] = [figure(costs.operating), currencyOf(run)];
   return [
     {
@@ -113,6 +116,20 @@ function stopped({ scenario, summary, grid, failure }: Run): Content {
   );
 }
 
+/** Load that was not served comes before any saving. */
+function unservedNotice({ scenario, summary }: Run): Content {
+  const [worst] = summary.shortfalls
+    .filter((miss) => miss.peakMw > 0 && isAlarming(scenario, miss))
+    .sort((a, b) => b.peakMw - a.peakMw);
+  if (!worst) return false;
+  const from = Date.parse(worst.from);
+  const link = moment(clockTime(from, scenario.timezone), from, stackTitle(worst.area));
+  return notice(
+    html`<b>Up to ${figure(worst.peakMw, 1)} MW of load was not served</b> in ${worst.area}, from ${link}.`,
+    'error',
+  );
+}
+
 function figures(run: Run): Content {
   const { summary } = run;
   const schedules = schedulesOf(run);
@@ -127,7 +144,7 @@ function figures(run: Run): Content {
     bottomLine(run),
     live &&
       note(
-        `The live schedule was not given for every area and time, so its total cannot be set beside the others. Where it was given, ${scheduleLabel(summary.mainSchedule)} leaves ${figure(live.mainMwh, 1)} MWh.`,
+        `The live schedule was not given for every area and time, so its total cannot be set beside the others. Where it was given, the imbalance of ${scheduleLabel(summary.mainSchedule)} is ${figure(live.mainMwh, 1)} MWh.`,
       ),
     !summary.balancingCost &&
       note(html`Imbalance pays no premium, because the scenario gives no balancing prices. Its key <code>balancing</code>
@@ -160,7 +177,7 @@ export function answerSection(run: Run): Section {
     title: 'Result',
     content: [
       stopped(run),
-      healthNotice(run),
+      unservedNotice(run),
       scored
         ? figures(run)
         : html`<p class="lead">No sample ${run.live ? 'has been scored yet' : 'was scored'}, so there is no imbalance to compare.</p>`,

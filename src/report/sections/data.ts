@@ -21,7 +21,7 @@ export function dataSection({ scenario, summary, grid, flaws }: Run): Section {
   if (flaws.length === 0)
     return {
       title: 'Data',
-      content: html`<p>Every series has all ${figure(grid.count)} samples: none is missing, filled or a spike.</p>`,
+      content: html`<p>Every series is whole: no sample of the ${figure(grid.count)} is missing, filled or a spike.</p>`,
     };
   const counts = new Map<string, number>();
   for (const { series } of flaws) counts.set(series, (counts.get(series) ?? 0) + 1);

@@ -1,5 +1,6 @@
-// Where the system was cut, or could not keep to what was asked of it.
+// Where the system was cut or could not keep to what was asked of it, and when its units started and stopped.
 
+import { plural } from '../../results/warnings.js';
 import type { Lasting } from '../../scenario/notices.js';
 import { spanOf } from '../../scenario/notices.js';
 import type { Order } from '../../scenario/orders.js';
@@ -8,6 +9,7 @@ import type { Section } from '../page/page.js';
 import { endOf } from '../page/samples.js';
 import { listing } from './layout.js';
 import { type Run, titleOf } from './run.js';
+import { startsAndStops } from './starts.js';
 
 function orderText({ on, waterway, ...terms }: Order): string {
   const unit = waterway ? `m³/s of ${waterway}` : 'MW';
@@ -20,7 +22,7 @@ function orderText({ on, waterway, ...terms }: Order): string {
     on !== undefined && (on ? 'on' : 'off'),
     fixed !== undefined &&
       (Array.isArray(fixed)
-        ? `a schedule of ${fixed.length} steps in ${unit}`
+        ? `a schedule of ${plural(fixed.length, 'step')} in ${unit}`
         : `${figure(fixed, 1)} ${unit}`),
     least !== undefined && `at least ${figure(least, 1)} ${unit}`,
     most !== undefined && `at most ${figure(most, 1)} ${unit}`,
@@ -28,7 +30,8 @@ function orderText({ on, waterway, ...terms }: Order): string {
   return parts.filter(Boolean).join(', ');
 }
 
-export function eventSection({ scenario, summary, plans, grid }: Run): Section | false {
+export function eventSection(run: Run): Section | false {
+  const { scenario, summary, plans, grid } = run;
   const { shortfalls, trips = [] } = summary;
   const schedules = Object.entries(summary.schedules);
   const breaches = schedules.flatMap(([schedule, own]) =>
@@ -43,7 +46,8 @@ export function eventSection({ scenario, summary, plans, grid }: Run): Section |
       .filter(({ span: [from, to] }) => Math.max(from, grid.from) < Math.min(to, endOf(grid)));
   const main = plans.get(summary.mainSchedule);
   const [outages, orders] = [during(main?.outages), during(main?.orders)];
-  if ([shortfalls, breaches, trades, trips, outages, orders].every(({ length }) => length === 0))
+  const switches = startsAndStops(run);
+  if (!switches && [shortfalls, breaches, trades, trips, outages, orders].every(({ length }) => length === 0))
     return false;
   const when = (time: number | string): string =>
     time === Infinity ? 'further notice' : clockTime(new Date(time).getTime(), scenario.timezone);
@@ -122,6 +126,7 @@ export function eventSection({ scenario, summary, plans, grid }: Run): Section |
           figure(mwh, 2),
         ],
       ),
+      switches,
     ],
   };
 }

@@ -2,7 +2,8 @@
 
 import { energyMwh, type Imbalance } from '../../results/imbalance.js';
 import { sumOf } from '../../results/ledger.js';
-import { columns, note } from '../page/blocks.js';
+import { scheduleLabel } from '../../scenario/schedules.js';
+import { columns, folded, note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Series } from '../page/chart-data.js';
 import { GREY, INK } from '../page/colors.js';
@@ -12,21 +13,29 @@ import { anyIn, type Samples, samplesFrom } from '../page/samples.js';
 import { perShownArea } from './layout.js';
 import { colorOf, type Run, schedulesOf, titleOf } from './run.js';
 import { totalsTable } from './totals.js';
+import { imbalanceTitle, worstMark, worstTable } from './worst.js';
 
 type Read = (schedule: string, valueIn: (row: Imbalance) => number | null) => Samples;
 
 const FORECAST_COLOR = '#a0459b';
+const HINT = html`<p class="note hint">Point at a chart to read its values, and click to pin that time in them all. Drag
+to zoom, and double-click to zoom out. Click a name to hide its series.</p>`;
 
-function perArea(run: Run, content: (area: string, read: Read) => Content): Content {
+/** Passes over an area in which all of `keys` are zero throughout. */
+function perArea(
+  run: Run,
+  keys: readonly ('loadMw' | 'mw')[],
+  content: (area: string, read: Read, rows: readonly Imbalance[]) => Content,
+): Content {
   return perShownArea(run, ({ id }) => {
     const own = run.imbalances.filter(({ area }) => area === id);
-    return content(id, (schedule, valueIn) =>
+    const read: Read = (schedule, valueIn) =>
       samplesFrom(
         run.grid,
         own.filter((row) => row.schedule === schedule),
         valueIn,
-      ),
-    );
+      );
+    return keys.some((key) => anyIn(own.map((row) => row[key]))) && content(id, read, own);
   });
 }
 
@@ -49,9 +58,10 @@ function hasForecastError(run: Run): boolean {
   return schedulesOf(run).some((schedule) => (sumOf(run.summary.forecastErrorMwh, schedule) ?? 0) > 1e-6);
 }
 
-export function loadSection(run: Run): Section {
+export function loadSection(run: Run): Section | false {
+  if (!anyIn(run.imbalances.map(({ loadMw }) => loadMw))) return false;
   const main = run.summary.mainSchedule;
-  const charts = perArea(run, (area, read) => {
+  const charts = perArea(run, ['loadMw'], (area, read) => {
     const realised = read(main, ({ loadMw, filled }) => (filled ? null : loadMw));
     const standIns = read(main, ({ loadMw, filled, counted }) => (filled && counted ? loadMw : null));
     const supplies = perSchedule(run, (schedule) => read(schedule, ({ supplyMw }) => supplyMw));
@@ -82,9 +92,7 @@ export function loadSection(run: Run): Section {
       series,
     });
   });
-  const hint = html`<p class="note hint">Drag across a chart to zoom them all, and double-click to zoom out. Point at
-one to read its values, and click a name to hide its series.</p>`;
-  return { title: 'Load', content: [hint, charts] };
+  return { title: 'Load', content: charts };
 }
 
 /** Ends at the schedule's total. A sample in which nothing counts is a gap. */
@@ -102,7 +110,7 @@ export function imbalanceSection(run: Run): Section {
   const main = summary.mainSchedule;
   const split = hasForecastError(run);
   const isLate = schedulesOf(run).some((schedule) => (sumOf(summary.deliveryMwh, schedule) ?? 0) >= 0.05);
-  const charts = perArea(run, (area, read) => {
+  const charts = perArea(run, ['loadMw', 'mw'], (area, read, rows) => {
     const part = (schedule: string, key: 'mw' | 'structuralMw' | 'forecastErrorMw' | 'deliveryMw'): Samples =>
       read(schedule, (row) => (row.counted ? row[key] : null));
     const whole = perSchedule(run, (schedule) => part(schedule, 'mw'));
@@ -113,14 +121,26 @@ export function imbalanceSection(run: Run): Section {
     const late = perSchedule(run, (schedule) => part(schedule, 'deliveryMw')).filter(({ values }) =>
       anyIn(values),
     );
-    return columns([
-      chart({ ...grid, title: `Imbalance: ${area}`, unit: 'MW', series: whole }),
+    const ofMain = `Of ${scheduleLabel(main)}.`;
+    const causes = [
       split &&
-        chart({ ...grid, title: `Parts of the ${main} imbalance: ${area}`, unit: 'MW', series: parts }),
+        chart({ ...grid, title: `Parts of the imbalance: ${area}`, unit: 'MW', note: ofMain, series: parts }),
       late.length > 0 &&
         chart({ ...grid, title: `Scheduled less delivered supply: ${area}`, unit: 'MW', series: late }),
-    ]);
+    ];
+    return [
+      chart({ ...grid, title: imbalanceTitle(area), unit: 'MW', marks: worstMark(run, rows), series: whole }),
+      causes.some(Boolean) && folded(`Its causes in ${area}`, columns(causes)),
+    ];
   });
+  const totals = [
+    split &&
+      columns([
+        totalsTable(run, 'Structural imbalance, MWh', 1, summary.structuralMwh),
+        totalsTable(run, 'Forecast error, MWh', 1, summary.forecastErrorMwh),
+      ]),
+    isLate && totalsTable(run, 'Imbalance from delivery, MWh', 1, summary.deliveryMwh),
+  ];
   return {
     title: 'Imbalance',
     content: [
@@ -135,6 +155,8 @@ export function imbalanceSection(run: Run): Section {
           run.scenario.system.renewables.length > 0 &&
           ' Forecast error includes that of wind and sun.',
       ]),
+      worstTable(run),
+      HINT,
       chart({
         ...grid,
         title: 'Imbalance so far, all areas',
@@ -143,12 +165,7 @@ export function imbalanceSection(run: Run): Section {
         series: perSchedule(run, (schedule) => accumulated(run, schedule)),
       }),
       charts,
-      split &&
-        columns([
-          totalsTable(run, 'Structural imbalance, MWh', 1, summary.structuralMwh),
-          totalsTable(run, 'Forecast error, MWh', 1, summary.forecastErrorMwh),
-        ]),
-      isLate && totalsTable(run, 'Imbalance from delivery, MWh', 1, summary.deliveryMwh),
+      totals.some(Boolean) && folded('Totals by cause', totals),
     ],
   };
 }

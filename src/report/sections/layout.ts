@@ -8,15 +8,15 @@ import type { Content } from '../page/html.js';
 import type { Run } from './run.js';
 
 const OPEN_ITEMS = 4;
+/** An area has several charts in each section, so fewer of them are open. */
+const OPEN_AREAS = 2;
+const OPEN_ROWS = 8;
 const LISTED_ROWS = 20;
 
 /** The first few, and the rest folded. */
-export function firstFew(items: readonly Content[], plural: string): Content {
-  if (items.length <= OPEN_ITEMS + 1) return items;
-  return [
-    items.slice(0, OPEN_ITEMS),
-    folded(`${items.length - OPEN_ITEMS} more ${plural}`, items.slice(OPEN_ITEMS)),
-  ];
+export function firstFew(items: readonly Content[], plural: string, open = OPEN_ITEMS): Content {
+  if (items.length <= open + 1) return items;
+  return [items.slice(0, open), folded(`${items.length - open} more ${plural}`, items.slice(open))];
 }
 
 /** All areas in their order, or of many those with the most imbalance. */
@@ -39,11 +39,21 @@ export function leftOut(
     : undefined;
 }
 
-/** The content of each area that is shown. */
+/** Where some areas are folded, those with the most imbalance come first. A live page keeps its order, so that no chart moves. */
+function inReadingOrder({ summary, live }: Run, areas: System['areas']): System['areas'] {
+  if (live || areas.length <= OPEN_AREAS + 1) return areas;
+  const mwh = new Map(Object.entries(summary.imbalanceMwh[summary.mainSchedule] ?? {}));
+  return areas.toSorted((a, b) => (mwh.get(b.id) ?? 0) - (mwh.get(a.id) ?? 0));
+}
+
+/** The content of each area that is shown. An area whose content is `false` is passed over. */
 export function perShownArea(run: Run, content: (area: System['areas'][number]) => Content): Content {
   const areas = shownAreas(run);
   const words = leftOut(areas, run.scenario.system.areas, 'with the most imbalance', 'areas');
-  return [words && note(words), firstFew(areas.map(content), 'areas')];
+  const contents = inReadingOrder(run, areas)
+    .map(content)
+    .filter((own) => own !== false);
+  return [words && note(words), firstFew(contents, 'areas', OPEN_AREAS)];
 }
 
 /** The content of each unit, or of many of the largest. It gets the unit's position too. */
@@ -60,6 +70,16 @@ export function perLargeUnit<Unit extends { readonly maxMw: number }>(
       shown.map((i) => content(units[i], i)),
       plural,
     ),
+  ];
+}
+
+/** A table of all the rows, of which the first few are open. */
+export function longTable({ rows, ...layout }: Table, plural: string): Content {
+  if (rows.length <= OPEN_ROWS + 1) return table({ ...layout, rows });
+  const rest = table({ ...layout, caption: undefined, rows: rows.slice(OPEN_ROWS) });
+  return [
+    table({ ...layout, rows: rows.slice(0, OPEN_ROWS) }),
+    folded(`${figure(rows.length - OPEN_ROWS)} more ${plural}`, rest),
   ];
 }
 

@@ -1,12 +1,15 @@
-import type { Curve } from '../../curves/spline.js';
-import type { Plan } from '../../plan/plan.js';
+import { addCurves, type Curve } from '../../curves/spline.js';
+import { type Plan, TOLERANCE } from '../../plan/plan.js';
 import { foremost } from '../../results/foremost.js';
+import { plural } from '../../results/warnings.js';
+import { schedulesOf } from '../../scenario/schedules.js';
+import { LEAST_SHORTFALL_PER_MWH } from '../../scenario/system-schema.js';
 import { mean } from '../../support/numbers.js';
 import { note } from '../page/blocks.js';
 import { chart } from '../page/chart.js';
 import type { Chart, Series } from '../page/chart-data.js';
 import { nthColor } from '../page/colors.js';
-import { figure } from '../page/format.js';
+import { clockTime, figure } from '../page/format.js';
 import type { Html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { meansOf } from '../page/samples.js';
@@ -25,7 +28,7 @@ function withoutExtremes(series: readonly Series[]): Pick<Chart, 'reach' | 'note
       Math.abs,
     ).sort(),
   );
-  const ordinary = Math.max(...sizes.map((own) => own[Math.floor(ORDINARY_SHARE * own.length)]));
+  const ordinary = Math.max(...sizes.map((own) => own[Math.floor(ORDINARY_SHARE * own.length)] ?? 0));
   const all = Float64Array.from(sizes.flatMap((own) => [...own])).sort();
   const first = all.findIndex((size) => size > EXTREME_FACTOR * ordinary);
   if (first < 0 || ordinary === 0) return {};
@@ -47,6 +50,48 @@ function linesOf(
   });
 }
 
+/** Per sample: whether the plan misses the load of some area, and pays the penalty for that. */
+function penalisedSamples({ scenario, grid }: Run, plan: Plan): boolean[] {
+  const misses = Object.values(plan.areas).map(({ shortfallMw, blockMissMw }) =>
+    meansOf(grid, plan, blockMissMw ? addCurves(shortfallMw, -1, blockMissMw) : shortfallMw),
+  );
+  const isExact = schedulesOf(scenario)[0].tracking === 'exact';
+  return Array.from(
+    { length: grid.count },
+    (_, i) => isExact && misses.some((mw) => Math.abs(mw[i] ?? 0) > TOLERANCE),
+  );
+}
+
+/** Marks the prices that the penalty for missing the load sets, in the area that misses it and in those tied to it. */
+function withPenalties(
+  run: Run,
+  plan: Plan,
+  series: readonly Series[],
+): Pick<Chart, 'series' | 'reach' | 'note'> {
+  const { scenario, grid } = run;
+  const penalised = penalisedSamples(run, plan);
+  // A price curve is smooth, so it passes through lower values where a miss begins and ends.
+  const least = (scenario.system.penalties.shortfallPerMwh ?? LEAST_SHORTFALL_PER_MWH) / 2;
+  const isPenalty = (price: number | null, i: number): boolean =>
+    penalised[i] && Math.abs(price ?? 0) >= least;
+  const places = series.map(({ values }) => values.flatMap((price, i) => (isPenalty(price, i) ? i : [])));
+  const samples = [...new Set(places.flat())].sort((a, b) => a - b);
+  if (samples.length === 0) return { series, ...withoutExtremes(series) };
+  const others = series.map((own) => ({
+    ...own,
+    values: own.values.filter((price, i) => !isPenalty(price, i)),
+  }));
+  const largest = others
+    .flatMap(({ values }) => values)
+    .reduce((most: number, price) => Math.max(most, Math.abs(price ?? 0)), 0);
+  const first = clockTime(grid.from + samples[0] * grid.step, scenario.timezone);
+  return {
+    series: series.map((own, n) => ({ ...own, remark: { text: 'penalty', at: places[n] } })),
+    reach: withoutExtremes(others).reach ?? (largest || undefined),
+    note: `In ${plural(samples.length, 'sample')}, from ${first}, supply misses the load. The price is then the penalty for that, and not a cost of power.`,
+  };
+}
+
 export function powerPriceChart(run: Run, plan: Plan, title = 'Price of power'): Html {
   const { areas } = run.scenario.system;
   const meanOf = ({ id }: { id: string }): number => mean(plan.areas[id].pricePerMwh?.flat() ?? [0]);
@@ -54,15 +99,13 @@ export function powerPriceChart(run: Run, plan: Plan, title = 'Price of power'):
   const sides = [1, -1].map((sign) => foremost(areas, (area) => sign * (meanOf(area) - usual)));
   const shown = sides[0].length < areas.length ? sides.flatMap((own) => own.slice(0, own.length / 2)) : areas;
   const series = linesOf(run, plan, shown, (id) => plan.areas[id].pricePerMwh);
-  const extremes = withoutExtremes(series);
+  const prices = withPenalties(run, plan, series);
   return chart({
     ...run.grid,
-    ...extremes,
-    note:
-      [leftOut(shown, areas, 'dearest and cheapest', 'areas'), extremes.note].join(' ').trim() || undefined,
+    ...prices,
+    note: [leftOut(shown, areas, 'dearest and cheapest', 'areas'), prices.note].join(' ').trim() || undefined,
     title,
     unit: `${currencyOf(run)} per MWh`,
-    series,
   });
 }
 

@@ -37,9 +37,11 @@ export interface Run extends GridResults {
   readonly summary: SolveSummary | RollingSummary;
   /** The samples that the run got through. */
   readonly grid: Grid;
-  /** By schedule. A replay has the dispatches, unless it ended before its first plan, and the main one's costs. */
+  /** By schedule. A replay has the dispatches and their costs, unless it ended before its first plan. */
   readonly plans: ReadonlyMap<string, Plan>;
   readonly costs: ReadonlyMap<string, Costs>;
+  /** The future cost of the water that all schedules began with. */
+  readonly openingFutureCost: number;
   readonly imbalances: readonly Imbalance[];
   readonly flaws: readonly Flaw[];
   /** These two are empty for `solve`. */
@@ -47,18 +49,26 @@ export interface Run extends GridResults {
   readonly replannings: readonly Replanning[];
   /** Why it failed, if it did. */
   readonly failure?: string;
-  /** Of a run that goes on: its health, and the main schedule's plan in force. */
-  readonly live?: {
-    readonly failures: readonly string[];
-    readonly warnings: readonly string[];
-    readonly plan?: Plan;
-  };
+  /** Of a live run: when it began, which may be before `grid`, and the main schedule's plan in force while it goes on. */
+  readonly live?: { readonly start: number; readonly plan?: Plan };
 }
 
 /** Those that the run scored, in the order of the page. */
 export function schedulesOf({ scenario, summary }: Run): string[] {
   const order = [summary.mainSchedule, 'steps15', ...rulesOf(scenario).map(({ name }) => name), 'live'];
   return [...new Set(order)].filter((schedule) => Object.hasOwn(summary.imbalanceMwh, schedule));
+}
+
+/** The schedules that have a plan or dispatch, in the order of the page. */
+export function plansOf(run: Run): [string, Plan][] {
+  const order = schedulesOf(run);
+  return [...run.plans].sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
+}
+
+/** The worth of the water that a schedule used, less that of the water that flowed in. */
+export function waterUsed({ costs, openingFutureCost }: Run, schedule: string): number | undefined {
+  const own = costs.get(schedule);
+  return own && own.future - openingFutureCost;
 }
 
 export function colorOf(run: Run, schedule: string): string {

@@ -59,6 +59,12 @@ export function tickLabels(ticks, step) {
   });
 }
 
+/** @param {number} time @returns {string} Such as 15 Jan 06:00. */
+export function shortTime(time) {
+  const { day, clock } = wallClock(time);
+  return `${day.slice(4)} ${clock}`;
+}
+
 /** @param {number} time @param {number} length Zero for an instant. @returns {string} */
 export function spanLabel(time, length) {
   const { day, year, clock } = wallClock(time);

@@ -31,7 +31,9 @@ export class Legend {
   /** @param {Element} figure @param {PackedChart} chart @param {boolean[]} shown @param {() => void} onToggle */
   constructor(figure, chart, shown, onToggle) {
     const box = /** @type {HTMLElement} */ (figure.querySelector('.legend'));
-    const longest = Math.max(...chart.series.map(({ label }) => label.length));
+    const longest = Math.max(
+      ...chart.series.map(({ label, remark }) => label.length + (remark ? remark.text.length + 6 : 0)),
+    );
     box.style.setProperty('--entry', `calc(var(--beside-label) + ${16 + 6.3 * Math.min(longest, 40)}px)`);
     this.chart = chart;
     this.when = /** @type {Element} */ (figure.querySelector('.when'));
@@ -59,7 +61,8 @@ export class Legend {
     for (const [i, cell] of this.cells.entries()) {
       const value = series[i].values[index] ?? null;
       const text = value === null ? 'no data' : numberText(value, digits);
-      cell.textContent = within ? text : '';
+      const { remark } = series[i];
+      cell.textContent = within ? text + (remark?.at.includes(index) ? ` (${remark.text})` : '') : '';
     }
   }
 }

@@ -4,7 +4,7 @@ import { numberText } from './legend.js';
 
 /** @import { PackedChart } from '../chart-data.js' */
 /** @typedef {{ min: number, max: number }} Span */
-/** @typedef {{ zoom(span?: Span): void, hover(time?: number): void }} Listener */
+/** @typedef {{ zoom(span?: Span): void, hover(time?: number): void, pin(time: number): void }} Listener */
 
 const FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
 const AXIS = {
@@ -13,6 +13,10 @@ const AXIS = {
   grid: { stroke: '#e9ecf0', width: 1 },
   ticks: { show: false },
 };
+/** In pixels. A shorter drag is a click. */
+const LEAST_DRAG = 4;
+/** A click pins its time only if no second click follows this soon. */
+const DOUBLE_CLICK_MS = 250;
 const CHARACTER_WIDTH = 6.5;
 /** Of the chart's width. */
 const LANE_LABEL_SHARE = 0.33;
@@ -91,6 +95,56 @@ function drawLimits(plot, { limits = [] }) {
   ctx.restore();
 }
 
+/** @param {uPlot} plot @param {PackedChart} chart @returns {void} */
+function drawMarks(plot, { marks = [] }) {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  Object.assign(ctx, {
+    font: `${11 * devicePixelRatio}px ${FONT}`,
+    fillStyle: '#c1272d',
+    textBaseline: 'top',
+  });
+  for (const { label, time } of marks) {
+    const x = plot.valToPos(time, 'x', true);
+    if (x < bbox.left || x > bbox.left + bbox.width) continue;
+    const side = x < bbox.left + bbox.width / 2 ? 1 : -1;
+    ctx.textAlign = 'center';
+    ctx.fillText('▼', x, 0);
+    ctx.textAlign = side > 0 ? 'left' : 'right';
+    ctx.fillText(label, x + side * 8 * devicePixelRatio, 0);
+  }
+  ctx.restore();
+}
+
+/** @param {uPlot} plot @param {Listener} listener @returns {void} */
+function listenToPointer(plot, listener) {
+  const { over } = plot;
+  /** @param {MouseEvent} event @returns {number} */
+  const timeAt = ({ clientX }) => plot.posToVal(clientX - over.getBoundingClientRect().left, 'x');
+  let [pressedAt, pinning] = [0, 0];
+  over.addEventListener('pointermove', (event) => listener.hover(timeAt(event)));
+  over.addEventListener('pointerdown', (event) => {
+    clearTimeout(pinning);
+    pressedAt = event.clientX;
+    listener.hover(timeAt(event));
+  });
+  over.addEventListener('pointerup', (event) => {
+    if (event.button === 0 && Math.abs(event.clientX - pressedAt) < LEAST_DRAG)
+      pinning = setTimeout(listener.pin, DOUBLE_CLICK_MS, timeAt(event));
+  });
+  over.addEventListener('mouseleave', () => listener.hover());
+  over.addEventListener('dblclick', () => {
+    clearTimeout(pinning);
+    listener.zoom();
+  });
+}
+
+/** @param {PackedChart} chart @returns {Span} All of its time. */
+export function extentOf(chart) {
+  const times = timesOf(chart);
+  return { min: times[0], max: Math.max(times[times.length - 1], times[0] + chart.step) };
+}
+
 /**
  * Draws at once, which printing needs.
  * @param {HTMLElement} box @param {PackedChart} chart @param {boolean[]} shown @param {number} width
@@ -99,11 +153,11 @@ function drawLimits(plot, { limits = [] }) {
 export function createPlot(box, chart, shown, width, span, listener) {
   const times = timesOf(chart);
   const layers = layersOf(chart, shown);
-  const whole = { min: times[0], max: Math.max(times[times.length - 1], times[0] + chart.step) };
+  const whole = extentOf(chart);
   /** @param {uPlot} plot @returns {void} */
   function zoomToSelection(plot) {
     const { left, width } = plot.select;
-    if (width < 4) return;
+    if (width < LEAST_DRAG) return;
     const [min, max] = [plot.posToVal(left, 'x'), plot.posToVal(left + width, 'x')];
     const spare = Math.max(0, 3 * chart.step - (max - min)) / 2;
     plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
@@ -122,16 +176,14 @@ export function createPlot(box, chart, shown, width, span, listener) {
     },
     axes: [timeAxis(chart), valueAxis(chart)],
     series: [{}, ...layers.map(({ style }) => ({ ...style, points: { show: false } }))],
-    hooks: { setSelect: [zoomToSelection], drawAxes: [(plot) => drawLimits(plot, chart)] },
+    hooks: {
+      setSelect: [zoomToSelection],
+      drawAxes: [(plot) => drawLimits(plot, chart)],
+      draw: [(plot) => drawMarks(plot, chart)],
+    },
   };
   const plot = new uPlot(options, [times, ...layers.map(({ points }) => points)], box);
   plot.batch(() => undefined);
-  /** @param {PointerEvent} event @returns {void} */
-  const hover = ({ clientX }) =>
-    listener.hover(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, 'x'));
-  plot.over.addEventListener('pointermove', hover);
-  plot.over.addEventListener('pointerdown', hover);
-  plot.over.addEventListener('mouseleave', () => listener.hover());
-  plot.over.addEventListener('dblclick', () => listener.zoom());
+  listenToPointer(plot, listener);
   return plot;
 }
