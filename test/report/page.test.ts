@@ -55,7 +55,8 @@ describe.skipIf(!CHROMIUM)('in a browser', () => {
     }
   });
 
-  test('linked charts zoom and hover together, and others stay', async () => {
+  // Playwright gives Firefox two single clicks for a double click.
+  test.skipIf(FIREFOX)('linked charts zoom and hover together, and others stay', async () => {
     const values = counting(288);
     const view = await openPage(
       written([plain('A', values), plain('B', values), plain('C', values, { link: 'c' })]),
@@ -85,31 +86,34 @@ describe.skipIf(!CHROMIUM)('in a browser', () => {
     expect(await edges('A')).toEqual([0, 287]);
   });
 
-  test('a click pins a time in linked charts, and neither a drag nor a double click does', async () => {
-    const values = counting(24);
-    const view = await openPage(
-      written([plain('A', values), plain('B', values), plain('C', values, { link: 'c' })]),
-    );
-    const { mouse } = view.page;
-    const readings = () => view.page.locator('.reading').allTextContents();
-    await mouse.click(...(await view.chart('A').spot(6.5 / 24)));
-    await view.page.getByText('Unpin 15 Jan 00:30').waitFor();
-    await mouse.move(...(await view.chart('B').spot(20.5 / 24)));
-    expect(await readings()).toEqual(['20.00', '20.00', '']);
-    await mouse.down();
-    await mouse.move(...(await view.chart('B').spot(0.1)), { steps: 2 });
-    await mouse.up();
-    await mouse.dblclick(...(await view.chart('B').spot(0.9)));
-    await mouse.move(0, 0);
-    // A pin that the page had put off would be set before this timer of the same page fires.
-    await view.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 300)));
-    expect([await readings(), await view.page.locator('.pin:visible').count()]).toEqual([
-      ['6.00', '6.00', ''],
-      2,
-    ]);
-    await view.page.getByText('Unpin').click();
-    expect([await readings(), await view.page.locator('.pin:visible').count()]).toEqual([['', '', ''], 0]);
-  });
+  test.skipIf(FIREFOX)(
+    'a click pins a time in linked charts, and neither a drag nor a double click does',
+    async () => {
+      const values = counting(24);
+      const view = await openPage(
+        written([plain('A', values), plain('B', values), plain('C', values, { link: 'c' })]),
+      );
+      const { mouse } = view.page;
+      const readings = () => view.page.locator('.reading').allTextContents();
+      await mouse.click(...(await view.chart('A').spot(6.5 / 24)));
+      await view.page.getByText('Unpin 15 Jan 00:30').waitFor();
+      await mouse.move(...(await view.chart('B').spot(20.5 / 24)));
+      expect(await readings()).toEqual(['20.00', '20.00', '']);
+      await mouse.down();
+      await mouse.move(...(await view.chart('B').spot(0.1)), { steps: 2 });
+      await mouse.up();
+      await mouse.dblclick(...(await view.chart('B').spot(0.9)));
+      await mouse.move(0, 0);
+      // A pin that the page had put off would be set before this timer of the same page fires.
+      await view.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 300)));
+      expect([await readings(), await view.page.locator('.pin:visible').count()]).toEqual([
+        ['6.00', '6.00', ''],
+        2,
+      ]);
+      await view.page.getByText('Unpin').click();
+      expect([await readings(), await view.page.locator('.pin:visible').count()]).toEqual([['', '', ''], 0]);
+    },
+  );
 
   test("time is the page's, also where its clocks change", async () => {
     const hours = (title, from) =>
