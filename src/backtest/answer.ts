@@ -1,7 +1,8 @@
 // A backtest's answer in sentences, as the terminal and the report both open with it.
+
 import { figure } from '../report/page/format.js';
-import { countOf } from '../results/count-of.js';
 import { scheduleLabel } from '../scenario/schedules.js';
+import { plural } from '../support/plural.js';
 import type { Figures } from './compare.js';
 import type { DailyMoneySaving, Pair } from './savings.js';
 import type { BacktestSummary } from './summary.js';
@@ -90,7 +91,7 @@ export function answerOf(summary: BacktestSummary): string[] {
       : scheduleSentences(summary, pairSavings);
   const [first, ...others] = compared.length > 0 ? compared : imbalanceSentences(summary);
   return [
-    `Over ${countOf(days, 'day')}, ${first}`,
+    `Over ${plural(days, 'day')}, ${first}`,
     ...others.map((text) => text[0].toUpperCase() + text.slice(1)),
   ];
 }

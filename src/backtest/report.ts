@@ -4,9 +4,9 @@ import { nthColor } from '../report/page/colors.js';
 import { change, figure } from '../report/page/format.js';
 import { type Content, html } from '../report/page/html.js';
 import { page } from '../report/page/page.js';
-import { countOf } from '../results/count-of.js';
 import type { RollingSummary } from '../results/summary.js';
 import { scheduleLabel } from '../scenario/schedules.js';
+import { plural } from '../support/plural.js';
 import { DAY, isoTime, timesBetween } from '../support/time.js';
 import { answerOf } from './answer.js';
 import { areaTotals, changeAgainst, finishedDays } from './compare.js';
@@ -38,8 +38,8 @@ function headline(summary: BacktestSummary): Content {
   const { jobs, results, warnings } = summary;
   const missing = [
     jobs.failed > 0 &&
-      `${jobs.failed} of ${countOf(results.length, 'replay')} failed; the reasons are below. `,
-    jobs.pending > 0 && `The backtest was interrupted with ${countOf(jobs.pending, 'replay')} to go.`,
+      `${jobs.failed} of ${plural(results.length, 'replay')} failed; the reasons are below. `,
+    jobs.pending > 0 && `The backtest was interrupted with ${plural(jobs.pending, 'replay')} to go.`,
   ];
   const savings = savingsTables(summary, IN_WORDS);
   return [
@@ -59,7 +59,7 @@ function headline(summary: BacktestSummary): Content {
 }
 
 function imbalanceTiles({ variants, comparedDays }: BacktestSummary): Content {
-  const days = countOf(comparedDays.length, 'day');
+  const days = plural(comparedDays.length, 'day');
   const figures = variants.map(({ name, perDay }, v) => ({
     label: variants.length > 1 || !perDay ? name : titleOf(perDay.mainSchedule),
     value: figure(perDay?.imbalanceMwh[perDay.mainSchedule].mean, 1),

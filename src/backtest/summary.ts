@@ -1,8 +1,8 @@
-import { countOf } from '../results/count-of.js';
 import type { RollingSummary } from '../results/summary.js';
 import { counted } from '../results/warnings.js';
 import { seriesKey } from '../scenario/scenario.js';
 import { total } from '../support/numbers.js';
+import { plural } from '../support/plural.js';
 import { commonDays, type DayResult, type Figures, figuresOf, finishedDays } from './compare.js';
 import type { Inputs } from './inputs.js';
 import type { Pair } from './savings.js';
@@ -76,7 +76,7 @@ function dayWarnings(results: readonly DayResult[]): string[] {
       const hit = finished.filter(({ summary }) => count(summary));
       return counted(
         hit.length,
-        `${countOf(hit.length, 'replay')} ${what}; the first is ${hit[0]?.day} of "${hit[0]?.variant}".`,
+        `${plural(hit.length, 'replay')} ${what}; the first is ${hit[0]?.day} of "${hit[0]?.variant}".`,
       );
     }),
     ...counted(backends.size - 1, 'The days ran on both back ends, whose plans can differ; set --backend.'),

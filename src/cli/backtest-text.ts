@@ -2,7 +2,7 @@ import { answerOf } from '../backtest/answer.js';
 import { gapNotes, measuresOf, SPREAD_HEAD, savingsTables, setupNotes } from '../backtest/measures.js';
 import type { BacktestSummary } from '../backtest/summary.js';
 import { figure } from '../report/page/format.js';
-import { countOf } from '../results/count-of.js';
+import { plural } from '../support/plural.js';
 import { reportLine, table } from './tables.js';
 
 const SHOWN_FAILURES = 20;
@@ -28,7 +28,7 @@ export function backtestText(summary: BacktestSummary): string {
     result.status === 'failed' ? [`Failed: ${result.day} of "${result.variant}": ${result.error}`] : [],
   );
   return [
-    `${scenario}: ${from} to ${to} in ${figure(seconds, 1)} s; ${jobs.finished} of ${countOf(results.length, 'replay')} finished, ${jobs.reused} of them in an earlier run`,
+    `${scenario}: ${from} to ${to} in ${figure(seconds, 1)} s; ${jobs.finished} of ${plural(results.length, 'replay')} finished, ${jobs.reused} of them in an earlier run`,
     ...answerOf(summary),
     ...tables(summary),
     ...setupNotes(summary),

@@ -1,8 +1,9 @@
 // The commands `backtest` and `worker`.
+
 import type { Command } from 'commander';
 import type { BacktestOptions } from '../commands/backtest.js';
-import { countOf } from '../results/count-of.js';
 import { InputError } from '../support/errors.js';
+import { plural } from '../support/plural.js';
 import { type CommonFlags, collected, numberFlag, withCommonFlags, withVariantFlags } from './flags.js';
 import { withExamples } from './help.js';
 import { printSummary } from './print-summary.js';
@@ -32,10 +33,10 @@ async function runBacktest(file: string, { out = 'out', ...flags }: BacktestFlag
   printSummary(summary, backtestText, flags.json);
   const { pending, failed } = summary.jobs;
   if (pending > 0)
-    throw new Error(`interrupted with ${countOf(pending, 'replay')} to go; the same command resumes`);
+    throw new Error(`interrupted with ${plural(pending, 'replay')} to go; the same command resumes`);
   if (failed > 0)
     throw new Error(
-      `${failed} of ${countOf(summary.results.length, 'replay')} failed; the same command tries those again`,
+      `${failed} of ${plural(summary.results.length, 'replay')} failed; the same command tries those again`,
     );
 }
 
@@ -52,7 +53,7 @@ async function runWorker(flags: WorkerFlags): Promise<void> {
   const summary = await worker({ ...flags, ...console }).finally(console.close);
   printSummary(
     summary,
-    ({ finished, failed }) => `${countOf(finished, 'replay')} finished and ${failed} failed`,
+    ({ finished, failed }) => `${plural(finished, 'replay')} finished and ${failed} failed`,
     flags.json,
   );
 }

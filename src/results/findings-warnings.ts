@@ -3,6 +3,7 @@
 import { localTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { rounded, total } from '../support/numbers.js';
+import { plural } from '../support/plural.js';
 import type { Breach } from './breaches.js';
 import { curveWarning } from './curve-error.js';
 import type { Findings } from './findings.js';
@@ -16,7 +17,7 @@ export function breachWarnings({ timezone }: Scenario, breaches: readonly Breach
   const warnings = [...limits].map((missed) => {
     const own = breaches.filter(({ subject, limit }) => `${subject} misses its ${limit}` === missed);
     const { from, to, worst } = own.reduce((most, breach) => (breach.worst > most.worst ? breach : most));
-    const rest = own.length > 1 ? `, and ${own.length - 1} more times that --json lists` : '';
+    const rest = own.length > 1 ? `, and ${plural(own.length - 1, 'more time')} that --json lists` : '';
     return `${missed} by up to ${Number(worst.toPrecision(4))} from ${at(from)} to ${at(to)}${rest}.`;
   });
   return firstWarnings(warnings, '--json lists each breach');

@@ -1,6 +1,8 @@
 // The times for which a series was frozen, and what a reader is told of them.
+
 import { localTime } from '../scenario/local-time.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { plural } from '../support/plural.js';
 import { MINUTE, SAMPLE } from '../support/time.js';
 import type { Quality } from './results.js';
 
@@ -46,7 +48,7 @@ export function frozenWarnings(
   const listed = own
     .slice(0, SHOWN)
     .map(({ from, to }) => `from ${localTime(from, timezone)} to ${localTime(to, timezone)}`);
-  const more = own.length > SHOWN ? `, and ${own.length - SHOWN} more times` : '';
+  const more = own.length > SHOWN ? `, and ${plural(own.length - SHOWN, 'more time')}` : '';
   const likewise =
     others.length > 0 ? ` ${others.length} more series froze, such as ${others[0]}; --json lists all.` : '';
   return [

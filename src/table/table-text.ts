@@ -5,6 +5,8 @@ import { DateTime } from 'luxon';
 import { asText } from '../metrics/files.js';
 import type { Plan } from '../plan/plan.js';
 import type { Route } from '../plan/routes.js';
+import { isStep, STEP_RULE } from '../scenario/series-schema.js';
+import { InputError } from '../support/errors.js';
 import { rounded } from '../support/numbers.js';
 import { DAY, floorTo, MINUTE } from '../support/time.js';
 import { COLUMNS, subjectsOf } from './subjects.js';
@@ -20,6 +22,11 @@ export interface TableSettings {
 
 /** Of the table that `solve` writes, and of the live view's. It is the market's time unit. */
 export const USUAL_MINUTES = 15;
+
+/** `name` is that of the flag or parameter which gave the length. */
+export function checkMinutes(name: string, minutes: number): void {
+  if (!isStep(minutes)) throw new InputError(`${name}: ${STEP_RULE}, such as 15 or 0.5, but is ${minutes}`);
+}
 
 /** The periods keep to the local clock, so the first and the last may be short, and a day has 23 to 25 hours. */
 function* periodsOf(

@@ -119,7 +119,7 @@ describe('a price that the solver did not derive is marked', () => {
     const marked = results.filter(({ prices }) => prices[0].notDerived);
     expect(marked.map((own) => own.time)).toEqual([Date.parse(time(1))]);
     expect(summary.warnings).toContainEqual(
-      expect.stringMatching(/^The reference price of area "a" could not be derived for 1 samples/),
+      expect.stringMatching(/^The reference price of area "a" could not be derived for 1 sample,/),
     );
   });
 });

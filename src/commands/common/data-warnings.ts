@@ -11,6 +11,7 @@ import type { Gap } from '../../streams/files/gaps.js';
 import type { Series } from '../../streams/files/series.js';
 import type { UpdateFiles } from '../../streams/files/updates.js';
 import { rounded } from '../../support/numbers.js';
+import { plural } from '../../support/plural.js';
 import { HOUR, isoTime, MINUTE, SAMPLE, timesBetween } from '../../support/time.js';
 import { EMPTY_SERIES, screenSample } from '../../twin/screen-sample.js';
 import type { DataWarning } from './fold-warnings.js';
@@ -100,7 +101,7 @@ function farmWarnings({ system }: Scenario, { spec, values }: Series, run: Gap):
   ).length;
   return counted(
     above,
-    `${seriesKey(spec)} is above the farm's maxMw (${size}) in ${above} samples, and is cut there; check its scale.`,
+    `${seriesKey(spec)} is above the farm's maxMw (${size}) in ${plural(above, 'sample')}, and is cut there; check its scale.`,
   );
 }
 
@@ -155,7 +156,7 @@ export function dataWarnings(
     const byKind = {
       overlap: counted(
         report.overlappingSamples,
-        `${key}: files disagree on ${report.overlappingSamples} samples; the later file or revision counts.`,
+        `${key}: files disagree on ${plural(report.overlappingSamples, 'sample')}; the later file or revision counts.`,
       ),
       unit: unitWarnings(series),
       proportion: proportionWarnings(scenario, series, run),

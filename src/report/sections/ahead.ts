@@ -1,8 +1,8 @@
-// What a live run's page has beside a replay's: the twin's health, and the rest of the plan in force.
+// What a live run's page has beside a replay's: the rest of the plan in force.
 
-import { list, note, notice } from '../page/blocks.js';
+import { note } from '../page/blocks.js';
 import { clockTime } from '../page/format.js';
-import { type Content, html } from '../page/html.js';
+import { html } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import { endOf, gridOver } from '../page/samples.js';
 import { commitmentChart, stackChart } from './dispatch.js';
@@ -10,15 +10,6 @@ import { firstFew } from './layout.js';
 import { marketPriceChart } from './markets.js';
 import { powerPriceChart } from './prices.js';
 import type { Run } from './run.js';
-
-export function healthNotice({ live }: Run): Content {
-  if (!live) return false;
-  const { failures, warnings } = live;
-  return [
-    failures.length > 0 && notice(html`<b>The twin is failing.</b>${list(failures)}`, 'error'),
-    warnings.length > 0 && notice(html`<b>The twin is degraded.</b>${list(warnings)}`),
-  ];
-}
 
 export function aheadSection(run: Run): Section | false {
   const plan = run.live?.plan;
@@ -30,7 +21,8 @@ export function aheadSection(run: Run): Section | false {
     title: 'Plan ahead',
     content: [
       note(
-        `The rest of the plan in force, from ${clockTime(from, timezone)} to ${clockTime(to, timezone)}. Later plans will revise it.`,
+        html`The rest of the plan in force, from ${clockTime(from, timezone)} to ${clockTime(to, timezone)}. Later plans will revise it.
+<a href="plan.csv">Get it as a table</a>.`,
       ),
       firstFew(
         system.areas.map(({ id }) => stackChart(ahead, plan, id, 'Planned dispatch')),
