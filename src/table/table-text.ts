@@ -46,6 +46,12 @@ function* periodsOf(
   }
 }
 
+/** A spreadsheet would also change a name such as 007, 1-2 or 1e5, but not a plain whole number. */
+function nameCell(id: string): string {
+  const wouldChange = /^\.?\d[\d\s.,:/%e+-]*$/i.test(id) && !/^(0|[1-9]\d{0,10})$/.test(id);
+  return wouldChange ? `'${id}` : asText(id);
+}
+
 function line(cells: readonly string[]): string {
   return stringify([cells]).slice(0, -1);
 }
@@ -56,7 +62,7 @@ export function* tableText(plan: Plan, settings: TableSettings): Generator<strin
   const subjects = subjectsOf(plan, settings.routes);
   const used = new Set(subjects.flatMap(({ cells }) => [...cells.keys()]));
   const columns = [...new Set([...COLUMNS.filter((name) => used.has(name)), ...used])];
-  const names = subjects.map(({ kind, id, key }) => line([kind, asText(id), key]));
+  const names = subjects.map(({ kind, id, key }) => line([kind, nameCell(id), key]));
   yield `${line(['time', 'clock', 'minutes', 'kind', 'unit', 'key', ...columns])}\n`;
   const first = Math.max(knots[0], settings.from ?? knots[0]);
   for (const [from, to] of periodsOf(first, knots[knots.length - 1], settings)) {

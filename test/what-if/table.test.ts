@@ -104,7 +104,9 @@ test('local times have their offsets, and a day on which the clocks change has 2
 test.each([
   ['=1+1', "'=1+1,thermal.=1+1"],
   ['a,"b"', '"a,""b""","thermal.a,""b"""'],
-  ['007', '007,thermal.007'],
+  ['007', "'007,thermal.007"],
+  ['1-2', "'1-2,thermal.1-2"],
+  ['101', '101,thermal.101'],
 ])('the name %s stays text', async (id, cells) => {
   const { stdout } = await cli([
     'table',
