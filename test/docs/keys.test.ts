@@ -9,5 +9,5 @@ test('the page of keys is what `npm run docs` writes', () => {
 
 test('every number has a unit, unless it is a bare factor', () => {
   const bare = allKeys().filter(({ type, unit }) => type === 'number' && !unit);
-  expect(bare.map(({ path }) => path).filter((path) => !path.endsWith('.scale'))).toEqual([]);
+  expect(bare.map(({ path }) => path).filter((path) => !/\.(scale|factor)$/.test(path))).toEqual([]);
 });

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Weirs, tunnels, pumps with a minimum, and ramp limits on output and level.
 import { describe, expect, test } from 'vitest';
 import { deliveredOf } from '../../src/plan/plan.js';

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // Every schedule is a twin of its own.
 
 import { describe, expect, test } from 'vitest';
