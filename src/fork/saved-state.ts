@@ -6,6 +6,7 @@ import { differences } from '../live/differences.js';
 import { described, obstacles, setupOf } from '../live/resume.js';
 import { OPENING_KEYS } from '../live/scenario-changes.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { ThermalUnit } from '../scenario/system.js';
 import { storageCost } from '../simulator/cost.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
@@ -18,20 +19,39 @@ interface SavedState {
   readonly version: 1;
   /** Of the fork as it was written. */
   readonly setup: Setup;
-  /** That of the run, whose grids the plans lie on. */
-  readonly anchor: number;
+  readonly run: RunOpening;
   readonly state: ResumedState;
+}
+
+/** How the run itself opened. Its grids, and the time that its units get to reach an order, count from there. */
+interface RunOpening extends Required<Pick<Scenario, 'anchor' | 'origin'>> {
+  /** Per unit. */
+  readonly initial: Readonly<Record<'thermal' | 'hydro', readonly (ThermalUnit['initial'] | null)[]>>;
+}
+
+function openingOf({ anchor, start, origin = start, system }: Scenario): RunOpening {
+  const [thermal, hydro] = [system.thermal, system.hydro].map((units) =>
+    units.map(({ initial }) => initial ?? null),
+  );
+  return { anchor, origin, initial: { thermal, hydro } };
+}
+
+function openedAs(scenario: Scenario, { initial, ...times }: RunOpening): Scenario {
+  const { system } = scenario;
+  const thermal = system.thermal.map((unit, j) => ({ ...unit, initial: initial.thermal[j] ?? undefined }));
+  const hydro = system.hydro.map((unit, g) => ({ ...unit, initial: initial.hydro[g] ?? undefined }));
+  return { ...scenario, ...times, system: { ...system, thermal, hydro } };
 }
 
 const outline = z.looseObject({
   version: z.literal(1),
   setup: z.looseObject({}),
-  anchor: z.number(),
+  run: z.looseObject({}),
   state: z.looseObject({ schedules: z.array(z.unknown()).min(1) }),
 });
 
 /** The state of a run for its fork, in which every schedule's account opens as the main one's does. */
-export function savedStateText(fork: Scenario, anchor: number, twin: TwinState): string {
+export function savedStateText(fork: Scenario, run: Scenario, twin: TwinState): string {
   const { series: _series, cuts: _cuts, notices: _outages, orderNotices: _orders, ...kept } = twin;
   const { system } = fork;
   const [{ futureCost: opening = 0 }] = twin.schedules;
@@ -43,7 +63,12 @@ export function savedStateText(fork: Scenario, anchor: number, twin: TwinState):
       twin.meanReference &&
       storageCost(system, storesOf(system, own).batteriesMwh, twin.meanReference.perMwh),
   }));
-  const saved: SavedState = { version: 1, setup: setupOf(fork), anchor, state: { ...kept, schedules } };
+  const saved: SavedState = {
+    version: 1,
+    setup: setupOf(fork),
+    run: openingOf(run),
+    state: { ...kept, schedules },
+  };
   return stringifyExact(saved);
 }
 
@@ -61,18 +86,21 @@ function readSavedState(file: string): SavedState {
   throw new InputError(`${file}: is no state that this release's fork wrote; fork again, or remove resume`);
 }
 
-/** What a scenario's `resume` gives it. There is no state if it names none, or one that no longer fits it. */
-export function resumedFrom(
-  scenario: Scenario,
-): Partial<Pick<SavedState, 'anchor' | 'state'>> & { warnings: string[] } {
-  if (scenario.resume === undefined) return { warnings: [] };
-  const { setup: old, anchor, state } = readSavedState(scenario.resume);
+/** The scenario as the run that its `resume` names goes on in it, and that run's state. There is no state if it names none, or one that no longer fits it. */
+export function resumedFrom(scenario: Scenario): {
+  scenario: Scenario;
+  state?: ResumedState;
+  warnings: string[];
+} {
+  if (scenario.resume === undefined) return { scenario, warnings: [] };
+  const { setup: old, run, state } = readSavedState(scenario.resume);
   const setup = setupOf(scenario);
   const changes = [...differences(old.system, setup.system, ['system'])];
   const opening = changes.filter(({ path }) => OPENING_KEYS.includes(path[3]));
   const [obstacle] = [...obstacles(old, setup), ...described(opening)];
   if (obstacle)
     return {
+      scenario,
       warnings: [
         `The plans in ${scenario.resume} no longer fit, since ${obstacle}. A replay thus makes new ones, from the initial states in the scenario.`,
       ],
@@ -82,5 +110,5 @@ export function resumedFrom(
     const own = state.schedules.find((other) => other.name === name) ?? joining({ name }, state.schedules[0]);
     return isChanged ? { ...own, outdated: true } : own;
   });
-  return { anchor, state: { ...state, schedules }, warnings: [] };
+  return { scenario: openedAs(scenario, run), state: { ...state, schedules }, warnings: [] };
 }

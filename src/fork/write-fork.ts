@@ -91,6 +91,6 @@ export function writeFork(snapshot: Snapshot, folder: string, replace?: boolean)
   writeNewFiles(new Map([...texts.values()].map((text, i) => [paths[i], text])), { replace, cure: CURE });
   // The state holds the fork as it reads, to tell later what has been changed in it.
   const fork = loadScenario(paths[0]);
-  if (fork.resume) writeFileSync(fork.resume, savedStateText(fork, scenario.anchor, twin));
+  if (fork.resume) writeFileSync(fork.resume, savedStateText(fork, scenario, twin));
   return paths;
 }

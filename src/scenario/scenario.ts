@@ -152,6 +152,8 @@ export interface Scenario {
   readonly system: System;
   readonly timezone: string;
   readonly start: number;
+  /** In a replay that goes on from a fork's saved state: the start of the run that was forked. */
+  readonly origin?: number;
   readonly end?: number;
   /** The local midnight before `start`. Every grid of knots and steps passes through it. */
   readonly anchor: number;

@@ -23,7 +23,13 @@ const valley = (keys = {}) => ({
       }),
     ],
     hydro: [
-      plant('upper', { maxMw: 60, dischargeTo: 'lower', travelMinutes: 40, priorM3s: { discharge: 30 } }),
+      plant('upper', {
+        maxMw: 60,
+        rampUpMwPerMin: 1,
+        dischargeTo: 'lower',
+        travelMinutes: 40,
+        priorM3s: { discharge: 30 },
+      }),
       plant('lower', { maxMw: 40, maxMm3: 1, initialMm3: 0.2 }),
     ],
     batteries: [{ id: 'cell', area: 'a', maxMw: 10, maxMwh: 20, cyclic: true }],
@@ -36,6 +42,7 @@ const valley = (keys = {}) => ({
   inflow: { upper: (h) => 20 + 3 * Math.sin(h / 2) },
   price: { spot: (h) => 45 + 10 * Math.sin(Math.floor(h)) },
   outages: [{ unit: 'lower', from: isoTime(at(2.25)), to: isoTime(at(2.75)), sudden: true }],
+  orders: [{ unit: 'upper', from: isoTime(at(0.5)), to: isoTime(at(2.5)), minMw: 30 }],
   balancing: { upPerMwh: 30, downPerMwh: 20 },
   schedules: { steps15: false },
   forecast: 'learned',

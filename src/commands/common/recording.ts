@@ -26,7 +26,7 @@ export function readToReplay(scenario: Scenario, end: number, until = end): Read
     throw new InputError(
       `${scenario.file}: forecast: is given, but no series names a forecast file; add load.AREA.forecast, or use learned`,
     );
-  const { anchor = scenario.anchor, state: resumed, warnings } = resumedFrom(scenario);
+  const { scenario: opened, state: resumed, warnings } = resumedFrom(scenario);
   const all = readAllSeries(
     scenario,
     start,
@@ -40,7 +40,7 @@ export function readToReplay(scenario: Scenario, end: number, until = end): Read
   );
   const future = all.map((read) => read?.values ?? new Map());
   const recordingOf = (seed?: number): Recording => ({
-    scenario: { ...scenario, end, anchor },
+    scenario: { ...opened, end },
     events: fileEvents(all, updates, start - HISTORY, until),
     ...{ future, seed, until, resumed },
   });

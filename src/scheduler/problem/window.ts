@@ -62,7 +62,11 @@ function problemOn(
   kept: readonly number[] = [],
 ): Problem {
   const { system, hydroContinuity, outages = [], orders = [], horizon } = scenario;
-  const ordered = orderedRanges({ ...scenario, commitmentMinutes: horizon.commitmentMinutes });
+  const ordered = orderedRanges({
+    ...scenario,
+    start: scenario.origin ?? scenario.start,
+    commitmentMinutes: horizon.commitmentMinutes,
+  });
   const [from, to] = [usual.knots[0], usual.knots[usual.knots.length - 1]];
   const added =
     usual.degree === 3

@@ -8,7 +8,7 @@ import type { Context } from './rules.js';
 export function validationContext(
   scenario: Scenario,
   inflowM3s: readonly (readonly number[])[],
-  start = scenario.start,
+  start = scenario.origin ?? scenario.start,
 ): Context {
   const { system, anchor, hydroContinuity, horizon } = scenario;
   return {
