@@ -4,6 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { OutputFolder } from '../metrics/files.js';
 import type { RollingSummary } from '../results/summary.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { parseExact, stringifyExact } from '../support/exact-json.js';
 import type { Finished } from './job.js';
 
@@ -21,10 +22,11 @@ export function dayReport(out: string, folder: string): string | undefined {
 /** The summary comes last, and says that the day is finished. */
 export async function saveDay(
   path: string,
+  scenario: Scenario,
   { summary, frames, dispatches }: Finished,
   writeReport: (folder: OutputFolder) => Promise<void>,
 ): Promise<void> {
-  const folder = await OutputFolder.open(path);
+  const folder = await OutputFolder.open(path, scenario);
   await folder.write([{ imbalances: frames.flatMap(({ imbalances }) => imbalances) }]);
   await folder.writeDispatches(dispatches);
   await writeReport(folder);

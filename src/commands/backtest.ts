@@ -122,7 +122,7 @@ async function fillCells(cells: readonly Cell[], runner: Runner, options: Backte
     if ('error' in outcome)
       log.warn({ day: day.date, variant: variant.name, reason: outcome.error }, 'a day failed');
     else if (path !== undefined)
-      await saveDay(path, outcome, (folder) => reportDay(folder, own[0], outcome, log));
+      await saveDay(path, variant.scenario, outcome, (folder) => reportDay(folder, own[0], outcome, log));
     for (const cell of own) cell.state = 'error' in outcome ? outcome : { summary: outcome.summary };
     report();
   });
