@@ -45,9 +45,17 @@ export function intervalsOf({ knots }: Grid, { from, to }: Pick<Span, 'from' | '
   return covered;
 }
 
+/** How many of the knots lie before that time. */
+function knotsBefore(knots: readonly number[], time: number): number {
+  if (time <= knots[0]) return 0;
+  if (time > knots[knots.length - 1]) return knots.length;
+  const h = intervalAt(knots, time);
+  return knots[h] < time ? h + 1 : h;
+}
+
 /** When the unit is in its new state. A step is so from the beginning of the change's last step. */
 export function reachedAt({ knots, degree }: Grid, to: number): number {
-  return degree === 3 ? to : (knots.findLast((knot) => knot < to) ?? to);
+  return degree === 3 ? to : (knots[knotsBefore(knots, to) - 1] ?? to);
 }
 
 /** Whether the unit can go between zero and its minimum in that time. */
@@ -121,8 +129,8 @@ export function plantSpans(plant: HydroMachine, grid: Grid, ongoing?: Ongoing): 
       const time = wholeSamples(given);
       const [from, to] =
         change === 'start'
-          ? [knots.findLast((other) => other <= edge - time), edge]
-          : [edge, knots.find((other) => other >= edge + time) ?? edge + time];
+          ? [knots[knotsBefore(knots, edge - time + 1) - 1], edge]
+          : [edge, knots[knotsBefore(knots, edge + time)] ?? edge + time];
       if (from === undefined || (ongoing && from < reachedAt(grid, ongoing.to))) return undefined;
       return { from, to, topMw: Math.min(mostMw, stretchedTop(minMw, given, to - from, degree === 0)) };
     });

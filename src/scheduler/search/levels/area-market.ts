@@ -48,9 +48,7 @@ export interface AreaMarket {
   readonly minMw: Float64Array;
   /** Per interval and coefficient. */
   readonly moments: readonly (readonly Moment[])[];
-  /** Per interval, plant and level: a cost beside the moments', which is infinite for a level that is barred. */
-  readonly levelCost: readonly Float64Array[];
-  /** Likewise: the least that the level adds to the interval's moments. */
+  /** Per interval, plant and level: the least that the level adds to the interval. It is infinite for one that is barred. */
   readonly leastCost: readonly Float64Array[];
   readonly storages: readonly (Storage | undefined)[];
   readonly continuous: boolean;
@@ -203,7 +201,7 @@ export function areaMarket(
     .flatMap((piece, h) => Math.abs(mean(piece)) / shares[h])
     .sort((a, b) => a - b);
   const typicalPrice = Math.max(1, perMwh[Math.floor(perMwh.length / 2)]);
-  const storages = plants.map((m) => storageOf(problem, m, prices));
+  const storages = plants.map((m) => storageOf(problem, m, prices, typicalPrice));
   const flowPenalty = riverPenalties(system).flow * (grid.degree + 1);
   const levelCost = shares.map((share, h) =>
     table((zone, m, at) => {
@@ -226,9 +224,8 @@ export function areaMarket(
     moments,
     switching: switchingOf(problem, plants, typicalPrice),
     ramps: plants.map((m) => rampsFor(problem, m)),
-    levelCost,
     leastCost: moments.map((piece, h) =>
-      table((_zone, _m, at) => levelCost[h][at] + total(piece.map((moment) => least(moment, at)))),
+      table((_zone, _m, at) => levelCost[h][at] + total(piece.map((moment) => moment.least[at]))),
     ),
     storages,
     continuous,

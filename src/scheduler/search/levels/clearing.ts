@@ -1,5 +1,9 @@
 import type { AreaMarket, Moment } from './area-market.js';
-import { MeritOrder } from './merit-order.js';
+import { MeritOrder, OFFER_SIZE } from './merit-order.js';
+import { KNOT_ROW_SIZE, knotRow, type Offers, RUNNING, STARTING, STOPPING } from './offers.js';
+
+/** Per plant of the market and interval. */
+export type Levels = number[][];
 
 /** Per MWh. */
 export interface Penalties {
@@ -7,140 +11,93 @@ export interface Penalties {
   readonly miss: number;
   /** For a jump in the area's output, which nothing can make up for. */
   readonly jump: number;
-  /** For water that a reservoir lacks or cannot hold. */
-  readonly strain: number;
-}
-
-/** Clears one moment that no other is tied to. */
-export class FreeClearing {
-  private readonly order: MeritOrder;
-  /** Where reserve is held: how far the plants so far could go. */
-  private ceiling = 0;
-  private floor = 0;
-
-  constructor(private readonly market: AreaMarket) {
-    this.order = new MeritOrder(market.plants.length);
-  }
-
-  reset(other?: FreeClearing): void {
-    this.order.reset(other?.order);
-    this.ceiling = other?.ceiling ?? 0;
-    this.floor = other?.floor ?? 0;
-  }
-
-  /** `pinnedMw` is the output that the plant has if it runs at all. */
-  add(moment: Moment, plant: number, level: number, pinnedMw: number | undefined): void {
-    const { stride, minMw } = this.market;
-    const { maxMw, reserve } = moment;
-    const at = plant * stride + level;
-    if (reserve) {
-      this.ceiling += reserve.ceiling[at];
-      this.floor += reserve.floor[at];
-    }
-    if (pinnedMw === undefined || level === 0) {
-      this.order.offer(minMw[at], moment.cost[at], maxMw[at] - minMw[at], moment.price[at]);
-    } else {
-      this.order.offer(pinnedMw, moment.cost[at] + moment.price[at] * (pinnedMw - minMw[at]), 0, 0);
-    }
-  }
-
-  cost(moment: Moment, penalty: number): number {
-    const { demandMw, reserve, hours } = moment;
-    const lacking = reserve
-      ? Math.max(0, demandMw + reserve.upMw - this.ceiling) +
-        Math.max(0, this.floor + reserve.downMw - demandMw)
-      : 0;
-    // The moments at the knots are cleared without reserve, so it counts double here.
-    return (this.order.reach(demandMw) + 2 * lacking) * penalty * hours + this.order.cost;
-  }
 }
 
 /**
- * Clears the two moments at a knot together. A plant that runs on has one output in both, and what the plants
- * that stop gave, those that start must take over.
+ * Meets an area's demand with trial levels for a group of plants, while the others keep theirs, and gives the cost of the
+ * mismatch. The others' offers are stacked once for all the trials in an interval.
  */
-export class KnotClearing {
+export class Clearing {
+  private group: readonly number[] = [];
+  private held: number[] = [];
+  private readonly orders: MeritOrder[];
   private readonly running: MeritOrder;
   private readonly stopping: MeritOrder;
   private readonly starting: MeritOrder;
-  /** Some running plant changes between zones that do not touch. */
-  private torn = false;
+  /** The interval and the knot whose held offers are stacked. */
+  private stackedInterval = -1;
+  private stackedKnot = -1;
 
-  constructor(private readonly market: AreaMarket) {
-    [this.running, this.stopping, this.starting] = [0, 1, 2].map(() => new MeritOrder(market.plants.length));
+  constructor(
+    private readonly market: AreaMarket,
+    private readonly offers: Offers,
+    private readonly levels: Levels,
+    private readonly penalties: Penalties,
+  ) {
+    const order = (): MeritOrder => new MeritOrder(market.plants.length);
+    this.orders = market.moments[0].map(order);
+    [this.running, this.stopping, this.starting] = [order(), order(), order()];
   }
 
-  reset(other?: KnotClearing): void {
-    this.running.reset(other?.running);
-    this.stopping.reset(other?.stopping);
-    this.starting.reset(other?.starting);
-    this.torn = other?.torn ?? false;
+  /** Holds all plants but these at the levels that they have now. */
+  open(group: readonly number[]): void {
+    this.group = group;
+    this.held = [...this.levels.keys()].filter((plant) => !group.includes(plant));
+    this.stackedInterval = this.stackedKnot = -1;
   }
 
-  /** `h` is the knot. A plant that ramps has one output on both sides of it too, at the foot of its lowest zone. */
-  add(left: Moment, right: Moment, h: number, plant: number, before: number, after: number): void {
-    const { stride, minMw, ramps } = this.market;
-    const top =
-      (before === 0) !== (after === 0) ? ramps[plant]?.topMw[after ? 'start' : 'stop'][h] : undefined;
-    const from = plant * stride + (top === undefined ? before : before || 1);
-    const to = plant * stride + (top === undefined ? after : after || 1);
-    if (top !== undefined && before + after > 1) this.torn = true;
-    if (top === undefined && (before === 0 || after === 0)) {
-      const gentle = this.market.switching?.gentle[plant];
-      this.stopping.offer(
-        minMw[from],
-        left.cost[from],
-        gentle?.stop ? 0 : left.maxMw[from] - minMw[from],
-        left.price[from],
-      );
-      this.starting.offer(
-        minMw[to],
-        right.cost[to],
-        gentle?.start ? 0 : right.maxMw[to] - minMw[to],
-        right.price[to],
-      );
-      return;
+  /** Whether output has to go on across the knot that opens the interval `h`. */
+  isTied(h: number): boolean {
+    return h > 0 && this.market.continuous;
+  }
+
+  /** The mismatch inside the interval `h`, with the group at the levels `choice`. */
+  inside(h: number, choice: Int32Array): number {
+    const { group, market, penalties } = this;
+    if (this.stackedInterval !== h) this.stackInterval(h);
+    const moments = this.offers.inside[h];
+    let cost = 0;
+    for (let n = 0; n < moments.length; n++) {
+      const { moment, opens, table } = moments[n];
+      const order = this.orders[n];
+      order.beginTrial();
+      for (let i = 0; i < group.length; i++) order.offer(table, (group[i] * market.stride + choice[i]) * OFFER_SIZE);
+      order.open();
+      // The moments at the knots are cleared without reserve, so it counts double here.
+      const missedMw = order.reach(moment.demandMw) + (moment.reserve ? 2 * this.lacking(moment, h, choice) : 0);
+      cost += order.cost + missedMw * (opens ? penalties.jump : penalties.miss) * moment.hours;
     }
-    const gap =
-      top === undefined
-        ? (ramps[plant]?.forbiddenMw[after] ?? 0) - (ramps[plant]?.forbiddenMw[before] ?? 0)
-        : 0;
-    if (Math.abs(gap) > 1e-9) {
-      const [leaves, arrives] = gap > 0 ? [left.maxMw[from], minMw[to]] : [minMw[from], right.maxMw[to]];
-      if (Math.abs(arrives - leaves - gap) > 1e-9) this.torn = true;
-      this.stopping.offer(leaves, left.cost[from] + left.price[from] * (leaves - minMw[from]), 0, 0);
-      this.starting.offer(arrives, right.cost[to] + right.price[to] * (arrives - minMw[to]), 0, 0);
-      return;
-    }
-    const low = Math.max(minMw[from], minMw[to]);
-    const high = Math.min(left.maxMw[from], right.maxMw[to], Math.max(low, top ?? Infinity));
-    if (high < low - 1e-9) this.torn = true;
-    const cost =
-      left.cost[from] +
-      left.price[from] * (low - minMw[from]) +
-      right.cost[to] +
-      right.price[to] * (low - minMw[to]);
-    this.running.offer(low, cost, high - low, left.price[from] + right.price[to]);
+    return cost;
   }
 
-  cost(left: Moment, right: Moment, h: number, penalties: Penalties): number {
-    const { running, stopping, starting } = this;
-    if (this.torn) return Infinity;
+  /**
+   * The mismatch at the knot that opens the interval `h`, where the group goes from `before` to `after`. What the plants that
+   * stop gave, those that start must take over.
+   */
+  atKnot(h: number, before: Int32Array, after: Int32Array): number {
+    const { running, stopping, starting, group, market, penalties } = this;
+    if (this.stackedKnot !== h) this.stackKnot(h);
+    running.beginTrial();
+    stopping.beginTrial();
+    starting.beginTrial();
+    for (let i = 0; i < group.length; i++) this.offerAtKnot(h, group[i], before[i], after[i]);
+    running.open();
+    stopping.open();
+    starting.open();
+    const left = market.moments[h - 1][3];
+    const right = market.moments[h][0];
     const handedOver = Math.max(stopping.mw, starting.mw);
-    const matched = handedOver - this.market.bufferMw[h];
+    const matched = handedOver - market.bufferMw[h];
     const jump =
       (stopping.mw < matched ? stopping.reach(matched) : 0) +
       (starting.mw < matched ? starting.reach(matched) : 0);
     const given = matched < handedOver ? (stopping.mw + starting.mw + jump) / 2 : handedOver;
     let wanted = (left.demandMw + right.demandMw) / 2 - running.mw - given;
     while (wanted > 1e-9) {
-      const swapPrice = stopping.price + starting.price;
-      if (running.price === Infinity && swapPrice === Infinity) break;
-      const mw = Math.min(
-        wanted,
-        running.price <= swapPrice ? running.room : Math.min(stopping.room, starting.room),
-      );
-      if (running.price <= swapPrice) {
+      const runsOn = running.price <= stopping.price + starting.price;
+      const mw = Math.min(wanted, runsOn ? running.room : Math.min(stopping.room, starting.room));
+      if (mw === 0) break;
+      if (runsOn) {
         running.take(mw);
       } else {
         stopping.take(mw);
@@ -150,5 +107,47 @@ export class KnotClearing {
     }
     const penalty = (Math.abs(wanted) * penalties.miss + jump * penalties.jump) * (left.hours + right.hours);
     return running.cost + stopping.cost + starting.cost + penalty;
+  }
+
+  /** The reserve, up and down, that the plants have no room for. */
+  private lacking({ demandMw, reserve }: Moment, h: number, choice: Int32Array): number {
+    const { upMw, downMw, ceiling, floor } = reserve as NonNullable<Moment['reserve']>;
+    let [most, least] = [0, 0];
+    for (let plant = 0; plant < this.levels.length; plant++) {
+      const i = this.group.indexOf(plant);
+      const at = plant * this.market.stride + (i < 0 ? this.levels[plant][h] : choice[i]);
+      most += ceiling[at];
+      least += floor[at];
+    }
+    return Math.max(0, demandMw + upMw - most) + Math.max(0, least + downMw - demandMw);
+  }
+
+  private offerAtKnot(h: number, plant: number, before: number, after: number): void {
+    const table = this.offers.atKnots[plant];
+    const row = knotRow(this.market.levelCounts[plant], h, before, after) * KNOT_ROW_SIZE;
+    this.running.offer(table, row + RUNNING);
+    this.stopping.offer(table, row + STOPPING);
+    this.starting.offer(table, row + STARTING);
+  }
+
+  private stackInterval(h: number): void {
+    const { levels, market } = this;
+    const moments = this.offers.inside[h];
+    for (let n = 0; n < moments.length; n++) {
+      const order = this.orders[n];
+      order.clear();
+      for (const plant of this.held)
+        order.offer(moments[n].table, (plant * market.stride + levels[plant][h]) * OFFER_SIZE);
+      order.hold();
+    }
+    this.stackedInterval = h;
+  }
+
+  private stackKnot(h: number): void {
+    const orders = [this.running, this.stopping, this.starting];
+    for (const order of orders) order.clear();
+    for (const plant of this.held) this.offerAtKnot(h, plant, this.levels[plant][h - 1], this.levels[plant][h]);
+    for (const order of orders) order.hold();
+    this.stackedKnot = h;
   }
 }

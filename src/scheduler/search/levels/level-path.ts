@@ -1,215 +1,111 @@
-import type { AreaMarket, Moment } from './area-market.js';
-import { FreeClearing, KnotClearing, type Penalties } from './clearing.js';
-import { type Drawn, NOTHING_DRAWN } from './storage.js';
+import type { AreaMarket } from './area-market.js';
+import { Clearing, type Levels, type Penalties } from './clearing.js';
+import type { Offers } from './offers.js';
+import { type PlantCosts, plantCosts } from './plant-costs.js';
+import type { PlantSteps } from './plant-steps.js';
+import { LEAST_SAVING, Stages } from './stages.js';
 
-/** Per plant of the market and interval. */
-export type Levels = number[][];
+const NO_PLANTS = new Int32Array();
 
-interface Stage {
-  /** The group's levels. */
-  readonly levels: readonly number[];
-  /** Of the cheapest path that ends here. */
-  readonly cost: number;
-  readonly drawn: readonly Drawn[];
-  /** The least that its levels add to the knot that follows. */
-  readonly leastAtEnd: number;
-  readonly previous?: Stage;
-}
-
-/** The cost of a change that a plant has no time for. It is finite, so that one plant at a time can be mended. */
-const IMPOSSIBLE = 1e9;
-
-/** The level of a group's plant, `back` intervals before a stage. */
-function levelOn(stage: Stage, back: number, i: number): number {
-  return back === 0 ? stage.levels[i] : levelOn(stage.previous as Stage, back - 1, i);
-}
-
-/** Finds the cheapest levels of a few plants over the whole window, with the others' held, by dynamic programming. */
+/**
+ * Finds the cheapest levels of a few plants over the whole window, with the others' held, by dynamic programming. Costs are
+ * counted from those of the present levels. A path that leaves them is dropped as soon as it has cost more than it could
+ * save before it is back.
+ */
 export class LevelPaths {
-  private readonly heldFree: FreeClearing[];
-  private readonly free: FreeClearing;
-  private readonly heldKnot: KnotClearing;
-  private readonly knot: KnotClearing;
-  /** Per interval: the coefficients that are not cleared at a knot. */
-  private readonly untied: number[][];
-  private heldCost = 0;
-  /** The least that the held plants add to the knot. */
-  private heldLeast = 0;
-  private heldDrawn: Drawn[] = [];
+  private readonly clearing: Clearing;
+  /** What the present levels cost: each plant alone, and the mismatch in each interval and at the knot that opens it. */
+  private readonly present: PlantCosts[];
+  private readonly mismatch: Float64Array;
 
+  /** It changes `levels` in place. */
   constructor(
     private readonly market: AreaMarket,
-    private readonly penalties: Penalties,
+    offers: Offers,
+    private readonly steps: readonly PlantSteps[],
+    private readonly levels: Levels,
+    penalties: Penalties,
   ) {
-    this.heldFree = market.moments[0].map(() => new FreeClearing(market));
-    this.free = new FreeClearing(market);
-    this.heldKnot = new KnotClearing(market);
-    this.knot = new KnotClearing(market);
-    const last = market.moments.length - 1;
-    const tied = (h: number, k: number): boolean =>
-      market.continuous && ((k === 0 && h > 0) || (k === 3 && h < last));
-    this.untied = market.moments.map((piece, h) => [...piece.keys()].filter((k) => !tied(h, k)));
+    this.clearing = new Clearing(market, offers, levels, penalties);
+    this.present = levels.map((own, plant) => plantCosts(market, plant, steps[plant], own));
+    this.mismatch = new Float64Array(market.moments.length);
+    this.clearAnew(market.moments.keys());
   }
 
-  cost(levels: Levels): number {
-    return this.improve(levels, [], Infinity);
-  }
-
-  /** Rewrites the group's levels if that costs less than `toBeat`, and returns the lower of the two costs. */
-  improve(levels: Levels, group: readonly number[], toBeat: number): number {
-    const held = [...levels.keys()].filter((plant) => !group.includes(plant));
-    const choices = this.choices(group);
-    const ahead = this.leastAhead(levels, held);
-    let stages: Stage[] = [{ levels: [], cost: 0, drawn: group.map(() => NOTHING_DRAWN), leastAtEnd: 0 }];
-    this.heldDrawn = levels.map(() => NOTHING_DRAWN);
-    for (let h = 0; h < this.untied.length; h++) {
-      this.hold(levels, held, h);
-      const limit = toBeat - 1e-6 - ahead[h + 1];
-      const room = limit - stages[0].cost - (ahead[h] - ahead[h + 1]);
-      const next: Stage[] = [];
-      for (const choice of choices) {
-        if (this.leastOf(group, choice, h) >= room) continue;
-        const stage = this.enter(stages, group, choice, h, limit);
-        if (stage) next.push(stage);
+  /** Gives the group its cheapest levels, and returns what that saves. */
+  improve(group: readonly number[]): number {
+    const { levels, steps, clearing } = this;
+    clearing.open(group);
+    const stages = new Stages(group.map((plant) => steps[plant]), clearing, this.mismatch.length);
+    const hopes = this.savingsAhead(group);
+    for (let h = 0; h < hopes.length; h++) {
+      let present = 0;
+      for (const plant of group) present = present * steps[plant].levelCount + levels[plant][h];
+      const avoidable = this.avoidable(group, h);
+      stages.beginInterval();
+      const limit = stages.enter(present, -avoidable, Infinity) + hopes[h] - LEAST_SAVING;
+      for (let choice = 0; choice < stages.choices.length; choice++) {
+        const own = this.leastBeyondPresent(group, stages.choices[choice], h) - avoidable;
+        if (choice !== present && stages.cheapest + own < limit) stages.enter(choice, own, limit);
       }
-      if (next.length === 0) return toBeat;
-      stages = next.sort((a, b) => a.cost - b.cost);
+      stages.endInterval();
     }
-    let stage: Stage | undefined = stages[0];
-    for (let h = this.untied.length - 1; stage?.previous; h--, stage = stage.previous) {
-      for (const [i, plant] of group.entries()) levels[plant][h] = stage.levels[i];
-    }
-    return stages[0].cost;
+    return stages.cheapest < -LEAST_SAVING && this.adopt(group, stages.cheapestPath()) ? -stages.cheapest : 0;
   }
 
-  private choices(group: readonly number[]): number[][] {
-    let choices: number[][] = [[]];
-    for (const plant of group) {
-      const options = [...new Array(this.market.levelCounts[plant]).keys()];
-      choices = choices.flatMap((choice) => options.map((level) => [...choice, level]));
-    }
-    return choices;
+  /** The mismatch and the group's steps in an interval, which other levels might spare. */
+  private avoidable(group: readonly number[], h: number): number {
+    let cost = this.mismatch[h];
+    for (const plant of group) cost += this.present[plant].step[h];
+    return cost;
   }
 
-  private leastOf(group: readonly number[], choice: readonly number[], h: number): number {
+  private leastBeyondPresent(group: readonly number[], choice: Int32Array, h: number): number {
+    const { market, present } = this;
     let cost = 0;
     for (let i = 0; i < group.length; i++)
-      cost += this.market.leastCost[h][group[i] * this.market.stride + choice[i]];
+      cost += market.leastCost[h][group[i] * market.stride + choice[i]] - present[group[i]].least[h];
     return cost;
   }
 
-  /** The least that the held plants cost from each interval on. */
-  private leastAhead(levels: Levels, held: readonly number[]): Float64Array {
-    const ahead = new Float64Array(this.untied.length + 1);
-    for (let h = this.untied.length - 1; h >= 0; h--) {
-      ahead[h] = ahead[h + 1];
-      for (const plant of held)
-        ahead[h] += this.market.leastCost[h][plant * this.market.stride + levels[plant][h]];
-    }
-    return ahead;
-  }
-
-  private draw(plant: number, drawn: Drawn, h: number, level: number): Drawn {
-    return this.market.storages[plant]?.(drawn, h, level) ?? drawn;
-  }
-
-  private pinned(plant: number, h: number, k: number): number | undefined {
-    return h === 0 && k === 0 ? this.market.openingMw[plant] : undefined;
-  }
-
-  /** Stacks the held plants' offers for an interval, once for all the group's choices. */
-  private hold(levels: Levels, held: readonly number[], h: number): void {
-    const { moments, levelCost, stride, continuous, switching, ramps } = this.market;
-    this.heldCost = 0;
-    for (const plant of held) {
-      this.heldDrawn[plant] = this.draw(plant, this.heldDrawn[plant], h, levels[plant][h]);
-      this.heldCost +=
-        levelCost[h][plant * stride + levels[plant][h]] +
-        this.heldDrawn[plant].strainMwh * this.penalties.strain;
-      if (ramps[plant]?.allows(h, levels[plant][h], (i) => levels[plant][i]) === false)
-        this.heldCost += IMPOSSIBLE;
-      if (switching) this.heldCost += switching.cost(plant, levels[plant][h - 1], levels[plant][h]);
-    }
-    for (const k of this.untied[h]) {
-      this.heldFree[k].reset();
-      for (const plant of held)
-        this.heldFree[k].add(moments[h][k], plant, levels[plant][h], this.pinned(plant, h, k));
-    }
-    if (!continuous || h === 0) return;
-    this.heldKnot.reset();
-    this.heldLeast = 0;
-    const left = moments[h - 1][3];
-    const right = moments[h][0];
-    for (const plant of held) {
-      const before = levels[plant][h - 1];
-      const after = levels[plant][h];
-      this.heldKnot.add(left, right, h, plant, before, after);
-      this.heldLeast += left.least[plant * stride + before] + right.least[plant * stride + after];
-    }
-  }
-
-  /** The cheapest way into `choice` from the sorted `stages`, if it costs less than `limit`. */
-  private enter(
-    stages: readonly Stage[],
-    group: readonly number[],
-    choice: readonly number[],
-    h: number,
-    limit: number,
-  ): Stage | undefined {
-    const { market, free, knot, penalties } = this;
-    const moments = market.moments[h];
-    let own = this.heldCost;
-    for (let i = 0; i < group.length; i++) own += market.levelCost[h][group[i] * market.stride + choice[i]];
-    for (const k of this.untied[h]) {
-      free.reset(this.heldFree[k]);
-      for (let i = 0; i < group.length; i++)
-        free.add(moments[k], group[i], choice[i], this.pinned(group[i], h, k));
-      own += free.cost(moments[k], h === 0 && k === 0 ? penalties.jump : penalties.miss);
-    }
-    let best = limit - own;
-    let previous: Stage | undefined;
-    const tied = market.continuous && h > 0;
-    const leastHere = tied ? this.heldLeast + this.leastAt(moments[0], group, choice) : 0;
-    for (const stage of stages) {
-      if (stage.cost + leastHere >= best) break;
-      const leastAtKnot = leastHere + stage.leastAtEnd;
-      let cost = stage.cost;
-      if (cost + leastAtKnot >= best) continue;
-      for (let i = 0; i < group.length; i++)
-        cost += this.draw(group[i], stage.drawn[i], h, choice[i]).strainMwh * penalties.strain;
-      for (let i = 0; market.switching && i < group.length; i++)
-        cost += market.switching.cost(group[i], stage.levels[i], choice[i]);
-      if (cost + leastAtKnot >= best) continue;
-      for (let i = 0; i < group.length; i++)
-        if (!this.canEnter(group[i], choice[i], h, stage, i)) cost += IMPOSSIBLE;
-      if (tied) {
-        const left = market.moments[h - 1][3];
-        knot.reset(this.heldKnot);
-        for (let i = 0; i < group.length; i++)
-          knot.add(left, moments[0], h, group[i], stage.levels[i], choice[i]);
-        cost += knot.cost(left, moments[0], h, penalties);
+  /** Per interval: the most that a path with other levels there can save after it, until it is back at the present levels. */
+  private savingsAhead(group: readonly number[]): Float64Array {
+    const savings = new Float64Array(this.mismatch.length);
+    for (let h = savings.length - 1, ahead = 0; h > 0; h--) {
+      let gains = 0;
+      let leastLoss = Infinity;
+      for (const plant of group) {
+        const { nextBest, curable } = this.present[plant];
+        gains += Math.max(0, -nextBest[h]);
+        leastLoss = Math.min(leastLoss, Math.max(0, nextBest[h]));
+        savings[h - 1] += curable[h - 1];
       }
-      if (cost >= best) continue;
-      best = cost;
-      previous = stage;
+      ahead = this.avoidable(group, h) + Math.max(0, ahead + gains - leastLoss);
+      savings[h - 1] += ahead;
     }
-    if (!previous) return undefined;
-    const drawn = [];
-    for (let i = 0; i < group.length; i++) drawn.push(this.draw(group[i], previous.drawn[i], h, choice[i]));
-    const leastAtEnd = market.continuous ? this.leastAt(moments[3], group, choice) : 0;
-    return { levels: choice, cost: best + own, drawn, leastAtEnd, previous };
+    return savings;
   }
 
-  /** Whether a plant has had the time to ramp to that level. It is the `i`-th of the stage's group. */
-  private canEnter(plant: number, level: number, h: number, stage: Stage, i: number): boolean {
-    const ramps = this.market.ramps[plant];
-    return !ramps || ramps.allows(h, level, (earlier) => levelOn(stage, h - 1 - earlier, i));
+  /** Makes a path the group's present levels, and says whether any changed. */
+  private adopt(group: readonly number[], path: readonly Int32Array[]): boolean {
+    const { levels, market, steps } = this;
+    const changed = new Set<number>();
+    for (const [i, plant] of group.entries()) {
+      for (let h = 0; h < path.length; h++) {
+        if (levels[plant][h] !== path[h][i]) changed.add(h).add(Math.min(h + 1, path.length - 1));
+        levels[plant][h] = path[h][i];
+      }
+      this.present[plant] = plantCosts(market, plant, steps[plant], levels[plant]);
+    }
+    this.clearAnew(changed);
+    return changed.size > 0;
   }
 
-  /** The least that those levels cost at one moment. */
-  private leastAt({ least }: Moment, group: readonly number[], choice: readonly number[]): number {
-    let cost = 0;
-    for (let i = 0; i < group.length; i++) cost += least[group[i] * this.market.stride + choice[i]];
-    return cost;
+  private clearAnew(intervals: Iterable<number>): void {
+    const { clearing } = this;
+    clearing.open([]);
+    for (const h of intervals)
+      this.mismatch[h] =
+        clearing.inside(h, NO_PLANTS) + (clearing.isTied(h) ? clearing.atKnot(h, NO_PLANTS, NO_PLANTS) : 0);
   }
 }

@@ -3,7 +3,10 @@ import type { Commitment } from '../../problem/domain.js';
 import type { Problem } from '../../problem/problem.js';
 import { LEVELS } from '../policy.js';
 import { type AreaMarket, areaMarket } from './area-market.js';
-import { LevelPaths, type Levels } from './level-path.js';
+import type { Levels } from './clearing.js';
+import { LevelPaths } from './level-path.js';
+import { offersOf } from './offers.js';
+import { PlantSteps } from './plant-steps.js';
 import type { Prices } from './prices.js';
 
 export interface Tactics {
@@ -25,7 +28,9 @@ function pairsOf(count: number, random: () => number): number[][] {
 
 function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void {
   const random = seededRandom(tactics.seed);
+  const offers = offersOf(market);
   const plants = [...market.plants.keys()];
+  const steps = plants.map((plant) => new PlantSteps(market, offers, plant));
   const singles = plants.map((plant) => [plant]);
   const manageable = (group: number[]): boolean =>
     group.reduce((joint, plant) => joint * market.levelCounts[plant], 1) <= LEVELS.jointLevels;
@@ -35,28 +40,24 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
   for (const jump of [...earlier, last]) {
     const price = market.typicalPrice;
     const miss = jump === LEVELS.prohibitiveJump ? LEVELS.miss.most : Math.max(LEVELS.miss.least, jump);
-    const paths = new LevelPaths(market, { miss: miss * price, jump: jump * price, strain: price });
-    let cost = paths.cost(levels);
+    const paths = new LevelPaths(market, offers, steps, levels, { miss: miss * price, jump: jump * price });
     /** The groups that have been tried since the levels last changed. */
     const spent = new Set<string>();
-    function sweep(groups: readonly number[][]): void {
+    /** Returns what it saves. */
+    function sweep(groups: readonly number[][]): number {
+      let saved = 0;
       for (const group of groups) {
         if (spent.has(String(group))) continue;
-        const improved = paths.improve(levels, group, cost);
-        if (improved < cost) spent.clear();
+        const saving = paths.improve(group);
+        if (saving > 0) spent.clear();
         spent.add(String(group));
-        cost = improved;
+        saved += saving;
       }
+      return saved;
     }
     sweep(singles);
-    for (
-      let round = 0, before = Infinity;
-      round < LEVELS.sweeps && cost < before - LEVELS.settledMwh * price;
-      round++
-    ) {
-      before = cost;
-      sweep(pairsOf(plants.length, random).filter(manageable));
-    }
+    for (let round = 0; round < LEVELS.sweeps; round++)
+      if (sweep(pairsOf(plants.length, random).filter(manageable)) <= LEVELS.settledMwh * price) break;
     if (!tactics.triples || jump < Math.min(1, last) || plants.length < 3) continue;
     const count = Math.min(LEVELS.triplesPerPlant * plants.length, plants.length ** 3 / 6);
     sweep(Array.from({ length: count }, () => shuffled(plants, random).slice(0, 3)).filter(manageable));
@@ -67,7 +68,7 @@ function improveArea(market: AreaMarket, levels: Levels, tactics: Tactics): void
 function steadyLevels(market: AreaMarket): Levels {
   return market.levelCounts.map((count, plant) => {
     const allowed = (h: number, level: number): boolean =>
-      market.levelCost[h][plant * market.stride + level] < Infinity;
+      market.leastCost[h][plant * market.stride + level] < Infinity;
     let level = 1;
     return market.moments.map((_, h) => {
       level =

@@ -11,8 +11,11 @@ export interface Ramps {
   readonly topMw: Readonly<Record<Change, readonly number[]>>;
   /** Per level: the forbidden output below it, which the plant may jump across. */
   readonly forbiddenMw: readonly number[];
-  /** Whether it can enter the interval `h` at that level. `levelAt` gives its earlier levels, and is asked backwards. */
-  allows(h: number, level: number, levelAt: (h: number) => number): boolean;
+  /** Per knot: when a start that enters the lowest zone there begins, and when a stop that leaves it there has ended. */
+  readonly startsFrom: Float64Array;
+  readonly stopsBy: Float64Array;
+  /** Whether it can go between two levels at the knot `h`, given time enough since its last stop. The first has no level before. */
+  allows(h: number, before: number | undefined, after: number): boolean;
 }
 
 export function rampsFor(problem: Problem, m: number): Ramps | undefined {
@@ -31,19 +34,18 @@ export function rampsFor(problem: Problem, m: number): Ramps | undefined {
   if (ongoing && inherited >= 0) startMw[inherited] = ongoing.topMw;
   const stopsAtOnce = mw === undefined || dry || capFalls(problem, m, 0);
   const lowEnough = !hydroContinuity || grid.degree === 0 || (mw ?? 0) <= stopMw[0] + 1e-7;
-  const stopped = (h: number): number => reachedAt(grid, stop[h]?.to ?? -Infinity);
   return {
     topMw: { start: startMw, stop: stopMw },
     forbiddenMw: [0, ...zones.map(({ minMw }) => forbiddenBelow(zones, minMw))],
-    allows(h, level, levelAt) {
-      const ran = h === 0 ? wasOn : levelAt(h - 1) > 0;
-      if (ran === undefined || ran === level > 0 || h === inherited) return true;
-      if (ran) return h === 0 ? stopsAtOnce || lowEnough : mayStop[h];
-      if (!mayStart[h]) return false;
-      const from = start[h]?.from ?? 0;
-      for (let knot = h - 1; knot >= 0 && stopped(knot) > from; knot--)
-        if (knot === 0 ? wasOn && !stopsAtOnce : levelAt(knot - 1) > 0) return false;
-      return true;
+    startsFrom: Float64Array.from(start, (span, h) => (span && h !== inherited ? span.from : Infinity)),
+    stopsBy: Float64Array.from(stop, (span, h) =>
+      span && (h > 0 || (wasOn && !stopsAtOnce)) ? reachedAt(grid, span.to) : -Infinity,
+    ),
+    allows(h, before, after) {
+      const ran = before === undefined ? wasOn : before > 0;
+      if (ran === undefined || ran === after > 0 || h === inherited) return true;
+      if (!ran) return mayStart[h];
+      return h === 0 ? stopsAtOnce || lowEnough : mayStop[h];
     },
   };
 }
