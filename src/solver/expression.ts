@@ -46,9 +46,17 @@ function put(result: Sum, at: number, weight: number, { constant, columns, weigh
   return at + columns.length;
 }
 
+function scaled(constant: number, weight: number, { columns, weights }: Expression): Expression {
+  return { constant, columns, weights: weight === 1 ? weights : weights.map((own) => weight * own) };
+}
+
 function pair(first: number, left: Expression, second: number, right: Expression): Expression {
   const size = sizeOf(first, left) + sizeOf(second, right);
-  if (size === 0) return constant(0 + first * left.constant + second * right.constant);
+  const sum = 0 + first * left.constant + second * right.constant;
+  if (size === 0) return constant(sum);
+  // Expressions are never changed, so one that has the columns of a single term shares its lists.
+  if (sizeOf(second, right) === 0) return scaled(sum, first, left);
+  if (sizeOf(first, left) === 0) return scaled(sum, second, right);
   const result = sized(0, size);
   put(result, put(result, 0, first, left), second, right);
   return result;
@@ -62,6 +70,22 @@ export function combine(terms: readonly Term[]): Expression {
   let at = 0;
   for (const term of terms) at = put(result, at, term[0], term[1]);
   return result;
+}
+
+/** A long sum that is made one term at a time, without a list of its terms. */
+export class RunningSum {
+  private sum = sized(0, 0);
+
+  add(weight: number, expression: Expression): void {
+    put(this.sum, this.sum.columns.length, weight, expression);
+  }
+
+  /** Returns the sum so far, and begins a new one. */
+  take(): Expression {
+    const { sum } = this;
+    this.sum = sized(0, 0);
+    return sum;
+  }
 }
 
 /** `base` + Σ weight × the coefficient `k` of each piece. */

@@ -37,7 +37,10 @@ export class WasmModel {
   changeBounds(from: Milp, { columnLower, columnUpper }: Milp): void {
     this.checked('zeroAllClocks');
     for (let column = 0; column < columnLower.length; column++)
-      if (columnLower[column] !== from.columnLower[column] || columnUpper[column] !== from.columnUpper[column])
+      if (
+        columnLower[column] !== from.columnLower[column] ||
+        columnUpper[column] !== from.columnUpper[column]
+      )
         this.api.call('changeColBounds', this.highs, column, columnLower[column], columnUpper[column]);
   }
 
@@ -81,6 +84,8 @@ export class WasmModel {
 
   private checked(...[name, ...args]: Parameters<WasmApi['call']>): void {
     if (this.api.call(name, this.highs, ...args) === ERROR)
-      throw new Error(`HiGHS refused ${name} ${args.filter((arg) => typeof arg === 'string').join(' ')}`.trim());
+      throw new Error(
+        `HiGHS refused ${name} ${args.filter((arg) => typeof arg === 'string').join(' ')}`.trim(),
+      );
   }
 }

@@ -89,13 +89,11 @@ async function chooseAmongEqual(session: Session, cheapest: Solved): Promise<Sol
   return preferred(session, costsNoMore(oneWay, best) ? oneWay : best);
 }
 
-const chosenFor = new WeakMap<Solved, Solved>();
-
 /** The preferred plan among those that cost no more. It is kept, since settling the heads asks for it before the finish does. */
 export async function breakTies(session: Session, cheapest: Solved): Promise<Solved> {
   // In a large network, that takes longer than the search itself.
   if (isFixedNetwork(session.problem)) return cheapest;
-  const chosen = chosenFor.get(cheapest) ?? (await chooseAmongEqual(session, cheapest));
-  chosenFor.set(cheapest, chosen);
+  const chosen = session.preferredTo.get(cheapest) ?? (await chooseAmongEqual(session, cheapest));
+  session.preferredTo.set(cheapest, chosen);
   return chosen;
 }

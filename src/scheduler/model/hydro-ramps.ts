@@ -55,6 +55,7 @@ export function outputRampLimits(context: Context, m: number, all: readonly Prod
 export function fillRamps(context: Context, m: number, net: NetFlow): void {
   const { builder, system } = context;
   const reservoir = reservoirsOf(system)[m];
+  if (!hasLevelRamps(reservoir) && fillLimits(reservoir, 0).length === 0) return;
   builder.part('fill ramp', m);
   for (const [i, h] of net.intervals.entries()) {
     for (const { sign, m3s } of fillLimits(

@@ -20,6 +20,12 @@ export function dualOf(duals: Float64Array, row: number | undefined): number {
   return row === undefined ? 0 : duals[row];
 }
 
+function summedDuals(duals: Float64Array, rows: readonly (number | undefined)[]): number {
+  let sum = 0;
+  for (const row of rows) sum += dualOf(duals, row);
+  return sum;
+}
+
 /** What one more m³/s over an hour would add to the cost if it reached a reservoir at that time. It is mostly negative. */
 function waterDual(
   { net: { knots, intervals }, rows }: ReservoirModel,
@@ -29,7 +35,7 @@ function waterDual(
   const size = rows.length / intervals.length;
   const i = intervalAt(knots, Math.min(time, knots[knots.length - 1]));
   const k = Math.min(size - 1, Math.floor((size * (time - knots[i])) / (knots[i + 1] - knots[i])));
-  return total(rows[i * size + k].map((row) => dualOf(duals, row)));
+  return summedDuals(duals, rows[i * size + k]);
 }
 
 /** Per coefficient: what one more m³/s through a machine costs, which is the water's value above its plant less that below. */
@@ -72,9 +78,7 @@ export function waterValues({ problem, reservoirs }: Model, index: number, duals
     const from = (net.knots[i] - knots[h]) / (knots[h + 1] - knots[h]);
     const to = (net.knots[i + 1] - knots[h]) / (knots[h + 1] - knots[h]);
     const hours = (net.knots[i + 1] - net.knots[i]) / HOUR / (degree + 1);
-    const saved = own[h].map(
-      (_, k) => -hours * total(rows[i * (degree + 1) + k].map((row) => dualOf(duals, row))),
-    );
+    const saved = own[h].map((_, k) => -hours * summedDuals(duals, rows[i * (degree + 1) + k]));
     if (to - from === 1) own[h] = saved;
     for (let k = 0; to - from < 1 && k < saved.length; k++) {
       const shares = subdivide(

@@ -1,6 +1,6 @@
 import { machinesOf } from '../../scenario/plants.js';
 import { reserveMm3PerMw, reservoirsOf } from '../../scenario/system.js';
-import { combine, type Expression, minus, plus, type Term, times, ZERO } from '../../solver/expression.js';
+import { combine, type Expression, minus, plus, RunningSum, times, ZERO } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { riverPenalties, softPerMwh } from '../problem/penalties.js';
@@ -75,36 +75,40 @@ export function reservoir(
   const guarded: boolean[] = [];
   const track: Expression[] = [];
   let level = ZERO;
-  let pending: Term[] = [];
-  let [lowest, highest] = [0, 0];
+  /** The net flow since the last level that has a row. */
+  const pending = new RunningSum();
+  let lowest = 0;
+  let highest = 0;
   let done = 0;
   if (reserved && empty + mostReserved > 0) builder.within(-Infinity, reserved[0][0], -empty);
 
   for (const [h, piece] of net.bounded.entries()) {
     const share = (net.knots[h + 1] - net.knots[h]) / HOUR / piece.length;
     for (let k = 0; k < piece.length; k++) {
-      pending.push([share, piece[k]], [share, net.spilled[h][k]]);
+      pending.add(share, piece[k]);
+      pending.add(share, net.spilled[h][k]);
       lowest += share * builder.reach(piece[k], -1);
       highest += share * builder.reach(piece[k], 1);
       done++;
       // The volume at a knot also opens the next piece, so it keeps the stricter limits of the two.
-      const sides = net.intervals.slice(h, k === piece.length - 1 ? h + 2 : h + 1);
-      const minMm3 = Math.max(...sides.map((i) => floors?.[i] ?? 0));
-      const ceilingMm3 = Math.min(...sides.map((i) => ceilings?.[i] ?? Infinity));
+      const here = net.intervals[h];
+      const after = k === piece.length - 1 ? (net.intervals[h + 1] ?? here) : here;
+      const minMm3 = floors ? Math.max(floors[here], floors[after]) : 0;
+      const ceilingMm3 = ceilings ? Math.min(ceilings[here], ceilings[after]) : Infinity;
       const capped = ceilingMm3 < plant.maxMm3;
       const mayEmpty = everyRow || Boolean(minMm3) || capped || lowest < empty + heldBack + mostReserved;
       guarded.push(mayEmpty);
       if (!mayEmpty && highest <= full && done < count) continue;
 
-      builder.at(net.intervals[h], k);
+      builder.at(here, k);
       const inherited = done === 1 && opening.spillM3s !== undefined;
       const margin = mayEmpty ? heldBack + (inherited ? ROUNDING_LEVEL : 0) : 0;
       const floor = empty + (mayEmpty ? heldBack : 0);
       levels.push(builder.variable(floor, full));
       const next = minus(levels[levels.length - 1], dipInto(context, margin, share));
       track.push(next);
-      pending.push([1, level]);
-      const row = builder.equal(next, combine(pending));
+      pending.add(1, level);
+      const row = builder.equal(next, pending.take());
       const beside =
         reserved && mayEmpty ? [reserved[h][k], reserved[h][k + 1] ?? reserved[h + 1]?.[0] ?? ZERO] : [];
       for (const water of beside)
@@ -119,9 +123,11 @@ export function reservoir(
           minus(next, softMiss(context, softPrice * share)),
           empty + ceilingMm3 / MM3_PER_M3S_HOUR,
         );
-      while (rows.length < done) rows.push([row]);
-      [level, pending] = [next, []];
-      [lowest, highest] = [Math.max(lowest, empty), Math.min(highest, full)];
+      const counting = [row];
+      while (rows.length < done) rows.push(counting);
+      level = next;
+      lowest = Math.max(lowest, empty);
+      highest = Math.min(highest, full);
     }
   }
   return { net, finalLevel: level, levels, guarded, rows, ...(everyRow && { track }) };

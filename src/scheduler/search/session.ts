@@ -99,6 +99,8 @@ export class Session {
   private weirs = false;
   /** The search and the prices mostly ask for the same LP. */
   private freed?: { readonly key: string; readonly solved?: Solved };
+  /** For each plan whose ties have been broken: the one that was chosen. */
+  readonly preferredTo = new Map<Solved, Solved>();
 
   constructor(
     readonly problem: Problem,

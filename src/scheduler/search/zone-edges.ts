@@ -1,3 +1,4 @@
+import type { Curve } from '../../curves/spline.js';
 import { TOLERANCE } from '../../plan/plan.js';
 import { operatingZones, touchingZones } from '../../scenario/pq-curve.js';
 import { shareOf } from '../model/context.js';
@@ -15,13 +16,15 @@ export function edgePressure({ model, values, duals, commitment }: Solved, until
   const pressures = system.hydro.flatMap((plant, m) => {
     const zones = operatingZones(plant);
     if (zones.length < 2) return [];
-    const [mw, water] = [curveAt(model.hydro[m].mw, values), dischargePrices(model, m, duals)];
+    const mw = curveAt(model.hydro[m].mw, values);
+    let water: Curve | undefined;
     const price = prices[system.areas.findIndex(({ id }) => id === plant.area)];
     return commitment.hydro[m].flatMap((level, h) => {
       if (level === 0 || grid.knots[h] >= until) return [];
       const [zone, [lowest, highest]] = [zones[level - 1], touchingZones(zones, level - 1)];
       const pressure = (beyond: number, side: number): number[] =>
         price[h].map((perMwh, k) => {
+          water ??= dischargePrices(model, m, duals);
           const cost = water[h][k] / shareOf(model.problem, h) / zones[beyond].mwPerM3s;
           return (side * (perMwh - cost)) / Math.max(1, Math.abs(cost));
         });

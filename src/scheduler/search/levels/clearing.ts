@@ -61,10 +61,12 @@ export class Clearing {
       const { moment, opens, table } = moments[n];
       const order = this.orders[n];
       order.beginTrial();
-      for (let i = 0; i < group.length; i++) order.offer(table, (group[i] * market.stride + choice[i]) * OFFER_SIZE);
+      for (let i = 0; i < group.length; i++)
+        order.offer(table, (group[i] * market.stride + choice[i]) * OFFER_SIZE);
       order.open();
       // The moments at the knots are cleared without reserve, so it counts double here.
-      const missedMw = order.reach(moment.demandMw) + (moment.reserve ? 2 * this.lacking(moment, h, choice) : 0);
+      const missedMw =
+        order.reach(moment.demandMw) + (moment.reserve ? 2 * this.lacking(moment, h, choice) : 0);
       cost += order.cost + missedMw * (opens ? penalties.jump : penalties.miss) * moment.hours;
     }
     return cost;
@@ -146,7 +148,8 @@ export class Clearing {
   private stackKnot(h: number): void {
     const orders = [this.running, this.stopping, this.starting];
     for (const order of orders) order.clear();
-    for (const plant of this.held) this.offerAtKnot(h, plant, this.levels[plant][h - 1], this.levels[plant][h]);
+    for (const plant of this.held)
+      this.offerAtKnot(h, plant, this.levels[plant][h - 1], this.levels[plant][h]);
     for (const order of orders) order.hold();
     this.stackedKnot = h;
   }

@@ -36,7 +36,11 @@ export class LevelPaths {
   improve(group: readonly number[]): number {
     const { levels, steps, clearing } = this;
     clearing.open(group);
-    const stages = new Stages(group.map((plant) => steps[plant]), clearing, this.mismatch.length);
+    const stages = new Stages(
+      group.map((plant) => steps[plant]),
+      clearing,
+      this.mismatch.length,
+    );
     const hopes = this.savingsAhead(group);
     for (let h = 0; h < hopes.length; h++) {
       let present = 0;

@@ -64,7 +64,8 @@ export class MeritOrder {
   /** Moves on to the cheapest offer that is left. Call it once before taking any. */
   open(): void {
     const { prices, nextHeld, nextTried } = this;
-    const isTried = nextTried < this.count && (nextHeld === this.held || prices[nextTried] < prices[nextHeld]);
+    const isTried =
+      nextTried < this.count && (nextHeld === this.held || prices[nextTried] < prices[nextHeld]);
     const next = isTried ? this.nextTried++ : nextHeld < this.held ? this.nextHeld++ : -1;
     this.price = next < 0 ? Infinity : prices[next];
     this.room = next < 0 ? 0 : this.widths[next];

@@ -28,7 +28,8 @@ export function plantCosts(
     least[h] = Math.min(IMPOSSIBLE, leastCost[h][plant * stride + levels[h]]);
     nextBest[h] = Infinity;
     for (let other = 0; other < steps.levelCount; other++)
-      if (other !== levels[h]) nextBest[h] = Math.min(nextBest[h], leastCost[h][plant * stride + other] - least[h]);
+      if (other !== levels[h])
+        nextBest[h] = Math.min(nextBest[h], leastCost[h][plant * stride + other] - least[h]);
     const inherited = steps.advance(past, 0, 0, h, before, levels[h]);
     step[h] = inherited + steps.changeCost(h, before, levels[h]);
     if (h > 0) curable[h - 1] = inherited;

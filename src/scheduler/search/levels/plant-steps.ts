@@ -23,7 +23,8 @@ export class PlantSteps {
     this.levelCount = count;
     this.storage = market.storages[plant];
     this.ramps = market.ramps[plant];
-    this.costs = offers.leastAtKnots[plant]?.slice() ?? new Float64Array(market.moments.length * count * count);
+    this.costs =
+      offers.leastAtKnots[plant]?.slice() ?? new Float64Array(market.moments.length * count * count);
     for (let h = 0, at = 0; h < market.moments.length; h++) {
       for (let before = 0; before < count; before++) {
         for (let after = 0; after < count; after++, at++) {
@@ -66,7 +67,10 @@ export class PlantSteps {
     if (storage) {
       const most = storage.storedM3sHours[h];
       const least = most - storage.capacityM3sHours;
-      const low = Math.max(pasts[from + LEAST_DRAWN] + storage.leastDrawn[h * this.levelCount + after], least);
+      const low = Math.max(
+        pasts[from + LEAST_DRAWN] + storage.leastDrawn[h * this.levelCount + after],
+        least,
+      );
       const high = Math.min(pasts[from + MOST_DRAWN] + storage.mostDrawn[h * this.levelCount + after], most);
       pasts[to + LEAST_DRAWN] = Math.min(low, most);
       pasts[to + MOST_DRAWN] = Math.max(high, least);

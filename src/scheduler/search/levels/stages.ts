@@ -37,7 +37,8 @@ export class Stages {
     intervals: number,
   ) {
     const choices = plants.reduce<number[][]>(
-      (all, { levelCount }) => all.flatMap((some) => Array.from({ length: levelCount }, (_, n) => [...some, n])),
+      (all, { levelCount }) =>
+        all.flatMap((some) => Array.from({ length: levelCount }, (_, n) => [...some, n])),
       [[]],
     );
     const size = choices.length;
@@ -106,7 +107,8 @@ export class Stages {
     this.nextCosts = costs;
     this.nextCount = 0;
     this.cheapest = Infinity;
-    for (let stage = 0; stage < this.count; stage++) this.cheapest = Math.min(this.cheapest, this.costs[stage]);
+    for (let stage = 0; stage < this.count; stage++)
+      this.cheapest = Math.min(this.cheapest, this.costs[stage]);
     this.h++;
   }
 
@@ -130,7 +132,8 @@ export class Stages {
       for (let stage = 0; stage < count; stage++) ways[stage] = soFar[stage] + stepCosts[row + stage];
     }
     let cheapest = 0;
-    for (let stage = 1; stage < count; stage++) if (ways[stage] < ways[cheapest] - LEAST_SAVING) cheapest = stage;
+    for (let stage = 1; stage < count; stage++)
+      if (ways[stage] < ways[cheapest] - LEAST_SAVING) cheapest = stage;
     return cheapest;
   }
 
@@ -141,7 +144,14 @@ export class Stages {
     this.cameFrom[h * choices.length + end] = this.ends[from];
     for (let i = 0; i < plants.length; i++)
       if (plants[i].remembers)
-        plants[i].advance(this.pasts, this.pastAt(h, from, i), this.pastAt(h + 1, nextCount, i), h, before[i], choices[end][i]);
+        plants[i].advance(
+          this.pasts,
+          this.pastAt(h, from, i),
+          this.pastAt(h + 1, nextCount, i),
+          h,
+          before[i],
+          choices[end][i],
+        );
   }
 
   /** Where a plant's past lies as the interval `h` begins. Odd and even intervals take turns with the table's two halves. */
