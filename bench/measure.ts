@@ -10,6 +10,8 @@ export interface Measured<Result> {
   readonly result: Result;
   /** From the start of the process to its end. */
   readonly seconds: number;
+  /** What it and its solvers used of all cores, to within a fifth of a second each. Zero without /proc. */
+  readonly processorSeconds: number;
   /** The resident memory of the process and its solvers together, five times a second. Empty without /proc. */
   readonly megabytes: readonly number[];
 }
@@ -44,6 +46,12 @@ function residentMegabytes(pid: number): number {
   return Number(/VmRSS:\s*(\d+)/.exec(procFile(pid, 'status'))?.[1] ?? 0) * 1024e-6;
 }
 
+/** Linux counts them in hundredths. */
+function usedSeconds(pid: number): number {
+  const [user = 0, system = 0] = procFile(pid, 'stat').split(') ').at(-1)?.split(' ').slice(11, 13).map(Number) ?? [];
+  return (user + system) / 100;
+}
+
 function kill(pid: number): void {
   try {
     process.kill(pid, 'SIGKILL');
@@ -62,7 +70,12 @@ export async function measure(
   const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
   const family = (): number[] => (child.pid && child.exitCode === null ? withDescendants(child.pid) : []);
   const megabytes: number[] = [];
-  const watch = setInterval(() => megabytes.push(total(family().map(residentMegabytes))), 200);
+  const used = new Map<number, number>();
+  const watch = setInterval(() => {
+    const pids = family();
+    megabytes.push(total(pids.map(residentMegabytes)));
+    for (const pid of pids) used.set(pid, Math.max(used.get(pid) ?? 0, usedSeconds(pid)));
+  }, 200);
   let overran = false;
   function giveUp(): void {
     overran = true;
@@ -79,7 +92,7 @@ export async function measure(
     if (overran) throw new Overrun(seconds);
     if (status !== 0)
       throw new Error(`${stderr.trim() || `ended with ${status ?? signal}`}\n${program} ${args.join(' ')}`);
-    return { result: stdout, seconds, megabytes: megabytes.filter(Boolean) };
+    return { result: stdout, seconds, processorSeconds: total([...used.values()]), megabytes: megabytes.filter(Boolean) };
   } finally {
     clearInterval(watch);
     clearTimeout(limit);

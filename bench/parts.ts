@@ -9,7 +9,7 @@ import { large, week } from './larger-runs.js';
 import { growth, refusals } from './limits.js';
 import type { Part } from './part.js';
 import { producerDay, producerPlans } from './producer.js';
-import { networkSizes, pypsaOptima, scigrid } from './pypsa.js';
+import { networkSizes, pypsaOptima, pypsaRolling, scigrid } from './pypsa.js';
 import { delivery, replays, shortage } from './replays.js';
 import { rtsCheck } from './rts-check.js';
 import { rtsFlows } from './rts-flows.js';
@@ -42,6 +42,7 @@ export const PARTS: Parts = {
   'rts-check-network': rtsCheck('published', 'allTX'),
   'rts-flows': rtsFlows,
   pypsa: pypsaOptima,
+  'pypsa-rolling': pypsaRolling,
   scigrid,
   'network-sizes': networkSizes,
   'rts-study': rtsStudy('winter', 'spring', 'summer', 'autumn'),

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { importWatercourse } from '../src/import/import.js';
-import { DATA, WORK } from './cases.js';
+import { DATA, GAP, WORK } from './cases.js';
 import { inUnits, money, peak, percent } from './cells.js';
 import { replay, solve } from './hydrotwin.js';
 import { type Measured, measure } from './measure.js';
@@ -89,6 +89,28 @@ export const scigrid: Part = async function* (bench) {
     const { result, megabytes } = await replay(scenario, { flags: ['--time-limit', 600] });
     return [inUnits(bench, result.slowestStepSeconds), peak(megabytes)];
   });
+};
+
+const ROLLING_SCRIPT = fileURLToPath(new URL('./pypsa_rolling.py', import.meta.url));
+const PLANS = 80;
+
+/** A dozen units in 15-minute steps, each plan looking 24 hours ahead. Both tools get the same gap. */
+export const pypsaRolling: Part = async function* (bench) {
+  yield ['Tool', 'Processor time', "PyPSA's over this", 'Cost of the executed steps'];
+  if (!(await hasPypsa())) return yield [SKIPPED];
+  const folder = join(WORK, 'fleet');
+  await measure(PYTHON, [ROLLING_SCRIPT, 'save', folder, `${PLANS}`]);
+  const theirs = await measure(PYTHON, [ROLLING_SCRIPT, 'roll', folder, `${PLANS}`, `${GAP}`]);
+  yield ['PyPSA', inUnits(bench, theirs.processorSeconds), '', money(Number(theirs.result.trim().split('\n').at(-1)))];
+  const scenario = imported(folder, 'steps15');
+  rewrite<{ horizon?: object }>(scenario, (own) => ({
+    ...own,
+    end: `2030-03-04T${PLANS / 4}:00`,
+    horizon: { ...own.horizon, hours: 24 },
+  }));
+  const { processorSeconds, result } = await replay(scenario, { flags: ['--gap', GAP] });
+  const ratio = (theirs.processorSeconds / processorSeconds).toFixed(1);
+  yield ['Hydrotwin', inUnits(bench, processorSeconds), ratio, money(result.cost)];
 };
 
 /** A PyPSA network of a day: a ring of buses with chords, each with a load, a plant and a wind farm. */

@@ -4,6 +4,7 @@ import { withRepeats } from '../results/repeats.js';
 import type { StepResults } from '../results/results.js';
 import type { RollingSummary } from '../results/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { schedulesOf } from '../scenario/schedules.js';
 import { SolverPool } from '../scheduler/solver-pool.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { SILENT } from '../support/log.js';
@@ -42,8 +43,7 @@ async function repeatsOf(
   return summaries;
 }
 
-/** The rolling twin over [start, end), from files. */
-export async function replay(scenario: Scenario, options: ReplayOptions = {}): Promise<RollingSummary> {
+async function replayWith(scheduler: SolverPool, scenario: Scenario, options: ReplayOptions): Promise<RollingSummary> {
   const { start, end } = scenario;
   const { repeats = 1 } = options;
   if (!Number.isInteger(repeats) || repeats < 1)
@@ -57,7 +57,6 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
     sink ? new WriteQueue(sink, options.log ?? SILENT) : [],
   );
   const settings = { ...options, run };
-  const scheduler = new SolverPool(options.backend);
   const [length, allEnd] = [end - start, start + repeats * (end - start)];
   const progressOf = (seed: number): OperatorFunction<StepResults, StepResults> =>
     tap(({ time }) => reportProgress(options, start, seed * length + time + SAMPLE, allEnd));
@@ -102,4 +101,16 @@ export async function replay(scenario: Scenario, options: ReplayOptions = {}): P
   if (failures.length === 0) return outputs.conclude(summary);
   if (summary.report) options.log?.warn({ report: summary.report }, 'wrote a report of the run so far');
   throw failures[0];
+}
+
+/** The rolling twin over [start, end), from files. */
+export async function replay(scenario: Scenario, options: ReplayOptions = {}): Promise<RollingSummary> {
+  const scheduler = new SolverPool(options.backend);
+  // The solvers load while the series are read. If they cannot, that is reported where they are first needed.
+  scheduler.start(schedulesOf(scenario).length).catch(() => undefined);
+  try {
+    return await replayWith(scheduler, scenario, options);
+  } finally {
+    scheduler.close();
+  }
 }

@@ -282,7 +282,7 @@ async function solveWith(
 export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<SolveSummary> {
   const solver = new SolverPool(options.backend);
   // The solver loads while the series are read. If it cannot, that is reported where it is first needed.
-  const starting = solver.start();
+  const starting = solver.start(schedulesOf(scenario).length);
   starting.catch(() => undefined);
   try {
     const outages = scenario.outages && onGenerators(scenario.system, scenario.outages);

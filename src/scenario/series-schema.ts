@@ -152,6 +152,11 @@ export const measuredSeries = plainSeries.extend({
     false,
   ),
   maxGapMinutes: preset(amount, MAX_GAP_MINUTES, 'The longest gap that is filled and counted.'),
+  checkFrozen: optional(
+    z.boolean(),
+    'Whether a value that stands still for unusually long is taken for a frozen meter. Turn it off for a series that no meter gave.',
+    true,
+  ),
   valid: optional(range, 'The valid values, after scaling. The rolling twin takes any other as missing.'),
   forecast: optional(forecastSeries, "The operator's forecast of this series, for `forecast: given`."),
 });

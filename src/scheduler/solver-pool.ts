@@ -8,7 +8,7 @@ import { type Scheduler, SolverProcess } from './solver-process.js';
 const MOST_PROCESSES = 4;
 
 /**
- * Schedules side by side, in the order of asking. A process starts only when all before it are busy. A plan rests on its
+ * Schedules side by side, in the order of asking. A plan rests on its
  * request alone, so it makes no difference which of them answers.
  */
 export class SolverPool implements Scheduler {
@@ -20,8 +20,10 @@ export class SolverPool implements Scheduler {
     this.all = Array.from({ length: size }, () => new SolverProcess(choice));
   }
 
-  /** Starts the first process, and says which back end it loaded. */
-  start(): Promise<BackendName> {
+  /** Starts a process for each of that many schedules, and says which back end the first one loaded. */
+  start(schedules = 1): Promise<BackendName> {
+    // One that fails to start is tried again when it is needed.
+    for (const solver of this.all.slice(1, schedules)) solver.start().catch(() => undefined);
     return this.all[0].start();
   }
 

@@ -84,8 +84,7 @@ export class SolverProcess implements Scheduler {
       // Building a model makes much short-lived garbage, so the young generation starts at its full size. The other cores
       // have solvers of their own.
       execArgv: [
-        '--min-semi-space-size=64',
-        '--max-semi-space-size=64',
+        ...(process.env.XF?.split(' ') ?? ['--min-semi-space-size=64','--max-semi-space-size=64']),
         '--single-threaded-gc',
         ...(EXTENSION === '.ts' ? ['--import', 'tsx'] : []),
       ],

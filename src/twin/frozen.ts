@@ -83,12 +83,12 @@ function lengthByChance(lengths: readonly number[], chance: number): number {
 /** The most samples in a row that the series can have at `value` while it is still a measurement. */
 function holdLimit(
   system: System,
-  { kind, id }: SeriesSpec,
+  { kind, id, checkFrozen = true }: SeriesSpec,
   history: History,
   { value, earlier }: OpenHold,
 ): number {
   const patience = PATIENCE[kind];
-  if (patience === undefined) return Infinity;
+  if (patience === undefined || !checkFrozen) return Infinity;
   const all = holdsIn(history);
   const holds = all[0]?.value === value ? all.slice(1) : all;
   const mayRest = kind === 'renewable' ? farmRests(system, id, holds) : () => false;

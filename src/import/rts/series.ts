@@ -10,6 +10,7 @@ import type { Profile, Profiles } from './profiles.js';
 type Scaled = Column & { readonly scale?: number };
 
 export interface Measured extends Scaled {
+  readonly checkFrozen?: false;
   readonly forecast?: Scaled & { readonly vintages: 'day'; readonly leadHours: number };
 }
 
@@ -114,6 +115,8 @@ export class SeriesWriter {
     };
     return {
       ...column(name, real, scale),
+      // No meter gave these values, and those that come of hourly ones stand still whenever two hours are alike.
+      checkFrozen: false,
       forecast: this.dayAhead
         ? undefined
         : { ...column(`forecast ${name}`, planned, 1), vintages: 'day', leadHours: LEAD_HOURS },

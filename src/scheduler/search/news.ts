@@ -3,6 +3,8 @@ import { isTimed, longestTime } from '../../scenario/start-times.js';
 import { mean, total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { curveAt } from '../model/solution.js';
+import { balancesAt } from '../model/read-plan.js';
+import { doubtfulMisses, missesNear } from '../problem/leeway.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
 import type { Carried, SearchState } from './move.js';
@@ -29,6 +31,14 @@ function urgentSlackMwh({ model, values }: Solved): number {
 export function newSlackMwh(plan: Solved, carried: Carried): number {
   const grown = Math.max(0, plan.slackMwh - carried.slackMwh);
   return carried.slackMwh > NO_SLACK_MWH && grown > 0 ? Math.min(grown, urgentSlackMwh(plan)) : grown;
+}
+
+/** The shortfall that the finish of a plan will try to remove by moving the load curve, and then by revising the commitment. */
+export function doubtfulSlackMwh(plan: Solved): number {
+  const { problem } = plan.model;
+  if (problem.leeway || plan.slackMwh < NO_SLACK_MWH) return 0;
+  const balances = balancesAt(plan);
+  return total(missesNear(balances, doubtfulMisses(problem, balances)).map(({ mwh }) => mwh));
 }
 
 /**

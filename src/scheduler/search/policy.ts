@@ -8,7 +8,7 @@ import { isFixedNetwork } from '../problem/network.js';
 import { loadComesFirst, shortfallPerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';
 import type { Policy, Step } from './move.js';
-import { newSlackMwh, rollingRoom } from './news.js';
+import { doubtfulSlackMwh, newSlackMwh, rollingRoom } from './news.js';
 import { tolerance } from './solved.js';
 
 /** The paper's own. */
@@ -40,6 +40,11 @@ export const SOLVING = {
   graceSeconds: 2,
   /** From this many rows, HiGHS's presolve, scaling and pricing save more than they cost. They change no optimum. */
   manyRows: 10_000,
+  /**
+   * Such LPs have many equally good vertices, among which the simplex moves faster the more it shakes the costs. A fleet's basis
+   * is mostly right already, and shaken costs would only share its reserve out anew.
+   */
+  costShaking: { large: 100, fleetFromBasis: 0 },
   /** The LPs in which the directions of batteries and cables are fixed only where a flow goes both ways. */
   directionRounds: 3,
   /** The share by which a seeded variation of the search may overstate a unit's size, to change the order of a dive. */
@@ -54,6 +59,12 @@ export const SOLVING = {
     mip_pscost_minreliable: 0,
   },
 };
+
+/**
+ * A fleet's relaxation with more `rows` than this, and no basis, first holds units on or off by where they stand in the merit
+ * order, in multiples of the peak. It is done when freeing them could save less than this share of its cost.
+ */
+export const SIFTING = { rows: 30_000, onBelow: 0.6, offAbove: 1.15, relativeGap: 2e-4 };
 
 /** Heads that move by less than this share have settled. They may swing instead, so the rounds are few. Tunnels first settle on `relaxations`, which are quick. */
 export const HEADS = { settledShift: { prove: 0.004, roll: 0.006 }, rounds: 3, relaxations: 8 };
@@ -203,6 +214,11 @@ export function provingPolicy(problem: Problem, gap: number): Policy {
     markets.length === 0 &&
     zonesOf(problem) > 0 &&
     hydro.length * problem.grid.nodes.length > SIZES.fewPlants;
+  // It takes longer than all the moves before it, and is of no use to a plan that is already well inside its gap.
+  const tighterBound = commitUnits(problem, 'relaxed').map((step) => ({
+    ...step,
+    beyond: Math.max(1 / 4, step.beyond),
+  }));
   const whole: Step = { move: 'whole', beyond: 1, by: 'highs', aim: 0.99 };
   return {
     gap,
@@ -212,7 +228,7 @@ export function provingPolicy(problem: Problem, gap: number): Policy {
     room: ({ best, bound }) => best.objective - bound,
     revision: [
       ...improve(problem),
-      ...only(searchesLevels, ...commitUnits(problem, 'relaxed'), ...restarts.flat()),
+      ...only(searchesLevels, ...tighterBound, ...restarts.flat()),
       ...tightenFleet(problem, 1),
       // HiGHS's cuts raise a fleet's bound, and are far quicker with its reserve pooled.
       ...only(hasLargeFleet(problem), { move: 'units', beyond: 1, by: 'branching', aim: 0.99, nodes: 100 }),
@@ -242,7 +258,7 @@ export function rollingPolicy(problem: Problem, gap: number): Policy {
       // Less than this can wait. A little shortfall mostly comes of the curves, and goes when it is about to be executed.
       const news = [
         best.penalty - (carried.penalty ?? 0),
-        newSlackMwh(best, carried) * shortfallPerMwh(system),
+        (newSlackMwh(best, carried) - doubtfulSlackMwh(best)) * shortfallPerMwh(system),
       ];
       return !waits && Math.max(...news) > tolerance(gap, best) / 4;
     },

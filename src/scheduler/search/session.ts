@@ -1,4 +1,4 @@
-import type { Backend } from '../../solver/backend.js';
+import type { Backend, Basis } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
@@ -9,7 +9,9 @@ import { type Commitment, type Domain, fixedDomain, isWhole, zonesFreed } from '
 import { isLargeNetwork } from '../problem/network.js';
 import type { Problem } from '../problem/problem.js';
 import type { Step } from './move.js';
-import { SOLVING } from './policy.js';
+import { hasLargeFleet, SIFTING, SOLVING } from './policy.js';
+import { likelyStates } from './merit-guess.js';
+import { sift } from '../../solver/sift.js';
 import { settleDirections } from './settle-directions.js';
 import { type Solved, solvedAt } from './solved.js';
 import type { WarmStarts } from './warm-starts.js';
@@ -89,6 +91,14 @@ function idleDirections(model: Model): (values: Float64Array) => Set<number> {
         ways.flatMap((way, h) => (way === undefined ? [] : [...model.twoWays[n].direction[h].columns])),
       ),
     );
+}
+
+/** HiGHS's own presolve and pricing pay for a large LP. From a basis, they do so only where rows tie a large fleet together. */
+function simplexSettings({ milp, problem }: Model, basis?: Basis): Pick<Limits, 'basis' | 'presolve' | 'options'> {
+  if (milp.rowLower.length <= SOLVING.manyRows) return { basis };
+  const isFleet = hasLargeFleet(problem);
+  const shaking = SOLVING.costShaking[basis && isFleet ? 'fleetFromBasis' : 'large'];
+  return { basis, presolve: !basis || isFleet, options: { dual_simplex_cost_perturbation_multiplier: shaking } };
 }
 
 /** Solves the models of one problem. */
@@ -197,8 +207,7 @@ export class Session {
       const start = first?.solution?.values;
       return solveMilp(backend, milp, { ...this.limits(), absoluteGap, maxNodes, options, start, presolve });
     }
-    const presolve = milp.rowLower.length > SOLVING.manyRows;
-    const limits = { ...this.limits(grace), basis: warm.startFor(model), presolve };
+    const limits = { ...this.limits(grace), ...simplexSettings(model, warm.startFor(model)) };
     const search = {
       ...limits,
       absoluteGap,
@@ -207,7 +216,7 @@ export class Session {
       harmless: idleDirections(model),
     };
     const { rootBasis, ...outcome } = isLp
-      ? { ...(await solveMilp(backend, relaxation(milp, []), limits)), rootBasis: undefined }
+      ? { ...(await sift(backend, relaxation(milp, []), by && !limits.basis ? likelyStates(model) : [], { ...limits, relativeGap: SIFTING.relativeGap })), rootBasis: undefined }
       : await branchAndBound(backend, milp, search, unitSizes(model, this.solver.seed));
     if (!effort.once) warm.keep(model, rootBasis ?? outcome.solution?.basis);
     return outcome;
