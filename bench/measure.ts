@@ -48,7 +48,8 @@ function residentMegabytes(pid: number): number {
 
 /** Linux counts them in hundredths. */
 function usedSeconds(pid: number): number {
-  const [user = 0, system = 0] = procFile(pid, 'stat').split(') ').at(-1)?.split(' ').slice(11, 13).map(Number) ?? [];
+  const [user = 0, system = 0] =
+    procFile(pid, 'stat').split(') ').at(-1)?.split(' ').slice(11, 13).map(Number) ?? [];
   return (user + system) / 100;
 }
 
@@ -92,7 +93,12 @@ export async function measure(
     if (overran) throw new Overrun(seconds);
     if (status !== 0)
       throw new Error(`${stderr.trim() || `ended with ${status ?? signal}`}\n${program} ${args.join(' ')}`);
-    return { result: stdout, seconds, processorSeconds: total([...used.values()]), megabytes: megabytes.filter(Boolean) };
+    return {
+      result: stdout,
+      seconds,
+      processorSeconds: total([...used.values()]),
+      megabytes: megabytes.filter(Boolean),
+    };
   } finally {
     clearInterval(watch);
     clearTimeout(limit);

@@ -10,7 +10,7 @@ import { growth, refusals } from './limits.js';
 import type { Part } from './part.js';
 import { producerDay, producerPlans } from './producer.js';
 import { networkSizes, pypsaOptima, pypsaRolling, scigrid } from './pypsa.js';
-import { delivery, replays, shortage } from './replays.js';
+import { bundled, delivery, replays, shortage } from './replays.js';
 import { rtsCheck } from './rts-check.js';
 import { rtsFlows } from './rts-flows.js';
 import { rtsStudy } from './rts-study.js';
@@ -24,18 +24,21 @@ type Parts = Readonly<Record<string, Part>>;
 
 /** Those that run when none is named. The longest comes last. */
 export const USUAL_PARTS: Parts = {
-  startup,
   cold,
+  bundled,
   replay: replays,
-  shortage,
+  producer: producerPlans,
   'rts-cold': rtsCold,
-  milp,
-  backends,
   'rts-replay': rtsReplay('winter'),
+  'producer-day': producerDay,
 };
 
 export const PARTS: Parts = {
   ...USUAL_PARTS,
+  startup,
+  shortage,
+  milp,
+  backends,
   'rts-summer': rtsReplay('summer'),
   'rts-check': rtsCheck('data'),
   'rts-check-published': rtsCheck('published'),
@@ -47,8 +50,6 @@ export const PARTS: Parts = {
   'network-sizes': networkSizes,
   'rts-study': rtsStudy('winter', 'spring', 'summer', 'autumn'),
   'milp-addon': milpAddon,
-  producer: producerPlans,
-  'producer-day': producerDay,
   delivery,
   corpus,
   moves,

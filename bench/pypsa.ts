@@ -101,7 +101,12 @@ export const pypsaRolling: Part = async function* (bench) {
   const folder = join(WORK, 'fleet');
   await measure(PYTHON, [ROLLING_SCRIPT, 'save', folder, `${PLANS}`]);
   const theirs = await measure(PYTHON, [ROLLING_SCRIPT, 'roll', folder, `${PLANS}`, `${GAP}`]);
-  yield ['PyPSA', inUnits(bench, theirs.processorSeconds), '', money(Number(theirs.result.trim().split('\n').at(-1)))];
+  yield [
+    'PyPSA',
+    inUnits(bench, theirs.processorSeconds),
+    '',
+    money(Number(theirs.result.trim().split('\n').at(-1))),
+  ];
   const scenario = imported(folder, 'steps15');
   rewrite<{ horizon?: object }>(scenario, (own) => ({
     ...own,

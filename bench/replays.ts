@@ -1,4 +1,5 @@
 // A day's replay of Nea-Nidelva, on fine knots and with a learned forecast.
+import { fileURLToPath } from 'node:url';
 import { ALONE, dayLoads, dayScenario, PEAKS_MW, ROLLING, WHOLE_FOLDERS } from './cases.js';
 import { imbalance, inUnits, money, peak, percent } from './cells.js';
 import { replay } from './hydrotwin.js';
@@ -7,6 +8,15 @@ import { type Part, row } from './part.js';
 const DAYS = ['2019-01-15', '2019-04-20', '2018-07-15'];
 /** In L. */
 const PATIENCE = 400;
+
+const BUNDLED = fileURLToPath(new URL('../scenarios/synthetic-day.yaml', import.meta.url));
+
+/** What `npm start` runs. */
+export const bundled: Part = async function* (bench) {
+  yield ['Time', 'Fallbacks', 'Worst gap', 'Memory'];
+  const { result, seconds, megabytes } = await replay(BUNDLED, { patience: PATIENCE * bench.unit });
+  yield [inUnits(bench, seconds), result.fallbacks, percent(result.worstGap), peak(megabytes)];
+};
 
 export const replays: Part = async function* (bench) {
   yield ['Day', 'Schedules', 'Time', 'Cost', 'Imbalance, MWh', 'Fallbacks', 'Worst gap', 'Memory'];

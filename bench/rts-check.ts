@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import type { SystemEntry } from '../src/import/common/imported.js';
 import { readTable } from '../src/import/rts/source.js';
+import type { RollingSummary } from '../src/index.js';
 import { type Plan, unitPlan } from '../src/plan/plan.js';
 import { readPlan } from '../src/plan/plan-file.js';
 import { joinPlans, slicePlan } from '../src/plan/splice.js';
@@ -13,6 +14,7 @@ import { DAY, isoTime, SAMPLE } from '../src/support/time.js';
 import { WORK } from './cases.js';
 import { money, percent } from './cells.js';
 import { replay } from './hydrotwin.js';
+import { kept } from './kept.js';
 import type { Part, Row } from './part.js';
 import { importRts, PLEXOS_DAYS, type PlexosRun, published, RTS_DATA, rewrite } from './rts.js';
 
@@ -143,19 +145,24 @@ function beside(label: string, ours: Figures, theirs: Figures): Row {
   ];
 }
 
+async function rolled(
+  rules: 'data' | 'published',
+  run: PlexosRun,
+): Promise<{ result: RollingSummary; ours: Figures[] }> {
+  const files = importRts({ ...PLEXOS_DAYS, dayAhead: true, network: run === 'allTX' }, ROLLED);
+  rewrite<SystemEntry>(files.system, (own) =>
+    rules === 'data' ? opened(own, run) : asPublished(opened(own, run)),
+  );
+  const { result } = await replay(files.scenario, { flags: ['--gap', 0.001, '--time-limit', 3600] });
+  const { system } = loadScenario(files.scenario);
+  return { result, ours: ourDays(system, readPlan(join(WORK, 'out/dispatch-steps60.json'), system)) };
+}
+
 /** Pairs are ours and PLEXOS's, and energy is in GWh. */
 export function rtsCheck(rules: 'data' | 'published', run: PlexosRun = 'noTX'): Part {
   return async function* () {
-    const files = importRts({ ...PLEXOS_DAYS, dayAhead: true, network: run === 'allTX' }, ROLLED);
-    rewrite<SystemEntry>(files.system, (own) =>
-      rules === 'data' ? opened(own, run) : asPublished(opened(own, run)),
-    );
-    const { result } = await replay(files.scenario, { flags: ['--gap', 0.001, '--time-limit', 3600] });
-    const { system } = loadScenario(files.scenario);
-    const [ours, theirs] = [
-      ourDays(system, readPlan(join(WORK, 'out/dispatch-steps60.json'), system)),
-      theirDays(run),
-    ];
+    const { result, ours } = await kept(`rts-check-${rules}-${run}`, () => rolled(rules, run));
+    const theirs = theirDays(run);
     yield ['Day', 'Cost', 'PLEXOS', 'Difference', 'Mean price', ...Object.values(FUELS)];
     for (const [d, own] of ours.entries())
       yield beside(isoTime(Date.parse(FIRST) + d * DAY).slice(5, 10), own, theirs[d]);

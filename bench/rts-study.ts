@@ -2,6 +2,7 @@
 import { sumOf } from '../src/results/ledger.js';
 import { inUnits, money, percent } from './cells.js';
 import { replay } from './hydrotwin.js';
+import { kept } from './kept.js';
 import type { Part } from './part.js';
 import { RTS_DAYS, rtsScenario, type Season } from './rts.js';
 
@@ -24,6 +25,8 @@ export function rtsStudy(...seasons: Season[]): Part {
       'Day',
       'Schedule',
       'Total cost',
+      'Saving of curves',
+      'Search tolerance',
       'Imbalance, MWh',
       'Uncovered, MWh',
       'Reserve needed, MW',
@@ -33,7 +36,9 @@ export function rtsStudy(...seasons: Season[]): Part {
       'Violations',
     ];
     for (const season of seasons) {
-      const { result, seconds } = await replay(rtsScenario(season, STUDY), { flags: ['--time-limit', 3600] });
+      const { result, seconds } = await kept(`rts-study-${season}`, () =>
+        replay(rtsScenario(season, STUDY), { flags: ['--time-limit', 3600] }),
+      );
       for (const [name, own] of Object.entries(result.schedules)) {
         const figures = [
           sumOf(result.imbalanceMwh, name),
@@ -45,6 +50,9 @@ export function rtsStudy(...seasons: Season[]): Part {
           RTS_DAYS[season],
           name,
           money(own.totalCost),
+          ...[result.netSaving[name], result.searchTolerance?.[name]].map((sum) =>
+            typeof sum === 'number' ? money(sum) : '',
+          ),
           ...figures.map((value) => value?.toFixed(0) ?? ''),
           percent(own.worstGap ?? null),
           own.fallbacks,

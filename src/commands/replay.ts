@@ -43,7 +43,11 @@ async function repeatsOf(
   return summaries;
 }
 
-async function replayWith(scheduler: SolverPool, scenario: Scenario, options: ReplayOptions): Promise<RollingSummary> {
+async function replayWith(
+  scheduler: SolverPool,
+  scenario: Scenario,
+  options: ReplayOptions,
+): Promise<RollingSummary> {
   const { start, end } = scenario;
   const { repeats = 1 } = options;
   if (!Number.isInteger(repeats) || repeats < 1)

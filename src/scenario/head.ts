@@ -58,7 +58,8 @@ export function grossHead(
 export function netHead(site: Site, n: number, flows: readonly number[]): number {
   const { plant, machines } = site;
   const id = machines[n].turbine?.penstock;
-  let [all, own] = [0, 0];
+  let all = 0;
+  let own = 0;
   for (let i = 0; i < flows.length; i++) {
     all += flows[i];
     if (machines[i].turbine?.penstock === id) own += flows[i];
@@ -69,14 +70,17 @@ export function netHead(site: Site, n: number, flows: readonly number[]): number
 
 type TurbineCurve = Exclude<Turbine['efficiency'], number>[number];
 
+/** Straight between the curves of the two nearest heads, and flat beyond them. */
 function atHead(
   curves: readonly TurbineCurve[],
   headM: number,
   valueOn: (curve: TurbineCurve) => number,
 ): number {
-  if (curves.length === 1) return valueOn(curves[0]);
-  const heads = curves.map((curve) => curve.headM as number);
-  return interpolate(heads, curves.map(valueOn), headM);
+  const above = curves.length === 1 ? 0 : curves.findIndex((curve) => headM < (curve.headM as number));
+  if (above <= 0) return valueOn(curves.at(above) as TurbineCurve);
+  const [lowM, highM] = [curves[above - 1].headM as number, curves[above].headM as number];
+  const low = valueOn(curves[above - 1]);
+  return low + ((valueOn(curves[above]) - low) * (headM - lowM)) / (highM - lowM);
 }
 
 /** What reaches the shaft for each m³/s. */
@@ -119,7 +123,8 @@ export function dischargesFor(site: Site, outputs: readonly number[]): number[] 
   const leastHead = grossHead(site) / 2;
   for (let round = 0, moved = Infinity; round < MOST_ROUNDS && moved > 1e-11 * total(flows); round++) {
     moved = 0;
-    for (const [n, mw] of outputs.entries()) {
+    for (let n = 0; n < outputs.length; n++) {
+      const mw = outputs[n];
       if (mw <= 0) continue;
       const turbine = machines[n].turbine as Turbine;
       const running = Math.max(mw, machines[n].minMw);

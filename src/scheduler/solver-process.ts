@@ -81,10 +81,13 @@ export class SolverProcess implements Scheduler {
   private async launch(): Promise<BackendName> {
     const child = fork(WORKER, [this.choice], {
       execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
-      // Building a model makes much short-lived garbage, so the young generation starts at its full size. The other cores
+      // A model is many small objects that all die with its request. So the young generation starts at its full size, and the
+      // engine must not learn to put them in the old one. A smaller one saves memory, but costs time. The other cores
       // have solvers of their own.
       execArgv: [
-        ...(process.env.XF?.split(' ') ?? ['--min-semi-space-size=64','--max-semi-space-size=64']),
+        '--min-semi-space-size=32',
+        '--max-semi-space-size=32',
+        '--no-allocation-site-pretenuring',
         '--single-threaded-gc',
         ...(EXTENSION === '.ts' ? ['--import', 'tsx'] : []),
       ],

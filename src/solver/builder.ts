@@ -30,6 +30,7 @@ const UNIT_WEIGHT = [1];
 export class MilpBuilder {
   private offset = 0;
   private contradictory = false;
+  private sumConstant = 0;
   private readonly cost = new Floats();
   private readonly columnLower = new Floats();
   private readonly columnUpper = new Floats();
@@ -62,13 +63,18 @@ export class MilpBuilder {
   }
 
   variable(lower: number, upper: number, integer = false): Expression {
+    return { constant: 0, columns: [this.column(lower, upper, integer)], weights: UNIT_WEIGHT };
+  }
+
+  /** A variable by its position alone. */
+  column(lower: number, upper: number, integer = false): number {
     this.labeller.column();
     this.places?.column();
     this.merged.push(0);
     this.columnLower.push(lower);
     this.columnUpper.push(upper);
     this.integrality.push(integer ? 1 : 0);
-    return { constant: 0, columns: [this.cost.push(0)], weights: UNIT_WEIGHT };
+    return this.cost.push(0);
   }
 
   addCost(weight: number, { constant, columns, weights }: Expression): void {
@@ -89,6 +95,19 @@ export class MilpBuilder {
     this.gather(1, left);
     this.gather(-1, right);
     return this.row(right.constant - left.constant, right.constant - left.constant, false);
+  }
+
+  /** Adds a term to a long sum, which needs no list of its terms. No other row may be made before `equalToSum` ends it. */
+  addToSum(weight: number, expression: Expression): void {
+    this.gather(-weight, expression);
+    this.sumConstant += weight * expression.constant;
+  }
+
+  equalToSum(left: Expression): number | undefined {
+    const constant = this.sumConstant - left.constant;
+    this.sumConstant = 0;
+    this.gather(1, left);
+    return this.row(constant, constant, false);
   }
 
   atMost(left: Expression, right: Expression): number | undefined {

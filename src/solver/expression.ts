@@ -72,22 +72,6 @@ export function combine(terms: readonly Term[]): Expression {
   return result;
 }
 
-/** A long sum that is made one term at a time, without a list of its terms. */
-export class RunningSum {
-  private sum = sized(0, 0);
-
-  add(weight: number, expression: Expression): void {
-    put(this.sum, this.sum.columns.length, weight, expression);
-  }
-
-  /** Returns the sum so far, and begins a new one. */
-  take(): Expression {
-    const { sum } = this;
-    this.sum = sized(0, 0);
-    return sum;
-  }
-}
-
 /** `base` + Σ weight × the coefficient `k` of each piece. */
 export function weighted(
   base: number,

@@ -44,7 +44,9 @@ export async function sift(
     if (!priced) break;
     if (part.bound - priced.objective <= relativeGap * Math.abs(part.bound) + SOME)
       return { ...part, bound: Math.min(part.bound, priced.objective) };
-    const staying = held.filter((group) => group.every(([column, value]) => Math.abs(priced.values[column] - value) < SOME));
+    const staying = held.filter((group) =>
+      group.every(([column, value]) => Math.abs(priced.values[column] - value) < SOME),
+    );
     held = staying.length < held.length ? staying : [];
   }
   return solve(lp);

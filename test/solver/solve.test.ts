@@ -26,6 +26,12 @@ test('a MILP gives whole numbers', async () => {
   expect([status, solution.objective]).toEqual(['optimal', -14]);
 });
 
+test('a model with a value that is not a number is refused', async () => {
+  const { builder, x } = twoColumns(false);
+  builder.addCost(NaN, x);
+  await expect(solveMilp(wasm, builder.build(), { seconds: 60 })).rejects.toThrow('not a number');
+});
+
 test('infeasibility is confirmed without presolve', async () => {
   const { builder, x, y } = twoColumns(true);
   builder.within(5, plus(x, 1, y), Infinity);

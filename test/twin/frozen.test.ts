@@ -39,13 +39,13 @@ const scenario = loadScenario(
 );
 
 /** Screens a series, and gives the samples that were found frozen, those that were not used, and the state at the end. */
-function screened(kind, valueAt, count = 700) {
+function screened(kind, valueAt, count = 700, given = scenario) {
   const index = scenario.series.findIndex((spec) => spec.kind === kind);
   const [frozen, unused] = [[], []];
   let state = EMPTY_SERIES;
   for (let i = 0; i < count; i++) {
     const value = valueAt(i);
-    const seen = screenSample(scenario, index, state, value === undefined ? undefined : { value });
+    const seen = screenSample(given, index, state, value === undefined ? undefined : { value });
     state = seen.state;
     if (frozenMinutes(state.hold) !== undefined) frozen.push(i);
     if (!seen.measurement) unused.push(i);
@@ -68,6 +68,17 @@ describe('a series is frozen', () => {
     ['a restless river', 'inflow', frozenAt(noisy, 400, 472), 424, 472],
   ])('from when that shows until it moves: %s', (_, kind, valueAt, from, to) => {
     expect(screened(kind, valueAt).frozen).toEqual(range(from, to));
+  });
+
+  test('unless its scenario says that no meter gave it', () => {
+    const unchecked = {
+      ...scenario,
+      series: scenario.series.map((spec) => ({ ...spec, checkFrozen: false })),
+    };
+    expect(screened('load', frozenAt(noisy, 400, 472), 700, unchecked)).toMatchObject({
+      frozen: [],
+      unused: [],
+    });
   });
 
   test('across missing samples, and as soon the second time', () => {

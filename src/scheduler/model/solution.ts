@@ -19,10 +19,13 @@ export function tidy(value: number): number {
 }
 
 export function curveAt(curve: ModelCurve, values: Float64Array): Curve {
-  return curve.map((piece) => {
-    const at = (k: number): number => tidy(evaluate(piece[k], values));
-    return piece.length === 4 ? [at(0), at(1), at(2), at(3)] : piece.map((_, k) => at(k));
-  });
+  const read: number[][] = new Array(curve.length);
+  for (let h = 0; h < curve.length; h++) {
+    const piece: number[] = new Array(curve[h].length);
+    for (let k = 0; k < piece.length; k++) piece[k] = tidy(evaluate(curve[h][k], values));
+    read[h] = piece;
+  }
+  return read;
 }
 
 /** The coefficients of one reservoir's volume in Mm³, each once. It is one degree above the net flow, on the same knots. */

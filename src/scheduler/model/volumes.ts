@@ -1,6 +1,6 @@
 import { machinesOf } from '../../scenario/plants.js';
 import { reserveMm3PerMw, reservoirsOf } from '../../scenario/system.js';
-import { combine, type Expression, minus, plus, RunningSum, times, ZERO } from '../../solver/expression.js';
+import { combine, type Expression, minus, plus, times, ZERO } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
 import { riverPenalties, softPerMwh } from '../problem/penalties.js';
@@ -75,8 +75,6 @@ export function reservoir(
   const guarded: boolean[] = [];
   const track: Expression[] = [];
   let level = ZERO;
-  /** The net flow since the last level that has a row. */
-  const pending = new RunningSum();
   let lowest = 0;
   let highest = 0;
   let done = 0;
@@ -85,8 +83,9 @@ export function reservoir(
   for (const [h, piece] of net.bounded.entries()) {
     const share = (net.knots[h + 1] - net.knots[h]) / HOUR / piece.length;
     for (let k = 0; k < piece.length; k++) {
-      pending.add(share, piece[k]);
-      pending.add(share, net.spilled[h][k]);
+      // The sum holds the net flow since the last level that has a row.
+      builder.addToSum(share, piece[k]);
+      builder.addToSum(share, net.spilled[h][k]);
       lowest += share * builder.reach(piece[k], -1);
       highest += share * builder.reach(piece[k], 1);
       done++;
@@ -107,8 +106,8 @@ export function reservoir(
       levels.push(builder.variable(floor, full));
       const next = minus(levels[levels.length - 1], dipInto(context, margin, share));
       track.push(next);
-      pending.add(1, level);
-      const row = builder.equal(next, pending.take());
+      builder.addToSum(1, level);
+      const row = builder.equalToSum(next);
       const beside =
         reserved && mayEmpty ? [reserved[h][k], reserved[h][k + 1] ?? reserved[h + 1]?.[0] ?? ZERO] : [];
       for (const water of beside)

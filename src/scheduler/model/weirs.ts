@@ -66,10 +66,11 @@ function spellsOf(context: Context, m: number, net: NetFlow, spill: ModelCurve):
     ),
   );
   let [room, begun] = [(plant.maxMm3 - opening.reservoirs[m].volumeMm3) / MM3_PER_M3S_HOUR, 0];
+  const mostOfAll = allWater(context);
   function spell(spilled: Expression, end: number, drawdown: number): Spell {
     const gained = total(mostGained.slice(begun, end + 1).map((own) => Math.max(0, own)));
     [room, begun] = [room - gained, end + 1];
-    return { spilled, end, drawdown, most: room > 0 ? 0 : Math.min(gained, allWater(context)) };
+    return { spilled, end, drawdown, most: room > 0 ? 0 : Math.min(gained, mostOfAll) };
   }
   return spill.flatMap((piece, h) => {
     const [first, last] = [net.intervals.indexOf(h), net.intervals.lastIndexOf(h)];

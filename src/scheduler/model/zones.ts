@@ -38,8 +38,9 @@ interface Place {
 }
 
 function repeat<Value>(count: number, make: (k: number) => Value): Value[] {
-  const values: Value[] = [];
-  for (let k = 0; k < count; k++) values.push(make(k));
+  // A list that grows takes room for 17 items at once.
+  const values: Value[] = new Array(count);
+  for (let k = 0; k < count; k++) values[k] = make(k);
   return values;
 }
 
@@ -125,14 +126,40 @@ function concaveStretches(zones: Zone[], range: LevelRange): Stretch[] | undefin
   return stretches;
 }
 
+/** What the loose cells of one plant and range of levels have in common. */
+interface Filling {
+  readonly widthsMw: readonly number[];
+  readonly ones: readonly number[];
+  readonly m3sPerMw: readonly number[];
+}
+
+/** A plant mostly has the same range in every interval, so the last one is kept. */
+let lastFilling: { zones: Zone[]; range: LevelRange; filling?: Filling } | undefined;
+
+function fillingOf(zones: Zone[], range: LevelRange): Filling | undefined {
+  const last = lastFilling;
+  if (last?.zones === zones && last.range.lowest === range.lowest && last.range.highest === range.highest)
+    return last.filling;
+  const stretches = concaveStretches(zones, range);
+  const filling = stretches && {
+    widthsMw: stretches.map(({ mw }) => mw),
+    ones: stretches.map(() => 1),
+    m3sPerMw: stretches.map(({ mw, m3s }) => m3s / mw),
+  };
+  lastFilling = { zones, range, filling };
+  return filling;
+}
+
 /** Stretches that fill in any order: a relaxation with no rows at all. */
-function looseCell({ builder, h, size }: Place, stretches: Stretch[], floor: Zone | undefined): Cell {
+function looseCell(
+  { builder, h, size }: Place,
+  { widthsMw, ones, m3sPerMw }: Filling,
+  floor: Zone | undefined,
+): Cell {
   const fills = repeat(size, (k) => {
     builder.at(h, k);
-    return stretches.map(({ mw }) => builder.variable(0, mw).columns[0]);
+    return widthsMw.map((mw) => builder.column(0, mw));
   });
-  const ones = stretches.map(() => 1);
-  const m3sPerMw = stretches.map(({ mw, m3s }) => m3s / mw);
   return {
     mw: fills.map((columns) => ({ constant: floor?.minMw ?? 0, columns, weights: ones })),
     discharge: fills.map((columns) => ({ constant: floor?.minM3s ?? 0, columns, weights: m3sPerMw })),
@@ -150,7 +177,7 @@ export function cellFor(
 ): Cell {
   const place = { builder, h, size: grid.degree + 1 };
   if (range.lowest === range.highest) return fixedCell(place, zones, range.lowest, inherited);
-  const stretches = range.form === 'loose' ? concaveStretches(zones, range) : undefined;
-  if (stretches) return looseCell(place, stretches, zones[range.lowest - 1]);
+  const filling = range.form === 'loose' ? fillingOf(zones, range) : undefined;
+  if (filling) return looseCell(place, filling, zones[range.lowest - 1]);
   return orderedCell(place, zones, range);
 }

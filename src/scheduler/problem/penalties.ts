@@ -66,7 +66,9 @@ export function softPerMwh(system: System): number {
 }
 
 function bestMwPerM3s({ hydro }: System): number {
-  return Math.max(1, ...hydro.flatMap(({ segments }) => segments.map(({ mwPerM3s }) => mwPerM3s)));
+  let best = 1;
+  for (const { segments } of hydro) for (const { mwPerM3s } of segments) best = Math.max(best, mwPerM3s);
+  return best;
 }
 
 /** Per m³/s over an hour, for flow and volume, and per m³/s of change beyond a ramp limit. */

@@ -1,13 +1,18 @@
 // A guess, from the merit order alone, at which units of a large fleet will run throughout, and which not at all.
 import type { ThermalUnit } from '../../scenario/system.js';
+import type { Fixing } from '../../solver/builder.js';
 import { isConstant } from '../../solver/expression.js';
 import { total } from '../../support/numbers.js';
 import type { Model } from '../model/model.js';
 import type { Problem } from '../problem/problem.js';
-import type { Fixing } from '../../solver/builder.js';
 import { hasLargeFleet, SIFTING } from './policy.js';
 
-function costPerMwhAtFullOutput({ maxMw, costPerMwh, costSteps = [], noLoadCostPerHour = 0 }: ThermalUnit): number {
+function costPerMwhAtFullOutput({
+  maxMw,
+  costPerMwh,
+  costSteps = [],
+  noLoadCostPerHour = 0,
+}: ThermalUnit): number {
   const rises = costSteps.map(
     (step, n) => (step.costPerMwh - (costSteps[n - 1]?.costPerMwh ?? costPerMwh)) * (maxMw - step.aboveMw),
   );

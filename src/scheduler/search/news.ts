@@ -2,8 +2,8 @@
 import { isTimed, longestTime } from '../../scenario/start-times.js';
 import { mean, total } from '../../support/numbers.js';
 import { HOUR } from '../../support/time.js';
-import { curveAt } from '../model/solution.js';
 import { balancesAt } from '../model/read-plan.js';
+import { curveAt } from '../model/solution.js';
 import { doubtfulMisses, missesNear } from '../problem/leeway.js';
 import { shortfallPerMwh } from '../problem/penalties.js';
 import type { Problem } from '../problem/problem.js';

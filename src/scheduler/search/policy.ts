@@ -190,16 +190,17 @@ function improve(problem: Problem): Step[] {
     }),
   );
   if (markets.length > 0) return rounding;
+  // Good levels cost up to a fifth of a gap more than relaxed plants. The relaxation leaves out what it costs to start and
+  // stop plants, so where they have start times it is further off.
+  const good = hydro.every((plant) => isTimed(plant) || plant.maxMw === 0) ? 1 : 1 / 5;
   return [
     ...rounding,
     ...commitUnits(problem, 'loose'),
     { move: 'prices', beyond: TRIFLE },
     { move: 'same levels', beyond: TRIFLE },
     { move: 'levels', beyond: TRIFLE },
-    { move: 'polish', beyond: TRIFLE },
-    // Good levels cost up to a fifth of a gap more than relaxed plants. The relaxation leaves out what it costs to start and
-    // stop plants, so where they have start times it is further off. Such plants also need no fresh start to pair them up.
-    ...restartLevels(0, hydro.every((plant) => isTimed(plant) || plant.maxMw === 0) ? 1 : 1 / 5),
+    { move: 'polish', beyond: good },
+    ...restartLevels(0, good),
     // Only shortfall costs this much more, and groups of three plants may mend it.
     ...restartLevels(1, 5),
     { move: 'zones', beyond: TRIFLE },

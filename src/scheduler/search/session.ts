@@ -1,6 +1,7 @@
 import type { Backend, Basis } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
+import { sift } from '../../solver/sift.js';
 import { type Limits, type Outcome, type Solution, solveMilp } from '../../solver/solve.js';
 import { seededRandom } from '../../support/random.js';
 import { buildModel, type Model } from '../model/model.js';
@@ -8,10 +9,9 @@ import { circlingIntervals, directionsAt, keepsVolumeLimits, overflowsWith } fro
 import { type Commitment, type Domain, fixedDomain, isWhole, zonesFreed } from '../problem/domain.js';
 import { isLargeNetwork } from '../problem/network.js';
 import type { Problem } from '../problem/problem.js';
+import { likelyStates } from './merit-guess.js';
 import type { Step } from './move.js';
 import { hasLargeFleet, SIFTING, SOLVING } from './policy.js';
-import { likelyStates } from './merit-guess.js';
-import { sift } from '../../solver/sift.js';
 import { settleDirections } from './settle-directions.js';
 import { type Solved, solvedAt } from './solved.js';
 import type { WarmStarts } from './warm-starts.js';
@@ -94,11 +94,18 @@ function idleDirections(model: Model): (values: Float64Array) => Set<number> {
 }
 
 /** HiGHS's own presolve and pricing pay for a large LP. From a basis, they do so only where rows tie a large fleet together. */
-function simplexSettings({ milp, problem }: Model, basis?: Basis): Pick<Limits, 'basis' | 'presolve' | 'options'> {
+function simplexSettings(
+  { milp, problem }: Model,
+  basis?: Basis,
+): Pick<Limits, 'basis' | 'presolve' | 'options'> {
   if (milp.rowLower.length <= SOLVING.manyRows) return { basis };
   const isFleet = hasLargeFleet(problem);
   const shaking = SOLVING.costShaking[basis && isFleet ? 'fleetFromBasis' : 'large'];
-  return { basis, presolve: !basis || isFleet, options: { dual_simplex_cost_perturbation_multiplier: shaking } };
+  return {
+    basis,
+    presolve: !basis || isFleet,
+    options: { dual_simplex_cost_perturbation_multiplier: shaking },
+  };
 }
 
 /** Solves the models of one problem. */
@@ -216,7 +223,13 @@ export class Session {
       harmless: idleDirections(model),
     };
     const { rootBasis, ...outcome } = isLp
-      ? { ...(await sift(backend, relaxation(milp, []), by && !limits.basis ? likelyStates(model) : [], { ...limits, relativeGap: SIFTING.relativeGap })), rootBasis: undefined }
+      ? {
+          ...(await sift(backend, relaxation(milp, []), by && !limits.basis ? likelyStates(model) : [], {
+            ...limits,
+            relativeGap: SIFTING.relativeGap,
+          })),
+          rootBasis: undefined,
+        }
       : await branchAndBound(backend, milp, search, unitSizes(model, this.solver.seed));
     if (!effort.once) warm.keep(model, rootBasis ?? outcome.solution?.basis);
     return outcome;
