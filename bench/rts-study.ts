@@ -50,7 +50,7 @@ export function rtsStudy(...seasons: Season[]): Part {
           RTS_DAYS[season],
           name,
           money(own.totalCost),
-          ...[result.netSaving[name], result.searchTolerance?.[name]].map((sum) =>
+          ...[result.savings[name]?.net, result.savings[name]?.searchTolerance].map((sum) =>
             typeof sum === 'number' ? money(sum) : '',
           ),
           ...figures.map((value) => value?.toFixed(0) ?? ''),
