@@ -11,6 +11,7 @@ export interface Limits {
   readonly cutoff?: number;
   readonly start?: Float64Array;
   readonly basis?: Basis;
+  /** An LP that fails with them is solved again without. */
   readonly options?: HighsOptions;
   /** For a large LP, or one with many fixed columns: HiGHS's own presolve, scaling and pricing. For a MILP: no bound. */
   readonly presolve?: boolean;
@@ -45,7 +46,8 @@ const STATUS: Readonly<Record<number, Outcome['status']>> = {
  * The models leave presolve little to remove, and the default pricing is slow to set up from a basis. Their units are
  * already of a size, and HiGHS's own scaling doubles the iterations. An LP that fails so is solved again with the defaults.
  */
-const QUICK_LP = { presolve: 'off', simplex_dual_edge_weight_strategy: 1, simplex_scale_strategy: 0 };
+export const QUICK_SIMPLEX = { simplex_dual_edge_weight_strategy: 1, simplex_scale_strategy: 0 };
+const QUICK_LP = { presolve: 'off', ...QUICK_SIMPLEX };
 const FEASIBLE_SOLUTION = 2;
 /** How HiGHS reports a node limit. */
 const SOLUTION_LIMIT = 16;
@@ -97,7 +99,7 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
       mip_max_nodes: limits.maxNodes ?? 2 ** 31 - 1,
       random_seed: limits.seed ?? 0,
       ...(!integer && (limits.cutoff ?? Infinity) < Infinity && { objective_bound: limits.cutoff }),
-      ...limits.options,
+      ...(integer && limits.options),
       ...extra,
     };
     return backend.run(milp, options, start, (run) => outcomeOf(run, integer, limits));
@@ -110,10 +112,13 @@ export async function solveMilp(backend: Backend, milp: Milp, limits: Limits): P
         ? { ...QUICK_LP, solver: 'simplex' }
         : { solver: 'ipm' }
       : undefined;
-  const outcome = await attempt(method ?? (limits.presolve ? {} : plain), {
-    values: limits.start,
-    basis: limits.basis,
-  });
+  const outcome = await attempt(
+    { ...limits.options, ...(method ?? (limits.presolve ? {} : plain)) },
+    {
+      values: limits.start,
+      basis: limits.basis,
+    },
+  );
   if (integer && !limits.presolve) return outcome;
   // Presolve is known to call feasible problems infeasible, so a failure stands only if it comes with and without.
   const failed =

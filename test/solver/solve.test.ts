@@ -32,6 +32,12 @@ test('a model with a value that is not a number is refused', async () => {
   await expect(solveMilp(wasm, builder.build(), { seconds: 60 })).rejects.toThrow('not a number');
 });
 
+test('an LP that fails with its own options is solved again without them', async () => {
+  const lp = twoColumns(false).builder.build();
+  const { bound } = await solveMilp(wasm, lp, { seconds: 60, options: { simplex_iteration_limit: 0 } });
+  expect(bound).toBe(-15.5);
+});
+
 test('infeasibility is confirmed without presolve', async () => {
   const { builder, x, y } = twoColumns(true);
   builder.within(5, plus(x, 1, y), Infinity);

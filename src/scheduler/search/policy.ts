@@ -38,7 +38,7 @@ const TRIFLE = 1 / 64;
 export const SOLVING = {
   /** How long the LPs that turn a solution into a plan may run past the time limit. */
   graceSeconds: 2,
-  /** From this many rows, HiGHS's presolve, scaling and pricing save more than they cost. They change no optimum. */
+  /** From this many rows, an LP counts as large, and gets settings of its own. */
   manyRows: 10_000,
   /**
    * Such LPs have many equally good vertices, among which the simplex moves faster the more it shakes the costs. A fleet's basis

@@ -1,4 +1,4 @@
-import type { Backend, Basis } from '../../solver/backend.js';
+import type { Backend } from '../../solver/backend.js';
 import { branchAndBound } from '../../solver/branch.js';
 import { type Fixing, type Milp, relaxation } from '../../solver/builder.js';
 import { sift } from '../../solver/sift.js';
@@ -11,8 +11,9 @@ import { isLargeNetwork } from '../problem/network.js';
 import type { Problem } from '../problem/problem.js';
 import { likelyStates } from './merit-guess.js';
 import type { Step } from './move.js';
-import { hasLargeFleet, SIFTING, SOLVING } from './policy.js';
+import { SIFTING, SOLVING } from './policy.js';
 import { settleDirections } from './settle-directions.js';
+import { hasFleetingBasis, simplexSettings } from './simplex-settings.js';
 import { type Solved, solvedAt } from './solved.js';
 import type { WarmStarts } from './warm-starts.js';
 
@@ -91,21 +92,6 @@ function idleDirections(model: Model): (values: Float64Array) => Set<number> {
         ways.flatMap((way, h) => (way === undefined ? [] : [...model.twoWays[n].direction[h].columns])),
       ),
     );
-}
-
-/** HiGHS's own presolve and pricing pay for a large LP. From a basis, they do so only where rows tie a large fleet together. */
-function simplexSettings(
-  { milp, problem }: Model,
-  basis?: Basis,
-): Pick<Limits, 'basis' | 'presolve' | 'options'> {
-  if (milp.rowLower.length <= SOLVING.manyRows) return { basis };
-  const isFleet = hasLargeFleet(problem);
-  const shaking = SOLVING.costShaking[basis && isFleet ? 'fleetFromBasis' : 'large'];
-  return {
-    basis,
-    presolve: !basis || isFleet,
-    options: { dual_simplex_cost_perturbation_multiplier: shaking },
-  };
 }
 
 /** Solves the models of one problem. */
@@ -215,6 +201,15 @@ export class Session {
       return solveMilp(backend, milp, { ...this.limits(), absoluteGap, maxNodes, options, start, presolve });
     }
     const limits = { ...this.limits(grace), ...simplexSettings(model, warm.startFor(model)) };
+    if (isLp) {
+      const guessed = by && !limits.basis ? likelyStates(model) : [];
+      const outcome = await sift(backend, relaxation(milp, []), guessed, {
+        ...limits,
+        relativeGap: SIFTING.relativeGap,
+      });
+      if (!effort.once) warm.keep(model, outcome.solution?.basis, hasFleetingBasis(model));
+      return outcome;
+    }
     const search = {
       ...limits,
       absoluteGap,
@@ -222,16 +217,13 @@ export class Session {
       cutoff: known?.objective,
       harmless: idleDirections(model),
     };
-    const { rootBasis, ...outcome } = isLp
-      ? {
-          ...(await sift(backend, relaxation(milp, []), by && !limits.basis ? likelyStates(model) : [], {
-            ...limits,
-            relativeGap: SIFTING.relativeGap,
-          })),
-          rootBasis: undefined,
-        }
-      : await branchAndBound(backend, milp, search, unitSizes(model, this.solver.seed));
-    if (!effort.once) warm.keep(model, rootBasis ?? outcome.solution?.basis);
+    const { rootBasis, ...outcome } = await branchAndBound(
+      backend,
+      milp,
+      search,
+      unitSizes(model, this.solver.seed),
+    );
+    if (!effort.once) warm.keep(model, rootBasis ?? outcome.solution?.basis, hasFleetingBasis(model));
     return outcome;
   }
 }

@@ -30,6 +30,9 @@ export class WarmStarts {
   /** A basis is saved only if it is asked for. */
   private readonly latest = new Map<string, OnKnots | (() => OnKnots)>();
 
+  /** The forms that no later window starts from. */
+  private readonly fleeting = new Set<string>();
+
   constructor(carried: Bases = {}) {
     for (const [form, basis] of Object.entries(carried)) this.latest.set(form, basis);
   }
@@ -43,17 +46,20 @@ export class WarmStarts {
     return restoreBasis(milp, milp.labels as Labels, saved, was);
   }
 
-  keep(model: Model, basis: Basis | undefined): void {
+  keep(model: Model, basis: Basis | undefined, isFleeting: boolean): void {
     const [{ labels }, { knots }] = [model.milp, model.problem.grid];
+    const form = formOf(model);
+    if (isFleeting) this.fleeting.add(form);
     if (basis)
-      this.latest.set(formOf(model), () => ({
+      this.latest.set(form, () => ({
         knots,
         ...saveBasis(labels as Labels, basis, knots.length - 1),
       }));
   }
 
   all(): Bases {
-    return Object.fromEntries([...this.latest.keys()].map((form) => [form, this.saved(form) as OnKnots]));
+    const lasting = [...this.latest.keys()].filter((form) => !this.fleeting.has(form));
+    return Object.fromEntries(lasting.map((form) => [form, this.saved(form) as OnKnots]));
   }
 
   private saved(form: string): OnKnots | undefined {
