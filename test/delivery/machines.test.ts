@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { follow } from '../../src/simulator/machines/follow.js';
 import { validateDelivery } from '../../src/simulator/validator/machines.js';
 import { mean } from '../../src/support/numbers.js';
 import { isoTime } from '../../src/support/time.js';
@@ -227,6 +228,31 @@ test('the rules of the machines find what instant delivery leaves out', async ()
     'thermal.timed 01:00 its start takes 0 minutes, but needs 20',
     'cables.link 01:00 jumps from 20 to 100 MW',
   ]);
+});
+
+test('a move of a few milliseconds keeps its ramp, although the clock rounds its length', async () => {
+  const system = {
+    thermal: [unit('t', { area: 'b' })],
+    cables: ['link', 'other'].map((id) => ({ id, from: 'b', to: 'a', maxMw: 100, rampMwPerMin: 30 })),
+    cableGroups: [{ id: 'sea', cables: ['link', 'other'], rampMwPerMin: 30 }],
+  };
+  const { scenario, results } = await replayed({
+    system,
+    load: { a: () => 20, b: () => 0 },
+    schedules: HOURLY,
+  });
+  const { piece } = results[0].operation;
+  const [from, to] = piece.knots;
+  const faultsOf = (mw, rampMwPerMin) => {
+    const bands = [{ topMw: Infinity, up: rampMwPerMin, down: rampMwPerMin }];
+    const path = follow(bands, [{ time: from, mw: 20 + mw, by: from }], to, 20);
+    return validateDelivery(scenario.system, [{ piece, paths: { 'cables.link': path } }]).map(
+      ({ rule }) => rule,
+    );
+  };
+  const sizes = Array.from({ length: 100 }, (_, n) => 6e-4 + n * 1.37e-5);
+  expect(sizes.flatMap((mw) => faultsOf(mw, 30))).toEqual([]);
+  expect(faultsOf(0.01, 30.1)).toEqual(['ramp', 'ramp']);
 });
 
 test('steps that do not divide a block still change their trade at its edge alone', async () => {

@@ -35,6 +35,14 @@ interface Stretch {
   readonly isCut: boolean;
 }
 
+/** In milliseconds. Times since the epoch are rounded by up to this, which shows in the slope of a move that lasts a few. */
+const CLOCK_ROUNDING = 2e-3;
+
+/** In MW per minute, and as gentle as the rounding of its times allows. */
+function slopeOf({ from, to, mw }: Pick<Stretch, 'from' | 'to' | 'mw'>): Piece {
+  return derivative(mw, (to - from + CLOCK_ROUNDING) / MINUTE);
+}
+
 type Fault = readonly [time: number, rule: Rule, message: string];
 
 function stretchesOf(
@@ -86,8 +94,7 @@ function* rampFaults(
       up = Math.max(up, changeRamp(unit, 'start'), timed('start'));
       down = Math.max(down, changeRamp(unit, 'stop'), timed('stop'));
     }
-    const slope =
-      to - from < 1 ? undefined : outside(derivative(mw, (to - from) / MINUTE), -down, up, TOLERANCE_MW);
+    const slope = to - from < 1 ? undefined : outside(slopeOf({ from, to, mw }), -down, up, TOLERANCE_MW);
     if (slope !== undefined)
       yield [from, 'ramp', `moves at ${shown(slope)} MW/min, outside ${shown(-down)} to ${shown(up)}`];
     const before = stretches[i - 1]?.mw.at(-1) ?? mw[0];
@@ -173,7 +180,7 @@ function* groupFaults(
       const middle = (time + times[i + 1]) / 2;
       const slopes = all.map((stretches) => {
         const { from, to, mw } = stretches.findLast((own) => own.from <= middle) as Stretch;
-        return Math.abs(valueAt(derivative(mw, (to - from) / MINUTE), (middle - from) / (to - from)));
+        return Math.abs(valueAt(slopeOf({ from, to, mw }), (middle - from) / (to - from)));
       });
       if (times[i + 1] - time >= 1 && total(slopes) > rampMwPerMin + TOLERANCE_MW)
         yield [
