@@ -25,6 +25,7 @@ export function rtsStudy(...seasons: Season[]): Part {
       'Day',
       'Schedule',
       'Total cost',
+      'Of that, missed reserve',
       'Saving of curves',
       'Search tolerance',
       'Imbalance, MWh',
@@ -50,6 +51,7 @@ export function rtsStudy(...seasons: Season[]): Part {
           RTS_DAYS[season],
           name,
           money(own.totalCost),
+          money(own.reserveCost),
           ...[result.savings[name]?.net, result.savings[name]?.searchTolerance].map((sum) =>
             typeof sum === 'number' ? money(sum) : '',
           ),
