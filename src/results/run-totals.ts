@@ -1,38 +1,25 @@
 import type { Scenario } from '../scenario/scenario.js';
 import { schedulesOf } from '../scenario/schedules.js';
 import { futureCost, reservoirsOf } from '../scenario/system.js';
-import { rounded, total } from '../support/numbers.js';
-import { plural } from '../support/plural.js';
+import { total } from '../support/numbers.js';
 import { type Breach, extendBreaches } from './breaches.js';
 import { addCarriers, type CarrierSums, carrierSummary } from './carriers.js';
 import { type CurveError, withCurveError } from './curve-error.js';
 import { dated, type Findings, findingsSummary } from './findings.js';
-import { findingsWarnings } from './findings-warnings.js';
 import { addForecastErrors, type ForecastSums, forecastSummary } from './forecast-scores.js';
-import { extendFrozen, type FrozenStretch, frozenWarnings } from './frozen-stretches.js';
+import { extendFrozen, type FrozenStretch } from './frozen-stretches.js';
 import { GridTotals, type SavedGrid } from './grid-totals.js';
-import { countIdle, type IdleSamples, idleWarnings } from './idle-plants.js';
+import { countIdle, type IdleSamples } from './idle-plants.js';
 import { type EnergyTables, ImbalanceEnergy } from './imbalance.js';
 import { type Account, Ledger, type SavedLedger, storedAfter } from './ledger.js';
 import { addProducts, type ProductSums, productSummary } from './product-totals.js';
 import { ReserveNeed, type SavedNeeds } from './reserve-need.js';
 import type { Operation, ScheduleResults, StepResults, Trip } from './results.js';
+import { type Lacks, rollingWarnings } from './rolling-warnings.js';
 import { marginAfter, marginCost, NO_MARGIN, type SearchMargin } from './search-margin.js';
 import { ShortfallLog, type ShortfallRecord, shortfallOf } from './shortfall.js';
 import { NO_COUNTS, type RollingSummary, shortfallSummary, tripSummary } from './summary.js';
-import { runWarnings } from './system-warnings.js';
 import { extendTradeMisses } from './undelivered.js';
-import {
-  counted,
-  filledWarning,
-  gapWarning,
-  liveWarning,
-  referenceWarnings,
-  rivalWarnings,
-  shortfallWarnings,
-  spikeWarning,
-  tripWarnings,
-} from './warnings.js';
 
 /** The totals as plain data, and part of the checkpoint's format. */
 export interface SavedTotals {
@@ -40,8 +27,7 @@ export interface SavedTotals {
   readonly ledger: SavedLedger;
   readonly energy: EnergyTables;
   readonly shortfall: ShortfallRecord;
-  /** By series: the frames in which it had no history, no operator's forecast, and no live schedule or price. */
-  readonly lacks: Record<'history' | 'given' | 'live', Record<string, number>>;
+  readonly lacks: Lacks;
   /** By schedule. */
   readonly findings?: readonly (readonly [string, Findings])[];
   /** An earlier release kept these two instead, of the main schedule alone. */
@@ -247,60 +233,22 @@ export class RunTotals {
     const comparison = ledger.comparison(tables, margin, findings, found);
     const { mainSchedule, schedules } = comparison;
     const violations = found?.get(mainSchedule);
-    const { steps, fallbacks, timeouts, missingSamples, spikes, uncountedSamples, deficitMm3 } = counts;
-    const warnings = [
-      ...runWarnings(scenario, false),
-      ...idleWarnings(this.idle),
-      ...shortfallWarnings(scenario, this.shortfall),
-      ...tripWarnings(scenario, this.trips),
-      ...findingsWarnings(scenario, findings),
-      ...referenceWarnings(comparison),
-      ...this.grid.warnings,
-      ...counted(
-        Number(this.partlyPriced),
-        'The sums of money cover only the part of the run that had balancing prices.',
-      ),
-      ...counted(
-        fallbacks,
-        `${fallbacks} of ${plural(steps, 'step')} gave no valid plan and kept the previous one.`,
-      ),
-      ...counted(
-        timeouts,
-        `${timeouts} of ${plural(steps, 'step')} ${timeouts === 1 ? 'was' : 'were'} cut short by the time limit, so another run may differ.`,
-      ),
-      ...[...ledger.accounts].flatMap(([name, { worstGap }]) => gapWarning(name, worstGap, this.gap)),
-      ...counted(
-        missingSamples,
-        `${plural(missingSamples, 'sample')} of load or inflow ${missingSamples === 1 ? 'is' : 'are'} missing.`,
-      ),
-      ...filledWarning(counts.filledSamples),
-      ...frozenWarnings(scenario, this.frozen),
-      ...counted(
-        uncountedSamples,
-        `${plural(uncountedSamples, 'load sample')} ${uncountedSamples === 1 ? 'is' : 'are'} left out of the totals, for lying in or just after a long gap${this.frozen.length > 0 ? ', or because a series was frozen' : ''}.`,
-      ),
-      ...spikeWarning(spikes),
-      ...counted(
-        rounded(deficitMm3, 6),
-        `Reservoirs ran dry, because less flowed in than was forecast, and ${rounded(deficitMm3, 6)} Mm³ of planned flow was cut.`,
-      ),
-      ...Object.keys(lacks.history).map(
-        (series) => `${series} had no history, so its first sample was its own forecast.`,
-      ),
-      ...Object.entries(lacks.given).map(
-        ([series, frames]) =>
-          `${series} had no operator's forecast for ${plural(frames, 'sample')}, so the learned one served.`,
-      ),
-      ...Object.entries(lacks.live).flatMap(([series, frames]) =>
-        series.startsWith('live.')
-          ? liveWarning(series, frames)
-          : `${series} lacks ${plural(frames, 'sample')}, in which ${series.startsWith('price.') ? 'what was expected of it' : 'its last value'} served, if it had any.`,
-      ),
-      ...(violations?.slice(0, 1) ?? []).map(
-        (first) => `The dispatch breaks ${plural(violations?.length ?? 0, 'limit')}, first ${first}.`,
-      ),
-      ...[...ledger.accounts].slice(1).flatMap(([name, own]) => rivalWarnings(name, own, found?.get(name))),
-    ];
+    const { shortfall, trips, frozen, idle, partlyPriced, gap } = this;
+    const warnings = rollingWarnings(scenario, {
+      counts,
+      lacks,
+      ledger,
+      comparison,
+      findings,
+      shortfall,
+      trips,
+      frozen,
+      idle,
+      gridWarnings: this.grid.warnings,
+      partlyPriced,
+      gap,
+      found,
+    });
     return {
       ...counts,
       cost: schedules[mainSchedule].cost,
