@@ -21,14 +21,8 @@ import { knownInFiles } from '../streams/files/announcements.js';
 import type { Conversion } from '../streams/files/conversion.js';
 import { neededAtMost } from '../streams/files/needed.js';
 import type { Example } from '../streams/files/readings.js';
-import {
-  checkCover,
-  readNamedSeries,
-  readSeries,
-  type Series,
-  type SeriesReport,
-  samplesOf,
-} from '../streams/files/series.js';
+import { checkCover, readNamedSeries, readSeries, type Series, samplesOf } from '../streams/files/series.js';
+import type { SeriesReport } from '../streams/files/series-report.js';
 import { readUpdates } from '../streams/files/source.js';
 import type { UpdateFiles } from '../streams/files/updates.js';
 import { ceilTo, floorTo, isoTime, SAMPLE, timesBetween } from '../support/time.js';

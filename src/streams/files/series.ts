@@ -3,44 +3,22 @@ import { horizonEnd, type Scenario, seriesIndex, seriesKey } from '../../scenari
 import { isAnnounced, mayLack, type SeriesSpec, unitKind } from '../../scenario/series-schema.js';
 import type { InputError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { mean, total } from '../../support/numbers.js';
+import { mean } from '../../support/numbers.js';
 import { ceilTo, DAY, floorTo, MINUTE, SAMPLE, spanOfHours, timesBetween } from '../../support/time.js';
-import { type Conversion, following, heldByScale } from './conversion.js';
+import { following, heldByScale } from './conversion.js';
 import { type Gap, gapsIn, hull, standIns } from './gaps.js';
 import { filesOf, scenarioError } from './locate.js';
 import { keptAround, samplesIn } from './long-record.js';
 import { furthestSight, neededAtMost } from './needed.js';
 import { readAround } from './read-around.js';
-import { type FilesRead, readFiles } from './read-files.js';
-import { type Example, mostTelling } from './readings.js';
+import { readFiles } from './read-files.js';
+import type { Example } from './readings.js';
 import { partsOf, resample } from './resample.js';
+import { describe, doubtsOf, examplesOf, type SeriesReport } from './series-report.js';
 import { smooth } from './smooth.js';
 import { sumOfColumns } from './sum-columns.js';
 import type { Notice } from './tables/entry.js';
 import { type Opener, sharingOpener } from './wide-files.js';
-
-/** How a series was read, for `check`. */
-export interface SeriesReport {
-  readonly files: readonly string[];
-  readonly layouts: readonly string[];
-  readonly encodings: readonly string[];
-  readonly stepMinutes: readonly number[];
-  /** The zones that its stamps were read in, in words. */
-  readonly zones: readonly string[];
-  readonly stamps: string;
-  /** Each unit that the files or the series state, and what was made of it. */
-  readonly units: readonly Conversion[];
-  /** From `scale` or `peakMw`, and `factor`. */
-  readonly factor: number;
-  readonly blankCells: number;
-  readonly offGridStamps: number;
-  readonly samplesFromOffGridStamps: number;
-  readonly overlappingSamples: number;
-  /** Members and sheets without the series, and as `file:line` other tables with dates. */
-  readonly passedOver: readonly string[];
-  /** What the files say that a key or plainer evidence overruled. */
-  readonly unused: readonly string[];
-}
 
 /** Scaled 5-minute samples, by their start. If it was read for a span, it says nothing of the files beyond that. */
 export interface Series {
@@ -94,64 +72,6 @@ function scaleFactor(scenario: Scenario, spec: SeriesSpec, values: ReadonlyMap<n
     '.peakMw',
     'the series has no positive value from start to end; check those times, or use scale',
   );
-}
-
-function distinct<Value>(all: readonly Value[]): Value[] {
-  return [...new Set(all)];
-}
-
-export function distinctUnits(tables: FilesRead['tables']): Conversion[] {
-  return [...new Map(tables.flatMap(({ units }) => units).map((own) => [own.unit, own])).values()];
-}
-
-/** The first notice of each kind that is settled, with a count of the others. */
-function unusedIn(tables: FilesRead['tables']): string[] {
-  const settled = tables.flatMap(({ notices }) => notices.filter(({ isSettled }) => isSettled));
-  return distinct(settled.map(({ kind }) => kind)).map((kind) => {
-    const [first, ...rest] = distinct(settled.filter((own) => own.kind === kind).map(({ text }) => text));
-    return rest.length > 0 ? `${first}, and ${rest.length} more like it` : first;
-  });
-}
-
-export function doubtsOf(tables: FilesRead['tables']): Series['doubts'] {
-  return tables.flatMap(({ notices, span: [from, to] }) =>
-    notices.filter(({ isSettled }) => !isSettled).map((notice) => ({ ...notice, from, to })),
-  );
-}
-
-/** Those of the table that lies nearest to a time. Of tables that overlap there, the later counts. */
-export function examplesOf(tables: FilesRead['tables'], near: number, factor: number): Example[] {
-  const all = tables.filter(({ examples }) => examples.length > 0).reverse();
-  const nearest =
-    all[
-      mostTelling(
-        all.map(({ examples }) => examples[0]),
-        near,
-      )
-    ];
-  return (nearest?.examples ?? []).map((example) => ({ ...example, value: example.value * factor }));
-}
-
-function describe(
-  files: readonly string[],
-  { tables, otherParts }: FilesRead,
-): Omit<SeriesReport, 'factor' | 'samplesFromOffGridStamps' | 'overlappingSamples'> {
-  return {
-    files,
-    layouts: distinct(tables.map(({ layout }) => layout)),
-    encodings: distinct(tables.map(({ encoding }) => encoding)),
-    stepMinutes: distinct(tables.map(({ step }) => step / MINUTE)),
-    zones: distinct(tables.map(({ zone }) => zone)),
-    stamps: distinct(tables.map(({ stamps }) => stamps)).join(' and '),
-    units: distinctUnits(tables),
-    blankCells: total(tables.map(({ blanks }) => blanks)),
-    offGridStamps: total(tables.map(({ readings }) => readings.filter(({ from, to }) => from === to).length)),
-    unused: unusedIn(tables),
-    passedOver: [
-      ...otherParts,
-      ...tables.flatMap(({ file, passedOver = [] }) => passedOver.map((line) => `${file}:${line}`)),
-    ],
-  };
 }
 
 /** Fills the short gaps, and bridges the long ones where a plan of the run can reach. */

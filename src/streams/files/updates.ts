@@ -19,7 +19,8 @@ import { readTouching } from './read-around.js';
 import { type FileKeys, type FilesRead, readFiles } from './read-files.js';
 import type { Reading } from './readings.js';
 import { resample } from './resample.js';
-import { distinctUnits, doubtsOf, examplesOf, type Series, scaleOf } from './series.js';
+import { type Series, scaleOf } from './series.js';
+import { distinctUnits, doubtsOf, examplesOf } from './series-report.js';
 import { sumOfColumns } from './sum-columns.js';
 
 /** How the files of a forecast or of measured volumes were read. */
