@@ -26,10 +26,15 @@ function hasPypsa(): Promise<boolean> {
   );
 }
 
-/** By network. The solver prints too, so they are on the last line. */
-async function optima(...args: (string | number)[]): Promise<Measured<Record<string, number | null>>> {
-  const run = await measure(PYTHON, [SCRIPT, ...args.map(String)]);
+/** Runs a script that prints JSON. The solver prints too, so that is on the last line. */
+async function python<Result>(script: string, ...args: (string | number)[]): Promise<Measured<Result>> {
+  const run = await measure(PYTHON, [script, ...args.map(String)]);
   return { ...run, result: JSON.parse(run.result.trim().split('\n').at(-1) as string) };
+}
+
+/** By network. */
+function optima(...args: (string | number)[]): Promise<Measured<Record<string, number | null>>> {
+  return python(SCRIPT, ...args);
 }
 
 /** The scenario of a network with one schedule: `only`, or else the one that PyPSA solves. */
@@ -99,14 +104,9 @@ export const pypsaRolling: Part = async function* (bench) {
   yield ['Tool', 'Processor time', "PyPSA's over this", 'Cost of the executed steps'];
   if (!(await hasPypsa())) return yield [SKIPPED];
   const folder = join(WORK, 'fleet');
-  await measure(PYTHON, [ROLLING_SCRIPT, 'save', folder, `${PLANS}`]);
-  const theirs = await measure(PYTHON, [ROLLING_SCRIPT, 'roll', folder, `${PLANS}`, `${GAP}`]);
-  yield [
-    'PyPSA',
-    inUnits(bench, theirs.processorSeconds),
-    '',
-    money(Number(theirs.result.trim().split('\n').at(-1))),
-  ];
+  await python(ROLLING_SCRIPT, 'save', folder, PLANS);
+  const theirs = await python<number>(ROLLING_SCRIPT, 'roll', folder, PLANS, GAP);
+  yield ['PyPSA', inUnits(bench, theirs.processorSeconds), '', money(theirs.result)];
   const scenario = imported(folder, 'steps15');
   rewrite<{ horizon?: object }>(scenario, (own) => ({
     ...own,
