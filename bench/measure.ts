@@ -46,7 +46,7 @@ function residentMegabytes(pid: number): number {
   return Number(/VmRSS:\s*(\d+)/.exec(procFile(pid, 'status'))?.[1] ?? 0) * 1024e-6;
 }
 
-/** Linux counts them in hundredths. */
+/** The processor time of one process so far. Linux gives it in hundredths of a second. */
 function usedSeconds(pid: number): number {
   const [user = 0, system = 0] =
     procFile(pid, 'stat').split(') ').at(-1)?.split(' ').slice(11, 13).map(Number) ?? [];

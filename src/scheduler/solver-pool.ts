@@ -8,8 +8,8 @@ import { type Scheduler, SolverProcess } from './solver-process.js';
 const MOST_PROCESSES = 4;
 
 /**
- * Schedules side by side, in the order of asking. A plan rests on its
- * request alone, so it makes no difference which of them answers.
+ * Schedules side by side, in the order of asking. A plan rests on its request alone, so it makes no difference
+ * which process answers.
  */
 export class SolverPool implements Scheduler {
   private readonly all: SolverProcess[];
@@ -20,7 +20,7 @@ export class SolverPool implements Scheduler {
     this.all = Array.from({ length: size }, () => new SolverProcess(choice));
   }
 
-  /** Starts a process for each of that many schedules, and says which back end the first one loaded. */
+  /** Starts one process per schedule, up to the pool's size, and says which back end the first one loaded. */
   start(schedules = 1): Promise<BackendName> {
     // One that fails to start is tried again when it is needed.
     for (const solver of this.all.slice(1, schedules)) solver.start().catch(() => undefined);

@@ -81,9 +81,9 @@ export class SolverProcess implements Scheduler {
   private async launch(): Promise<BackendName> {
     const child = fork(WORKER, [this.choice], {
       execPath: process.env.HYDROTWIN_SOLVER_NODE || process.execPath,
-      // A model is many small objects that all die with its request. So the young generation starts at its full size, and the
-      // engine must not learn to put them in the old one. A smaller one saves memory, but costs time. The other cores
-      // have solvers of their own.
+      // Settings for V8's garbage collector. A model is many small objects that die with their request, so they should all stay
+      // in the heap's young generation. A smaller one saves memory, but costs time. Collection keeps to one thread, since the
+      // other cores run solvers too.
       execArgv: [
         '--min-semi-space-size=32',
         '--max-semi-space-size=32',

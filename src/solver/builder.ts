@@ -66,7 +66,7 @@ export class MilpBuilder {
     return { constant: 0, columns: [this.column(lower, upper, integer)], weights: UNIT_WEIGHT };
   }
 
-  /** A variable by its position alone. */
+  /** Adds a variable, and returns its column's number in place of an expression. */
   column(lower: number, upper: number, integer = false): number {
     this.labeller.column();
     this.places?.column();
@@ -103,6 +103,7 @@ export class MilpBuilder {
     this.sumConstant += weight * expression.constant;
   }
 
+  /** Adds the row `left` = the sum of the terms from `addToSum`, and begins a new sum. */
   equalToSum(left: Expression): number | undefined {
     const constant = this.sumConstant - left.constant;
     this.sumConstant = 0;

@@ -11,7 +11,7 @@ export interface Limits {
   readonly cutoff?: number;
   readonly start?: Float64Array;
   readonly basis?: Basis;
-  /** An LP that fails with them is solved again without. */
+  /** Further options for HiGHS. An LP that fails with them is solved again without them. */
   readonly options?: HighsOptions;
   /** For a large LP, or one with many fixed columns: HiGHS's own presolve, scaling and pricing. For a MILP: no bound. */
   readonly presolve?: boolean;

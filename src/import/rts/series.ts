@@ -115,7 +115,7 @@ export class SeriesWriter {
     };
     return {
       ...column(name, real, scale),
-      // No meter gave these values, and those that come of hourly ones stand still whenever two hours are alike.
+      // The data comes from no meter, and a series that is interpolated from hourly values stands still when two hours are equal.
       checkFrozen: false,
       forecast: this.dayAhead
         ? undefined

@@ -25,7 +25,10 @@ function peakNetLoadMw({ loadMw, availableMw }: Problem): number {
   return Math.max(...loadMw[0].map((_, h) => sumAt(loadMw, h) - sumAt(availableMw, h)));
 }
 
-/** For each such unit, its on/off columns at those values. Nothing where the LP is quick anyway, or its very duals are wanted. */
+/**
+ * For each unit that is likely to be on or off throughout: its on/off columns, fixed at that state. It guesses nothing for a
+ * small LP, which is quick anyway, nor for one that sets prices, which needs the exact duals.
+ */
 export function likelyStates({ problem, thermal, milp }: Model): Fixing[][] {
   if (!hasLargeFleet(problem) || problem.pricing || milp.rowLower.length <= SIFTING.rows) return [];
   const units = problem.system.thermal;

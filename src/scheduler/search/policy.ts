@@ -41,8 +41,8 @@ export const SOLVING = {
   /** From this many rows, an LP counts as large, and gets settings of its own. */
   manyRows: 10_000,
   /**
-   * Such LPs have many equally good vertices, among which the simplex moves faster the more it shakes the costs. A fleet's basis
-   * is mostly right already, and shaken costs would only share its reserve out anew.
+   * How much HiGHS perturbs the costs of a large LP. More gets it past equally good vertices sooner. From a fleet's basis, which
+   * is nearly optimal already, any perturbation only makes it share the reserve out anew.
    */
   costShaking: { large: 100, fleetFromBasis: 0 },
   /** The LPs in which the directions of batteries and cables are fixed only where a flow goes both ways. */

@@ -17,7 +17,10 @@ export function simplexSettings(model: Model, basis?: Basis): Pick<Limits, 'basi
   return { basis, presolve: !basis || isFleet, options };
 }
 
-/** A period later, so many relaxed plants have moved that presolve solves a large model sooner than their old basis would. */
+/**
+ * Whether the next rolling step should solve this kind of model from scratch. Where a large model's plants may be partly on,
+ * their states change so much within a commitment period that the old basis is a slower start than presolve.
+ */
 export function hasFleetingBasis(model: Model): boolean {
   const isRelaxed = model.context.domain.hydro.some((ranges) =>
     ranges.some(({ form, lowest, highest }) => form === 'relaxed' && lowest < highest),

@@ -30,7 +30,7 @@ export class WarmStarts {
   /** A basis is saved only if it is asked for. */
   private readonly latest = new Map<string, OnKnots | (() => OnKnots)>();
 
-  /** The forms that no later window starts from. */
+  /** The forms whose basis serves this request alone, and is not handed on with its plan. */
   private readonly fleeting = new Set<string>();
 
   constructor(carried: Bases = {}) {

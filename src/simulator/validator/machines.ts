@@ -35,10 +35,10 @@ interface Stretch {
   readonly isCut: boolean;
 }
 
-/** In milliseconds. Times since the epoch are rounded by up to this, which shows in the slope of a move that lasts a few. */
+/** The most by which rounding shortens a move, in milliseconds. It makes a very short move look faster than it was. */
 const CLOCK_ROUNDING = 2e-3;
 
-/** In MW per minute, and as gentle as the rounding of its times allows. */
+/** In MW per minute, over the longest time that the move can have taken before its times were rounded. */
 function slopeOf({ from, to, mw }: Pick<Stretch, 'from' | 'to' | 'mw'>): Piece {
   return derivative(mw, (to - from + CLOCK_ROUNDING) / MINUTE);
 }
